@@ -1,0 +1,63 @@
+"""Lower bounds on the makespan, in ticks, from the instance alone."""
+
+from collections import Counter
+
+import numpy as np
+
+from fjsp_torch._problem.instance import Instance, Ints
+
+_GROUP_WORK = 20_000_000  # options scanned for machine groups; keeps large shops quick
+
+
+def lower_bound(instance: Instance) -> int:
+    """The largest of job length, forced machine load, machine group load and total load."""
+    shortest, head, tail = least_times(instance)
+    bounds = [int((head + shortest + tail).max())]
+
+    only_option = np.diff(instance.first_option) == 1
+    forced = np.flatnonzero(only_option)
+    machine = instance.option_machine[instance.first_option[forced]]
+    for m in np.unique(machine):
+        on = forced[machine == m]
+        bounds.append(_one_machine(head[on], shortest[on], tail[on]))
+
+    for group in _machine_groups(instance):
+        inside = np.isin(instance.option_machine, group)
+        on = np.logical_and.reduceat(inside, instance.first_option[:-1])
+        bounds.append(_shared_load(len(group), head[on], shortest[on], tail[on]))
+    return max(bounds)
+
+
+def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
+    """Each operation's shortest duration, and the least work of its job before and after it."""
+    shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    done = np.concatenate([[0], np.cumsum(shortest)])
+    head = done[:-1] - done[instance.first_operation[instance.job]]
+    tail = done[instance.first_operation[instance.job + 1]] - done[1:]
+    return shortest, head, tail
+
+
+def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:
+    """Any subset needs its least head, all its work and its least tail: try the latest heads."""
+    bound = 0
+    for before, after in ((head, tail), (tail, head)):
+        latest = np.argsort(-before)
+        lengths = before[latest] + duration[latest].cumsum() + np.minimum.accumulate(after[latest])
+        bound = max(bound, int(lengths.max()))
+    return bound
+
+
+def _shared_load(machines: int, head: Ints, duration: Ints, tail: Ints) -> int:
+    """Each machine in use waits out a head and a tail; a schedule may use any number of them."""
+    used = np.arange(1, min(machines, len(head)) + 1)
+    idle = (np.sort(head) + np.sort(tail))[: len(used)].cumsum()
+    return int((-(-(duration.sum() + idle) // used)).min())
+
+
+def _machine_groups(instance: Instance) -> list[tuple[int, ...]]:
+    """All machines in use, then the sets of eligible machines that operations share most."""
+    machines, first = instance.option_machine.tolist(), instance.first_option.tolist()
+    eligible = (tuple(machines[first[i] : first[i + 1]]) for i in range(len(first) - 1))
+    shared = Counter(group for group in eligible if len(group) > 1)
+    most = min(32, _GROUP_WORK // len(machines))
+    return [tuple(set(machines)), *(group for group, _ in shared.most_common(most))]

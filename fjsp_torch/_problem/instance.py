@@ -1,0 +1,221 @@
+"""A flexible job shop, held as flat arrays."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.ticks import Time, decimals_of, exact_duration
+
+Ints = NDArray[np.int64]
+Jobs = Sequence[Sequence[Mapping[Any, Time]]]  # job -> operation -> {machine: duration}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Jobs, each a chain of operations, each with its options: (machine, duration) pairs.
+
+    Build one with `read` or `Instance.from_jobs`. Operations are numbered from 0, job after job,
+    and an operation's options are sorted by machine. A tick is `10 ** -decimals` of the user's
+    unit of time.
+    """
+
+    name: str
+    first_operation: Ints  # [jobs + 1], where each job's operations begin
+    first_option: Ints  # [operations + 1], where each operation's options begin
+    option_machine: Ints  # [options]
+    option_ticks: Ints  # [options]
+    decimals: int
+    job_names: tuple[str, ...]
+    operation_names: tuple[str, ...]
+    machine_names: tuple[str, ...]
+
+    @classmethod
+    def from_jobs(
+        cls,
+        jobs: Jobs,
+        *,
+        name: str = "shop",
+        machines: int | Sequence[str] | None = None,
+        job_names: Sequence[str] | None = None,
+        operation_names: Sequence[Sequence[str]] | None = None,
+    ) -> Instance:
+        """Build from `jobs[job][operation] = {machine: duration}`.
+
+        A machine is a position from 0 or a name. `machines` gives their number or their names in
+        order; without it, they are those that `jobs` mentions.
+        """
+        _require_chains(jobs)
+        operations = [options for job in jobs for options in job]
+        limits.require_at_most(len(operations), limits.MAX_OPERATIONS, "operations")
+        limits.require_at_most(sum(map(len, operations)), limits.MAX_OPTIONS, "options")
+        machine_names = _machine_names(operations, machines)
+        job_names = _unique(job_names or _numbered("J", len(jobs)), "job")
+        operation_names = operation_names or [_numbered("", len(job)) for job in jobs]
+        if len(job_names) != len(jobs):
+            raise InputError(f"job_names has {len(job_names)} names for {len(jobs)} jobs")
+        if list(map(len, operation_names)) != list(map(len, jobs)):
+            raise InputError("operation_names needs a list for each job, a name for each operation")
+
+        option_machine, durations = _flatten_options(jobs, machine_names)
+        decimals = max(map(decimals_of, set(durations)))
+        return cls(
+            name=name,
+            first_operation=np.cumsum([0, *map(len, jobs)]),
+            first_option=np.cumsum([0, *map(len, operations)]),
+            option_machine=np.array(option_machine),
+            option_ticks=np.array([int(duration * 10**decimals) for duration in durations]),
+            decimals=decimals,
+            job_names=job_names,
+            operation_names=tuple(str(name) for job in operation_names for name in job),
+            machine_names=machine_names,
+        )
+
+    def __post_init__(self) -> None:
+        longest = np.maximum.reduceat(self.option_ticks, self.first_option[:-1])
+        total = sum(longest.tolist())
+        if total > limits.MAX_TOTAL_TICKS:
+            raise InputError(
+                f"the durations add up to {self.time(total):,}, over the limit of "
+                f"{self.time(limits.MAX_TOTAL_TICKS):,} for {self.decimals} decimals; "
+                "round them or use a larger unit"
+            )
+        for array in self._arrays:
+            array.flags.writeable = False
+
+    @property
+    def num_jobs(self) -> int:
+        return len(self.job_names)
+
+    @property
+    def num_operations(self) -> int:
+        return len(self.operation_names)
+
+    @property
+    def num_machines(self) -> int:
+        return len(self.machine_names)
+
+    @property
+    def flexibility(self) -> float:
+        """The mean number of eligible machines of an operation."""
+        return len(self.option_machine) / self.num_operations
+
+    @cached_property
+    def job(self) -> Ints:
+        """[operations], the job of each."""
+        return np.repeat(np.arange(self.num_jobs), np.diff(self.first_operation))
+
+    @cached_property
+    def option_operation(self) -> Ints:
+        """[options], the operation of each."""
+        return np.repeat(np.arange(self.num_operations), np.diff(self.first_option))
+
+    def ticks_on(self, assignment: Ints) -> Ints:
+        """[operations], each one's duration on its machine, or -1 where that is not eligible."""
+        chosen = self.option_machine == assignment[self.option_operation]
+        return np.maximum.reduceat(np.where(chosen, self.option_ticks, -1), self.first_option[:-1])
+
+    def time(self, ticks: int) -> int | float:
+        """Ticks in the user's units. A float prints as the exact decimal."""
+        return int(ticks) / 10**self.decimals if self.decimals else int(ticks)
+
+    def to_jobs(self) -> list[list[dict[int, int | float]]]:
+        """The nested lists that `from_jobs` takes, with machines as positions."""
+        times = map(self.time, self.option_ticks.tolist())
+        options = zip(self.option_machine.tolist(), times, strict=True)
+        operations = (dict(next(options) for _ in range(n)) for n in np.diff(self.first_option))
+        return [[next(operations) for _ in range(n)] for n in np.diff(self.first_operation)]
+
+    @property
+    def _arrays(self) -> tuple[Ints, ...]:
+        return self.first_operation, self.first_option, self.option_machine, self.option_ticks
+
+    @property
+    def _labels(self) -> tuple[object, ...]:
+        return self.decimals, self.job_names, self.operation_names, self.machine_names
+
+    def __eq__(self, other: object) -> bool:
+        """The same shop, whatever its `name`."""
+        if not isinstance(other, Instance):
+            return NotImplemented
+        same_arrays = all(map(np.array_equal, self._arrays, other._arrays))
+        return same_arrays and self._labels == other._labels
+
+    def __hash__(self) -> int:
+        return hash(self._labels)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name}: {self.num_jobs} jobs, {self.num_machines} machines, "
+            f"{self.num_operations} operations>"
+        )
+
+
+def _require_chains(jobs: Jobs) -> None:
+    if not isinstance(jobs, Sequence) or not jobs:
+        raise InputError("there are no jobs: expected a list with at least one")
+    for j, job in enumerate(jobs):
+        if not isinstance(job, Sequence) or not job:
+            raise InputError(f"jobs[{j}]: expected a list of at least one operation")
+        for i, options in enumerate(job):
+            if not isinstance(options, Mapping) or not options:
+                raise InputError(f"jobs[{j}][{i}]: expected {{machine: duration}}, at least one")
+
+
+def _machine_names(
+    operations: list[Mapping[Any, Time]], machines: int | Sequence[str] | None
+) -> tuple[str, ...]:
+    if machines is None:
+        mentioned = list(dict.fromkeys(machine for options in operations for machine in options))
+        positions = [int(machine) for machine in mentioned if isinstance(machine, Integral)]
+        if 0 < len(positions) < len(mentioned):
+            raise InputError("machines must be all positions or all names, not a mix")
+        machines = max(positions) + 1 if positions else mentioned
+    count = len(machines) if isinstance(machines, Sequence) else int(machines)
+    limits.require_at_most(count, limits.MAX_MACHINES, "machines")
+    return _unique(machines if isinstance(machines, Sequence) else _numbered("M", count), "machine")
+
+
+def _flatten_options(
+    jobs: Jobs, machine_names: tuple[str, ...]
+) -> tuple[list[int], list[int | Decimal]]:
+    position: dict[Any, int] = {name: m for m, name in enumerate(machine_names)}
+    position |= {m: m for m in range(len(machine_names))}
+    machines: list[int] = []
+    durations: list[int | Decimal] = []
+    for j, job in enumerate(jobs):
+        for i, options in enumerate(job):
+            try:
+                pairs = {position[m]: exact_duration(time) for m, time in options.items()}
+            except KeyError as machine:
+                raise InputError(f"jobs[{j}][{i}]: there is no machine {machine}") from None
+            except InputError as error:
+                raise InputError(f"jobs[{j}][{i}]: {error}") from None
+            if len(pairs) < len(options):
+                raise InputError(f"jobs[{j}][{i}]: a machine is given by name and by position")
+            in_order = sorted(pairs)
+            machines += in_order
+            durations += map(pairs.__getitem__, in_order)
+    return machines, durations
+
+
+def _numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
+def _unique(names: Sequence[str], kind: str) -> tuple[str, ...]:
+    names = tuple(map(str, names))
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f'{count} {kind}s are named "{name}"; each needs its own name')
+    return names

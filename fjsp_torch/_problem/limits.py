@@ -1,0 +1,17 @@
+"""The largest shop accepted. docs/formats.md states these figures."""
+
+from fjsp_torch._problem.errors import InputError
+
+MAX_OPERATIONS = 1_000_000
+MAX_MACHINES = 100_000
+MAX_OPTIONS = 20_000_000
+MAX_DECIMALS = 9
+
+# The kernels add a head to a tail in 32 bits, and either can be as long as all the work together.
+MAX_TOTAL_TICKS = 1_000_000_000
+
+
+def require_at_most(count: int, limit: int, what: str) -> None:
+    """Refuse `count` of `what` when that is over the limit."""
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")

@@ -1,0 +1,83 @@
+"""A feasible schedule: a plain value that checks itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.feasibility import violations
+from fjsp_torch._problem.instance import Instance, Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """A machine and a start for each operation. An infeasible one cannot be built."""
+
+    instance: Instance
+    assignment: Ints  # [operations], machine of each
+    start_ticks: Ints  # [operations]
+
+    def __post_init__(self) -> None:
+        for field in ("assignment", "start_ticks"):
+            given = np.asarray(getattr(self, field))
+            if given.shape != (self.instance.num_operations,) or given.dtype.kind not in "iu":
+                raise InputError(
+                    f"{field}: expected {self.instance.num_operations} integers, "
+                    f"found {given.dtype} of shape {given.shape}"
+                )
+            frozen = given.astype(np.int64)
+            frozen.flags.writeable = False
+            object.__setattr__(self, field, frozen)
+        for fault in violations(self.instance, self.assignment, self.start_ticks, self.end_ticks):
+            raise InputError(f"the schedule is infeasible: {fault}")
+
+    @cached_property
+    def end_ticks(self) -> Ints:
+        """[operations]"""
+        return self.start_ticks + self.instance.ticks_on(self.assignment)
+
+    @cached_property
+    def makespan_ticks(self) -> int:
+        return int(self.end_ticks.max())
+
+    @property
+    def makespan(self) -> int | float:
+        """The last end, in the user's units."""
+        return self.instance.time(self.makespan_ticks)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A row for each operation, as in result.json: positions from 0, the user's units."""
+        instance = self.instance
+        position = np.arange(instance.num_operations) - instance.first_operation[instance.job]
+        columns = (instance.job, position, self.assignment, self.start_ticks, self.end_ticks)
+        return [
+            {
+                "job": job,
+                "operation": operation,
+                "machine": machine,
+                "start": instance.time(start),
+                "end": instance.time(end),
+                "job_name": instance.job_names[job],
+                "operation_name": name,
+                "machine_name": instance.machine_names[machine],
+            }
+            for name, (job, operation, machine, start, end) in zip(
+                instance.operation_names, np.column_stack(columns).tolist(), strict=True
+            )
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Schedule):
+            return NotImplemented
+        return (
+            self.instance == other.instance
+            and np.array_equal(self.assignment, other.assignment)
+            and np.array_equal(self.start_ticks, other.start_ticks)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Schedule of {self.instance.name}: makespan {self.makespan}>"

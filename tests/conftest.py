@@ -1,0 +1,45 @@
+"""Shared fixtures. Public data is not in the project; CI supplies it and forbids the skips."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    """Skip for want of data or a tool, unless FJSP_TORCH_NO_SKIPS says that all is supplied."""
+    (pytest.fail if os.environ.get("FJSP_TORCH_NO_SKIPS") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """`need(found, reason)` gives `found`, or skips the test when it is missing."""
+    return lambda found, reason: found or unavailable(reason)
+
+
+def _folder(variable, holding):
+    folder = os.environ.get(variable)
+    if not folder or not Path(folder).is_dir():
+        unavailable(f"set {variable} to a folder of {holding}")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def public_instances():
+    return _folder("FJSP_TORCH_DATA", "public benchmark instances")
+
+
+@pytest.fixture(scope="session")
+def public_dialects():
+    return _folder("FJSP_TORCH_DIALECTS", "instance files as people publish them")
