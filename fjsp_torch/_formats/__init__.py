@@ -1,0 +1,1 @@
+"""Files in and out: instance readers and writers, stored schedules, the benchmark catalogue."""
