@@ -1,0 +1,65 @@
+"""The best makespan against time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fjsp_torch._problem.result import Result
+from fjsp_torch._report import palette
+from fjsp_torch._report.files import Destination
+from fjsp_torch._report.text import counted, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_EARLIEST = 1e-3  # seconds; a logarithmic axis has no zero
+
+
+def plot_convergence(result: Result, path: Destination, best_known: float | None = None) -> Figure:
+    """Save the curve of a search, above its lower bound and the best known makespan."""
+    from fjsp_torch._report.figure import Picture, use_log_seconds
+    from fjsp_torch._report.lettering import Lettering
+
+    figure = Picture(8, 4.6)
+    axes = figure.add_chart(left=1.1, right=0.3, top=0.8, bottom=0.65)
+    use_log_seconds(axes)
+    _draw_curve(axes, result)
+    for name, level, colour, dashes in (
+        ("best known", best_known, palette.LINES[2], "--"),
+        ("lower bound", result.lower_bound, palette.MUTED, ":"),
+    ):
+        if level is not None:
+            axes.axhline(level, color=colour, linestyle=dashes, label=f"{name} {number(level)}")
+    instance = result.schedule.instance
+    axes.locator_params(axis="y", integer=not instance.decimals, min_n_ticks=1)
+    axes.set_ylabel("makespan", size=9, color=palette.MUTED)
+    axes.legend(loc="best", fontsize=9, edgecolor=palette.GRID)
+
+    lettering = Lettering([instance.name])
+    figure.add_heading(
+        f"{lettering.label(instance.name, 'Search', 40)}: makespan {number(result.makespan)}",
+        f"{result.search} on {result.backend}, seed {result.seed}: "
+        f"{counted(result.iterations, 'iteration')} in {result.seconds:.2f} s",
+        lettering.fonts,
+    )
+    figure.write(path)
+    return figure
+
+
+def _draw_curve(axes: Axes, result: Result) -> None:
+    points = [(seconds, makespan) for seconds, _, makespan in result.history]
+    points.append((result.seconds, result.makespan))
+    seconds = [max(at, _EARLIEST) for at, _ in points]
+    axes.plot(
+        seconds,
+        [makespan for _, makespan in points],
+        drawstyle="steps-post",
+        color=palette.LINES[0],
+        marker="o",
+        markersize=3.5,
+        markevery=slice(0, max(1, len(result.history))),
+        label=f"best found {number(result.makespan)}",
+        zorder=3,
+    )
+    axes.set_xlim(min(seconds[0] / 1.3, seconds[-1] / 10), seconds[-1] * 1.15)

@@ -1,0 +1,110 @@
+"""What a run prints: progress while it searches, and a summary at the end."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+import rich.progress
+from rich.console import Console
+from rich.table import Column
+
+from fjsp_torch._problem.result import Result
+from fjsp_torch._report.text import counted, gap, number, printable, size
+
+if TYPE_CHECKING:
+    from fjsp_torch._search.speedup import Speedup
+
+_LONGEST_SILENCE = 60.0  # seconds between plain lines
+
+_STOPPED = {
+    "running": "not yet",
+    "optimal": "proved optimal",
+    "time_limit": "at the time limit",
+    "iterations": "at the iteration limit",
+    "exhausted": "with no move left to try",
+    "interrupted": "on request, with the best schedule so far",
+}
+
+
+class Progress:
+    """An `on_progress` callback, inside `with`: a live bar on a terminal, else a few lines."""
+
+    def __init__(self, time_limit: float | None, best_known: float | None = None) -> None:
+        self._best_known = best_known
+        self._next_line = 0.0
+        console = Console()
+        self._live = sys.stdout.isatty() and console.is_interactive
+        self._bar = rich.progress.Progress(
+            rich.progress.BarColumn(bar_width=12),
+            rich.progress.TextColumn(
+                "{task.description}", markup=False, table_column=Column(no_wrap=True)
+            ),
+            console=console,
+            transient=True,
+            refresh_per_second=5,
+        )
+        self._task = self._bar.add_task("building a first schedule", total=time_limit)
+
+    def __enter__(self) -> Progress:
+        if self._live:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._live:
+            self._bar.stop()
+
+    def __call__(self, result: Result) -> None:
+        if self._live:
+            self._bar.update(self._task, completed=result.seconds, description=self._line(result))
+        elif result.seconds >= self._next_line:
+            say(self._line(result))
+            self._next_line = result.seconds + min(max(result.seconds, 1), _LONGEST_SILENCE)
+
+    def _line(self, result: Result) -> str:
+        parts = [f"{result.seconds:5.1f} s", f"makespan {number(result.makespan)}"]
+        parts.append(f"bound {number(result.lower_bound)}")
+        if self._best_known:
+            parts.append(f"gap {gap(result.makespan, self._best_known):.2f}%")
+        return "  ".join([*parts, f"iteration {result.iterations:,}"])
+
+
+def print_summary(
+    result: Result,
+    best_known: float | None,
+    folder: os.PathLike[str] | str | None,
+    speedup: Speedup | None,
+    ui_command: str | None,
+) -> None:
+    """Print the outcome. No line is wrapped, so that the folder and the command can be copied."""
+    instance = result.schedule.instance
+    rows = {
+        "instance": f"{instance.name} ({size(instance)})",
+        "makespan": number(result.makespan),
+        "lower bound": number(result.lower_bound),
+        "best known": best_known and _against_best_known(result.makespan, best_known),
+        "stopped": _STOPPED[result.status],
+        "time": f"{result.seconds:.2f} s of {result.search} on {result.backend}: "
+        f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'candidate')}",
+        "speedup": speedup and f"{speedup.s:.2f} times p=1",
+        "folder": folder,
+        "MLflow UI": ui_command,
+    }
+    say("\n".join(f"{name:<12} {printable(str(value))}" for name, value in rows.items() if value))
+
+
+def _against_best_known(makespan: float, best_known: float) -> str:
+    record = ", a new best" if makespan < best_known else ""
+    return f"{number(best_known)} (gap {gap(makespan, best_known):.2f}%{record})"
+
+
+def say(text: str) -> None:
+    """Print at once. Neither a narrow encoding nor a reader that has left may end the run."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        # Python flushes again on exit, which would fail in the same way.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

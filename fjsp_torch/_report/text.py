@@ -1,0 +1,46 @@
+"""Names and figures as every report words them."""
+
+import re
+
+from fjsp_torch._problem.instance import Instance
+
+_BREAKS = re.compile(r"[\t\n\v\f\r\x85\u2028\u2029]+")
+# Control characters, overrides of the writing direction, and what UTF-8 or XML cannot hold.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(name: str) -> str:
+    """The name on one line, with escapes for the characters that would act rather than show."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", name))
+
+
+def shortened(name: str, length: int) -> str:
+    """Cut from the middle, since names in a series differ at one end or the other."""
+    if len(name) <= length:
+        return name
+    return f"{name[: length // 2]}…{name[-((length - 1) // 2) :]}"
+
+
+def number(time: float) -> str:
+    """A time as a planner would write it: no exponent and no trailing zeros."""
+    return f"{time:.9f}".rstrip("0").rstrip(".") if abs(time) < 1 else f"{time:.15g}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 job" or "1,200 jobs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def size(instance: Instance) -> str:
+    """Jobs, machines and operations in a phrase."""
+    return (
+        f"{counted(instance.num_jobs, 'job')}, {counted(instance.num_machines, 'machine')}, "
+        f"{counted(instance.num_operations, 'operation')}"
+    )
+
+
+def gap(makespan: float, reference: float) -> float:
+    """How far the makespan is above a positive reference, in percent."""
+    return 100 * (makespan - reference) / reference
