@@ -1,0 +1,78 @@
+"""Our end of the pipes to the worker: ask without waiting, and wait only while it gets on."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from concurrent import futures
+from pathlib import Path
+from typing import Any
+
+Answer = futures.Future[Any]
+
+_open: dict[str, Connection] = {}
+
+
+def connect(uri: str) -> Connection:
+    """This process's connection to a store. Its runs share it, so MLflow is loaded once."""
+    if uri not in _open or _open[uri].ended:
+        _open[uri] = Connection(uri)
+    return _open[uri]
+
+
+class Connection:
+    def __init__(self, uri: str) -> None:
+        self.cpu_seconds = 0.0  # that the worker has used
+        self.ended = False
+        self._awaited: deque[Answer] = deque()
+        self._heard = time.monotonic()
+        self._worker = subprocess.Popen(
+            [sys.executable, str(Path(__file__).with_name("worker.py"))],
+            env={**os.environ, "MLFLOW_TRACKING_URI": uri},  # arguments would show in `ps`
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,  # out of reach of the terminal's Ctrl-C
+        )
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def ask(self, method: str, **arguments: Any) -> Answer:
+        assert self._worker.stdin
+        answer = Answer()
+        if not self._awaited:
+            self._heard = time.monotonic()
+        self._awaited.append(answer)
+        with contextlib.suppress(OSError):  # a dead worker is noticed by `_listen`
+            self._worker.stdin.write(json.dumps([method, arguments]).encode() + b"\n")
+            self._worker.stdin.flush()
+        return answer
+
+    def wait(self, answer: Answer, patience: float, stop: threading.Event | None = None) -> None:
+        """Until the answer comes, or the worker has been idle for `patience` seconds.
+
+        Only idle time counts: a slow machine is not a store that hangs.
+        """
+        while not (answer.done() or self.ended or (stop and stop.is_set())):
+            if time.monotonic() - self._heard > patience:
+                return
+            futures.wait([answer], timeout=0.05)
+
+    def _listen(self) -> None:
+        assert self._worker.stdout
+        for line in self._worker.stdout:
+            if not line.startswith(b'{"cpu"'):  # a site customisation may print
+                continue
+            message = json.loads(line)
+            self._heard, self.cpu_seconds = time.monotonic(), message["cpu"]
+            if "error" in message:
+                self._awaited.popleft().set_exception(RuntimeError(message["error"]))
+            elif "answer" in message:
+                self._awaited.popleft().set_result(message["answer"])
+        self._worker.wait()
+        self.ended = True

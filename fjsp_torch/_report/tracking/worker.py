@@ -1,0 +1,193 @@
+"""The process that talks to MLflow: a script that imports nothing of ours.
+
+Each line in is a JSON request, `[method of Session, arguments]`. Each line out is the answer to
+the oldest request, or a sign of life. When the caller ends or dies, its open runs are KILLED.
+"""
+
+import contextlib
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+_DEFAULTS = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",  # its own default retries for minutes
+    "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
+    "MLFLOW_HTTP_REQUEST_BACKOFF_JITTER": "0.2",
+}
+_BEAT_SECONDS = 0.2
+_BUSY_CPU_SECONDS = 0.003  # in a beat; waiting on a socket or a lock takes far less
+_ORPHAN_SECONDS = 3  # of silence from the store, once the caller is gone
+_CREATION_SECONDS = 60
+
+_queueing = threading.Event()  # behind a process that creates the database, which is progress too
+
+
+class Session:
+    """The caller's runs in one store, each under a key that the caller chose."""
+
+    def __init__(self, uri: str) -> None:
+        import mlflow
+
+        if not uri.startswith("http"):
+            with contextlib.suppress(ImportError):  # slow, so loaded while the caller starts up
+                import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
+        self.uri = uri
+        self.running: dict[str, str] = {}
+        self._client: Any = None
+        self._artifact_root: str | None = None
+
+    @property
+    def client(self) -> Any:
+        """Made on first use, so that a command with a typing error creates no database."""
+        from mlflow import MlflowClient
+
+        if self._client is None:
+            uri = self.uri
+            if uri.startswith("sqlite:///"):
+                file = Path(uri.removeprefix("sqlite:///"))
+                _create_database(file)
+                uri, self._artifact_root = _sqlite_uri(file), file.with_name("mlartifacts").as_uri()
+            self._client = MlflowClient(uri)
+        return self._client
+
+    def open(
+        self, key: str, experiment: str, name: str, params: dict[str, str], tags: dict[str, str]
+    ) -> list[str]:
+        from mlflow.entities import Param
+
+        info = self.client.create_run(self._experiment(experiment), run_name=name, tags=tags).info
+        self.running[key] = info.run_id
+        for batch in _batches([Param(*item) for item in params.items()], 100):
+            self.client.log_batch(info.run_id, params=batch)
+        return [self.client.tracking_uri, info.experiment_id, info.run_id]
+
+    def log(self, key: str, points: list[list[Any]], tags: dict[str, str]) -> None:
+        from mlflow.entities import Metric, RunTag
+
+        for batch in _batches([Metric(*point) for point in points], 1000):
+            self.client.log_batch(self.running[key], metrics=batch)
+        if tags:
+            self.client.log_batch(self.running[key], tags=[RunTag(*tag) for tag in tags.items()])
+
+    def close(self, key: str, status: str, artifacts: Sequence[str] = ()) -> None:
+        run_id = self.running.pop(key)
+        try:
+            for path in artifacts:
+                self.client.log_artifact(run_id, path)
+        finally:
+            self.client.set_terminated(run_id, status)
+
+    def _experiment(self, name: str) -> str:
+        from mlflow.exceptions import MlflowException
+
+        found = self.client.get_experiment_by_name(name)
+        if found is None:
+            kind = {"mlflow.experimentKind": "custom_model_development"}  # the UI's table of runs
+            try:
+                return self.client.create_experiment(name, self._artifact_root, kind)
+            except MlflowException:
+                found = self.client.get_experiment_by_name(name)  # another process came first
+                if found is None:
+                    raise
+        if found.lifecycle_stage != "active":
+            raise LookupError(f'experiment "{name}" is deleted; set tracking.experiment to another')
+        return found.experiment_id
+
+
+def _create_database(file: Path) -> None:
+    """Migrate a draft and rename it: a half-made database would fail every later run."""
+    from filelock import FileLock
+    from mlflow import MlflowClient
+
+    if file.exists():
+        return
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_name(f".{file.name}.draft")
+    _queueing.set()
+    try:
+        with FileLock(file.with_name(f".{file.name}.lock"), timeout=_CREATION_SECONDS):
+            if not file.exists():
+                draft.unlink(missing_ok=True)
+                MlflowClient(_sqlite_uri(draft)).search_experiments()
+                draft.replace(file)
+    finally:
+        _queueing.clear()
+
+
+def _sqlite_uri(file: Path) -> str:
+    from sqlalchemy.engine import make_url
+
+    uri = f"sqlite:///{file.as_posix()}"
+    if make_url(uri).database == file.as_posix():
+        return uri
+    return uri.replace("%", "%25").replace("?", "%3F")
+
+
+def _batches(items: list[Any], size: int) -> Iterator[list[Any]]:
+    return (items[first : first + size] for first in range(0, len(items), size))
+
+
+class Line:
+    """Our end of the pipes. Its threads go on reading and reporting while MLflow blocks."""
+
+    def __init__(self) -> None:
+        self.requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._out, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links to its runs
+        self._writing = threading.Lock()
+        self._hung_up = threading.Event()
+        threading.Thread(target=self._read, daemon=True).start()
+        threading.Thread(target=self._beat, daemon=True).start()
+
+    def say(self, **message: Any) -> None:
+        with self._writing, contextlib.suppress(OSError):
+            print(json.dumps({"cpu": time.process_time(), **message}), file=self._out, flush=True)
+
+    def _read(self) -> None:
+        asked = False
+        for line in sys.stdin:
+            if line.endswith("\n"):  # or the caller died while writing it
+                self.requests.put(json.loads(line))
+                asked = True
+        if not asked:
+            os._exit(0)
+        self._hung_up.set()
+        self.requests.put(None)
+
+    def _beat(self) -> None:
+        quiet = 0.0
+        while quiet < _ORPHAN_SECONDS or not self._hung_up.is_set():
+            before = time.process_time()
+            time.sleep(_BEAT_SECONDS)
+            quiet += _BEAT_SECONDS
+            if time.process_time() - before > _BUSY_CPU_SECONDS or _queueing.is_set():
+                quiet = 0
+                self.say()
+        os._exit(1)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a stopped run still has to be closed
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    os.environ.update({**_DEFAULTS, **os.environ})
+    line = Line()
+    session = Session(os.environ["MLFLOW_TRACKING_URI"])
+    for method, arguments in iter(line.requests.get, None):
+        try:
+            line.say(answer=getattr(session, method)(**arguments))
+        except Exception as error:
+            line.say(error=str(error) or type(error).__name__)
+    for key in list(session.running):
+        session.close(key, "KILLED")
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
