@@ -1,0 +1,110 @@
+"""Turns a malformed call of an operator into an error that names the cause."""
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+
+_LARGEST = 2**31 - 1
+PARAMETER_RANGES = {
+    "steps": (0, _LARGEST),
+    "tenure": (1, 1000),
+    "patience": (1, _LARGEST),
+    "memory": (0, 100),
+    "decay": (0, _LARGEST),
+    "period": (0, _LARGEST),
+    "target": (0, _LARGEST),
+}
+
+
+def check_shapes(task: Task) -> None:
+    """All that can be known without reading a tensor, and all that the kernels take on trust."""
+    shop = task.shop
+    for name, tensor, most in (
+        ("first_operation", shop.first_operation, limits.MAX_OPERATIONS + 1),
+        ("first_option", shop.first_option, limits.MAX_OPERATIONS + 1),
+        ("option_machine", shop.option_machine, limits.MAX_OPTIONS),
+    ):
+        _require_tensor(name, tensor, (None,), shop.device)
+        _require_range(f"the length of {name}", len(tensor), 1 + name.startswith("first"), most)
+    _require_tensor("option_ticks", shop.option_ticks, (shop.options,), shop.device)
+    _require_range("machines", shop.machines, 1, limits.MAX_MACHINES)
+
+    _require_tensor("assignment", task.assignment, (None, shop.operations), shop.device)
+    batch = len(task.assignment)
+    _require_range("the batch's size", batch, 0, _LARGEST // 2)
+    _require_tensor("order", task.order, (batch, shop.operations), shop.device)
+    _require_tensor("moved", task.moved, (batch,), shop.device)
+    _require_tensor("seed", task.seed, (batch,), shop.device)
+    _require_tensor("halt", task.halt, (1,), torch.device("cpu"))
+    if task.moved is not None and task.order is None:
+        raise InputError("moved: there is no order to reinsert it in")
+    for name, value in task.parameters.items():
+        _require_range(name, value, *PARAMETER_RANGES[name])
+
+
+def check_values(task: Task) -> None:
+    """What the kernels check for themselves; they only flag it, and this says what it was."""
+    shop = task.shop
+    _check_shop(shop)
+    option = shop.option_of(task.assignment)
+    operations = torch.arange(shop.operations, device=shop.device)
+    eligible = shop.option_machine[option] == task.assignment
+    eligible &= shop.option_operation[option] == operations
+    _require_all("assignment", task.assignment, eligible, "is not an eligible machine")
+    if task.order is not None:
+        ranked, rank = task.order.sort()
+        if not torch.equal(ranked.long(), operations.expand_as(ranked)):
+            raise InputError("order: each row must hold every operation once")
+        if ((rank.diff() < 0) & (shop.job.diff() == 0)).any():
+            raise InputError("order: each operation must come after its job predecessor")
+    if task.moved is not None:
+        known = (task.moved >= -1) & (task.moved < shop.operations)
+        _require_all("moved", task.moved, known, "is neither an operation nor -1")
+
+
+def _check_shop(shop: Shop) -> None:
+    for name, first, total in (
+        ("first_operation", shop.first_operation, shop.operations),
+        ("first_option", shop.first_option, shop.options),
+    ):
+        if first[0] != 0 or first[-1] != total or (first[1:] <= first[:-1]).any():
+            raise InputError(f"{name}: must rise at every step, from 0 to {total}")
+    machine, ticks = shop.option_machine, shop.option_ticks
+    known = (machine >= 0) & (machine < shop.machines)
+    _require_all("option_machine", machine, known, f"is not one of {shop.machines} machines")
+    if ((machine.diff() <= 0) & (shop.option_operation.diff() == 0)).any():
+        raise InputError("option_machine: must rise within each operation")
+    _require_all("option_ticks", ticks, ticks >= 0, "is negative")
+    longest = ticks.new_zeros(shop.operations)
+    longest.scatter_reduce_(0, shop.option_operation, ticks, "amax")
+    limits.require_at_most(int(longest.sum()), limits.MAX_TOTAL_TICKS, "ticks of work")
+
+
+def _require_tensor(
+    name: str, tensor: Tensor | None, shape: tuple[int | None, ...], device: torch.device
+) -> None:
+    if tensor is None:
+        return
+    if tensor.dtype != torch.int32:
+        raise InputError(f"{name}: expected torch.int32, found {tensor.dtype}")
+    if tensor.device != device:
+        raise InputError(f"{name}: expected a tensor on {device}, found one on {tensor.device}")
+    sizes = zip(shape, tensor.shape, strict=False)
+    if tensor.dim() != len(shape) or any(want not in (None, size) for want, size in sizes):
+        wanted = ", ".join("any" if size is None else str(size) for size in shape)
+        raise InputError(f"{name}: expected shape [{wanted}], found {list(tensor.shape)}")
+
+
+def _require_range(name: str, value: int, least: int, most: int) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{name}: expected {least:,} to {most:,}, found {value:,}")
+
+
+def _require_all(name: str, values: Tensor, holds: Tensor, fault: str) -> None:
+    if not holds.all():
+        place = (~holds).nonzero()[0].tolist()
+        raise InputError(f"{name}{place}: {int(values[tuple(place)])} {fault}")

@@ -1,0 +1,64 @@
+// What a kernel is given. The headers in this folder serve the CPU and CUDA alike, so they use
+// nothing from the standard library, which NVRTC lacks.
+#pragma once
+
+#if defined(__CUDACC__)
+#define FJSP_INLINE __device__ __forceinline__
+#elif defined(__GNUC__)
+#define FJSP_INLINE inline __attribute__((always_inline))
+#else
+#define FJSP_INLINE inline
+#endif
+
+namespace fjsp {
+
+using Long = long long;
+
+constexpr int kMaxTicks = 1000000000;  // all the work together, so that head + tail fits an int
+constexpr int kMaxInt = 0x7fffffff;
+constexpr Long kMaxLong = 0x7fffffffffffffffLL;
+
+// Makespans of candidates that have no schedule.
+constexpr int kInvalid = -1;
+constexpr int kHalted = kMaxInt;
+
+// Mirrored field for field in batch.py.
+struct Batch {
+  const int* first_operation;  // [jobs + 1]
+  const int* first_option;     // [operations + 1]
+  const int* option_machine;   // [options]
+  const int* option_ticks;     // [options]
+
+  const int* assignment;     // [candidates, operations]
+  const int* order;          // [candidates, operations], or null to start from INSA
+  const int* moved;          // [candidates], the operation to reinsert or -1; or null
+  const int* seed;           // [candidates]
+  const volatile int* halt;  // set from outside to end the work early; or null
+
+  int* new_assignment;  // [candidates, operations]
+  int* start;           // [candidates, operations]
+  int* tail;            // [candidates, operations], the longest path after each operation's end
+  int* makespan;        // [candidates]
+
+  int jobs, operations, options, machines, candidates;
+  int steps, tenure, patience, memory, decay, period, target;
+};
+
+// Hands out a team's working memory. Without memory it only counts, which gives the size needed.
+struct Arena {
+  int* memory = nullptr;
+  Long used = 0;
+
+  FJSP_INLINE int* take(Long count) {
+    int* taken = memory ? memory + used : nullptr;
+    used += count;
+    return taken;
+  }
+};
+
+// `hot` is touched at every step and belongs in shared memory on a GPU; `cold` seldom is.
+struct Scratch {
+  Arena hot, cold;
+};
+
+}  // namespace fjsp

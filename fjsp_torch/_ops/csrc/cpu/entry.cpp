@@ -1,0 +1,85 @@
+// The CPU entry points, called through ctypes. Threads take candidates from a shared counter.
+#include <atomic>
+#include <exception>
+#include <thread>
+#include <vector>
+
+#include "../tabu.hpp"
+#include "../tsab.hpp"
+#include "solo.hpp"
+
+#if defined(_WIN32)
+#define FJSP_EXPORT extern "C" __declspec(dllexport)
+#else
+#define FJSP_EXPORT extern "C" __attribute__((visibility("default")))
+#endif
+
+namespace fjsp {
+namespace {
+
+template <class Kernel>
+void measure(const Batch& batch, Long* hot, Long* cold) {
+  Scratch counted;
+  const Kernel kernel({}, batch, counted);
+  *hot = counted.hot.used, *cold = counted.cold.used;
+}
+
+// The batch is a copy, so that the compiler knows that no store to the scratch can change it.
+template <class Kernel>
+void work(const Batch batch, Scratch scratch, std::atomic<int>* next) {
+  Kernel kernel({}, batch, scratch);
+  const bool valid = kernel.graph.set_jobs();
+  for (int candidate = (*next)++; candidate < batch.candidates; candidate = (*next)++) {
+    if (valid) {
+      kernel.run(candidate);
+    } else {
+      kernel.graph.publish_nothing(candidate, kInvalid);
+    }
+  }
+}
+
+// Thread t has `stride` ints of memory from t * stride on: its hot scratch, then its cold.
+template <class Kernel>
+void launch(const Batch& batch, int threads, int* memory, Long stride) {
+  Long hot, cold;
+  measure<Kernel>(batch, &hot, &cold);
+  const auto scratch = [&](int t) {
+    return Scratch{{memory + t * stride}, {memory + t * stride + hot}};
+  };
+  std::atomic<int> next{0};
+  std::vector<std::thread> others;
+  try {
+    for (int t = 1; t < threads; ++t) others.emplace_back(work<Kernel>, batch, scratch(t), &next);
+  } catch (const std::exception&) {
+    // The system has no more threads to give. Those that started do all the work.
+  }
+  work<Kernel>(batch, scratch(0), &next);
+  for (std::thread& other : others) other.join();
+}
+
+}  // namespace
+
+#define FJSP_ENTRY(name, Kernel)                                                            \
+  FJSP_EXPORT void fjsp_##name##_scratch(const Batch* batch, Long* hot, Long* cold) {       \
+    measure<Kernel>(*batch, hot, cold);                                                     \
+  }                                                                                         \
+  FJSP_EXPORT void fjsp_##name(const Batch* batch, int threads, int* memory, Long stride) { \
+    launch<Kernel>(*batch, threads, memory, stride);                                        \
+  }
+
+FJSP_ENTRY(insa, Insa<Graph<Solo>>)
+FJSP_ENTRY(tsab, Tsab<Graph<Solo>>)
+FJSP_ENTRY(tabu, Tabu<Graph<Solo>>)
+
+FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }
+
+// Whether this processor can run the build for AVX2.
+FJSP_EXPORT int fjsp_has_avx2() {
+#if defined(__x86_64__) && defined(__GNUC__)
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+#else
+  return 0;
+#endif
+}
+
+}  // namespace fjsp

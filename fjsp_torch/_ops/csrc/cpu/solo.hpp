@@ -1,0 +1,44 @@
+// The CPU's team: one lane, with vector instructions where a scan is long enough to pay.
+#pragma once
+
+#include <cstring>
+
+#include "../team.hpp"
+
+#if defined(__AVX2__)
+#include <immintrin.h>
+#endif
+
+namespace fjsp {
+
+struct Solo {
+  static constexpr int lanes = 1;
+
+  FJSP_INLINE int lane() const { return 0; }
+  FJSP_INLINE void sync() const {}
+  FJSP_INLINE int share(int value) const { return value; }
+  FJSP_INLINE Long sum(Long value) const { return value; }
+  FJSP_INLINE Choice best(const Choice& choice) const { return choice; }
+
+  FJSP_INLINE void shift(int* to, const int* from, int count) const {
+    std::memmove(to, from, sizeof(int) * count);
+  }
+
+  FJSP_INLINE void longest_paths(const Sweep& sweep) const {
+    int* __restrict length = sweep.length;
+    const int past = sweep.step > 0 ? sweep.operations : -1;
+    for (int r = sweep.from; r != past; r += sweep.step) {
+      const int i = sweep.order[r];
+      length[i] =
+          sweep.duration[i] + larger(length[sweep.job_link[i]], length[sweep.machine_link[i]]);
+    }
+  }
+
+  FJSP_INLINE int shortest_gap(const Gaps& gaps) const {
+    int least = kMaxInt;
+    for (int i = 0; i < gaps.count; ++i) least = smaller(least, gaps.through(i));
+    return least;
+  }
+};
+
+}  // namespace fjsp

@@ -1,0 +1,137 @@
+"""Defines `torch.ops.fjsp_torch.insa`, `tsab` and `tabu`. docs/python.md describes them."""
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops import cpu
+from fjsp_torch._ops.checks import check_shapes, check_values
+from fjsp_torch._ops.shop import INVALID, Schedules, Shop
+from fjsp_torch._ops.task import Task
+
+# `torch.library.custom_op` would be shorter, but its first call takes seconds.
+_LIBRARY = torch.library.Library("fjsp_torch", "DEF")
+_CANDIDATES = "Tensor[] shop, int machines, Tensor assignment"
+_CONTROL = "Tensor? halt=None, int threads=0, bool check=True"
+_TIMES = "Tensor start, Tensor tail, Tensor makespan"
+
+
+def _insa(
+    shop: list[Tensor],
+    machines: int,
+    assignment: Tensor,
+    order: Tensor | None = None,
+    moved: Tensor | None = None,
+    halt: Tensor | None = None,
+    threads: int = 0,
+    check: bool = True,
+) -> tuple[Tensor, ...]:
+    task = Task("insa", Shop.from_tensors(shop, machines), assignment, order, moved, halt=halt)
+    return _run(task, threads, check)[1:]
+
+
+def _tsab(
+    shop: list[Tensor],
+    machines: int,
+    assignment: Tensor,
+    order: Tensor | None = None,
+    moved: Tensor | None = None,
+    steps: int = 2**31 - 1,
+    tenure: int = 8,
+    patience: int = 2500,
+    memory: int = 5,
+    decay: int = 400,
+    period: int = 100,
+    halt: Tensor | None = None,
+    threads: int = 0,
+    check: bool = True,
+) -> tuple[Tensor, ...]:
+    parameters = {"steps": steps, "tenure": tenure, "patience": patience}
+    parameters |= {"memory": memory, "decay": decay, "period": period}
+    tensors = Shop.from_tensors(shop, machines)
+    task = Task("tsab", tensors, assignment, order, moved, halt=halt, parameters=parameters)
+    return _run(task, threads, check)[1:]
+
+
+def _tabu(
+    shop: list[Tensor],
+    machines: int,
+    assignment: Tensor,
+    order: Tensor,
+    seed: Tensor,
+    steps: int,
+    tenure: int,
+    target: int = 0,
+    halt: Tensor | None = None,
+    threads: int = 0,
+    check: bool = True,
+) -> tuple[Tensor, ...]:
+    parameters = {"steps": steps, "tenure": tenure, "target": target}
+    tensors = Shop.from_tensors(shop, machines)
+    task = Task("tabu", tensors, assignment, order, seed=seed, halt=halt, parameters=parameters)
+    return tuple(_run(task, threads, check))
+
+
+def _run(task: Task, threads: int, check: bool) -> Schedules:
+    check_shapes(task)
+    if task.shop.device.type == "cpu":
+        schedules = cpu.run(task, threads or torch.get_num_threads())
+    elif task.shop.device.type == "cuda":
+        from fjsp_torch._ops import cuda
+
+        schedules = cuda.run(task)
+    else:
+        from fjsp_torch._ops import vectorised
+
+        schedules = vectorised.run(task)
+    if check and (schedules.makespan == INVALID).any():  # the one wait for the device
+        check_values(task)
+    return schedules
+
+
+def _fake_times(
+    shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
+) -> tuple[Tensor, ...]:
+    shape = assignment.shape
+    return assignment.new_empty(shape), assignment.new_empty(shape), assignment.new_empty(shape[0])
+
+
+def _fake_schedules(
+    shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
+) -> tuple[Tensor, ...]:
+    return assignment.new_empty(assignment.shape), *_fake_times(shop, machines, assignment)
+
+
+_LIBRARY.define(
+    f"insa({_CANDIDATES}, Tensor? order=None, Tensor? moved=None, {_CONTROL}) -> ({_TIMES})"
+)
+_LIBRARY.define(
+    f"tsab({_CANDIDATES}, Tensor? order=None, Tensor? moved=None, int steps=2147483647,"
+    f" int tenure=8, int patience=2500, int memory=5, int decay=400, int period=100, {_CONTROL})"
+    f" -> ({_TIMES})"
+)
+_LIBRARY.define(
+    f"tabu({_CANDIDATES}, Tensor order, Tensor seed, int steps, int tenure, int target=0,"
+    f" {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"
+)
+for _name, _real, _fake in (
+    ("insa", _insa, _fake_times),
+    ("tsab", _tsab, _fake_times),
+    ("tabu", _tabu, _fake_schedules),
+):
+    _LIBRARY.impl(_name, _real, "CompositeExplicitAutograd")
+    torch.library.register_fake(f"fjsp_torch::{_name}", _fake, lib=_LIBRARY)
+
+
+def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
+    """Run a task through its torch operator."""
+    given = {"order": task.order, "moved": task.moved, "seed": task.seed, "halt": task.halt}
+    results = getattr(torch.ops.fjsp_torch, task.kernel).default(
+        task.shop.tensors,
+        task.shop.machines,
+        task.assignment,
+        **{name: tensor for name, tensor in given.items() if tensor is not None},
+        **task.parameters,
+        threads=threads,
+        check=check,
+    )
+    return Schedules(*results) if task.kernel == "tabu" else Schedules(task.assignment, *results)

@@ -1,0 +1,103 @@
+"""An instance as the operators take it, and what they give back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+
+# Makespans of candidates that have no schedule.
+INVALID = -1
+HALTED = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Shop:
+    """The arrays of an `Instance` as int32 tensors on one device."""
+
+    first_operation: Tensor  # [jobs + 1]
+    first_option: Tensor  # [operations + 1]
+    option_machine: Tensor  # [options], rising within each operation
+    option_ticks: Tensor  # [options]
+    machines: int
+
+    @classmethod
+    def of(cls, instance: Instance, device: torch.device | str = "cpu") -> Shop:
+        def tensor(name: str) -> Tensor:
+            return torch.tensor(getattr(instance, name), dtype=torch.int32, device=device)
+
+        return cls(
+            tensor("first_operation"),
+            tensor("first_option"),
+            tensor("option_machine"),
+            tensor("option_ticks"),
+            instance.num_machines,
+        )
+
+    @classmethod
+    def from_tensors(cls, tensors: list[Tensor], machines: int) -> Shop:
+        if len(tensors) != 4:
+            raise InputError(f"shop: expected a list of 4 tensors, found {len(tensors)}")
+        return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines)
+
+    @property
+    def tensors(self) -> list[Tensor]:
+        return [self.first_operation, self.first_option, self.option_machine, self.option_ticks]
+
+    @property
+    def device(self) -> torch.device:
+        return self.first_option.device
+
+    @property
+    def jobs(self) -> int:
+        return len(self.first_operation) - 1
+
+    @property
+    def operations(self) -> int:
+        return len(self.first_option) - 1
+
+    @property
+    def options(self) -> int:
+        return len(self.option_machine)
+
+    @cached_property
+    def job(self) -> Tensor:
+        """[operations], the job of each."""
+        return _owners(self.first_operation, self.operations)
+
+    @cached_property
+    def option_operation(self) -> Tensor:
+        """[options], the operation of each."""
+        return _owners(self.first_option, self.options)
+
+    def option_of(self, assignment: Tensor) -> Tensor:
+        """[..., operations], the option that each takes. It is another's if not eligible."""
+        wanted = torch.arange(self.operations, device=self.device) * self.machines + assignment
+        return torch.searchsorted(self._option_keys, wanted).clamp_(max=self.options - 1)
+
+    def ticks_on(self, assignment: Tensor) -> Tensor:
+        """[..., operations], each one's duration on its machine."""
+        return self.option_ticks[self.option_of(assignment)]
+
+    @cached_property
+    def _option_keys(self) -> Tensor:
+        return self.option_operation * self.machines + self.option_machine
+
+
+def _owners(first: Tensor, total: int) -> Tensor:
+    return torch.repeat_interleave(first.diff().long(), output_size=total)
+
+
+class Schedules(NamedTuple):
+    """A batch of schedules, as int32 tensors counted in ticks."""
+
+    assignment: Tensor  # [batch, operations], machine of each
+    start: Tensor  # [batch, operations]
+    tail: Tensor  # [batch, operations], the longest path after each one's end
+    makespan: Tensor  # [batch]

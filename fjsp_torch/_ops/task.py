@@ -1,0 +1,24 @@
+"""One call of an operator, in the form that every back end takes."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Shop
+
+Kernel = Literal["insa", "tsab", "tabu"]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """All tensors are int32 and on the shop's device, but `halt` is on the host."""
+
+    kernel: Kernel
+    shop: Shop
+    assignment: Tensor  # [batch, operations], machine of each
+    order: Tensor | None = None  # [batch, operations]; machines take operations as they come in it
+    moved: Tensor | None = None  # [batch], an operation to reinsert by INSA's rule, or -1
+    seed: Tensor | None = None  # [batch]
+    halt: Tensor | None = None  # [1]; set it from another thread to end the work early
+    parameters: dict[str, int] = field(default_factory=dict)
