@@ -1,16 +1,25 @@
 """A flexible job shop solver. The names in `__all__` are the whole public Python interface."""
 
+from fjsp_torch._formats.reading import read
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._report.gantt import plot
+from fjsp_torch._search.evaluate import Evaluation, evaluate
+from fjsp_torch._search.solve import solve
 
 __all__ = [
+    "Evaluation",
     "InputError",
     "InputWarning",
     "Instance",
     "Result",
     "Schedule",
+    "evaluate",
     "generate",
+    "plot",
+    "read",
+    "solve",
 ]

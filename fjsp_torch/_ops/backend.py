@@ -9,11 +9,13 @@ from dataclasses import dataclass
 
 import torch
 
-from fjsp_torch._ops import operators
+from fjsp_torch._ops import cpu, operators
 from fjsp_torch._ops.checks import check_shapes
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError, InputWarning
+
+_HOST = torch.device("cpu")
 
 
 @dataclass(frozen=True)
@@ -23,24 +25,29 @@ class Backend:
     threads: int
 
     @classmethod
-    def choose(cls, wanted: str, threads: int) -> Backend:
+    def choose(cls, wanted: str, threads: int, near: torch.device = _HOST) -> Backend:
+        """`near` is where the caller's tensors are: `torch` runs there, and so does any GPU."""
         require_known(wanted)
-        if wanted in ("cpu", "torch") or (wanted == "auto" and not torch.cuda.is_available()):
-            return cls("torch" if wanted == "torch" else "cpu", torch.device("cpu"), threads)
+        if wanted == "torch":
+            return cls("torch", near, threads)
+        if wanted == "cpu" or (wanted == "auto" and not torch.cuda.is_available()):
+            cpu.library()
+            return cls("cpu", _HOST, threads)
         from fjsp_torch._ops import cuda
 
-        if wanted != "auto":
-            return cls("cuda", cuda.checked_device(wanted), threads)
+        device = wanted if ":" in wanted else str(near) if near.type == "cuda" else "cuda"
         try:
-            return cls("cuda", cuda.checked_device("cuda"), threads)
+            return cls("cuda", cuda.checked_device(device), threads)
         except InputError as error:
+            if wanted != "auto":
+                raise
             warnings.warn(f"using the CPU: {error}", InputWarning, stacklevel=2)
             return cls.choose("cpu", threads)
 
-    def run(self, task: Task, check: bool = False) -> Schedules:
-        """Without `check` nothing waits for the device, and bad candidates are only flagged."""
+    def run(self, task: Task) -> Schedules:
+        """Nothing waits for the device, so the kernels only flag a bad candidate, as INVALID."""
         if self.name != "torch":
-            return operators.call(task, self.threads, check)
+            return operators.call(task, self.threads, check=False)
         from fjsp_torch._ops import vectorised
 
         check_shapes(task)

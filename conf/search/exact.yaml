@@ -1,0 +1,4 @@
+name: exact
+tenure: 20
+neighbours: 128
+patience: 200

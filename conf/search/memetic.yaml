@@ -1,0 +1,4 @@
+name: memetic
+tenure: 20
+neighbours: 128
+patience: 200

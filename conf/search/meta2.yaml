@@ -1,0 +1,4 @@
+name: meta2
+tenure: 20
+neighbours: 128
+patience: 200

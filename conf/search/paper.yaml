@@ -1,0 +1,2 @@
+name: paper
+tenure: 20

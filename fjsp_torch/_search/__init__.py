@@ -1,0 +1,1 @@
+"""The upper level: searches in Python over batches of tensors."""

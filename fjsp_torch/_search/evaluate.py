@@ -1,0 +1,84 @@
+"""The lower level alone, for people who bring their own batches of assignments."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.backend import Backend
+from fjsp_torch._ops.checks import check_shapes, check_values
+from fjsp_torch._ops.shop import INVALID, Schedules, Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._search.evaluator import Evaluator, joined
+from fjsp_torch._search.options import Options, require_instance
+from fjsp_torch._search.supervision import supervised
+
+
+class Evaluation:
+    """What `evaluate` found for each assignment."""
+
+    def __init__(self, instance: Instance, schedules: Schedules, device: torch.device) -> None:
+        self._instance, self._schedules, self._device = instance, schedules, device
+
+    def __len__(self) -> int:
+        return len(self._schedules.makespan)
+
+    @property
+    def makespan(self) -> Tensor:
+        """[batch], in the user's units, on the assignments' device: int64, or float64 if decimal."""
+        ticks = self._schedules.makespan.to(self._device, torch.int64)
+        return ticks.double() / 10**self._instance.decimals if self._instance.decimals else ticks
+
+    def schedule(self, index: int | Tensor) -> Schedule:
+        """One candidate's schedule, checked."""
+        assignment, start = self._schedules.assignment[index], self._schedules.start[index]
+        return Schedule(self._instance, assignment.cpu().numpy(), start.cpu().numpy())
+
+
+def evaluate(
+    instance: Instance,
+    assignments: Any,  # [batch, operations], machine of each: a tensor, an array or nested lists
+    inner: str | Mapping[str, Any] = "tsab",
+    *,
+    p: int = 128,
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Evaluation:
+    """Schedule each assignment from scratch. `backend="torch"` runs on the assignments' device."""
+    require_instance(instance)
+    options = Options.checked(inner=inner, p=p, backend=backend, threads=threads)
+    given = _as_tensor(assignments)
+    chosen = Backend.choose(backend, options.threads, near=given.device)
+    shop, halt = Shop.of(instance, chosen.device), chosen.halt_flag()
+    batch = given.to(chosen.device, torch.int32, copy=True)
+    check_shapes(Task("insa", shop, batch))
+    if chosen.name == "torch":  # its own check would count rows from the group's first
+        check_values(Task("insa", shop, batch))
+
+    def work() -> Schedules:
+        evaluator = Evaluator(shop, chosen, options.p, halt)
+        groups = evaluator.groups(
+            max(len(batch), 1), lambda group: options.inner.task(shop, batch[group], None, None)
+        )
+        return joined(groups)
+
+    schedules = supervised(work, chosen, watch=lambda: 0.1, halt=lambda: halt.fill_(1))
+    if (schedules.makespan == INVALID).any():
+        check_values(Task("insa", shop, batch))
+    return Evaluation(instance, schedules, given.device)
+
+
+def _as_tensor(assignments: Any) -> Tensor:
+    try:
+        given = assignments if isinstance(assignments, Tensor) else torch.tensor(assignments)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"assignments: expected [batch, operations] integers: {error}") from None
+    if given.is_floating_point() or given.is_complex() or given.dtype == torch.bool:
+        raise InputError(f"assignments: expected integers, found {given.dtype}")
+    if (given.int().long() != given.long()).any():
+        raise InputError("assignments: a machine's number does not fit 32 bits")
+    return given

@@ -1,0 +1,54 @@
+"""Schedules any number of candidates, in groups of at most p."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.backend import Backend
+from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.task import Task
+
+_GROUP_OPERATIONS = 2**23  # bounds a group's memory on large shops, whatever p is
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    shop: Shop
+    backend: Backend
+    p: int
+    halt: Tensor | None = None
+
+    def groups(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
+        """Each group's schedules in turn. A group's task is built only when it is due."""
+        size = min(self.p, max(1, _GROUP_OPERATIONS // self.shop.operations))
+        for first in range(0, count, size):
+            task = task_of(slice(first, min(first + size, count)))
+            yield self.backend.run(replace(task, halt=self.halt))
+            if self.halt is not None and self.halt.item():
+                return
+
+
+def joined(batches: Iterable[Schedules]) -> Schedules:
+    return Schedules(*map(torch.cat, zip(*batches, strict=True)))
+
+
+def rows(schedules: Schedules, index: Tensor) -> Schedules:
+    """The schedules at `index`, [count]. Unlike indexing by a number, it waits for no device."""
+    return Schedules(*(field.index_select(0, index) for field in schedules))
+
+
+def shortest(schedules: Schedules) -> Schedules:
+    """A batch of one: the first with the least makespan."""
+    return rows(schedules, schedules.makespan.argmin(0, keepdim=True))
+
+
+def order_of(shop: Shop, assignment: Tensor, start: Tensor) -> Tensor:
+    """[batch, operations], by start time. A zero duration goes first among those it starts with."""
+    return sorted_by(2 * start.long() + (shop.ticks_on(assignment) > 0))
+
+
+def sorted_by(priority: Tensor) -> Tensor:
+    """[batch, operations], an order that keeps the jobs' chains if `priority` never falls in one."""
+    return priority.argsort(dim=1, stable=True).int()

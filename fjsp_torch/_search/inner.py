@@ -1,0 +1,48 @@
+"""The lower level: how a fixed assignment is scheduled."""
+
+from dataclasses import dataclass, replace
+
+from torch import Tensor
+
+from fjsp_torch._ops.checks import PARAMETER_RANGES
+from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._search.parameters import LARGEST, Parameters, parameter
+
+
+@dataclass(frozen=True)
+class Insa(Parameters):
+    name: str = "insa"
+
+    def task(
+        self, shop: Shop, assignment: Tensor, order: Tensor | None, moved: Tensor | None
+    ) -> Task:
+        return Task("insa", shop, assignment, order, moved)
+
+    def deepened(self, factor: int) -> "Insa":
+        """The same, searching `factor` times as long if it searches at all."""
+        return self
+
+
+@dataclass(frozen=True)
+class Tsab(Insa):
+    name: str = "tsab"
+    steps: int = parameter(200, *PARAMETER_RANGES["steps"])
+    tenure: int = parameter(8, *PARAMETER_RANGES["tenure"])
+    patience: int = parameter(10, *PARAMETER_RANGES["patience"])
+    memory: int = parameter(0, *PARAMETER_RANGES["memory"])
+    decay: int = parameter(400, *PARAMETER_RANGES["decay"])
+    period: int = parameter(100, *PARAMETER_RANGES["period"])
+
+    def task(
+        self, shop: Shop, assignment: Tensor, order: Tensor | None, moved: Tensor | None
+    ) -> Task:
+        parameters = {key: value for key, value in vars(self).items() if key != "name"}
+        return Task("tsab", shop, assignment, order, moved, parameters=parameters)
+
+    def deepened(self, factor: int) -> "Tsab":
+        steps, patience = (min(count * factor, LARGEST) for count in (self.steps, self.patience))
+        return replace(self, steps=steps, patience=patience)
+
+
+INNERS = (Insa(), Tsab(), Tsab("tsab_full", steps=LARGEST, patience=2500, memory=5))

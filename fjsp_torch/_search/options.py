@@ -1,0 +1,65 @@
+"""The options of `solve`, checked before any work starts."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from fjsp_torch._ops.backend import available_threads, require_known
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._search.exact import Exact
+from fjsp_torch._search.inner import INNERS, Insa
+from fjsp_torch._search.memetic import Memetic
+from fjsp_torch._search.meta2 import Meta2
+from fjsp_torch._search.paper import Paper
+from fjsp_torch._search.parameters import choose, real, whole
+from fjsp_torch._search.run import Search
+
+SEARCHES = (Paper(), Meta2(), Memetic(), Exact())
+
+
+@dataclass(frozen=True)
+class Options:
+    search: Search
+    inner: Insa
+    p: int
+    backend: str
+    threads: int
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+
+    @classmethod
+    def checked(
+        cls,
+        *,
+        search: object = "meta2",
+        inner: object = "tsab",
+        p: int = 128,
+        backend: str = "auto",
+        threads: int | None = None,
+        time_limit: float | None = 10,
+        iterations: int | None = None,
+        seed: int = 0,
+    ) -> Options:
+        require_known(backend)
+        chosen = choose("search", search, SEARCHES)
+        chosen.require_installed()
+        unlimited = time_limit is None or time_limit == math.inf
+        return cls(
+            search=chosen,
+            inner=choose("inner", inner, INNERS),
+            p=whole("p", p, 1),
+            backend=backend,
+            threads=available_threads() if threads is None else whole("threads", threads, 1, 4096),
+            time_limit=None if unlimited else real("time_limit", time_limit, 0),
+            iterations=None if iterations is None else whole("iterations", iterations, 0),
+            seed=whole("seed", seed, 0, 2**63 - 1),
+        )
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        found = type(instance).__name__
+        raise InputError(f"instance: expected an Instance, found a {found}; `read` gives one")

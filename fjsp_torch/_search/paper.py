@@ -1,0 +1,100 @@
+"""The upper loop: a tabu search over assignments, with the parts that the paper gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._search.construction import global_minimum
+from fjsp_torch._search.parameters import parameter
+from fjsp_torch._search.run import Run, Search
+
+
+@dataclass(frozen=True)
+class Paper(Search):
+    name: str = "paper"
+    tenure: int = parameter(20, 0)
+
+    def search(self, run: Run) -> None:
+        AssignmentSearch(run, self.tenure).search()
+
+
+class AssignmentSearch:
+    """Steps 0 to 6. A move is an option: it puts that option's operation on that machine."""
+
+    def __init__(self, run: Run, tenure: int) -> None:
+        self.run, self.shop, self.progress = run, run.shop, run.progress
+        self.tenure = tenure
+        # The tabu list: [options], the iteration from which each may be taken again.
+        self.free_from = torch.zeros(self.shop.options, dtype=torch.int64, device=self.shop.device)
+
+    def search(self) -> None:
+        current: Schedules | None = self.start()
+        while current is not None and self.progress.running:
+            moves = self.neighbourhood(current)
+            current = self.step(current, moves) if len(moves) else self.escape(current)
+
+    def step(self, current: Schedules, moves: Tensor) -> Schedules:
+        """Steps 2 to 5."""
+        chosen, neighbour = self.run.best_of(
+            len(moves), self.neighbours(current, moves), self.scores(current, moves)
+        )
+        self.forbid_return(current, moves[chosen])
+        self.progress.iterations += 1
+        self.progress.record(neighbour)
+        return neighbour
+
+    def start(self) -> Schedules:
+        """Step 0."""
+        if self.run.init:
+            return self.run.adopt(self.run.init)
+        assignment = self.run.tensor(global_minimum(self.run.instance)[None]).int()
+        task = self.run.inner.task(self.shop, assignment, None, None)
+        _, first = self.run.best_of(1, lambda _: task)
+        self.progress.record(first)
+        return first if self.progress.best else self.run.first_schedule()  # time ran out in INSA
+
+    def neighbourhood(self, current: Schedules) -> Tensor:
+        """Step 1: [moves]."""
+        return (adjacent_options(self.shop, current.assignment) & ~self.tabu()).nonzero()[:, 0]
+
+    def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
+        """Every neighbour is scheduled from scratch."""
+        return lambda group: self.run.inner.task(
+            self.shop, reassigned(self.shop, current.assignment, moves[group]), None, None
+        )
+
+    def scores(self, current: Schedules, moves: Tensor) -> Callable[[slice, Schedules], Tensor]:
+        return lambda _, neighbours: neighbours.makespan
+
+    def escape(self, current: Schedules) -> Schedules | None:
+        """With no move allowed, free the oldest tabu one. None if no operation can ever move."""
+        waiting = self.free_from[adjacent_options(self.shop, current.assignment)]
+        if not len(waiting):
+            return None
+        self.free_from[self.free_from <= waiting.min()] = 0
+        return current
+
+    def tabu(self) -> Tensor:
+        """[options]"""
+        return self.free_from > self.progress.iterations
+
+    def forbid_return(self, current: Schedules, move: Tensor) -> None:
+        left = self.shop.option_of(current.assignment[0])[self.shop.option_operation[move]]
+        self.free_from.index_fill_(0, left, self.progress.iterations + 1 + self.tenure)
+
+
+def adjacent_options(shop: Shop, assignment: Tensor) -> Tensor:
+    """[options], true for each operation's next higher and next lower eligible machine."""
+    taken = shop.option_of(assignment[0])[shop.option_operation]
+    return (torch.arange(shop.options, device=shop.device) - taken).abs() == 1
+
+
+def reassigned(shop: Shop, assignment: Tensor, moves: Tensor) -> Tensor:
+    """[moves, operations], a copy of `assignment`, [1, operations], with each move made."""
+    moves = moves[:, None]
+    copies = assignment.expand(len(moves), -1)
+    return copies.scatter(1, shop.option_operation[moves], shop.option_machine[moves])

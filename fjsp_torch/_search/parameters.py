@@ -1,0 +1,59 @@
+"""Declares a search's parameters with their ranges, and checks what users give for them."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+from fjsp_torch._problem.errors import InputError
+
+LARGEST = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One choice of a config group. conf/ repeats the defaults, with a comment on each."""
+
+    name: str
+
+
+Chosen = TypeVar("Chosen", bound=Parameters)
+
+
+def parameter(default: float, least: float, most: float = LARGEST) -> Any:
+    """A field of `Parameters`. It takes whole numbers only if its default is an int."""
+    return field(default=default, metadata={"least": least, "most": most})
+
+
+def choose(group: str, given: object, choices: Iterable[Chosen]) -> Chosen:
+    """The choice named by `given`, or by its "name", with the other entries as parameters."""
+    by_name = {choice.name: choice for choice in choices}
+    entries = dict(given) if isinstance(given, Mapping) else {"name": given}
+    name = entries.pop("name", None)
+    if not isinstance(name, str) or name not in by_name:
+        raise InputError(f"{group}: expected one of {', '.join(by_name)}, found {name!r}")
+    declared = {entry.name: entry for entry in fields(by_name[name]) if entry.metadata}
+    for key, value in entries.items():
+        if key not in declared:
+            known = difflib.get_close_matches(str(key), declared) or list(declared) or ["none"]
+            raise InputError(f"{group}.{key}: {name} has no such key; it has {', '.join(known)}")
+        check = whole if isinstance(declared[key].default, int) else real
+        entries[key] = check(f"{group}.{key}", value, **declared[key].metadata)
+    return replace(by_name[name], **entries)
+
+
+def whole(key: str, value: Any, least: int, most: int = LARGEST) -> int:
+    """`value` as an int. Hydra reads 1e3 as a float, so whole floats pass."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole or not least <= value <= most:
+        raise InputError(f"{key}: expected a whole number from {least} to {most}, found {value!r}")
+    return int(value)
+
+
+def real(key: str, value: Any, least: float, most: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+        wanted = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{key}: expected a number {wanted}, found {value!r}")
+    return float(value)

@@ -1,0 +1,94 @@
+"""What a search works with, and what it must offer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import HALTED, Schedules, Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._search.construction import dispatch, global_minimum
+from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows
+from fjsp_torch._search.inner import Insa
+from fjsp_torch._search.parameters import Parameters
+from fjsp_torch._search.progress import Progress
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: Instance
+    evaluator: Evaluator
+    inner: Insa
+    progress: Progress
+    rng: np.random.Generator  # on the host, so that every device sees the same draws
+    init: Schedule | None
+
+    @property
+    def shop(self) -> Shop:
+        return self.evaluator.shop
+
+    def tensor(self, array: np.ndarray) -> Tensor:
+        return torch.tensor(array).to(self.shop.device, non_blocking=True)
+
+    def evaluate(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
+        """`Evaluator.groups`, counted."""
+        for group in self.evaluator.groups(count, task_of):
+            halted = self.progress.halted_by
+            done = int((group.makespan != HALTED).sum()) if halted else len(group.makespan)
+            self.progress.evaluations += done
+            yield group
+
+    def best_of(
+        self,
+        count: int,
+        task_of: Callable[[slice], Task],
+        score: Callable[[slice, Schedules], Tensor] = lambda _, schedules: schedules.makespan,
+    ) -> tuple[Tensor, Schedules]:
+        """The first of `count` candidates with the least score: its index, [1], and its schedule.
+
+        Only each group's winner is kept, and the choice does not depend on the groups' size.
+        """
+        scores, indices, winners, first = [], [], [], 0
+        for group in self.evaluate(count, task_of):
+            members = slice(first, first + len(group.makespan))
+            least, index = score(members, group).min(0, keepdim=True)
+            scores.append(least)
+            indices.append(first + index)
+            winners.append(rows(group, index))
+            first = members.stop
+        if len(winners) == 1:
+            return indices[0], winners[0]
+        best = torch.cat(scores).argmin(0, keepdim=True)
+        return torch.cat(indices)[best], rows(joined(winners), best)
+
+    def adopt(self, schedule: Schedule) -> Schedules:
+        """Record a schedule from outside the operators, less its needless waits. Never halted."""
+        assignment = self.tensor(schedule.assignment[None]).int()
+        order = order_of(self.shop, assignment, self.tensor(schedule.start_ticks[None]))
+        row = self.evaluator.backend.run(Task("insa", self.shop, assignment, order))
+        self.progress.evaluations += 1
+        self.progress.record(row)
+        return row
+
+    def first_schedule(self) -> Schedules:
+        """The user's, or a quick constructive one, so that there is always an answer."""
+        return self.adopt(self.init or dispatch(self.instance, global_minimum(self.instance)))
+
+
+@dataclass(frozen=True)
+class Search(Parameters, ABC):
+    @abstractmethod
+    def search(self, run: Run) -> None:
+        """Record at least one schedule, and improve on it while `run.progress` is running."""
+
+    def require_installed(self) -> None:  # noqa: B027
+        """Refuse at once if an optional dependency is missing."""
+
+    @property
+    def needs_compiled_kernels(self) -> bool:
+        return False

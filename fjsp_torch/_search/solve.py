@@ -1,0 +1,115 @@
+"""From an instance to the best schedule found."""
+
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from fjsp_torch._ops.backend import Backend
+from fjsp_torch._ops.shop import Shop
+from fjsp_torch._problem.bounds import lower_bound
+from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.result import Result, Status
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._search.evaluator import Evaluator
+from fjsp_torch._search.options import Options, require_instance
+from fjsp_torch._search.progress import Progress
+from fjsp_torch._search.run import Run
+from fjsp_torch._search.supervision import supervised
+
+_REPORT_SECONDS = 0.1
+
+
+def solve(
+    instance: Instance,
+    *,
+    search: str | Mapping[str, Any] = "meta2",
+    inner: str | Mapping[str, Any] = "tsab",
+    p: int = 128,
+    backend: str = "auto",
+    threads: int | None = None,
+    time_limit: float | None = 10,
+    iterations: int | None = None,
+    seed: int = 0,
+    init: Schedule | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Minimise the makespan, until a limit or the lower bound is met or `stop` is set.
+
+    The options are the command line's. `search` and `inner` take a name, or a mapping of "name"
+    and parameters. The result is never worse than `init`. `on_progress` is given the result so
+    far about ten times a second, in the calling thread.
+    """
+    require_instance(instance)
+    options = Options.checked(
+        search=search,
+        inner=inner,
+        p=p,
+        backend=backend,
+        threads=threads,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+    )
+    if init is not None and not (isinstance(init, Schedule) and init.instance == instance):
+        raise InputError(f"init: expected a Schedule of {instance!r}, found {init!r}")
+    run = _prepare(instance, options, init)
+    progress = run.progress
+
+    def work() -> float:
+        progress.lower_bound = lower_bound(instance)
+        options.search.search(run)
+        progress.halt(progress.status if not progress.running else "exhausted")
+        return progress.seconds
+
+    def watch() -> float:
+        if on_progress and progress.best:
+            on_progress(_result(run, options, "running", progress.seconds))
+        if stop and stop.is_set():
+            progress.halt("interrupted")
+        left = np.inf if options.time_limit is None else options.time_limit - progress.seconds
+        if left <= 0:
+            progress.halt("time_limit")
+        return left if 0 < left < _REPORT_SECONDS else _REPORT_SECONDS
+
+    seconds = supervised(work, run.evaluator.backend, watch, lambda: progress.halt("interrupted"))
+    return _result(run, options, progress.status, seconds)
+
+
+def _prepare(instance: Instance, options: Options, init: Schedule | None) -> Run:
+    wanted = options.backend
+    if wanted == "torch" and options.search.needs_compiled_kernels:
+        message = f"search={options.search.name} has no torch back end; using backend=cpu"
+        warnings.warn(message, InputWarning, stacklevel=3)
+        wanted = "cpu"
+    backend = Backend.choose(wanted, options.threads)
+    halt = backend.halt_flag()
+    return Run(
+        instance=instance,
+        evaluator=Evaluator(Shop.of(instance, backend.device), backend, options.p, halt),
+        inner=options.inner,
+        progress=Progress(instance, options.time_limit, options.iterations, halt),
+        rng=np.random.default_rng(options.seed),
+        init=init,
+    )
+
+
+def _result(run: Run, options: Options, status: Status, seconds: float) -> Result:
+    progress, best = run.progress, run.progress.best
+    assert best is not None, "every search records a first schedule"
+    return Result(
+        schedule=best.schedule,
+        lower_bound=run.instance.time(progress.lower_bound),
+        status=status,
+        seconds=seconds,
+        iterations=progress.iterations,
+        evaluations=progress.evaluations,
+        search=options.search.name,
+        backend=run.evaluator.backend.name,
+        seed=options.seed,
+        history=best.history,
+    )

@@ -1,0 +1,43 @@
+"""Runs work in its own thread, so that the caller's stays free for signals and the clock."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import torch
+
+from fjsp_torch._ops.backend import Backend
+
+Value = TypeVar("Value")
+
+
+def supervised(
+    work: Callable[[], Value],
+    backend: Backend,
+    watch: Callable[[], float],
+    halt: Callable[[], object],
+) -> Value:
+    """`work()`, calling `watch` meanwhile; that gives the seconds until it is wanted again.
+
+    An exception in this thread, such as KeyboardInterrupt, halts the work before it goes on.
+    """
+    with ThreadPoolExecutor(1, thread_name_prefix="fjsp_torch") as pool:
+        future = pool.submit(_with_own_threads, work, backend)
+        try:
+            while not wait([future], timeout=watch()).done:
+                pass
+        except BaseException:
+            halt()
+            raise
+    return future.result()
+
+
+def _with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
+    """torch's idle threads spin after each call, on the cores that the kernels need."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(backend.threads if backend.name == "torch" else 1)
+    try:
+        with torch.inference_mode():
+            return work()
+    finally:
+        torch.set_num_threads(before)
