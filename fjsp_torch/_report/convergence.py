@@ -22,7 +22,9 @@ def plot_convergence(result: Result, path: Destination, best_known: float | None
     from fjsp_torch._report.lettering import Lettering
 
     figure = Picture(8, 4.6)
-    axes = figure.add_chart(left=1.1, right=0.3, top=0.8, bottom=0.65)
+    axes = figure.add_chart(
+        left=0.75 + 0.07 * len(number(result.makespan)), right=0.3, top=1, bottom=0.65
+    )
     use_log_seconds(axes)
     _draw_curve(axes, result)
     for name, level, colour, dashes in (
@@ -34,7 +36,7 @@ def plot_convergence(result: Result, path: Destination, best_known: float | None
     instance = result.schedule.instance
     axes.locator_params(axis="y", integer=not instance.decimals, min_n_ticks=1)
     axes.set_ylabel("makespan", size=9, color=palette.MUTED)
-    axes.legend(loc="best", fontsize=9, edgecolor=palette.GRID)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, fontsize=9, frameon=False)
 
     lettering = Lettering([instance.name])
     figure.add_heading(

@@ -20,7 +20,7 @@ from fjsp_torch._report.text import number, size
 _NARROWEST, _WIDEST, _TALLEST = 9.0, 16.0, 16.0
 _THINNEST_NAMED_ROW, _THICKEST_ROW = 0.15, 0.5
 _TOP, _RIGHT, _AXIS, _LEGEND_LINE = 0.9, 0.65, 0.6, 0.2
-_MACHINE_POINTS, _JOB_POINTS = 8.5, 7.0
+_MACHINE_POINTS, _JOB_POINTS, _SMALLEST_POINTS = 8.5, 7.5, 5.0
 _BAR = 0.76  # of a row's height
 _MOST_NAMED_JOBS = 300
 
@@ -86,11 +86,12 @@ class _Chart:
         axes.xaxis.set_major_locator(
             MaxNLocator(14, steps=[1, 2, 5, 10], integer=not instance.decimals)
         )
+        axes.spines["left"].set_visible(False)
         axes.set_xlabel("time", size=9, color=palette.MUTED)
         name = self.lettering.label(instance.name, "Schedule", length=50)
         self.figure.add_heading(
             f"{name}: makespan {number(self.schedule.makespan)}",
-            f"{size(instance)}. A colour for each job; the critical path is outlined.",
+            f"{size(instance)}. Coloured by job; the critical path is outlined.",
             self.lettering.fonts,
         )
         return axes
@@ -117,10 +118,12 @@ class _Chart:
             return
         job = self.schedule.instance.job
         room = (self.end - self.start) / self.span * self.width
-        fits = self.job_widths[job] + 0.03 <= room
+        scale = (room - 0.035) / np.maximum(self.job_widths[job], 1e-9)
+        points = _JOB_POINTS * np.minimum(scale, 1)
+        fits = points >= _SMALLEST_POINTS
         middles = np.column_stack([(self.start + self.end) / 2, self.row])[fits]
         labels = [self.job_labels[j] for j in job[fits]]
-        self.lettering.stamp(self.axes, labels, middles, self.axes.transData, _JOB_POINTS)
+        self.lettering.stamp(self.axes, labels, middles, self.axes.transData, points[fits])
 
     def draw_machines(self) -> None:
         """Names on the left, utilisation on the right."""

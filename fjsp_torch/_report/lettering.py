@@ -52,9 +52,9 @@ class Lettering:
         labels: Sequence[str],
         places: ArrayLike,  # [labels, 2], in the coordinates of `transform`
         transform: Transform,
-        points: float,
+        points: ArrayLike,  # one font size, or [labels]
         anchor: float = 0.5,  # 0 is a label's left end and 1 its right
-    ) -> PathCollection:
+    ) -> None:
         """Draw all labels as one collection, many times quicker than a Text for each."""
         anchored = {
             label: self._outline(label).transformed(
@@ -64,7 +64,7 @@ class Lettering:
         }
         letters = PathCollection(
             [anchored[label] for label in labels],
-            sizes=[points**2],
+            sizes=np.square(np.ravel(points)),
             offsets=np.reshape(places, (-1, 2)),
             offset_transform=transform,
             transform=Affine2D(),
@@ -75,7 +75,6 @@ class Lettering:
             zorder=4,
         )
         axes.add_collection(letters, autolim=False)
-        return letters
 
     def _outline(self, label: str) -> Path:
         """At font size 1, from the origin."""

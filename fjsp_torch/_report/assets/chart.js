@@ -1,14 +1,18 @@
 // Draws the plan on a canvas. Times are in ticks and lengths in CSS pixels.
 "use strict";
 
-const INK = "#1c2430", MUTED = "#667085", GRID = "#e4e7ec", STRIPE = "#f7f8fa", HOVER = "#1f66b3";
+const INK = "#1c2430", MUTED = "#667085", GRID = "#e4e7ec", STRIPE = "#f7f8fa";
+const FAINT_INK = "#b8bfc9", HOVER = "#1f66b3", INSTANT = fullAndFaint(MUTED);
 const AXIS_HEIGHT = 28, BUSY_WIDTH = 96, THINNEST_ROW = 18, THICKEST_ROW = 56;
 const FONT = "12px system-ui, sans-serif";
+const NARROWEST_NAME = 0.7; // how far a name is squeezed to fit its bar
 
 class Chart {
   constructor(plan, canvas, scroller) {
     Object.assign(this, { plan, canvas, scroller });
     this.pen = canvas.getContext("2d");
+    this.strips = document.createElement("canvas");
+    this.jobPixels = plan.colours.map(fullAndFaint);
     this.horizon = Math.max(plan.makespan, 1);
     this.from = 0;
     this.span = this.horizon;
@@ -31,6 +35,8 @@ class Chart {
     const { canvas, scroller, rows } = this;
     const share = Math.floor((scroller.clientHeight - AXIS_HEIGHT) / rows.length);
     this.rowHeight = clamp(share, THINNEST_ROW, THICKEST_ROW);
+    this.margin = Math.round(this.rowHeight / 8);
+    this.barHeight = this.rowHeight - 2 * this.margin;
     const sheetHeight = AXIS_HEIGHT + rows.length * this.rowHeight;
     canvas.parentElement.style.height = `${sheetHeight}px`;
     this.width = scroller.clientWidth;
@@ -41,7 +47,7 @@ class Chart {
     canvas.height = this.height * devicePixelRatio;
     Object.assign(canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
     this.pen.scale(devicePixelRatio, devicePixelRatio);
-    Object.assign(this.pen, { font: FONT, textBaseline: "middle" });
+    Object.assign(this.pen, { font: FONT, textBaseline: "middle", imageSmoothingEnabled: false });
   }
 
   show(from, span) {
@@ -97,7 +103,7 @@ class Chart {
     this.fill("white", 0, 0, this.width, this.height);
     visible.forEach((row) => this.drawMachine(row));
     for (const time of this.gridTimes()) this.fill(GRID, this.xOf(time), 0, 1, this.height);
-    visible.forEach((row) => this.drawBars(row));
+    this.drawBars(visible);
     this.drawOutlines(visible);
     this.drawAxis();
   }
@@ -113,24 +119,44 @@ class Chart {
     this.write(`${Math.round(100 * busy)}%`, INK, x + width / 2, middle + 1, "center");
   }
 
-  drawBars(row) {
-    const { plan, pen } = this;
-    let painted = -1; // of bars within one pixel only the first is drawn, or a stressed one
-    let paintedStressed = false;
+  // Each row is painted as one line of pixels and stretched: a rectangle for each of 50,000
+  // bars would take many frames.
+  drawBars(visible) {
+    const { pen, strips } = this;
+    const image = new ImageData(this.width || 1, visible.length || 1);
+    const pixels = new Uint32Array(image.data.buffer);
+    const lineOf = (line) => pixels.subarray(line * image.width);
+    const named = visible.flatMap((row, line) => this.paint(row, lineOf(line)));
+    Object.assign(strips, { width: image.width, height: image.height });
+    strips.getContext("2d").putImageData(image, 0, 0);
+    visible.forEach((row, line) => {
+      const y = this.yOf(row) + this.margin;
+      pen.drawImage(strips, 0, line, image.width, 1, 0, y, image.width, this.barHeight);
+    });
+    named.forEach((operation) => this.drawJobName(operation));
+  }
+
+  // Gives the operations that have room for their job's name.
+  paint(row, line) {
+    const { job, start, end } = this.plan, { jobPixels } = this, named = [];
+    let stressedUpTo = 0; // where bars share a pixel, a stressed one keeps it
     for (const operation of this.between(row, this.from, this.from + this.span)) {
-      const [x, y, width, height] = this.box(operation), job = plan.job[operation];
-      const stressed = this.stressed(operation);
-      if (x + width <= painted && (paintedStressed || !stressed)) continue;
-      [painted, paintedStressed] = [x + width, stressed];
-      const instant = plan.start[operation] === plan.end[operation];
-      const colour = instant ? MUTED : plan.colours[job % plan.colours.length];
-      pen.globalAlpha = stressed ? 1 : 0.15;
-      this.fill(colour, x, y, width > 4 ? width - 1 : width, height);
-      if (this.jobWidths[job] + 4 <= width) {
-        this.write(plan.jobNames[job], INK, x + width / 2, y + height / 2 + 1, "center");
-      }
+      const x = this.edge(start[operation]), width = Math.max(this.edge(end[operation]) - x, 1);
+      const instant = start[operation] === end[operation];
+      const [full, faint] = instant ? INSTANT : jobPixels[job[operation] % jobPixels.length];
+      const to = x + (width > 4 ? width - 1 : width);
+      if (this.stressed(operation)) line.fill(full, x, (stressedUpTo = to));
+      else line.fill(faint, Math.max(x, stressedUpTo), to);
+      if (this.jobWidths[job[operation]] * NARROWEST_NAME + 4 <= width) named.push(operation);
     }
-    pen.globalAlpha = 1;
+    return named;
+  }
+
+  drawJobName(operation) {
+    const [x, y, width, height] = this.box(operation);
+    const name = this.plan.jobNames[this.plan.job[operation]];
+    const colour = this.stressed(operation) ? INK : FAINT_INK;
+    this.write(name, colour, x + width / 2, y + height / 2 + 1, "center", width - 4);
   }
 
   drawOutlines(visible) {
@@ -169,12 +195,13 @@ class Chart {
     for (let time = Math.ceil(this.from / step) * step; time <= to; time += step) yield time;
   }
 
-  // On whole pixels, at least one wide, and cut to the view.
+  // On a whole pixel, and cut to the view.
+  edge(time) { return Math.round(clamp(this.xOf(time), this.left, this.right)); }
+
   box(operation) {
-    const { start, end, row } = this.plan, margin = Math.round(this.rowHeight / 8);
-    const edge = (time) => Math.round(clamp(this.xOf(time), this.left, this.right));
-    const x = edge(start[operation]), width = Math.max(edge(end[operation]) - x, 1);
-    return [x, this.yOf(row[operation]) + margin, width, this.rowHeight - 2 * margin];
+    const { start, end, row } = this.plan;
+    const x = this.edge(start[operation]), width = Math.max(this.edge(end[operation]) - x, 1);
+    return [x, this.yOf(row[operation]) + this.margin, width, this.barHeight];
   }
 
   fitted(name, width) {
@@ -189,11 +216,17 @@ class Chart {
     this.pen.fillRect(x, y, width, height);
   }
 
-  write(text, colour, x, y, align) {
+  write(text, colour, x, y, align, mostWidth) {
     this.pen.fillStyle = colour;
     this.pen.textAlign = align;
-    this.pen.fillText(text, x, y);
+    this.pen.fillText(text, x, y, mostWidth);
   }
+}
+
+// A colour as two ImageData pixels.
+function fullAndFaint(colour) {
+  const rgb = colour.match(/\w\w/g).map((digits) => parseInt(digits, 16));
+  return [...new Uint32Array(Uint8Array.of(...rgb, 255, ...rgb, 40).buffer)];
 }
 
 function clamp(value, low, high) {

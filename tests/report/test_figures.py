@@ -1,0 +1,122 @@
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.image import imread
+
+from fjsp_torch import InputError, InputWarning, Instance, generate
+from fjsp_torch._report import palette
+from fjsp_torch._report.convergence import plot_convergence
+from fjsp_torch._report.gantt import plot
+from fjsp_torch._report.lettering import Lettering
+from tests.report.shops import AWKWARD, greedy, named, result_of
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NO_FONT_HAS = "\U000e0200"  # not assigned in Unicode
+
+
+def test_each_bar_is_where_the_schedule_says_in_the_users_units(tmp_path):
+    shop = Instance.from_jobs([[{0: 1.5}, {1: 1}], [{0: 2}]])
+    axes = plot(greedy(shop), tmp_path / "gantt.png").axes[0]
+    pixels = imread(tmp_path / "gantt.png")
+
+    def colour(time, row):
+        x, y = axes.transData.transform((time, row + 0.25))  # below the job's name
+        return to_hex(pixels[-int(y), int(x)])
+
+    first, second = palette.JOBS[:2]
+    assert [colour(time, 0) for time in (0.1, 1.4, 1.6, 3.4)] == [first, first, second, second]
+    assert [colour(time, 1) for time in (1.4, 1.6, 2.4, 2.6)] == [
+        "#ffffff",
+        first,
+        first,
+        "#ffffff",
+    ]
+
+
+@pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
+def test_awkward_names_stay_text(tmp_path, suffix):
+    path = tmp_path / f"gantt.{suffix}"
+    figure = plot(named(AWKWARD), path)
+    legend = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert legend[0] == "$x^$" and legend[4] == r"_bell\x07\x1b[2J next\ud800"
+    assert suffix.encode() in path.read_bytes()[:200].lower()
+    if suffix == "svg":
+        assert not ElementTree.parse(path).findall(".//{*}script")
+
+
+def test_names_that_no_font_has_are_numbered_with_one_warning(tmp_path):
+    with pytest.warns(InputWarning, match="no installed font") as caught:
+        figure = plot(named(["Fräse", NO_FONT_HAS, f"B{NO_FONT_HAS}"]), tmp_path / "gantt.png")
+    assert len(caught) == 1
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["Fräse", "#2", "#3"]
+
+
+def test_another_font_supplies_the_letters_that_the_first_lacks(tmp_path):
+    name = "\N{CIRCLED LATIN CAPITAL LETTER A}1"  # in the STIX fonts that matplotlib ships
+    lettering = Lettering([name])
+    assert len(lettering.fonts) == 2 and lettering.label(name, "#1") == name
+    plot(named([name]), tmp_path / "gantt.png")
+
+
+@pytest.mark.parametrize(
+    "shop",
+    [
+        Instance.from_jobs([[{0: 0}]]),
+        Instance.from_jobs([[{0: 1e-9}]]),
+        Instance.from_jobs([[{m: 1}] for m in range(2000)]),
+        generate(400, 20, durations=(0, 99)),
+    ],
+    ids=["no time", "tiny time", "many machines", "many jobs"],
+)
+def test_extreme_shops_give_pictures_of_a_usable_size(tmp_path, shop):
+    schedule = greedy(shop)
+    plot(schedule, tmp_path / "gantt.png")
+    result = result_of(schedule, seconds=0.0, history=(), lower_bound=schedule.makespan)
+    plot_convergence(result, tmp_path / "convergence.png")
+    for name in ("gantt.png", "convergence.png"):
+        pixels = imread(tmp_path / name)
+        assert max(pixels.shape) < 2500 and np.ptp(pixels) > 0.5
+
+
+def test_the_suffix_chooses_the_format(tmp_path):
+    schedule = named(["A"])
+    plot(schedule, tmp_path / "new folder" / "plan.HTML")
+    assert (tmp_path / "new folder" / "plan.HTML").read_text("utf-8").startswith("<!doctype html>")
+    with pytest.raises(InputError, match=r"plan\.docx: .* \.png"):
+        plot(schedule, tmp_path / "plan.docx")
+
+
+def test_mistakes_are_input_errors(tmp_path):
+    with pytest.raises(InputError, match=r"result\.schedule; found Result"):
+        plot(result_of(named(["A"])))
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="cannot be written"):
+        plot(named(["A"]), tmp_path / "file" / "gantt.png")
+
+
+def test_matplotlib_loads_on_first_use_and_pyplot_never():
+    program = """
+import sys
+from fjsp_torch._report import convergence, gantt
+from tests.report.shops import named
+assert "matplotlib" not in sys.modules
+assert gantt.plot(named(["A"]))._repr_png_().startswith(b"\\x89PNG")
+assert "matplotlib.pyplot" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_the_convergence_plot_shows_the_history_and_both_references(tmp_path):
+    result = result_of(named(AWKWARD))
+    axes = plot_convergence(result, tmp_path / "convergence.png", best_known=2).axes[0]
+    assert {line.get_label(): list(line.get_ydata()) for line in axes.lines} == {
+        "best found 2.5": [7.5, 2.5, 2.5],
+        "best known 2": [2, 2],
+        "lower bound 1.5": [1.5, 1.5],
+    }
+    assert axes.lines[0].get_xdata()[-1] == result.seconds
