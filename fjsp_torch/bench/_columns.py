@@ -1,0 +1,84 @@
+"""What a solver reached in a given time, drawn from the journal's runs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from fjsp_torch._formats import catalogue
+from fjsp_torch._report.text import gap
+from fjsp_torch.bench._journal import CPSAT, Run
+
+
+@dataclass(frozen=True)
+class Column:
+    """A solver at a time, with a run for each instance and seed."""
+
+    solver: str
+    seconds: float
+    workers: int | None
+    runs: dict[str, list[Run]]  # by instance
+    outdone: tuple[Column, ...] = ()  # the same solver with the other worker counts
+
+    @property
+    def name(self) -> str:
+        return f"{'CP-SAT' if self.solver == CPSAT else self.solver} {self.seconds:g} s"
+
+    @property
+    def all_runs(self) -> list[Run]:
+        return [run for runs in self.runs.values() for run in runs]
+
+    @property
+    def solved(self) -> list[str]:
+        """The instances for which every seed has a schedule."""
+        return [instance for instance in self.runs if self.makespan(instance) is not None]
+
+    def makespans(self, instance: str, seconds: float | None = None) -> list[float | None]:
+        """By seed, at the column's time or an earlier one."""
+        return [run.makespan_at(seconds or self.seconds) for run in self.runs.get(instance, [])]
+
+    def makespan(self, instance: str, seconds: float | None = None) -> float | None:
+        """The mean over seeds; None unless each has a schedule, as the rest would flatter."""
+        makespans = self.makespans(instance, seconds)
+        found = [makespan for makespan in makespans if makespan is not None]
+        return fmean(found) if found and len(found) == len(makespans) else None
+
+    def mean_gap(self, instances: Collection[str], seconds: float | None = None) -> float | None:
+        """To the best known, in percent; None unless all the instances are solved."""
+        gaps = []
+        for instance in instances:
+            makespan = self.makespan(instance, seconds)
+            if makespan is None:
+                return None
+            gaps.append(gap(makespan, best_known(instance)))
+        return fmean(gaps) if gaps else None
+
+
+def best_known(instance: str) -> int:
+    entry = catalogue.lookup(instance)
+    assert entry, "the benchmark takes catalogue names only"
+    return entry.best_known
+
+
+def gather(solver: str, seconds: float, runs: Iterable[Run]) -> Column | None:
+    """The column for the better worker count: most instances solved, then least mean gap."""
+    long_enough = [r for r in runs if r.trial.solver == solver and r.trial.time_limit >= seconds]
+    counts = dict.fromkeys(run.trial.workers for run in long_enough)
+    variants = [_column(solver, seconds, workers, long_enough) for workers in counts]
+    variants.sort(key=lambda column: (-len(column.solved), column.mean_gap(column.solved) or 0))
+    return replace(variants[0], outdone=tuple(variants[1:])) if variants else None
+
+
+def solved_by_all(columns: list[Column], instances: list[str]) -> list[str]:
+    return [name for name in instances if all(c.makespan(name) is not None for c in columns)]
+
+
+def _column(solver: str, seconds: float, workers: int | None, runs: list[Run]) -> Column:
+    """For each instance and seed, the shortest of the runs."""
+    shortest: dict[str, dict[int, Run]] = {}
+    for run in sorted(runs, key=lambda run: run.trial.time_limit):
+        if run.trial.workers == workers:
+            shortest.setdefault(run.trial.instance, {}).setdefault(run.trial.seed, run)
+    by_instance = {instance: list(by_seed.values()) for instance, by_seed in shortest.items()}
+    return Column(solver, seconds, workers, by_instance)

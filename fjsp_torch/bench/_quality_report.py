@@ -1,0 +1,123 @@
+"""The quality benchmark's table and its plot of gap against time."""
+
+import math
+from itertools import cycle
+
+import numpy as np
+
+from fjsp_torch._report import palette
+from fjsp_torch._report.figure import Picture, use_log_seconds
+from fjsp_torch._report.text import counted
+from fjsp_torch.bench._columns import Column, best_known, solved_by_all
+from fjsp_torch.bench._journal import CPSAT
+from fjsp_torch.bench._publish import markdown_table
+
+
+def table(columns: list[Column], instances: list[str]) -> str:
+    """A row for each instance, then the totals, then notes on where each column came from."""
+    rows = [_instance_row(columns, instance) for instance in instances]
+    rows.append(["mean gap", "", *(_own_gap(column, len(instances)) for column in columns)])
+    shared = solved_by_all(columns, instances)
+    if any(len(column.solved) > len(shared) > 0 for column in columns):
+        gaps = (f"{column.mean_gap(shared):.2f}%" for column in columns)
+        rows.append([f"mean gap on the {len(shared)} that all solved", "", *gaps])
+    rivals = [column for column in columns if column.solver == CPSAT] or columns[:1]
+    for rival in rivals if len(rivals) < len(columns) else ():
+        scores = ("" if column in rivals else _score(column, rival) for column in columns)
+        rows.append([f"won/tied/lost against {rival.name}", "", *scores])
+
+    runs = [run for column in columns for run in column.all_runs]
+    processors = " and ".join(sorted({run.processor for run in runs}))
+    return "\n".join(
+        [
+            markdown_table(["instance", "best known", *(column.name for column in columns)], rows),
+            "",
+            "Mean makespan over seeds, with the least of each row in bold. One run at a time, "
+            f"on {counted(runs[0].trial.threads, 'thread')} of {processors}.",
+            "",
+            *map(_provenance, columns),
+        ]
+    )
+
+
+def _instance_row(columns: list[Column], instance: str) -> list[str]:
+    least = min(_rank(column, instance) for column in columns)
+    cells = []
+    for column in columns:
+        mean, makespans = column.makespan(instance), column.makespans(instance)
+        if mean is not None:
+            figure = f"{mean:.1f}".removesuffix(".0")
+            cells.append(f"**{figure}**" if mean == least and len(columns) > 1 else figure)
+        elif any(makespans):
+            cells.append(f"no schedule in {makespans.count(None)} of {len(makespans)}")
+        else:
+            cells.append("no schedule" if makespans else "not run")
+    return [instance, str(best_known(instance)), *cells]
+
+
+def _rank(column: Column, instance: str) -> float:
+    makespan = column.makespan(instance)
+    return math.inf if makespan is None else makespan
+
+
+def _own_gap(column: Column, instances: int) -> str:
+    solved = column.solved
+    if not solved:
+        return "none"
+    return f"{column.mean_gap(solved):.2f}%" + f" on {len(solved)}" * (len(solved) < instances)
+
+
+def _score(column: Column, rival: Column) -> str:
+    """Over the instances that both ran. Any schedule wins against none."""
+    pairs = [
+        (_rank(column, name), _rank(rival, name)) for name in column.runs if name in rival.runs
+    ]
+    won, lost = sum(own < other for own, other in pairs), sum(own > other for own, other in pairs)
+    return f"{won}/{len(pairs) - won - lost}/{lost}"
+
+
+def _provenance(column: Column) -> str:
+    runs = column.all_runs
+    fewest, most = (extreme(map(len, column.runs.values())) for extreme in (min, max))
+    facts = [f"{fewest} to " * (fewest < most) + counted(most, "seed")]
+    if column.workers:
+        others = " and ".join(
+            f"{other.workers} gave {_own_gap(other, len(column.runs))}" for other in column.outdone
+        )
+        facts.append(counted(column.workers, "worker") + f" ({others})" * bool(others))
+    else:
+        facts.append(f"backend {runs[0].trial.backend}")
+    if longer := sorted({run.trial.time_limit for run in runs} - {column.seconds}):
+        facts.append(f"read from runs of {' and '.join(f'{limit:g}' for limit in longer)} s")
+    if own := [run.seconds for run in runs if run.trial.time_limit == column.seconds]:
+        facts.append(f"the longest run took {max(own):.2f} s")
+    return f"- {column.name}: {', '.join(facts)}."
+
+
+def plot(columns: list[Column], instances: list[str]) -> Picture | None:
+    """All curves average the same instances; None if the columns solved none in common."""
+    drawn = [column for column in columns if column.solved]
+    shared = solved_by_all(drawn, instances)
+    if not drawn or not shared:
+        return None
+    figure = Picture(9, 4.8)
+    axes = figure.add_chart(left=0.85, right=1.9, top=0.8, bottom=0.65)
+    use_log_seconds(axes)
+    earliest = min(column.seconds for column in drawn) / 100
+    # Longest first, so that a column read from another's runs lies on top of it.
+    for column, colour in zip(sorted(drawn, key=lambda c: -c.seconds), cycle(palette.LINES)):
+        times = np.geomspace(earliest, column.seconds, 120)
+        gaps = np.array([column.mean_gap(shared, at) for at in times], dtype=float)
+        axes.step(times, gaps, "o-", where="post", markevery=[-1], color=colour, label=column.name)
+    axes.set_yscale("symlog", linthresh=1, linscale=0.6)
+    axes.yaxis.set_ticks([-1, -0.5, 0, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000])
+    axes.yaxis.set_ticks([], minor=True)
+    axes.yaxis.set_major_formatter("{x:g}%")
+    axes.set_ylim(min(axes.dataLim.ymin, 0) - 0.08, max(axes.dataLim.ymax, 1) * 1.2)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9, frameon=False)
+    figure.add_heading(
+        "Mean gap to the best known makespan",
+        f"On the {len(shared)} of {counted(len(instances), 'instance')} that all solved. "
+        "A curve begins when every run has a schedule.",
+    )
+    return figure
