@@ -1,0 +1,26 @@
+# Every option of `python -m fjsp_torch`, with its default. `--help` prints the middle part.
+defaults:
+  - _self_
+  - search: meta2
+  - inner: tsab
+  - read: default
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+instance: demo      # a benchmark's name such as mk06, a file, or demo (built in)
+time_limit: 10      # seconds of search, or null for no limit
+iterations: null    # upper-level iterations, or null for no limit
+p: 128              # most candidates evaluated at once
+backend: auto       # auto, cpu, torch, cuda or cuda:N
+threads: null       # CPU threads; null: all, shared out among a sweep's parallel jobs
+seed: 0             # of all random choices
+init: null          # a result.json, schedule.csv or schedule.xlsx to continue from
+out: null           # the folder of the run or sweep; null: a new one under runs/
+overwrite: false    # true: replace a result that is already in `out`
+tracking:
+  enabled: true     # false: log nothing to MLflow
+  uri: null         # a URI or SQLite file; null: $MLFLOW_TRACKING_URI, else runs/mlflow.db
+  experiment: null  # null: $MLFLOW_EXPERIMENT_NAME, else fjsp_torch
+
+hydra:
+  output_subdir: null  # the run's folder has config.yaml instead

@@ -1,0 +1,122 @@
+"""The words of the command line, with paths protected from Hydra's grammar."""
+
+import argparse
+import os
+import re
+from dataclasses import dataclass, field
+from importlib import metadata
+from typing import NoReturn
+
+from fjsp_torch._cli import usage
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._report.tracking import redacted
+
+_SWEPT_TEXT = ("instance", "init", "read.sheet")
+_ONE_TEXT = ("out", "schedule", "tracking.uri", "tracking.experiment")
+_MARKS = ("read.decimal", "read.impossible")  # such as "," and "#N/A"
+
+
+@dataclass
+class Command:
+    words: list[str] = field(default_factory=list)  # each KEY=VALUE as typed
+    check: bool = False
+    multirun: bool = False
+    show_config: bool = False
+    config_name: str = "config"
+    config_dir: str | None = None
+    text: str | None = None  # to print, instead of doing anything
+    secret_uri: str | None = None  # a tracking.uri with credentials, which Hydra would save
+
+    def overrides(self, sweep: bool) -> list[str]:
+        return [_protected(word, sweep) for word in self.words]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; options are written KEY=VALUE, see --help")
+
+
+def parse(words: list[str]) -> Command:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("-h", "--help", action="store_true")
+    parser.add_argument("--version", action="store_true")
+    parser.add_argument("-m", "--multirun", action="store_true")
+    parser.add_argument("-c", "--cfg", choices=["job"])
+    parser.add_argument("-cn", "--config-name", default="config")
+    parser.add_argument("-cd", "--config-dir")
+    flags = parser.parse_intermixed_args(words)
+    if flags.help or flags.version:
+        return Command(text=usage.help_text() if flags.help else f"fjsp_torch {_version()}")
+
+    command = Command(
+        check=flags.words[:1] == ["check"],
+        multirun=flags.multirun,
+        show_config=bool(flags.cfg),
+        config_name=flags.config_name.removesuffix(".yaml"),
+        config_dir=flags.config_dir,
+    )
+    for word in flags.words[command.check :]:
+        key, equals, value = word.partition("=")
+        if not (equals or key.startswith("~")) or not key:
+            raise InputError(
+                f'"{word}" is not KEY=VALUE; write, for instance, "instance={word}", '
+                "with quotes around anything that holds a space"
+            )
+        if key.lstrip("+") == "tracking.uri" and redacted(value) != value:
+            command.secret_uri = value.strip("'\"")
+            word = f"{key}={redacted(command.secret_uri)}"
+        command.words.append(word)
+    return command
+
+
+def quoted(text: str) -> str:
+    """`text` as a value that Hydra's grammar and OmegaConf's interpolation both leave alone."""
+    return "'" + _escaped(uninterpolated(text), r"'|\Z") + "'"
+
+
+def uninterpolated(text: str) -> str:
+    """`text` as a value in a config file."""
+    return _escaped(text, r"\$\{")
+
+
+def _escaped(text: str, special: str) -> str:
+    """Both grammars treat backslashes as escapes only in front of their special characters."""
+    return re.sub(rf"(\\*)({special})", lambda m: 2 * m[1] + (m[2] and "\\" + m[2]), text)
+
+
+def _protected(word: str, sweep: bool) -> str:
+    key, _, value = word.partition("=")
+    name = key.lstrip("+")
+    if name not in (*_SWEPT_TEXT, *_ONE_TEXT, *_MARKS):
+        return word
+    if not value:
+        raise InputError(f"{key}= needs a value, with no space after the equals sign")
+    in_hydras_words = re.fullmatch(r"""(['"]).*\1|(choice|sort|shuffle)\(.*\)""", value)
+    if in_hydras_words and not _exists(value):
+        return word
+    values = _split(value) if sweep and name in _SWEPT_TEXT else [value]
+    plain = r"null|-?\d+(\.\d+)?" if name.startswith("read.") else "null"
+    return f"{key}=" + ",".join(v if re.fullmatch(plain, v) else quoted(v) for v in values)
+
+
+def _split(value: str) -> list[str]:
+    """At commas, except those inside the name of a file that exists."""
+    pieces, values = value.split(","), []
+    while pieces:
+        longest = range(len(pieces), 1, -1)
+        count = next((n for n in longest if _exists(",".join(pieces[:n]))), 1)
+        values.append(",".join(pieces[:count]))
+        del pieces[:count]
+    return values
+
+
+def _exists(path: str) -> bool:
+    return os.path.exists(os.path.expanduser(path))  # noqa: PTH110, PTH111 (these never raise)
+
+
+def _version() -> str:
+    try:
+        return metadata.version("fjsp_torch")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

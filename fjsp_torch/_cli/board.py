@@ -1,0 +1,105 @@
+"""How a sweep and its jobs, in whatever process, talk: files in a hidden folder of the sweep."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from fjsp_torch._report import files
+
+_WIND_DOWN_SECONDS = 60
+
+_slot: FileLock | None = None  # held for as long as this process lives
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the summary needs to know of one job."""
+
+    number: int
+    name: str
+    setting: dict[str, Any]  # the swept keys but the seed
+    status: str  # the search's, or "refused" for bad input, or "failed"
+    metrics: dict[str, float | None] = field(default_factory=dict)
+    error: str | None = None
+
+    @property
+    def makespan(self) -> float | None:
+        return self.metrics.get("makespan")
+
+
+@dataclass(frozen=True)
+class Board:
+    folder: Path
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        shutil.rmtree(self.folder, ignore_errors=True)  # that of a sweep which was killed
+        self.folder.mkdir()
+        try:
+            yield
+        finally:
+            shutil.rmtree(self.folder, ignore_errors=True)
+
+    @contextmanager
+    def working(self, number: int) -> Iterator[threading.Event]:
+        """Marks a job that has something to lose. The event is set when the sweep is stopped."""
+        stop = threading.Event()
+
+        def watch() -> None:
+            while not (self.stopped or stop.wait(0.1)):
+                pass
+            stop.set()
+
+        mark = self.folder / f"{number}.working"
+        self.folder.mkdir(parents=True, exist_ok=True)  # this node may not share the sweep's disk
+        mark.touch()
+        try:
+            if self.stopped:  # checked after marking, or the sweep could miss this job and leave
+                stop.set()
+            threading.Thread(target=watch, daemon=True).start()
+            yield stop
+        finally:
+            stop.set()
+            mark.unlink(missing_ok=True)
+
+    @property
+    def stopped(self) -> bool:
+        return (self.folder / "stop").exists()
+
+    def stop_jobs(self) -> None:
+        """Ask them all to stop, and wait until those at work have saved theirs."""
+        (self.folder / "stop").touch()
+        deadline = time.monotonic() + _WIND_DOWN_SECONDS
+        while any(self.folder.glob("*.working")) and time.monotonic() < deadline:
+            time.sleep(0.02)
+
+    def post(self, outcome: Outcome) -> None:
+        """Launchers hand back all results or none; this way one crash does not hide the rest."""
+        files.write(json.dumps(asdict(outcome)).encode(), self.folder / f"{outcome.number}.outcome")
+
+    def outcomes(self) -> list[Outcome]:
+        posted = self.folder.glob("[0-9]*.outcome")
+        return [Outcome(**json.loads(file.read_bytes())) for file in posted]
+
+    def take_slot(self) -> int:
+        """The lowest number that no other live worker has."""
+        global _slot
+        self.folder.mkdir(parents=True, exist_ok=True)
+        number = 0
+        while True:
+            try:
+                _slot = FileLock(self.folder / f"{number}.slot", timeout=0)
+                _slot.acquire()
+                return number
+            except Timeout:
+                number += 1

@@ -1,0 +1,152 @@
+"""Composing the options with Hydra, and its errors in our words."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra import initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
+from fjsp_torch._cli.usage import CONF
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._report.tracking import Store, redacted
+
+Options = dict[str, Any]  # one job's configuration, resolved: the tree in conf/config.yaml
+
+_EXTRAS = {"joblib": "joblib", "ray": "ray", "optuna": "tune", "tpe": "tune"}
+
+
+class Composer:
+    """A command's configuration, while Hydra is initialised."""
+
+    def __init__(self, command: Command, search_path: list[str]) -> None:
+        self.command = command
+        self.hydra: Any = GlobalHydra.instance().hydra
+        self._search_path = search_path
+        self.whole = self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
+        self.is_sweep = command.multirun or self.whole.hydra.mode == RunMode.MULTIRUN
+
+    def overrides(self, sweep: bool) -> list[str]:
+        return [*self._search_path, *self.command.overrides(sweep)]
+
+    def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
+        """In MULTIRUN mode, swept keys keep their defaults."""
+        return self.hydra.compose_config(self.command.config_name, overrides, mode)
+
+    def one_job(self) -> Options:
+        return resolved(self.compose(self.overrides(sweep=False)))
+
+
+@contextmanager
+def composing(command: Command) -> Iterator[Composer]:
+    folders = [CONF]
+    if command.config_dir:
+        theirs = Path(command.config_dir).expanduser().absolute()
+        if not theirs.is_dir():
+            raise InputError(f"--config-dir: {theirs} is not a folder")
+        folders.insert(0 if (theirs / f"{command.config_name}.yaml").exists() else 1, theirs)
+    search_path = [f"hydra.searchpath=[{quoted(f'file://{folder}')}]" for folder in folders[1:]]
+    with initialize_config_dir(str(folders[0]), "fjsp_torch", version_base="1.3"), translating():
+        yield Composer(command, search_path)
+
+
+@contextmanager
+def translating() -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+        raise InputError(_explained(error)) from None
+
+
+def resolved(config: DictConfig) -> Options:
+    """Plain values, with the keys that are the command line's own checked."""
+    with translating():
+        task = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+        options: Any = OmegaConf.to_container(task, resolve=True, throw_on_missing=True)
+    values, defaults = flat(options), _defaults()
+    for key in values:
+        if key not in defaults and not key.startswith(("search.", "inner.")):
+            raise InputError(_unknown(key))
+    for key, default in defaults.items():
+        if key not in values:
+            raise InputError(f"{key}: needs a value")
+        if isinstance(default, bool) and not isinstance(values[key], bool):
+            raise InputError(f"{key}: expected true or false, found {values[key]!r}")
+    for key in ("instance", "init", "out", "tracking.uri", "tracking.experiment"):
+        if not isinstance(values[key], str) and (values[key] is not None or key == "instance"):
+            raise InputError(f"{key}: expected text, found {values[key]!r}")
+    return options
+
+
+def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Values by the keys that set them, so `search` stands for `search.name`."""
+    values = {}
+    for key, value in options.items():
+        if isinstance(value, Mapping):
+            values |= flat(value, f"{prefix}{key}.")
+        else:
+            values[f"{prefix}{key}".removesuffix(".name")] = value
+    return values
+
+
+def store_of(options: Options, command: Command) -> Store | None:
+    tracking = options["tracking"]
+    uri = command.secret_uri or tracking["uri"]
+    return Store.at(uri, tracking["experiment"]) if tracking["enabled"] else None
+
+
+def to_yaml(options: Options) -> str:
+    """A file that Hydra reads back to the same options, credentials apart."""
+
+    def stored(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: stored(inner) for key, inner in value.items()}
+        return uninterpolated(redacted(value)) if isinstance(value, str) else value
+
+    return OmegaConf.to_yaml(stored(options))
+
+
+def _defaults() -> dict[str, Any]:
+    def load(name: str) -> Any:
+        return yaml.safe_load((CONF / name).read_text(encoding="utf-8"))
+
+    top = load("config.yaml") | {"read": load("read/default.yaml"), "search": "", "inner": ""}
+    return flat({key: value for key, value in top.items() if key not in ("defaults", "hydra")})
+
+
+def _unknown(key: str) -> str:
+    group = key.split(".")[0]
+    if group in ("search", "inner"):
+        return f'"{key}" is not a key of the chosen {group}; --cfg job lists those that are'
+    near = difflib.get_close_matches(key.lower(), _defaults(), n=1)
+    return f'unknown key "{key}"; ' + (f"did you mean {near[0]}?" if near else "see --help")
+
+
+def _explained(error: Exception) -> str:
+    text = str(error)
+    if isinstance(error, OverrideParseException):
+        return f'cannot read "{error.override}"; put its value in inner quotes: "key=\'value\'"'
+    if isinstance(error, MissingConfigException) and error.missing_cfg_file:
+        group, _, name = error.missing_cfg_file.rpartition("/")
+        if group.startswith("hydra/") and name in _EXTRAS:
+            return f'{group}={name} is not installed; run pip install ".[{_EXTRAS[name]}]"'
+        if error.options:
+            return f'{group}: expected one of {", ".join(error.options)}; found "{name}"'
+        return f'there is no configuration "{error.missing_cfg_file}"'
+    if found := re.match(r"Could not override '(?!hydra)(.*)'\.", text):
+        return _unknown(found[1])
+    if found := re.match(r"Ambiguous value for argument '(.*)'", text):
+        return f'"{found[1]}" holds several values; add -m for a sweep, or write decimals as 0.5'
+    causes = [text, str(error.__cause__ or "")]
+    return ": ".join(cause.strip().splitlines()[0] for cause in causes if cause.strip())

@@ -1,0 +1,32 @@
+"""From the words typed to the exit status."""
+
+from fjsp_torch._cli import arguments, messages, signals
+from fjsp_torch._problem.errors import InputError
+
+
+def main(words: list[str]) -> int:
+    """0 on success, 1 on failure, 2 for bad input, and 128 plus the signal when stopped."""
+    with signals.leaving(), messages.plain_warnings():
+        try:
+            return _dispatch(arguments.parse(words))
+        except InputError as error:
+            messages.complain("error", error)
+            return 2
+
+
+def _dispatch(command: arguments.Command) -> int:
+    if command.text:
+        print(command.text)
+        return 0
+    from fjsp_torch._cli import check, config, run, sweep
+
+    if command.check:
+        return check.check(command)
+    with config.composing(command) as composer:
+        if command.show_config:
+            print(config.to_yaml(composer.one_job()), end="")
+            return 0
+        if composer.is_sweep:
+            return sweep.sweep(composer)
+        options = composer.one_job()
+    return run.single(options, config.store_of(options, command))

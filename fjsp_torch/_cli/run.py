@@ -1,0 +1,120 @@
+"""One run: search, keep the best schedule safe, write the folder, log it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fjsp_torch._cli import config, folder, signals
+from fjsp_torch._cli.curve import Curve
+from fjsp_torch._cli.job import Job, run_name
+from fjsp_torch._cli.messages import describe, dispensable
+from fjsp_torch._cli.outputs import FILES, Outputs
+from fjsp_torch._problem.result import Result
+from fjsp_torch._report import terminal
+from fjsp_torch._report.text import gap
+from fjsp_torch._report.tracking import Run, Store
+
+if TYPE_CHECKING:
+    from fjsp_torch._search.speedup import Speedup
+
+OnProgress = Callable[[Result], None]
+Observer = AbstractContextManager[OnProgress]
+
+_STORE_SECONDS = 2.0  # of silence before the search starts anyway; the store may still catch up
+
+
+@dataclass(frozen=True)
+class Finished:
+    result: Result
+    speedup: Speedup | None
+    metrics: dict[str, float | None]
+
+
+def single(options: config.Options, store: Store | None) -> int:
+    Run.prepare(store)
+    job = Job.checked(options)
+    Outputs.prepare()
+    name, stop = run_name(job.params), signals.Stop()
+    with stop.stopping(), folder.claimed(options["out"], name, options["overwrite"], FILES) as out:
+        tracked = Run(store, name, job.params)
+        progress = terminal.Progress(options["time_limit"], job.best_known)
+        done = execute(job, out, tracked, stop, progress)
+        terminal.print_summary(done.result, job.best_known, out, done.speedup, tracked.ui_command)
+    return stop.exit_status if done.result.status == "interrupted" else 0
+
+
+def execute(
+    job: Job, out: Path, tracked: Run, stop: threading.Event, observer: Observer
+) -> Finished:
+    """However it ends, the best schedule is saved and the MLflow run is closed."""
+    outputs = Outputs(out, config.to_yaml(job.options), job.best_known)
+    try:
+        tracked.wait(stop, _STORE_SECONDS)  # MLflow's start-up must not take the search's cores
+        curve = Curve(tracked)
+        with observer as show:
+            result = _search(job, outputs, stop, curve.update, show)
+        logging_seconds = curve.finish(result)
+        outputs.save(result)
+    except Exception as error:
+        tracked.log({}, {"error": describe(error)})
+        tracked.close("FAILED", outputs.written)
+        raise
+    speedup = None if stop.is_set() else _speedup(job)
+    metrics = _metrics(result, job.best_known, speedup) | {"logging_seconds": logging_seconds}
+    tags = {"stopped": result.status, "backend_used": result.backend, "folder": out.absolute()}
+    tracked.log(metrics, tags)
+    outputs.draw(result)
+    tracked.close("KILLED" if result.status == "interrupted" else "FINISHED", outputs.written)
+    return Finished(result, speedup, metrics)
+
+
+def _search(job: Job, outputs: Outputs, stop: threading.Event, *observers: OnProgress) -> Result:
+    from fjsp_torch import solve
+
+    latest: Result | None = None
+
+    def on_progress(result: Result) -> None:
+        nonlocal latest
+        latest = result
+        for observe in (outputs.checkpoint, *observers):
+            observe(result)
+
+    try:
+        return solve(
+            job.instance, **job.arguments(), init=job.init, on_progress=on_progress, stop=stop
+        )
+    except Exception:
+        if latest:
+            outputs.save(latest)
+        raise
+
+
+def _speedup(job: Job) -> Speedup | None:
+    from fjsp_torch._search.speedup import measure_speedup
+
+    with dispensable("speedup"):
+        return measure_speedup(job.instance, **job.arguments(("inner", "p", "backend", "threads")))
+    return None
+
+
+def _metrics(
+    result: Result, best_known: float | None, speedup: Speedup | None
+) -> dict[str, float | None]:
+    return {
+        "makespan": result.makespan,
+        "lower_bound": result.lower_bound,
+        "best_known": best_known,
+        "gap_percent": gap(result.makespan, best_known) if best_known else None,
+        "seconds": result.seconds,
+        "seconds_to_best": result.history[-1][0] if result.history else None,
+        "iterations": result.iterations,
+        "evaluations": result.evaluations,
+        "speedup": speedup.s if speedup else None,
+        "t_s": speedup.t_s if speedup else None,
+        "t_p": speedup.t_p if speedup else None,
+    }

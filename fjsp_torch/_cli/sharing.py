@@ -1,0 +1,76 @@
+"""Sharing out cores and GPUs among the jobs that a launcher runs at once."""
+
+from __future__ import annotations
+
+import logging
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
+
+from fjsp_torch._problem.errors import InputError
+
+_RAY = "hydra.launcher.ray"
+
+
+@dataclass(frozen=True)
+class Share:
+    """What each job gets unless it sets `threads` itself."""
+
+    launcher: str  # "basic" also where joblib, with one worker, stays in this process
+    threads: int | None = None  # None: all that it finds
+    overrides: list[str] = field(default_factory=list)  # that make the launcher reserve it
+
+
+def share(config: DictConfig, jobs: int) -> Share:
+    """`jobs` is how many the sweeper hands to the launcher at a time."""
+    launcher = config.hydra.runtime.choices["hydra/launcher"]
+    if launcher == "joblib":
+        return _among_processes(config.hydra.launcher.n_jobs, config.threads, jobs)
+    if launcher == "ray":
+        return _on_ray(config)
+    return Share(launcher)
+
+
+def keep_to_one_gpu(slot: int) -> None:
+    """Hide the other GPUs from this process, which has not used CUDA yet."""
+    import torch
+
+    if (count := torch.cuda.device_count()) > 1:
+        listed = os.environ.get("CUDA_VISIBLE_DEVICES")
+        visible = listed.split(",") if listed else [str(gpu) for gpu in range(count)]
+        os.environ["CUDA_VISIBLE_DEVICES"] = visible[slot % count]
+
+
+def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
+    import joblib
+
+    if n_jobs == 0:
+        raise InputError("hydra.launcher.n_jobs: expected a number of processes, or -1; found 0")
+    cores = joblib.cpu_count()
+    if n_jobs == -1 and isinstance(threads, int) and threads > 0:
+        n_jobs = max(1, cores // threads)
+    workers = min(joblib.effective_n_jobs(n_jobs), jobs)
+    return Share(
+        "joblib" if workers > 1 else "basic",
+        max(1, cores // workers),
+        [f"hydra.launcher.n_jobs={workers}"],
+    )
+
+
+def _on_ray(config: DictConfig) -> Share:
+    """Ray places the jobs, and shows each its own GPU, if we tell it what a job needs."""
+    import ray
+
+    settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+    quiet = {"include_dashboard": False, "logging_level": logging.WARNING}
+    try:
+        ray.init(**quiet | settings["init"])
+    except (ConnectionError, TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"{_RAY}.init: {error}") from None
+    wants_gpu = config.backend not in ("cpu", "torch") and "GPU" in ray.cluster_resources()
+    needs = {"num_cpus": config.threads or 1, "num_gpus": int(wants_gpu)} | settings["remote"]
+    overrides = [f"++{_RAY}.remote.{key}={needs[key]}" for key in ("num_cpus", "num_gpus")]
+    return Share("ray", max(1, int(needs["num_cpus"])), overrides)

@@ -1,0 +1,119 @@
+"""A sweep's table: a row for each setting, over its seeds."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from fjsp_torch._cli.board import Outcome
+from fjsp_torch._cli.messages import dispensable
+from fjsp_torch._report import files
+from fjsp_torch._report.text import number
+
+FILES = ("summary.csv", "summary.png")
+
+_MEANS = {
+    "mean": "makespan",
+    "gap_percent": "gap_percent",
+    "seconds": "seconds",
+    "speedup": "speedup",
+}
+
+
+def by_setting(outcomes: list[Outcome]) -> list[list[Outcome]]:
+    groups: dict[str, list[Outcome]] = {}
+    for outcome in outcomes:
+        groups.setdefault(json.dumps(outcome.setting), []).append(outcome)
+    return list(groups.values())
+
+
+def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
+    return [
+        {
+            **{key: "null" if value is None else value for key, value in jobs[0].setting.items()},
+            "runs": len(_values(jobs, "makespan")),
+            "failed": sum(bool(job.error) for job in jobs),
+            "best": _least(jobs),
+            **{column: _mean(jobs, metric) for column, metric in _MEANS.items()},
+        }
+        for jobs in by_setting(outcomes)
+    ]
+
+
+def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
+    """For the parent run. Makespans of different instances have no common best."""
+    one_instance = len({outcome.setting.get("instance") for outcome in outcomes}) == 1
+    return {
+        "runs": len(_values(outcomes, "makespan")),
+        "failed": sum(bool(outcome.error) for outcome in outcomes),
+        "makespan": _least(outcomes) if one_instance else None,
+        "gap_percent": _mean(outcomes, "gap_percent"),
+    }
+
+
+def lines(outcomes: list[Outcome]) -> list[str]:
+    table = rows(outcomes)
+    cells = [list(table[0]), *([_shown(*item) for item in row.items()] for row in table)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    setting = outcomes[0].setting
+    aligned = [
+        "  ".join(
+            cell.ljust(width) if key in setting else cell.rjust(width)
+            for key, cell, width in zip(table[0], line, widths, strict=True)
+        )
+        for line in cells
+    ]
+    solved = [row for row in table if row["runs"]]
+    if len(solved) > 1 and "instance" not in setting:
+        winner = min(solved, key=lambda row: row["mean"])
+        aligned += ["", "least mean makespan: " + " ".join(f"{k}={winner[k]}" for k in setting)]
+    return aligned
+
+
+def write(outcomes: list[Outcome], folder: Path) -> list[Path]:
+    table, picture = (folder / name for name in FILES)
+    with dispensable(table.name):
+        files.write(_csv(rows(outcomes)).encode("utf-8-sig", "replace"), table)
+    if solved := [outcome for outcome in outcomes if outcome.makespan is not None]:
+        with dispensable(picture.name):
+            from fjsp_torch._cli.summary_plot import plot_summary
+
+            plot_summary(by_setting(solved), picture)
+    return [path for path in (table, picture) if path.exists()]
+
+
+def _values(jobs: list[Outcome], metric: str) -> list[float]:
+    return [value for job in jobs if (value := job.metrics.get(metric)) is not None]
+
+
+def _least(jobs: list[Outcome]) -> float | None:
+    return min(_values(jobs, "makespan"), default=None)
+
+
+def _mean(jobs: list[Outcome], metric: str) -> float | None:
+    values = _values(jobs, metric)
+    return fmean(values) if values else None
+
+
+def _shown(column: str, value: Any) -> str:
+    if value is None:
+        return "-"
+    if column in _MEANS:
+        return f"{value:.2f}"
+    return number(value) if column == "best" else str(value)
+
+
+def _csv(table: list[dict[str, Any]]) -> str:
+    def as_text(value: Any) -> Any:
+        """A spreadsheet would take these for the start of a formula."""
+        return (
+            f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+        )
+
+    text = io.StringIO()
+    csv.writer(text).writerows([list(table[0]), *(map(as_text, row.values()) for row in table)])
+    return text.getvalue()

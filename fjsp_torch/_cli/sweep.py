@@ -1,0 +1,100 @@
+"""`-m`: Hydra's sweeper and launcher run the jobs, under one folder and one parent run."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+from fjsp_torch._cli import config, folder, messages, sharing, signals, summary
+from fjsp_torch._cli.arguments import quoted
+from fjsp_torch._cli.board import Board, Outcome
+from fjsp_torch._cli.grid import Grid
+from fjsp_torch._cli.job import params
+from fjsp_torch._cli.outputs import Outputs
+from fjsp_torch._cli.task import Task
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._report.terminal import say
+from fjsp_torch._report.text import printable
+from fjsp_torch._report.tracking import Run, Status
+
+_HYDRAS_FILES = ("multirun.yaml", "optimization_results.yaml")
+
+
+def sweep(composer: config.Composer) -> int:
+    grid = Grid.of(composer)
+    store = config.store_of(grid.first, composer.command)
+    Run.prepare(store)
+    share = sharing.share(composer.whole, grid.batch)
+    if share.launcher == "basic":  # its jobs run in this process, where these cannot be interrupted
+        import_module("fjsp_torch._search.options")
+        Outputs.prepare()
+    name, stop = " ".join(["sweep", *grid.swept]), signals.Stop()
+    files = (*summary.FILES, *_HYDRAS_FILES)
+    with (
+        stop.stopping(),
+        folder.claimed(grid.first["out"], name, grid.first["overwrite"], files) as out,
+    ):
+        parent = Run(store, name, params(grid.first) | grid.swept)
+        parent.wait(stop)
+        here = out.absolute()
+        board = Board(here / ".jobs")
+        task = Task(
+            here, board, tuple(grid.swept), share, store, parent.id, Path.cwd(), os.getpid()
+        )
+        with board.opened():
+            outcomes, fault = _launch(composer, task, stop)
+        status = stop.exit_status if stop.is_set() else _exit_status(outcomes, fault)
+        _report(
+            out,
+            outcomes,
+            fault,
+            parent,
+            "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED",
+        )
+    return status
+
+
+def _launch(
+    composer: config.Composer, task: Task, stop: signals.Stop
+) -> tuple[list[Outcome], Exception | None]:
+    """The jobs that ended, and what cut the sweep short, if anything did."""
+    overrides = [*composer.overrides(sweep=True), *task.share.overrides]
+    overrides += [f"hydra.sweep.dir={quoted(str(task.out))}", "hydra.sweep.subdir=."]
+    batches, fault = None, None
+    try:
+        with stop.abandoning(task.board.stop_jobs), config.translating():
+            if not stop.is_set():
+                batches = composer.hydra.multirun(composer.command.config_name, task, overrides)
+    except Exception as error:
+        fault = None if stop.is_set() else error
+    # A node that does not share the sweep's folder is heard of only through what it returns.
+    returned = [job.return_value.outcome for batch in batches or () for job in batch]
+    by_number = {job.number: job for job in task.board.outcomes() + returned if job}
+    return [by_number[number] for number in sorted(by_number)], fault
+
+
+def _exit_status(outcomes: list[Outcome], fault: Exception | None) -> int:
+    statuses = {outcome.status for outcome in outcomes}
+    if isinstance(fault, InputError) or ("refused" in statuses and "failed" not in statuses):
+        return 2
+    return 1 if fault or "failed" in statuses else 0
+
+
+def _report(
+    out: Path, outcomes: list[Outcome], fault: Exception | None, parent: Run, status: Status
+) -> None:
+    for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
+        (out / name).unlink(missing_ok=True)  # an overwritten sweep's, or no work to show
+    written = summary.write(outcomes, out) if outcomes else []
+    failed = [outcome for outcome in outcomes if outcome.error]
+    errors = [f"#{outcome.number} {outcome.name}: {outcome.error}" for outcome in failed]
+    errors += [messages.describe(fault)] if fault else []
+    parent.log(summary.metrics(outcomes), {"error": "\n".join(errors)} if errors else {})
+    parent.close(status, written)
+    if outcomes:
+        rows = {"folder": out, "MLflow UI": parent.ui_command}
+        lines = [f"{name:<12} {value}" for name, value in rows.items() if value]
+        say("\n".join(map(printable, ["", *summary.lines(outcomes), "", *lines])))
+    for error in errors:
+        messages.complain("error", error)

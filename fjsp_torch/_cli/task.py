@@ -1,0 +1,119 @@
+"""One job of a sweep. Launchers pickle the task and may call it on another machine."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig
+
+from fjsp_torch._cli import config, folder, messages, sharing, signals
+from fjsp_torch._cli.board import Board, Outcome
+from fjsp_torch._cli.job import Job, params, run_name
+from fjsp_torch._cli.outputs import FILES, Outputs
+from fjsp_torch._cli.run import execute
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._report.terminal import say
+from fjsp_torch._report.text import number, printable
+from fjsp_torch._report.tracking import Run, Store
+
+
+class Makespan(float):
+    """What a job returns: a number for a tuner, NaN after a failure, that carries the rest."""
+
+    outcome: Outcome | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    out: Path  # the sweep's folder
+    board: Board
+    swept: tuple[str, ...]
+    share: sharing.Share
+    store: Store | None
+    parent: str | None  # the sweep's MLflow run
+    cwd: Path
+    pid: int  # of the sweep's own process
+
+    def __call__(self, job_config: DictConfig) -> Makespan:
+        if os.getpid() != self.pid:
+            self._settle_in(job_config.backend)
+        with messages.plain_warnings():
+            outcome = None if self.board.stopped else self._attempt(job_config)
+        makespan = Makespan(
+            math.nan if not outcome or outcome.makespan is None else outcome.makespan
+        )
+        makespan.outcome = outcome
+        return makespan
+
+    def _settle_in(self, backend: str) -> None:
+        with suppress(OSError):  # on a node without that folder, only absolute paths can work
+            os.chdir(self.cwd)
+        if self.share.launcher == "joblib":
+            _listen_once()
+        Run.prepare(self.store)
+        if self.share.launcher == "joblib" and backend in ("auto", "cuda"):
+            _take_gpu_once(self.board)
+
+    def _attempt(self, job_config: DictConfig) -> Outcome | None:
+        """Never raises: Hydra's sweepers give up at the first exception."""
+        position = HydraConfig.get().job.num
+        values: dict[str, Any] = {}
+        tracked = None
+        try:
+            options = config.resolved(job_config)
+            values = params(options)
+            threads = self.share.threads if options["threads"] is None else options["threads"]
+            job = Job.checked(options | {"threads": threads, "out": None})
+            Outputs.prepare()
+            name = run_name(job.params, self.swept)
+            out = str(self.out / f"{position:03}_{folder.slug(name)}")
+            with self.board.working(position) as stop:
+                if stop.is_set():
+                    return None
+                with folder.claimed(out, name, options["overwrite"], FILES) as claimed:
+                    tracked = Run(self.store, name, job.params, self.parent)
+                    done = execute(job, claimed, tracked, stop, nullcontext(lambda _: None))
+                return self._report(position, name, values, done.result.status, done.metrics)
+        except Exception as error:
+            name, reason = run_name(values, self.swept), messages.describe(error)
+            if tracked is None:
+                tracked = Run(self.store, name, values, self.parent)
+                tracked.log({}, {"error": reason})
+                tracked.close("FAILED")
+            status = "refused" if isinstance(error, InputError) else "failed"
+            return self._report(position, name, values, status, {}, reason)
+
+    def _report(
+        self,
+        position: int,
+        name: str,
+        values: dict[str, Any],
+        status: str,
+        metrics: dict[str, float | None],
+        error: str | None = None,
+    ) -> Outcome:
+        setting = {key: values.get(key) for key in self.swept if key != "seed"}
+        outcome = Outcome(position, name, setting, status, metrics, error)
+        with messages.dispensable("record of the job for the summary"):
+            self.board.post(outcome)
+        ending = status if outcome.makespan is None else f"makespan {number(outcome.makespan)}"
+        say(printable(f"#{position} {name}: {ending}"))
+        return outcome
+
+
+@cache
+def _listen_once() -> None:
+    """Ctrl-C reaches joblib's workers too. They leave it to the sweep to stop them."""
+    signals.Stop().listen()
+
+
+@cache
+def _take_gpu_once(board: Board) -> None:
+    sharing.keep_to_one_gpu(board.take_slot())
