@@ -1,0 +1,39 @@
+"""INSA and TSAB in plain tensor operations: the specification of the compiled kernels.
+
+Each tensor has a row for each candidate, and all candidates take each step together. Read
+graph.py first, then insa.py and tsab.py.
+"""
+
+from contextlib import suppress
+
+import torch
+
+from fjsp_torch._ops.checks import check_values
+from fjsp_torch._ops.shop import HALTED, Schedules
+from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.vectorised.insa import insa
+from fjsp_torch._ops.vectorised.paths import Halted
+from fjsp_torch._ops.vectorised.tsab import Parameters, Tsab
+from fjsp_torch._problem.errors import InputError
+
+
+def run(task: Task) -> Schedules:
+    """Run a task whose shapes are checked."""
+    if task.kernel == "tabu":
+        raise InputError("the torch back end has no reassigning tabu search; use cpu or cuda")
+    check_values(task)
+    assignment = task.assignment
+    best = Schedules(
+        assignment,
+        start=assignment.new_zeros(assignment.shape),
+        tail=assignment.new_zeros(assignment.shape),
+        makespan=assignment.new_full((len(assignment),), HALTED),
+    )
+    if len(assignment) == 0:
+        return best
+    with suppress(Halted):
+        graph = insa(task)
+        graph.publish(best, torch.ones_like(best.makespan, dtype=torch.bool))
+        if task.kernel == "tsab":
+            Tsab(graph, Parameters(**task.parameters)).improve(best)
+    return best

@@ -1,0 +1,105 @@
+"""TSAB (Nowicki and Smutnicki, 1996): tabu search over swaps, with jumps back to earlier bests."""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._ops.vectorised.graph import Graph
+from fjsp_torch._ops.vectorised.memories import Bests, CycleDetector, TabuList
+from fjsp_torch._ops.vectorised.rows import Rows
+from fjsp_torch._ops.vectorised.swaps import Swaps, swap
+
+_TABU = 2**31 - 1  # above any estimate
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The defaults are the published ones, as in the operator's schema."""
+
+    steps: int = 2**31 - 1  # swaps in all
+    tenure: int = 8  # length of the tabu list
+    patience: int = 2500  # steps without a new best before a jump back
+    memory: int = 5  # bests to jump back to
+    decay: int = 400  # patience lost at each jump
+    period: int = 100  # the longest cycle detected; 0 detects none
+
+
+class Tsab(Rows):
+    """The searches of all candidates. Its own tensors are [batch]."""
+
+    def __init__(self, graph: Graph, parameters: Parameters) -> None:
+        self.graph, self.parameters = graph, parameters
+        self.best = graph.makespan()
+        self.tabu = TabuList(self.best, parameters.tenure)
+        self.bests = Bests(graph.line, self.tabu.arcs, parameters.memory)
+        self.cycles = CycleDetector(self.tabu.arcs, parameters.period)
+        self.idle = torch.zeros_like(self.best)
+        self.patience = torch.full_like(self.best, parameters.patience)
+        self.at_best = torch.ones_like(self.best, dtype=torch.bool)
+        self.stuck = ~self.at_best
+
+    def improve(self, results: Schedules) -> None:
+        """Search until no candidate can go on, and keep `results` at the best of each."""
+        for _ in range(self.parameters.steps):
+            exhausted = self._jump_back()
+            swaps = self._untried_swaps()
+            # A path with no swap is one job or one machine: no order can beat it.
+            going = swaps.offered.any(1) & ~exhausted
+            if not going.any():
+                return
+            if not going.all():
+                self.keep(going)
+                swaps.keep(going)
+            self._take_best(swaps)
+            self._judge()
+            self.graph.publish(results, self.at_best)
+
+    def _jump_back(self) -> Tensor:
+        """Take those that are stuck to their latest best. Gives those that have none left."""
+        jumping = self.stuck & (self.bests.count > 0)
+        if jumping.any():
+            self.bests.restore(jumping, self.graph.line, self.tabu.arcs)
+            self.graph.refresh()
+            decay = self.parameters.decay
+            decayed = torch.maximum(self.patience - decay, self.patience.clamp(max=decay))
+            self.patience = decayed.where(jumping, self.patience)
+        return self.stuck & ~jumping
+
+    def _untried_swaps(self) -> Swaps:
+        swaps = Swaps(self.graph)
+        swaps.offered &= ~self.bests.was_tried(self.stuck, swaps.later)
+        return swaps
+
+    def _take_best(self, swaps: Swaps) -> None:
+        """The best swap that is free or beats the best; failing that, the one free soonest."""
+        wait = self.tabu.wait(swaps.earlier, swaps.later)
+        wait = wait.masked_fill(swaps.estimate < self.best[:, None], 0)
+        score = torch.where(wait == 0, swaps.estimate, _TABU + wait)
+        ranking = score << 31 | swaps.later  # the lowest operation wins ties
+        ranking = ranking.where(swaps.offered, torch.iinfo(ranking.dtype).max)
+        chosen = ranking.argmin(1, keepdim=True)
+        earlier, later = swaps.earlier.gather(1, chosen), swaps.later.gather(1, chosen)
+
+        has_others = swaps.offered.sum(1) > 1
+        self._remember(later, has_others)
+        self.tabu.age(wait.gather(1, chosen) * has_others[:, None])  # a lone swap needs no ageing
+        self.tabu.forbid(later, earlier)
+        swap(self.graph, earlier, later)
+
+    def _remember(self, later: Tensor, has_others: Tensor) -> None:
+        """A best is remembered for as long as it has a swap that has not been tried."""
+        self.bests.push(self.at_best & has_others, self.graph.line, self.tabu.arcs)
+        self.bests.mark_tried((self.at_best | self.stuck) & has_others, later)
+        self.bests.pop(self.stuck & ~has_others)
+
+    def _judge(self) -> None:
+        """After a swap, each search is at a new best, or stuck, or one more step idle."""
+        makespan = self.graph.makespan()
+        cycling = self.cycles.is_cycling(self.idle, makespan, self.tabu.arcs)
+        self.at_best = makespan < self.best
+        self.stuck = ~self.at_best & (cycling | (self.idle + 1 >= self.patience))
+        self.best = torch.minimum(self.best, makespan)
+        self.idle = (self.idle + 1).masked_fill(self.at_best | self.stuck, 0)
+        self.patience = self.patience.masked_fill(self.at_best, self.parameters.patience)
