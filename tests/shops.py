@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fjsp_torch import Instance
 
 # Few distinct durations make ties, and zeros break the usual proofs that a move closes no cycle.
-_DURATIONS = (range(1, 10), (0, 0, 1, 2, 3), (0, 0, 0, 1), range(100), (1, 2), range(10), (0,))
+_DURATIONS = ((0, 0, 1, 2, 3), range(1, 10), (0, 0, 0, 1), range(100), (0, 1), (1, 2), (0,))
 
 
 @st.composite
@@ -40,7 +40,7 @@ seeds = st.integers(0, 2**31 - 1)
 
 def _up_to(most):
     """Mostly the upper half, since 1 leaves little to decide."""
-    return st.sampled_from([*range(1, most + 1), *[*range(most // 2 + 1, most + 1)] * 2])
+    return st.sampled_from([*range(most, most // 2, -1)] * 3 + [*range(most // 2, 0, -1)])
 
 
 def random_assignments(instance, count, seed=0):
