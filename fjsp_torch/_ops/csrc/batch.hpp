@@ -50,9 +50,11 @@ struct Arena {
   Long used = 0;
 
   FJSP_INLINE int* take(Long count) {
-    int* taken = memory ? memory + used : nullptr;
     used += count;
-    return taken;
+#if !defined(__CUDACC__)  // a GPU never counts, and could not tell that "this or null" is shared
+    if (!memory) return nullptr;
+#endif
+    return memory + (used - count);
   }
 };
 

@@ -2,6 +2,9 @@
 //
 // A topological order is kept through every move. It is repaired only between the move's two ends,
 // and longest paths are recomputed only from the first operation that the move can affect.
+//
+// A Graph only points into the scratch, so its copies are all the same graph. Keep a copy, not a
+// reference: a kernel object that points into itself cannot be held in a GPU's registers.
 #pragma once
 
 #include "shop.hpp"

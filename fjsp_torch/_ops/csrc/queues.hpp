@@ -9,7 +9,7 @@ namespace fjsp {
 // between slots g and g + 1, and machine m has the gaps from first[m] up to first[m + 1].
 template <class Graph>
 struct Queues {
-  Graph& graph;
+  Graph graph;
   const int slots;
   int* slot;   // [slots], the operation in each
   int* first;  // [machines + 1]

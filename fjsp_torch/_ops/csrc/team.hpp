@@ -67,6 +67,9 @@ constexpr int kGapPadding = 16;
 // Shares out the indices [begin, end) for reading.
 template <class Team, class Visit>
 FJSP_INLINE void scan(const Team& team, int begin, int end, Visit visit) {
+#if defined(__CUDACC__)
+#pragma unroll 1  // a lane seldom has many indices, and unrolling costs registers
+#endif
   for (int i = begin + team.lane(); i < end; i += Team::lanes) visit(i);
 }
 

@@ -11,7 +11,7 @@ class Tsab {
   Insa<Graph> insa_;
 
  public:
-  Graph& graph;
+  Graph graph;
 
   FJSP_INLINE Tsab(const typename Graph::Team& team, const Batch& batch, Scratch& scratch)
       : insa_(team, batch, scratch),
