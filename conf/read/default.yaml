@@ -1,8 +1,8 @@
 # How to read the instance. A file needs these only when a message asks for one: docs/formats.md.
-format: null      # force a reader: fjs, orlib, taillard, json, long or matrix
-sheet: null       # the sheet of a workbook: its name, or its number from 1
-pick: null        # which instance of a file that holds several, from 1
-zero: null        # what 0 means in a matrix: impossible (cannot run there) or instant (takes no time)
+format: null      # force a reader: fjs, orlib, taillard, long, matrix or json
+sheet: null       # the sheet of a workbook, by name or by number from 1
+pick: null        # which instance of a text file that holds several, by name or by number from 1
+zero: null        # what 0 means in a table: impossible (cannot run there) or free (takes no time)
 impossible: null  # a value that stands for "cannot run here" in a table, such as 1000
-encoding: null    # of a text file that is not Unicode, such as cp1250
+encoding: null    # the code page of a text file that is not Unicode, such as cp1250
 decimal: null     # the decimal mark: point or comma

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from fjsp_torch._formats.files import AnyPath, expanded
+
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: AnyPath) -> Iterator[Path]:
     """Yield a temporary path beside `path`, with its suffix, that replaces it on success."""
-    target = Path(os.path.realpath(Path(path).expanduser()))  # a link keeps pointing at its file
+    target = Path(os.path.realpath(expanded(path)))  # a link keeps pointing at its file
     temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix}")
     try:
         yield temporary

@@ -1,42 +1,160 @@
-"""`read`: from a name or a path to an instance."""
+"""`read`: from a name, a file or Python data to an instance. Content decides, never the suffix."""
 
+import difflib
+import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._formats import catalogue
+from fjsp_torch._formats import catalogue, files, grid, nested, sections
+from fjsp_torch._formats.columns import NEEDS, find_table
+from fjsp_torch._formats.delimited import find_delimiter, known_headings, read_delimited
+from fjsp_torch._formats.options import TABLE_FORMATS, TEXT_FORMATS, ReadOptions
+from fjsp_torch._formats.place import Place, listed
+from fjsp_torch._formats.routing import read_table
+from fjsp_torch._formats.sheets import choose_table
+from fjsp_torch._formats.text import read_text
+from fjsp_torch._formats.workbook import read_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
+
+_OF_TABLES = ("zero", "impossible", "decimal")
 
 
 def read(
     source: Any,
     *,
     format: str | None = None,
-    sheet: Any = None,
-    pick: Any = None,
-    zero: Any = None,
-    impossible: Any = None,
-    encoding: Any = None,
-    decimal: Any = None,
+    sheet: str | int | None = None,
+    pick: str | int | None = None,
+    zero: str | None = None,
+    impossible: str | float | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Instance:
-    """The instance that a catalogue name, "demo" or a path stands for."""
-    if str(source).lower() == "demo":
-        return replace(generate(10, 6, seed=1), name="demo")
-    entry = catalogue.entry_for(source)
-    path = catalogue.fetch(entry) if entry else Path(source).expanduser()
-    if not path.is_file():
-        raise InputError(f"{source}: there is no such file or catalogue name")
-    header, *lines = [line.split() for line in path.read_text().splitlines() if line.strip()]
-    orlib = entry.format == "orlib" if entry else len(header) == 2
-    jobs = []
-    for line in lines:
-        n = map(int, line)
-        if orlib:
-            jobs.append([{machine: next(n)} for machine in n])
+    """An instance from a catalogue name such as "mk06", "demo", a path, a DataFrame or lists.
+
+    The keywords are needed only where an error or a warning asks for one.
+
+    Args:
+        format: Force a reader: "fjs", "orlib", "taillard", "long", "matrix" or "json".
+        sheet: The sheet of a workbook, by name or by number from 1.
+        pick: Which instance of a text file that holds several, by name or by number from 1.
+        zero: What 0 means in a table: "impossible" (cannot run there) or "free" (takes no time).
+        impossible: A value that stands for "cannot run here" in a table, such as 1000.
+        encoding: The code page of a text file that is not Unicode, such as "cp1250".
+        decimal: The decimal mark, "point" or "comma".
+    """
+    options = ReadOptions(format, sheet, pick, zero, impossible, encoding, decimal)
+    if entry := catalogue.entry_for(source):
+        return _read_entry(entry, options)
+    if catalogue.is_name(source) and source.lower() == "demo":
+        options.warn_unless(Place("demo"))
+        return replace(generate(10, 6, operations=(5, 7), seed=1), name="demo")
+    if isinstance(source, str | os.PathLike):
+        return _read_path(source, options)
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return _read_grid(grid.from_frame(Place("DataFrame"), source), options)
+    if isinstance(source, list | tuple | dict):
+        return _read_data(source, Place(type(source).__name__), "shop", options)
+    raise InputError(
+        f"expected a name, a path, a DataFrame or lists to read, found {type(source).__name__}"
+    )
+
+
+def _read_entry(entry: catalogue.Entry, options: ReadOptions) -> Instance:
+    path = catalogue.fetch(entry)
+    place = Place(str(path))
+    content = files.load(path, place)
+    if catalogue.is_published(entry, content):
+        options = replace(options, format=options.format or entry.format)
+    else:
+        place.warn(f"differs from the published {entry.name}, whose best known may not apply")
+    return replace(_read_content(content, place, entry.name, options), name=entry.name)
+
+
+def _read_path(source: files.AnyPath, options: ReadOptions) -> Instance:
+    path, place = files.expanded(source), Place(os.fspath(source) or '""')
+    if not source or not os.path.exists(path):  # noqa: PTH110 (Path.exists can raise)
+        raise place.error(_not_found(path))
+    if isinstance(source, str) and (catalogue.lookup(source) or source.lower() == "demo"):
+        place.warn("reading the file of that name here, not the built-in instance")
+    name = grid.tidy(path.stem) + ("" if options.pick is None else f"_{options.pick}")
+    return _read_content(files.load(path, place), place, name, options)
+
+
+def _not_found(path: Path) -> str:
+    near = []
+    with suppress(OSError, ValueError):
+        beside = [file.name for file in path.parent.iterdir() if file.is_file()]
+        near = difflib.get_close_matches(path.name, beside)
+    bare = len(path.parts) <= 1
+    near += catalogue.near_names(path.stem) if bare else []
+    advice = f"; did you mean {listed(near)}?" if near else ""
+    return f"there is no such file{' or catalogue name' if bare else ''}{advice}"
+
+
+def _read_content(content: bytes, place: Place, name: str, options: ReadOptions) -> Instance:
+    if files.is_zip(content):
+        _require_table_format(place, options)
+        options.warn_unless(place, "sheet", *_OF_TABLES)
+        table = choose_table(read_workbook(content, place), place, options)
+        return replace(read_table(table, options), name=name)
+    text = files.decode(content, place, options.encoding)
+    options = replace(options, encoding=None)
+    if options.format == "json" or (options.format not in TEXT_FORMATS and files.is_json(text)):
+        return _read_data(files.parse_json(text, place), place, name, options)
+    return replace(_read_table_or_numbers(text, place, options), name=name)
+
+
+def _read_table_or_numbers(text: str, place: Place, options: ReadOptions) -> Instance:
+    """Tabs and commas occur in files of numbers too, so it takes a header to make a table."""
+    delimiter = None if options.format in TEXT_FORMATS else find_delimiter(text)
+    if options.format in TABLE_FORMATS:
+        return _read_grid(read_delimited(text, delimiter or ",", place), options)
+    no_table = place.error(f"found neither lines of numbers nor a table. {NEEDS}")
+    if delimiter:
+        try:
+            table = find_table(read_delimited(text, delimiter, place), None)
+        except InputError as error:
+            no_table = error
         else:
-            jobs.append(
-                [dict((next(n) - 1, next(n)) for _ in range(next(n))) for _ in range(next(n))]
-            )
-    return Instance.from_jobs(jobs, name=path.stem, machines=int(header[1]))
+            options.warn_unless(place, *_OF_TABLES)
+            return read_table(table, options)
+    try:
+        found = sections.split(text, place)
+        if found:
+            options.warn_unless(place, "pick", "decimal")
+            return read_text(found, place, options)
+    except InputError:
+        if not delimiter or known_headings(text, delimiter) < 2:
+            raise
+    raise no_table
+
+
+def _read_data(value: Any, place: Place, name: str, options: ReadOptions) -> Instance:
+    if options.format == "json":
+        options = replace(options, format=None)
+    if not nested.is_rows(value):
+        options.warn_unless(place)
+        return nested.read_nested(value, place, name)
+    if isinstance(value[0], dict):
+        rows = grid.from_records(place, value)
+    elif all(isinstance(row, list | tuple) for row in value):
+        rows = grid.from_rows(place, value, first=0)
+    else:
+        raise place.error("expected every row to be a list, as the first is")
+    return replace(_read_grid(rows, options), name=name)
+
+
+def _read_grid(rows: grid.Grid, options: ReadOptions) -> Instance:
+    _require_table_format(rows.place, options)
+    options.warn_unless(rows.place, *_OF_TABLES)
+    return read_table(find_table(rows, options.format), options)
+
+
+def _require_table_format(place: Place, options: ReadOptions) -> None:
+    if options.format not in (None, *TABLE_FORMATS):
+        raise place.error(f"this is a table, which read.format={options.format} cannot read")

@@ -1,7 +1,8 @@
-"""Stored results and schedules."""
+"""Stored results and schedules: writing ours, and reading or checking anyone's."""
 
-import csv
 import json
+import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,48 +10,82 @@ from typing import Any
 import numpy as np
 
 from fjsp_torch._formats.atomic import replacing
+from fjsp_torch._formats.audit import audit
+from fjsp_torch._formats.claims import FORMAT, read_claims
+from fjsp_torch._formats.delimited import write_delimited
+from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 
+_FIGURES = (
+    "makespan",
+    "lower_bound",
+    "status",
+    "seconds",
+    "iterations",
+    "evaluations",
+    "search",
+    "backend",
+    "seed",
+)
 
-def write_result(result: Result, path: Any, extra: Mapping[str, Any] = {}) -> None:
-    fields = (
-        "makespan lower_bound status seconds iterations evaluations search backend seed history"
-    )
-    head = {"format": 1, "instance": result.schedule.instance.name}
-    head |= {field: getattr(result, field) for field in fields.split()}
+
+def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -> None:
+    """Write result.json: a line for each field, for each improvement and for each operation."""
+    fields = {
+        "format": FORMAT,
+        "instance": result.schedule.instance.name,
+        **{name: getattr(result, name) for name in _FIGURES},
+        **extra,
+    }
+    history = [{"seconds": s, "iteration": i, "makespan": m} for s, i, m in result.history]
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
+    lines += [_json_rows("history", history), _json_rows("schedule", result.schedule.rows())]
     with replacing(path) as temporary:
-        temporary.write_text(json.dumps({**head, **extra, "schedule": result.schedule.rows()}))
+        temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
 
-def write_schedule(schedule: Schedule, path: Any) -> None:
-    import openpyxl
-
+def write_schedule(schedule: Schedule, path: AnyPath) -> None:
+    """Write a row for each operation, in the user's names and units, as .csv or .xlsx."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise InputError(f"{path}: a schedule is written as .csv or .xlsx")
     keys = ("job_name", "operation_name", "machine_name", "start", "end")
-    rows = [["job", "operation", "machine", "start", "end"]]
-    rows += [[row[key] for key in keys] for row in schedule.rows()]
+    rows = [[key.removesuffix("_name") for key in keys]]
+    rows += ([row[key] for key in keys] for row in schedule.rows())
     with replacing(path) as temporary:
-        if temporary.suffix == ".csv":
-            with temporary.open("w", newline="") as file:
-                csv.writer(file).writerows(rows)
+        if suffix == ".csv":
+            write_delimited(temporary, rows)
         else:
-            book = openpyxl.Workbook()
-            for row in rows:
-                book.active.append(row)
-            book.save(temporary)
+            write_workbook(temporary, "Schedule", rows)
 
 
-def read_schedule(instance: Instance, path: Any) -> Schedule:
-    rows = json.loads(Path(path).read_text())["schedule"]
-    start = [round(row["start"] * 10**instance.decimals) for row in rows]
-    return Schedule(instance, np.array([row["machine"] for row in rows]), np.array(start))
+def check_schedule(instance: Instance, path: AnyPath) -> list[str]:
+    """Each rule that the schedule in a JSON, CSV or xlsx file breaks; none if it is feasible."""
+    return audit(instance, read_claims(path)).faults
 
 
-def check_schedule(instance: Instance, path: Any) -> list[str]:
-    try:
-        read_schedule(instance, path)
-    except InputError as error:
-        return [str(error)]
-    return []
+def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
+    """The schedule in a JSON, CSV or xlsx file. An infeasible one is an InputError."""
+    claims = read_claims(path)
+    found = audit(instance, claims)
+    if found.faults:
+        more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
+        raise claims.place.error(f"not a schedule of {instance.name}: {found.faults[0]}{more}")
+    start = list(map(math.floor, found.start))  # stays feasible, as durations are whole ticks
+    if max(start) > MAX_TOTAL_TICKS:
+        limit = instance.time(MAX_TOTAL_TICKS)
+        raise claims.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
+    if start != found.start:
+        claims.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
+    return Schedule(instance, found.assignment, np.array(start))
+
+
+def _json_rows(key: str, rows: list[dict[str, Any]]) -> str:
+    # One call to the C encoder for all rows. In a name, a quote before a letter would be escaped.
+    body = re.sub(r'\}, \{"(?=\w)', '},\n    {"', json.dumps(rows)[1:-1])
+    return f'  "{key}": [\n    {body}\n  ]'

@@ -1,15 +1,28 @@
 """The feasibility check that every schedule passes before it leaves the product."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjsp_torch._problem.instance import Instance, Ints
 
+Ticks = NDArray[Any]  # integers, or Decimals where someone else's times fall between our ticks
 
-def violations(instance: Instance, machine: Ints, start: Ints, end: Ints) -> Iterator[str]:
-    """Each broken rule, in the user's names and units. The arrays are [operations], in ticks."""
-    time = instance.time
+
+def violations(
+    instance: Instance, machine: Ints, start: Ticks, end: Ticks, placed: Ints | None = None
+) -> Iterator[str]:
+    """Each broken rule, in the user's names and units. The arrays are [operations].
+
+    `placed` lists, in order, the operations to judge when a schedule lacks some.
+    """
+    placed = np.arange(instance.num_operations) if placed is None else placed
+
+    def time(ticks: object) -> str:
+        return f"{Decimal(str(ticks)).scaleb(-instance.decimals).normalize():f}"
 
     def span(operation: int) -> str:
         return f"{label(instance, operation)} ({time(start[operation])} to {time(end[operation])})"
@@ -18,16 +31,18 @@ def violations(instance: Instance, machine: Ints, start: Ints, end: Ints) -> Ite
         return instance.machine_names[m] if 0 <= m < instance.num_machines else f"machine {m}"
 
     ticks = instance.ticks_on(machine)
-    for operation in np.flatnonzero(ticks < 0):
+    wrong_length = (end - start != ticks) | (end < start)  # the latter if the end overflowed
+    for operation in placed[ticks[placed] < 0]:
         yield f"{label(instance, operation)} cannot run on {named(machine[operation])}"
-    for operation in np.flatnonzero((ticks >= 0) & (end - start != ticks)):
+    for operation in placed[((ticks >= 0) & wrong_length)[placed]]:
         yield f"{span(operation)} must take {time(ticks[operation])} on {named(machine[operation])}"
-    for operation in np.flatnonzero(start < 0):
+    for operation in placed[start[placed] < 0]:
         yield f"{span(operation)} starts before time 0"
-    same_job = instance.job[1:] == instance.job[:-1]
-    for operation in np.flatnonzero(same_job & (start[1:] < end[:-1])):
-        yield f"{span(operation + 1)} starts before {span(operation)} ends"
-    for earlier, later in _overlaps(machine, start, end):
+    before, after = placed[:-1], placed[1:]
+    early = (instance.job[before] == instance.job[after]) & (start[after] < end[before])
+    for earlier, later in zip(before[early], after[early], strict=True):
+        yield f"{span(later)} starts before {span(earlier)} ends"
+    for earlier, later in _overlaps(machine, start, end, placed):
         yield f"{span(later)} overlaps {span(earlier)} on {named(machine[later])}"
 
 
@@ -37,9 +52,9 @@ def label(instance: Instance, operation: int) -> str:
     return f"job {job} operation {instance.operation_names[operation]}"
 
 
-def _overlaps(machine: Ints, start: Ints, end: Ints) -> Iterator[tuple[int, int]]:
+def _overlaps(machine: Ints, start: Ticks, end: Ticks, placed: Ints) -> Iterator[tuple[int, int]]:
     """Pairs on one machine at once. A zero duration still takes its turn: never inside another."""
-    turns = np.lexsort((end, start, machine))
+    turns = placed[np.lexsort((end[placed], start[placed], machine[placed]))]
     before, after = turns[:-1], turns[1:]
     if not np.any((machine[before] == machine[after]) & (end[before] > start[after])):
         return

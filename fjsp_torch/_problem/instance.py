@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -60,8 +60,9 @@ class Instance:
         limits.require_at_most(len(operations), limits.MAX_OPERATIONS, "operations")
         limits.require_at_most(sum(map(len, operations)), limits.MAX_OPTIONS, "options")
         machine_names = _machine_names(operations, machines)
-        job_names = _unique(job_names or _numbered("J", len(jobs)), "job")
-        operation_names = operation_names or [_numbered("", len(job)) for job in jobs]
+        job_names = _unique(_numbered("J", len(jobs)) if job_names is None else job_names, "job")
+        if operation_names is None:
+            operation_names = [_numbered("", len(job)) for job in jobs]
         if len(job_names) != len(jobs):
             raise InputError(f"job_names has {len(job_names)} names for {len(jobs)} jobs")
         if list(map(len, operation_names)) != list(map(len, jobs)):
@@ -181,9 +182,15 @@ def _machine_names(
         if 0 < len(positions) < len(mentioned):
             raise InputError("machines must be all positions or all names, not a mix")
         machines = max(positions) + 1 if positions else mentioned
-    count = len(machines) if isinstance(machines, Sequence) else int(machines)
-    limits.require_at_most(count, limits.MAX_MACHINES, "machines")
-    return _unique(machines if isinstance(machines, Sequence) else _numbered("M", count), "machine")
+    if isinstance(machines, Integral):
+        limits.require_at_most(int(machines), limits.MAX_MACHINES, "machines")
+        return tuple(_numbered("M", int(machines)))
+    # Numbers will not do as names: in an operation they would be taken for positions.
+    names: list[Any] = list(machines) if isinstance(machines, Iterable) else [machines]
+    if isinstance(machines, str) or not all(isinstance(name, str) for name in names):
+        raise InputError("machines: expected their number, or their names as a list of text")
+    limits.require_at_most(len(names), limits.MAX_MACHINES, "machines")
+    return _unique(names, "machine")
 
 
 def _flatten_options(

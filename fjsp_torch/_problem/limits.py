@@ -6,6 +6,9 @@ MAX_OPERATIONS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_OPTIONS = 20_000_000
 MAX_DECIMALS = 9
+MAX_FILE_BYTES = 256 << 20
+MAX_UNZIPPED_BYTES = 512 << 20
+MAX_CELLS = 50_000_000
 
 # The kernels add a head to a tail in 32 bits, and either can be as long as all the work together.
 MAX_TOTAL_TICKS = 1_000_000_000

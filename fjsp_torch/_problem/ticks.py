@@ -1,35 +1,39 @@
 """Exact conversion from the user's decimal times to the whole ticks that the solver counts in."""
 
 from decimal import Decimal, InvalidOperation
-from numbers import Integral
 
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 
 Time = int | float | Decimal
 
+_NOISE = Decimal("1e-11")  # what arithmetic in floating point leaves behind, as in 0.1 + 0.2
+
 
 def exact_duration(value: object) -> int | Decimal:
     """A duration as written, so that 0.1 is one tenth; an int whenever it is whole."""
-    number: int | Decimal
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        number = int(value)
-    else:
-        try:
-            number = Decimal(str(value))
-        except InvalidOperation:
-            number = Decimal("NaN")
-        if not number.is_finite():
-            raise InputError(f'duration "{value}" is not a number')
-    if number < 0:
-        raise InputError(f'duration "{value}" is negative')
+    if type(value) is int and 0 <= value <= MAX_TOTAL_TICKS:
+        return value
+    try:
+        number = Decimal(value if type(value) is int else str(value))
+    except InvalidOperation:
+        number = Decimal("NaN")
+    if not number.is_finite():
+        raise _refusal(value, "is not a number")
+    if number < -_NOISE:
+        raise _refusal(number, "is negative")
     if number > MAX_TOTAL_TICKS:
-        raise InputError(f'duration "{value}" is over {MAX_TOTAL_TICKS:,}; use a larger unit')
-    if number != round(number, MAX_DECIMALS):
-        raise InputError(f'duration "{value}" has more than {MAX_DECIMALS} decimals; round it')
-    return int(number) if number == int(number) else number
+        raise _refusal(number, f"is over {MAX_TOTAL_TICKS:,}; use a larger unit")
+    rounded = round(number, MAX_DECIMALS)
+    if abs(number - rounded) > _NOISE:
+        raise _refusal(number, f"has more than {MAX_DECIMALS} decimals; round it")
+    return int(rounded) if rounded == int(rounded) else rounded.normalize()
 
 
 def decimals_of(duration: int | Decimal) -> int:
     """The digits needed after the decimal point."""
     return 0 if isinstance(duration, int) else -int(duration.normalize().as_tuple().exponent)
+
+
+def _refusal(value: object, reason: str) -> InputError:
+    return InputError(f'duration "{str(value)[:40]}" {reason}')

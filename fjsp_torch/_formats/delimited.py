@@ -1,0 +1,78 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+
+from fjsp_torch._formats import headers
+from fjsp_torch._formats.grid import Grid, from_rows, tidy
+from fjsp_torch._formats.numerals import unambiguous
+from fjsp_torch._formats.place import Place
+
+_DELIMITERS = ",;\t|"
+_SAMPLE = 1 << 21  # characters in which to look for the header
+# A spreadsheet would run these. An apostrophe in front disarms one, and reading takes it off again.
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def find_delimiter(text: str) -> str | None:
+    """The one that shows the most known headings in a row, or else the most columns."""
+    if not re.search(r"[^\W\d]", text[:_SAMPLE]):  # no letter, so no header
+        return None
+    merits = {
+        delimiter: (known_headings(text, delimiter), sum(map(len, _top_rows(text, delimiter))))
+        for delimiter in _DELIMITERS
+    }
+    best = max(merits, key=merits.__getitem__)
+    return best if any(merits[best]) else None
+
+
+def known_headings(text: str, delimiter: str) -> int:
+    return max(map(headers.count_roles, _top_rows(text, delimiter)), default=0)
+
+
+def read_delimited(text: str, delimiter: str, place: Place) -> Grid:
+    grid = from_rows(place, _records(text, delimiter, place))
+    return replace(grid, likely_mark="comma" if delimiter == ";" else "point")
+
+
+def write_delimited(path: Path, rows: Iterable[Sequence[str | float]]) -> None:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_field, row) for row in rows)
+    text = buffer.getvalue()
+    # Excel takes UTF-8 for what it is only with the mark, which other programs trip over.
+    path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def _top_rows(text: str, delimiter: str) -> list[list[str]]:
+    lines = islice(filter(str.strip, io.StringIO(text[:_SAMPLE])), headers.SEARCHED_ROWS)
+    return [line.split(delimiter) for line in lines if delimiter in line]
+
+
+def _records(text: str, delimiter: str, place: Place) -> Iterator[list[str]]:
+    # Strict, or a quote left open would swallow the rows below it. Spaces after one do no harm.
+    text = re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\n|\Z)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    disarmed, done = "'" in text, 0
+    try:
+        for record in reader:
+            done += 1
+            yield list(map(_rearmed, record)) if disarmed else record
+    except csv.Error as error:
+        raise place.row(done + 1).error(f'not valid CSV ({error}); check its " marks') from None
+
+
+def _rearmed(field: str) -> str:
+    return field[1:] if field.startswith("'") and _FORMULA.match(field) else field
+
+
+def _field(value: str | float) -> str:
+    if not isinstance(value, str):
+        return str(value) if isinstance(value, int) else unambiguous(Decimal(str(value)))
+    text = tidy(value)
+    return f"'{text}" if _FORMULA.match(text) else text

@@ -1,0 +1,119 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+import json
+import os
+import re
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+
+AnyPath = str | os.PathLike[str]
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as plain .xlsx",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF": "a PDF; save the table as .xlsx or CSV",
+}
+
+
+def expanded(path: AnyPath) -> Path:
+    """With `~` expanded. Unlike Path.expanduser, this lets a file be called `~plan.csv`."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def load(path: Path, place: Place) -> bytes:
+    too_large = f"the file is over the limit of {limits.MAX_FILE_BYTES >> 20} MiB"
+    try:
+        if path.stat().st_size > limits.MAX_FILE_BYTES:
+            raise place.error(too_large)
+        with path.open("rb") as file:
+            content = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe states no size
+    except OSError as error:
+        raise place.error(f"cannot be read: {error.strerror}") from None
+    if len(content) > limits.MAX_FILE_BYTES:
+        raise place.error(too_large)
+    return content
+
+
+def is_zip(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04")
+
+
+def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
+    """The text, with plain line ends. A byte-order mark outranks `encoding`."""
+    for signature, kind in _OTHER_KINDS.items():
+        if content.startswith(signature):
+            raise place.error(f"this is {kind}")
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked_utf16(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise place.error(f"this is not valid {encoding} text; save it as UTF-8") from None
+        text = _western(content, place)
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")  # padding, and DOS's end-of-file mark
+    if "\0" in text:
+        raise place.error("this is neither text nor an .xlsx workbook")
+    if not text.strip():
+        raise place.error("the file is empty")
+    return re.sub(r"\r\r?\n?", "\n", text)
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{\s*["\'}]|\[\s*[\[\]{])', text))
+
+
+def parse_json(text: str, place: Place) -> Any:
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise place.at(f"line {error.lineno}").error(f"invalid JSON: {error.msg}") from None
+    except InputError as error:
+        raise place.error(str(error)) from None
+    except (RecursionError, ValueError, ArithmeticError):
+        raise place.error("the JSON is nested too deeply or has too long a number") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {quoted(key)} stands twice in one object")
+    return mapping
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    """In UTF-16, digits and separators have a zero for every other byte."""
+    start = content[:400]
+    for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
+        if start[high::2].count(0) > len(start) / 8 + start[low::2].count(0):
+            return encoding
+    return None
+
+
+def _western(content: bytes, place: Place) -> str:
+    """Code pages cannot be told apart, but they agree on digits: only names are at stake."""
+    text = content.decode("cp1252", errors="surrogateescape")
+    text = text.translate({0xDC00 + byte: 0x100 + byte for byte in b"\x81\x8d\x8f\x90\x9d"})
+    letter = re.search(r"[^\0-\x7f\xa0]", text)
+    if letter and "\0" not in text:
+        sample = text[max(letter.start() - 10, 0) : letter.end() + 10]
+        place.warn(
+            f"not UTF-8, so read as Western European: {quoted(' '.join(sample.split()))}. If that "
+            f"looks wrong, name the code page, as in {option('encoding', 'cp1250')}"
+        )
+    return text

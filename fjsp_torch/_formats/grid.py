@@ -1,0 +1,105 @@
+"""Rows of cells: what CSV files, sheets, DataFrames and lists of rows all come down to."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+from fjsp_torch._formats.place import Place
+from fjsp_torch._problem import limits
+
+# Tidy text, "" when blank. A Decimal is a fraction stored as a number, whose mark is not in doubt.
+Cell = str | Decimal
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_BLANKS = re.compile(r"[\s\0-\x1f\x7f\ud800-\udfff\ufffe\uffff]+")
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def text(self, column: int | None) -> str:
+        return str(self.cell(column))
+
+
+@dataclass(frozen=True)
+class Grid:
+    place: Place
+    rows: list[Row]  # without the blank ones
+    title: str = ""  # of a sheet
+    likely_mark: str = "point"
+
+
+def tidy(text: str) -> str:
+    """Text as it looks on the screen: what cannot be seen does not tell two names apart."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
+    return _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
+
+
+def to_cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return tidy(value)
+    if value is None:
+        return ""
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Real | Decimal):
+        return _number_cell(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"
+    return tidy(str(value))
+
+
+def from_rows(place: Place, rows: Iterable[Iterable[object]], first: int = 1) -> Grid:
+    kept, size = [], 0
+    for number, values in enumerate(rows, first):
+        cells = list(map(to_cell, values))
+        size += len(cells) + 1
+        if size > limits.MAX_CELLS:
+            raise place.error(f"the table is over the limit of {limits.MAX_CELLS:,} cells")
+        if any(cells):
+            kept.append(Row(number, cells))
+    return Grid(place, kept)
+
+
+def from_records(place: Place, records: Sequence[Any]) -> Grid:
+    """From a mapping per row. Rows count from 0, as the list does."""
+    for number, record in enumerate(records):
+        if not isinstance(record, Mapping):
+            raise place.row(number).error("expected names with values, as in the other rows")
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    rows = (keys if record is None else map(record.get, keys) for record in (None, *records))
+    return from_rows(place, rows, first=-1)
+
+
+def from_frame(place: Place, frame: Any) -> Grid:
+    """From a pandas DataFrame. Rows count from 0, as `iloc` does."""
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":  # the index holds labels
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for name, series in frame.items():
+        # numpy's own scalars print a float32 as it was typed; Python's would add digits.
+        values = series.to_numpy() if series.dtype == "float32" else series.tolist()
+        blanks = zip(values, series.isna().tolist(), strict=True)
+        columns.append([name, *(None if blank else value for value, blank in blanks)])
+    return from_rows(place, zip(*columns, strict=True), first=-1)
+
+
+def _number_cell(value: Any) -> Cell:
+    try:
+        number = Decimal(str(value))
+    except ArithmeticError:  # a Fraction
+        return str(value)
+    if not number.is_finite() or number.adjusted() > 30:
+        return "" if number.is_nan() else str(value)
+    return str(int(number)) if number == number.to_integral_value() else number

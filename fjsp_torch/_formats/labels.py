@@ -1,0 +1,106 @@
+"""Users' labels: which are the same, and in what order they come."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._problem.errors import InputError
+
+_DIGITS = re.compile(r"([0-9]{1,50})")
+_COUNTING = re.compile(r"(?:[\W\d_]|operation|step|task|job|seq|op|ag|[jost])*")
+_SEPARATED = re.compile(
+    r"((?:job|j|op|o)[ _]?\(?\d+)(?:[ ,.;:_/-]{1,3}(?:op|o)?|op|o)[ _]?(\d+)\)?", re.IGNORECASE
+)
+_RUN_TOGETHER = re.compile(r"((?:job|j|op|o)_?)(\d{4}|\d{6})|(o_?)(\d\d)", re.IGNORECASE)
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """M2 before M10, so that the order of a table's rows never matters."""
+    return sorted(names, key=lambda name: (split_numbers(name), name))
+
+
+def spellings(names: Iterable[str], kind: str, place: Place) -> dict[str, str]:
+    """Each name's usual spelling. Letter case never tells two apart; leading zeros do."""
+    usual: dict[str, str] = {}
+    spelling = {
+        name: usual.setdefault(name.casefold(), name) for name, _ in Counter(names).most_common()
+    }
+    if odd := [name for name in spelling if spelling[name] != name]:
+        place.warn(f"{kind} {listed(odd)} taken to be {listed(map(spelling.get, odd))}")
+    alike = defaultdict(list)
+    for name in usual.values():
+        alike[split_numbers(name.replace(" ", ""))].append(name)
+    if twins := next((group for group in alike.values() if len(group) > 1), None):
+        place.warn(
+            f"{listed(twins)} are taken as different {kind}s; if they are one, spell it one way"
+        )
+    return spelling
+
+
+def by_number(labels: Sequence[str]) -> list[str] | None:
+    """A job's operations by their numbers (2, 10; O2, O10; "2 Cut", "10 Weld"), if all have one."""
+    pieces = [split_numbers(label) for label in labels]
+    if any(len(piece) == 1 for piece in pieces):
+        return None
+    if len({piece[::2] for piece in pieces}) == 1:  # the same words around the numbers
+        keys = [piece[1::2] for piece in pieces]
+    elif len({piece[0] for piece in pieces}) == 1:
+        keys = [_leading_numbers(piece) for piece in pieces]
+    else:
+        return None
+    seen: dict[object, str] = {}
+    for key, label in zip(keys, labels, strict=True):
+        if seen.setdefault(key, label) != label:
+            raise InputError(f"operations {quoted(seen[key])} and {quoted(label)} share a number")
+    ordered = [label for _, label in sorted(zip(keys, labels, strict=True))]
+    _require_same_as_fractions(ordered)
+    return ordered
+
+
+def is_counted(label: str) -> bool:
+    """Whether its number surely counts operations, as in "Op 8" and unlike "Drill 8"."""
+    return bool(_COUNTING.fullmatch(str(split_numbers(label)[0])))
+
+
+def unpack(labels: Sequence[str]) -> list[tuple[str, str]] | None:
+    """Job and operation from labels that hold both: J1-O2, O1,2, or j0102 if all count up."""
+    separated = [match for label in labels if (match := _SEPARATED.fullmatch(label))]
+    if len(separated) == len(labels):
+        return [(_job_name(match[1]), match[2]) for match in separated]
+    pairs = []
+    for label in labels:
+        if not (match := _RUN_TOGETHER.fullmatch(label)):
+            return None
+        prefix, digits = filter(None, match.groups())
+        pairs.append((_job_name(prefix + digits[: len(digits) // 2]), digits[len(digits) // 2 :]))
+    numbers = defaultdict(list)
+    for job, operation in pairs:
+        numbers[int(_DIGITS.findall(job)[0])].append(int(operation))
+    counting = (list(numbers), *numbers.values())
+    return pairs if all(sorted(run) == list(range(1, len(run) + 1)) for run in counting) else None
+
+
+@lru_cache(maxsize=4096)
+def split_numbers(label: str) -> tuple[object, ...]:
+    """Text, number, text, ..., text: the same whatever the letter case and leading zeros."""
+    parts = _DIGITS.split(label.casefold())
+    return tuple(int(part) if i % 2 else part for i, part in enumerate(parts))
+
+
+def _leading_numbers(pieces: tuple[object, ...]) -> tuple[object, ...]:
+    """(10,) of "10 Drill 8", and (10, 5) of "10.5"."""
+    return pieces[1:4:2] if pieces[2] in (".", ",", "-") else pieces[1:2]
+
+
+def _require_same_as_fractions(ordered: list[str]) -> None:
+    """1.5 is before 1.25 as a section and after it as a fraction. With 1.1 and 1.10, no doubt."""
+    if all(re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", label) for label in ordered):
+        fractions = [float(label.replace(",", ".")) for label in ordered]
+        if len(set(fractions)) == len(fractions) and fractions != sorted(fractions):
+            raise InputError(f"the order of operations {listed(ordered)} is in doubt")
+
+
+def _job_name(packed: str) -> str:
+    return re.sub(r"^(?:op|o)[ _]?\(?", "J", packed, flags=re.IGNORECASE)

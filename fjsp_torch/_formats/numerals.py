@@ -1,0 +1,73 @@
+"""Numbers as people write them: 1.5 and 1,5, and 1.234, which may be either of two."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.place import Place, option, quoted
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} '’]\d{{3}})+|\d+"
+    return re.compile(rf"([-+−]?)(?=[{mark}]?\d)({whole}|)(?:[{mark}](\d*))?([eE][-+]?\d{{1,3}})?")
+
+
+_NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?")
+
+
+def parse_number(cell: Cell, mark: str) -> Decimal | None:
+    if isinstance(cell, Decimal):
+        return cell
+    match = _NUMBER[mark].fullmatch(cell)
+    if not match:
+        return None
+    sign, whole, fraction, exponent = match.groups("")
+    digits = "".join(filter(str.isdecimal, whole)) + (f".{fraction}" if fraction else "")
+    return Decimal(f"{sign.replace('−', '-')}{digits}{exponent}")
+
+
+def is_number(cell: Cell) -> bool:
+    return any(parse_number(cell, mark) is not None for mark in _NUMBER)
+
+
+def parse_clock(cell: Cell) -> Decimal | None:
+    """The seconds in h:mm or h:mm:ss."""
+    match = _CLOCK.fullmatch(str(cell))
+    if not match:
+        return None
+    hours, minutes, seconds = map(Decimal, match.groups("0"))
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def decimal_mark(cells: Mapping[Cell, int], place: Place, fallback: str | None = None) -> str:
+    """The mark that the cells, each given with a row that holds it, show to be the table's."""
+    evidence: dict[str, Cell] = {}
+    doubtful = None
+    for cell in cells:
+        if isinstance(cell, Decimal) or cell.isdecimal():
+            continue
+        point, comma = parse_number(cell, "point"), parse_number(cell, "comma")
+        if (point is None) != (comma is None):
+            evidence.setdefault("comma" if point is None else "point", cell)
+        elif point != comma:
+            doubtful = doubtful or cell
+    if len(evidence) == 2:
+        one, other = evidence.values()
+        raise place.row(cells[other]).error(
+            f"{quoted(other)} has another decimal mark than {quoted(one)} in row {cells[one]}; "
+            "use one throughout"
+        )
+    if doubtful and not evidence and not fallback:
+        raise place.row(cells[doubtful]).error(
+            f"{quoted(doubtful)} may have decimals or thousands; "
+            f"name the decimal mark with {option('decimal', 'point', 'comma')}"
+        )
+    return next(iter(evidence), fallback or "point")
+
+
+def unambiguous(number: Decimal) -> str:
+    """With a decimal point, and 1.234 as 1.2340, which nobody takes for thousands."""
+    text = f"{number.normalize():f}"
+    return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text

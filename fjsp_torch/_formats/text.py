@@ -1,0 +1,170 @@
+"""Instances in text files: try each layout, and accept only one that accounts for every number."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fjsp_torch._formats import layouts
+from fjsp_torch._formats.layouts import Attempt, Layout, Line, Numbers
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.sections import Section
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+
+
+@dataclass(frozen=True)
+class _Format:
+    name: str
+    header_sizes: tuple[int, ...]
+    first_machine: int  # by custom, for a file that uses neither the first nor the last
+    by_line: Layout
+    wrapped: Layout | None
+
+
+_FORMATS = (
+    _Format("fjs", (2, 3), 1, layouts.fjs, layouts.wrapped_fjs),
+    _Format("orlib", (2,), 0, layouts.orlib, layouts.wrapped_orlib),
+    _Format("taillard", (2, 6), 1, layouts.taillard, None),
+)
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    format: _Format
+    attempt: Attempt
+    fault: str | None = None
+    line: int = 0
+
+
+def read_text(sections: list[Section], place: Place, options: ReadOptions) -> Instance:
+    if options.pick is not None:
+        return _read_section(_picked(sections, place, options.pick), place, options)
+    if len(sections) == 1:
+        return _read_section(sections[0], place, options)
+    for section in sections[1:]:
+        if len(section.lines) < 2 or len(section.lines[0].text.split()) not in (2, 3, 6):
+            title = section.titles[0]
+            raise place.at(f"line {title.number}").error(
+                f"{quoted(title.text)} is not a line of numbers, and no other instance follows it. "
+                "Only jobs can be read: no setup times or other sections"
+            )
+    by_name = f", or by name: read.pick={sections[0].name}" if sections[0].name else ""
+    raise place.error(
+        f"the file holds {len(sections)} instances; pick one with {option('pick', 1)}{by_name}"
+    )
+
+
+def _picked(sections: list[Section], place: Place, pick: str | int) -> Section:
+    for number, section in enumerate(sections, 1):
+        if str(pick).lower() in (str(number), (section.name or str(number)).lower()):
+            return section
+    raise place.error(f"there is no instance {quoted(pick)}; pick from 1 to {len(sections)}")
+
+
+def _read_section(section: Section, place: Place, options: ReadOptions) -> Instance:
+    outcomes = _try_layouts(section, place, options)
+    fitting = {o.format.name: _build(o, place) for o in outcomes if o.fault is None}
+    if not fitting:
+        raise _best_explanation(outcomes, section, place)
+    first, *others = fitting.values()
+    if any(other != first for other in others):
+        raise place.error(
+            f"the numbers make a shop both as {' and as '.join(fitting)}; "
+            f"choose with {option('format', *fitting)}"
+        )
+    return first
+
+
+def _try_layouts(section: Section, place: Place, options: ReadOptions) -> list[_Outcome]:
+    top, *body = section.lines
+    header = top.text.split()
+    with place.at(f"line {top.number}").blamed():
+        if len(header) < 2:
+            raise InputError(f"expected the numbers of jobs and machines, found {quoted(top.text)}")
+        jobs = layouts.whole(header[0], "a number of jobs", 1, limits.MAX_OPERATIONS)
+        machines = layouts.whole(header[1], "a number of machines", 1, limits.MAX_MACHINES)
+    if section.labels == ["machines", "times"]:
+        body = body[jobs : 2 * jobs] + body[:jobs] + body[2 * jobs :]
+
+    forced = options.format or ("taillard" if len(section.labels) == 2 else None)
+    outcomes = []
+    for format in (format for format in _FORMATS if forced in (None, format.name)):
+        for layout, lines in _ways(format, top, body, jobs):
+            attempt = Attempt(jobs, machines, options.decimal or "point", Numbers(lines))
+            outcomes.append(_run(format, layout, attempt, lines))
+    if not outcomes:
+        raise place.at(f"line {top.number}").error(
+            f"{quoted(top.text)} is not a header of jobs and machines with the jobs below it"
+        )
+    return outcomes
+
+
+def _ways(
+    format: _Format, top: Line, body: list[Line], jobs: int
+) -> list[tuple[Layout, list[Line]]]:
+    header = top.text.split()
+    if not body and format.wrapped:  # all on one line, so the header's end does not show
+        rests = (" ".join(header[size:]) for size in format.header_sizes)
+        return [(format.wrapped, [Line(top.number, rest)]) for rest in rests if rest]
+    if not body or len(header) not in format.header_sizes:
+        return []
+    # Where lines and jobs tally, a number too many on one line must not make up for another's lack.
+    may_wrap = len(body) != jobs
+    return [(format.by_line, body)] + (
+        [(format.wrapped, body)] if format.wrapped and may_wrap else []
+    )
+
+
+def _run(format: _Format, layout: Layout, attempt: Attempt, lines: list[Line]) -> _Outcome:
+    try:
+        left = layout(attempt, lines)
+    except InputError as error:
+        return _Outcome(format, attempt, str(error), attempt.numbers.line.number)
+    if left:
+        return _Outcome(format, attempt, _leftover(attempt, left), left[0].number)
+    return _Outcome(format, attempt)
+
+
+def _leftover(attempt: Attempt, left: Sequence[Line]) -> str:
+    [width, *other_widths] = {len(line.text.split()) for line in left}
+    sides = {count + idle for count in (attempt.operations, attempt.num_jobs) for idle in (0, 1)}
+    if not other_widths and width in sides and width > 1 and len(left) >= width:
+        return (
+            f"{len(left)} more lines follow the jobs. They look like setup times, which are not "
+            "supported; delete them to solve the shop without setups"
+        )
+    return (
+        f"{quoted(left[0].text)} is left over after the {attempt.num_jobs} jobs that the header "
+        "declares; correct the header or delete what follows the jobs"
+    )
+
+
+def _best_explanation(outcomes: list[_Outcome], section: Section, place: Place) -> InputError:
+    """The fault under the layout that read the most jobs."""
+    top, *body = section.lines
+    arcs = outcomes[0].attempt.num_machines  # a graph's header: operations, arcs, machines
+    pairs = all(len(line.text.split()) == 2 for line in body[:arcs])
+    if len(top.text.split()) == 3 and len(body) > arcs and pairs:
+        return place.error(
+            f"this looks like a precedence graph: a header, {arcs} arcs, then the operations. "
+            "Only jobs that are chains of operations are supported"
+        )
+    best = max(outcomes, key=lambda outcome: len(outcome.attempt.jobs))
+    name, advice = best.format.name, ""
+    if not best.attempt.jobs and len({outcome.format for outcome in outcomes}) > 1:
+        advice = f". If it is another format, see {option('format', 'orlib', 'taillard')}"
+    return place.at(f"line {best.line}").error(f"{best.fault} (read as {name}){advice}")
+
+
+def _build(outcome: _Outcome, place: Place) -> Instance:
+    """Machines are named by the file's own numbers."""
+    attempt = outcome.attempt
+    first = int(0 not in attempt.extremes) if attempt.extremes else outcome.format.first_machine
+    names = [f"M{first + position}" for position in range(attempt.num_machines)]
+    jobs = [
+        [{machine - first: time for machine, time in options.items()} for options in job]
+        for job in attempt.jobs
+    ]
+    with place.blamed():
+        return Instance.from_jobs(jobs, machines=names)

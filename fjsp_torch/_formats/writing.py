@@ -1,0 +1,71 @@
+"""`write`: an instance to a file that `read` takes back."""
+
+import json
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from fjsp_torch._formats.atomic import replacing
+from fjsp_torch._formats.delimited import write_delimited
+from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.nested import to_nested
+from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.workbook import write_workbook
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+
+
+def write(instance: Instance, path: AnyPath, format: str | None = None) -> None:
+    """Save an instance as "fjs", "orlib", "json", "csv" or "xlsx"; by default, as the suffix says.
+
+    Only JSON keeps everything. Tables drop unused machines, and the first two drop all names.
+    """
+    chosen = format or Path(path).suffix[1:].lower()
+    if chosen not in _WRITERS:
+        raise InputError(f"{path}: format {quoted(chosen)} is not one of {', '.join(_WRITERS)}")
+    with replacing(path) as temporary:
+        _WRITERS[chosen](instance, temporary)
+
+
+def _write_fjs(instance: Instance, path: Path) -> None:
+    lines = [f"{instance.num_jobs} {instance.num_machines} {instance.flexibility:.2f}"]
+    for job in instance.to_jobs():
+        operations = (f"{len(options)} {_pairs(options, first=1)}" for options in job)
+        lines.append(f"{len(job)}  {'  '.join(operations)}")
+    path.write_text("\n".join(lines) + "\n", "ascii")
+
+
+def _write_orlib(instance: Instance, path: Path) -> None:
+    if instance.flexibility > 1:
+        raise InputError("orlib has one machine per operation, and this shop has more; use fjs")
+    lines = [f"{instance.num_jobs} {instance.num_machines}"]
+    lines += ("  ".join(_pairs(options, first=0) for options in job) for job in instance.to_jobs())
+    path.write_text("\n".join(lines) + "\n", "ascii")
+
+
+def _write_json(instance: Instance, path: Path) -> None:
+    path.write_text(json.dumps(to_nested(instance), indent=1) + "\n", "ascii")
+
+
+def _pairs(options: dict[int, int | float], first: int) -> str:
+    return " ".join(
+        f"{machine + first} {Decimal(str(time)):f}" for machine, time in options.items()
+    )
+
+
+def _long_table(instance: Instance) -> Iterator[tuple[str | float, ...]]:
+    yield "job", "step", "operation", "machine", "duration"
+    names = iter(instance.operation_names)
+    for job_name, job in zip(instance.job_names, instance.to_jobs(), strict=True):
+        for step, (options, name) in enumerate(zip(job, names, strict=False), 1):
+            for machine, time in options.items():
+                yield job_name, step, name, instance.machine_names[machine], time
+
+
+_WRITERS: dict[str, Callable[[Instance, Path], None]] = {
+    "fjs": _write_fjs,
+    "orlib": _write_orlib,
+    "json": _write_json,
+    "csv": lambda instance, path: write_delimited(path, _long_table(instance)),
+    "xlsx": lambda instance, path: write_workbook(path, "Operations", _long_table(instance)),
+}

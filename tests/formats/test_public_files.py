@@ -1,0 +1,61 @@
+"""Other people's files, which are not in the project."""
+
+import pytest
+
+from fjsp_torch import InputError, read
+from fjsp_torch._formats import catalogue
+from tests.formats.support import noticed
+
+
+def size(instance):
+    return instance.num_jobs, instance.num_machines, instance.num_operations
+
+
+def test_every_instance_reads_by_path_as_by_name(public_instances):
+    paths = [path for path in public_instances.glob("*.txt") if catalogue.lookup(path.stem)]
+    assert paths
+    for path in paths:
+        assert read(path) == read(path.stem), path.name
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        ("02_crlf_orb7_zero.fjs", (10, 10, 100)),
+        ("04_zero_based_k1.txt", (4, 5, 12)),
+        ("05_float_header.fjs", (10, 5, 44)),
+        ("08_orlib_orb07", (10, 10, 100)),
+        ("10_taillard_bare_sparse.txt", (4, 4, 12)),
+        ("13_matrix.csv", (15, 5, 89)),
+    ],
+)
+def test_dialects_that_read(public_dialects, file, expected):
+    assert size(read(public_dialects / file)) == expected
+
+
+@pytest.mark.parametrize(
+    ("file", "message"),
+    [
+        ("03_stray_token.fjs", "line 11: .* left over"),
+        ("06_sdst.fjs", "look like setup times"),
+        ("09_taillard_multi.txt", r"holds 10 instances.*read\.pick"),
+        ("11_dag_DAFJS01.txt", "looks like a precedence graph"),
+    ],
+)
+def test_dialects_that_are_refused(public_dialects, file, message):
+    with pytest.raises(InputError, match=message):
+        read(public_dialects / file)
+
+
+def test_the_first_of_taillards_collection_is_ta01(public_dialects, public_instances):
+    first = read(public_dialects / "09_taillard_multi.txt", pick=1)
+    assert first.to_jobs() == read(public_instances / "ta01.txt").to_jobs()
+
+
+def test_the_workbook_with_1000_for_cannot_run(public_dialects):
+    path = public_dialects / "15_matrix_1000.xlsx"
+    instance, notices = noticed(read, path)
+    assert size(instance) == (10, 6, 55)
+    for told in ('using sheet "Processing times"', "Summary", "Transport", "read.impossible=1000"):
+        assert told in notices
+    assert read(path, sheet=2, impossible=1000).option_ticks.max() == 6
