@@ -18,7 +18,8 @@ class Picture(Figure):
     """A figure that writes itself and shows itself in a notebook."""
 
     def __init__(self, width: float, height: float) -> None:
-        super().__init__(figsize=(width, height), dpi=_DPI, facecolor="white", layout="none")
+        super().__init__(figsize=(width, height), dpi=_DPI, facecolor="white")
+        self.set_layout_engine("none")
 
     def add_chart(self, left: float, right: float, top: float, bottom: float) -> Axes:
         """Axes within margins given in inches; a layout engine would draw everything twice."""

@@ -1,6 +1,7 @@
 """The Gantt chart as a matplotlib figure, sized to the shop and to its names."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -99,7 +100,7 @@ class _Chart:
     def draw_bars(self) -> None:
         top, bottom = self.row - _BAR / 2, self.row + _BAR / 2
         corners = [(self.start, top), (self.end, top), (self.end, bottom), (self.start, bottom)]
-        boxes = np.transpose(corners, (2, 0, 1))  # [operations, corners, 2]
+        boxes: Any = np.transpose(corners, (2, 0, 1))  # [operations, corners, 2]
         colours = to_rgba_array(palette.JOBS)[self.schedule.instance.job % len(palette.JOBS)]
         # Edges would hide bars that are only a few pixels wide.
         roomy = np.median(self.end - self.start) / self.span * self.width > 0.05
@@ -136,7 +137,7 @@ class _Chart:
         ):
             aside = ScaledTranslation(inches, 0, self.figure.dpi_scale_trans)
             transform = self.axes.get_yaxis_transform() + aside
-            places = [(side, row) for row in rows]
+            places = np.array([(side, row) for row in rows])
             self.lettering.stamp(self.axes, labels, places, transform, _MACHINE_POINTS, anchor=1)
 
     def draw_legend(self) -> None:

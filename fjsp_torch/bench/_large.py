@@ -55,7 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
     shops = [read(name) for name in _arguments.instance_names(arguments.instances)]
     shops.append(generate(arguments.jobs, _MACHINES, operations=(_OPERATIONS_A_JOB,) * 2))
 
-    rows, metrics = [], {}
+    rows = []
+    metrics: dict[str, float] = {}
     for shop, search in product(shops, arguments.searches):
         note(f"solving {shop.name} with {search}")
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:

@@ -1,7 +1,6 @@
 """How a benchmark's report reaches the terminal, its folder and MLflow."""
 
 import argparse
-import platform
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,6 +13,7 @@ from fjsp_torch._report.figure import Picture
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import counted
 from fjsp_torch._report.tracking import log_run
+from fjsp_torch._report.tracking.environment import environment
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -30,11 +30,7 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def processor() -> str:
     """The CPU's model name."""
-    cpuinfo = Path("/proc/cpuinfo")
-    for line in cpuinfo.read_text().splitlines() if cpuinfo.exists() else ():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    return environment()["hardware.cpu"]
 
 
 def hardware(backend: str, threads: int) -> str:
@@ -62,9 +58,11 @@ def publish(
     say(report)
     saved = [arguments.out.expanduser() / f"{name}.md"]
     files.write(f"{report}\n".encode(), saved[0])
+    picture_path = saved[0].with_suffix(".png")
+    picture_path.unlink(missing_ok=True)  # it belongs to an earlier report
     if picture:
-        saved.append(saved[0].with_suffix(".png"))
-        picture.write(saved[1])
+        picture.write(picture_path)
+        saved.append(picture_path)
     note(f"saved {' and '.join(map(str, saved))}")
     if arguments.no_tracking:
         return
@@ -75,7 +73,7 @@ def publish(
         for option, value in vars(arguments).items()
         if option not in unlogged and value is not None
     }
-    log_run(
+    ui_command = log_run(
         f"bench {name}",
         params=params,
         metrics=metrics,
@@ -83,3 +81,5 @@ def publish(
         uri=arguments.tracking_uri,
         experiment="fjsp_torch benchmarks",
     )
+    if ui_command:
+        note(f"MLflow UI: {ui_command}")

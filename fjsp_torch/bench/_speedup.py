@@ -110,8 +110,8 @@ def _plot(rows: list[_Row], sizes: list[int], caption: str) -> Picture:
     axes = figure.add_chart(left=0.8, right=1.5, top=0.8, bottom=0.65)
     for row, colour, marker in zip(rows, cycle(palette.LINES), cycle("os^")):
         points = {1: 1.0} | {p: speedup.s for p, speedup in row.by_p.items() if speedup}
-        line = {"color": colour, "marker": marker, "markersize": 4, "label": row.instance.name}
-        axes.plot(list(points), list(points.values()), **line)
+        name = row.instance.name
+        axes.plot(list(points), list(points.values()), f"{marker}-", c=colour, ms=4, label=name)
     ticks = sorted({1, *sizes})
     axes.set_xscale("log", base=2)
     axes.set_xticks(ticks, list(map(str, ticks)))

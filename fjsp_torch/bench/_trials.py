@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from fjsp_torch import solve
 from fjsp_torch._formats.results import write_result
@@ -42,7 +43,7 @@ def save_record(trial: Trial, result: Result, folder: Path) -> Path:
     return path
 
 
-def _keywords(trial: Trial) -> dict:
+def _keywords(trial: Trial) -> dict[str, Any]:
     return {
         "search": trial.solver,
         "backend": trial.backend,
