@@ -7,6 +7,7 @@ from fjsp_torch._ops import cpu
 from fjsp_torch._ops.checks import check_shapes, check_values
 from fjsp_torch._ops.shop import INVALID, Schedules, Shop
 from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.errors import InputError
 
 # `torch.library.custom_op` would be shorter, but its first call takes seconds.
 _LIBRARY = torch.library.Library("fjsp_torch", "DEF")
@@ -91,6 +92,14 @@ def _run(task: Task, threads: int, check: bool) -> Schedules:
 def _fake_times(
     shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
 ) -> tuple[Tensor, ...]:
+    # One meta tensor brings a real call here too, which must not get uninitialised results.
+    off_host = [given for given in rest if isinstance(given, Tensor) and not given.is_cpu]
+    for tensor in (*shop, *off_host):
+        if tensor.device != assignment.device:
+            raise InputError(
+                f"expected a tensor on {assignment.device}, as the assignment is, "
+                f"found one on {tensor.device}"
+            )
     shape = assignment.shape
     return assignment.new_empty(shape), assignment.new_empty(shape), assignment.new_empty(shape[0])
 
@@ -98,7 +107,8 @@ def _fake_times(
 def _fake_schedules(
     shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
 ) -> tuple[Tensor, ...]:
-    return assignment.new_empty(assignment.shape), *_fake_times(shop, machines, assignment)
+    times = _fake_times(shop, machines, assignment, *rest)
+    return assignment.new_empty(assignment.shape), *times
 
 
 _LIBRARY.define(

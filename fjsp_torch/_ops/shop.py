@@ -79,7 +79,8 @@ class Shop:
     def option_of(self, assignment: Tensor) -> Tensor:
         """[..., operations], the option that each takes. It is another's if not eligible."""
         wanted = torch.arange(self.operations, device=self.device) * self.machines + assignment
-        return torch.searchsorted(self._option_keys, wanted).clamp_(max=self.options - 1)
+        found = torch.searchsorted(self._option_keys, wanted.contiguous())
+        return found.clamp_(max=self.options - 1)
 
     def ticks_on(self, assignment: Tensor) -> Tensor:
         """[..., operations], each one's duration on its machine."""
