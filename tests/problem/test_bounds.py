@@ -1,0 +1,53 @@
+import pytest
+from hypothesis import given, settings
+
+from fjsp_torch import Instance
+from fjsp_torch._formats import catalogue
+from fjsp_torch._formats.reading import read
+from fjsp_torch._problem.bounds import least_times, lower_bound
+from tests.shops import brute_force, shops, tiny_shops
+
+
+@settings(max_examples=300)
+@given(tiny_shops() | shops(jobs=5, operations=1, machines=3) | shops(4, 2, 2))
+def test_is_never_above_the_optimum(instance):
+    assert lower_bound(instance) <= brute_force(instance)
+
+
+@pytest.mark.parametrize(
+    ("jobs", "optimum"),
+    [
+        pytest.param([[{0: 4, 1: 6}, {1: 5}], [{2: 1}]], 9, id="job length"),
+        pytest.param(
+            [[{1: 2}, {0: 5}, {1: 1}], [{2: 3}, {0: 5}, {2: 1}]], 13, id="load, head and tail"
+        ),
+        pytest.param(
+            [[{0: 1}], [{1: 9}, {0: 5}], [{2: 9}, {0: 5}]], 19, id="load of the late operations"
+        ),
+        pytest.param([[{0: 3, 1: 3}]] * 4 + [[{2: 1}]], 6, id="load of a machine group"),
+        pytest.param(
+            [[{0: 1, 1: 1}], [{1: 1, 2: 1}], [{0: 1, 2: 1}], [{0: 1, 1: 1}]], 2, id="total load"
+        ),
+        pytest.param([[{0: 0}, {1: 0}]], 0, id="no work"),
+    ],
+)
+def test_is_tight_where_one_argument_decides(jobs, optimum):
+    instance = Instance.from_jobs(jobs)
+    assert lower_bound(instance) == brute_force(instance) == optimum
+
+
+def test_counts_in_ticks():
+    instance = Instance.from_jobs([[{0: 0.25}], [{0: 1.5}]])
+    assert (lower_bound(instance), brute_force(instance)) == (175, 1.75)
+
+
+def test_least_times_stay_within_each_job():
+    instance = Instance.from_jobs([[{0: 4, 1: 2}, {1: 5}, {0: 1}], [{0: 7}, {1: 3}]])
+    shortest, head, tail = (times.tolist() for times in least_times(instance))
+    assert (shortest, head, tail) == ([2, 5, 1, 7, 3], [0, 2, 7, 0, 7], [6, 1, 0, 3, 0])
+
+
+def test_is_never_above_the_best_known_makespan(public_instances):
+    present = [e for e in catalogue.entries() if (public_instances / f"{e.name}.txt").is_file()]
+    assert present
+    assert [e.name for e in present if lower_bound(read(e.name)) > e.best_known] == []
