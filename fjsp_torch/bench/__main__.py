@@ -12,6 +12,7 @@ COMMANDS = {
     "quality": "_quality",
     "speedup": "_speedup",
     "large": "_large",
+    "gpu": "_gpu",
 }
 
 

@@ -1,0 +1,60 @@
+"""The kernels as machine code for one architecture, compiled once and kept on disk."""
+
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+
+import platformdirs
+
+from fjsp_torch._ops.cuda import nvrtc
+from fjsp_torch._problem.errors import InputError
+
+SOURCES = Path(__file__).parents[1] / "csrc"
+ENTRY = Path("cuda", "entry.cu")
+_CHECKSUM_BYTES = sha256().digest_size
+
+
+def options(architecture: int) -> list[str]:
+    """A real architecture gives a CUBIN. PTX would be refused by a driver older than NVRTC."""
+    return [f"--gpu-architecture=sm_{architecture}", "--std=c++17", "-default-device"]
+
+
+def cubin_for(major: int, minor: int) -> bytes:
+    """For a device of this compute capability."""
+    chosen = options(_architecture(major, minor))
+    file = platformdirs.user_cache_path("fjsp_torch") / "cuda" / f"{_fingerprint(chosen)}.cubin"
+    if cached := _read(file):
+        return cached
+    with nvrtc.compiled(SOURCES / ENTRY, chosen) as program:
+        cubin = nvrtc.read(program, "CUBIN")
+    with suppress(OSError):  # without a cache, each process compiles for itself
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(cubin + sha256(cubin).digest())
+    return cubin
+
+
+def _architecture(major: int, minor: int) -> int:
+    """A device also runs the code of earlier ones with its major number."""
+    fitting = [known for known in nvrtc.architectures() if 0 <= known - 10 * major <= minor]
+    if not fitting:
+        raise InputError(
+            "NVRTC {}.{} cannot compile for compute capability {}.{}: install a build of torch "
+            "that supports this GPU".format(*nvrtc.version(), major, minor)
+        )
+    return max(fitting)
+
+
+def _fingerprint(chosen: list[str]) -> str:
+    files = sorted([*SOURCES.glob("*.hpp"), *SOURCES.glob("cuda/*.*")])
+    made_from = (nvrtc.version(), chosen, [file.read_bytes() for file in files])
+    return sha256(repr(made_from).encode()).hexdigest()[:32]
+
+
+def _read(file: Path) -> bytes | None:
+    """None unless whole: the driver is told no length, and would read past a cut-off end."""
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return None
+    cubin, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+    return cubin if sha256(cubin).digest() == checksum else None

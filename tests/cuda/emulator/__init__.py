@@ -1,0 +1,64 @@
+"""Builds and runs main.cpp, which runs the real CUDA entry points on the host under a sanitizer."""
+
+import os
+import struct
+import subprocess
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+SANITIZERS = {
+    "thread": ["-fsanitize=thread", "-DFJSP_TSAN"],
+    "address": ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+}
+_OPTIONS = {
+    "TSAN_OPTIONS": "halt_on_error=1:atexit_sleep_ms=0",
+    "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=0",
+}
+
+
+class Fault(Exception):
+    """The report of a sanitizer or of the emulator."""
+
+
+@dataclass(frozen=True)
+class Emulator:
+    program: Path
+    lanes: str = "fibers"  # or "threads"
+    halt_at: int = 0  # raise the halt flag at this barrier or shuffle of the first block
+
+    @classmethod
+    def build(cls, compiler, sources, sanitizer, folder):
+        program = folder / f"emulator_{sanitizer}"
+        # Without forced inlining the build takes a fraction of the time.
+        flags = ["-std=c++17", "-O1", "-g1", "-w", "-Dalways_inline=", "-pthread", "-rdynamic"]
+        source = Path(__file__).with_name("main.cpp")
+        _run([compiler, *flags, *SANITIZERS[sanitizer], f"-I{sources}", source, "-o", program])
+        return cls(program)
+
+    def parameter_sizes(self, entry):
+        return _parameter_sizes(self.program, entry)
+
+    def launch(self, entry, blocks, shared_bytes, parameters, allocations):
+        """`allocations` gives the bytes at each address, and so does the result."""
+        given = [struct.pack("Q", len(allocations))]
+        for address, content in allocations.items():
+            given += [struct.pack("QQ", address, len(content)), content]
+        command = [self.program, entry, self.lanes, blocks, shared_bytes, self.halt_at]
+        output, after = _run(command, b"".join(given + parameters)), {}
+        for address, content in allocations.items():
+            after[address], output = output[: len(content)], output[len(content) :]
+        return after
+
+
+@cache
+def _parameter_sizes(program, entry):
+    return [int(size) for size in _run([program, entry]).split()]
+
+
+def _run(command, given=b""):
+    words, environment = list(map(str, command)), os.environ | _OPTIONS
+    done = subprocess.run(words, input=given, capture_output=True, env=environment, timeout=600)
+    if done.returncode:
+        raise Fault(done.stderr.decode(errors="replace"))
+    return done.stdout

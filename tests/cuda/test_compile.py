@@ -1,0 +1,123 @@
+"""The real NVRTC on the real sources, and the cache of what it makes."""
+
+import ctypes
+import re
+from itertools import product
+
+import platformdirs
+import pytest
+import torch
+
+from fjsp_torch import InputError
+from fjsp_torch._ops.batch import Batch
+from fjsp_torch._ops.cuda import cubin, nvrtc, resources
+from fjsp_torch._ops.cuda.gpu import entry_name
+from fjsp_torch.bench.__main__ import main
+
+pytestmark = pytest.mark.usefixtures("with_nvrtc")
+KERNELS = ("insa", "tsab", "tabu")
+
+
+@pytest.fixture(params=[75, 80, 90, 120], ids="sm_{}".format)
+def usage(request, need):
+    need(request.param in nvrtc.architectures(), "needs NVRTC 12.8 or later")
+    return resources.usage(request.param)
+
+
+def test_every_kernel_keeps_its_variables_in_registers(usage):
+    """A stack frame means an array indexed at run time, or an object that points into itself."""
+    entries = [entry_name(*choice) for choice in product(KERNELS, (True, False))]
+    found = {entry: (used.spilled_bytes, used.stack_bytes) for entry, used in usage.items()}
+    assert found == dict.fromkeys(entries, (0, 0))
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_the_compiler_knows_which_memory_is_shared(usage, kernel):
+    """INSA's sort alone alternates between the two kinds, and so uses generic addresses."""
+    ptx = usage[entry_name(kernel, shared=True)].ptx
+    generic = len(re.findall(r"\b(?:ld|st)\.[bsu]\d+", ptx))
+    assert generic < len(re.findall(r"\b(?:ld|st)\.shared", ptx)) / 8
+
+
+def test_the_device_takes_the_parameters_that_the_launcher_packs(usage):
+    for used in usage.values():
+        batch, *others = re.findall(r"\.param (.*)", used.ptx.partition(")")[0])
+        assert re.fullmatch(rf"\.align 8 \.b8 \w+\[{ctypes.sizeof(Batch)}\],", batch)
+        assert [other[2:4] for other in others] == ["64"] * 3
+
+
+@pytest.mark.parametrize(
+    ("architecture", "registers", "shared_bytes", "resident"),
+    [(75, 64, 0, 16), (80, 64, 0, 32), (80, 65, 0, 28), (90, 96, 13_000, 16), (120, 96, 13_000, 7)],
+)
+def test_occupancy_is_what_cuda_occupancy_h_gives(architecture, registers, shared_bytes, resident):
+    assert resources.MULTIPROCESSORS[architecture].resident(registers, shared_bytes) == resident
+
+
+def test_the_resources_command_needs_no_gpu(public_instances, capsys):
+    assert main(["gpu", "--resources", "mk10", "bel00"]) == 0
+    printed = capsys.readouterr().out
+    registers = resources.usage(80)["fjsp_tabu_shared"].registers
+    assert re.search(rf"mk10 +\| +tabu \|.* {registers} / \d+ / \d+%", printed)
+    assert re.search(r"bel00 +\| +insa \|.*global memory", printed)
+    assert "Calculated, not measured" in printed
+
+
+@pytest.fixture
+def header(tmp_path, monkeypatch):
+    """The one header of a tiny kernel that stands for the sources, with a cache of its own."""
+    sources = tmp_path / "my sourcés"
+    (sources / "cuda").mkdir(parents=True)
+    (sources / cubin.ENTRY).write_text('#include "../a.hpp"\n__global__ void f(int* p) { *p = A; }')
+    (sources / "a.hpp").write_text("#define A 1")
+    monkeypatch.setattr(cubin, "SOURCES", sources)
+    monkeypatch.setattr(platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
+    return sources / "a.hpp"
+
+
+def test_a_second_use_does_not_compile(header, monkeypatch):
+    first = cubin.cubin_for(8, 0)
+    monkeypatch.delattr(nvrtc, "compiled")
+    assert first.startswith(b"\x7fELF") and cubin.cubin_for(8, 0) == first
+
+
+def test_other_sources_devices_and_compilers_have_other_entries(header, tmp_path, monkeypatch):
+    made = {cubin.cubin_for(8, 0), cubin.cubin_for(8, 6)}
+    header.write_text("#define A 2")
+    assert len(made | {cubin.cubin_for(8, 0)}) == 3
+    monkeypatch.setattr(nvrtc, "version", lambda: (99, 0))
+    cubin.cubin_for(8, 0)
+    assert len(list(tmp_path.rglob("*.cubin"))) == 4
+
+
+@pytest.mark.parametrize("kept", [0, 10, 500, -1])
+def test_a_cut_off_entry_is_made_again(header, tmp_path, kept):
+    first = cubin.cubin_for(8, 0)
+    [file] = tmp_path.rglob("*.cubin")
+    whole = file.read_bytes()
+    file.write_bytes(whole[:kept])
+    assert cubin.cubin_for(8, 0) == first and file.read_bytes() == whole
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(header, tmp_path):
+    (tmp_path / "cache").write_text("a file in the folder's way")
+    assert cubin.cubin_for(8, 0).startswith(b"\x7fELF")
+
+
+def test_a_gpu_newer_than_the_compiler(header, monkeypatch):
+    monkeypatch.setattr(nvrtc, "architectures", lambda: [75, 80, 86, 90])
+    assert cubin.cubin_for(8, 9) == cubin.cubin_for(8, 6)
+    with pytest.raises(InputError, match=r"cannot compile for compute capability 12\.0"):
+        cubin.cubin_for(12, 0)
+
+
+def test_a_failed_compile_gives_the_compilers_words(header):
+    header.write_text("#define A nonsense")
+    with pytest.raises(InputError, match=r'(?s)NVRTC cannot compile.*"nonsense" is undefined'):
+        cubin.cubin_for(8, 0)
+
+
+def test_only_the_nvrtc_of_torchs_cuda_version_will_do(monkeypatch):
+    monkeypatch.setattr(torch.version, "cuda", "99.1")
+    with pytest.raises(InputError, match=r'NVRTC is missing.*"nvidia-cuda-nvrtc==99\.\*"'):
+        nvrtc.library.__wrapped__()
