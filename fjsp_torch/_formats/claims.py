@@ -53,9 +53,9 @@ def _from_workbook(sheets: list[Grid], place: Place) -> Claims:
 def _from_json(content: Any, place: Place) -> Claims:
     result = content if isinstance(content, dict) else {"schedule": content}
     version, records = result.get("format"), result.get("schedule")
-    if version is not None and (type(version) is not int or not 1 <= version <= FORMAT):
+    if version is not None and to_cell(version) != str(FORMAT):
         raise place.error(
-            f"this result has format {quoted(version)}, and this version of fjsp_torch reads up to "
+            f"this result has format {quoted(version)}, and this version of fjsp_torch reads "
             f"format {FORMAT}; upgrade it"
         )
     if not isinstance(records, list) or not records:

@@ -9,6 +9,7 @@ from fjsp_torch._formats.durations import cannot_run
 from fjsp_torch._formats.grid import Grid, Row
 from fjsp_torch._formats.numerals import is_number, parse_clock
 from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
 NEEDS = (
@@ -113,7 +114,9 @@ def _table_at(grid: Grid, index: int, format: str | None) -> Table:
             raise InputError(missing)
         jobs, step, operation = [packed], packed, None
     columns = _machine_columns(header, rows, {*jobs, step, operation}, forced=bool(format))
-    if len(columns) < (1 if format else 2):
+    # A single column is more likely a duration under a heading that we do not know.
+    sure = format or any(re.fullmatch(r"[mM]\D*\d+", header.text(c)) for c in columns)
+    if len(columns) < (1 if sure else 2):
         raise InputError(missing)
     return Table(grid.place, above, header, rows, jobs[0], step, operation, None, columns)
 
@@ -144,6 +147,7 @@ def _machine_columns(
         for column, heading in enumerate(header.cells)
         if heading and column not in taken and (forced or headers.could_be_machine(heading))
     ]
+    limits.require_at_most(len(columns) * len(rows), limits.MAX_CELLS, "cells")
     names = Counter(header.text(column).casefold() for column in columns)
     for column in columns:
         if names[header.text(column).casefold()] > 1:

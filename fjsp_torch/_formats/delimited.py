@@ -37,7 +37,7 @@ def known_headings(text: str, delimiter: str) -> int:
 
 
 def read_delimited(text: str, delimiter: str, place: Place) -> Grid:
-    grid = from_rows(place, _records(text, delimiter, place))
+    grid = from_rows(place, enumerate(_records(text, delimiter, place), 1))
     return replace(grid, likely_mark="comma" if delimiter == ";" else "point")
 
 

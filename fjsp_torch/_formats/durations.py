@@ -8,7 +8,7 @@ from fjsp_torch._formats.grid import Cell, to_cell
 from fjsp_torch._formats.numerals import decimal_mark, is_number, parse_clock, parse_number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.workbook import UNCALCULATED
+from fjsp_torch._formats.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.ticks import exact_duration
 
@@ -28,8 +28,7 @@ def interpret(
 ) -> Durations:
     """The duration in each cell, given with a row that holds it. "Cannot run" is left out."""
     declared = to_cell(options.impossible)
-    word = "" if is_number(declared) else str(declared).casefold()
-    cells = {c: row for c, row in cells.items() if not cannot_run(c) and str(c).casefold() != word}
+    cells = _possible(cells, place, "" if is_number(declared) else str(declared), matrix)
     mark = options.decimal or decimal_mark(cells, place)
     impossible = {parse_number(declared, mark), 0 if options.zero == "impossible" else None} - {
         None
@@ -51,6 +50,21 @@ def interpret(
     if options.impossible is None:
         _point_out_stand_in(set(durations.values()), place)
     return durations
+
+
+def _possible(
+    cells: Mapping[Cell, int], place: Place, declared: str, matrix: bool
+) -> dict[Cell, int]:
+    """Without the cells that say "cannot run here" in a word or a dash."""
+    kept = {}
+    for cell, row in cells.items():
+        if str(cell).casefold() == declared.casefold():
+            continue
+        if not cannot_run(cell):
+            kept[cell] = row
+        elif not matrix and re.search(r"\w", str(cell)):  # it may as well be a gap in the data
+            place.row(row).warn(f'{quoted(cell)} is taken to mean "cannot run here"')
+    return kept
 
 
 def _duration(cell: Cell, number: Decimal | None) -> int | Decimal:

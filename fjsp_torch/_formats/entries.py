@@ -8,13 +8,13 @@ from fjsp_torch._formats import headers, labels
 from fjsp_torch._formats.columns import Table
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.workbook import UNCALCULATED
+from fjsp_torch._formats.xlsx import UNCALCULATED
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
 _TOTAL_WORD = r"(?:(?:sub|grand )?totals?|sum|summe|gesamt|razem|suma|average):?"
 _TOTAL = re.compile(_TOTAL_WORD, re.IGNORECASE)
-_TOTAL_OF = re.compile(rf"(?:^| ){_TOTAL_WORD}(?: |$)", re.IGNORECASE)  # "J1 Total"
+_TOTAL_OF = re.compile(rf"(?:^| ){_TOTAL_WORD}$|^{_TOTAL_WORD} (?:for|of) ", re.IGNORECASE)
 _FAILED = {UNCALCULATED, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}
 
 
@@ -45,7 +45,7 @@ def read_entries(table: Table) -> list[Entry]:
 
 
 def _long_option(table: Table, row: Row) -> tuple[str, Cell]:
-    machine, duration = row.text(table.machine), row.cell(table.durations[0])
+    machine, duration = _label(row, table.machine), row.cell(table.durations[0])
     if not machine or not duration:
         raise table.place.row(row.number).error(
             f"no {'duration' if machine else 'machine'} is given"
@@ -69,9 +69,9 @@ def _labelled(table: Table) -> Iterator[tuple[Row, str, str, str]]:
         job = new_job
         rivals.require_constant(row, job)
         if row.cell(table.step):
-            step, operation = row.text(table.step), row.text(table.operation)
+            step, operation = _label(row, table.step), _label(row, table.operation)
         else:
-            operation = row.text(table.operation) or operation
+            operation = _label(row, table.operation) or operation
         if not step and table.step is not None:
             raise table.place.row(row.number).error(f"no {table.header.text(table.step)} is given")
         if job in _FAILED or step in _FAILED:
@@ -85,11 +85,13 @@ def _with_jobs(table: Table) -> Iterator[tuple[Row, str]]:
     lone: list[Row] = []  # a job's name on a row of its own, unless no operations follow
     skipped = []
     details = table.label_columns[1:] + table.durations
+    cells = set().union(*(row.cells for row in table.rows))
+    totals = {cell for cell in cells if _TOTAL_OF.search(str(cell))}  # spares most rows the test
     for row in table.rows:
-        stated = row.text(table.job)
+        stated = _label(row, table.job)
         if row.cells == table.header.cells:
             continue
-        if _is_total(table, row):
+        if not totals.isdisjoint(row.cells) and _is_total(table, row):
             skipped.append(row)
         elif not any(map(row.cell, details)):
             skipped += lone if stated else [row]
@@ -110,12 +112,17 @@ def _with_jobs(table: Table) -> Iterator[tuple[Row, str]]:
 
 
 def _is_total(table: Table, row: Row) -> bool:
-    """It says so, and has no other label than the job's. A label may be merged over several."""
+    """It says so in place of a job and has no machine, or in place of all that follows the job."""
     job, *rest = map(row.text, table.label_columns)
-    named = [text for text in rest if text]
-    if _TOTAL_OF.search(job) and set(named) <= {job}:
-        return True
-    return bool(named) and all(map(_TOTAL.fullmatch, named))
+    if row.text(table.machine) in ("", job) and _TOTAL_OF.search(job):
+        return not row.text(table.machine) or set(rest) == {job}  # the latter if merged
+    return any(rest) and all(map(_TOTAL.fullmatch, filter(None, rest)))
+
+
+def _label(row: Row, column: int | None) -> str:
+    """A column that passed through floating point has 7.0 for 7."""
+    text = row.text(column)
+    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
 
 
 def _failed_formula(table: Table, row: Row) -> InputError:

@@ -1,10 +1,14 @@
 """From a path to bytes, and from bytes to text."""
 
 import codecs
+import gc
 import json
 import os
 import re
+import unicodedata
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -48,6 +52,18 @@ def load(path: Path, place: Place) -> bytes:
     return content
 
 
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles: looking for some would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 def is_zip(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
@@ -67,14 +83,16 @@ def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
         text = _western(content, place)
     text = text.rstrip("\0\x1a").replace("\ufeff", "")  # padding, and DOS's end-of-file mark
     if "\0" in text:
-        raise place.error("this is neither text nor an .xlsx workbook")
+        raise place.error("it holds NUL bytes, so it is neither text nor an .xlsx workbook")
     if not text.strip():
         raise place.error("the file is empty")
-    return re.sub(r"\r\r?\n?", "\n", text)
+    return unicodedata.normalize("NFC", re.sub(r"\r?\r\n|\r", "\n", text))
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*["\'}]|\[\s*[\[\]{])', text))
+    """Or meant to be, with a comment in front: then the JSON reader has the better message."""
+    opening = re.match(r'\s*(\{\s*["\'}]|\[\s*[\[\]{])', text)
+    return bool(opening or re.search(r'"(jobs|schedule|format)"\s*:', text[:1000]))
 
 
 def parse_json(text: str, place: Place) -> Any:
@@ -107,6 +125,13 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _western(content: bytes, place: Place) -> str:
     """Code pages cannot be told apart, but they agree on digits: only names are at stake."""
+    lenient = content.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise place.at(f"line {line}").error(
+            "a character is not UTF-8, though most are; retype it, "
+            f"or name the file's code page, as in {option('encoding', 'gbk')}"
+        )
     text = content.decode("cp1252", errors="surrogateescape")
     text = text.translate({0xDC00 + byte: 0x100 + byte for byte in b"\x81\x8d\x8f\x90\x9d"})
     letter = re.search(r"[^\0-\x7f\xa0]", text)

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -27,7 +28,7 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
     def text(self, column: int | None) -> str:
-        return str(self.cell(column))
+        return str(self.cells[column]) if column is not None and column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Grid:
     likely_mark: str = "point"
 
 
+@lru_cache(maxsize=1 << 16)  # tables repeat their names, which then share memory too
 def tidy(text: str) -> str:
     """Text as it looks on the screen: what cannot be seen does not tell two names apart."""
     if text.isascii() and text.isprintable() and "  " not in text:
@@ -60,10 +62,11 @@ def to_cell(value: object) -> Cell:
     return tidy(str(value))
 
 
-def from_rows(place: Place, rows: Iterable[Iterable[object]], first: int = 1) -> Grid:
+def from_rows(place: Place, rows: Iterable[tuple[int, Iterable[object]]]) -> Grid:
+    """From rows, each with its number."""
     kept, size = [], 0
-    for number, values in enumerate(rows, first):
-        cells = list(map(to_cell, values))
+    for number, values in rows:
+        cells = [tidy(value) if type(value) is str else to_cell(value) for value in values]
         size += len(cells) + 1
         if size > limits.MAX_CELLS:
             raise place.error(f"the table is over the limit of {limits.MAX_CELLS:,} cells")
@@ -79,7 +82,7 @@ def from_records(place: Place, records: Sequence[Any]) -> Grid:
             raise place.row(number).error("expected names with values, as in the other rows")
     keys = list(dict.fromkeys(key for record in records for key in record))
     rows = (keys if record is None else map(record.get, keys) for record in (None, *records))
-    return from_rows(place, rows, first=-1)
+    return from_rows(place, enumerate(rows, -1))
 
 
 def from_frame(place: Place, frame: Any) -> Grid:
@@ -92,7 +95,7 @@ def from_frame(place: Place, frame: Any) -> Grid:
         values = series.to_numpy() if series.dtype == "float32" else series.tolist()
         blanks = zip(values, series.isna().tolist(), strict=True)
         columns.append([name, *(None if blank else value for value, blank in blanks)])
-    return from_rows(place, zip(*columns, strict=True), first=-1)
+    return from_rows(place, enumerate(zip(*columns, strict=True), -1))
 
 
 def _number_cell(value: Any) -> Cell:

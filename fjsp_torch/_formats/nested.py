@@ -19,7 +19,7 @@ def read_nested(shop: Any, place: Place, name: str) -> Instance:
         if not (isinstance(part, Mapping) and isinstance(part.get(key), Mapping | list | tuple)):
             return default, part
         unknown.update((str(other), None) for other in part if other not in ("name", key, *known))
-        return default if part.get("name") is None else str(part["name"]), part[key]
+        return default if part.get("name") in (None, "") else str(part["name"]), part[key]
 
     def each(parts: Any, key: str, prefix: str, where: str) -> tuple[list[str], list[Any]]:
         if not isinstance(parts, list | tuple):

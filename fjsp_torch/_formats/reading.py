@@ -48,6 +48,11 @@ def read(
         decimal: The decimal mark, "point" or "comma".
     """
     options = ReadOptions(format, sheet, pick, zero, impossible, encoding, decimal)
+    with files.collection_paused():
+        return _read_source(source, options)
+
+
+def _read_source(source: Any, options: ReadOptions) -> Instance:
     if entry := catalogue.entry_for(source):
         return _read_entry(entry, options)
     if catalogue.is_name(source) and source.lower() == "demo":
@@ -143,7 +148,7 @@ def _read_data(value: Any, place: Place, name: str, options: ReadOptions) -> Ins
     if isinstance(value[0], dict):
         rows = grid.from_records(place, value)
     elif all(isinstance(row, list | tuple) for row in value):
-        rows = grid.from_rows(place, value, first=0)
+        rows = grid.from_rows(place, enumerate(value))
     else:
         raise place.error("expected every row to be a list, as the first is")
     return replace(_read_grid(rows, options), name=name)

@@ -13,7 +13,7 @@ from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.audit import audit
 from fjsp_torch._formats.claims import FORMAT, read_claims
 from fjsp_torch._formats.delimited import write_delimited
-from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
@@ -64,11 +64,13 @@ def write_schedule(schedule: Schedule, path: AnyPath) -> None:
             write_workbook(temporary, "Schedule", rows)
 
 
+@collection_paused()
 def check_schedule(instance: Instance, path: AnyPath) -> list[str]:
     """Each rule that the schedule in a JSON, CSV or xlsx file breaks; none if it is feasible."""
     return audit(instance, read_claims(path)).faults
 
 
+@collection_paused()
 def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
     """The schedule in a JSON, CSV or xlsx file. An infeasible one is an InputError."""
     claims = read_claims(path)

@@ -102,6 +102,7 @@ def _in_order(table: Table, jobs: dict[str, _Job]) -> list[list[_Operation]]:
         chains.append([job[step] for step in steps])
         if basis and basis not in doubts:
             doubts[basis] = f"{quoted(name)}: {listed(job[step].name for step in steps)}"
+    _question_twins(table, dict(zip(jobs, chains, strict=True)))
     if table.step is None:
         table.place.warn("no column names the operation, so each row is the next one of its job")
     for basis, example in doubts.items():
@@ -124,6 +125,18 @@ def _order(job: _Job) -> tuple[list[str], str | None]:
                 f"{quoted(later.name)}, in rows {earlier.first_row} and {earlier.last_row}"
             )
     return steps, "their rows"
+
+
+def _question_twins(table: Table, chains: dict[str, list[_Operation]]) -> None:
+    """If the steps merely number the rows, an operation's alternatives would all be run."""
+    for job, chain in chains.items():
+        for earlier, later in pairwise(chain):
+            if earlier.name == later.name and earlier.options.keys().isdisjoint(later.options):
+                table.place.row(later.first_row).warn(
+                    f"job {quoted(job)} runs {quoted(later.name)} twice in a row; if these are "
+                    "alternative machines, give both rows the same step"
+                )
+                return
 
 
 def _question_lists(entries: list[Entry], machines: set[str], place: Place) -> None:

@@ -1,37 +1,29 @@
-"""xlsx workbooks."""
+"""Workbooks: from their sheets to grids, and from rows to a sheet."""
 
 import io
-import re
-import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._formats.grid import Grid, Row, from_rows, tidy
+from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
 from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.xlsx import ESCAPE, Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
-
-UNCALCULATED = "#UNCALCULATED"  # stands for a formula saved without its value: not a blank
-_SHEET_ROWS = 1 << 20
-_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
-_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 
 
 def read_workbook(content: bytes, place: Place) -> list[Grid]:
     """A grid for each sheet, with merged cells filled in."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _require_workbook(archive, place)
-            sheets = _open(content, values=True).worksheets
-            return [_read_sheet(sheet, archive, content, place) for sheet in sheets]
+            book = Book(archive)
+            return [_read_sheet(book, title, place) for title in book.sheets]
     except InputError:
         raise
-    except Exception as error:  # openpyxl lets through whatever damage happens to cause
+    except Exception as error:  # zip, zlib and XML each have their own, and parts may be missing
         raise place.error(f"the workbook is damaged: {quoted(error)}; save it again") from None
 
 
@@ -41,7 +33,7 @@ def write_workbook(path: Path, title: str, rows: Iterable[Sequence[str | float]]
     from openpyxl.cell import WriteOnlyCell
 
     def as_text(value: str) -> Any:
-        text = tidy(value)
+        text = ESCAPE.sub(r"_x005F\g<0>", tidy(value))
         if not text.startswith(("=", "#")):
             return text
         cell = WriteOnlyCell(sheet, text)
@@ -70,34 +62,11 @@ def _require_workbook(archive: zipfile.ZipFile, place: Place) -> None:
         raise place.error("this zip file is not an .xlsx workbook; save the table as .xlsx or CSV")
 
 
-def _open(content: bytes, *, values: bool) -> Any:
-    from openpyxl import load_workbook
-
-    return load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
-
-
-def _read_sheet(sheet: Any, archive: zipfile.ZipFile, content: bytes, place: Place) -> Grid:
-    place = place.at(f"sheet {quoted(sheet.title)}")
-    xml = archive.read(sheet._worksheet_path)  # streaming openpyxl does not tell of merged cells
-    sheet.reset_dimensions()  # the stated ones are often wrong
-    rows = sheet.iter_rows(values_only=True)
-    if _FORMULA.search(xml):
-        rows = _marking_uncalculated(sheet, _open(content, values=False)[sheet.title])
-    grid = from_rows(place, islice(rows, _SHEET_ROWS))
-    _fill_merged(grid, [area.decode() for area in _MERGED.findall(xml)])
-    return replace(grid, title=sheet.title)
-
-
-def _marking_uncalculated(values: Any, formulas: Any) -> Iterator[list[object]]:
-    formulas.reset_dimensions()
-    for cells, written in zip(
-        values.iter_rows(), formulas.iter_rows(values_only=True), strict=True
-    ):
-        yield [
-            # A formula that gave "" has no value either, but it has the type of text.
-            UNCALCULATED if cell.value is None and formula and cell.data_type == "n" else cell.value
-            for cell, formula in zip(cells, written, strict=True)
-        ]
+def _read_sheet(book: Book, title: str, place: Place) -> Grid:
+    merged: list[str] = []
+    grid = from_rows(place.at(f"sheet {quoted(title)}"), book.rows(book.sheets[title], merged))
+    _fill_merged(grid, merged)
+    return replace(grid, title=title)
 
 
 def _fill_merged(grid: Grid, areas: list[str]) -> None:
@@ -119,6 +88,6 @@ def _fill_merged(grid: Grid, areas: list[str]) -> None:
             index += 1
 
 
-def _fill(row: Row, start: int, stop: int, value: Any) -> None:
+def _fill(row: Row, start: int, stop: int, value: Cell) -> None:
     row.cells.extend([""] * (stop - len(row.cells)))
     row.cells[start:stop] = [value] * (stop - start)

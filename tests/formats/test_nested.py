@@ -49,6 +49,7 @@ def test_a_frame_of_float32_keeps_its_decimals():
         ('{"jobs": [[{"Saw": true}]]}', "not a number"),
         ('{"jobs": [[{"Saw": 1}]], "machines": ["Mill"]}', "no machine 'Saw'"),
         ('{"jobs": [[[0, 3]]]}', "expected {machine: duration}"),
+        ('// ours\n{"jobs": []}', "line 1: invalid JSON"),
         ('{"jobs": 3}', "expected a list"),
         ('{"format": 1, "schedule": []}', "a schedule, not an instance"),
         ('{"jobs":\n[,]}', "line 2: invalid JSON"),

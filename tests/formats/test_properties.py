@@ -17,7 +17,20 @@ from tests.formats.test_results import STORED
 from tests.formats.test_tables import MATRIX
 from tests.formats.test_text import FJS, MACHINES, ORLIB, TIMES
 
-RISKY = ["=1+1", "'=x", "'q", "-5", "@a", "+", "#N/A?", "<b>", 'a "b", c', "Łódź", "零件"]
+RISKY = [
+    "=1+1",
+    "'=x",
+    "'q",
+    "-5",
+    "@a",
+    "+",
+    "#N/A?",
+    "<b>",
+    "_x0041_",
+    'a "b", c',
+    "Łódź",
+    "零件",
+]
 NAMES = st.sampled_from([*RISKY, "007", "7", "1.50", "2", "Total", "job", "Saw"])
 DURATIONS = st.integers(0, 2000) | st.integers(0, 9999).map(lambda n: Decimal(n) / 1000)
 

@@ -60,6 +60,7 @@ SAVED_FORMS = {
     "header again": HEADER + "".join(ROWS[:3]) + HEADER + "".join(ROWS[3:]),
     "melted": CLEAN + "Welle,2,M10,-\n",
     "float noise": CLEAN.replace("1.5", "1.5000000000000002"),
+    "labels as floats": CLEAN.replace(",2,M10", ",2.0,M10"),
     "matrix": MATRIX,
     "matrix of dashes": MATRIX.replace(",\n", ",–\n").replace("-", "n/a"),
     "merged matrix": "job;op;M10;M2\nBügel;2;3;1,5\n;10;;4\nWelle;1;2,25\n;2;;6\n",
@@ -78,6 +79,9 @@ def test_each_saved_form_is_the_clean_instance(save, form):
         (CLEAN + "Total,,,16.75\n", "row 7: Total"),
         (CLEAN + "Welle Total,,,8.25\n", "row 7: Welle Total"),
         (MATRIX + "Welle,Sum,6,2.25\n", "ignored totals"),
+        (MATRIX + "Total,15,11.5,5.25\n", "row 6: Total"),
+        (CLEAN + "Total,17,,16.75\n", "row 7: Total"),
+        (CLEAN + "Welle,2,M10,NaN\n", 'row 7: "NaN" is taken to mean'),
         (CLEAN + "Prepared on Monday\n", "Prepared on Monday"),
         (CLEAN + ROWS[0], 'count once: "7"'),
         (CLEAN.replace("2,M2,6", "2,m2,6"), '"m2" taken to be "M2"'),
@@ -189,6 +193,15 @@ def test_a_step_column_orders_and_lets_a_name_return(save):
     assert by_names(read(path)) == {"A": [("Cut", {"M": 3}), ("Weld", {"M": 2}), ("Cut", {"M": 1})]}
 
 
+def test_steps_that_only_number_the_rows_are_questioned(save):
+    _, notices = noticed(read, save("job,seq,op,machine,time\nA,1,Cut,M1,1\nA,2,Cut,M2,2\n"))
+    assert 'row 3: job "A" runs "Cut" twice' in notices
+
+
+def test_a_matrix_of_one_machine(save):
+    assert read(save("job,op,M1\nA,1,5\n")).to_jobs() == [[{0: 5}]]
+
+
 def test_without_an_operation_column_each_row_is_one(save):
     instance, notices = noticed(read, save("job,machine,time\nA,M1,1\nB,M1,2\nA,M2,3\n"))
     assert instance.to_jobs() == [[{0: 1}, {1: 3}], [{0: 2}]]
@@ -224,6 +237,7 @@ def test_job_and_operation_in_one_label(save, labels):
         (CLEAN + "Welle,1.25,M2,7\nWelle,1.5,M2,7\n", "in doubt"),
         (CLEAN + "Rad,,M2,7\n", "row 7: no operation"),
         (HEADER + "A,Cut,M1,1\nA,Weld,M2,1\nA,Cut,M3,1\n", "both before and after"),
+        (CLEAN.encode() + b"R\xe4d,1,M2,1\n", "line 7: a character is not UTF-8"),
         (HEADER, "no operations"),
         ("Plan\njob,operation,machine\n1,1,1\n", "row 2: .*needs the columns"),
         ("job,M1,M2\nJ1001,1,2\nJ1002,3,4\n", "needs the columns"),

@@ -2,6 +2,7 @@ import datetime
 import io
 import zipfile
 
+import openpyxl
 import pytest
 
 from fjsp_torch import InputError, read
@@ -52,6 +53,23 @@ def test_times_are_durations_and_dates_are_not(save):
     assert noticed(read, save(xlsx(Plan=[HEADER, row])))[0].to_jobs() == [[{0: 90, 1: 1500}]]
     with pytest.raises(InputError, match=r'sheet "Plan", row 2: .* a date'):
         read(save(xlsx(Plan=[HEADER, ["A", 1, datetime.date(2026, 5, 1), 3]])))
+
+
+@pytest.mark.parametrize(
+    ("number_format", "duration"), [('0.0 "days"', 1.5), ("[Red]0.00", 1.5), ("[mm]", 2160)]
+)
+def test_a_number_format_tells_a_time_from_a_number(tmp_path, number_format, duration):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(Plan=[HEADER, ["A", 1, 1.5]])))
+    book.active["C2"].number_format = number_format
+    book.save(tmp_path / "plan.xlsx")
+    assert noticed(read, tmp_path / "plan.xlsx")[0].to_jobs() == [[{0: duration}]]
+
+
+def test_formatted_text_and_cells_without_addresses(save):
+    runs = b"<r><t>Ax</t></r><r><t>le</t></r><rPh><t>hint</t></rPh>"
+    content = edited(xlsx(Plan=TABLE), b"<t>A</t>", runs)
+    instance = read(save(edited(content, b'<c r="B2"', b"<c")))
+    assert (instance.job_names, instance.to_jobs()) == (("Axle",), JOBS)
 
 
 def test_other_sheets_are_named(save):
