@@ -86,7 +86,9 @@ def rows_of(task, rows):
 
 
 def assert_same(found, expected):
-    torch.testing.assert_close(tuple(found), tuple(expected), rtol=0, atol=0)
+    for tensor, wanted in zip(found, expected, strict=True):
+        assert (tensor.dtype, tensor.shape) == (wanted.dtype, wanted.shape)
+        assert torch.equal(tensor, wanted), f"found {tensor}, expected {wanted}"
 
 
 def assert_sound(instance, schedules):

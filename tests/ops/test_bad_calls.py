@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 import torch
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Instance
@@ -119,7 +119,6 @@ def test_a_parameter_out_of_range_is_refused(kernel, name):
 
 
 @pytest.mark.parametrize("kernel", ["insa", "tsab", "tabu"])
-@settings(max_examples=100)
 @given(st.data())
 def test_kernels_flag_just_what_the_checks_refuse(kernel, data):
     _, task = data.draw(cases(kernel, "order" if kernel == "tabu" else "moved"))

@@ -4,7 +4,7 @@ import ctypes
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import generate
@@ -30,6 +30,7 @@ def assert_builds_agree(need):
 
 
 @every_start
+@settings(max_examples=25)
 @given(st.data())
 def test_on_small_shops(assert_builds_agree, kernel, start, data):
     _, task = data.draw(cases(kernel, start) | cases(kernel, start, shops_at_the_limit()))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 import torch
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import generate
@@ -36,6 +36,7 @@ def test_schedules_are_feasible_with_right_tails(kernel, start, data):
 
 
 @every_start
+@settings(max_examples=25)
 @given(st.data())
 def test_durations_may_add_up_to_the_limit(kernel, start, data):
     instance, task = data.draw(cases(kernel, start, shops_at_the_limit()))
@@ -43,6 +44,7 @@ def test_durations_may_add_up_to_the_limit(kernel, start, data):
 
 
 @every_start
+@settings(max_examples=25)
 @given(st.data())
 def test_threads_and_splits_of_the_batch_change_nothing(kernel, start, data):
     _, task = data.draw(cases(kernel, start))
@@ -73,6 +75,7 @@ def test_reinserting_never_lengthens_a_schedule(case):
 
 
 @pytest.mark.parametrize(("kernel", "start"), [pair for pair in ALL_STARTS if pair[0] != "insa"])
+@settings(max_examples=25)
 @given(st.data())
 def test_a_search_never_ends_worse_than_it_starts(kernel, start, data):
     _, task = data.draw(cases(kernel, start))

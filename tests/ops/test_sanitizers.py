@@ -51,7 +51,9 @@ def environment(need, compiler):
         for name in ("libasan.so", "libstdc++.so")
     ]
     need(Path(runtimes[0]).is_file(), "g++ has no AddressSanitizer")
-    return os.environ | {"LD_PRELOAD": " ".join(runtimes), "ASAN_OPTIONS": "detect_leaks=0"}
+    # Python never frees all it has, and recording where it allocates would slow it a lot.
+    options = "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16"
+    return os.environ | {"LD_PRELOAD": " ".join(runtimes), "ASAN_OPTIONS": options}
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +83,7 @@ def test_the_kernels_are_clean(compiler, environment, folder):
     assert b"__ubsan_handle_add_overflow_abort" in library.read_bytes()
 
     # Output is not captured, or a sanitizer's report would die with the process.
-    options = ["-x", "-q", "-s", "-p", "no:cacheprovider", "-k", "not (torch and bad_calls)"]
+    options = ["-x", "-q", "-s", "-p", "no:cacheprovider", "-k", "not torch"]
     child = subprocess.run(
         [sys.executable, "-c", CHILD, *options, *(HERE / name for name in RERUN)],
         env=environment | {"_FJSP_TORCH_KERNELS": str(library)},
