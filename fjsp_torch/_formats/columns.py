@@ -1,4 +1,4 @@
-"""Finding a table's header, and giving every column a role or a warning."""
+"""Finding a table's header, and the column of each role."""
 
 import re
 from collections import Counter
@@ -16,7 +16,6 @@ NEEDS = (
     "A table needs the columns job, operation, machine and duration, "
     "or job, operation and a column for each machine"
 )
-_UNIT = re.compile(r"[(\[](s|sec|min|h|d)(?:onds?|utes?|ours?|rs?|ays?|s)?[)\]]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -54,38 +53,6 @@ def find_table(grid: Grid, format: str | None) -> Table:
         raise grid.place.error("there are no rows")
     _, number, fault = max(faults, key=lambda fault: fault[0])
     raise grid.place.row(number).error(fault)
-
-
-def account_for_the_rest(table: Table) -> None:
-    """Name every column and row that holds something and is not read."""
-    used = {*table.label_columns, *table.durations}
-    unread = set()
-    for row in table.rows:
-        for column, cell in enumerate(row.cells):
-            if cell and column not in used:
-                unread.add(column)
-                _require_heading(table, row, column)
-    ignored = [table.header.text(c) or f"column {c + 1}" for c in sorted(unread)]
-    warn_ignored(table.place, "columns", ignored)
-    for column in unread:
-        _require_one_unit(table, column)
-    for row in table.above:
-        if len(set(filter(None, row.cells))) > 2 and any(map(is_number, row.cells)):
-            table.place.row(row.number).warn("ignored, as it stands above the header")
-    if table.is_matrix:
-        _question_machines(table)
-
-
-def warn_ignored(place: Place, kind: str, names: list[str]) -> None:
-    weighty = [name for name in names if headers.changes_problem(name)]
-    if weighty:
-        place.warn(
-            f"the plan will NOT take account of these {kind}, which look as if they change the "
-            f"problem: {listed(weighty, 20)}. Only machines and durations count"
-        )
-    if len(weighty) < len(names):
-        others = (name for name in names if not headers.changes_problem(name))
-        place.warn(f"ignored {kind}: {listed(others, 20)}")
 
 
 def _table_at(grid: Grid, index: int, format: str | None) -> Table:
@@ -171,36 +138,3 @@ def _require_once(header: Row, column: int | None) -> None:
     heading = header.text(column).casefold()
     if heading and sum(str(cell).casefold() == heading for cell in header.cells) > 1:
         raise InputError(f"several columns are headed {quoted(header.text(column))}; rename them")
-
-
-def _require_heading(table: Table, row: Row, column: int) -> None:
-    """A number under no heading is a machine's time, or half of a 2,5 cut at its comma."""
-    if not table.header.cell(column) and column > table.job and is_number(row.cell(column)):
-        raise table.place.row(row.number).error(
-            f"{quoted(row.cell(column))} stands in column {column + 1}, which has no heading; add "
-            'one, or put quotes around a value with a comma in it, as in "2,5"'
-        )
-
-
-def _require_one_unit(table: Table, column: int) -> None:
-    if headers.words(table.header.cell(column))[-1:] in (["unit"], ["units"], ["uom"], ["einheit"]):
-        units = (_UNIT.fullmatch(f"({row.text(column)})") for row in table.rows)
-        _refuse_mixed(table, {unit[1].lower() for unit in units if unit})
-
-
-def _refuse_mixed(table: Table, units: set[str]) -> None:
-    if len({unit[0] for unit in units}) > 1:
-        raise table.place.error(
-            f"the durations are in {listed(sorted(units))}; convert to one unit"
-        )
-
-
-def _question_machines(table: Table) -> None:
-    """Any column of numbers passes for a machine, so point out one that is unlike the rest."""
-    names = [table.header.text(column) for column in table.durations]
-    _refuse_mixed(table, {unit[1].lower() for unit in map(_UNIT.search, names) if unit})
-    stems = [re.sub(r"\d+", "#", name.casefold()) for name in names]
-    [(usual, count)] = Counter(stems).most_common(1)
-    odd = [name for name, stem in zip(names, stems, strict=True) if stem != usual]
-    if odd and count > len(odd) and "#" in usual:
-        table.place.warn(f"{listed(odd)} taken as machines too; delete any column that is not one")

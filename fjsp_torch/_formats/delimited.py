@@ -58,13 +58,21 @@ def _records(text: str, delimiter: str, place: Place) -> Iterator[list[str]]:
     # Strict, or a quote left open would swallow the rows below it. Spaces after one do no harm.
     text = re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\n|\Z)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    disarmed, done = "'" in text, 0
+    disarmed, done, lines = "'" in text, 0, 0
     try:
         for record in reader:
             done += 1
+            if reader.line_num > lines + 1 and _swallows_a_row(record, delimiter):
+                place.row(done).warn('a cell between " marks seems to have swallowed a row')
+            lines = reader.line_num
             yield list(map(_rearmed, record)) if disarmed else record
     except csv.Error as error:
         raise place.row(done + 1).error(f'not valid CSV ({error}); check its " marks') from None
+
+
+def _swallows_a_row(record: list[str], delimiter: str) -> bool:
+    """As two ditto marks, one below the other, do."""
+    return any("\n" in field and field.count(delimiter) >= len(record) - 1 for field in record)
 
 
 def _rearmed(field: str) -> str:

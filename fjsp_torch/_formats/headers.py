@@ -21,7 +21,8 @@ _SYNONYMS = {
     "machine": """machine mach mc resource workcenter workcentre wc workstation station equipment
         eligiblemachine maschine arbeitsplatz ressource maszyna stanowisko maquina macchina""",
     "duration": """duration processingtime processtime proctime operationtime optime runtime
-        machiningtime machinetime dur pt processing time cycletime minutes mins hours hrs seconds
+        machiningtime machinetime standardtime stdtime standardhours stdhours
+        dur pt processing time cycletime minutes mins hours hrs seconds
         dauer bearbeitungszeit zeit czas czastrwania duree temps duracion tiempo durata tempo""",
     "start": "start starttime begin from beginn debut inicio",
     "end": "end endtime finish finishtime completion completiontime stop to ende fin koniec",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fjsp_torch._formats.columns import warn_ignored
+from fjsp_torch._formats.leftovers import warn_ignored
 from fjsp_torch._formats.place import Place
 from fjsp_torch._problem.instance import Instance
 

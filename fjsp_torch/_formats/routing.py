@@ -6,15 +6,17 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fjsp_torch._formats import durations, labels
-from fjsp_torch._formats.columns import Table, account_for_the_rest
+from fjsp_torch._formats.columns import Table
 from fjsp_torch._formats.entries import Entry, read_entries
+from fjsp_torch._formats.leftovers import account_for_the_rest
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 
 _ADD_STEP = 'number the operations in a column headed "step"'
-_LIST_MARK = re.compile(r"[,;/|+&]| or | oder ")
+_LIST_MARK = re.compile(r"[,;/|+&]| or | oder |(?<=\d) (?=\w*\d$)")
+_NO_MACHINE = re.compile(r"any|all|alle|none|n/a|[-–—*?]+", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -30,7 +32,7 @@ _Job = dict[str, _Operation]  # by step
 
 def read_table(table: Table, options: ReadOptions) -> Instance:
     place = table.place
-    account_for_the_rest(table)
+    account_for_the_rest(table, forced=bool(options.format))
     entries = read_entries(table)
     cells = {entry.duration: entry.row for entry in reversed(entries)}
     cells = dict(sorted(cells.items(), key=lambda item: item[1]))  # faults are told from the top
@@ -140,11 +142,16 @@ def _question_twins(table: Table, chains: dict[str, list[_Operation]]) -> None:
 
 
 def _question_lists(entries: list[Entry], machines: set[str], place: Place) -> None:
-    """A cell such as "M1, M2" must not become a third machine."""
+    """A cell such as "M1, M2" or "any" must not become one more machine."""
+    vague = set(filter(_NO_MACHINE.fullmatch, machines))
+    for entry in (entry for entry in entries if entry.machine in vague):
+        raise place.row(entry.row).error(
+            f"{quoted(entry.machine)} is no machine's name; give a row for each that can run it"
+        )
     lists = {name for name in machines if _LIST_MARK.search(name)}
     for entry in (entry for entry in entries if entry.machine in lists):
         lists.remove(entry.machine)
-        parts = [part.strip() for part in _LIST_MARK.split(entry.machine)]
+        parts = [part.strip(" []{}()'") for part in _LIST_MARK.split(entry.machine)]
         alike = len({part.rstrip("0123456789") for part in parts}) == 1 and all(parts)
         message = f"{quoted(entry.machine)} looks like several machines; give each its own row"
         if alike or machines.issuperset(parts):

@@ -4,8 +4,9 @@ import re
 from contextlib import suppress
 
 from fjsp_torch._formats import headers
-from fjsp_torch._formats.columns import Table, find_table, warn_ignored
+from fjsp_torch._formats.columns import Table, find_table
 from fjsp_torch._formats.grid import Grid
+from fjsp_torch._formats.leftovers import warn_ignored
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._problem.errors import InputError

@@ -12,6 +12,11 @@ from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 
+_NO_HEADER = (
+    "is not the numbers of jobs and machines, with the jobs below. "
+    "A table needs headings, and commas, semicolons or tabs between its cells"
+)
+
 
 @dataclass(frozen=True)
 class _Format:
@@ -81,7 +86,7 @@ def _try_layouts(section: Section, place: Place, options: ReadOptions) -> list[_
     header = top.text.split()
     with place.at(f"line {top.number}").blamed():
         if len(header) < 2:
-            raise InputError(f"expected the numbers of jobs and machines, found {quoted(top.text)}")
+            raise InputError(f"{quoted(top.text)} {_NO_HEADER}")
         jobs = layouts.whole(header[0], "a number of jobs", 1, limits.MAX_OPERATIONS)
         machines = layouts.whole(header[1], "a number of machines", 1, limits.MAX_MACHINES)
     if section.labels == ["machines", "times"]:
@@ -94,9 +99,7 @@ def _try_layouts(section: Section, place: Place, options: ReadOptions) -> list[_
             attempt = Attempt(jobs, machines, options.decimal or "point", Numbers(lines))
             outcomes.append(_run(format, layout, attempt, lines))
     if not outcomes:
-        raise place.at(f"line {top.number}").error(
-            f"{quoted(top.text)} is not a header of jobs and machines with the jobs below it"
-        )
+        raise place.at(f"line {top.number}").error(f"{quoted(top.text)} {_NO_HEADER}")
     return outcomes
 
 

@@ -115,6 +115,13 @@ def test_a_forced_matrix_takes_every_column_as_a_machine(save):
 def test_an_odd_machine_column_is_questioned(save):
     _, notices = noticed(read, save("job,op,M1,M2,Length\nA,1,2,3,400\n"))
     assert '"Length" taken as machines' in notices
+    _, notices = noticed(read, save("job,op,Saw,Mill,Length\nA,1,2,,400\nA,2,,3,400\n"))
+    assert ': "Length" taken as machines' in notices
+
+
+def test_ditto_marks_that_swallow_a_row_are_pointed_out(save):
+    _, notices = noticed(read, save(HEADER + 'A,1,M,1\n",2,M,1\n",3,M,1\n'))
+    assert "row 3: a cell between" in notices
 
 
 def test_a_named_code_page(save):
@@ -238,6 +245,10 @@ def test_job_and_operation_in_one_label(save, labels):
         (CLEAN + "Rad,,M2,7\n", "row 7: no operation"),
         (HEADER + "A,Cut,M1,1\nA,Weld,M2,1\nA,Cut,M3,1\n", "both before and after"),
         (CLEAN.encode() + b"R\xe4d,1,M2,1\n", "line 7: a character is not UTF-8"),
+        (CLEAN.replace("M2,4", "M2 M10,4"), "row 4: .*several machines"),
+        (CLEAN.replace("M2,4", '"[1, 2]",4'), "row 4: .*several machines"),
+        (CLEAN.replace("M2,4", "any,4"), "row 4: .*no machine's name"),
+        ("1,1,1,3\n1,2,2,4\n", "needs headings"),
         (HEADER, "no operations"),
         ("Plan\njob,operation,machine\n1,1,1\n", "row 2: .*needs the columns"),
         ("job,M1,M2\nJ1001,1,2\nJ1002,3,4\n", "needs the columns"),
