@@ -96,6 +96,8 @@ def _protected(word: str, sweep: bool) -> str:
     if in_hydras_words and not _exists(value):
         return word
     values = _split(value) if sweep and name in _SWEPT_TEXT else [value]
+    if name == "instance" and not sweep and len(_split(value)) > 1:
+        raise InputError(f'instance: there is no file "{value}"; add -m for a sweep over several')
     plain = r"null|-?\d+(\.\d+)?" if name.startswith("read.") else "null"
     return f"{key}=" + ",".join(v if re.fullmatch(plain, v) else quoted(v) for v in values)
 

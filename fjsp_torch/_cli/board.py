@@ -18,7 +18,7 @@ from fjsp_torch._report import files
 
 _WIND_DOWN_SECONDS = 60
 
-_slot: FileLock | None = None  # held for as long as this process lives
+_slots: list[FileLock] = []  # held for as long as this process lives
 
 
 @dataclass(frozen=True)
@@ -93,13 +93,13 @@ class Board:
 
     def take_slot(self) -> int:
         """The lowest number that no other live worker has."""
-        global _slot
         self.folder.mkdir(parents=True, exist_ok=True)
         number = 0
         while True:
             try:
-                _slot = FileLock(self.folder / f"{number}.slot", timeout=0)
-                _slot.acquire()
+                slot = FileLock(self.folder / f"{number}.slot", timeout=0)
+                slot.acquire()
+                _slots.append(slot)
                 return number
             except Timeout:
                 number += 1

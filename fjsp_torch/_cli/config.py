@@ -42,7 +42,8 @@ class Composer:
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """In MULTIRUN mode, swept keys keep their defaults."""
-        return self.hydra.compose_config(self.command.config_name, overrides, mode)
+        with translating(ValueError):  # how Hydra refuses `search=null`
+            return self.hydra.compose_config(self.command.config_name, overrides, mode)
 
     def one_job(self) -> Options:
         return resolved(self.compose(self.overrides(sweep=False)))
@@ -62,10 +63,10 @@ def composing(command: Command) -> Iterator[Composer]:
 
 
 @contextmanager
-def translating() -> Iterator[None]:
+def translating(*others: type[Exception]) -> Iterator[None]:
     try:
         yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, *others) as error:
         raise InputError(_explained(error)) from None
 
 
@@ -129,6 +130,8 @@ def _unknown(key: str) -> str:
     group = key.split(".")[0]
     if group in ("search", "inner"):
         return f'"{key}" is not a key of the chosen {group}; --cfg job lists those that are'
+    if inside := [known for known in _defaults() if known.startswith(f"{key}.")]:
+        return f"{key}: takes no value itself; set {', '.join(inside)}"
     near = difflib.get_close_matches(key.lower(), _defaults(), n=1)
     return f'unknown key "{key}"; ' + (f"did you mean {near[0]}?" if near else "see --help")
 
@@ -148,5 +151,7 @@ def _explained(error: Exception) -> str:
         return _unknown(found[1])
     if found := re.match(r"Ambiguous value for argument '(.*)'", text):
         return f'"{found[1]}" holds several values; add -m for a sweep, or write decimals as 0.5'
+    if text.startswith("Config group override must be"):
+        return "search, inner and other groups take a name, such as search=meta2; see --help"
     causes = [text, str(error.__cause__ or "")]
-    return ": ".join(cause.strip().splitlines()[0] for cause in causes if cause.strip())
+    return ": ".join(cause.strip().splitlines()[0].rstrip(".") for cause in causes if cause.strip())

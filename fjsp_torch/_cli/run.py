@@ -74,7 +74,7 @@ def execute(
 
 
 def _search(job: Job, outputs: Outputs, stop: threading.Event, *observers: OnProgress) -> Result:
-    from fjsp_torch import solve
+    from fjsp_torch._search.solve import solve
 
     latest: Result | None = None
 

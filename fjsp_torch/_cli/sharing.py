@@ -61,10 +61,11 @@ def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
 
 def _on_ray(config: DictConfig) -> Share:
     """Ray places the jobs, and shows each its own GPU, if we tell it what a job needs."""
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+    os.environ.setdefault("RAY_DEDUP_LOGS", "0")  # it takes lines that differ in digits for repeats
     import ray
 
     settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
-    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     quiet = {"include_dashboard": False, "logging_level": logging.WARNING}
     try:
         ray.init(**quiet | settings["init"])

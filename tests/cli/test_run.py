@@ -1,0 +1,139 @@
+"""A run's folder and its MLflow run, in this process."""
+
+import json
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from fjsp_torch._cli import folder as folders
+from fjsp_torch._cli import outputs
+from fjsp_torch._search import solve as solving
+from tests.cli.support import QUICK, RUN_FILES, UNTRACKED, names_in, result_in
+
+
+def test_a_run_writes_its_folder_and_is_tracked(cli, folder, experiment):
+    done = cli("instance=shop.fjs", "time_limit=0.3", "p=8", "search.tenure=7")
+    assert (done.status, done.err) == (0, "")
+    assert names_in(folder) == {"shop.fjs", "runs"}
+    (out,) = Path("runs").iterdir()
+    assert out.name.endswith("_shop_meta2_tsab_p8_seed0")
+    assert names_in(out) == RUN_FILES
+    assert str(out) in done.out
+    assert f"ui --backend-store-uri {experiment.uri}" in done.out
+
+    result, (run,) = result_in(out), experiment.runs()
+    assert (run.info.run_name, run.info.status) == ("shop meta2 tsab p=8 seed=0", "FINISHED")
+    expected = {"instance": "shop", "search": "meta2", "search.tenure": "7", "operations": "36"}
+    assert expected.items() <= run.data.params.items()
+    metrics = run.data.metrics
+    for key in ("makespan", "lower_bound", "seconds", "iterations", "evaluations"):
+        assert metrics[key] == pytest.approx(result[key], abs=1e-3)
+    assert metrics["speedup"] == pytest.approx(metrics["t_s"] / metrics["t_p"])
+    assert metrics["best_makespan"] == result["makespan"]
+    assert "logging_seconds" in metrics
+    history = experiment.client.get_metric_history(run.info.run_id, "best_makespan")
+    curve = [point.value for point in sorted(history, key=lambda point: point.step)]
+    assert len(curve) > 1
+    assert curve == sorted(curve, reverse=True)
+    assert experiment.artifacts(run) == RUN_FILES
+
+
+def test_a_catalogue_name_brings_its_best_known(cli, experiment, public_instances, monkeypatch):
+    monkeypatch.setenv("FJSP_TORCH_DATA", str(public_instances))
+    assert cli("instance=MK06", "iterations=0", "out=out").status == 0
+    result, (run,) = result_in("out"), experiment.runs()
+    assert result["best_known"] == 57
+    assert run.data.metrics["gap_percent"] == pytest.approx(100 * (result["makespan"] / 57 - 1))
+
+
+def test_tracking_can_be_turned_off(cli, experiment):
+    assert "MLflow" not in cli(*QUICK, UNTRACKED).out
+    assert not experiment.runs()
+
+
+def test_runs_of_the_same_second_get_their_own_folders(monkeypatch):
+    monkeypatch.setattr(folders.time, "strftime", lambda _: "now")
+    with (
+        folders.claimed(None, "a/../é b", False, ()) as first,
+        folders.claimed(None, "a/../é b", False, ()) as second,
+    ):
+        assert (first, second) == (Path("runs/now_a_.._b"), Path("runs/now_a_.._b-2"))
+
+
+def test_a_result_is_replaced_only_when_asked(cli):
+    cli(*QUICK, "out=out", UNTRACKED)
+    refused = cli(*QUICK, "out=out", "seed=1", UNTRACKED)
+    assert (refused.status, result_in("out")["seed"]) == (2, 0)
+    assert "overwrite=true" in refused.err
+    Path("out/notes.txt").touch()
+    assert cli(*QUICK, "out=out", "seed=1", "overwrite=true", UNTRACKED).status == 0
+    assert result_in("out")["seed"] == 1
+    assert names_in("out") == RUN_FILES | {"notes.txt"}
+
+
+def test_a_run_never_replaces_its_own_instance(cli):
+    before = Path(shutil.copy("shop.fjs", "schedule.csv")).read_text()
+    done = cli("instance=schedule.csv", "out=.", "overwrite=true", UNTRACKED)
+    assert (done.status, Path("schedule.csv").read_text()) == (2, before)
+
+
+def test_a_failed_picture_costs_a_warning_and_leaves_no_stale_one(cli, experiment, monkeypatch):
+    Path("out").mkdir()
+    Path("out/gantt.png").write_text("of an earlier schedule")
+    monkeypatch.setattr(outputs, "plot", lambda *_: 1 / 0)
+    done = cli(*QUICK, "out=out", "overwrite=true")
+    assert done.status == 0
+    assert "warning: no gantt.png: ZeroDivisionError" in done.err
+    assert names_in("out") == RUN_FILES - {"gantt.png"}
+    assert experiment.runs()[0].info.status == "FINISHED"
+
+
+def test_a_search_that_fails_keeps_its_latest_schedule(cli, experiment, monkeypatch):
+    solve, results = solving.solve, []
+
+    def failing(instance, on_progress, **options):
+        for iterations in (0, 2):
+            results.append(solve(instance, time_limit=None, iterations=iterations))
+            on_progress(results[-1])
+        raise MemoryError
+
+    monkeypatch.setattr(solving, "solve", failing)
+    with pytest.raises(MemoryError):
+        cli(*QUICK, "out=out")
+    assert result_in("out")["iterations"] == results[1].iterations > results[0].iterations
+    assert experiment.runs()[0].info.status == "FAILED"
+
+
+def test_a_result_whose_folder_is_lost_goes_elsewhere(cli, folder, monkeypatch):
+    solve = solving.solve
+
+    def losing_the_folder(*instance, **options):
+        shutil.rmtree("out")
+        Path("out").touch()
+        return solve(*instance, **options)
+
+    monkeypatch.setattr(solving, "solve", losing_the_folder)
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    done = cli(*QUICK, "out=out", UNTRACKED)
+    (saved,) = folder.glob("fjsp_torch_*/result.json")
+    assert done.status == 2
+    assert f"saved as {saved}" in done.err
+
+
+def test_check_accepts_our_schedules_and_names_each_violation(cli):
+    cli(*QUICK, "out=out", UNTRACKED)
+    result = result_in("out")
+    for name in ("result.json", "schedule.csv", "schedule.xlsx"):
+        done = cli("check", "instance=shop.fjs", f"schedule=out/{name}")
+        assert (done.status, done.out) == (0, f"feasible: makespan {result['makespan']}\n")
+
+    for row in (result["schedule"][0], result["schedule"][6]):
+        row["end"] -= 0.5 if row["end"] - row["start"] == 1 else 1
+    Path("bad.json").write_text(json.dumps(result))
+    done = cli("check", "instance=shop.fjs", "schedule=bad.json")
+    assert done.status == 1
+    assert "job J1 operation 1" in done.out
+    assert "job J2 operation 1" in done.out
+    assert done.out.splitlines()[-1].startswith("infeasible: ")

@@ -1,0 +1,176 @@
+"""Sweeps with the basic and joblib launchers, and tuning."""
+
+import os
+import signal
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import fmean
+
+import pytest
+import torch
+import yaml
+
+from fjsp_torch._cli import arguments, config, run, sharing, summary
+from fjsp_torch._cli.board import Board, Outcome
+from fjsp_torch._cli.grid import Grid
+from tests.cli.support import (
+    ENDLESS,
+    QUICK,
+    RUN_FILES,
+    UNTRACKED,
+    ended,
+    job_folders,
+    names_in,
+    result_in,
+    summary_in,
+    write_shop,
+)
+from tests.report.tracking_support import eventually, port
+
+
+@pytest.fixture
+def joblib(need):
+    need(find_spec("hydra_plugins.hydra_joblib_launcher"), "install the joblib extra")
+    return "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"
+
+
+def test_a_sweep_has_a_parent_run_a_folder_for_each_job_and_a_summary(cli, folder, experiment):
+    done = cli("-m", *QUICK, "search.tenure=2,9", "seed=0,1")
+    assert (done.status, done.err) == (0, "")
+    assert names_in(folder) == {"shop.fjs", "runs"}
+    (out,) = Path("runs").iterdir()
+    jobs = job_folders(out)
+    assert jobs[3].name == "003_shop_meta2_tsab_p128_seed1_search.tenure9"
+    assert names_in(out) == {"multirun.yaml", *summary.FILES, *(job.name for job in jobs)}
+    assert [names_in(job) for job in jobs] == [RUN_FILES] * 4
+
+    makespans = [result_in(job)["makespan"] for job in jobs]
+    for row, tenure, own in zip(summary_in(out), "29", (makespans[:2], makespans[2:]), strict=True):
+        assert (row["search.tenure"], row["runs"], row["failed"]) == (tenure, "2", "0")
+        assert (float(row["best"]), float(row["mean"])) == (min(own), fmean(own))
+        assert float(row["speedup"]) > 0
+    assert "search.tenure  runs  failed  best" in done.out
+
+    parent, *children = experiment.runs()
+    assert (parent.info.run_name, parent.info.status) == ("sweep search.tenure seed", "FINISHED")
+    assert parent.data.params["seed"] == "0,1"
+    assert parent.data.metrics["makespan"] == min(makespans)
+    assert experiment.artifacts(parent) == set(summary.FILES)
+    assert [child.data.tags["mlflow.parentRunId"] for child in children] == [parent.info.run_id] * 4
+    assert "overwrite=true" in cli("-m", *QUICK, "seed=0,1", f"out={out}").err
+
+
+def test_a_refused_job_loses_no_other_and_paths_work_as_typed(cli, experiment):
+    name = "=1+1, é (a) ${b} $x$.fjs"
+    write_shop(name)
+    out = "out, é ${c} #1"
+    done = cli("-m", *QUICK, f"instance=missing,{name},shop.fjs", f"out={out}")
+    assert done.status == 2
+    assert done.err.startswith("error: #0 missing ")
+    rows = [(row["instance"], row["runs"], row["failed"]) for row in summary_in(out)]
+    assert rows == [("missing", "0", "1"), (f"'{name}", "1", "0"), ("shop.fjs", "1", "0")]
+    assert Path(out, "summary.png").exists()
+    statuses = [run.info.status for run in experiment.runs()]
+    assert statuses == ["FAILED", "FAILED", "FINISHED", "FINISHED"]
+
+
+def test_a_job_that_crashes_loses_no_other(cli, monkeypatch):
+    search = run._search
+    monkeypatch.setattr(run, "_search", lambda j, *rest: 1 / j.options["seed"] and search(j, *rest))
+    done = cli("-m", *QUICK, "seed=0,1", "out=out", UNTRACKED)
+    assert done.status == 1
+    assert "seed=0: ZeroDivisionError" in done.err
+    assert [(row["runs"], row["failed"]) for row in summary_in("out")] == [("1", "1")]
+
+
+def test_a_key_that_only_some_jobs_have_is_refused_before_any_runs(cli):
+    done = cli("-m", *QUICK, "inner=tsab,insa", "inner.patience=5", "out=out", UNTRACKED)
+    assert done.status == 2
+    assert "inner.patience" in done.err
+    assert not Path("out").exists()
+
+
+def test_a_sweep_stores_no_credentials(cli, folder):
+    with port(listening=False) as closed:
+        uri = f"http://planner:hunter2@127.0.0.1:{closed}"
+        done = cli("-m", *QUICK, "seed=0", "out=out", f"tracking.uri={uri}")
+    assert done.status == 0
+    saved = "".join(file.read_text() for file in folder.rglob("*.yaml"))
+    assert f"127.0.0.1:{closed}" in saved
+    assert "hunter2" not in saved + done.out + done.err
+
+
+def test_joblib_runs_the_jobs_on_their_share_of_the_cores(start, joblib, experiment):
+    done = ended(
+        start("-m", *QUICK, "p=4,8", "seed=0,1", "out=out", *joblib, LOKY_MAX_CPU_COUNT="2")
+    )
+    assert (done.status, done.err) == (0, "")
+    assert [(row["p"], row["runs"]) for row in summary_in("out")] == [("4", "2"), ("8", "2")]
+    parent, *children = experiment.runs()
+    assert [child.data.tags["mlflow.parentRunId"] for child in children] == [parent.info.run_id] * 4
+    assert {(child.info.status, child.data.params["threads"]) for child in children} == {
+        ("FINISHED", "1")
+    }
+
+
+@pytest.mark.parametrize(
+    ("words", "workers", "threads"),
+    [
+        ("seed=range(100)", 16, 1),
+        ("seed=0,1 p=4,8", 4, 4),
+        ("seed=range(100) hydra.launcher.n_jobs=5", 5, 3),
+        ("seed=range(100) threads=8", 2, 8),
+        ("seed=range(100) hydra.sweeper.max_batch_size=2", 2, 8),
+    ],
+)
+def test_how_sixteen_cores_are_shared(words, workers, threads, joblib, monkeypatch):
+    monkeypatch.setattr("joblib.cpu_count", lambda: 16)
+    monkeypatch.setattr("joblib.effective_n_jobs", lambda n: 16 if n == -1 else n)
+    with config.composing(arguments.parse(["-m", joblib[0], *words.split()])) as composer:
+        share = sharing.share(composer.whole, Grid.of(composer).batch)
+    assert (share.threads, share.overrides) == (threads, [f"hydra.launcher.n_jobs={workers}"])
+
+
+@pytest.mark.parametrize(("listed", "taken"), [("", "010"), ("4,7", "474")])
+def test_workers_take_the_gpus_in_turn(listed, taken, folder, monkeypatch):
+    monkeypatch.setattr(torch.cuda, "device_count", lambda: 2)
+    board, seen = Board(folder), ""
+    for _ in range(3):
+        monkeypatch.setenv("CUDA_VISIBLE_DEVICES", listed)
+        sharing.keep_to_one_gpu(board.take_slot())
+        seen += os.environ["CUDA_VISIBLE_DEVICES"]
+    assert seen == taken
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+@pytest.mark.parametrize(
+    ("parallel", "send", "stop"),
+    [(1, os.kill, signal.SIGTERM), (2, os.killpg, signal.SIGINT)],
+    ids=["basic", "joblib"],
+)
+def test_a_stopped_sweep_keeps_its_running_jobs(parallel, send, stop, start, request, experiment):
+    launcher = request.getfixturevalue("joblib") if parallel > 1 else ()
+    process = start("-m", *ENDLESS, "seed=range(6)", "out=out", *launcher)
+    eventually(lambda: len(job_folders("out")) == parallel)
+    send(process.pid, stop)
+    assert ended(process).status == 128 + stop
+    assert [names_in(job) for job in job_folders("out")] == [RUN_FILES] * parallel
+    assert summary_in("out")[0]["runs"] == str(parallel)
+    assert [run.info.status for run in experiment.runs()] == ["KILLED"] * (parallel + 1)
+
+
+def test_the_tuning_config_reports_its_best_trial(cli, need):
+    need(find_spec("hydra_plugins.hydra_optuna_sweeper"), "install the tune extra")
+    done = cli("--config-name", "tune", *QUICK, "hydra.sweeper.n_trials=3", "out=out", UNTRACKED)
+    assert done.status == 0
+    rows = summary_in("out")
+    assert len(rows) == 3
+    best = yaml.safe_load(Path("out/optimization_results.yaml").read_text())
+    assert best["best_params"].keys() == {"search.tenure", "inner.patience"}
+    assert best["best_value"] == min(float(row["best"]) for row in rows)
+    assert "least mean makespan: search.tenure=" in done.out
+
+
+def test_the_summary_of_a_large_sweep_without_speedups_is_drawn(folder):
+    outcomes = [Outcome(n, "", {"p": n}, "iterations", {"makespan": 100 + n}) for n in range(70)]
+    assert [path.name for path in summary.write(outcomes, folder)] == list(summary.FILES)
