@@ -30,7 +30,7 @@ CHECKS = {
     "one operation": ((1, 1, (1, 1), (1, 9)), 3, 10),
     "many zero durations": ((10, 4, (3, 8), (0, 2)), 512, 300),
     "240 operations": ((20, 15, (12, 12), (1, 20)), 128, 1000),
-    "1,000 operations": ((100, 20, (10, 10), (1, 99)), 16, 100),  # above 48 KiB of shared memory
+    "1,200 operations": ((120, 20, (10, 10), (1, 99)), 16, 100),  # above 48 KiB of shared memory
     "6,000 operations": ((300, 20, (20, 20), (1, 99)), 2, 20),  # above any GPU's shared memory
 }
 
