@@ -11,7 +11,7 @@ from fjsp_torch._cli import usage
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import redacted
 
-_SWEPT_TEXT = ("instance", "init", "read.sheet")
+_SWEPT_TEXT = ("instance", "init", "read.sheet", "read.pick")
 _ONE_TEXT = ("out", "schedule", "tracking.uri", "tracking.experiment")
 _MARKS = ("read.decimal", "read.impossible")  # such as "," and "#N/A"
 
@@ -92,7 +92,7 @@ def _protected(word: str, sweep: bool) -> str:
         return word
     if not value:
         raise InputError(f"{key}= needs a value, with no space after the equals sign")
-    in_hydras_words = re.fullmatch(r"""(['"]).*\1|(choice|sort|shuffle)\(.*\)""", value)
+    in_hydras_words = re.fullmatch(r"""(['"]).*\1|(choice|range|sort|shuffle)\(.*\)""", value)
     if in_hydras_words and not _exists(value):
         return word
     values = _split(value) if sweep and name in _SWEPT_TEXT else [value]

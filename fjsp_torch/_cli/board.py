@@ -43,12 +43,13 @@ class Board:
 
     @contextmanager
     def opened(self) -> Iterator[None]:
-        shutil.rmtree(self.folder, ignore_errors=True)  # that of a sweep which was killed
+        shutil.rmtree(self.folder, ignore_errors=True)  # that of a sweep which was stopped
         self.folder.mkdir()
         try:
             yield
         finally:
-            shutil.rmtree(self.folder, ignore_errors=True)
+            if not self.stopped:  # else it stays, for the jobs that are still in Ray's queue
+                shutil.rmtree(self.folder, ignore_errors=True)
 
     @contextmanager
     def working(self, number: int) -> Iterator[threading.Event]:

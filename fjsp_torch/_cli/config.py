@@ -64,9 +64,10 @@ def composing(command: Command) -> Iterator[Composer]:
 
 @contextmanager
 def translating(*others: type[Exception]) -> Iterator[None]:
+    errors: tuple[type[Exception], ...] = (HydraException, OmegaConfBaseException, yaml.YAMLError)
     try:
         yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, *others) as error:
+    except errors + others as error:
         raise InputError(_explained(error)) from None
 
 
@@ -92,7 +93,7 @@ def resolved(config: DictConfig) -> Options:
 
 def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Values by the keys that set them, so `search` stands for `search.name`."""
-    values = {}
+    values: dict[str, Any] = {}
     for key, value in options.items():
         if isinstance(value, Mapping):
             values |= flat(value, f"{prefix}{key}.")

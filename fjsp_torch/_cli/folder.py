@@ -37,10 +37,11 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
         _require_room(folder, overwrite, files)
         yield folder
     finally:
+        with suppress(OSError):  # before releasing, or it might be the next run's lock that goes
+            Path(lock.lock_file).unlink()
         lock.release()
-        with suppress(OSError):
-            Path(lock.lock_file).unlink(missing_ok=True)
-            if not existed:
+        if not existed:
+            with suppress(OSError):
                 folder.rmdir()  # only if the run left nothing
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
+from fjsp_torch._cli import signals
 from fjsp_torch._problem.errors import InputError
 
 _RAY = "hydra.launcher.ray"
@@ -21,6 +22,7 @@ class Share:
     launcher: str  # "basic" also where joblib, with one worker, stays in this process
     threads: int | None = None  # None: all that it finds
     overrides: list[str] = field(default_factory=list)  # that make the launcher reserve it
+    workers: int = 1  # joblib's
 
 
 def share(config: DictConfig, jobs: int) -> Share:
@@ -31,6 +33,18 @@ def share(config: DictConfig, jobs: int) -> Share:
     if launcher == "ray":
         return _on_ray(config)
     return Share(launcher)
+
+
+def start_workers(config: DictConfig, workers: int) -> None:
+    """Start the pool that the launcher will reuse, deaf to a Ctrl-C during its imports."""
+    import joblib
+
+    same = ("prefer", "require", "verbose", "temp_folder", "max_nbytes", "mmap_mode")
+    settings = {key: config.hydra.launcher[key] for key in same}
+    pool = joblib.Parallel(workers, "loky", return_as="generator", **settings)
+    with signals.ignoring():
+        started = pool([joblib.delayed(int)()])
+    list(started)
 
 
 def keep_to_one_gpu(slot: int) -> None:
@@ -56,6 +70,7 @@ def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
         "joblib" if workers > 1 else "basic",
         max(1, cores // workers),
         [f"hydra.launcher.n_jobs={workers}"],
+        workers,
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _ECHO_SECONDS = 1.0  # `timeout` and the like deliver one signal twice
 
-Handler = Callable[[int, Any], None]
+Handler = Callable[[int, Any], None] | signal.Handlers
 
 
 class Stop(threading.Event):
@@ -67,6 +67,11 @@ class Stop(threading.Event):
 def leaving() -> AbstractContextManager[None]:
     """An exception would not do: raised inside torch's import, it can abort the process."""
     return _handled_by(_leave)
+
+
+def ignoring() -> AbstractContextManager[None]:
+    """For the moment of starting processes, which inherit it."""
+    return _handled_by(signal.SIG_IGN)
 
 
 def _leave(number: int, frame: Any) -> None:

@@ -26,7 +26,7 @@ def sweep(composer: config.Composer) -> int:
     store = config.store_of(grid.first, composer.command)
     Run.prepare(store)
     share = sharing.share(composer.whole, grid.batch)
-    if share.launcher == "basic":  # its jobs run in this process, where these cannot be interrupted
+    if share.launcher == "basic":  # load for the jobs now, while a signal can still end us at once
         import_module("fjsp_torch._search.options")
         Outputs.prepare()
     name, stop = " ".join(["sweep", *grid.swept]), signals.Stop()
@@ -45,13 +45,8 @@ def sweep(composer: config.Composer) -> int:
         with board.opened():
             outcomes, fault = _launch(composer, task, stop)
         status = stop.exit_status if stop.is_set() else _exit_status(outcomes, fault)
-        _report(
-            out,
-            outcomes,
-            fault,
-            parent,
-            "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED",
-        )
+        ending: Status = "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED"
+        _report(out, outcomes, fault, parent, ending)
     return status
 
 
@@ -64,6 +59,8 @@ def _launch(
     batches, fault = None, None
     try:
         with stop.abandoning(task.board.stop_jobs), config.translating():
+            if task.share.launcher == "joblib":
+                sharing.start_workers(composer.whole, task.share.workers)
             if not stop.is_set():
                 batches = composer.hydra.multirun(composer.command.config_name, task, overrides)
     except Exception as error:

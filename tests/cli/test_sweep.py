@@ -159,6 +159,16 @@ def test_a_stopped_sweep_keeps_its_running_jobs(parallel, send, stop, start, req
     assert [run.info.status for run in experiment.runs()] == ["KILLED"] * (parallel + 1)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_ctrl_c_while_joblibs_workers_start_is_quiet(start, joblib):
+    words = "-m", *ENDLESS, "seed=0,1", "out=out", UNTRACKED, *joblib
+    process = start(*words, PYTHONPROFILEIMPORTTIME="1")
+    loading_hydra = (line for line in process.stderr if line.endswith(" hydra.errors\n"))
+    next(loading_hydra), next(loading_hydra)  # the sweep's own process, then a worker
+    os.killpg(process.pid, signal.SIGINT)
+    assert ended(process).status == 130
+
+
 def test_the_tuning_config_reports_its_best_trial(cli, need):
     need(find_spec("hydra_plugins.hydra_optuna_sweeper"), "install the tune extra")
     done = cli("--config-name", "tune", *QUICK, "hydra.sweeper.n_trials=3", "out=out", UNTRACKED)
