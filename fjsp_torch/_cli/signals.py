@@ -3,6 +3,7 @@
 import _thread
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -34,24 +35,36 @@ class Stop(threading.Event):
     @contextmanager
     def abandoning(self, when_safe: Callable[[], None]) -> Iterator[None]:
         """After a stop, wait for `when_safe`, then break out of a block that cannot be asked to."""
-        left = threading.Event()
+        left, raised, report = threading.Event(), threading.Event(), sys.unraisablehook
 
         def watch() -> None:
-            while not (self.is_set() or left.wait(0.05)):
-                pass
-            if self.is_set():
-                when_safe()
-                self._abandon = True
-                _thread.interrupt_main()
+            while not left.wait(0.05):
+                if self.is_set() and not raised.is_set():
+                    when_safe()
+                    raised.set()
+                    self._abandon = True
+                    _thread.interrupt_main()
+
+        def swallowed(unraisable: Any) -> None:
+            """Python drops an exception that lands in a finaliser, so it must be raised again."""
+            if unraisable.exc_type is KeyboardInterrupt:
+                raised.clear()
+            else:
+                report(unraisable)
 
         watcher = threading.Thread(target=watch, daemon=True)
-        with suppress(KeyboardInterrupt):
-            watcher.start()
-            try:
-                yield
-            finally:
-                left.set()
-                watcher.join()  # so that its interruption cannot land after this block
+        sys.unraisablehook = swallowed
+        try:
+            with suppress(KeyboardInterrupt):
+                watcher.start()
+                try:
+                    yield
+                finally:
+                    left.set()
+                    watcher.join()  # so that its interruption cannot land after this block
+        finally:
+            left.set()
+            sys.unraisablehook = report
 
     def _on_signal(self, number: int, frame: Any) -> None:
         if self._abandon:

@@ -10,7 +10,7 @@ import pytest
 import torch
 import yaml
 
-from fjsp_torch._cli import arguments, config, run, sharing, summary
+from fjsp_torch._cli import arguments, config, run, sharing, signals, summary
 from fjsp_torch._cli.board import Board, Outcome
 from fjsp_torch._cli.grid import Grid
 from tests.cli.support import (
@@ -167,6 +167,18 @@ def test_ctrl_c_while_joblibs_workers_start_is_quiet(start, joblib):
     next(loading_hydra), next(loading_hydra)  # the sweep's own process, then a worker
     os.killpg(process.pid, signal.SIGINT)
     assert ended(process).status == 130
+
+
+def test_a_sweep_is_abandoned_even_if_a_finaliser_swallows_the_first_attempt():
+    class SlowToGo:
+        def __del__(self):
+            eventually(lambda: False)
+
+    stop = signals.Stop()
+    with stop.stopping(), stop.abandoning(when_safe=lambda: None):
+        stop.set()
+        SlowToGo()
+        eventually(lambda: False, timeout=30)  # fails unless it is interrupted
 
 
 def test_the_tuning_config_reports_its_best_trial(cli, need):
