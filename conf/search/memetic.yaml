@@ -1,4 +1,6 @@
 name: memetic
-tenure: 20
-neighbours: 128
-patience: 200
+population: 0
+steps: 0
+tenure: 3
+thrift: 0.5
+diversity: 0.4

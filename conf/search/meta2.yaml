@@ -1,4 +1,5 @@
 name: meta2
-tenure: 20
-neighbours: 128
+tenure: 8
+neighbours: 64
 patience: 200
+thrift: 0.5

@@ -1,6 +1,7 @@
 """A task as the compiled kernels see it, on the CPU and on CUDA alike."""
 
 import ctypes
+from dataclasses import replace
 
 import torch
 from torch import Tensor
@@ -9,7 +10,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 
 _SHOP = ("first_operation", "first_option", "option_machine", "option_ticks")
-_INPUTS = ("assignment", "order", "moved", "seed", "halt")
+_INPUTS = ("assignment", "order", "moved", "seed", "penalty", "halt")
 _OUTPUTS = ("new_assignment", "start", "tail", "makespan")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
@@ -25,6 +26,8 @@ class Batch(ctypes.Structure):
     def __init__(self, task: Task) -> None:
         shop, assignment = task.shop, task.assignment
         reassigns = task.kernel == "tabu"
+        if reassigns and task.penalty is None:
+            task = replace(task, penalty=torch.zeros_like(shop.option_ticks))
 
         def empty(*shape: int) -> Tensor:
             return torch.empty(shape, dtype=torch.int32, device=shop.device)
@@ -35,7 +38,7 @@ class Batch(ctypes.Structure):
             tail=empty(*assignment.shape),
             makespan=empty(len(assignment)),
         )
-        inputs = (*shop.tensors, assignment, task.order, task.moved, task.seed, task.halt)
+        inputs = (*shop.tensors, *(getattr(task, name) for name in _INPUTS))
         outputs = (self.results.assignment if reassigns else None, *self.results[1:])
         self._tensors = [
             None if given is None else given.contiguous() for given in inputs + outputs

@@ -62,13 +62,14 @@ def _tabu(
     steps: int,
     tenure: int,
     target: int = 0,
+    penalty: Tensor | None = None,
     halt: Tensor | None = None,
     threads: int = 0,
     check: bool = True,
 ) -> tuple[Tensor, ...]:
     parameters = {"steps": steps, "tenure": tenure, "target": target}
     tensors = Shop.from_tensors(shop, machines)
-    task = Task("tabu", tensors, assignment, order, seed=seed, halt=halt, parameters=parameters)
+    task = Task("tabu", tensors, assignment, order, None, seed, penalty, halt, parameters)
     return tuple(_run(task, threads, check))
 
 
@@ -121,7 +122,7 @@ _LIBRARY.define(
 )
 _LIBRARY.define(
     f"tabu({_CANDIDATES}, Tensor order, Tensor seed, int steps, int tenure, int target=0,"
-    f" {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"
+    f" Tensor? penalty=None, {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"
 )
 for _name, _real, _fake in (
     ("insa", _insa, _fake_times),
@@ -134,7 +135,7 @@ for _name, _real, _fake in (
 
 def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     """Run a task through its torch operator."""
-    given = {"order": task.order, "moved": task.moved, "seed": task.seed, "halt": task.halt}
+    given = {name: getattr(task, name) for name in ("order", "moved", "seed", "penalty", "halt")}
     results = getattr(torch.ops.fjsp_torch, task.kernel).default(
         task.shop.tensors,
         task.shop.machines,

@@ -20,5 +20,6 @@ class Task:
     order: Tensor | None = None  # [batch, operations]; machines take operations as they come in it
     moved: Tensor | None = None  # [batch], an operation to reinsert by INSA's rule, or -1
     seed: Tensor | None = None  # [batch]
+    penalty: Tensor | None = None  # [options], in sixteenths of a tick, against taking each
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
     parameters: dict[str, int] = field(default_factory=dict)

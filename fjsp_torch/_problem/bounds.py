@@ -5,14 +5,16 @@ from collections import Counter
 import numpy as np
 
 from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.prices import machine_prices, priced_load
 
 _GROUP_WORK = 20_000_000  # options scanned for machine groups; keeps large shops quick
 
 
-def lower_bound(instance: Instance) -> int:
-    """The largest of job length, forced machine load, machine group load and total load."""
+def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
+    """The largest of job length, forced machine load, group load, total load and priced load."""
     shortest, head, tail = least_times(instance)
     bounds = [int((head + shortest + tail).max())]
+    bounds.append(priced_load(instance, machine_prices(instance) if prices is None else prices))
 
     only_option = np.diff(instance.first_option) == 1
     forced = np.flatnonzero(only_option)

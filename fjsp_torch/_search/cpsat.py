@@ -38,7 +38,7 @@ def run_cpsat(
     seed: int,
     hint: Schedule | None = None,
     lower_bound: int = 0,
-    on_schedule: Callable[[Schedule], None] | None = None,
+    on_schedule: Callable[[Schedule], object] | None = None,
     on_bound: Callable[[int], None] | None = None,
     stop: threading.Event | None = None,
     work_limit: float | None = None,
@@ -115,7 +115,7 @@ class _Best:
         self,
         schedule: Schedule | None,
         bound: int,
-        on_schedule: Callable[[Schedule], None] | None,
+        on_schedule: Callable[[Schedule], object] | None,
         on_bound: Callable[[int], None] | None,
     ) -> None:
         self.schedule, self.bound = schedule, bound

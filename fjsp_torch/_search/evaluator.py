@@ -18,15 +18,25 @@ class Evaluator:
     shop: Shop
     backend: Backend
     p: int
-    halt: Tensor | None = None
+    halt: Tensor  # [1], on the host
+
+    @property
+    def lanes(self) -> int:
+        """The candidates that run at once."""
+        width = self.p if self.backend.name == "cuda" else self.backend.threads
+        return min(width, self._group_size)
+
+    @property
+    def _group_size(self) -> int:
+        return min(self.p, max(1, _GROUP_OPERATIONS // self.shop.operations))
 
     def groups(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
         """Each group's schedules in turn. A group's task is built only when it is due."""
-        size = min(self.p, max(1, _GROUP_OPERATIONS // self.shop.operations))
+        size = self._group_size
         for first in range(0, count, size):
             task = task_of(slice(first, min(first + size, count)))
             yield self.backend.run(replace(task, halt=self.halt))
-            if self.halt is not None and self.halt.item():
+            if self.halt.item():
                 return
 
 
@@ -44,9 +54,9 @@ def shortest(schedules: Schedules) -> Schedules:
     return rows(schedules, schedules.makespan.argmin(0, keepdim=True))
 
 
-def order_of(shop: Shop, assignment: Tensor, start: Tensor) -> Tensor:
+def order_of(start: Tensor, ticks: Tensor) -> Tensor:
     """[batch, operations], by start time. A zero duration goes first among those it starts with."""
-    return sorted_by(2 * start.long() + (shop.ticks_on(assignment) > 0))
+    return sorted_by(2 * start.long() + (ticks > 0))
 
 
 def sorted_by(priority: Tensor) -> Tensor:

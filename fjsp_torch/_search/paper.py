@@ -44,8 +44,11 @@ class AssignmentSearch:
         )
         self.forbid_return(current, moves[chosen])
         self.progress.iterations += 1
-        self.progress.record(neighbour)
-        return neighbour
+        return self.move_to(neighbour)
+
+    def move_to(self, schedule: Schedules) -> Schedules:
+        self.progress.record(schedule)
+        return schedule
 
     def start(self) -> Schedules:
         """Step 0."""

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,6 +47,7 @@ class Progress:
         self.iterations = 0
         self.evaluations = 0
         self.halted_by: Status | None = None
+        self.halted = threading.Event()
         self._began = time.perf_counter()
 
     @property
@@ -66,10 +70,31 @@ class Progress:
     def running(self) -> bool:
         return self.status == "running"
 
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is gone. With no limit, it creeps towards 1."""
+        limits = ((self.seconds, self.time_limit), (self.iterations, self.iteration_limit))
+        shares = [used / limit for used, limit in limits if limit]
+        return min(1, max(shares, default=self.iterations / (self.iterations + 1000)))
+
     def halt(self, reason: Status) -> None:
         """End the search, even in the middle of a kernel."""
         self.halted_by = self.halted_by or reason
         self.halt_flag.fill_(1)
+        self.halted.set()
+
+    @contextmanager
+    def limited(self, seconds: float | None, iterations: int | None) -> Iterator[None]:
+        """Other limits, for the first phase of a search."""
+        whole = self.time_limit, self.iteration_limit
+        self.time_limit, self.iteration_limit = seconds, iterations
+        try:
+            yield
+        finally:
+            self.time_limit, self.iteration_limit = whole
+
+    def raise_bound(self, proven: int) -> None:
+        self.lower_bound = max(self.lower_bound, proven)
 
     def record(self, row: Schedules) -> int:
         """Keep a batch of one if it is the best so far, and give its makespan."""

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import torch
@@ -10,7 +11,8 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.prices import machine_prices
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.construction import dispatch, global_minimum
 from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows
@@ -32,8 +34,12 @@ class Run:
     def shop(self) -> Shop:
         return self.evaluator.shop
 
+    @cached_property
+    def prices(self) -> Ints:
+        return machine_prices(self.instance)
+
     def tensor(self, array: np.ndarray) -> Tensor:
-        return torch.tensor(array).to(self.shop.device, non_blocking=True)
+        return torch.from_numpy(array.copy()).to(self.shop.device, non_blocking=True)
 
     def evaluate(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
         """`Evaluator.groups`, counted."""
@@ -69,7 +75,7 @@ class Run:
     def adopt(self, schedule: Schedule) -> Schedules:
         """Record a schedule from outside the operators, less its needless waits. Never halted."""
         assignment = self.tensor(schedule.assignment[None]).int()
-        order = order_of(self.shop, assignment, self.tensor(schedule.start_ticks[None]))
+        order = order_of(self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment))
         row = self.evaluator.backend.run(Task("insa", self.shop, assignment, order))
         self.progress.evaluations += 1
         self.progress.record(row)

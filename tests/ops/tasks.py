@@ -46,6 +46,8 @@ def make_task(instance, kernel, start="order", batch=4, seed=0, **parameters):
         given["moved"] = rng.integers(-1, instance.num_operations, batch)
     if kernel == "tabu":
         given["seed"] = rng.integers(-(2**31), 2**31, batch)
+        most = [1, 100, 2**31][seed % 3]
+        given["penalty"] = rng.integers(-most, most, len(instance.option_ticks))
     tensors = {name: torch.tensor(array, dtype=torch.int32) for name, array in given.items()}
     return Task(kernel, Shop.of(instance), **tensors, parameters=SHORT[kernel] | parameters)
 

@@ -10,6 +10,13 @@
 #define FJSP_INLINE inline
 #endif
 
+// Unrolled first, a short loop would not be vectorised.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
+#define FJSP_KEEP_LOOP _Pragma("GCC unroll 1")
+#else
+#define FJSP_KEEP_LOOP
+#endif
+
 namespace fjsp {
 
 using Long = long long;
@@ -33,6 +40,7 @@ struct Batch {
   const int* order;          // [candidates, operations], or null to start from INSA
   const int* moved;          // [candidates], the operation to reinsert or -1; or null
   const int* seed;           // [candidates]
+  const int* penalty;        // [options], added to the score of a move that takes each
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]

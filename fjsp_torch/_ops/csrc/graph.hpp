@@ -114,6 +114,21 @@ struct Graph {
             larger(rank[operation], old_before == none ? 0 : rank[old_before]));
   }
 
+  // Quick tests that an operation closes no cycle by standing after, or before, another: no path
+  // leads from its job successor to the other, or from the other to its job predecessor. Such a
+  // path would show in the tails, the heads and the order. They may refuse a move that is safe.
+  FJSP_INLINE bool can_follow(int operation, int other) const {
+    const int next = job_next[operation];
+    return other == none ||
+           (next != other && (remain[other] > tail(next) || rank[other] < rank[next]));
+  }
+
+  FJSP_INLINE bool can_precede(int operation, int other) const {
+    const int previous = job_prev[operation];
+    return previous == none ||
+           (previous != other && (end[other] > head(previous) || rank[other] > rank[previous]));
+  }
+
   // Whether a path leads from one operation to the other.
   FJSP_INLINE bool reaches(int from, int to) {
     if (from == none || to == none) return false;
@@ -137,7 +152,7 @@ struct Graph {
     scan(team, 0, batch.jobs, [&](int job) {
       latest = larger(latest, static_cast<Long>(end[last_of(job)]) << 31 | (kMaxInt - job));
     });
-    return last_of(kMaxInt - static_cast<int>(-team.best({-latest, 0, 0}).score & kMaxInt));
+    return last_of(kMaxInt - static_cast<int>(-team.least(-latest) & kMaxInt));
   }
 
   // Hands the schedule to the caller as the candidate's result.

@@ -74,7 +74,7 @@ class Insa {
             larger(head, graph.end[slot[g]]) + larger(tail, graph.remain[slot[g + 1]]);
         least = smaller(least, length << 31 | g);
       });
-      gap = static_cast<int>(graph.team.best({least, 0, 0}).score & kMaxInt);
+      gap = static_cast<int>(graph.team.least(least) & kMaxInt);
       // A gap after one of the operation's successors never beats the gap before that successor.
       // A gap before one of its predecessors can tie with the next, but only over a zero duration.
       const int after = slot[gap + 1];

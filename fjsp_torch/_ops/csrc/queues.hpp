@@ -5,6 +5,14 @@
 
 namespace fjsp {
 
+// Takes out the entry at `from` and puts `value` in at `to`; those between close up.
+template <class Team>
+FJSP_INLINE void relocate(const Team& team, int* entries, int from, int to, int value) {
+  const int low = smaller(from, to), rises = from > to;
+  team.shift(entries + low + rises, entries + low + 1 - rises, larger(from, to) - low);
+  once(team, [&] { entries[to] = value; });
+}
+
 // A `none` stands before each machine's operations and after the last machine's. Gap g lies
 // between slots g and g + 1, and machine m has the gaps from first[m] up to first[m + 1].
 template <class Graph>
@@ -14,7 +22,7 @@ struct Queues {
   int* slot;   // [slots], the operation in each
   int* first;  // [machines + 1]
 
-  FJSP_INLINE Queues(Graph& of, Arena& arena)
+  FJSP_INLINE Queues(const Graph& of, Arena& arena)
       : graph(of),
         slots(of.none + of.batch.machines + 1),
         slot(arena.take(slots)),
@@ -61,22 +69,20 @@ struct Queues {
     graph.move(operation, before, after);
   }
 
-  // Moves an operation to a gap that is not beside it, on any machine, here and in the graph.
-  FJSP_INLINE void move(int operation, int gap, int machine, int duration) {
-    const int from = find(operation), old_machine = graph.machine[operation];
-    const int before = slot[gap], after = slot[gap + 1];
-    if (from < gap) {
-      graph.team.shift(slot + from, slot + from + 1, gap - from);
-      add_to_first(old_machine, machine, -1);
-    } else {
-      graph.team.shift(slot + gap + 2, slot + gap + 1, from - gap - 1);
-      add_to_first(machine, old_machine, 1);
-    }
-    once(graph.team, [&] {
-      slot[from < gap ? gap : gap + 1] = operation;
-      graph.machine[operation] = machine, graph.duration[operation] = duration;
-    });
-    graph.move(operation, before, after);
+  // The gap after an operation, or the machine's first if that is `none`.
+  FJSP_INLINE int gap_after(int before, int machine) const {
+    return before == graph.none ? first[machine] : find(before);
+  }
+
+  // Moves the operation in one slot to another slot, on any machine, here and in the graph.
+  FJSP_INLINE void move(int from, int to, int machine, int duration) {
+    const int operation = slot[from], old_machine = graph.machine[operation];
+    relocate(graph.team, slot, from, to, operation);
+    add_to_first(smaller(old_machine, machine), larger(old_machine, machine),
+                 old_machine < machine ? -1 : 1);
+    once(graph.team,
+         [&] { graph.machine[operation] = machine, graph.duration[operation] = duration; });
+    graph.move(operation, slot[to - 1], slot[to + 1]);
   }
 
  private:

@@ -7,10 +7,9 @@
 //   lanes, lane()            how many lanes there are, and which this is
 //   sync()                   the barrier
 //   share(value)             lane 0's int, for all lanes
-//   sum(value), best(choice) reductions, for all lanes
+//   sum(value), least(value) reductions, for all lanes
 //   shift(to, from, count)   copy ints between ranges that may overlap
 //   longest_paths(sweep)     see Sweep
-//   shortest_gap(gaps)       see Gaps; the work of one lane alone
 #pragma once
 
 #include "batch.hpp"
@@ -27,23 +26,18 @@ FJSP_INLINE T smaller(T a, T b) {
   return b < a ? b : a;
 }
 
-// Ties are broken by rule, so that the best choice does not depend on which lane saw it.
-struct Choice {
-  Long score = kMaxLong;
-  unsigned tie = 0;
-  int id = -1;
-
-  FJSP_INLINE bool found() const { return id >= 0; }
-
-  FJSP_INLINE void offer(const Choice& other) {
-    if (other.score < score || (other.score == score && other.tie < tie)) *this = other;
-  }
-
-  // The lowest id wins ties.
-  FJSP_INLINE void offer(Long other_score, int other_id) {
-    offer(Choice{other_score, static_cast<unsigned>(other_id), other_id});
-  }
-};
+// The position of the lowest set bit, of which there must be one.
+FJSP_INLINE int lowest_bit(unsigned bits) {
+#if defined(__CUDACC__)
+  return __ffs(bits) - 1;
+#elif defined(__GNUC__)
+  return __builtin_ctz(bits);
+#else
+  int position = 0;
+  while (!(bits >> position & 1)) ++position;
+  return position;
+#endif
+}
 
 // For each operation in order[from], order[from + step], ... up to either end of the order:
 //   length = duration + max(length of its job link, length of its machine link).
@@ -53,16 +47,6 @@ struct Sweep {
   const int *job_link, *machine_link, *duration, *order, *rank;
   int operations, from, step;
 };
-
-// The least of max(head, heads[i]) + max(tail, tails[i]) for i below count, which is at least 1.
-// Heads never fall and tails never rise. Both can be read kGapPadding ints past their ends.
-struct Gaps {
-  const int *heads, *tails;
-  int count, head, tail;
-
-  FJSP_INLINE int through(int i) const { return larger(head, heads[i]) + larger(tail, tails[i]); }
-};
-constexpr int kGapPadding = 16;
 
 // Shares out the indices [begin, end) for reading.
 template <class Team, class Visit>

@@ -122,7 +122,7 @@ class Tsab {
       const Long score = ((entries == 0) | (length < best)) ? length : Long{kMaxInt} + entries;
       least = smaller(least, score << 31 | swaps_[i]);
     });
-    least = graph.team.best({least, 0, 0}).score;
+    least = graph.team.least(least);
     // Ageing repeats the newest entry. A lone swap is taken without it.
     for (Long entries = (least >> 31) - kMaxInt; entries > 0 && count > 1; --entries) {
       forbid(tabu_[tabu_size_ - 2], tabu_[tabu_size_ - 1]);

@@ -77,7 +77,14 @@ def sample_tasks(instance: Instance, candidates: int, steps: int) -> dict[str, T
         "insa from an order": inherited,
         "tsab": replace(insa, kernel="tsab", parameters=tsab),
         "tsab from an order": replace(inherited, kernel="tsab", parameters=tsab),
-        "tabu": replace(insa, kernel="tabu", order=order, seed=below(2**31), parameters=tabu),
+        "tabu": replace(
+            insa,
+            kernel="tabu",
+            order=order,
+            seed=below(2**31),
+            penalty=5 * shop.option_ticks,
+            parameters=tabu,
+        ),
     }
 
 
@@ -95,7 +102,8 @@ def differences(task: Task, device: torch.device) -> Iterator[str]:
 def on_device(task: Task, device: torch.device) -> Task:
     """The task on a GPU. It always has a halt flag, as the tasks of a search do."""
     shop = Shop.from_tensors([part.to(device) for part in task.shop.tensors], task.shop.machines)
-    inputs = {name: getattr(task, name) for name in ("assignment", "order", "moved", "seed")}
+    names = ("assignment", "order", "moved", "seed", "penalty")
+    inputs = {name: getattr(task, name) for name in names}
     inputs = {name: given.to(device) for name, given in inputs.items() if given is not None}
     halt = torch.zeros(1, dtype=torch.int32, device="cpu") if task.halt is None else task.halt
     return replace(task, shop=shop, halt=halt.pin_memory(), **inputs)

@@ -6,7 +6,7 @@
 
 #include "../tabu.hpp"
 #include "../tsab.hpp"
-#include "solo.hpp"
+#include "baseline.hpp"
 
 #if defined(_WIN32)
 #define FJSP_EXPORT extern "C" __declspec(dllexport)
@@ -70,6 +70,9 @@ void launch(const Batch& batch, int threads, int* memory, Long stride) {
 FJSP_ENTRY(insa, Insa<Graph<Solo>>)
 FJSP_ENTRY(tsab, Tsab<Graph<Solo>>)
 FJSP_ENTRY(tabu, Tabu<Graph<Solo>>)
+FJSP_ENTRY(insa_baseline, Insa<RecomputedGraph>)
+FJSP_ENTRY(tsab_baseline, Tsab<RecomputedGraph>)
+FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }
 

@@ -1,13 +1,9 @@
-// The CPU's team: one lane, with vector instructions where a scan is long enough to pay.
+// The CPU's team: one lane.
 #pragma once
 
 #include <cstring>
 
 #include "../team.hpp"
-
-#if defined(__AVX2__)
-#include <immintrin.h>
-#endif
 
 namespace fjsp {
 
@@ -18,7 +14,7 @@ struct Solo {
   FJSP_INLINE void sync() const {}
   FJSP_INLINE int share(int value) const { return value; }
   FJSP_INLINE Long sum(Long value) const { return value; }
-  FJSP_INLINE Choice best(const Choice& choice) const { return choice; }
+  FJSP_INLINE Long least(Long value) const { return value; }
 
   FJSP_INLINE void shift(int* to, const int* from, int count) const {
     std::memmove(to, from, sizeof(int) * count);
@@ -32,12 +28,6 @@ struct Solo {
       length[i] =
           sweep.duration[i] + larger(length[sweep.job_link[i]], length[sweep.machine_link[i]]);
     }
-  }
-
-  FJSP_INLINE int shortest_gap(const Gaps& gaps) const {
-    int least = kMaxInt;
-    for (int i = 0; i < gaps.count; ++i) least = smaller(least, gaps.through(i));
-    return least;
   }
 };
 

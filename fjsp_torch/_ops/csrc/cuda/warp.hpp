@@ -20,12 +20,11 @@ class Warp {
     return value;
   }
 
-  // The id comes from one lane, so all agree on it even if two choices tie in full.
-  FJSP_INLINE Choice best(const Choice& choice) const {
-    const Long score = least(choice.score);
-    const unsigned tie = least(choice.score == score ? choice.tie : ~0u);
-    const unsigned winners = __ballot_sync(kAll, choice.score == score && choice.tie == tie);
-    return {score, tie, __shfl_sync(kAll, choice.id, __ffs(winners) - 1)};
+  FJSP_INLINE Long least(Long value) const {
+    for (int bit = 1; bit < lanes; bit *= 2) {
+      value = smaller(value, __shfl_xor_sync(kAll, value, bit));
+    }
+    return value;
   }
 
   // Goes 32 ints at a time, from the end at which a write can only land on what has been read.
@@ -50,12 +49,6 @@ class Warp {
     }
   }
 
-  FJSP_INLINE int shortest_gap(const Gaps& gaps) const {
-    int shortest = kMaxInt;
-    for (int i = 0; i < gaps.count; ++i) shortest = smaller(shortest, gaps.through(i));
-    return shortest;
-  }
-
  private:
   static constexpr unsigned kAll = 0xffffffffu;
 
@@ -70,14 +63,6 @@ class Warp {
       return on_lane ? theirs : stored;
     }
   };
-
-  template <class T>
-  static FJSP_INLINE T least(T value) {
-    for (int bit = 1; bit < lanes; bit *= 2) {
-      value = smaller(value, __shfl_xor_sync(kAll, value, bit));
-    }
-    return value;
-  }
 
   static FJSP_INLINE bool is_rank(const Sweep& sweep, int rank) {
     return 0 <= rank && rank < sweep.operations;

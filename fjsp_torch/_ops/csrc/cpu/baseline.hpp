@@ -1,0 +1,32 @@
+// The yardstick of `python -m fjsp_torch.bench kernels`: the same graph, but with no order kept.
+// Every move sorts it topologically again (Kahn, 1962) and recomputes all heads and tails.
+#pragma once
+
+#include "../graph.hpp"
+#include "solo.hpp"
+
+namespace fjsp {
+
+struct RecomputedGraph : Graph<Solo> {
+  using Graph::Graph;
+
+  FJSP_INLINE void move(int operation, int before, int after) {
+    link(machine_prev[operation], machine_next[operation]);
+    link(before, operation), link(operation, after);
+    int* waiting = spare;  // for how many predecessors
+    int sorted = 0;
+    for (int i = 0; i < none; ++i) {
+      waiting[i] = (job_prev[i] != none) + (machine_prev[i] != none);
+      if (waiting[i] == 0) order[sorted++] = i;
+    }
+    for (int r = 0; r < none; ++r) {
+      const int i = order[r], by_job = job_next[i], by_machine = machine_next[i];
+      rank[i] = r;
+      if (by_job != none && --waiting[by_job] == 0) order[sorted++] = by_job;
+      if (by_machine != none && --waiting[by_machine] == 0) order[sorted++] = by_machine;
+    }
+    refresh(0, none - 1);
+  }
+};
+
+}  // namespace fjsp

@@ -1,0 +1,76 @@
+"""New assignments and orders: drawn at random, or made from parents.
+
+All arithmetic on tensors is in integers, so that every device gives the same children.
+"""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._problem.bounds import least_times
+from fjsp_torch._search.evaluator import sorted_by
+from fjsp_torch._search.penalties import option_costs
+from fjsp_torch._search.run import Run
+
+Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
+
+_WHOLE = 64  # shares are counted in these parts
+_NOISE = 0.03  # of a mean duration: enough to choose at random among options of like cost
+
+
+def midpoints(schedules: Schedules) -> Tensor:
+    """[batch, operations], twice the middle of the time in which each operation can run."""
+    return schedules.start.long() + schedules.makespan[:, None] - schedules.tail
+
+
+def random_candidates(run: Run, count: int) -> Candidates:
+    """Cheap options, with the jobs spread at random over the least possible makespan."""
+    instance, rng = run.instance, run.rng
+    shortest, head, tail = least_times(instance)
+    costs = option_costs(instance, run.prices)
+    first = instance.first_option[:-1]
+
+    def assignment() -> np.ndarray:
+        noisy = costs - _NOISE * shortest.mean() * rng.gumbel(size=len(costs))
+        cheapest = noisy == np.minimum.reduceat(noisy, first)[instance.option_operation]
+        return np.maximum.reduceat(np.where(cheapest, instance.option_machine, 0), first)
+
+    length = head + shortest + tail
+    slack = np.maximum(run.progress.lower_bound - length, 0)
+    delay, stretch = rng.random((2, count, instance.num_jobs))[:, :, instance.job]
+    start = head + slack * (delay * (1 - stretch / 2) + stretch / 2 * head / np.maximum(length, 1))
+    assignments = np.stack([assignment() for _ in range(count)])
+    return run.tensor(assignments).int(), sorted_by(run.tensor(start.astype(np.int64)))
+
+
+def children(run: Run, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:
+    """A child of each pair. A share `by_job` of them is crossed by job, and the rest blended.
+
+    Crossed by job, a child takes each job whole from one parent: a long jump, which can change the
+    jobs that open and close the schedule. Blended, it lies on the path between its parents: it has
+    a weighted mean of their times, which keeps every precedence they share, one's machines up to a
+    moment and the other's after it.
+    """
+    count, rng = len(mothers.makespan), run.rng
+    share = rng.integers(_WHOLE // 4, 3 * _WHOLE // 4, (count, 1), endpoint=True)
+    from_mother = rng.integers(_WHOLE, size=(count, run.shop.jobs)) < share
+    is_crossed = rng.random((count, 1)) < by_job
+    weight = run.tensor(np.where(is_crossed, _WHOLE * from_mother, share))[:, run.shop.job]
+
+    time = weight * midpoints(mothers) + (_WHOLE - weight) * midpoints(fathers)
+    is_early = time < 2 * weight * mothers.makespan[:, None]
+    takes_mother = (weight == _WHOLE) | is_early  # a weight of 0 is never early
+    return torch.where(takes_mother, mothers.assignment, fathers.assignment), sorted_by(time)
+
+
+def shaken(run: Run, parent: Schedules, count: int, jobs: int) -> Candidates:
+    """Copies of a batch of one, each with a few jobs pressed towards its start or its end."""
+    rng, shape = run.rng, (count, run.shop.jobs)
+    is_pressed = rng.random(shape) < jobs / run.shop.jobs
+    pressed_by = is_pressed * rng.integers(_WHOLE // 2, size=shape)
+    pressed, to_end = run.tensor(np.stack([pressed_by, rng.integers(2, size=shape)]))[
+        :, :, run.shop.job
+    ]
+    time = (_WHOLE - pressed) * midpoints(parent) + pressed * to_end * 2 * parent.makespan
+    return parent.assignment.expand(count, -1), sorted_by(time)
