@@ -11,7 +11,7 @@ from fjsp_torch._search.diversity import distances, survivors
 from fjsp_torch._search.effort import Effort
 from fjsp_torch._search.evaluator import joined, order_of, rows, shortest
 from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.penalties import TICK, penalties
+from fjsp_torch._search.penalties import TICK
 from fjsp_torch._search.run import Run, Search
 from fjsp_torch._search.variation import Candidates, children, random_candidates
 
@@ -22,7 +22,7 @@ class Memetic(Search):
     population: int = parameter(0, 0, 4096)
     steps: int = parameter(0, 0)
     tenure: int = parameter(3, *PARAMETER_RANGES["tenure"])
-    thrift: float = parameter(0.5, 0, 100)
+    thrift: float = parameter(0.6, 0, 100)
     diversity: float = parameter(0.4, 0, 100)
 
     def search(self, run: Run) -> None:
@@ -37,7 +37,6 @@ class Evolution:
     def __init__(self, run: Run, parameters: Memetic) -> None:
         self.run, self.shop, self.progress = run, run.shop, run.progress
         self.parameters = parameters
-        self.penalty = run.tensor(penalties(run.instance, run.prices, parameters.thrift))
 
     def search(self) -> None:
         first = self.run.first_schedule()
@@ -53,10 +52,11 @@ class Evolution:
             population = self.select(joined([offspring, population]), effort, spacing)
 
     def found_population(self, first: Schedules) -> tuple[Effort, Schedules]:
-        """The first schedule and random ones, improved; as many as the budget calls for."""
+        """The first schedule and random ones; or its copies, if those could never catch up."""
         effort, first = self.plan(first)
-        assignment, order = random_candidates(self.run, effort.members)
-        assignment[0], order[0] = (part[0] for part in self.as_candidates(first))
+        assignment, order = (part.repeat(effort.members, 1) for part in self.as_candidates(first))
+        if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
+            assignment[1:], order[1:] = random_candidates(self.run, effort.members - 1)
         return effort, self.improve((assignment, order), effort.steps)
 
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
@@ -82,11 +82,12 @@ class Evolution:
     def improve(self, candidates: Candidates, steps: int) -> Schedules:
         assignment, order = candidates
         seed = self.run.tensor(self.run.rng.integers(2**31, size=len(order), dtype=np.int32))
+        penalty = self.run.penalties(self.parameters.thrift)
         parameters = {"steps": steps, "tenure": self.parameters.tenure}
         parameters["target"] = self.progress.lower_bound
 
         def task_of(group: slice) -> Task:
-            given = {"order": order[group], "seed": seed[group], "penalty": self.penalty}
+            given = {"order": order[group], "seed": seed[group], "penalty": penalty}
             return Task("tabu", self.shop, assignment[group], **given, parameters=parameters)
 
         improved = joined(self.run.evaluate(len(order), task_of))
@@ -95,7 +96,7 @@ class Evolution:
 
     def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
         """Fitness is the makespan plus the penalties, shared among the machines."""
-        penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
+        penalty = self.run.penalties(self.parameters.thrift)[self.shop.option_of(pool.assignment)].sum(1)
         fitness = (pool.makespan.long() * TICK * self.shop.machines + penalty).cpu().numpy()
         chosen = survivors(fitness, distances(pool), effort.members, spacing)
         return rows(pool, self.run.tensor(chosen))

@@ -11,7 +11,7 @@ from fjsp_torch._ops.task import Task
 from fjsp_torch._search.evaluator import order_of
 from fjsp_torch._search.paper import AssignmentSearch, reassigned
 from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.penalties import TICK, penalties
+from fjsp_torch._search.penalties import TICK
 from fjsp_torch._search.run import Run, Search
 from fjsp_torch._search.variation import shaken
 
@@ -37,26 +37,32 @@ class CriticalSearch(AssignmentSearch):
     """Only critical operations move, to any machine, and a neighbour keeps its parent's orders."""
 
     elite: Schedules  # the latest schedule as short as the best
+    taken: Tensor  # [operations], the current schedule's options
+    penalty: Tensor  # [options]
 
     def __init__(self, run: Run, parameters: Meta2) -> None:
         super().__init__(run, parameters.tenure)
         affordable = max(4, _ITERATION_OPERATIONS // self.shop.operations)
         self.width = min(parameters.neighbours, affordable)
-        self.penalty = run.tensor(penalties(run.instance, run.prices, parameters.thrift)).long()
+        self.thrift = parameters.thrift
         self.noise = 1 + int(2 * TICK * run.instance.option_ticks.mean())
         self.patience = parameters.patience
         self.idle = 0  # iterations since the last new best or restart
 
     def start(self) -> Schedules:
-        return self.move_to(self.run.first_schedule())
+        first = self.run.first_schedule()
+        self.penalty = self.run.penalties(self.thrift).long()
+        return self.move_to(first)
 
     def move_to(self, schedule: Schedules) -> Schedules:
         best = self.progress.makespan
         makespan = self.progress.record(schedule)
-        self.idle = 0 if makespan < best else self.idle + 1
+        self.idle += 1
+        if makespan < best:
+            self.idle, self.penalty = 0, self.run.penalties(self.thrift).long()
         if makespan <= best:
             self.elite = schedule
-        self.taken = self.shop.option_of(schedule.assignment[0])  # [operations]
+        self.taken = self.shop.option_of(schedule.assignment[0])
         return schedule
 
     def neighbourhood(self, current: Schedules) -> Tensor:

@@ -2,20 +2,23 @@
 
 import numpy as np
 
-from fjsp_torch._problem.instance import Instance, Ints
-from fjsp_torch._problem.prices import TOP_PRICE
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.prices import TOP_PRICE, machine_prices, priced_load
 
 TICK = 16  # a tick of makespan, in the units of scores and penalties; kTick in the kernels
 _BASE_PRICE = 400  # even an idle machine's time delays the job that takes it
 
 
-def option_costs(instance: Instance, prices: Ints) -> np.ndarray:
-    """[options], in ticks of the scarcest machine, above each operation's cheapest option."""
-    cost = (prices[instance.option_machine] + _BASE_PRICE) * instance.option_ticks
-    cheapest = np.minimum.reduceat(cost, instance.first_option[:-1])
-    return (cost - cheapest[instance.option_operation]) / TOP_PRICE
+class Costs:
+    def __init__(self, instance: Instance) -> None:
+        self.prices = machine_prices(instance)
+        self._least_load = priced_load(instance, self.prices)
+        cost = (self.prices[instance.option_machine] + _BASE_PRICE) * instance.option_ticks
+        cheapest = np.minimum.reduceat(cost, instance.first_option[:-1])
+        # [options], in ticks of the scarcest machine, above the operation's cheapest option
+        self.of_options = (cost - cheapest[instance.option_operation]) / TOP_PRICE
 
-
-def penalties(instance: Instance, prices: Ints, thrift: float) -> np.ndarray:
-    """[options], int32: `thrift` ticks of makespan for each tick of cost."""
-    return np.round(TICK * thrift * option_costs(instance, prices)).clip(max=2**30).astype(np.int32)
+    def penalties(self, thrift: float, makespan: int) -> np.ndarray:
+        """[options], int32. Thrift fades where the machines have time to spare in `makespan`."""
+        weight = TICK * thrift * (self._least_load / max(makespan, 1)) ** 4
+        return np.round(weight * self.of_options).clip(max=2**30).astype(np.int32)

@@ -11,13 +11,13 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
-from fjsp_torch._problem.instance import Instance, Ints
-from fjsp_torch._problem.prices import machine_prices
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.construction import dispatch, global_minimum
 from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows
 from fjsp_torch._search.inner import Insa
 from fjsp_torch._search.parameters import Parameters
+from fjsp_torch._search.penalties import Costs
 from fjsp_torch._search.progress import Progress
 
 
@@ -35,8 +35,12 @@ class Run:
         return self.evaluator.shop
 
     @cached_property
-    def prices(self) -> Ints:
-        return machine_prices(self.instance)
+    def costs(self) -> Costs:
+        return Costs(self.instance)
+
+    def penalties(self, thrift: float) -> Tensor:
+        """[options], to suit the best makespan so far."""
+        return self.tensor(self.costs.penalties(thrift, self.progress.makespan))
 
     def tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array.copy()).to(self.shop.device, non_blocking=True)

@@ -61,7 +61,7 @@ def solve(
     progress = run.progress
 
     def work() -> float:
-        progress.lower_bound = lower_bound(instance, run.prices)
+        progress.lower_bound = lower_bound(instance, run.costs.prices)
         options.search.search(run)
         progress.halt(progress.status if not progress.running else "exhausted")
         return progress.seconds

@@ -10,7 +10,6 @@ from torch import Tensor
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.bounds import least_times
 from fjsp_torch._search.evaluator import sorted_by
-from fjsp_torch._search.penalties import option_costs
 from fjsp_torch._search.run import Run
 
 Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
@@ -28,7 +27,7 @@ def random_candidates(run: Run, count: int) -> Candidates:
     """Cheap options, with the jobs spread at random over the least possible makespan."""
     instance, rng = run.instance, run.rng
     shortest, head, tail = least_times(instance)
-    costs = option_costs(instance, run.prices)
+    costs = run.costs.of_options
     first = instance.first_option[:-1]
 
     def assignment() -> np.ndarray:
