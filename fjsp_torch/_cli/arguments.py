@@ -98,7 +98,8 @@ def _protected(word: str, sweep: bool) -> str:
     values = _split(value) if sweep and name in _SWEPT_TEXT else [value]
     if name == "instance" and not sweep and len(_split(value)) > 1:
         raise InputError(f'instance: there is no file "{value}"; add -m for a sweep over several')
-    plain = r"null|-?\d+(\.\d+)?" if name.startswith("read.") else "null"
+    # Whether 9.999 has decimals or thousands is for the file to say, so it stays text.
+    plain = r"null|-?\d+" if name.startswith("read.") else "null"
     return f"{key}=" + ",".join(v if re.fullmatch(plain, v) else quoted(v) for v in values)
 
 

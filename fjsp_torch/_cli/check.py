@@ -5,10 +5,10 @@ from dataclasses import replace
 from fjsp_torch._cli import config
 from fjsp_torch._cli.arguments import Command
 from fjsp_torch._formats.reading import read
-from fjsp_torch._formats.results import check_schedule, read_schedule
+from fjsp_torch._formats.results import audit_schedule
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.terminal import say
-from fjsp_torch._report.text import counted, number, printable
+from fjsp_torch._report.text import counted, printable
 
 
 def check(command: Command) -> int:
@@ -22,12 +22,10 @@ def check(command: Command) -> int:
         options = composer.one_job()
 
     instance = read(options["instance"], **options["read"])
-    violations = check_schedule(instance, given["schedule"])
-    if violations:
-        verdict = f"infeasible: {counted(len(violations), 'violation')}"
+    audit = audit_schedule(instance, given["schedule"])
+    if audit.faults:
+        verdict = f"infeasible: {counted(len(audit.faults), 'violation')}"
     else:
-        verdict = (
-            f"feasible: makespan {number(read_schedule(instance, given['schedule']).makespan)}"
-        )
-    say("\n".join(map(printable, [*violations, verdict])))
-    return 1 if violations else 0
+        verdict = f"feasible: makespan {audit.makespan.normalize():f}"
+    say("\n".join(map(printable, [*audit.faults, verdict])))
+    return 1 if audit.faults else 0

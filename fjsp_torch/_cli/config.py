@@ -6,7 +6,6 @@ import difflib
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -19,6 +18,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
 from fjsp_torch._cli.usage import CONF
+from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted
 
@@ -53,7 +53,7 @@ class Composer:
 def composing(command: Command) -> Iterator[Composer]:
     folders = [CONF]
     if command.config_dir:
-        theirs = Path(command.config_dir).expanduser().absolute()
+        theirs = expanded(command.config_dir).absolute()
         if not theirs.is_dir():
             raise InputError(f"--config-dir: {theirs} is not a folder")
         folders.insert(0 if (theirs / f"{command.config_name}.yaml").exists() else 1, theirs)

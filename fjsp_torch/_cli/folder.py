@@ -1,7 +1,6 @@
 """Taking a folder for one run or sweep, so that no other can write there."""
 
 import itertools
-import os
 import re
 import time
 from collections.abc import Collection, Iterator
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
 
 _RUNS = Path("runs")
@@ -21,7 +21,7 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
 
     The lock is the operating system's, so it ends with its process, even after SIGKILL.
     """
-    folder = path_of(out) if out else _RUNS
+    folder = expanded(out) if out else _RUNS
     try:
         existed = bool(out) and folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
@@ -43,10 +43,6 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
         if not existed:
             with suppress(OSError):
                 folder.rmdir()  # only if the run left nothing
-
-
-def path_of(typed: str) -> Path:
-    return Path(os.path.expanduser(typed))  # noqa: PTH111 (pathlib refuses a name like ~$plan)
 
 
 def slug(name: str) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fjsp_torch._cli import config, outputs
-from fjsp_torch._cli.folder import path_of
 from fjsp_torch._formats import catalogue
+from fjsp_torch._formats.files import expanded
 from fjsp_torch._formats.reading import read
 from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._problem.errors import InputError
@@ -32,7 +32,7 @@ class Job:
         source = options["instance"]
         instance = read(source, **options["read"])
         _require_instance_kept(source, options["out"])
-        init = read_schedule(instance, path_of(options["init"])) if options["init"] else None
+        init = read_schedule(instance, options["init"]) if options["init"] else None
         entry = catalogue.entry_for(source)
         from fjsp_torch._search.options import Options  # last, as it waits for torch
 
@@ -74,5 +74,5 @@ def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
 
 def _require_instance_kept(source: str, out: str | None) -> None:
     for name in outputs.FILES if out else ():
-        if os.path.realpath(path_of(source)) == os.path.realpath(path_of(out or "") / name):
+        if os.path.realpath(expanded(source)) == os.path.realpath(expanded(out or "") / name):
             raise InputError(f"out: the run would replace its own instance, {name}; choose another")

@@ -68,7 +68,6 @@ class Outputs:
                 self.written.append(self.folder / name)
 
     def _write_result(self, result: Result) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
         write_result(result, self.folder / "result.json", {"best_known": self._best_known})
         if not self.written:
             for name in _VIEWS:  # of a result that has just been overwritten

@@ -52,7 +52,8 @@ def execute(
     job: Job, out: Path, tracked: Run, stop: threading.Event, observer: Observer
 ) -> Finished:
     """However it ends, the best schedule is saved and the MLflow run is closed."""
-    outputs = Outputs(out, config.to_yaml(job.options), job.best_known)
+    repeatable = job.options | {"overwrite": False}  # leave to overwrite is given for one run
+    outputs = Outputs(out, config.to_yaml(repeatable), job.best_known)
     try:
         tracked.wait(stop, _STORE_SECONDS)  # MLflow's start-up must not take the search's cores
         curve = Curve(tracked)

@@ -38,7 +38,7 @@ def sweep(composer: config.Composer) -> int:
         parent = Run(store, name, params(grid.first) | grid.swept)
         parent.wait(stop)
         here = out.absolute()
-        board = Board(here / ".jobs")
+        board = Board(here / ".fjsp_torch_jobs")  # emptied unasked, so not a name users have
         task = Task(
             here, board, tuple(grid.swept), share, store, parent.id, Path.cwd(), os.getpid()
         )

@@ -3,21 +3,29 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fjsp_torch._formats.files import AnyPath, expanded
+from fjsp_torch._problem.errors import InputError
 
 
 @contextmanager
 def replacing(path: AnyPath) -> Iterator[Path]:
-    """Yield a temporary path beside `path`, with its suffix, that replaces it on success."""
+    """Yield a temporary path beside `path`, with its suffix, that replaces it on success.
+
+    The folder is made if need be. What the system refuses becomes an InputError.
+    """
     target = Path(os.path.realpath(expanded(path)))  # a link keeps pointing at its file
     temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix}")
     try:
+        target.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
         temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror or error})") from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()

@@ -33,6 +33,7 @@ class Audit:
     faults: list[str]
     assignment: Ints  # [operations]
     start: list[Decimal]  # [operations], in ticks, which need not be whole
+    makespan: Decimal  # in the instance's unit
 
 
 def audit(instance: Instance, claims: Claims) -> Audit:
@@ -153,7 +154,7 @@ def _audit(
             f"the stated makespan is {claims.makespan.normalize():f}, "
             f"but the last operation ends at {last.normalize():f}"
         )
-    return Audit(faults, assignment, start.tolist())
+    return Audit(faults, assignment, start.tolist(), last)
 
 
 def _match_rows(

@@ -1,7 +1,7 @@
 """What the duration cells of a table mean. They are judged together: one cell can be in doubt."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, to_cell
@@ -28,11 +28,13 @@ def interpret(
 ) -> Durations:
     """The duration in each cell, given with a row that holds it. "Cannot run" is left out."""
     declared = to_cell(options.impossible)
-    cells = _possible(cells, place, "" if is_number(declared) else str(declared), matrix)
+    stated, cells = (
+        cells,
+        _possible(cells, place, "" if is_number(declared) else str(declared), matrix),
+    )
     mark = options.decimal or decimal_mark(cells, place)
-    impossible = {parse_number(declared, mark), 0 if options.zero == "impossible" else None} - {
-        None
-    }
+    stand_in = parse_number(declared, mark) or parse_number(declared, "point")
+    impossible = {stand_in, 0 if options.zero == "impossible" else None} - {None}
     numbers = _clock_times(cells, place) or {cell: parse_number(cell, mark) for cell in cells}
 
     durations: Durations = {}
@@ -49,7 +51,13 @@ def interpret(
                 )
     if options.impossible is None:
         _point_out_stand_in(set(durations.values()), place)
+    elif stand_in not in numbers.values() and not _occurs(declared, stated):
+        place.warn(f"read.impossible={declared} has no effect, as no duration has that value")
     return durations
+
+
+def _occurs(text: Cell, cells: Iterable[Cell]) -> bool:
+    return any(str(cell).casefold() == str(text).casefold() for cell in cells)
 
 
 def _possible(

@@ -1,6 +1,7 @@
 """Users' labels: which are the same, and in what order they come."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -9,6 +10,7 @@ from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._problem.errors import InputError
 
 _DIGITS = re.compile(r"([0-9]{1,50})")
+_PUNCTUATION = re.compile(r"(?<!\d)[.,;:_-]|[.,;:_-](?!\d)")  # but 1.1 is not like 11
 _COUNTING = re.compile(r"(?:[\W\d_]|operation|step|task|job|seq|op|ag|[jost])*")
 _SEPARATED = re.compile(
     r"((?:job|j|op|o)[ _]?\(?\d+)(?:[ ,.;:_/-]{1,3}(?:op|o)?|op|o)[ _]?(\d+)\)?", re.IGNORECASE
@@ -29,14 +31,20 @@ def spellings(names: Iterable[str], kind: str, place: Place) -> dict[str, str]:
     }
     if odd := [name for name in spelling if spelling[name] != name]:
         place.warn(f"{kind} {listed(odd)} taken to be {listed(map(spelling.get, odd))}")
+    question_lookalikes(usual.values(), kind, place)
+    return spelling
+
+
+def question_lookalikes(names: Iterable[str], kind: str, place: Place) -> None:
+    """Names that only spaces, punctuation, leading zeros or the width of letters tell apart."""
     alike = defaultdict(list)
-    for name in usual.values():
-        alike[split_numbers(name.replace(" ", ""))].append(name)
+    for name in names:
+        plain = "".join(unicodedata.normalize("NFKC", name).split())
+        alike[split_numbers(_PUNCTUATION.sub("", plain))].append(name)
     if twins := next((group for group in alike.values() if len(group) > 1), None):
         place.warn(
             f"{listed(twins)} are taken as different {kind}s; if they are one, spell it one way"
         )
-    return spelling
 
 
 def by_number(labels: Sequence[str]) -> list[str] | None:

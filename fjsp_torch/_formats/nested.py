@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fjsp_torch._formats import headers, labels
 from fjsp_torch._formats.leftovers import warn_ignored
-from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._problem.instance import Instance
+
+_FIELDS = ("job", "operation", "step", "duration")
 
 
 def read_nested(shop: Any, place: Place, name: str) -> Instance:
@@ -31,14 +34,33 @@ def read_nested(shop: Any, place: Place, name: str) -> Instance:
     job_names, jobs = each(jobs, "operations", "J", "jobs")
     chains = [each(job, "options", "", f"jobs[{j}]") for j, job in enumerate(jobs)]
     warn_ignored(place, "keys", list(unknown))
+    machines = shop.get("machines") if isinstance(shop, Mapping) else None
+    if machines is None:
+        _question_machines([options for _, job in chains for options in job], place)
     with place.blamed():
         return Instance.from_jobs(
             [operations for _, operations in chains],
             name=name,
-            machines=shop.get("machines") if isinstance(shop, Mapping) else None,
+            machines=machines,
             job_names=job_names,
             operation_names=[names for names, _ in chains],
         )
+
+
+def _question_machines(operations: list[Any], place: Place) -> None:
+    """Any key passes for a machine, also those of {"machine": 2, "duration": 5}."""
+    keys = dict.fromkeys(key for keys in operations if isinstance(keys, Mapping) for key in keys)
+    names = [key for key in keys if isinstance(key, str)]
+    machine, duration = (headers.columns_for(role, names) for role in ("machine", "duration"))
+    if machine and duration:
+        raise place.error(
+            f"{quoted(names[machine[0]])} and {quoted(names[duration[0]])} would be two machines. "
+            'Write an operation as {"M2": 5}, or, if they are, list all under "machines"'
+        )
+    fields = {names[i] for role in _FIELDS for i in headers.columns_for(role, names)}
+    if odd := [name for name in names if name in fields or not headers.could_be_machine(name)]:
+        place.warn(f'{listed(odd)} taken as machines; if they are, list all under "machines"')
+    labels.question_lookalikes(names, "machine", place)
 
 
 def is_rows(value: Any) -> bool:

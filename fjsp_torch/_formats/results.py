@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fjsp_torch._formats.atomic import replacing
-from fjsp_torch._formats.audit import audit
+from fjsp_torch._formats.audit import Audit, audit
 from fjsp_torch._formats.claims import FORMAT, read_claims
 from fjsp_torch._formats.delimited import write_delimited
 from fjsp_torch._formats.files import AnyPath, collection_paused
@@ -65,9 +65,9 @@ def write_schedule(schedule: Schedule, path: AnyPath) -> None:
 
 
 @collection_paused()
-def check_schedule(instance: Instance, path: AnyPath) -> list[str]:
-    """Each rule that the schedule in a JSON, CSV or xlsx file breaks; none if it is feasible."""
-    return audit(instance, read_claims(path)).faults
+def audit_schedule(instance: Instance, path: AnyPath) -> Audit:
+    """Each rule that the schedule in a JSON, CSV or xlsx file breaks, and its makespan."""
+    return audit(instance, read_claims(path))
 
 
 @collection_paused()

@@ -44,8 +44,13 @@ def choose_table(sheets: list[Grid], place: Place, options: ReadOptions) -> Tabl
 def _named(sheets: list[Grid], place: Place, wanted: str | int) -> Grid:
     by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     by_title = {sheet.title.strip().casefold(): sheet for sheet in sheets}
-    choices = by_number | by_title if isinstance(wanted, str) else by_title | by_number
-    if sheet := choices.get(str(wanted).strip().casefold()):
+    key = str(wanted).strip().casefold()
+    if sheet := (by_number | by_title).get(key):
+        if not isinstance(wanted, str) and (counted := by_number.get(key, sheet)) is not sheet:
+            place.warn(
+                f"using the sheet titled {quoted(key)}, not sheet number {key}, "
+                f"which is titled {quoted(counted.title)}"
+            )
         return sheet
     titles = listed((sheet.title for sheet in sheets), 20)
     raise place.error(f"there is no sheet {quoted(wanted)}; the sheets, from 1, are {titles}")

@@ -15,14 +15,20 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 
 
-def write(instance: Instance, path: AnyPath, format: str | None = None) -> None:
+def write(instance: Instance, path: AnyPath, *, format: str | None = None) -> None:
     """Save an instance as "fjs", "orlib", "json", "csv" or "xlsx"; by default, as the suffix says.
 
-    Only JSON keeps everything. Tables drop unused machines, and the first two drop all names.
+    Only JSON keeps everything. Tables drop unused machines and are read back sorted by name;
+    fjs and orlib drop all names.
     """
+    if not isinstance(instance, Instance):
+        raise InputError(f"write takes an Instance, then a path; found {type(instance).__name__}")
     chosen = format or Path(path).suffix[1:].lower()
     if chosen not in _WRITERS:
-        raise InputError(f"{path}: format {quoted(chosen)} is not one of {', '.join(_WRITERS)}")
+        raise InputError(
+            f"{path}: format {quoted(chosen)} is not one of {', '.join(_WRITERS)}; "
+            "end the name in one, or pass format="
+        )
     with replacing(path) as temporary:
         _WRITERS[chosen](instance, temporary)
 

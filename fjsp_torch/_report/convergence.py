@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report import palette
-from fjsp_torch._report.files import Destination
 from fjsp_torch._report.text import counted, number
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _EARLIEST = 1e-3  # seconds; a logarithmic axis has no zero
 
 
-def plot_convergence(result: Result, path: Destination, best_known: float | None = None) -> Figure:
+def plot_convergence(result: Result, path: AnyPath, best_known: float | None = None) -> Figure:
     """Save the curve of a search, above its lower bound and the best known makespan."""
     from fjsp_torch._report.figure import Picture, use_log_seconds
     from fjsp_torch._report.lettering import Lettering

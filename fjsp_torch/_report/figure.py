@@ -8,6 +8,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
+from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report import files, palette
 
@@ -42,7 +43,7 @@ class Picture(Figure):
             text = self.text(0.2 / width, 1 - down / height, line, size=points, color=colour)
             text.set(family=fonts or "sans-serif", parse_math=False, usetex=False)
 
-    def write(self, path: files.Destination) -> None:
+    def write(self, path: AnyPath) -> None:
         """Save in the format that the suffix names."""
         suffix = Path(path).suffix[1:].lower()
         if suffix not in FigureCanvasBase.get_supported_filetypes():

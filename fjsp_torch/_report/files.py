@@ -1,20 +1,10 @@
 """Where reports are written."""
 
-from os import PathLike
-from pathlib import Path
-
 from fjsp_torch._formats.atomic import replacing
-from fjsp_torch._problem.errors import InputError
-
-Destination = str | PathLike[str]
+from fjsp_torch._formats.files import AnyPath
 
 
-def write(content: bytes, path: Destination) -> None:
-    """Write a finished report atomically, making its folder if need be."""
-    target = Path(path).expanduser()
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(target) as temporary:
-            temporary.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+def write(content: bytes, path: AnyPath) -> None:
+    """Write a finished report atomically."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)

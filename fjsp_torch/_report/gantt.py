@@ -5,16 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._report.files import Destination
 from fjsp_torch._report.page import write_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(schedule: Schedule, path: Destination | None = None) -> Figure:
+def plot(schedule: Schedule, path: AnyPath | None = None) -> Figure:
     """Draw a Gantt chart: a row for each machine, a colour for each job.
 
     With `path`, also save it as its suffix says: .png, .svg, .pdf, or .html for the interactive

@@ -7,12 +7,13 @@ from string import Template
 
 import numpy as np
 
+from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report import analysis, files, palette
 from fjsp_torch._report.text import number, printable, size
 
 
-def write_page(schedule: Schedule, path: files.Destination) -> None:
+def write_page(schedule: Schedule, path: AnyPath) -> None:
     """Write the chart with its styles, script and schedule inside it."""
     instance = schedule.instance
     page = Template(_asset("page.html")).substitute(

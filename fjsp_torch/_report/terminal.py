@@ -101,10 +101,10 @@ def _against_best_known(makespan: float, best_known: float) -> str:
 
 
 def say(text: str) -> None:
-    """Print at once. Neither a narrow encoding nor a reader that has left may end the run."""
+    """Print at once. No narrow encoding, closed pipe or full disk may end the run."""
     encoding = sys.stdout.encoding or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    except BrokenPipeError:
+    except OSError:
         # Python flushes again on exit, which would fail in the same way.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -98,6 +98,8 @@ def test_paths_that_hydra_would_take_for_something_else(name):
         ("read.sheet=2", 2),
         ("read.impossible=#N/A", "#N/A"),
         ("read.impossible=1000", 1000),
+        ("read.impossible=9.999", "9.999"),
+        ("read.sheet=1.10", "1.10"),
     ],
 )
 def test_values_keep_their_kind(word, value):
@@ -121,6 +123,13 @@ def test_a_runs_config_repeats_it(cli):
     assert cli("--config-dir", "first", "out=second").status == 0
     assert result_in("second")["search"] == "paper"
     assert result_in("second")["schedule"] == result_in("first")["schedule"]
+
+
+def test_a_runs_config_does_not_pass_on_leave_to_overwrite(cli):
+    cli(*QUICK, "out=first", "overwrite=true", UNTRACKED)
+    done = cli("--config-dir", "first", "seed=1")
+    assert (done.status, result_in("first")["seed"]) == (2, 0)
+    assert "add overwrite=true" in done.err
 
 
 def test_a_users_config_builds_on_ours(cli):

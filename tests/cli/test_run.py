@@ -137,3 +137,11 @@ def test_check_accepts_our_schedules_and_names_each_violation(cli):
     assert "job J1 operation 1" in done.out
     assert "job J2 operation 1" in done.out
     assert done.out.splitlines()[-1].startswith("infeasible: ")
+
+
+@pytest.mark.parametrize(("start", "makespan"), [("0.5", "3.5"), ("2000000000", "2000000003")])
+def test_check_gives_the_files_own_makespan(cli, start, makespan):
+    Path("one.csv").write_text("job,operation,machine,duration\nA,1,Saw,3\n")
+    Path("plan.csv").write_text(f"job,operation,machine,start\nA,1,Saw,{start}\n")
+    done = cli("check", "instance=one.csv", "schedule=plan.csv")
+    assert (done.status, done.out, done.err) == (0, f"feasible: makespan {makespan}\n", "")

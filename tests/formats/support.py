@@ -4,6 +4,8 @@ from pathlib import Path
 
 import openpyxl
 
+from fjsp_torch._formats.results import audit_schedule
+
 WORKSHOP = Path(__file__).parents[2] / "examples" / "workshop.csv"
 
 
@@ -22,6 +24,10 @@ def by_names(instance):
         name: [(next(names), {machines[m]: t for m, t in options.items()}) for options in job]
         for name, job in zip(instance.job_names, instance.to_jobs(), strict=True)
     }
+
+
+def check_schedule(instance, path):
+    return audit_schedule(instance, path).faults
 
 
 def xlsx(merged=(), **sheets):

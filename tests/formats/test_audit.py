@@ -5,8 +5,8 @@ import json
 import pytest
 
 from fjsp_torch import InputError, read
-from fjsp_torch._formats.results import check_schedule, read_schedule
-from tests.formats.support import noticed, xlsx
+from fjsp_torch._formats.results import read_schedule
+from tests.formats.support import check_schedule, noticed, xlsx
 from tests.formats.test_results import SCHEDULE, SHOP, STORED
 
 HEADER = "job,operation,machine,start,end\n"

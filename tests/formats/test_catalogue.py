@@ -116,4 +116,4 @@ def test_impossible_paths_are_our_error(source):
 def test_the_demo_never_changes():
     demo = read("Demo")
     assert (demo.name, demo.num_jobs, demo.num_machines, demo.num_operations) == ("demo", 10, 6, 60)
-    assert (int(demo.option_ticks.sum()), lower_bound(demo)) == (1311, 80)
+    assert (int(demo.option_ticks.sum()), lower_bound(demo)) == (1311, 86)

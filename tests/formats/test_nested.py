@@ -25,6 +25,15 @@ def test_unknown_keys_are_named():
     assert 'ignored keys: "author"' in notices
 
 
+def test_keys_that_may_not_be_machines_are_questioned():
+    jobs = [[{"id": 1, "step": 1, "Saw": 3}, {"saw ": 2}]]
+    _, notices = noticed(read, jobs)
+    assert '"id", "step" taken as machines' in notices
+    assert '"Saw", "saw " are taken as different machines' in notices
+    declared = {"machines": ["Station", "Time"], "jobs": [[{"Station": 1, "Time": 2}]]}
+    assert read(declared).to_jobs() == [[{0: 1, 1: 2}]]
+
+
 def test_a_table_as_a_frame_as_records_and_as_rows(save):
     frame, instance = pd.read_csv(WORKSHOP), read(WORKSHOP)
     assert read(frame) == instance
@@ -50,6 +59,8 @@ def test_a_frame_of_float32_keeps_its_decimals():
         ('{"jobs": [[{"Saw": 1}]], "machines": ["Mill"]}', "no machine 'Saw'"),
         ('{"jobs": [[[0, 3]]]}', "expected {machine: duration}"),
         ('// ours\n{"jobs": []}', "line 1: invalid JSON"),
+        ('[[{"machine": 1, "duration": 3}]]', "would be two machines"),
+        ('[[{"machine_id": 1, "processingTime": 3}]]', "would be two machines"),
         ('{"jobs": 3}', "expected a list"),
         ('{"format": 1, "schedule": []}', "a schedule, not an instance"),
         ('{"jobs":\n[,]}', "line 2: invalid JSON"),

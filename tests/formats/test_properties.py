@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Instance, Schedule, generate, read
-from fjsp_torch._formats.results import check_schedule, read_schedule, write_schedule
+from fjsp_torch._formats.results import read_schedule, write_schedule
 from fjsp_torch._formats.writing import write
-from tests.formats.support import WORKSHOP, by_names, noticed
+from tests.formats.support import WORKSHOP, by_names, check_schedule, noticed
 from tests.formats.test_results import STORED
 from tests.formats.test_tables import MATRIX
 from tests.formats.test_text import FJS, MACHINES, ORLIB, TIMES

@@ -9,7 +9,9 @@ import pytest
 
 from fjsp_torch import InputError, Result, Schedule, read
 from fjsp_torch._formats.atomic import replacing
-from fjsp_torch._formats.results import check_schedule, read_schedule, write_result, write_schedule
+from fjsp_torch._formats.results import read_schedule, write_result, write_schedule
+from fjsp_torch._formats.writing import write
+from tests.formats.support import check_schedule
 
 STORED = Path(__file__).with_name("format_1")
 SHOP = read(STORED / "shop.json")
@@ -59,3 +61,12 @@ def test_a_failed_write_leaves_the_old_file_alone(save, tmp_path):
         temporary.write_text("ne")
         raise KeyboardInterrupt
     assert [(file, file.read_text()) for file in tmp_path.iterdir()] == [(path, "old")]
+
+
+def test_write_makes_its_folder_or_says_why_not(save, tmp_path):
+    write(SHOP, tmp_path / "new" / "shop.json")
+    assert read(tmp_path / "new" / "shop.json") == SHOP
+    with pytest.raises(InputError, match=r"shop\.xlsx: cannot be written"):
+        write(SHOP, save("a file") / "shop.xlsx")
+    with pytest.raises(InputError, match=r"takes an Instance.*found Schedule"):
+        write(SCHEDULE, tmp_path / "plan.csv")

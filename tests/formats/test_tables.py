@@ -149,6 +149,13 @@ def test_a_stand_in_for_cannot_run_is_pointed_out_and_can_be_declared(save, valu
     assert read(path, impossible=value).to_jobs() == [[{1: 3}]]
 
 
+def test_a_stand_in_is_read_with_the_tables_decimal_mark(save):
+    path = save("job;op;M1;M2;M3\nA;1;9.999;2,5;3\n")
+    assert read(path, impossible="9.999").to_jobs() == [[{1: 2.5, 2: 3}]]
+    assert read(path, impossible="2.5").to_jobs() == [[{0: 9999, 2: 3}]]
+    assert "read.impossible=999 has no effect" in noticed(read, path, impossible=999)[1]
+
+
 def durations_in(save, *cells, **options):
     rows = "".join(f"A;{step};M;{cell}\n" for step, cell in enumerate(cells))
     [job] = read(save(HEADER.replace(",", ";") + rows), **options).to_jobs()
@@ -219,6 +226,14 @@ def test_leading_zeros_tell_jobs_apart(save):
     instance, notices = noticed(read, save(HEADER + "007,1,M,1\n7,1,M,2\n"))
     assert instance.job_names == ("007", "7")
     assert "different jobs" in notices
+
+
+@pytest.mark.parametrize("other", ["Axle1.", "Axle-1", "\uff21xle1"])
+def test_jobs_that_look_alike_are_pointed_out(save, other):
+    instance, notices = noticed(read, save(HEADER + f"Axle1,1,M,1\n{other},2,M,2\n"))
+    assert instance.num_jobs == 2
+    assert f'"Axle1", "{other}" are taken as different jobs' in notices
+    assert read(save(HEADER + "1.1,1,M,1\n11,1,M,2\n")).job_names == ("1.1", "11")
 
 
 @pytest.mark.parametrize("labels", ["j0101 j0102 j0201", "O11 O12 O21", "J1-O1 J1-O2 J2-O1"])

@@ -91,6 +91,13 @@ def test_two_tables_need_the_option_unless_a_title_tells(save):
     assert noticed(read, save(xlsx(Power=other, Durations=TABLE)))[0].to_jobs() == JOBS
 
 
+def test_a_sheets_title_outranks_its_number(save):
+    path = save(xlsx(**{"2": TABLE, "3": [HEADER, ["B", 1, 8, 9]]}))
+    instance, notices = noticed(read, path, sheet=2)
+    assert instance.to_jobs() == read(path, sheet="2").to_jobs() == JOBS
+    assert 'not sheet number 2, which is titled "3"' in notices
+
+
 def test_damage_is_our_error(save):
     content = xlsx(Plan=TABLE)
     for damaged in (content[:-200], edited(content, b"</sheetData>", b"")):

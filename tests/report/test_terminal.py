@@ -85,6 +85,15 @@ def test_a_reader_that_has_left_does_not_end_the_run(monkeypatch):
     assert pipe.closed  # which flushed it once more
 
 
+def test_a_terminal_that_was_closed_does_not_end_the_run(monkeypatch):
+    window, device = os.openpty()
+    with os.fdopen(device, "w") as terminal:
+        os.close(window)
+        monkeypatch.setattr(sys, "stdout", terminal)
+        print_summary(result_of(SCHEDULE), None, None, None, None)
+    assert terminal.closed
+
+
 @pytest.mark.parametrize("text", ["0", "0.000000001", "0.3", "40", "1234567.89", "1000000000"])
 def test_times_print_as_they_were_written(text):
     assert number(float(text)) == text

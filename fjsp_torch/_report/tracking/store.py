@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from fjsp_torch._formats.files import expanded
+
 DEFAULT_FILE = "runs/mlflow.db"
 DEFAULT_EXPERIMENT = "fjsp_torch"
 
@@ -66,11 +68,11 @@ def ui_command(uri: str, experiment_id: str, run_id: str) -> str:
 def _absolute(uri: str) -> str:
     """A path means SQLite, since MLflow has dropped its file store."""
     if uri.startswith("sqlite:///"):
-        path = Path(uri.removeprefix("sqlite:///")).expanduser()
+        path = expanded(uri.removeprefix("sqlite:///"))
     elif uri == "databricks" or re.match(r"(?!file:)[\w+.-]{2,}://", uri):
         return uri
     else:
-        path = Path(unquote(urlsplit(uri).path) if uri.startswith("file:") else uri).expanduser()
+        path = expanded(unquote(urlsplit(uri).path) if uri.startswith("file:") else uri)
         if os.path.isdir(path) or not (path.suffix or os.path.isfile(path)):  # noqa: PTH112, PTH113
             path /= Path(DEFAULT_FILE).name
     return f"sqlite:///{path.absolute().as_posix()}"
