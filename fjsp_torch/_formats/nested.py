@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fjsp_torch._formats import headers, labels
-from fjsp_torch._formats.leftovers import warn_ignored
 from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.tables.leftovers import warn_ignored
 from fjsp_torch._problem.instance import Instance
 
 _FIELDS = ("job", "operation", "step", "duration")

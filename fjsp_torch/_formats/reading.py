@@ -7,15 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._formats import catalogue, files, grid, nested, sections
-from fjsp_torch._formats.columns import NEEDS, find_table
-from fjsp_torch._formats.delimited import find_delimiter, known_headings, read_delimited
+from fjsp_torch._formats import catalogue, files, grid, nested
 from fjsp_torch._formats.options import TABLE_FORMATS, TEXT_FORMATS, ReadOptions
 from fjsp_torch._formats.place import Place, listed
-from fjsp_torch._formats.routing import read_table
-from fjsp_torch._formats.sheets import choose_table
-from fjsp_torch._formats.text import read_text
-from fjsp_torch._formats.workbook import read_workbook
+from fjsp_torch._formats.tables.columns import NEEDS, find_table
+from fjsp_torch._formats.tables.delimited import find_delimiter, known_headings, read_delimited
+from fjsp_torch._formats.tables.routing import read_table
+from fjsp_torch._formats.tables.sheets import choose_table
+from fjsp_torch._formats.tables.workbook import read_workbook
+from fjsp_torch._formats.text import sections
+from fjsp_torch._formats.text.detection import read_text
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from fjsp_torch._formats.atomic import replacing
-from fjsp_torch._formats.audit import Audit, audit
-from fjsp_torch._formats.claims import FORMAT, read_claims
-from fjsp_torch._formats.delimited import write_delimited
 from fjsp_torch._formats.files import AnyPath, collection_paused
-from fjsp_torch._formats.workbook import write_workbook
+from fjsp_torch._formats.schedules.audit import Audit, audit
+from fjsp_torch._formats.schedules.claims import FORMAT, read_claims
+from fjsp_torch._formats.tables.delimited import write_delimited
+from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS

@@ -6,11 +6,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from fjsp_torch._formats.atomic import replacing
-from fjsp_torch._formats.delimited import write_delimited
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.nested import to_nested
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._formats.workbook import write_workbook
+from fjsp_torch._formats.tables.delimited import write_delimited
+from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 

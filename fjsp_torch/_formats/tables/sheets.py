@@ -3,12 +3,12 @@
 import re
 from contextlib import suppress
 
-from fjsp_torch._formats import headers
-from fjsp_torch._formats.columns import Table, find_table
 from fjsp_torch._formats.grid import Grid
-from fjsp_torch._formats.leftovers import warn_ignored
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
+from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.columns import Table, find_table
+from fjsp_torch._formats.tables.leftovers import warn_ignored
 from fjsp_torch._problem.errors import InputError
 
 _TITLE_OF_TIMES = re.compile(r"(?:process(?:ing)?|operation|machining) times?|durations?|routings?")

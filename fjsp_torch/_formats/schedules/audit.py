@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from fjsp_torch._formats.claims import LABELS, Claims
 from fjsp_torch._formats.grid import tidy
-from fjsp_torch._formats.labels import split_numbers
 from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.schedules.claims import LABELS, Claims
+from fjsp_torch._formats.tables.labels import split_numbers
 from fjsp_torch._problem.feasibility import label, violations
 from fjsp_torch._problem.instance import Instance, Ints
 

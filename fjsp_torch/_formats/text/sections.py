@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from fjsp_torch._formats.layouts import Line
 from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.text.layouts import Line
 
 _COMMENT = re.compile(r"#.*|//.*|^\s*[%;].*")
 _ONLY_NUMBERS = re.compile(r"[\d\s.-]*")

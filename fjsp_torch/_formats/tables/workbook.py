@@ -9,7 +9,7 @@ from typing import Any
 
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.xlsx import ESCAPE, Book
+from fjsp_torch._formats.tables.xlsx import ESCAPE, Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 

@@ -9,10 +9,10 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
-from fjsp_torch._formats import headers
 from fjsp_torch._formats.grid import Grid, from_rows, tidy
 from fjsp_torch._formats.numerals import unambiguous
 from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.tables import headers
 
 _DELIMITERS = ",;\t|"
 _SAMPLE = 1 << 21  # characters in which to look for the header

@@ -8,7 +8,7 @@ from fjsp_torch._formats.grid import Cell, to_cell
 from fjsp_torch._formats.numerals import decimal_mark, is_number, parse_clock, parse_number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.xlsx import UNCALCULATED
+from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.ticks import exact_duration
 

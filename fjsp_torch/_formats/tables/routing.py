@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 
-from fjsp_torch._formats import durations, labels
-from fjsp_torch._formats.columns import Table
-from fjsp_torch._formats.entries import Entry, read_entries
-from fjsp_torch._formats.leftovers import account_for_the_rest
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.tables import durations, labels
+from fjsp_torch._formats.tables.columns import Table
+from fjsp_torch._formats.tables.entries import Entry, read_entries
+from fjsp_torch._formats.tables.leftovers import account_for_the_rest
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fjsp_torch._formats import layouts
-from fjsp_torch._formats.layouts import Attempt, Layout, Line, Numbers
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.sections import Section
+from fjsp_torch._formats.text import layouts
+from fjsp_torch._formats.text.layouts import Attempt, Layout, Line, Numbers
+from fjsp_torch._formats.text.sections import Section
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance

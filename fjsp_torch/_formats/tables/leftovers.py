@@ -3,12 +3,12 @@
 import re
 from collections import Counter
 
-from fjsp_torch._formats import headers
-from fjsp_torch._formats.columns import Table
-from fjsp_torch._formats.durations import cannot_run
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.place import Place, listed, option, quoted
+from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.columns import Table
+from fjsp_torch._formats.tables.durations import cannot_run
 
 _UNIT = re.compile(r"[(\[](s|sec|min|h|d)(?:onds?|utes?|ours?|rs?|ays?|s)?[)\]]", re.IGNORECASE)
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from fjsp_torch._formats import headers, labels
-from fjsp_torch._formats.durations import cannot_run
 from fjsp_torch._formats.grid import Grid, Row
 from fjsp_torch._formats.numerals import is_number, parse_clock
 from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.tables.durations import cannot_run
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fjsp_torch._formats import headers, labels
-from fjsp_torch._formats.columns import Table
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.xlsx import UNCALCULATED
+from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.tables.columns import Table
+from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 

@@ -5,12 +5,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._formats import files, headers
-from fjsp_torch._formats.delimited import find_delimiter, read_delimited
+from fjsp_torch._formats import files
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_records, to_cell
 from fjsp_torch._formats.numerals import decimal_mark, parse_number
 from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.workbook import read_workbook
+from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.delimited import find_delimiter, read_delimited
+from fjsp_torch._formats.tables.workbook import read_workbook
 from fjsp_torch._problem.limits import MAX_DECIMALS
 
 FORMAT = 1  # of result.json. Every earlier one must go on opening.

@@ -1,0 +1,1 @@
+"""Anyone's schedule: what its file claims, and the audit of that against an instance."""

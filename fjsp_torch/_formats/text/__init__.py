@@ -1,0 +1,1 @@
+"""Files of bare numbers: cut into sections, each of which one layout must account for."""
