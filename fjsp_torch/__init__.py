@@ -3,6 +3,7 @@
 import sys as _sys
 
 from fjsp_torch._formats.reading import read
+from fjsp_torch._formats.writing import write
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
@@ -28,4 +29,5 @@ __all__ = [
     "plot",
     "read",
     "solve",
+    "write",
 ]

@@ -17,6 +17,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def no_downloads(monkeypatch):
+    """A name that is missing from the data folder must fail, not reach for the internet."""
+    monkeypatch.setattr("fjsp_torch._formats.catalogue.ADDRESS", "no-address/")
+
+
 def unavailable(reason):
     """Skip for want of data or a tool, unless FJSP_TORCH_NO_SKIPS says that all is supplied."""
     (pytest.fail if os.environ.get("FJSP_TORCH_NO_SKIPS") else pytest.skip)(reason)

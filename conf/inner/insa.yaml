@@ -1,1 +1,2 @@
+# INSA alone: insert the operations one by one, with no search after it.
 name: insa

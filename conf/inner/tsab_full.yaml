@@ -1,7 +1,9 @@
+# TSAB with its published parameters. tsab.yaml explains the keys.
+defaults:
+  - tsab
+  - _self_
+
 name: tsab_full
-steps: 2147483647
-tenure: 8
+steps: 2147483647  # no limit
 patience: 2500
 memory: 5
-decay: 400
-period: 100

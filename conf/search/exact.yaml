@@ -1,7 +1,7 @@
+# CP-SAT from the memetic search's best schedule, for a proof or a bound (the `exact` extra).
+defaults:
+  - memetic
+  - _self_
+
 name: exact
-population: 0
-steps: 0
-tenure: 3
-thrift: 0.5
-diversity: 0.4
-warm_up: 0.2
+warm_up: 0.2  # the share of time_limit that the memetic search gets first

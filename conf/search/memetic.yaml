@@ -1,6 +1,8 @@
+# The strongest: a population whose children get a tabu search that reorders and reassigns.
+# It does not use `inner`.
 name: memetic
-population: 0
-steps: 0
-tenure: 3
-thrift: 0.5
-diversity: 0.4
+population: 0   # schedules kept, and children in a generation; 0: to suit the budget
+steps: 0        # tabu steps for each child; 0: to suit the budget
+tenure: 2       # a move may not be undone for one to five times this many steps
+thrift: 0.5     # ticks of makespan that a move is charged for a tick of scarce machine time
+diversity: 0.4  # survivors' least distance at the start, as a share of the first population's mean

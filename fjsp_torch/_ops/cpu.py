@@ -24,7 +24,7 @@ def run(task: Task, threads: int, entry: str | None = None) -> Schedules:
     threads = max(1, min(threads, batch.candidates))
     stride = sum(scratch_ints(entry, batch)) + _CACHE_LINE_PAIR
     memory = torch.empty(threads * stride, dtype=torch.int32, device="cpu")
-    library()[f"fjsp_{entry}"](
+    getattr(library(), f"fjsp_{entry}")(
         ctypes.byref(batch),
         ctypes.c_int(threads),
         ctypes.c_void_p(memory.data_ptr()),
@@ -36,7 +36,9 @@ def run(task: Task, threads: int, entry: str | None = None) -> Schedules:
 def scratch_ints(entry: str, batch: Batch) -> tuple[int, int]:
     """The hot and the cold working memory of one team, on any device."""
     hot, cold = ctypes.c_longlong(), ctypes.c_longlong()
-    library()[f"fjsp_{entry}_scratch"](ctypes.byref(batch), ctypes.byref(hot), ctypes.byref(cold))
+    getattr(library(), f"fjsp_{entry}_scratch")(
+        ctypes.byref(batch), ctypes.byref(hot), ctypes.byref(cold)
+    )
     return hot.value, cold.value
 
 

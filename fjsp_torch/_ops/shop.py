@@ -56,15 +56,15 @@ class Shop:
 
     @property
     def jobs(self) -> int:
-        return len(self.first_operation) - 1
+        return self.first_operation.shape[0] - 1
 
     @property
     def operations(self) -> int:
-        return len(self.first_option) - 1
+        return self.first_option.shape[0] - 1
 
     @property
     def options(self) -> int:
-        return len(self.option_machine)
+        return self.option_machine.shape[0]
 
     @cached_property
     def job(self) -> Tensor:
@@ -78,13 +78,17 @@ class Shop:
 
     def option_of(self, assignment: Tensor) -> Tensor:
         """[..., operations], the option that each takes. It is another's if not eligible."""
-        wanted = torch.arange(self.operations, device=self.device) * self.machines + assignment
+        wanted = self._operation_keys + assignment
         found = torch.searchsorted(self._option_keys, wanted.contiguous())
         return found.clamp_(max=self.options - 1)
 
     def ticks_on(self, assignment: Tensor) -> Tensor:
         """[..., operations], each one's duration on its machine."""
         return self.option_ticks[self.option_of(assignment)]
+
+    @cached_property
+    def _operation_keys(self) -> Tensor:
+        return torch.arange(self.operations, device=self.device) * self.machines
 
     @cached_property
     def _option_keys(self) -> Tensor:

@@ -1,4 +1,4 @@
-"""What a tick of each machine's time is worth when the work is shared out as evenly as it can be."""
+"""What each machine's time is worth when the work is shared out as evenly as it can be."""
 
 import numpy as np
 

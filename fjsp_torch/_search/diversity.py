@@ -17,8 +17,9 @@ def distances(schedules: Schedules) -> np.ndarray:
     # Sums of whole numbers are exact in float64, on any device.
     sums = torch.stack([torch.pdist(machines.double(), 0), torch.pdist(times.double(), 1)])
     reassigned, shifted = sums.cpu().numpy() / machines.shape[1]
+    makespan = max(1, int(schedules.makespan.min()))
     between = np.zeros((count, count))
-    between[np.triu_indices(count, 1)] = reassigned + 2 * shifted / int(schedules.makespan.min())
+    between[np.triu_indices(count, 1)] = reassigned + 2 * shifted / makespan
     return between + between.T
 
 

@@ -29,7 +29,7 @@ class Evaluation:
 
     @property
     def makespan(self) -> Tensor:
-        """[batch], in the user's units, on the assignments' device: int64, or float64 if decimal."""
+        """[batch], in the user's units, on the assignments' device: int64 or float64."""
         ticks = self._schedules.makespan.to(self._device, torch.int64)
         return ticks.double() / 10**self._instance.decimals if self._instance.decimals else ticks
 

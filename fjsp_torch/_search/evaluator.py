@@ -60,5 +60,5 @@ def order_of(start: Tensor, ticks: Tensor) -> Tensor:
 
 
 def sorted_by(priority: Tensor) -> Tensor:
-    """[batch, operations], an order that keeps the jobs' chains if `priority` never falls in one."""
+    """[batch, operations], an order. It keeps a job's chain if `priority` never falls in it."""
     return priority.argsort(dim=1, stable=True).int()

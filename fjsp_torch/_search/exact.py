@@ -43,3 +43,5 @@ class Exact(Memetic):
             stop=progress.halted,
             work_limit=work,
         )
+        if seconds is not None and work is None:  # CP-SAT's clock can run out a moment before ours
+            progress.halt("time_limit")

@@ -21,8 +21,8 @@ class Memetic(Search):
     name: str = "memetic"
     population: int = parameter(0, 0, 4096)
     steps: int = parameter(0, 0)
-    tenure: int = parameter(3, *PARAMETER_RANGES["tenure"])
-    thrift: float = parameter(0.6, 0, 100)
+    tenure: int = parameter(2, *PARAMETER_RANGES["tenure"])
+    thrift: float = parameter(0.5, 0, 100)
     diversity: float = parameter(0.4, 0, 100)
 
     def search(self, run: Run) -> None:
@@ -42,8 +42,11 @@ class Evolution:
         first = self.run.first_schedule()
         if not self.progress.running:
             return
-        effort, population = self.found_population(first)
-        spread = distances(population).mean() if self.progress.running else 0
+        effort, first = self.plan(first)
+        if not self.progress.running:
+            return
+        population = self.improve(self.founders(first, effort), effort.steps)
+        spread = distances(population).mean()
         while self.progress.running:
             left = 1 - self.progress.spent
             offspring = self.improve(self.breed(population, by_job=left), effort.steps)
@@ -51,13 +54,12 @@ class Evolution:
             spacing = self.parameters.diversity * spread * left
             population = self.select(joined([offspring, population]), effort, spacing)
 
-    def found_population(self, first: Schedules) -> tuple[Effort, Schedules]:
+    def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """The first schedule and random ones; or its copies, if those could never catch up."""
-        effort, first = self.plan(first)
         assignment, order = (part.repeat(effort.members, 1) for part in self.as_candidates(first))
         if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
             assignment[1:], order[1:] = random_candidates(self.run, effort.members - 1)
-        return effort, self.improve((assignment, order), effort.steps)
+        return assignment, order
 
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
         """With a time limit, a short search from the first schedule shows the device's speed."""
@@ -96,7 +98,9 @@ class Evolution:
 
     def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
         """Fitness is the makespan plus the penalties, shared among the machines."""
-        penalty = self.run.penalties(self.parameters.thrift)[self.shop.option_of(pool.assignment)].sum(1)
+        penalty = self.run.penalties(self.parameters.thrift)[
+            self.shop.option_of(pool.assignment)
+        ].sum(1)
         fitness = (pool.makespan.long() * TICK * self.shop.machines + penalty).cpu().numpy()
         chosen = survivors(fitness, distances(pool), effort.members, spacing)
         return rows(pool, self.run.tensor(chosen))

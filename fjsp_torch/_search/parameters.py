@@ -30,7 +30,7 @@ def parameter(default: float, least: float, most: float = LARGEST) -> Any:
 def choose(group: str, given: object, choices: Iterable[Chosen]) -> Chosen:
     """The choice named by `given`, or by its "name", with the other entries as parameters."""
     by_name = {choice.name: choice for choice in choices}
-    entries = dict(given) if isinstance(given, Mapping) else {"name": given}
+    entries: dict[str, Any] = dict(given) if isinstance(given, Mapping) else {"name": given}
     name = entries.pop("name", None)
     if not isinstance(name, str) or name not in by_name:
         raise InputError(f"{group}: expected one of {', '.join(by_name)}, found {name!r}")

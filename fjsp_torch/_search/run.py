@@ -96,7 +96,7 @@ class Search(Parameters, ABC):
     def search(self, run: Run) -> None:
         """Record at least one schedule, and improve on it while `run.progress` is running."""
 
-    def require_installed(self) -> None:  # noqa: B027
+    def require_installed(self) -> None:
         """Refuse at once if an optional dependency is missing."""
 
     @property

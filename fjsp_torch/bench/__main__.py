@@ -11,6 +11,7 @@ from fjsp_torch._problem.errors import InputError
 COMMANDS = {
     "quality": "_quality",
     "speedup": "_speedup",
+    "kernels": "_kernels",
     "large": "_large",
     "gpu": "_gpu",
 }

@@ -18,10 +18,11 @@ SETS = {
 }
 
 
-def add_shared(parser: argparse.ArgumentParser, backend: str) -> None:
-    """Where a benchmark runs, and where its report goes."""
+def add_shared(parser: argparse.ArgumentParser, backend: str | None) -> None:
+    """Where a benchmark runs, and where its report goes. With no `backend`, it has no choice."""
     add = parser.add_argument
-    add("--backend", default=backend, help="auto, cpu, torch or cuda (default: %(default)s)")
+    if backend:
+        add("--backend", default=backend, help="auto, cpu, torch or cuda (default: %(default)s)")
     add("--threads", type=count, help="CPU threads (default: those available)")
     add("--out", type=Path, default="runs/bench", help="report folder (default: %(default)s)")
     add("--tracking-uri", metavar="URI", help="MLflow store (default: that of a run)")

@@ -25,7 +25,7 @@ every_start = pytest.mark.parametrize(("kernel", "start"), ALL_STARTS)
 
 
 def unimproved(task):
-    return run(replace(task, kernel="insa", seed=None, parameters={}))
+    return run(replace(task, kernel="insa", seed=None, penalty=None, parameters={}))
 
 
 @every_start

@@ -60,22 +60,22 @@ class Tabu {
     tabu_.best = makespan, added_penalty_ = 0;
   }
 
-  // From the batch's tenure up to `most` times that.
-  FJSP_INLINE int random_tenure(int operation, int most) const {
-    return graph.batch.tenure + below(draw(~key_, operation), (most - 1) * graph.batch.tenure + 1);
+  // From the batch's tenure up to five times that.
+  FJSP_INLINE int random_tenure(int operation) const {
+    return graph.batch.tenure + below(draw(~key_, operation), 4 * graph.batch.tenure + 1);
   }
 
   FJSP_INLINE void apply(const Move& move) {
     const int operation = move.operation, machine = graph.machine[operation];
     const int before = graph.machine_prev[operation], after = graph.machine_next[operation];
     if (move.machine != machine) {
-      tabu_.settle(operation, random_tenure(operation, 5));
+      tabu_.settle(operation, random_tenure(operation));
     } else if (move.anchor != graph.none && graph.rank[move.anchor] > graph.rank[operation]) {
-      tabu_.reverse(operation, after, random_tenure(operation, 3));
+      tabu_.reverse(operation, after, random_tenure(operation));
     } else {
-      tabu_.reverse(before, operation, random_tenure(operation, 3));
+      tabu_.reverse(before, operation, random_tenure(operation));
     }
-    if (move.exchange) tabu_.settle(move.anchor, random_tenure(move.anchor, 5));
+    if (move.exchange) tabu_.settle(move.anchor, random_tenure(move.anchor));
 
     Move part = move;  // a loop, so that the longest code of all is inlined only once
     for (int parts = move.exchange ? 2 : 1; parts > 0; --parts) {

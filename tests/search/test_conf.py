@@ -1,0 +1,32 @@
+"""conf/ is the readable list of options, and the code has the same defaults."""
+
+import inspect
+from pathlib import Path
+
+import pytest
+from hydra import compose, initialize_config_dir
+
+from fjsp_torch import solve
+from fjsp_torch._search.options import INNERS, SEARCHES
+
+CONF = Path(__file__).parents[2] / "conf"
+
+
+def composed(*overrides):
+    with initialize_config_dir(str(CONF), version_base="1.3"):
+        return compose("config", list(overrides))
+
+
+@pytest.mark.parametrize(("group", "choices"), [("search", SEARCHES), ("inner", INNERS)])
+def test_each_choice_has_its_file(group, choices):
+    assert {path.stem for path in (CONF / group).glob("*.yaml")} == {c.name for c in choices}
+    for choice in choices:
+        assert composed(f"{group}={choice.name}")[group] == vars(choice)
+
+
+def test_solve_has_the_command_lines_defaults():
+    config, keywords = composed(), inspect.signature(solve).parameters
+    for key in ("p", "backend", "threads", "time_limit", "iterations", "seed", "init"):
+        assert config[key] == keywords[key].default
+    for group in ("search", "inner"):
+        assert config[group].name == keywords[group].default
