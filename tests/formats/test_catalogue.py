@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import zlib
 from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -11,7 +12,6 @@ import pytest
 
 from fjsp_torch import InputError, InputWarning, read
 from fjsp_torch._formats import catalogue
-from fjsp_torch._problem.bounds import lower_bound
 
 OURS = b"1 2 1\n1 1 2 7\n"
 JOBS = [[{1: 7}]]
@@ -116,4 +116,5 @@ def test_impossible_paths_are_our_error(source):
 def test_the_demo_never_changes():
     demo = read("Demo")
     assert (demo.name, demo.num_jobs, demo.num_machines, demo.num_operations) == ("demo", 10, 6, 60)
-    assert (int(demo.option_ticks.sum()), lower_bound(demo)) == (1311, 86)
+    assert int(demo.option_ticks.sum()) == 1311
+    assert zlib.crc32(repr(demo.to_jobs()).encode()) == 3575587316
