@@ -1,0 +1,79 @@
+"""The examples in the README and docs/ work. A `shell` block is one that a test cannot run."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fjsp_torch.bench.__main__ import _parser
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    found = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", found, ids=[page.name for page in found])
+
+
+def shortened(code):
+    return re.sub(r"time_limit=[\d.]+", "time_limit=0.2", code)
+
+
+@pytest.fixture
+def text_of(request, tmp_path, monkeypatch):
+    """A page's examples, to be run in a folder that holds only examples/."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+
+    def joined(page, language):
+        code = "\n".join(blocks(page, language))
+        if re.search(r"mk\d\d", code):
+            folder = request.getfixturevalue("public_instances")
+            monkeypatch.setenv("FJSP_TORCH_DATA", str(folder))
+        return code
+
+    return joined
+
+
+@pages_with("python")
+def test_python_examples_run(page, text_of):
+    exec(compile(shortened(text_of(page, "python")), str(page), "exec"), {})
+
+
+@pages_with("bash")
+def test_commands_run(page, text_of):
+    untimed = r"^(python -m fjsp_torch) (?!check|.*time_limit)"
+    script = shortened(re.sub(untimed, r"\1 time_limit=10 ", text_of(page, "bash"), flags=re.M))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
+    subprocess.run(["bash", "-ec", script], env=environment, check=True, timeout=240)
+    assert list(Path().rglob("result.json"))
+
+
+def test_benchmark_commands_are_understood():
+    text = "\n".join(block for page in PAGES for block in blocks(page, "shell"))
+    commands = re.findall(r"^python -m fjsp_torch\.bench (.*)", text.replace("\\\n", ""), re.M)
+    assert commands
+    for command in commands:
+        assert _parser().parse_args(shlex.split(command, comments=True)).run
+
+
+@pytest.mark.parametrize("page", PAGES, ids=[page.name for page in PAGES])
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
