@@ -1,4 +1,4 @@
-"""`write`: an instance to a file that `read` takes back."""
+"""`write`: an instance to a file that `read` takes back, or a schedule to one that `init` does."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -9,20 +9,35 @@ from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.nested import to_nested
 from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.results import write_result, write_schedule
 from fjsp_torch._formats.tables.delimited import write_delimited
 from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.result import Result
+from fjsp_torch._problem.schedule import Schedule
 
 
-def write(instance: Instance, path: AnyPath, *, format: str | None = None) -> None:
-    """Save an instance as "fjs", "orlib", "json", "csv" or "xlsx"; by default, as the suffix says.
+def write(what: Instance | Schedule | Result, path: AnyPath, *, format: str | None = None) -> None:
+    """Save a schedule as .csv or .xlsx, a result as those or .json, or an instance.
 
+    An instance's `format` is "fjs", "orlib", "json", "csv" or "xlsx"; by default, the suffix.
     Only JSON keeps everything. Tables drop unused machines and are read back sorted by name;
     fjs and orlib drop all names.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"write takes an Instance, then a path; found {type(instance).__name__}")
+    if isinstance(what, Instance):
+        _write_instance(what, path, format)
+    elif not isinstance(what, Schedule | Result):
+        raise InputError(f"write takes an Instance, Schedule or Result, not {type(what).__name__}")
+    elif format is not None:
+        raise InputError(f"{path}: format= is for instances; a schedule's follows the suffix")
+    elif isinstance(what, Result) and Path(path).suffix.lower() == ".json":
+        write_result(what, path)
+    else:
+        write_schedule(what.schedule if isinstance(what, Result) else what, path)
+
+
+def _write_instance(instance: Instance, path: AnyPath, format: str | None) -> None:
     chosen = format or Path(path).suffix[1:].lower()
     if chosen not in _WRITERS:
         raise InputError(

@@ -55,6 +55,8 @@ def evaluate(
     chosen = Backend.choose(backend, options.threads, near=given.device)
     shop, halt = Shop.of(instance, chosen.device), chosen.halt_flag()
     batch = given.to(chosen.device, torch.int32, copy=True)
+    if batch.is_cuda:  # the worker's thread has a stream of its own
+        torch.cuda.current_stream(batch.device).synchronize()
     check_shapes(Task("insa", shop, batch))
     if chosen.name == "torch":  # its own check would count rows from the group's first
         check_values(Task("insa", shop, batch))

@@ -98,14 +98,12 @@ class Evolution:
 
     def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
         """Fitness is the makespan plus the penalties, shared among the machines."""
-        penalty = self.run.penalties(self.parameters.thrift)[
-            self.shop.option_of(pool.assignment)
-        ].sum(1)
+        taken = self.shop.option_of(pool.assignment)
+        penalty = self.run.penalties(self.parameters.thrift)[taken].sum(1)
         fitness = (pool.makespan.long() * TICK * self.shop.machines + penalty).cpu().numpy()
         chosen = survivors(fitness, distances(pool), effort.members, spacing)
         return rows(pool, self.run.tensor(chosen))
 
     def as_candidates(self, schedules: Schedules) -> Candidates:
-        return schedules.assignment, order_of(
-            schedules.start, self.shop.ticks_on(schedules.assignment)
-        )
+        ticks = self.shop.ticks_on(schedules.assignment)
+        return schedules.assignment, order_of(schedules.start, ticks)

@@ -68,8 +68,7 @@ def shaken(run: Run, parent: Schedules, count: int, jobs: int) -> Candidates:
     rng, shape = run.rng, (count, run.shop.jobs)
     is_pressed = rng.random(shape) < jobs / run.shop.jobs
     pressed_by = is_pressed * rng.integers(_WHOLE // 2, size=shape)
-    pressed, to_end = run.tensor(np.stack([pressed_by, rng.integers(2, size=shape)]))[
-        :, :, run.shop.job
-    ]
+    pressed = run.tensor(pressed_by)[:, run.shop.job]
+    to_end = run.tensor(rng.integers(2, size=shape))[:, run.shop.job]
     time = (_WHOLE - pressed) * midpoints(parent) + pressed * to_end * 2 * parent.makespan
     return parent.assignment.expand(count, -1), sorted_by(time)

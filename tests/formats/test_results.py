@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from fjsp_torch import InputError, Result, Schedule, read
+from fjsp_torch import InputError, Result, Schedule, read, solve
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.results import read_schedule, write_result, write_schedule
 from fjsp_torch._formats.writing import write
@@ -68,5 +68,14 @@ def test_write_makes_its_folder_or_says_why_not(save, tmp_path):
     assert read(tmp_path / "new" / "shop.json") == SHOP
     with pytest.raises(InputError, match=r"shop\.xlsx: cannot be written"):
         write(SHOP, save("a file") / "shop.xlsx")
-    with pytest.raises(InputError, match=r"takes an Instance.*found Schedule"):
-        write(SCHEDULE, tmp_path / "plan.csv")
+    with pytest.raises(InputError, match=r"takes an Instance.*not list"):
+        write([], tmp_path / "plan.csv")
+
+
+def test_write_saves_results_and_schedules_too(tmp_path):
+    result = solve(SHOP, iterations=0)
+    for what, name in ((result, "a.json"), (result, "b.xlsx"), (result.schedule, "c.csv")):
+        write(what, tmp_path / name)
+        assert read_schedule(SHOP, tmp_path / name) == result.schedule
+    with pytest.raises(InputError, match="is for instances"):
+        write(result, tmp_path / "d.json", format="csv")
