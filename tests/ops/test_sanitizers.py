@@ -86,7 +86,7 @@ def test_the_kernels_are_clean(compiler, environment, folder):
     options = ["-x", "-q", "-s", "-p", "no:cacheprovider", "-k", "not torch"]
     child = subprocess.run(
         [sys.executable, "-c", CHILD, *options, *(HERE / name for name in RERUN)],
-        env=environment | {"_FJSP_TORCH_KERNELS": str(library)},
+        env=environment | {"_FJSP_TORCH_KERNELS": str(library), "PYTEST_ADDOPTS": ""},
         capture_output=True,
         text=True,
         timeout=900,
