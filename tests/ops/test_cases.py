@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from fjsp_torch import InputError, generate
 from tests.ops.tasks import assert_sound, make_task, run
@@ -30,6 +30,7 @@ def traits(instance):
 def test_shops_have_every_awkward_trait():
     seen = Counter()
 
+    @settings(max_examples=500)
     @given(shops())
     def look(instance):
         seen.update({trait: int(present) for trait, present in traits(instance).items()})
