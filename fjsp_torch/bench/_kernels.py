@@ -1,7 +1,7 @@
 """Throughput of the CPU kernels against a baseline that recomputes all heads and tails each step.
 
-The baseline is the same source, in the same library, but for the one function that applies a move.
-The timings take turns, and the best of each is kept.
+The baseline is the same source, in the same library, but for the function that applies a move.
+The timings take turns, and each figure is the median over those rounds.
 """
 
 import argparse
@@ -24,7 +24,7 @@ from fjsp_torch._search.solve import solve
 from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, publish
 
-_STEPS = 2000
+_STEPS = 1500
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class _Work:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("instances", nargs="*", default=["mk10"], help="names or families (default: mk10)")
-    add("--batch", type=_arguments.count, default=32, help="candidates (default: %(default)s)")
-    add("--repeats", type=_arguments.count, default=9, help="of each timing (default: %(default)s)")
+    add("--batch", type=_arguments.count, default=64, help="candidates (default: %(default)s)")
+    add("--repeats", type=_arguments.count, default=11, help="of each timing (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 
 
@@ -47,11 +47,12 @@ def run(arguments: argparse.Namespace) -> None:
     rows, metrics = [], {}
     for name in _arguments.instance_names(arguments.instances):
         for work in _workloads(read(name), arguments.batch):
-            baseline, one, many = work.count / _seconds(work.task, threads, arguments.repeats)
-            rates = f"{baseline:,.0f}", f"{one:,.0f}", f"{one / baseline:.2f}"
-            rows.append([name, work.unit, *rates, f"{many:,.0f}", f"{many / one:.2f}"])
-            metrics[f"over_baseline/{name}_{work.task.kernel}"] = one / baseline
-            metrics[f"over_one_thread/{name}_{work.task.kernel}"] = many / one
+            rounds = work.count / _seconds(work.task, threads, arguments.repeats)
+            baseline, one, many = (f"{rate:,.0f}" for rate in np.median(rounds, axis=0))
+            ratio, scaling = np.median(rounds[:, 1:] / rounds[:, :-1], axis=0).tolist()
+            rows.append([name, work.unit, baseline, one, f"{ratio:.2f}", many, f"{scaling:.2f}"])
+            metrics[f"over_baseline/{name}_{work.task.kernel}"] = ratio
+            metrics[f"over_one_thread/{name}_{work.task.kernel}"] = scaling
     header = ["instance", "per second", "baseline", "1 thread", "ratio"]
     header += [f"{threads} threads", "scaling"]
     report = f"{markdown_table(header, rows)}\n\nMeasured with {hardware('cpu', threads)}."
@@ -63,7 +64,7 @@ def _workloads(instance: Instance, batch: int) -> Iterator[_Work]:
     shop = Shop.of(instance)
     good = solve(instance, search="memetic", backend="cpu", time_limit=None, iterations=1).schedule
     assignment = torch.tensor(good.assignment, dtype=torch.int32).repeat(batch, 1)
-    yield _Work("INSA schedules", 16 * batch, Task("insa", shop, assignment.repeat(16, 1)))
+    yield _Work("INSA schedules", 8 * batch, Task("insa", shop, assignment.repeat(8, 1)))
 
     first = cpu.run(Task("insa", shop, assignment), threads=1)
     order = order_of(first.start, shop.ticks_on(assignment))
@@ -83,7 +84,7 @@ def _workloads(instance: Instance, batch: int) -> Iterator[_Work]:
 
 
 def _seconds(task: Task, threads: int, repeats: int) -> np.ndarray:
-    """Of the baseline, of one thread, and of all the threads."""
+    """[repeats, 3]: of the baseline, of one thread, and of all the threads."""
 
     def timed(entry: str, count: int) -> float:
         began = time.perf_counter()
@@ -91,4 +92,4 @@ def _seconds(task: Task, threads: int, repeats: int) -> np.ndarray:
         return time.perf_counter() - began
 
     rivals = ((f"{task.kernel}_baseline", 1), (task.kernel, 1), (task.kernel, threads))
-    return np.min([[timed(*rival) for rival in rivals] for _ in range(repeats)], axis=0)
+    return np.array([[timed(*rival) for rival in rivals] for _ in range(repeats)])

@@ -102,16 +102,24 @@ struct Graph {
   // The caller has made sure that this closes no cycle.
   FJSP_INLINE void move(int operation, int before, int after) {
     const int old_before = machine_prev[operation], old_after = machine_next[operation];
-    once(team, [&] {
-      link(old_before, old_after), link(before, operation), link(operation, after);
-      if (before != none && rank[before] > rank[operation]) {
-        carry<1>(operation, rank[before], job_prev, machine_prev);
-      } else if (rank[after] < rank[operation]) {
-        carry<-1>(operation, rank[after], job_next, machine_next);
-      }
-    });
+    relink(operation, before, after);
     refresh(smaller(rank[operation], rank[old_after]),
             larger(rank[operation], old_before == none ? 0 : rank[old_before]));
+  }
+
+  // The same for an operation that is on no machine yet. Paths can then only grow, and only by the
+  // two new arcs: a sweep starts at the first arc that binds, and is spared if neither does.
+  FJSP_INLINE void insert(int operation, int before, int after) {
+    relink(operation, before, after);
+    const bool delayed = end[before] > head(operation), hurried = remain[after] > tail(operation);
+    const bool delays = after != none && end[operation] > head(after);
+    const bool hurries = before != none && remain[operation] > tail(before);
+    refresh(rank[delayed  ? operation
+                 : delays ? after
+                          : none],
+            hurried   ? rank[operation]
+            : hurries ? rank[before]
+                      : -1);
   }
 
   // Quick tests that an operation closes no cycle by standing after, or before, another: no path
@@ -186,6 +194,19 @@ struct Graph {
   }
 
  private:
+  // Sets the operation's machine arcs, and repairs the order to suit.
+  FJSP_INLINE void relink(int operation, int before, int after) {
+    once(team, [&] {
+      link(machine_prev[operation], machine_next[operation]);
+      link(before, operation), link(operation, after);
+      if (before != none && rank[before] > rank[operation]) {
+        carry<1>(operation, rank[before], job_prev, machine_prev);
+      } else if (rank[after] < rank[operation]) {
+        carry<-1>(operation, rank[after], job_next, machine_next);
+      }
+    });
+  }
+
   // Carries the operation along the order to just past rank `to`, together with all on the way
   // that are linked to it. A rank of -1 marks those being carried.
   template <int step>

@@ -5,10 +5,10 @@
 
 namespace fjsp {
 
-// Takes out the entry at `from` and puts `value` in at `to`; those between close up.
+// Moves one entry; those between its two places close up.
 template <class Team>
-FJSP_INLINE void relocate(const Team& team, int* entries, int from, int to, int value) {
-  const int low = smaller(from, to), rises = from > to;
+FJSP_INLINE void relocate(const Team& team, int* entries, int from, int to) {
+  const int value = entries[from], low = smaller(from, to), rises = from > to;
   team.shift(entries + low + rises, entries + low + 1 - rises, larger(from, to) - low);
   once(team, [&] { entries[to] = value; });
 }
@@ -66,7 +66,7 @@ struct Queues {
     graph.team.shift(slot + gap + 2, slot + gap + 1, first[machines] - gap);
     once(graph.team, [&] { slot[gap + 1] = operation; });
     add_to_first(graph.machine[operation], machines, 1);
-    graph.move(operation, before, after);
+    graph.insert(operation, before, after);
   }
 
   // The gap after an operation, or the machine's first if that is `none`.
@@ -77,7 +77,7 @@ struct Queues {
   // Moves the operation in one slot to another slot, on any machine, here and in the graph.
   FJSP_INLINE void move(int from, int to, int machine, int duration) {
     const int operation = slot[from], old_machine = graph.machine[operation];
-    relocate(graph.team, slot, from, to, operation);
+    relocate(graph.team, slot, from, to);
     add_to_first(smaller(old_machine, machine), larger(old_machine, machine),
                  old_machine < machine ? -1 : 1);
     once(graph.team,

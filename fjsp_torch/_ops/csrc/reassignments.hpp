@@ -41,12 +41,13 @@ class Reassignments {
   FJSP_INLINE void move(int operation, int machine, int before) {
     const int from = queues.find(operation), gap = queues.gap_after(before, machine);
     const int to = from <= gap ? gap : gap + 1;
-    const int option = find_option(graph_.batch, operation, machine);
+    const bool stays = machine == graph_.machine[operation];
+    const int option = stays ? option_[operation] : find_option(graph_.batch, operation, machine);
     queues.move(from, to, machine, graph_.batch.option_ticks[option]);
-    relocate(graph_.team, eligible_, from, to, 0);
-    relocate(graph_.team, shortest_, from, to, 0);
-    relocate(graph_.team, saving_, from, to, 0);
-    once(graph_.team, [&] { describe(to); });
+    relocate(graph_.team, eligible_, from, to);
+    relocate(graph_.team, shortest_, from, to);
+    relocate(graph_.team, saving_, from, to);
+    if (!stays) once(graph_.team, [&] { describe(to); });
   }
 
   FJSP_INLINE void offer_all(Choice& choice, const CriticalPath& path, const Tabu& tabu) {

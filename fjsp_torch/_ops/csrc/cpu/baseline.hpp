@@ -27,6 +27,8 @@ struct RecomputedGraph : Graph<Solo> {
     }
     refresh(0, none - 1);
   }
+
+  FJSP_INLINE void insert(int operation, int before, int after) { move(operation, before, after); }
 };
 
 }  // namespace fjsp
