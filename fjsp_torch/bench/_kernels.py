@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("instances", nargs="*", default=["mk10"], help="names or families (default: mk10)")
     add("--batch", type=_arguments.count, default=64, help="candidates (default: %(default)s)")
-    add("--repeats", type=_arguments.count, default=11, help="of each timing (default: %(default)s)")
+    add("--repeats", type=_arguments.count, default=11, help="rounds (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 
 
