@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import warnings
 from dataclasses import dataclass
@@ -61,10 +60,3 @@ class Backend:
 def require_known(backend: object) -> None:
     if not isinstance(backend, str) or not re.fullmatch(r"auto|cpu|torch|cuda(:\d+)?", backend):
         raise InputError(f"backend: expected auto, cpu, torch, cuda or cuda:N, found {backend!r}")
-
-
-def available_threads() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

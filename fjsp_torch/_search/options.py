@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from fjsp_torch._ops.backend import available_threads, require_known
+from fjsp_torch._ops.backend import require_known
+from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._search.exact import Exact

@@ -15,7 +15,7 @@ from itertools import product
 from pathlib import Path
 
 from fjsp_torch._formats.reading import read
-from fjsp_torch._ops.backend import available_threads
+from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import gap
 from fjsp_torch.bench import _arguments, _quality_report, _trials
