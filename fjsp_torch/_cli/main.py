@@ -18,13 +18,14 @@ def _dispatch(command: arguments.Command) -> int:
     if command.text:
         print(command.text)
         return 0
-    from fjsp_torch._cli import check, config, run, sweep
+    from fjsp_torch._cli import check, config, grid, run, sweep
 
     if command.check:
         return check.check(command)
     with config.composing(command) as composer:
         if command.show_config:
-            print(config.to_yaml(composer.one_job()), end="")
+            first = grid.Grid.of(composer).first if composer.is_sweep else composer.one_job()
+            print(config.to_yaml(first), end="")
             return 0
         if composer.is_sweep:
             return sweep.sweep(composer)

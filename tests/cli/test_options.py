@@ -29,6 +29,11 @@ def test_the_defaults_are_the_documented_ones(cli):
     assert {key: shown[key] for key in expected} == expected
 
 
+def test_a_sweep_shows_its_first_job(cli):
+    shown = yaml.safe_load(cli("-m", "p=8,32", "search=paper,memetic", "--cfg", "job").out)
+    assert (shown["p"], shown["search"]["name"]) == (8, "paper")
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
