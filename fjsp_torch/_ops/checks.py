@@ -8,15 +8,15 @@ from fjsp_torch._ops.task import Task
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
-_LARGEST = 2**31 - 1
+LARGEST = 2**31 - 1
 PARAMETER_RANGES = {
-    "steps": (0, _LARGEST),
+    "steps": (0, LARGEST),
     "tenure": (1, 1000),
-    "patience": (1, _LARGEST),
+    "patience": (1, LARGEST),
     "memory": (0, 100),
-    "decay": (0, _LARGEST),
-    "period": (0, _LARGEST),
-    "target": (0, _LARGEST),
+    "decay": (0, LARGEST),
+    "period": (0, LARGEST),
+    "target": (0, LARGEST),
 }
 
 
@@ -35,7 +35,7 @@ def check_shapes(task: Task) -> None:
 
     _require_tensor("assignment", task.assignment, (None, shop.operations), shop.device)
     batch = len(task.assignment)
-    _require_range("the batch's size", batch, 0, _LARGEST // 2)
+    _require_range("the batch's size", batch, 0, LARGEST // 2)
     _require_tensor("order", task.order, (batch, shop.operations), shop.device)
     _require_tensor("moved", task.moved, (batch,), shop.device)
     _require_tensor("seed", task.seed, (batch,), shop.device)

@@ -6,12 +6,14 @@ from torch import Tensor
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.checks import check_shapes, check_values
 from fjsp_torch._ops.shop import INVALID, Schedules, Shop
-from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.task import Task, TsabParameters
 from fjsp_torch._problem.errors import InputError
 
 # `torch.library.custom_op` would be shorter, but its first call takes seconds.
 _LIBRARY = torch.library.Library("fjsp_torch", "DEF")
 _CANDIDATES = "Tensor[] shop, int machines, Tensor assignment"
+_START = "Tensor? order=None, Tensor? moved=None"
+_TSAB = ", ".join(f"int {name}={default}" for name, default in vars(TsabParameters()).items())
 _CONTROL = "Tensor? halt=None, int threads=0, bool check=True"
 _TIMES = "Tensor start, Tensor tail, Tensor makespan"
 
@@ -36,18 +38,17 @@ def _tsab(
     assignment: Tensor,
     order: Tensor | None = None,
     moved: Tensor | None = None,
-    steps: int = 2**31 - 1,
-    tenure: int = 8,
-    patience: int = 2500,
-    memory: int = 5,
-    decay: int = 400,
-    period: int = 100,
+    steps: int = TsabParameters.steps,
+    tenure: int = TsabParameters.tenure,
+    patience: int = TsabParameters.patience,
+    memory: int = TsabParameters.memory,
+    decay: int = TsabParameters.decay,
+    period: int = TsabParameters.period,
     halt: Tensor | None = None,
     threads: int = 0,
     check: bool = True,
 ) -> tuple[Tensor, ...]:
-    parameters = {"steps": steps, "tenure": tenure, "patience": patience}
-    parameters |= {"memory": memory, "decay": decay, "period": period}
+    parameters = vars(TsabParameters(steps, tenure, patience, memory, decay, period))
     tensors = Shop.from_tensors(shop, machines)
     task = Task("tsab", tensors, assignment, order, moved, halt=halt, parameters=parameters)
     return _run(task, threads, check)[1:]
@@ -112,14 +113,8 @@ def _fake_schedules(
     return assignment.new_empty(assignment.shape), *times
 
 
-_LIBRARY.define(
-    f"insa({_CANDIDATES}, Tensor? order=None, Tensor? moved=None, {_CONTROL}) -> ({_TIMES})"
-)
-_LIBRARY.define(
-    f"tsab({_CANDIDATES}, Tensor? order=None, Tensor? moved=None, int steps=2147483647,"
-    f" int tenure=8, int patience=2500, int memory=5, int decay=400, int period=100, {_CONTROL})"
-    f" -> ({_TIMES})"
-)
+_LIBRARY.define(f"insa({_CANDIDATES}, {_START}, {_CONTROL}) -> ({_TIMES})")
+_LIBRARY.define(f"tsab({_CANDIDATES}, {_START}, {_TSAB}, {_CONTROL}) -> ({_TIMES})")
 _LIBRARY.define(
     f"tabu({_CANDIDATES}, Tensor order, Tensor seed, int steps, int tenure, int target=0,"
     f" Tensor? penalty=None, {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"

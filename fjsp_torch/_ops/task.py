@@ -10,6 +10,18 @@ from fjsp_torch._ops.shop import Shop
 Kernel = Literal["insa", "tsab", "tabu"]
 
 
+@dataclass(frozen=True)
+class TsabParameters:
+    """By default, the published ones."""
+
+    steps: int = 2**31 - 1  # swaps in all
+    tenure: int = 8  # length of the tabu list
+    patience: int = 2500  # steps without a new best before a jump back
+    memory: int = 5  # bests to jump back to
+    decay: int = 400  # patience lost at each jump
+    period: int = 100  # the longest cycle detected; 0 detects none
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     """All tensors are int32 and on the shop's device, but `halt` is on the host."""

@@ -8,7 +8,7 @@ from torch import Tensor
 
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.checks import check_shapes, check_values
-from fjsp_torch._ops.shop import INVALID, Schedules, Shop
+from fjsp_torch._ops.shop import INVALID, Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
@@ -53,24 +53,23 @@ def evaluate(
     options = Options.checked(inner=inner, p=p, backend=backend, threads=threads)
     given = _as_tensor(assignments)
     chosen = Backend.choose(backend, options.threads, near=given.device)
-    shop, halt = Shop.of(instance, chosen.device), chosen.halt_flag()
+    evaluator = Evaluator.of(instance, chosen, options.p)
     batch = given.to(chosen.device, torch.int32, copy=True)
     if batch.is_cuda:  # the worker's thread has a stream of its own
         torch.cuda.current_stream(batch.device).synchronize()
-    check_shapes(Task("insa", shop, batch))
+    whole = Task("insa", evaluator.shop, batch)
+    check_shapes(whole)
     if chosen.name == "torch":  # its own check would count rows from the group's first
-        check_values(Task("insa", shop, batch))
+        check_values(whole)
 
-    def work() -> Schedules:
-        evaluator = Evaluator(shop, chosen, options.p, halt)
-        groups = evaluator.groups(
-            max(len(batch), 1), lambda group: options.inner.task(shop, batch[group], None, None)
-        )
-        return joined(groups)
-
-    schedules = supervised(work, chosen, watch=lambda: 0.1, halt=lambda: halt.fill_(1))
+    schedules = supervised(
+        lambda: joined(evaluator.from_scratch(options.inner, batch)),
+        chosen,
+        watch=lambda: 0.1,
+        halt=lambda: evaluator.halt.fill_(1),
+    )
     if (schedules.makespan == INVALID).any():
-        check_values(Task("insa", shop, batch))
+        check_values(whole)
     return Evaluation(instance, schedules, given.device)
 
 

@@ -1,5 +1,7 @@
 """Schedules any number of candidates, in groups of at most p."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -9,6 +11,8 @@ from torch import Tensor
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._search.inner import Insa
 
 _GROUP_OPERATIONS = 2**23  # bounds a group's memory on large shops, whatever p is
 
@@ -19,6 +23,10 @@ class Evaluator:
     backend: Backend
     p: int
     halt: Tensor  # [1], on the host
+
+    @classmethod
+    def of(cls, instance: Instance, backend: Backend, p: int) -> Evaluator:
+        return cls(Shop.of(instance, backend.device), backend, p, backend.halt_flag())
 
     @property
     def lanes(self) -> int:
@@ -38,6 +46,11 @@ class Evaluator:
             yield self.backend.run(replace(task, halt=self.halt))
             if self.halt.item():
                 return
+
+    def from_scratch(self, inner: Insa, assignment: Tensor) -> Iterator[Schedules]:
+        """The groups of a batch of assignments that have no orders yet. No rows make one group."""
+        count = max(len(assignment), 1)
+        return self.groups(count, lambda group: inner.task(self.shop, assignment[group]))
 
 
 def joined(batches: Iterable[Schedules]) -> Schedules:

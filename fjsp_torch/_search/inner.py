@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 from torch import Tensor
 
-from fjsp_torch._ops.checks import PARAMETER_RANGES
+from fjsp_torch._ops.checks import LARGEST, PARAMETER_RANGES
 from fjsp_torch._ops.shop import Shop
-from fjsp_torch._ops.task import Task
-from fjsp_torch._search.parameters import LARGEST, Parameters, parameter
+from fjsp_torch._ops.task import Task, TsabParameters
+from fjsp_torch._search.parameters import Parameters, parameter
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,11 @@ class Insa(Parameters):
     name: str = "insa"
 
     def task(
-        self, shop: Shop, assignment: Tensor, order: Tensor | None, moved: Tensor | None
+        self,
+        shop: Shop,
+        assignment: Tensor,
+        order: Tensor | None = None,
+        moved: Tensor | None = None,
     ) -> Task:
         return Task("insa", shop, assignment, order, moved)
 
@@ -35,7 +39,11 @@ class Tsab(Insa):
     period: int = parameter(100, *PARAMETER_RANGES["period"])
 
     def task(
-        self, shop: Shop, assignment: Tensor, order: Tensor | None, moved: Tensor | None
+        self,
+        shop: Shop,
+        assignment: Tensor,
+        order: Tensor | None = None,
+        moved: Tensor | None = None,
     ) -> Task:
         parameters = {key: value for key, value in vars(self).items() if key != "name"}
         return Task("tsab", shop, assignment, order, moved, parameters=parameters)
@@ -45,4 +53,4 @@ class Tsab(Insa):
         return replace(self, steps=steps, patience=patience)
 
 
-INNERS = (Insa(), Tsab(), Tsab("tsab_full", steps=LARGEST, patience=2500, memory=5))
+INNERS = (Insa(), Tsab(), Tsab("tsab_full", **vars(TsabParameters())))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from torch import Tensor
 
 from fjsp_torch._ops.checks import PARAMETER_RANGES
 from fjsp_torch._ops.shop import Schedules
@@ -34,6 +35,8 @@ class Memetic(Search):
 
 
 class Evolution:
+    penalty: Tensor  # [options], to suit the best makespan so far
+
     def __init__(self, run: Run, parameters: Memetic) -> None:
         self.run, self.shop, self.progress = run, run.shop, run.progress
         self.parameters = parameters
@@ -42,6 +45,7 @@ class Evolution:
         first = self.run.first_schedule()
         if not self.progress.running:
             return
+        self.penalty = self.run.penalties(self.parameters.thrift)
         effort, first = self.plan(first)
         if not self.progress.running:
             return
@@ -84,22 +88,21 @@ class Evolution:
     def improve(self, candidates: Candidates, steps: int) -> Schedules:
         assignment, order = candidates
         seed = self.run.tensor(self.run.rng.integers(2**31, size=len(order), dtype=np.int32))
-        penalty = self.run.penalties(self.parameters.thrift)
         parameters = {"steps": steps, "tenure": self.parameters.tenure}
         parameters["target"] = self.progress.lower_bound
 
         def task_of(group: slice) -> Task:
-            given = {"order": order[group], "seed": seed[group], "penalty": penalty}
+            given = {"order": order[group], "seed": seed[group], "penalty": self.penalty}
             return Task("tabu", self.shop, assignment[group], **given, parameters=parameters)
 
         improved = joined(self.run.evaluate(len(order), task_of))
         self.progress.record(shortest(improved))
+        self.penalty = self.run.penalties(self.parameters.thrift)
         return improved
 
     def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
         """Fitness is the makespan plus the penalties, shared among the machines."""
-        taken = self.shop.option_of(pool.assignment)
-        penalty = self.run.penalties(self.parameters.thrift)[taken].sum(1)
+        penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
         fitness = (pool.makespan.long() * TICK * self.shop.machines + penalty).cpu().numpy()
         chosen = survivors(fitness, distances(pool), effort.members, spacing)
         return rows(pool, self.run.tensor(chosen))

@@ -127,7 +127,7 @@ class CriticalSearch(AssignmentSearch):
         assignment, order = shaken(self.run, current, copies, _SHAKEN_JOBS)
         inner = self.run.inner.deepened(_ESCAPE_DEPTH * self.width // copies)
         _, best = self.run.best_of(
-            copies, lambda group: inner.task(self.shop, assignment[group], order[group], None)
+            copies, lambda group: inner.task(self.shop, assignment[group], order[group])
         )
         self.progress.iterations += 1
         return self.move_to(best)

@@ -55,7 +55,7 @@ class AssignmentSearch:
         if self.run.init:
             return self.run.adopt(self.run.init)
         assignment = self.run.tensor(global_minimum(self.run.instance)[None]).int()
-        task = self.run.inner.task(self.shop, assignment, None, None)
+        task = self.run.inner.task(self.shop, assignment)
         _, first = self.run.best_of(1, lambda _: task)
         self.progress.record(first)
         return first if self.progress.best else self.run.first_schedule()  # time ran out in INSA
@@ -67,7 +67,7 @@ class AssignmentSearch:
     def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
         """Every neighbour is scheduled from scratch."""
         return lambda group: self.run.inner.task(
-            self.shop, reassigned(self.shop, current.assignment, moves[group]), None, None
+            self.shop, reassigned(self.shop, current.assignment, moves[group])
         )
 
     def scores(self, current: Schedules, moves: Tensor) -> Callable[[slice, Schedules], Tensor]:

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._problem.errors import InputError
-
-LARGEST = 2**31 - 1
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._ops.shop import Shop
 from fjsp_torch._problem.bounds import lower_bound
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.instance import Instance
@@ -63,7 +62,7 @@ def solve(
     def work() -> float:
         progress.lower_bound = lower_bound(instance, run.costs.prices)
         options.search.search(run)
-        progress.halt(progress.status if not progress.running else "exhausted")
+        progress.halt("exhausted" if progress.running else progress.status)
         return progress.seconds
 
     def watch() -> float:
@@ -86,13 +85,12 @@ def _prepare(instance: Instance, options: Options, init: Schedule | None) -> Run
         message = f"search={options.search.name} has no torch back end; using backend=cpu"
         warnings.warn(message, InputWarning, stacklevel=3)
         wanted = "cpu"
-    backend = Backend.choose(wanted, options.threads)
-    halt = backend.halt_flag()
+    evaluator = Evaluator.of(instance, Backend.choose(wanted, options.threads), options.p)
     return Run(
         instance=instance,
-        evaluator=Evaluator(Shop.of(instance, backend.device), backend, options.p, halt),
+        evaluator=evaluator,
         inner=options.inner,
-        progress=Progress(instance, options.time_limit, options.iterations, halt),
+        progress=Progress(instance, options.time_limit, options.iterations, evaluator.halt),
         rng=np.random.default_rng(options.seed),
         init=init,
     )

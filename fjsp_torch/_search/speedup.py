@@ -81,9 +81,7 @@ def _timer(
         batch = neighbours[torch.arange(count, device=shop.device) % len(neighbours)]
         evaluator = Evaluator(shop, backend, p, halt)
         began = time.perf_counter()
-        for group in evaluator.groups(
-            count, lambda rows: inner.task(shop, batch[rows], None, None)
-        ):
+        for group in evaluator.from_scratch(inner, batch):
             last = group.makespan
         last.cpu()  # waits for the device
         return time.perf_counter() - began

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from hydra import compose, initialize_config_dir
 
-from fjsp_torch import solve
-from fjsp_torch._search.options import INNERS, SEARCHES
+from fjsp_torch import evaluate, solve
+from fjsp_torch._search.options import INNERS, SEARCHES, Options
 
 CONF = Path(__file__).parents[2] / "conf"
 
@@ -24,9 +24,10 @@ def test_each_choice_has_its_file(group, choices):
         assert composed(f"{group}={choice.name}")[group] == vars(choice)
 
 
-def test_solve_has_the_command_lines_defaults():
-    config, keywords = composed(), inspect.signature(solve).parameters
-    for key in ("p", "backend", "threads", "time_limit", "iterations", "seed", "init"):
-        assert config[key] == keywords[key].default
-    for group in ("search", "inner"):
-        assert config[group].name == keywords[group].default
+@pytest.mark.parametrize("function", [solve, evaluate, Options.checked])
+def test_python_has_the_command_lines_defaults(function):
+    config, keywords = composed(), inspect.signature(function).parameters
+    shared = {key: config[key] for key in keywords if key in config and key != "instance"}
+    assert {"inner", "p", "backend", "threads"} <= set(shared)
+    for key, value in shared.items():
+        assert getattr(value, "name", value) == keywords[key].default

@@ -10,10 +10,10 @@ import torch
 
 from fjsp_torch._ops.checks import check_values
 from fjsp_torch._ops.shop import HALTED, Schedules
-from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.task import Task, TsabParameters
 from fjsp_torch._ops.vectorised.insa import insa
 from fjsp_torch._ops.vectorised.paths import Halted
-from fjsp_torch._ops.vectorised.tsab import Parameters, Tsab
+from fjsp_torch._ops.vectorised.tsab import Tsab
 from fjsp_torch._problem.errors import InputError
 
 
@@ -35,5 +35,5 @@ def run(task: Task) -> Schedules:
         graph = insa(task)
         graph.publish(best, torch.ones_like(best.makespan, dtype=torch.bool))
         if task.kernel == "tsab":
-            Tsab(graph, Parameters(**task.parameters)).improve(best)
+            Tsab(graph, TsabParameters(**task.parameters)).improve(best)
     return best

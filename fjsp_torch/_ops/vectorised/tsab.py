@@ -1,11 +1,10 @@
 """TSAB (Nowicki and Smutnicki, 1996): tabu search over swaps, with jumps back to earlier bests."""
 
-from dataclasses import dataclass
-
 import torch
 from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._ops.task import TsabParameters
 from fjsp_torch._ops.vectorised.graph import Graph
 from fjsp_torch._ops.vectorised.memories import Bests, CycleDetector, TabuList
 from fjsp_torch._ops.vectorised.rows import Rows
@@ -14,22 +13,10 @@ from fjsp_torch._ops.vectorised.swaps import Swaps, swap
 _TABU = 2**31 - 1  # above any estimate
 
 
-@dataclass(frozen=True)
-class Parameters:
-    """The defaults are the published ones, as in the operator's schema."""
-
-    steps: int = 2**31 - 1  # swaps in all
-    tenure: int = 8  # length of the tabu list
-    patience: int = 2500  # steps without a new best before a jump back
-    memory: int = 5  # bests to jump back to
-    decay: int = 400  # patience lost at each jump
-    period: int = 100  # the longest cycle detected; 0 detects none
-
-
 class Tsab(Rows):
     """The searches of all candidates. Its own tensors are [batch]."""
 
-    def __init__(self, graph: Graph, parameters: Parameters) -> None:
+    def __init__(self, graph: Graph, parameters: TsabParameters) -> None:
         self.graph, self.parameters = graph, parameters
         self.best = graph.makespan()
         self.tabu = TabuList(self.best, parameters.tenure)
