@@ -47,7 +47,10 @@ struct Graph {
   // Lays the job arcs, which all candidates share. False if the shop is malformed.
   FJSP_INLINE bool set_jobs() {
     if (!is_valid_shop(team, batch)) return false;
-    each(team, 0, none, [&](int i) { job_prev[i] = i - 1, job_next[i] = i + 1; });
+    each(team, 0, none, [&](int i) {
+      job_prev[i] = i - 1, job_next[i] = i + 1;
+      machine[i] = duration[i] = -1;
+    });
     each(team, 0, batch.jobs,
          [&](int job) { job_prev[batch.first_operation[job]] = job_next[last_of(job)] = none; });
     once(team, [&] {
@@ -57,9 +60,10 @@ struct Graph {
     return true;
   }
 
-  // False if a machine is not eligible.
+  // False if a machine is not eligible. Candidates are much alike, so most durations stand.
   FJSP_INLINE bool assign(const int* assignment) {
     each(team, 0, none, [&](int operation) {
+      if (machine[operation] == assignment[operation]) return;
       const int option = find_option(batch, operation, assignment[operation]);
       machine[operation] = assignment[operation];
       duration[operation] = option < 0 ? -1 : batch.option_ticks[option];

@@ -1,12 +1,11 @@
 // The CPU entry points, called through ctypes. Threads take candidates from a shared counter.
 #include <atomic>
-#include <exception>
-#include <thread>
 #include <vector>
 
 #include "../tabu.hpp"
 #include "../tsab.hpp"
 #include "baseline.hpp"
+#include "helper.hpp"
 
 #if defined(_WIN32)
 #define FJSP_EXPORT extern "C" __declspec(dllexport)
@@ -16,6 +15,8 @@
 
 namespace fjsp {
 namespace {
+
+thread_local std::vector<Helper> helpers;  // each calling thread has its own
 
 template <class Kernel>
 void measure(const Batch& batch, Long* hot, Long* cold) {
@@ -43,18 +44,14 @@ template <class Kernel>
 void launch(const Batch& batch, int threads, int* memory, Long stride) {
   Long hot, cold;
   measure<Kernel>(batch, &hot, &cold);
-  const auto scratch = [&](int t) {
-    return Scratch{{memory + t * stride}, {memory + t * stride + hot}};
-  };
   std::atomic<int> next{0};
-  std::vector<std::thread> others;
-  try {
-    for (int t = 1; t < threads; ++t) others.emplace_back(work<Kernel>, batch, scratch(t), &next);
-  } catch (const std::exception&) {
-    // The system has no more threads to give. Those that started do all the work.
-  }
-  work<Kernel>(batch, scratch(0), &next);
-  for (std::thread& other : others) other.join();
+  const auto share = [&](int t) {
+    work<Kernel>(batch, {{memory + t * stride}, {memory + t * stride + hot}}, &next);
+  };
+  if (static_cast<int>(helpers.size()) < threads - 1) helpers.resize(threads - 1);
+  for (int t = 1; t < threads; ++t) helpers[t - 1].offer([&share, t] { share(t); });
+  share(0);
+  for (int t = 1; t < threads; ++t) helpers[t - 1].finish();
 }
 
 }  // namespace

@@ -1,0 +1,75 @@
+// A thread that shares in a call's work, then lingers for the next call.
+//
+// Starting a thread, or waking a core, can take as long as a whole batch of short searches. A
+// helper that is not wanted again soon ends by itself, so nothing has to be shut down.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <system_error>
+#include <thread>
+
+namespace fjsp {
+
+class Helper {
+ public:
+  using Work = std::function<void()>;
+
+  // The work may never be started, so the caller must be able to do without.
+  void offer(Work work) {
+    if (desk_) {
+      desk_->work = work;
+      if (desk_->change(kIdle, kOffered)) return;
+    }
+    desk_ = std::make_shared<Desk>();
+    desk_->work = work;
+    try {
+      std::thread([desk = desk_] { serve(*desk); }).detach();
+    } catch (const std::system_error&) {
+      // The system has no more threads to give.
+    }
+  }
+
+  // Waits for the work if it has started. If not, the thread is let go: it may never have come to
+  // be, or be in the process that this one was forked from.
+  void finish() {
+    if (desk_->change(kOffered, kGone)) return;
+    for (const auto began = Clock::now(); desk_->state == kWorking;) {
+      if (Clock::now() - began < kLinger) {
+        std::this_thread::yield();
+      } else {
+        std::this_thread::sleep_for(kLinger / 20);
+      }
+    }
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::microseconds kLinger{2000};
+
+  enum State { kOffered, kWorking, kIdle, kGone };
+
+  struct Desk {
+    std::atomic<State> state{kOffered};
+    Work work;  // the thread's to read while kWorking, and otherwise the caller's to write
+
+    bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
+  };
+
+  std::shared_ptr<Desk> desk_;
+
+  static void serve(Desk& desk) {
+    for (auto idle_since = Clock::now(); desk.state != kGone; std::this_thread::yield()) {
+      if (desk.change(kOffered, kWorking)) {
+        desk.work();
+        desk.state = kIdle, idle_since = Clock::now();
+      } else if (Clock::now() - idle_since > kLinger) {
+        desk.change(kIdle, kGone);
+      }
+    }
+  }
+};
+
+}  // namespace fjsp
