@@ -9,15 +9,18 @@ from torch import Tensor
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.evaluator import order_of
-from fjsp_torch._search.paper import AssignmentSearch, reassigned
+from fjsp_torch._search.moves import critical_options, exchanges, reassigned, transfers
+from fjsp_torch._search.paper import AssignmentSearch
 from fjsp_torch._search.parameters import parameter
 from fjsp_torch._search.penalties import TICK
 from fjsp_torch._search.run import Run, Search
-from fjsp_torch._search.variation import shaken
+from fjsp_torch._search.variation import shaken, strayed
 
-_ITERATION_OPERATIONS = 1_000_000  # in all of an iteration's neighbours: large shops get fewer
+_ITERATION_OPERATIONS = 40_000  # in all of an iteration's neighbours: large shops get fewer
+_EXCHANGE_OPTIONS = 20_000  # finding partners sorts the options, which beyond this does not pay
 _DECISIVE = 2**50  # outweighs any makespan and penalty in a score
-_SHAKEN_COPIES, _SHAKEN_JOBS = 8, 2
+_SHAKEN_COPIES, _SHAKEN_JOBS, _STRAYS = 8, 2, 4
+_THRIFT_POWERS = -1, 0.5  # a restart scales thrift by 3 to a power in this range
 _ESCAPE_DEPTH = 16  # an escape gets the lower level's effort of this many iterations
 
 
@@ -25,7 +28,7 @@ _ESCAPE_DEPTH = 16  # an escape gets the lower level's effort of this many itera
 class Meta2(Search):
     name: str = "meta2"
     tenure: int = parameter(2, 0)
-    neighbours: int = parameter(48, 1)
+    neighbours: int = parameter(96, 1)
     patience: int = parameter(200, 1)
     thrift: float = parameter(0.7, 0, 100)
 
@@ -34,7 +37,7 @@ class Meta2(Search):
 
 
 class CriticalSearch(AssignmentSearch):
-    """Only critical operations move, to any machine, and a neighbour keeps its parent's orders."""
+    """Critical operations transfer or exchange, and a neighbour keeps its parent's orders."""
 
     elite: Schedules  # the latest schedule as short as the best
     taken: Tensor  # [operations], the current schedule's options
@@ -42,16 +45,15 @@ class CriticalSearch(AssignmentSearch):
 
     def __init__(self, run: Run, parameters: Meta2) -> None:
         super().__init__(run, parameters.tenure)
-        affordable = max(4, _ITERATION_OPERATIONS // self.shop.operations)
+        affordable = max(8, _ITERATION_OPERATIONS // self.shop.operations)
         self.width = min(parameters.neighbours, affordable)
-        self.thrift = parameters.thrift
+        self.parameters, self.thrift = parameters, parameters.thrift
         self.noise = 1 + int(2 * TICK * run.instance.option_ticks.mean())
-        self.patience = parameters.patience
         self.idle = 0  # iterations since the last new best or restart
 
     def start(self) -> Schedules:
         first = self.run.first_schedule()
-        self.penalty = self.run.penalties(self.thrift).long()
+        self.reprice()
         return self.move_to(first)
 
     def move_to(self, schedule: Schedules) -> Schedules:
@@ -59,72 +61,84 @@ class CriticalSearch(AssignmentSearch):
         makespan = self.progress.record(schedule)
         self.idle += 1
         if makespan < best:
-            self.idle, self.penalty = 0, self.run.penalties(self.thrift).long()
+            self.idle = 0
+            self.reprice()
         if makespan <= best:
             self.elite = schedule
         self.taken = self.shop.option_of(schedule.assignment[0])
         return schedule
 
+    def reprice(self) -> None:
+        self.penalty = self.run.penalties(self.thrift).long()
+
     def neighbourhood(self, current: Schedules) -> Tensor:
-        """A random sample that leans to cheap options. Tabu moves stay in, for aspiration."""
-        shop = self.shop
-        if self.idle >= self.patience:
+        """A random sample that leans to cheap moves. Tabu ones stay in, for aspiration."""
+        if self.idle >= self.parameters.patience:
             return self.taken[:0]
-        length = current.start[0] + shop.option_ticks[self.taken] + current.tail[0]
-        is_critical = (length == current.makespan)[shop.option_operation]
-        moves = is_critical.index_fill_(0, self.taken, False).nonzero()[:, 0]
+        options = critical_options(self.shop, current, self.taken).nonzero()[:, 0]
+        moves = transfers(options)
+        if self.shop.options <= _EXCHANGE_OPTIONS:
+            moves = torch.cat([moves, exchanges(self.shop, current, options)])
         noise = self.run.tensor(self.run.rng.integers(self.noise, size=len(moves)))
-        return moves[(self.added_penalty(moves) + noise).argsort(stable=True)[: self.width]]
+        ranking = (self.added_penalty(moves) + noise).argsort(stable=True)
+        return moves.index_select(0, ranking[: self.width])
 
     def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
         """The fewer the moves, the longer the lower level works on each."""
-        order = order_of(current.start, self.shop.option_ticks[self.taken])
-        inner = self.run.inner.deepened(self.width // len(moves))
+        order = order_of(current.start, self.shop.option_ticks.take(self.taken))
+        inner = self.run.inner.deepened(self.parameters.neighbours // len(moves))
+        moved = self.shop.option_operation.take(moves[:, 0]).int()
 
         def task_of(group: slice) -> Task:
             assignment = reassigned(self.shop, current.assignment, moves[group])
-            moved = self.shop.option_operation[moves[group]].int()
-            return inner.task(self.shop, assignment, order.expand_as(assignment), moved)
+            return inner.task(self.shop, assignment, order.expand_as(assignment), moved[group])
 
         return task_of
 
     def scores(self, current: Schedules, moves: Tensor) -> Callable[[slice, Schedules], Tensor]:
         """A new best comes first and a tabu move last.
 
-        Most of the others tie on makespan, so half of their score is the longest path through the
+        Most of the others tie on makespan, so half of their score is the longest path through a
         moved operation: a move that gives it slack has broken a critical path.
         """
-        moved, ticks = self.shop.option_operation[moves, None], self.shop.option_ticks[moves]
-        handicap = self.added_penalty(moves) + _DECISIVE * self.tabu()[moves]
+        moved, ticks = self.shop.option_operation.take(moves), self.shop.option_ticks.take(moves)
+        handicap = self.added_penalty(moves).add_(self.tabu().take(moves).any(1), alpha=_DECISIVE)
 
         def score(group: slice, neighbours: Schedules) -> Tensor:
-            makespan = neighbours.makespan.long()
-            around = neighbours.start.gather(1, moved[group]) + neighbours.tail.gather(
-                1, moved[group]
-            )
-            usual = TICK // 2 * (makespan + around[:, 0] + ticks[group]) + handicap[group]
+            makespan, these = neighbours.makespan.long(), moved[group]
+            through = neighbours.start.gather(1, these) + neighbours.tail.gather(1, these)
+            usual = TICK // 2 * (makespan + (through + ticks[group]).amax(1)) + handicap[group]
             return torch.where(makespan < self.progress.makespan, makespan - _DECISIVE, usual)
 
         return score
 
     def added_penalty(self, moves: Tensor) -> Tensor:
-        return self.penalty[moves] - self.penalty[self.taken[self.shop.option_operation[moves]]]
+        """[moves]. A transfer's option counts once."""
+        left = self.taken.take(self.shop.option_operation.take(moves))
+        first, second = (self.penalty.take(moves) - self.penalty.take(left)).unbind(1)
+        return first + second * torch.ne(*moves.unbind(1))
 
     def forbid_return(self, current: Schedules, move: Tensor) -> None:
-        """The operation may go to no other machine either, for one to two times the tenure."""
+        """An operation may go to no other machine either, for one to two times the tenure."""
         steps = self.tenure + int(self.run.rng.integers(self.tenure + 1))
-        is_its = self.shop.option_operation == self.shop.option_operation[move]
-        self.free_from.masked_fill_(is_its, self.progress.iterations + 1 + steps)
+        operation = self.shop.option_operation
+        first, second = operation.take(move)
+        is_moved = (operation == first) | (operation == second)
+        self.free_from.masked_fill_(is_moved, self.progress.iterations + 1 + steps)
 
     def escape(self, current: Schedules) -> Schedules:
-        """Keep an assignment and let the lower level go on, from shaken orders.
+        """Disturb a schedule and let the lower level go on from it.
 
-        With no move, it is the current assignment. Out of patience, it is the elite's: a restart.
+        With no move, it is the current one. Out of patience, it is the elite: a restart, under
+        another thrift, since no one value suits every shop.
         """
-        if self.idle >= self.patience:
+        if self.idle >= self.parameters.patience:
             current, self.idle = self.elite, 0
+            self.thrift = self.parameters.thrift * 3 ** self.run.rng.uniform(*_THRIFT_POWERS)
+            self.reprice()
         copies = min(_SHAKEN_COPIES, self.width)
-        assignment, order = shaken(self.run, current, copies, _SHAKEN_JOBS)
+        order = shaken(self.run, current, copies, _SHAKEN_JOBS)
+        assignment = strayed(self.run, current.assignment, _STRAYS).expand(copies, -1)
         inner = self.run.inner.deepened(_ESCAPE_DEPTH * self.width // copies)
         _, best = self.run.best_of(
             copies, lambda group: inner.task(self.shop, assignment[group], order[group])

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.construction import global_minimum
+from fjsp_torch._search.moves import adjacent_options, reassigned
 from fjsp_torch._search.parameters import parameter
 from fjsp_torch._search.run import Run, Search
 
@@ -23,7 +24,7 @@ class Paper(Search):
 
 
 class AssignmentSearch:
-    """Steps 0 to 6. A move is an option: it puts that option's operation on that machine."""
+    """Steps 0 to 6."""
 
     def __init__(self, run: Run, tenure: int) -> None:
         self.run, self.shop, self.progress = run, run.shop, run.progress
@@ -42,7 +43,7 @@ class AssignmentSearch:
         chosen, neighbour = self.run.best_of(
             len(moves), self.neighbours(current, moves), self.scores(current, moves)
         )
-        self.forbid_return(current, moves[chosen])
+        self.forbid_return(current, moves.index_select(0, chosen)[0])
         self.progress.iterations += 1
         return self.move_to(neighbour)
 
@@ -61,8 +62,8 @@ class AssignmentSearch:
         return first if self.progress.best else self.run.first_schedule()  # time ran out in INSA
 
     def neighbourhood(self, current: Schedules) -> Tensor:
-        """Step 1: [moves]."""
-        return (adjacent_options(self.shop, current.assignment) & ~self.tabu()).nonzero()[:, 0]
+        """Step 1: [moves, 1]."""
+        return (adjacent_options(self.shop, current.assignment) & ~self.tabu()).nonzero()
 
     def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
         """Every neighbour is scheduled from scratch."""
@@ -88,16 +89,3 @@ class AssignmentSearch:
     def forbid_return(self, current: Schedules, move: Tensor) -> None:
         left = self.shop.option_of(current.assignment[0])[self.shop.option_operation[move]]
         self.free_from.index_fill_(0, left, self.progress.iterations + 1 + self.tenure)
-
-
-def adjacent_options(shop: Shop, assignment: Tensor) -> Tensor:
-    """[options], true for each operation's next higher and next lower eligible machine."""
-    taken = shop.option_of(assignment[0])[shop.option_operation]
-    return (torch.arange(shop.options, device=shop.device) - taken).abs() == 1
-
-
-def reassigned(shop: Shop, assignment: Tensor, moves: Tensor) -> Tensor:
-    """[moves, operations], a copy of `assignment`, [1, operations], with each move made."""
-    moves = moves[:, None]
-    copies = assignment.expand(len(moves), -1)
-    return copies.scatter(1, shop.option_operation[moves], shop.option_machine[moves])

@@ -14,8 +14,8 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._search.construction import global_minimum
 from fjsp_torch._search.evaluator import Evaluator
 from fjsp_torch._search.inner import Insa
+from fjsp_torch._search.moves import adjacent_options, reassigned
 from fjsp_torch._search.options import Options
-from fjsp_torch._search.paper import adjacent_options, reassigned
 from fjsp_torch._search.supervision import supervised
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
@@ -74,7 +74,7 @@ def _timer(
     """Times `count` neighbours of the paper's first assignment, in groups of `p`."""
     shop = Shop.of(instance, backend.device)
     first = torch.tensor(global_minimum(instance)[None], dtype=torch.int32, device=shop.device)
-    moves = adjacent_options(shop, first).nonzero()[:, 0]
+    moves = adjacent_options(shop, first).nonzero()
     neighbours = reassigned(shop, first, moves[:SAMPLE_OPERATIONS]) if len(moves) else first
 
     def timed(count: int, p: int) -> float:

@@ -10,6 +10,7 @@ from torch import Tensor
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.bounds import least_times
 from fjsp_torch._search.evaluator import sorted_by
+from fjsp_torch._search.moves import reassigned
 from fjsp_torch._search.run import Run
 
 Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
@@ -63,12 +64,20 @@ def children(run: Run, mothers: Schedules, fathers: Schedules, by_job: float) ->
     return torch.where(takes_mother, mothers.assignment, fathers.assignment), sorted_by(time)
 
 
-def shaken(run: Run, parent: Schedules, count: int, jobs: int) -> Candidates:
-    """Copies of a batch of one, each with a few jobs pressed towards its start or its end."""
+def strayed(run: Run, assignment: Tensor, count: int) -> Tensor:
+    """[1, operations], with `count` of the operations put on random machines."""
+    first, operations = run.instance.first_option, run.shop.operations
+    chosen = run.rng.choice(operations, min(count, operations), replace=False)
+    move = run.rng.integers(first[chosen], first[chosen + 1])
+    return reassigned(run.shop, assignment, run.tensor(move[None]))
+
+
+def shaken(run: Run, parent: Schedules, count: int, jobs: int) -> Tensor:
+    """[count, operations], orders of a batch of one, each with a few jobs pressed to one end."""
     rng, shape = run.rng, (count, run.shop.jobs)
     is_pressed = rng.random(shape) < jobs / run.shop.jobs
     pressed_by = is_pressed * rng.integers(_WHOLE // 2, size=shape)
     pressed = run.tensor(pressed_by)[:, run.shop.job]
     to_end = run.tensor(rng.integers(2, size=shape))[:, run.shop.job]
     time = (_WHOLE - pressed) * midpoints(parent) + pressed * to_end * 2 * parent.makespan
-    return parent.assignment.expand(count, -1), sorted_by(time)
+    return sorted_by(time)
