@@ -23,7 +23,7 @@ class Memetic(Search):
     population: int = parameter(0, 0, 4096)
     steps: int = parameter(0, 0)
     tenure: int = parameter(2, *PARAMETER_RANGES["tenure"])
-    thrift: float = parameter(0.5, 0, 100)
+    thrift: float = parameter(0.8, 0, 100)
     diversity: float = parameter(0.4, 0, 100)
 
     def search(self, run: Run) -> None:
