@@ -3,7 +3,7 @@
 import time
 
 from fjsp_torch._problem.result import Result
-from fjsp_torch._report.tracking import Run
+from fjsp_torch._report.tracking import TrackedRun
 
 _BATCH_SECONDS = 3.0
 
@@ -11,7 +11,7 @@ _BATCH_SECONDS = 3.0
 class Curve:
     """A step is a millisecond of search: iterations do not compare from one search to another."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: TrackedRun) -> None:
         self._run = run
         self._began = time.time()
         self._sent = 0  # entries of the history

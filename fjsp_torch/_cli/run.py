@@ -17,7 +17,7 @@ from fjsp_torch._cli.outputs import FILES, Outputs
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report import terminal
 from fjsp_torch._report.text import gap
-from fjsp_torch._report.tracking import Run, Store
+from fjsp_torch._report.tracking import Store, TrackedRun
 
 if TYPE_CHECKING:
     from fjsp_torch._search.speedup import Speedup
@@ -36,20 +36,20 @@ class Finished:
 
 
 def single(options: config.Options, store: Store | None) -> int:
-    Run.prepare(store)
+    TrackedRun.prepare(store)
     job = Job.checked(options)
     Outputs.prepare()
     name, stop = run_name(job.params), signals.Stop()
     with stop.stopping(), folder.claimed(options["out"], name, options["overwrite"], FILES) as out:
-        tracked = Run(store, name, job.params)
-        progress = terminal.Progress(options["time_limit"], job.best_known)
+        tracked = TrackedRun(store, name, job.params)
+        progress = terminal.ProgressDisplay(options["time_limit"], job.best_known)
         done = execute(job, out, tracked, stop, progress)
         terminal.print_summary(done.result, job.best_known, out, done.speedup, tracked.ui_command)
     return stop.exit_status if done.result.status == "interrupted" else 0
 
 
 def execute(
-    job: Job, out: Path, tracked: Run, stop: threading.Event, observer: Observer
+    job: Job, out: Path, tracked: TrackedRun, stop: threading.Event, observer: Observer
 ) -> Finished:
     """However it ends, the best schedule is saved and the MLflow run is closed."""
     repeatable = job.options | {"overwrite": False}  # leave to overwrite is given for one run

@@ -12,11 +12,11 @@ from fjsp_torch._cli.board import Board, Outcome
 from fjsp_torch._cli.grid import Grid
 from fjsp_torch._cli.job import params
 from fjsp_torch._cli.outputs import Outputs
-from fjsp_torch._cli.task import Task
+from fjsp_torch._cli.task import SweepTask
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import printable
-from fjsp_torch._report.tracking import Run, Status
+from fjsp_torch._report.tracking import Status, TrackedRun
 
 _HYDRAS_FILES = ("multirun.yaml", "optimization_results.yaml")
 
@@ -24,7 +24,7 @@ _HYDRAS_FILES = ("multirun.yaml", "optimization_results.yaml")
 def sweep(composer: config.Composer) -> int:
     grid = Grid.of(composer)
     store = config.store_of(grid.first, composer.command)
-    Run.prepare(store)
+    TrackedRun.prepare(store)
     share = sharing.share(composer.whole, grid.batch)
     if share.launcher == "basic":  # load for the jobs now, while a signal can still end us at once
         import_module("fjsp_torch._search.options")
@@ -35,11 +35,11 @@ def sweep(composer: config.Composer) -> int:
         stop.stopping(),
         folder.claimed(grid.first["out"], name, grid.first["overwrite"], files) as out,
     ):
-        parent = Run(store, name, params(grid.first) | grid.swept)
+        parent = TrackedRun(store, name, params(grid.first) | grid.swept)
         parent.wait(stop)
         here = out.absolute()
         board = Board(here / ".fjsp_torch_jobs")  # emptied unasked, so not a name users have
-        task = Task(
+        task = SweepTask(
             here, board, tuple(grid.swept), share, store, parent.id, Path.cwd(), os.getpid()
         )
         with board.opened():
@@ -51,7 +51,7 @@ def sweep(composer: config.Composer) -> int:
 
 
 def _launch(
-    composer: config.Composer, task: Task, stop: signals.Stop
+    composer: config.Composer, task: SweepTask, stop: signals.Stop
 ) -> tuple[list[Outcome], Exception | None]:
     """The jobs that ended, and what cut the sweep short, if anything did."""
     overrides = [*composer.overrides(sweep=True), *task.share.overrides]
@@ -79,7 +79,7 @@ def _exit_status(outcomes: list[Outcome], fault: Exception | None) -> int:
 
 
 def _report(
-    out: Path, outcomes: list[Outcome], fault: Exception | None, parent: Run, status: Status
+    out: Path, outcomes: list[Outcome], fault: Exception | None, parent: TrackedRun, status: Status
 ) -> None:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
         (out / name).unlink(missing_ok=True)  # an overwritten sweep's, or no work to show

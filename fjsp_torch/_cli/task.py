@@ -21,7 +21,7 @@ from fjsp_torch._cli.run import execute
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import number, printable
-from fjsp_torch._report.tracking import Run, Store
+from fjsp_torch._report.tracking import Store, TrackedRun
 
 
 class Makespan(float):
@@ -31,7 +31,7 @@ class Makespan(float):
 
 
 @dataclass(frozen=True)
-class Task:
+class SweepTask:
     out: Path  # the sweep's folder
     board: Board
     swept: tuple[str, ...]
@@ -57,7 +57,7 @@ class Task:
             os.chdir(self.cwd)
         if self.share.launcher == "joblib":
             _listen_once()
-        Run.prepare(self.store)
+        TrackedRun.prepare(self.store)
         if self.share.launcher == "joblib" and backend in ("auto", "cuda"):
             _take_gpu_once(self.board)
 
@@ -78,13 +78,13 @@ class Task:
                 if stop.is_set():
                     return None
                 with folder.claimed(out, name, options["overwrite"], FILES) as claimed:
-                    tracked = Run(self.store, name, job.params, self.parent)
+                    tracked = TrackedRun(self.store, name, job.params, self.parent)
                     done = execute(job, claimed, tracked, stop, nullcontext(lambda _: None))
                 return self._report(position, name, values, done.result.status, done.metrics)
         except Exception as error:
             name, reason = run_name(values, self.swept), messages.describe(error)
             if tracked is None:
-                tracked = Run(self.store, name, values, self.parent)
+                tracked = TrackedRun(self.store, name, values, self.parent)
                 tracked.log({}, {"error": reason})
                 tracked.close("FAILED")
             status = "refused" if isinstance(error, InputError) else "failed"

@@ -28,7 +28,7 @@ _STOPPED = {
 }
 
 
-class Progress:
+class ProgressDisplay:
     """An `on_progress` callback, inside `with`: a live bar on a terminal, else a few lines."""
 
     def __init__(self, time_limit: float | None, best_known: float | None = None) -> None:
@@ -47,7 +47,7 @@ class Progress:
         )
         self._task = self._bar.add_task("building a first schedule", total=time_limit)
 
-    def __enter__(self) -> Progress:
+    def __enter__(self) -> ProgressDisplay:
         if self._live:
             self._bar.start()
         return self

@@ -7,7 +7,7 @@ from typing import get_args
 import pytest
 
 from fjsp_torch._problem.result import Status
-from fjsp_torch._report.terminal import Progress, print_summary
+from fjsp_torch._report.terminal import ProgressDisplay, print_summary
 from fjsp_torch._report.text import number
 from tests.report.shops import AWKWARD, named, result_of
 
@@ -25,7 +25,7 @@ def summary(capsys):
 
 def test_without_a_terminal_progress_is_a_few_plain_lines(capsys, monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
-    with Progress(300, best_known=2) as progress:
+    with ProgressDisplay(300, best_known=2) as progress:
         for tenth in range(3000):
             progress(result_of(SCHEDULE, seconds=tenth / 10))
     lines = capsys.readouterr().out.splitlines()
@@ -38,7 +38,7 @@ def test_on_a_terminal_progress_is_live_and_gives_the_cursor_back(monkeypatch, t
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr(sys, "stdout", terminal := Terminal())
-    with pytest.raises(KeyboardInterrupt), Progress(time_limit) as progress:
+    with pytest.raises(KeyboardInterrupt), ProgressDisplay(time_limit) as progress:
         progress(result_of(SCHEDULE))
         raise KeyboardInterrupt
     shown = terminal.getvalue()

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fjsp_torch import InputWarning
-from fjsp_torch._report.tracking import Run, Store, log_run, redacted
+from fjsp_torch._report.tracking import Store, TrackedRun, log_run, redacted
 from fjsp_torch._report.tracking.store import ui_command
 from tests.report.tracking_support import Experiment, experiment, locked, store_file  # noqa: F401
 
@@ -33,7 +33,7 @@ def test_log_run_stores_everything_and_leaves_out_unknown_metrics(experiment, tm
 
 
 def test_a_series_may_be_longer_than_one_of_mlflows_batches(experiment):
-    run = Run(Store.at(), "long", {})
+    run = TrackedRun(Store.at(), "long", {})
     run.log_series("best_makespan", 0, {step: 5000 - step for step in range(2500)})
     run.close("FINISHED")
     assert len(experiment.client.get_metric_history(run.id, "best_makespan")) == 2500
@@ -53,7 +53,7 @@ def test_a_deleted_experiment_is_named_in_the_warning(experiment):
 
 def test_a_store_that_is_unlocked_in_time_gets_the_whole_run(experiment, store_file):
     with locked(store_file):
-        run = Run(Store.at(), "late", {"p": 8})
+        run = TrackedRun(Store.at(), "late", {"p": 8})
         run.wait(threading.Event(), patience=0.3)
         assert run.id is None
         run.log({"makespan": 7})

@@ -35,13 +35,13 @@ def log_run(
     experiment: str | None = None,
 ) -> str | None:
     """Log finished work. Gives the command that opens the UI, or None after a warning."""
-    run = Run(Store.at(uri, experiment), name, params)
+    run = TrackedRun(Store.at(uri, experiment), name, params)
     run.log(metrics)
     run.close("FINISHED", artifacts)
     return run.ui_command
 
 
-class Run:
+class TrackedRun:
     """With `store` None, tracking is off and every method does nothing."""
 
     def __init__(
