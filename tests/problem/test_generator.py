@@ -30,6 +30,9 @@ def test_unused_machines_still_count():
     [
         {"jobs": 0},
         {"machines": 0},
+        {"machines": 2.5},
+        {"operations": 5},
+        {"durations": (0.5, 2)},
         {"operations": (0, 3)},
         {"operations": (4, 3)},
         {"options": (0, 1)},
@@ -41,3 +44,7 @@ def test_unused_machines_still_count():
 def test_a_bad_range_is_named(wrong):
     with pytest.raises(InputError, match=f"^{next(iter(wrong))}: "):
         generate(**{"jobs": 2, "machines": 2} | wrong)
+
+
+def test_numpys_integers_give_the_same_shop():
+    assert generate(np.int64(3), np.int64(2), seed=np.int64(5)) == generate(3, 2, seed=5)
