@@ -1,4 +1,8 @@
-"""The examples in the README and docs/ work. A `shell` block is one that a test cannot run."""
+"""The examples in the README and docs/ work.
+
+A `shell` block cannot run here: it installs (.ci/run runs those), serves, or needs a cluster, a GPU
+or minutes of a quiet machine.
+"""
 
 import os
 import re
@@ -6,14 +10,22 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
+from fjsp_torch._cli.main import main
 from fjsp_torch.bench.__main__ import _parser
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SHORTER = {
+    r"time_limit=[\d.]+": "time_limit=0.2",
+    r"p=8,32,128 seed=0,1,2": "p=8,128",
+    r"--config-name tune(?!.*n_trials)": r"\g<0> hydra.sweeper.n_trials=2",
+    r"(n_trials|n_jobs)=\d+": r"\1=2",
+}
 
 
 def blocks(page, language):
@@ -26,7 +38,9 @@ def pages_with(language):
 
 
 def shortened(code):
-    return re.sub(r"time_limit=[\d.]+", "time_limit=0.2", code)
+    for long, short in SHORTER.items():
+        code = re.sub(long, short, code)
+    return code
 
 
 @pytest.fixture
@@ -52,13 +66,25 @@ def test_python_examples_run(page, text_of):
 
 
 @pages_with("bash")
-def test_commands_run(page, text_of):
+def test_commands_run(page, text_of, need):
+    commands = text_of(page, "bash").replace("\\\n", "")
+    if "hydra" in commands:
+        for plugin in ("joblib_launcher", "optuna_sweeper"):
+            need(find_spec(f"hydra_plugins.hydra_{plugin}"), "install the test extra")
     untimed = r"^(python -m fjsp_torch) (?!check|.*time_limit)"
-    script = shortened(re.sub(untimed, r"\1 time_limit=10 ", text_of(page, "bash"), flags=re.M))
+    script = shortened(re.sub(untimed, r"\1 time_limit=10 ", commands, flags=re.M))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
     subprocess.run(["bash", "-ec", script], env=environment, check=True, timeout=240)
     assert list(Path().rglob("result.json"))
+
+
+def test_the_cluster_command_is_understood(need, capsys):
+    need(find_spec("hydra_plugins.hydra_ray_launcher"), "install the ray extra")
+    text = "\n".join(blocks(ROOT / "docs/tracking.md", "shell")).replace("\\\n", "")
+    [command] = re.findall(r"^python -m fjsp_torch (.*)", text, re.M)
+    assert main([*shlex.split(command), "--cfg", "job"]) == 0  # which contacts nothing
+    assert "uri: https://mlflow.example.org" in capsys.readouterr().out
 
 
 def test_benchmark_commands_are_understood():
