@@ -1,13 +1,43 @@
 """The public names, which later releases must keep."""
 
+import inspect
 import subprocess
 import sys
+from operator import attrgetter
+
+import pytest
+import torch
 
 import fjsp_torch
 
 PUBLIC = {
     *("read", "write", "generate", "solve", "evaluate", "plot"),
     *("Instance", "Schedule", "Result", "Evaluation", "InputError", "InputWarning"),
+}
+ATTRIBUTES = {
+    "Instance": "name decimals first_operation first_option option_machine option_ticks job "
+    "option_operation job_names operation_names machine_names num_jobs num_operations num_machines "
+    "flexibility from_jobs to_jobs ticks_on time",
+    "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows",
+    "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
+    "seed history",
+    "Evaluation": "makespan schedule",
+}
+PARAMETERS = {
+    "read": "source * format sheet pick zero impossible encoding decimal",
+    "write": "what path * format",
+    "generate": "jobs machines * operations options durations seed",
+    "solve": "instance * search inner p backend threads time_limit iterations seed init "
+    "on_progress stop",
+    "evaluate": "instance assignments inner * p backend threads",
+    "plot": "schedule path *",
+    "Instance.from_jobs": "jobs * name machines job_names operation_names",
+    "Schedule": "instance assignment start_ticks *",
+}
+OPERATORS = {
+    "insa": "order moved",
+    "tsab": "order moved steps tenure patience memory decay period",
+    "tabu": "order seed steps tenure target penalty",
 }
 
 
@@ -26,3 +56,28 @@ print(sorted({"hydra", "mlflow", "matplotlib", "openpyxl", "pandas", "ortools"} 
         "fjsp_torch.insa 1",
         "[]",
     ]
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_classes_keep_their_attributes_and_show_no_others(name):
+    kind = getattr(fjsp_torch, name)
+    found = {*dir(kind), *inspect.get_annotations(kind)}
+    assert {attribute for attribute in found if attribute[0] != "_"} == set(
+        ATTRIBUTES[name].split()
+    )
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+def test_functions_keep_their_parameters(name):
+    positional, keywords = (names.split() for names in PARAMETERS[name].split("*"))
+    found = inspect.signature(attrgetter(name)(fjsp_torch)).parameters
+    by_position = [key for key, each in found.items() if each.kind == each.POSITIONAL_OR_KEYWORD]
+    assert by_position[: len(positional)] == positional
+    assert set(keywords) <= set(found)
+
+
+@pytest.mark.parametrize("name", OPERATORS)
+def test_operators_keep_their_arguments(name):
+    released = f"shop machines assignment {OPERATORS[name]} halt threads check".split()
+    found = getattr(torch.ops.fjsp_torch, name).default._schema.arguments
+    assert [argument.name for argument in found][: len(released)] == released

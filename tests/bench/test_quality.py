@@ -1,6 +1,7 @@
 import json
 import os
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -159,3 +160,8 @@ def test_a_record_is_saved_with_a_command_that_finds_it(
     (tmp_path / "quality.jsonl").unlink()
     bench(command.removeprefix("python -m fjsp_torch.bench "))
     assert read_schedule(read("kacem1"), record).makespan == 11
+
+
+def test_a_released_results_file_still_opens():
+    [run] = Journal(Path(__file__).parents[1] / "formats/format_1/quality.jsonl").runs.values()
+    assert (run.trial.instance, run.makespan_at(0.006), run.makespan_at(10)) == ("mk01", 49, 40)

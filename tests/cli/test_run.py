@@ -145,3 +145,13 @@ def test_check_gives_the_files_own_makespan(cli, start, makespan):
     Path("plan.csv").write_text(f"job,operation,machine,start\nA,1,Saw,{start}\n")
     done = cli("check", "instance=one.csv", "schedule=plan.csv")
     assert (done.status, done.out, done.err) == (0, f"feasible: makespan {makespan}\n", "")
+
+
+def test_a_released_runs_config_still_repeats_it(cli):
+    """The files in format_1/ stand for users' own: never regenerate them."""
+    stored = Path(__file__).parents[1] / "formats/format_1"
+    shutil.copy(stored / "shop.json", ".")
+    done = cli("--config-dir", str(stored), "tracking.enabled=false")
+    assert done.status == 0, done.err
+    result = json.loads(Path("plan/result.json").read_text())
+    assert (result["search"], result["status"]) == ("exact", "optimal")
