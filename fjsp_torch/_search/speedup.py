@@ -20,7 +20,7 @@ from fjsp_torch._search.supervision import supervised
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
-_REPEATS = 5
+_MOST_ROUNDS = 15
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,10 @@ def measure_speedup(
     threads: int | None = None,
     seconds: float = 0.4,
 ) -> Speedup | None:
-    """Time as many neighbours as fit in `seconds`, up to p. None if not even two fit."""
+    """Time as many neighbours as fit in `seconds`, up to p. None if not even two fit.
+
+    Both times come from one round, that with the median s, because a machine's speed drifts.
+    """
     options = Options.checked(inner=inner, p=p, backend=backend, threads=threads)
     chosen = Backend.choose(backend, options.threads)
     halt = chosen.halt_flag()
@@ -59,11 +62,16 @@ def measure_speedup(
         probe = timed(1, 1)
         affordable = int((deadline - time.perf_counter()) / (2.5 * probe))
         count = max(2, min(options.p, affordable))
-        pairs = [(timed(count, 1), timed(count, options.p))]
-        while len(pairs) < _REPEATS and time.perf_counter() + 1.5 * sum(pairs[-1]) < deadline:
-            pairs.append((timed(count, 1), timed(count, options.p)))
-        t_s, t_p = np.min(pairs, axis=0).tolist()
-        return None if halt.item() else Speedup(t_s, t_p, count)
+        rounds: list[Speedup] = []
+        for _ in range(_MOST_ROUNDS):
+            latest = Speedup(timed(count, 1), timed(count, options.p), count)
+            if halt.item():  # the kernels stopped early, so these times are too short
+                break
+            rounds.append(latest)
+            if time.perf_counter() + 1.5 * (latest.t_s + latest.t_p) > deadline:
+                break
+        rounds.sort(key=lambda speedup: speedup.s)
+        return rounds[(len(rounds) - 1) // 2] if rounds else None
 
     return supervised(work, chosen, watch, lambda: halt.fill_(1))
 

@@ -54,6 +54,23 @@ def test_the_speedup_is_of_one_batch_timed_both_ways(jobs):
     assert speedup.s == speedup.t_s / speedup.t_p > 0
 
 
+def test_the_speedup_is_the_median_of_the_rounds_that_finished(monkeypatch):
+    probe, rounds, halted = [1], [90, 10, 12, 6, 40, 8], [500, 1]
+    milliseconds = probe + rounds + halted
+
+    def timer(instance, inner, backend, halt):
+        def timed(count, p):
+            if len(milliseconds) == 1:
+                halt.fill_(1)
+            return milliseconds.pop(0) / 1000
+
+        return timed
+
+    monkeypatch.setattr("fjsp_torch._search.speedup._timer", timer)
+    speedup = measure_speedup(generate(3, 3), p=4, seconds=600)
+    assert (speedup.t_s, speedup.t_p) == (0.040, 0.008)
+
+
 def test_a_speedup_that_cannot_be_afforded_is_not_made_up():
     assert (
         measure_speedup(generate(40, 40, operations=(40, 40)), backend="torch", seconds=0.05)
