@@ -49,3 +49,8 @@ def public_instances():
 @pytest.fixture(scope="session")
 def public_dialects():
     return _folder("FJSP_TORCH_DIALECTS", "instance files as people publish them")
+
+
+@pytest.fixture(scope="session")
+def public_rules():
+    return _folder("FJSP_TORCH_RULES", "benchmark sets with rules, and their checker")

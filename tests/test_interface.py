@@ -18,9 +18,10 @@ ATTRIBUTES = {
     "Instance": "name decimals first_operation first_option option_machine option_ticks job "
     "option_operation job_names operation_names machine_names num_jobs num_operations num_machines "
     "flexibility from_jobs to_jobs ticks_on time",
-    "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows",
+    "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows "
+    "tardiness flow_time",
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
-    "seed history",
+    "seed history objective objective_value objective_bound tardiness",
     "Evaluation": "makespan schedule",
 }
 PARAMETERS = {

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._formats.tables.leftovers import warn_ignored
@@ -11,7 +12,7 @@ from fjsp_torch._problem.instance import Instance
 _FIELDS = ("job", "operation", "step", "duration")
 
 
-def read_nested(shop: Any, place: Place, name: str) -> Instance:
+def read_nested(shop: Any, place: Place, name: str, options: ReadOptions) -> Instance:
     """A shop, a job or an operation may be just its content, without the mapping that names it."""
     if isinstance(shop, Mapping) and "jobs" not in shop:
         found = "a schedule, not an instance" if "schedule" in shop else 'an object without "jobs"'

@@ -12,6 +12,8 @@ _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),
     "zero": ("impossible", "free"),
     "decimal": ("point", "comma"),
+    "rules": ("use", "ignore"),
+    "pairs": ("machine_first", "duration_first"),
 }
 
 
@@ -24,6 +26,8 @@ class ReadOptions:
     impossible: str | float | None = None
     encoding: str | None = None
     decimal: str | None = None
+    rules: str | None = None
+    pairs: str | None = None
 
     def __post_init__(self) -> None:
         for key, choices in _CHOICES.items():
@@ -42,5 +46,8 @@ class ReadOptions:
     def warn_unless(self, place: Place, *applying: str) -> None:
         """An option that this kind of input has no use for must not seem to have worked."""
         for field in fields(self):
-            if field.name not in ("format", *applying) and getattr(self, field.name) is not None:
+            if (
+                field.name not in ("format", "rules", *applying)
+                and getattr(self, field.name) is not None
+            ):
                 place.warn(f"read.{field.name} has no effect on this kind of input")

@@ -34,6 +34,8 @@ def read(
     impossible: str | float | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    rules: str | None = None,
+    pairs: str | None = None,
 ) -> Instance:
     """An instance from a catalogue name such as "mk06", "demo", a path, a DataFrame or lists.
 
@@ -47,8 +49,10 @@ def read(
         impossible: A value that stands for "cannot run here" in a table, such as 1000.
         encoding: The code page of a text file that is not Unicode, such as "cp1250".
         decimal: The decimal mark, "point" or "comma".
+        rules: "ignore" leaves out due dates, changeovers, shifts and all other rules.
+        pairs: What comes first in JSON pairs of numbers: "machine_first" or "duration_first".
     """
-    options = ReadOptions(format, sheet, pick, zero, impossible, encoding, decimal)
+    options = ReadOptions(format, sheet, pick, zero, impossible, encoding, decimal, rules, pairs)
     with files.collection_paused():
         return _read_source(source, options)
 
@@ -144,8 +148,8 @@ def _read_data(value: Any, place: Place, name: str, options: ReadOptions) -> Ins
     if options.format == "json":
         options = replace(options, format=None)
     if not nested.is_rows(value):
-        options.warn_unless(place)
-        return nested.read_nested(value, place, name)
+        options.warn_unless(place, "pairs")
+        return nested.read_nested(value, place, name, options)
     if isinstance(value[0], dict):
         rows = grid.from_records(place, value)
     elif all(isinstance(row, list | tuple) for row in value):

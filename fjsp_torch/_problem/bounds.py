@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.prices import machine_prices, priced_load
 
 _GROUP_WORK = 20_000_000  # options scanned for machine groups; keeps large shops quick

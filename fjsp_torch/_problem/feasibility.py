@@ -1,15 +1,15 @@
 """The feasibility check that every schedule passes before it leaves the product."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjsp_torch._problem.instance import Instance, Ints
-
-Ticks = NDArray[Any]  # integers, or Decimals where someone else's times fall between our ticks
+from fjsp_torch._problem.arrays import Ints, Ticks
+from fjsp_torch._problem.instance import Instance, label, rules_of
+from fjsp_torch._problem.rules import Rules
 
 
 def violations(
@@ -20,48 +20,125 @@ def violations(
     `placed` lists, in order, the operations to judge when a schedule lacks some.
     """
     placed = np.arange(instance.num_operations) if placed is None else placed
+    check = _Check(instance, rules_of(instance), machine, start, end, placed)
+    for faults in (check.durations, check.releases, check.arcs, check.overlaps, check.changeovers):
+        yield from faults()
 
-    def time(ticks: object) -> str:
-        return f"{Decimal(str(ticks)).scaleb(-instance.decimals).normalize():f}"
 
-    def span(operation: int) -> str:
-        return f"{label(instance, operation)} ({time(start[operation])} to {time(end[operation])})"
+def ends(instance: Instance, machine: Ints, start: Ticks) -> Ticks:
+    """[operations], when each is done. Meaningless where the machine is not eligible."""
+    ticks, calendars = instance.ticks_on(machine), rules_of(instance).calendars
+    if not calendars.last_break_end:
+        return start + ticks
+    return calendars.finish(np.where(ticks < 0, 0, machine), start, ticks)
 
-    def named(m: int) -> str:
+
+def turns(machine: Ints, start: Ticks, end: Ticks) -> Ints:
+    """Positions by machine, then by time. Zero durations that tie stay in their order."""
+    return np.lexsort((end, start, machine))
+
+
+@dataclass(frozen=True)
+class _Check:
+    instance: Instance
+    rules: Rules
+    machine: Ints
+    start: Ticks
+    end: Ticks
+    placed: Ints
+
+    def durations(self) -> Iterator[str]:
+        ticks, start, end = self.instance.ticks_on(self.machine), self.start, self.end
+        for i in self.placed[ticks[self.placed] < 0]:
+            yield f"{label(self.instance, i)} cannot run on {self._machine_of(i)}"
+        able = self.placed[ticks[self.placed] >= 0]
+        wrong = (end != ends(self.instance, self.machine, start)) | (end < start)  # or overflowed
+        has_breaks = self.rules.calendars.last_break_end > 0
+        for i in able[wrong[able]]:
+            time = self._time(ticks[i]) + (" of working time" if has_breaks else "")
+            yield f"{self._span(i)} must take {time} on {self._machine_of(i)}"
+        if not has_breaks:
+            return
+        working = able[(ticks[able] > 0) & (start[able] >= 0)]
+        resumed = self.rules.calendars.resume(self.machine[working], start[working])
+        for i in working[resumed > start[working]]:
+            yield f"{self._span(i)} starts in a break of {self._machine_of(i)}"
+        for i in able[(~self.rules.pauses & ~wrong & (end - start != ticks))[able]]:
+            yield f"{self._span(i)} may not pause for a break of {self._machine_of(i)}"
+
+    def releases(self) -> Iterator[str]:
+        earliest = self.rules.earliest
+        for i in self.placed[(self.start < earliest)[self.placed]]:
+            limit = f"its release at {self._time(earliest[i])}" if earliest[i] else "time 0"
+            yield f"{self._span(i)} starts before {limit}"
+
+    def arcs(self) -> Iterator[str]:
+        before, after = self._arcs.T
+        lag = self.rules.lag
+        early = self.start[after] < self.end[before] + lag[before]
+        for earlier, later in zip(before[early], after[early], strict=True):
+            when = f"less than {self._time(lag[earlier])} after" if lag[earlier] else "before"
+            yield f"{self._span(later)} starts {when} {self._span(earlier)} ends"
+
+    def overlaps(self) -> Iterator[str]:
+        """A zero duration still takes its turn: never inside another."""
+        machine, start, end = self.machine, self.start, self.end
+        before, after = self._turns[:-1], self._turns[1:]
+        if not np.any((machine[before] == machine[after]) & (end[before] > start[after])):
+            return
+        running = before[0]  # the one on this machine that ends last so far
+        for i in after:
+            same_machine = machine[i] == machine[running]
+            if same_machine and end[running] > start[i]:
+                yield f"{self._span(i)} overlaps {self._span(running)} on {self._machine_of(i)}"
+            if not same_machine or end[i] > end[running]:
+                running = i
+
+    def changeovers(self) -> Iterator[str]:
+        rules = self.rules
+        if not (rules.changeovers or rules.machine_ready.any()):
+            return
+        known = (self.machine >= 0) & (self.machine < self.instance.num_machines)
+        after = self._turns[known[self._turns]]
+        before, machine, start = np.roll(after, 1), self.machine[after], self.start[after]
+        is_first = np.diff(machine, prepend=-1) != 0
+        family = np.where(is_first, rules.machine_family[machine], rules.family[before])
+        free = np.where(is_first, rules.machine_ready[machine], self.end[before])
+        for i in after[is_first & (free > 0) & (start < free)]:
+            yield f"{self._span(i)} starts before {self._machine_of(i)} is free"
+        needed = rules.changeovers.ticks(machine, family, rules.family[after])
+        left = rules.calendars.worked(machine, start) - rules.calendars.worked(machine, free)
+        for turn in np.flatnonzero((start >= free) & (left < needed)):
+            i, names = after[turn], rules.family_names
+            yield (
+                f"{self._span(i)} leaves {self._machine_of(i)} {self._time(left[turn])} of the "
+                f"{self._time(needed[turn])} that it needs to change over from "
+                f"{names[family[turn]]} to {names[rules.family[i]]}"
+            )
+
+    @cached_property
+    def _turns(self) -> Ints:
+        placed = self.placed
+        return placed[turns(self.machine[placed], self.start[placed], self.end[placed])]
+
+    @property
+    def _arcs(self) -> Ints:
+        """Among the placed operations. A chain closes up over those that are missing."""
+        precedence, placed = self.rules.precedence, self.placed
+        if len(placed) == self.instance.num_operations:
+            return precedence.arcs
+        if precedence.is_chains:
+            pairs = np.column_stack([placed[:-1], placed[1:]])
+            return pairs[np.diff(self.instance.job[placed]) == 0]
+        return precedence.arcs[np.isin(precedence.arcs, placed).all(1)]
+
+    def _time(self, ticks: object) -> str:
+        return f"{Decimal(str(ticks)).scaleb(-self.instance.decimals).normalize():f}"
+
+    def _span(self, operation: int) -> str:
+        start, end = self._time(self.start[operation]), self._time(self.end[operation])
+        return f"{label(self.instance, operation)} ({start} to {end})"
+
+    def _machine_of(self, operation: int) -> str:
+        m, instance = self.machine[operation], self.instance
         return instance.machine_names[m] if 0 <= m < instance.num_machines else f"machine {m}"
-
-    ticks = instance.ticks_on(machine)
-    wrong_length = (end - start != ticks) | (end < start)  # the latter if the end overflowed
-    for operation in placed[ticks[placed] < 0]:
-        yield f"{label(instance, operation)} cannot run on {named(machine[operation])}"
-    for operation in placed[((ticks >= 0) & wrong_length)[placed]]:
-        yield f"{span(operation)} must take {time(ticks[operation])} on {named(machine[operation])}"
-    for operation in placed[start[placed] < 0]:
-        yield f"{span(operation)} starts before time 0"
-    before, after = placed[:-1], placed[1:]
-    early = (instance.job[before] == instance.job[after]) & (start[after] < end[before])
-    for earlier, later in zip(before[early], after[early], strict=True):
-        yield f"{span(later)} starts before {span(earlier)} ends"
-    for earlier, later in _overlaps(machine, start, end, placed):
-        yield f"{span(later)} overlaps {span(earlier)} on {named(machine[later])}"
-
-
-def label(instance: Instance, operation: int) -> str:
-    """An operation as the user knows it."""
-    job = instance.job_names[instance.job[operation]]
-    return f"job {job} operation {instance.operation_names[operation]}"
-
-
-def _overlaps(machine: Ints, start: Ticks, end: Ticks, placed: Ints) -> Iterator[tuple[int, int]]:
-    """Pairs on one machine at once. A zero duration still takes its turn: never inside another."""
-    turns = placed[np.lexsort((end[placed], start[placed], machine[placed]))]
-    before, after = turns[:-1], turns[1:]
-    if not np.any((machine[before] == machine[after]) & (end[before] > start[after])):
-        return
-    running = turns[0]  # the one on this machine that ends last so far
-    for operation in after:
-        same_machine = machine[operation] == machine[running]
-        if same_machine and end[running] > start[operation]:
-            yield running, operation
-        if not same_machine or end[operation] > end[running]:
-            running = operation

@@ -11,19 +11,20 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp_torch._problem import limits
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.ticks import Time, decimals_of, exact_duration
+from fjsp_torch._problem.rules import Rules
+from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
 
-Ints = NDArray[np.int64]
 Jobs = Sequence[Sequence[Mapping[Any, Time]]]  # job -> operation -> {machine: duration}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Jobs, each a chain of operations, each with its options: (machine, duration) pairs.
+    """Jobs of operations, each with its options: (machine, duration) pairs; and the shop's rules.
 
     Build one with `read` or `Instance.from_jobs`. Operations are numbered from 0, job after job,
     and an operation's options are sorted by machine. A tick is `10 ** -decimals` of the user's
@@ -39,6 +40,8 @@ class Instance:
     job_names: tuple[str, ...]
     operation_names: tuple[str, ...]
     machine_names: tuple[str, ...]
+    _rules: Rules | None = None  # None in a plain shop: see `rules_of`
+    _clock: Clock | None = None  # None in a shop without dates
 
     @classmethod
     def from_jobs(
@@ -91,8 +94,26 @@ class Instance:
                 f"{self.time(limits.MAX_TOTAL_TICKS):,} for {self.decimals} decimals; "
                 "round them or use a larger unit"
             )
+        if self._rules:
+            self._require_room(self._rules, self._rules.horizon(longest))
         for array in self._arrays:
             array.flags.writeable = False
+
+    def _require_room(self, rules: Rules, horizon: int) -> None:
+        overdue = max(0, -int(rules.due.min()))
+        if max(horizon, overdue) > limits.MAX_TOTAL_TICKS:
+            raise InputError(
+                "with its releases, due dates, breaks, lags and changeovers the plan could span "
+                f"{self.time(max(horizon, overdue)):,}, over the limit of "
+                f"{self.time(limits.MAX_TOTAL_TICKS):,} for {self.decimals} decimals; "
+                "round the times, use a larger unit, or count from a nearer time 0"
+            )
+        weights = rules.weight.tolist()
+        if (
+            max(weights) > limits.MAX_TOTAL_TICKS
+            or sum(weights) * (horizon + overdue) > limits.MAX_COST
+        ):
+            raise InputError("the weights are too large or too fine; scale them down or round them")
 
     @property
     def num_jobs(self) -> int:
@@ -137,6 +158,10 @@ class Instance:
         operations = (dict(next(options) for _ in range(n)) for n in np.diff(self.first_option))
         return [[next(operations) for _ in range(n)] for n in np.diff(self.first_operation)]
 
+    @cached_property
+    def _plain_rules(self) -> Rules:
+        return Rules.plain(self.first_operation, self.job_names, self.num_machines)
+
     @property
     def _arrays(self) -> tuple[Ints, ...]:
         return self.first_operation, self.first_option, self.option_machine, self.option_ticks
@@ -150,7 +175,8 @@ class Instance:
         if not isinstance(other, Instance):
             return NotImplemented
         same_arrays = all(map(np.array_equal, self._arrays, other._arrays))
-        return same_arrays and self._labels == other._labels
+        same_rules = (self._rules, self._clock) == (other._rules, other._clock)
+        return same_arrays and same_rules and self._labels == other._labels
 
     def __hash__(self) -> int:
         return hash(self._labels)
@@ -160,6 +186,17 @@ class Instance:
             f"<Instance {self.name}: {self.num_jobs} jobs, {self.num_machines} machines, "
             f"{self.num_operations} operations>"
         )
+
+
+def rules_of(instance: Instance) -> Rules:
+    """Any shop's rules. A plain shop's are the defaults, which ask nothing."""
+    return instance._rules or instance._plain_rules
+
+
+def label(instance: Instance, operation: int) -> str:
+    """An operation as the user knows it."""
+    job = instance.job_names[instance.job[operation]]
+    return f"job {job} operation {instance.operation_names[operation]}"
 
 
 def _require_chains(jobs: Jobs) -> None:
@@ -203,7 +240,7 @@ def _flatten_options(
     for j, job in enumerate(jobs):
         for i, options in enumerate(job):
             try:
-                pairs = {position[m]: exact_duration(time) for m, time in options.items()}
+                pairs = {position[m]: exact_time(time) for m, time in options.items()}
             except KeyError as machine:
                 raise InputError(f"jobs[{j}][{i}]: there is no machine {machine}") from None
             except InputError as error:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.instance import Instance
 
 TOP_PRICE = 1000
 _ROUNDS, _MOST_WORK = 60, 5_000_000  # options priced over all rounds; keeps large shops quick

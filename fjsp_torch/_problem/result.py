@@ -14,7 +14,7 @@ class Result:
     """The best schedule and the work that went into it. Times are in the user's units."""
 
     schedule: Schedule
-    lower_bound: int | float
+    lower_bound: int | float  # on the makespan
     status: Status
     seconds: float  # of search
     iterations: int  # of the upper level
@@ -24,7 +24,24 @@ class Result:
     seed: int
     # (seconds, iteration, makespan) at each new best
     history: tuple[tuple[float, int, int | float], ...] = field(repr=False)
+    objective: str = "makespan"  # or "tardiness" or "flow_time"
+    objective_bound: int | float | None = None  # no schedule's objective is less
+    _values: tuple[int | float, ...] = field(default=(), repr=False)  # see `_objective_history`
 
     @property
     def makespan(self) -> int | float:
         return self.schedule.makespan
+
+    @property
+    def tardiness(self) -> int | float | None:
+        return self.schedule.tardiness
+
+    @property
+    def objective_value(self) -> int | float:
+        return self.schedule._value(self.objective)
+
+    @property
+    def _objective_history(self) -> tuple[tuple[float, int, int | float], ...]:
+        """`history`, with the objective's value in place of the makespan."""
+        values = self._values or [makespan for _, _, makespan in self.history]
+        return tuple((*point[:2], value) for point, value in zip(self.history, values, strict=True))

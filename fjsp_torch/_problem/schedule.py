@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.feasibility import violations
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.feasibility import ends, violations
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,8 +39,8 @@ class Schedule:
 
     @cached_property
     def end_ticks(self) -> Ints:
-        """[operations]"""
-        return self.start_ticks + self.instance.ticks_on(self.assignment)
+        """[operations], after any pauses."""
+        return ends(self.instance, self.assignment, self.start_ticks)
 
     @cached_property
     def makespan_ticks(self) -> int:
@@ -48,6 +50,25 @@ class Schedule:
     def makespan(self) -> int | float:
         """The last end, in the user's units."""
         return self.instance.time(self.makespan_ticks)
+
+    @property
+    def tardiness(self) -> int | float | None:
+        """The weighted sum of the jobs' delays, or None if no job has a due date."""
+        return self._value("tardiness") if rules_of(self.instance).has_due_dates else None
+
+    @property
+    def flow_time(self) -> int | float:
+        """The weighted sum of the jobs' ends less their releases."""
+        return self._value("flow_time")
+
+    @cached_property
+    def _job_end_ticks(self) -> Ints:
+        """[jobs]"""
+        return np.maximum.reduceat(self.end_ticks, self.instance.first_operation[:-1])
+
+    def _value(self, objective: str) -> int | float:
+        chosen = Objective.of(self.instance, objective)
+        return chosen.value(chosen.cost(self._job_end_ticks))
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each operation, as in result.json: positions from 0, the user's units."""

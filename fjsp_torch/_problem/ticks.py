@@ -6,12 +6,13 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 
 Time = int | float | Decimal
+Exact = int | Decimal
 
 _NOISE = Decimal("1e-11")  # what arithmetic in floating point leaves behind, as in 0.1 + 0.2
 
 
-def exact_duration(value: object) -> int | Decimal:
-    """A duration as written, so that 0.1 is one tenth; an int whenever it is whole."""
+def exact_time(value: object, what: str = "duration", signed: bool = False) -> Exact:
+    """A number as written, so that 0.1 is one tenth; an int whenever it is whole."""
     if type(value) is int and 0 <= value <= MAX_TOTAL_TICKS:
         return value
     try:
@@ -19,21 +20,21 @@ def exact_duration(value: object) -> int | Decimal:
     except InvalidOperation:
         number = Decimal("NaN")
     if not number.is_finite():
-        raise _refusal(value, "is not a number")
-    if number < -_NOISE:
-        raise _refusal(number, "is negative")
-    if number > MAX_TOTAL_TICKS:
-        raise _refusal(number, f"is over {MAX_TOTAL_TICKS:,}; use a larger unit")
+        raise _refusal(what, value, "is not a number")
+    if number < -_NOISE and not signed:
+        raise _refusal(what, number, "is negative")
+    if abs(number) > MAX_TOTAL_TICKS:
+        raise _refusal(what, number, f"is over {MAX_TOTAL_TICKS:,}; use a larger unit")
     rounded = round(number, MAX_DECIMALS)
     if abs(number - rounded) > _NOISE:
-        raise _refusal(number, f"has more than {MAX_DECIMALS} decimals; round it")
+        raise _refusal(what, number, f"has more than {MAX_DECIMALS} decimals; round it")
     return int(rounded) if rounded == int(rounded) else rounded.normalize()
 
 
-def decimals_of(duration: int | Decimal) -> int:
+def decimals_of(duration: Exact) -> int:
     """The digits needed after the decimal point."""
     return 0 if isinstance(duration, int) else -int(duration.normalize().as_tuple().exponent)
 
 
-def _refusal(value: object, reason: str) -> InputError:
-    return InputError(f'duration "{str(value)[:40]}" {reason}')
+def _refusal(what: str, value: object, reason: str) -> InputError:
+    return InputError(f'{what} "{str(value)[:40]}" {reason}')

@@ -4,7 +4,8 @@ import heapq
 
 import numpy as np
 
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 
 

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from fjsp_torch._ops.backend import require_known
 from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import require_objective
 from fjsp_torch._search.exact import Exact
 from fjsp_torch._search.inner import INNERS, Insa
 from fjsp_torch._search.memetic import Memetic
@@ -23,6 +24,7 @@ SEARCHES = (Paper(), Meta2(), Memetic(), Exact())
 @dataclass(frozen=True)
 class Options:
     search: Search
+    objective: str
     inner: Insa
     p: int
     backend: str
@@ -36,6 +38,7 @@ class Options:
         cls,
         *,
         search: object = "meta2",
+        objective: str = "auto",
         inner: object = "tsab",
         p: int = 128,
         backend: str = "auto",
@@ -45,11 +48,13 @@ class Options:
         seed: int = 0,
     ) -> Options:
         require_known(backend)
+        require_objective(objective)
         chosen = choose("search", search, SEARCHES)
         chosen.require_installed()
         unlimited = time_limit is None or time_limit == math.inf
         return cls(
             search=chosen,
+            objective=objective,
             inner=choose("inner", inner, INNERS),
             p=whole("p", p, 1),
             backend=backend,
@@ -58,6 +63,11 @@ class Options:
             iterations=None if iterations is None else whole("iterations", iterations, 0),
             seed=whole("seed", seed, 0, 2**63 - 1),
         )
+
+
+def default_search(instance: Instance) -> str:
+    """The paper's method for a plain shop, and the strongest search for one with rules."""
+    return "memetic" if rules_of(instance).in_force else "meta2"
 
 
 def require_instance(instance: object) -> None:

@@ -1,31 +1,22 @@
 """From an instance to the best schedule found."""
 
 import threading
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
-from fjsp_torch._ops.backend import Backend
-from fjsp_torch._problem.bounds import lower_bound
-from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
-from fjsp_torch._problem.result import Result, Status
+from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.evaluator import Evaluator
-from fjsp_torch._search.options import Options, require_instance
-from fjsp_torch._search.progress import Progress
-from fjsp_torch._search.run import Run
-from fjsp_torch._search.supervision import supervised
-
-_REPORT_SECONDS = 0.1
+from fjsp_torch._search.engine import run_search
+from fjsp_torch._search.options import Options, default_search, require_instance
 
 
 def solve(
     instance: Instance,
     *,
-    search: str | Mapping[str, Any] = "meta2",
+    search: str | Mapping[str, Any] | None = None,
+    objective: str = "auto",
     inner: str | Mapping[str, Any] = "tsab",
     p: int = 128,
     backend: str = "auto",
@@ -37,7 +28,7 @@ def solve(
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Minimise the makespan, until a limit or the lower bound is met or `stop` is set.
+    """Minimise the objective, until a limit or the lower bound is met or `stop` is set.
 
     The options are the command line's. `search` and `inner` take a name, or a mapping of "name"
     and parameters. The result is never worse than `init`. `on_progress` is given the result so
@@ -45,7 +36,8 @@ def solve(
     """
     require_instance(instance)
     options = Options.checked(
-        search=search,
+        search=default_search(instance) if search is None else search,
+        objective=objective,
         inner=inner,
         p=p,
         backend=backend,
@@ -56,58 +48,4 @@ def solve(
     )
     if init is not None and not (isinstance(init, Schedule) and init.instance == instance):
         raise InputError(f"init: expected a Schedule of {instance!r}, found {init!r}")
-    run = _prepare(instance, options, init)
-    progress = run.progress
-
-    def work() -> float:
-        progress.lower_bound = lower_bound(instance, run.costs.prices)
-        options.search.search(run)
-        progress.halt("exhausted" if progress.running else progress.status)
-        return progress.seconds
-
-    def watch() -> float:
-        if on_progress and progress.best:
-            on_progress(_result(run, options, "running", progress.seconds))
-        if stop and stop.is_set():
-            progress.halt("interrupted")
-        left = np.inf if options.time_limit is None else options.time_limit - progress.seconds
-        if left <= 0:
-            progress.halt("time_limit")
-        return left if 0 < left < _REPORT_SECONDS else _REPORT_SECONDS
-
-    seconds = supervised(work, run.evaluator.backend, watch, lambda: progress.halt("interrupted"))
-    return _result(run, options, progress.status, seconds)
-
-
-def _prepare(instance: Instance, options: Options, init: Schedule | None) -> Run:
-    wanted = options.backend
-    if wanted == "torch" and options.search.needs_compiled_kernels:
-        message = f"search={options.search.name} has no torch back end; using backend=cpu"
-        warnings.warn(message, InputWarning, stacklevel=3)
-        wanted = "cpu"
-    evaluator = Evaluator.of(instance, Backend.choose(wanted, options.threads), options.p)
-    return Run(
-        instance=instance,
-        evaluator=evaluator,
-        inner=options.inner,
-        progress=Progress(instance, options.time_limit, options.iterations, evaluator.halt),
-        rng=np.random.default_rng(options.seed),
-        init=init,
-    )
-
-
-def _result(run: Run, options: Options, status: Status, seconds: float) -> Result:
-    progress, best = run.progress, run.progress.best
-    assert best is not None, "every search records a first schedule"
-    return Result(
-        schedule=best.schedule,
-        lower_bound=run.instance.time(progress.lower_bound),
-        status=status,
-        seconds=seconds,
-        iterations=progress.iterations,
-        evaluations=progress.evaluations,
-        search=options.search.name,
-        backend=run.evaluator.backend.name,
-        seed=options.seed,
-        history=best.history,
-    )
+    return run_search(instance, options, init, on_progress, stop)

@@ -12,8 +12,9 @@ from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.schedules.claims import LABELS, Claims
 from fjsp_torch._formats.tables.labels import split_numbers
-from fjsp_torch._problem.feasibility import label, violations
-from fjsp_torch._problem.instance import Instance, Ints
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.feasibility import violations
+from fjsp_torch._problem.instance import Instance, label
 
 _UNKNOWN = -1
 _BY_NAME = "by name"

@@ -10,7 +10,7 @@ from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.ticks import exact_duration
+from fjsp_torch._problem.ticks import exact_time
 
 Durations = dict[Cell, int | Decimal]
 
@@ -80,7 +80,7 @@ def _duration(cell: Cell, number: Decimal | None) -> int | Decimal:
         raise InputError("a formula was saved without its value; open the workbook and save it")
     if number is None:
         raise InputError(f"duration {quoted(cell)} is not a number")
-    return exact_duration(number)
+    return exact_time(number)
 
 
 def _advice(cell: Cell, number: Decimal | None) -> str:

@@ -10,7 +10,7 @@ from fjsp_torch._formats.numerals import parse_number
 from fjsp_torch._formats.place import option, quoted
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.ticks import exact_duration
+from fjsp_torch._problem.ticks import exact_time
 
 Job = list[dict[int, int | Decimal]]
 _PAD = "-1"
@@ -163,7 +163,7 @@ def _duration(token: str, decimal: str) -> int | Decimal:
     number = parse_number(token, decimal)
     if number is None:
         raise InputError(f"duration {quoted(token)} is not a number")
-    return exact_duration(number)
+    return exact_time(number)
 
 
 def _flexible_job(attempt: Attempt) -> Job:

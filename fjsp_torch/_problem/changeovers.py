@@ -1,0 +1,73 @@
+"""The working time that a machine needs between operations of two families."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Ints
+
+ANY = -1  # in an entry: all machines, or any family. As a machine's family: none yet.
+_BITS = 22  # hold any family: there are at most as many as operations and machines
+
+
+@dataclass(frozen=True, eq=False)
+class Changeovers:
+    """The entries as they were given, never a table of all pairs of families."""
+
+    entries: Ints  # [entries, 4]: machine, from, to and ticks, each overruling those before it
+
+    @classmethod
+    def of(cls, given: Ints) -> Changeovers:
+        """The entry that names most wins, then the later."""
+        _, latest = np.unique(_key(*given[::-1, :3].T), return_index=True)
+        kept = given[np.sort(len(given) - 1 - latest)]
+        return cls(kept[(kept[:, :3] != ANY).sum(1).argsort(kind="stable")])
+
+    def __bool__(self) -> bool:
+        return bool(self.entries[:, 3].any())
+
+    def ticks(self, machine: Ints, before: Ints, after: Ints) -> Ints:
+        """From one family to another. The arrays broadcast."""
+        machine, before, after = np.broadcast_arrays(machine, before, after)
+        winner = np.full(machine.shape, -1)
+        keys, entry = self.by_key
+        for names_machine, names_before, names_after in self.kinds:
+            wanted = _key(
+                np.where(names_machine, machine, ANY),
+                np.where(names_before, before, ANY),
+                np.where(names_after, after, ANY),
+            )
+            place = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+            applies = (keys[place] == wanted) & ((before != after) | (names_before & names_after))
+            winner = np.maximum(winner, np.where(applies, entry[place], -1))
+        return self._ticks_or_none[np.where(before == ANY, -1, winner)]
+
+    def longest_into(self, families: int) -> Ints:
+        """[families], no less than any changeover to each."""
+        longest = np.zeros(families + 1, np.int64)
+        np.maximum.at(longest, self.entries[:, 2], self.entries[:, 3])
+        return np.maximum(longest[:-1], longest[ANY])
+
+    @cached_property
+    def kinds(self) -> Ints:
+        """[kinds, 3], the combinations of machine, from and to that entries name."""
+        codes = np.unique((self.entries[:, :3] != ANY) @ [4, 2, 1])
+        return (codes[:, None] & [4, 2, 1]) > 0
+
+    @cached_property
+    def by_key(self) -> tuple[Ints, Ints]:
+        """The entries' keys and positions, sorted by machine, from and to."""
+        keys = _key(*self.entries[:, :3].T)
+        entry = keys.argsort()
+        return keys[entry], entry
+
+    @cached_property
+    def _ticks_or_none(self) -> Ints:
+        return np.append(self.entries[:, 3], 0)
+
+
+def _key(machine: Ints, before: Ints, after: Ints) -> Ints:
+    return ((machine + 1) << _BITS | before + 1) << _BITS | after + 1

@@ -1,0 +1,119 @@
+"""Which operations must end before which others start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.arrays import Ints, firsts, ranges
+
+
+@dataclass(frozen=True, eq=False)
+class Precedence:
+    first_operation: Ints  # [jobs + 1]
+    within: Ints  # [arcs, 2], an earlier and a later operation of one job, sorted by the later
+    between: Ints  # [pairs, 2], a part and its assembly, as jobs, sorted by the assembly
+
+    @classmethod
+    def chains(cls, first_operation: Ints) -> Precedence:
+        later = np.delete(np.arange(first_operation[-1]), first_operation[:-1])
+        return cls(first_operation, np.column_stack([later - 1, later]), np.empty((0, 2), np.int64))
+
+    @property
+    def operations(self) -> int:
+        return int(self.first_operation[-1])
+
+    @cached_property
+    def is_chains(self) -> bool:
+        return np.array_equal(self.arcs, Precedence.chains(self.first_operation).within)
+
+    @cached_property
+    def arcs(self) -> Ints:
+        """[arcs, 2], sorted by the later: those within jobs, and from parts' ends to assemblies."""
+        if not len(self.between):
+            return self.within
+        everything = np.arange(self.operations)
+        ends, beginnings = (np.setdiff1d(everything, side) for side in self.within.T)
+        first_end, first_beginning = (
+            np.searchsorted(some, self.first_operation) for some in (ends, beginnings)
+        )
+        part, assembly = self.between.T
+        width = np.diff(first_beginning)[assembly]
+        count = np.diff(first_end)[part] * width
+        limits.require_at_most(len(self.within) + int(count.sum()), limits.MAX_ARCS, "arcs")
+        pair = np.repeat(np.arange(len(part)), count)
+        end, beginning = np.divmod(ranges(np.zeros_like(count), count), width[pair])
+        earlier = ends[first_end[part[pair]] + end]
+        later = beginnings[first_beginning[assembly[pair]] + beginning]
+        return sorted_arcs(np.concatenate([self.within, np.column_stack([earlier, later])]))
+
+    @cached_property
+    def predecessors(self) -> tuple[Ints, Ints]:
+        """Where each operation's begin, [operations + 1], and all of them, [arcs]."""
+        return firsts(self.arcs[:, 1], self.operations), self.arcs[:, 0]
+
+    @cached_property
+    def successors(self) -> tuple[Ints, Ints]:
+        """Likewise."""
+        earlier, later = self.arcs.T
+        return firsts(earlier, self.operations), later[earlier.argsort(kind="stable")]
+
+    @cached_property
+    def order(self) -> Ints:
+        """The operations, each after its predecessors. Those on or behind a cycle are missing."""
+        if (self.arcs[:, 0] < self.arcs[:, 1]).all():
+            return np.arange(self.operations)
+        first, later = (array.tolist() for array in self.successors)
+        waiting = np.diff(self.predecessors[0]).tolist()
+        order = [operation for operation, count in enumerate(waiting) if not count]
+        for operation in order:
+            for successor in later[first[operation] : first[operation + 1]]:
+                waiting[successor] -= 1
+                if not waiting[successor]:
+                    order.append(successor)
+        return np.array(order, np.int64)
+
+    def cycle(self) -> list[int]:
+        """Operations that each wait for the one before, and the first for the last; or none."""
+        is_stuck = np.ones(self.operations, bool)
+        is_stuck[self.order] = False
+        if not is_stuck.any():
+            return []
+        first, earlier = self.predecessors
+        operation, seen = int(is_stuck.argmax()), dict[int, int]()
+        while operation not in seen:
+            seen[operation] = len(seen)
+            before = earlier[first[operation] : first[operation + 1]]
+            operation = int(before[is_stuck[before]][0])
+        return list(seen)[seen[operation] :][::-1]
+
+    def heads(self, least: Ints, length: Ints) -> Ints:
+        """[operations]: at least `least`, and at least each predecessor's head plus its length."""
+        return _longest(self._in_order, least, length[self._in_order[:, 0]])
+
+    def tails(self, least: Ints, length: Ints, lag: Ints) -> Ints:
+        """[operations]: at least `least`, and its lag plus any successor's length and tail."""
+        earlier, later = self._in_order[::-1].T
+        return _longest(np.column_stack([later, earlier]), least, lag[earlier] + length[later])
+
+    @cached_property
+    def _in_order(self) -> Ints:
+        return self.arcs[self.order.argsort()[self.arcs[:, 0]].argsort(kind="stable")]
+
+
+def sorted_arcs(arcs: Ints) -> Ints:
+    """[arcs, 2], once each, by the second column and then the first."""
+    keys = np.unique(arcs[:, 1] << 32 | arcs[:, 0])
+    return np.column_stack([keys & 0xFFFFFFFF, keys >> 32])
+
+
+def _longest(arcs: Ints, least: Ints, length: Ints) -> Ints:
+    """Longest paths, along arcs that each come after all those into their source."""
+    value = least.tolist()
+    for source, target, step in zip(*arcs.T.tolist(), length.tolist(), strict=True):
+        if value[source] + step > value[target]:
+            value[target] = value[source] + step
+    return np.array(value)
