@@ -7,7 +7,8 @@ from importlib import import_module
 from pathlib import Path
 
 from fjsp_torch._cli.messages import describe, dispensable
-from fjsp_torch._formats.results import write_result, write_schedule
+from fjsp_torch._formats.plan.writing import write_schedule
+from fjsp_torch._formats.results import write_result
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report import files

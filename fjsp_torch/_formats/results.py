@@ -4,7 +4,6 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,6 @@ from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.schedules.audit import Audit, audit
 from fjsp_torch._formats.schedules.claims import FORMAT, read_claims
-from fjsp_torch._formats.tables.delimited import write_delimited
-from fjsp_torch._formats.tables.workbook import write_workbook
-from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
@@ -47,21 +43,6 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
     lines += [_json_rows("history", history), _json_rows("schedule", result.schedule.rows())]
     with replacing(path) as temporary:
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
-
-
-def write_schedule(schedule: Schedule, path: AnyPath) -> None:
-    """Write a row for each operation, in the user's names and units, as .csv or .xlsx."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".csv", ".xlsx"):
-        raise InputError(f"{path}: a schedule is written as .csv or .xlsx")
-    keys = ("job_name", "operation_name", "machine_name", "start", "end")
-    rows = [[key.removesuffix("_name") for key in keys]]
-    rows += ([row[key] for key in keys] for row in schedule.rows())
-    with replacing(path) as temporary:
-        if suffix == ".csv":
-            write_delimited(temporary, rows)
-        else:
-            write_workbook(temporary, "Schedule", rows)
 
 
 @collection_paused()

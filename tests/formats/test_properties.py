@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Instance, Schedule, generate, read
-from fjsp_torch._formats.results import read_schedule, write_schedule
+from fjsp_torch._formats.plan.writing import write_schedule
+from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._formats.writing import write
 from tests.formats.support import WORKSHOP, by_names, check_schedule, noticed
 from tests.formats.test_results import STORED

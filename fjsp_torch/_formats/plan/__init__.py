@@ -1,0 +1,1 @@
+"""A schedule as tables for people: schedule.csv and schedule.xlsx."""
