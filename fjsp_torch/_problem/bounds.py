@@ -1,11 +1,12 @@
-"""Lower bounds on the makespan, in ticks, from the instance alone."""
+"""Lower bounds on the makespan and on any objective's cost, from the instance alone."""
 
 from collections import Counter
 
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.prices import machine_prices, priced_load
 
 _GROUP_WORK = 20_000_000  # options scanned for machine groups; keeps large shops quick
@@ -31,9 +32,24 @@ def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
     return max(bounds)
 
 
+def cost_bound(instance: Instance, objective: Objective) -> int:
+    """No schedule costs less."""
+    if not objective.is_sum:
+        return lower_bound(instance)
+    shortest, head, _ = least_times(instance)
+    return objective.cost(np.maximum.reduceat(head + shortest, instance.first_operation[:-1]))
+
+
 def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
-    """Each operation's shortest duration, and the least work of its job before and after it."""
+    """Each operation's shortest duration, and the least time before its start and after its end.
+
+    They count releases, precedence and lags, as if machines were always free.
+    """
+    rules = rules_of(instance)
     shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    if rules.constrain:
+        head = rules.precedence.heads(rules.earliest, shortest + rules.lag)
+        return shortest, head, rules.precedence.tails(np.zeros_like(head), shortest, rules.lag)
     done = np.concatenate([[0], np.cumsum(shortest)])
     head = done[:-1] - done[instance.first_operation[instance.job]]
     tail = done[instance.first_operation[instance.job + 1]] - done[1:]

@@ -4,7 +4,10 @@ from hypothesis import given, settings
 from fjsp_torch import Instance
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.reading import read
-from fjsp_torch._problem.bounds import least_times, lower_bound
+from fjsp_torch._problem.bounds import cost_bound, least_times, lower_bound
+from fjsp_torch._problem.objective import Objective
+from tests.brute_force import optima
+from tests.ruled_shops import tiny_ruled_shops
 from tests.shops import brute_force, shops, tiny_shops
 
 
@@ -12,6 +15,18 @@ from tests.shops import brute_force, shops, tiny_shops
 @given(tiny_shops() | shops(jobs=5, operations=1, machines=3) | shops(4, 2, 2))
 def test_is_never_above_the_optimum(instance):
     assert lower_bound(instance) <= brute_force(instance)
+
+
+@settings(max_examples=300)
+@given(tiny_ruled_shops())
+def test_no_bound_is_above_the_optimum_under_any_rules(instance):
+    for name, (cost, _) in optima(instance, any_tie_order=True).items():
+        assert cost_bound(instance, Objective.of(instance, name)) <= cost
+
+
+@given(shops(3, 2, 2))
+def test_the_two_brute_forces_agree_on_plain_shops(instance):
+    assert optima(instance)["makespan"][0] == brute_force(instance)
 
 
 @pytest.mark.parametrize(
