@@ -1,6 +1,6 @@
-# How to read the instance. A file needs these only when a message asks for one: docs/formats.md.
-format: null      # force a reader: fjs, orlib, taillard, long, matrix or json
-sheet: null       # the sheet of a workbook, by name or by number from 1
+# How to read the instance. A file needs these only when a message asks for one: docs/tables.md.
+format: null      # force a reader: fjs, orlib, taillard, json, or a table's: long, matrix or flow
+sheet: null       # the sheet of routings in a workbook, by name or by number from 1
 pick: null        # which instance of a text file that holds several, by name or by number from 1
 zero: null        # what 0 means in a table: impossible (cannot run there) or free (takes no time)
 impossible: null  # a value that stands for "cannot run here" in a table, such as 1000
@@ -8,3 +8,33 @@ encoding: null    # the code page of a text file that is not Unicode, such as cp
 decimal: null     # the decimal mark: point or comma
 rules: null       # ignore: plan without due dates, changeovers, shifts and all other rules
 pairs: null       # which comes first in JSON pairs of numbers: machine_first or duration_first
+unit: null        # of times that state none: seconds, minutes, hours or days
+per: null         # what a duration is for, where its heading does not say: piece or lot
+dates: null       # how to read 03/04/2027: day_first or month_first
+priority: null    # which is more urgent: low_first (1 before 2) or high_first
+columns:          # a column's heading as typed, or its number from 1; none: there is no such column
+  job: null          # the order
+  product: null
+  quantity: null
+  release: null
+  due: null
+  weight: null
+  priority: null
+  after: null        # the orders to finish first
+  step: null         # orders a job's operations
+  operation: null    # names them
+  machine: null
+  duration: null
+  piece_time: null   # the time for one piece
+  setup: null
+  wait: null         # after an operation
+  unit: null         # of the times in its row
+  family: null
+  pause: null
+  work_centre: null
+  count: null        # of like machines
+  calendar: null
+  days: null
+  from: null
+  to: null
+  changeover: null   # the time that one takes

@@ -1,7 +1,9 @@
 """The keywords of `read`, checked."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from datetime import date
 
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._problem.errors import InputError
@@ -14,6 +16,10 @@ _CHOICES = {
     "decimal": ("point", "comma"),
     "rules": ("use", "ignore"),
     "pairs": ("machine_first", "duration_first"),
+    "unit": ("seconds", "minutes", "hours", "days"),
+    "per": ("piece", "lot"),
+    "dates": ("day_first", "month_first"),
+    "priority": ("low_first", "high_first"),
 }
 
 
@@ -28,8 +34,17 @@ class ReadOptions:
     decimal: str | None = None
     rules: str | None = None
     pairs: str | None = None
+    unit: str | None = None
+    per: str | None = None
+    dates: str | None = None
+    priority: str | None = None
+    columns: Mapping[str, str | int | None] | None = None  # role: heading
+    start: str | date | None = None
 
     def __post_init__(self) -> None:
+        if self.columns is not None:  # the config lists every role, and most are null
+            named = {role: name for role, name in self.columns.items() if name is not None}
+            object.__setattr__(self, "columns", named or None)
         for key, choices in _CHOICES.items():
             value = getattr(self, key)
             if value is not None and value not in choices:

@@ -2,12 +2,15 @@
 
 import difflib
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from fjsp_torch._formats import catalogue, files, grid, nested
+from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.options import TABLE_FORMATS, TEXT_FORMATS, ReadOptions
 from fjsp_torch._formats.place import Place, listed
 from fjsp_torch._formats.tables.columns import NEEDS, find_table
@@ -36,6 +39,12 @@ def read(
     decimal: str | None = None,
     rules: str | None = None,
     pairs: str | None = None,
+    unit: str | None = None,
+    per: str | None = None,
+    dates: str | None = None,
+    priority: str | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
+    start: str | date | None = None,
 ) -> Instance:
     """An instance from a catalogue name such as "mk06", "demo", a path, a DataFrame or lists.
 
@@ -51,10 +60,21 @@ def read(
         decimal: The decimal mark, "point" or "comma".
         rules: "ignore" leaves out due dates, changeovers, shifts and all other rules.
         pairs: What comes first in JSON pairs of numbers: "machine_first" or "duration_first".
+        unit: Of times that state none: "seconds", "minutes", "hours" or "days".
+        per: What a duration is for, where its heading does not say: a "piece" or the "lot".
+        dates: How to read 03/04/2027: "day_first" or "month_first".
+        priority: Which is more urgent: "low_first" (1 before 2) or "high_first".
+        columns: The heading of a role's column, as in {"job": "Auftrag"}.
+        start: The date and time at which the plan begins, such as "2027-01-04T06:00".
     """
-    options = ReadOptions(format, sheet, pick, zero, impossible, encoding, decimal, rules, pairs)
+    return read_with_account(**locals())[0]
+
+
+def read_with_account(source: Any, **keywords: Any) -> tuple[Instance, Account]:
+    """As `read`, and how the source was understood."""
+    options, account = ReadOptions(**keywords), Account()
     with files.collection_paused():
-        return _read_source(source, options)
+        return _read_source(source, options), account
 
 
 def _read_source(source: Any, options: ReadOptions) -> Instance:

@@ -1,0 +1,106 @@
+"""Dates and times of day as people type them. They are the wall clock's: a zone is dropped."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.tables.vocabulary import MONTHS, WEEKDAYS, folded
+from fjsp_torch._problem.errors import InputError
+
+ORDERS = ("day_first", "month_first")
+DAY = timedelta(days=1)
+
+_TIME = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h|hrs)?"
+_ZONE = r"(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?"
+_THEN_TIME = rf"\.?(?:(?:t|,? (?:at |um |a |- )?)(?P<time>{_TIME}){_ZONE})?"
+_NAME = r"(?P<month>[^\W\d]{3,12})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_DATES = [
+    re.compile(pattern + _THEN_TIME)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
+        r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)(?P<either>[-/.]) ?(?P<month>\d\d?)[-/.] ?{_YEAR}",
+        rf"{_DAY}[-/. ]*(?:de |of )?{_NAME}[-/, ]*(?:de )?{_YEAR}",
+        rf"{_NAME}[-/ ]{_DAY}[-/, ]+{_YEAR}",
+    )
+]
+
+
+def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) -> datetime | None:
+    """A date alone is its beginning or, `as_end`, its end. `order` settles 03/04/2027."""
+    match = _match(str(cell))
+    if not match:
+        return None
+    year, month, day = int(match["year"]), match["month"], match["day"]
+    if order == "month_first" and "either" in match.re.groupindex:
+        month, day = day, month
+    try:
+        number = int(month) if month.isdecimal() else MONTHS[month]
+        midnight = datetime(year + 2000 * (year < 100), number, int(day))
+        time = parse_time_of_day(match["time"]) if match["time"] else DAY * as_end
+        return None if time is None else midnight + time
+    except (KeyError, ValueError, OverflowError):
+        return None
+
+
+def parse_time_of_day(cell: Cell) -> timedelta | None:
+    """6, 06:00, 6.30, 6h30, 2 pm or 24:00, as the time since midnight."""
+    match = re.fullmatch(_TIME, folded(str(cell)))
+    if not match:
+        return None
+    hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
+    if match[4] and hours <= 12:
+        hours = hours % 12 + 12 * (match[4] == "p")
+    time = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return time if time <= DAY and max(minutes, seconds) < 60 else None
+
+
+def is_date(cell: Cell) -> bool:
+    return any(parse_moment(cell, order) for order in ORDERS)
+
+
+def date_order(cells: Mapping[Cell, Place]) -> str:
+    """Whether the day or the month comes first, as the cells, each with its place, show."""
+    evidence: dict[str, Cell] = {}
+    doubtful = None
+    for cell in cells:
+        day_first, month_first = (parse_moment(cell, order) for order in ORDERS)
+        if (day_first is None) != (month_first is None):
+            evidence.setdefault(ORDERS[day_first is None], cell)
+        elif day_first != month_first and not re.match(r"\D*\d+\.", str(cell)):
+            doubtful = doubtful or cell  # but with points, the day is first wherever they are used
+    if len(evidence) == 2:
+        one, other = evidence.values()
+        raise cells[other].error(
+            f"{quoted(other)} has day and month in another order than {quoted(one)}; "
+            "use one throughout"
+        )
+    if doubtful and not evidence:
+        raise cells[doubtful].error(
+            f"{quoted(doubtful)} may have the day or the month first; "
+            f"say which with {option('dates', *ORDERS)}"
+        )
+    return next(iter(evidence), "day_first")
+
+
+def typed_moment(value: str | date, key: str, order: str | None = None) -> datetime:
+    """The value of an option such as `start`."""
+    text = " ".join(str(value).split())
+    moment = parse_moment(text, order or date_order({text: Place(key)}))
+    if moment is None:
+        raise InputError(f"{key}: {quoted(value)} is not a date such as 2027-01-04T06:00")
+    return moment
+
+
+@lru_cache(maxsize=1 << 14)
+def _match(text: str) -> re.Match[str] | None:
+    text = folded(text[:80])
+    weekday = re.match(r"([^\W\d]+)\.?,? ", text)
+    undated = [text[weekday.end() :]] if weekday and weekday[1] in WEEKDAYS else []
+    matches = (pattern.fullmatch(rest) for rest in (text, *undated) for pattern in _DATES)
+    return next(filter(None, matches), None)
