@@ -17,6 +17,15 @@ class Clock:
     def moment(self, minutes: Time) -> datetime:
         return self.start + round(Decimal(str(minutes)) * _MINUTE) * _MICROSECOND
 
+    def text(self, minutes: Time) -> str:
+        """For a message, with seconds only if there are any. Beyond the calendar, the number."""
+        try:
+            moment = self.moment(minutes)
+        except OverflowError:
+            return f"minute {minutes}"
+        whole = not (moment.second or moment.microsecond)
+        return moment.isoformat(" ", "minutes" if whole else "auto")
+
     def minutes(self, moment: datetime) -> Decimal:
         """From time 0; negative before it. Seconds can give a fraction that does not end."""
         return Decimal((moment - self.start) // _MICROSECOND) / _MINUTE

@@ -9,6 +9,7 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, Ticks
 from fjsp_torch._problem.instance import Instance, label, rules_of
+from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
 
 
@@ -17,9 +18,13 @@ def violations(
 ) -> Iterator[str]:
     """Each broken rule, in the user's names and units. The arrays are [operations].
 
-    `placed` lists, in order, the operations to judge when a schedule lacks some.
+    `placed` lists the operations to judge, in the order in which zero durations that tie take
+    their turns.
     """
     placed = np.arange(instance.num_operations) if placed is None else placed
+    if instance._past:
+        yield from _violations_since(instance, instance._past, machine, start, end, placed)
+        return
     check = _Check(instance, rules_of(instance), machine, start, end, placed)
     for faults in (check.durations, check.releases, check.arcs, check.overlaps, check.changeovers):
         yield from faults()
@@ -28,14 +33,30 @@ def violations(
 def ends(instance: Instance, machine: Ints, start: Ticks) -> Ticks:
     """[operations], when each is done. Meaningless where the machine is not eligible."""
     ticks, calendars = instance.ticks_on(machine), rules_of(instance).calendars
-    if not calendars.last_break_end:
-        return start + ticks
-    return calendars.finish(np.where(ticks < 0, 0, machine), start, ticks)
+    if calendars.last_break_end:
+        end = calendars.finish(np.where(ticks < 0, 0, machine), start, ticks)
+    else:
+        end = start + ticks
+    if instance._past:
+        end[instance._past.operations] = instance._past.end
+    return end
 
 
 def turns(machine: Ints, start: Ticks, end: Ticks) -> Ints:
     """Positions by machine, then by time. Zero durations that tie stay in their order."""
     return np.lexsort((end, start, machine))
+
+
+def _violations_since(
+    instance: Instance, past: Past, machine: Ints, start: Ticks, end: Ticks, placed: Ints
+) -> Iterator[str]:
+    """What has begun must stay as it is. Only the rest is held to the rules."""
+    begun, ahead = past.operations, past.ahead
+    for i in begun[(machine[begun] != past.machine) | (start[begun] != past.start)]:
+        yield f"{label(instance, i)} has begun, and must keep its machine and its start"
+    if past.rest:
+        placed = np.searchsorted(ahead, placed[np.isin(placed, ahead)])
+        yield from violations(past.rest, machine[ahead], start[ahead], end[ahead], placed)
 
 
 @dataclass(frozen=True)
@@ -69,7 +90,13 @@ class _Check:
     def releases(self) -> Iterator[str]:
         earliest = self.rules.earliest
         for i in self.placed[(self.start < earliest)[self.placed]]:
-            limit = f"its release at {self._time(earliest[i])}" if earliest[i] else "time 0"
+            when = self._moment(earliest[i])
+            if earliest[i] > self.rules.release[self.instance.job[i]]:
+                limit = f"{when}, the earliest that the work already begun allows"
+            elif earliest[i]:
+                limit = f"its release at {when}"
+            else:
+                limit = f"the plan's start, {when}" if self.instance._clock else "time 0"
             yield f"{self._span(i)} starts before {limit}"
 
     def arcs(self) -> Iterator[str]:
@@ -124,7 +151,7 @@ class _Check:
     @property
     def _arcs(self) -> Ints:
         """Among the placed operations. A chain closes up over those that are missing."""
-        precedence, placed = self.rules.precedence, self.placed
+        precedence, placed = self.rules.precedence, np.sort(self.placed)
         if len(placed) == self.instance.num_operations:
             return precedence.arcs
         if precedence.is_chains:
@@ -132,11 +159,18 @@ class _Check:
             return pairs[np.diff(self.instance.job[placed]) == 0]
         return precedence.arcs[np.isin(precedence.arcs, placed).all(1)]
 
+    def _number(self, ticks: object) -> Decimal:
+        return Decimal(str(ticks)).scaleb(-self.instance.decimals).normalize()
+
     def _time(self, ticks: object) -> str:
-        return f"{Decimal(str(ticks)).scaleb(-self.instance.decimals).normalize():f}"
+        return f"{self._number(ticks):f}" + (" min" if self.instance._clock else "")
+
+    def _moment(self, ticks: object) -> str:
+        clock = self.instance._clock
+        return clock.text(self._number(ticks)) if clock else self._time(ticks)
 
     def _span(self, operation: int) -> str:
-        start, end = self._time(self.start[operation]), self._time(self.end[operation])
+        start, end = self._moment(self.start[operation]), self._moment(self.end[operation])
         return f"{label(self.instance, operation)} ({start} to {end})"
 
     def _machine_of(self, operation: int) -> str:

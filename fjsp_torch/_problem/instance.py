@@ -16,6 +16,7 @@ from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
 
@@ -42,6 +43,7 @@ class Instance:
     machine_names: tuple[str, ...]
     _rules: Rules | None = None  # None in a plain shop: see `rules_of`
     _clock: Clock | None = None  # None in a shop without dates
+    _past: Past | None = None  # only in the shop of a plan that was made again
 
     @classmethod
     def from_jobs(
@@ -171,7 +173,7 @@ class Instance:
         return self.decimals, self.job_names, self.operation_names, self.machine_names
 
     def __eq__(self, other: object) -> bool:
-        """The same shop, whatever its `name`."""
+        """The same shop, whatever its `name` and however far its work has come."""
         if not isinstance(other, Instance):
             return NotImplemented
         same_arrays = all(map(np.array_equal, self._arrays, other._arrays))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._problem import limits
-from fjsp_torch._problem.arrays import Ints, firsts, ranges
+from fjsp_torch._problem.arrays import Bools, Ints, firsts, ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +99,14 @@ class Precedence:
         earlier, later = self._in_order[::-1].T
         return _longest(np.column_stack([later, earlier]), least, lag[earlier] + length[later])
 
+    def among(self, kept: Bools) -> Precedence:
+        """That of some operations and their jobs, numbered anew. Arcs close up over the others."""
+        count = np.add.reduceat(kept.astype(np.int64), self.first_operation[:-1])
+        first_operation = np.append(0, count[count > 0].cumsum())
+        return Precedence(
+            first_operation, _closed_up(self.within, kept), _closed_up(self.between, count > 0)
+        )
+
     @cached_property
     def _in_order(self) -> Ints:
         return self.arcs[self.order.argsort()[self.arcs[:, 0]].argsort(kind="stable")]
@@ -108,6 +116,18 @@ def sorted_arcs(arcs: Ints) -> Ints:
     """[arcs, 2], once each, by the second column and then the first."""
     keys = np.unique(arcs[:, 1] << 32 | arcs[:, 0])
     return np.column_stack([keys & 0xFFFFFFFF, keys >> 32])
+
+
+def _closed_up(arcs: Ints, kept: Bools) -> Ints:
+    first, successor = firsts(arcs[:, 0], len(kept)), arcs[arcs[:, 0].argsort(), 1]
+    found, reach = [arcs[:0]], arcs[kept[arcs[:, 0]]]
+    while len(reach):
+        found.append(reach[kept[reach[:, 1]]])
+        source, dropped = reach[~kept[reach[:, 1]]].T
+        count = np.diff(first)[dropped]
+        beyond = successor[ranges(first[dropped], count)]
+        reach = sorted_arcs(np.column_stack([source.repeat(count), beyond]))
+    return sorted_arcs((kept.cumsum() - 1)[np.concatenate(found)])
 
 
 def _longest(arcs: Ints, least: Ints, length: Ints) -> Ints:

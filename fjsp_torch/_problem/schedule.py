@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -71,11 +71,14 @@ class Schedule:
         return chosen.value(chosen.cost(self._job_end_ticks))
 
     def rows(self) -> list[dict[str, Any]]:
-        """A row for each operation, as in result.json: positions from 0, the user's units."""
+        """A row for each operation, as in result.json: positions from 0, the user's units.
+
+        In a shop with dates, `start_time` and `end_time` give them in ISO 8601.
+        """
         instance = self.instance
         position = np.arange(instance.num_operations) - instance.first_operation[instance.job]
         columns = (instance.job, position, self.assignment, self.start_ticks, self.end_ticks)
-        return [
+        rows: list[dict[str, Any]] = [
             {
                 "job": job,
                 "operation": operation,
@@ -90,6 +93,11 @@ class Schedule:
                 instance.operation_names, np.column_stack(columns).tolist(), strict=True
             )
         ]
+        if clock := instance._clock:
+            dated = cache(lambda time: clock.moment(time).isoformat())
+            for row in rows:
+                row.update(start_time=dated(row["start"]), end_time=dated(row["end"]))
+        return rows
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):

@@ -1,0 +1,24 @@
+"""What a shop has already begun when it is planned again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fjsp_torch._problem.arrays import Ints
+
+if TYPE_CHECKING:
+    from fjsp_torch._problem.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """Facts, in ticks, to which no rule applies. `remainder.with_past` gives a shop one."""
+
+    now: int
+    operations: Ints  # [begun], ascending
+    machine: Ints  # [begun], which need not be eligible any more
+    start: Ints  # [begun], below 0 if it began before time 0
+    end: Ints  # [begun], after `now` if it is still running
+    ahead: Ints  # the other operations, ascending
+    rest: Instance | None  # those as a shop of their own, or None if there are none

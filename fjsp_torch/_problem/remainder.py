@@ -1,0 +1,106 @@
+"""What is left of a shop at `now`, as an ordinary shop: the searches know nothing of a past."""
+
+from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Bools, Ints, firsts
+from fjsp_torch._problem.changeovers import Changeovers
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.past import Past
+from fjsp_torch._problem.rules import Rules
+
+
+class Begun(NamedTuple):
+    """Each is [begun]."""
+
+    operations: Ints  # ascending
+    machine: Ints
+    start: Ints
+    end: Ints
+
+
+class Changing(NamedTuple):
+    """Changeovers under way. Each is [machines]."""
+
+    to: Ints  # a family
+    done: Ints  # ticks of working time; 0 where none is under way
+
+
+def with_past(
+    instance: Instance, now: int, begun: Begun, changing: Changing | None = None
+) -> Instance:
+    """The shop in which `begun` stays as it is, and nothing else starts before `now`."""
+    is_ahead = np.ones(instance.num_operations, bool)
+    is_ahead[begun.operations] = False
+    rest = None
+    if is_ahead.any():
+        rules = _rules_at(instance, now, begun)
+        if changing and changing.done.any():
+            rules = _with_head_start(instance, rules, changing)
+        rest = _part(instance, rules, is_ahead)
+    return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest))
+
+
+def machines_after(rules: Rules, begun: Begun) -> tuple[Ints, Ints]:
+    """[machines] each: when it ends the work begun, or the least integer; and its family then."""
+    free = np.full_like(rules.machine_ready, np.iinfo(np.int32).min)
+    np.maximum.at(free, begun.machine, begun.end)
+    latest_first = np.lexsort((begun.start, begun.end))[::-1]
+    used, last = np.unique(begun.machine[latest_first], return_index=True)
+    family = rules.machine_family.copy()
+    family[used] = rules.family[begun.operations[latest_first[last]]]
+    return free, family
+
+
+def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
+    rules = rules_of(instance)
+    frees_successors = np.zeros_like(rules.lag)
+    frees_successors[begun.operations] = begun.end + rules.lag[begun.operations]
+    earlier, later = rules.precedence.arcs.T
+    earliest = rules.earliest.clip(now)
+    np.maximum.at(earliest, later, frees_successors[earlier])
+    free, family = machines_after(rules, begun)
+    ready = np.maximum(rules.machine_ready, free).clip(now)
+    return replace(rules, earliest=earliest, machine_ready=ready, machine_family=family)
+
+
+def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rules:
+    """A machine in mid-changeover gets a family of its own, from which its goal is nearer."""
+    midway, is_changing = len(rules.family_names), changing.done > 0
+    options = np.column_stack([instance.option_machine, rules.family[instance.option_operation]])
+    machine, to = np.unique(options[is_changing[options[:, 0]]], axis=0).T
+    ticks = rules.changeovers.ticks(machine, rules.machine_family[machine], to)
+    left = (ticks - np.where(to == changing.to[machine], changing.done[machine], 0)).clip(0)
+    entries = np.column_stack([machine, np.full_like(machine, midway), to, left])
+    return replace(
+        rules,
+        family_names=(*rules.family_names, "the changeover under way"),
+        machine_family=np.where(is_changing, midway, rules.machine_family),
+        changeovers=Changeovers(np.concatenate([rules.changeovers.entries, entries])),
+    )
+
+
+def _part(instance: Instance, rules: Rules, kept: Bools) -> Instance:
+    """The shop of the `kept` operations, on all of the machines."""
+    jobs, precedence = np.unique(instance.job[kept]), rules.precedence.among(kept)
+    options = kept[instance.option_operation]
+    owner = (kept.cumsum() - 1)[instance.option_operation[options]]
+    return replace(
+        instance,
+        first_operation=precedence.first_operation,
+        first_option=firsts(owner, precedence.operations),
+        option_machine=instance.option_machine[options],
+        option_ticks=instance.option_ticks[options],
+        job_names=tuple(instance.job_names[job] for job in jobs.tolist()),
+        operation_names=tuple(compress(instance.operation_names, kept)),
+        _past=None,
+        _rules=replace(
+            rules,
+            precedence=precedence,
+            **{name: getattr(rules, name)[jobs] for name in ("release", "due", "weight")},
+            **{n: getattr(rules, n)[kept] for n in ("earliest", "lag", "pauses", "family")},
+        ),
+    )
