@@ -20,8 +20,8 @@ def test_lists_and_json_may_name_what_they_like(save):
 
 
 def test_unknown_keys_are_named():
-    _, notices = noticed(read, {"jobs": [{"release": 5, "operations": JOBS[0]}], "author": "me"})
-    assert 'change the problem: "release"' in notices
+    _, notices = noticed(read, {"jobs": [{"quantity": 5, "operations": JOBS[0]}], "author": "me"})
+    assert 'change the problem: "quantity"' in notices
     assert 'ignored keys: "author"' in notices
 
 

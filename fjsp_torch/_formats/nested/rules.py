@@ -1,0 +1,121 @@
+"""The keys that state a shop's rules. docs/rules.md says what they mean."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from fjsp_torch._formats.nested import values
+from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, each, suggestion
+from fjsp_torch._formats.nested.values import Names, Timeline
+from fjsp_torch._formats.place import listed
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.stated import Changeover, StatedRules
+from fjsp_torch._problem.ticks import Exact
+
+
+def require_within_limits(outline: Outline) -> None:
+    """By the lengths of the lists alone, before any is read."""
+
+    def total(lists: Any) -> int:
+        return sum(len(given) for given in lists if isinstance(given, list | tuple))
+
+    breaks = [machine.keys.get("breaks") for machine in outline.machines]
+    arcs = (part.keys.get("after") for part in chain(outline.jobs, outline.operations))
+    with outline.shop.place.blamed():
+        distinct = {id(given): given for given in breaks}.values()
+        limits.require_at_most(total(distinct), limits.MAX_BREAKS, "breaks")
+        limits.require_at_most(total(arcs), limits.MAX_ARCS, "arcs")
+        changeovers = total([outline.shop.keys.get("changeovers")])
+        limits.require_at_most(changeovers, limits.MAX_CHANGEOVERS, "changeovers")
+
+
+def changeover_parts(shop: Part) -> list[Part]:
+    entries = shop.get("changeovers", as_list) or ()
+    parts = [Part("changeover", str(n), keys, None, shop) for n, keys in enumerate(entries, 1)]
+    for part in parts:
+        if not isinstance(part.keys, Mapping):
+            raise part.place.error(
+                'expected an object such as {"from": "steel", "to": "brass", "time": 20}, '
+                f"found {described(part.keys)}"
+            )
+    return parts
+
+
+def stated_rules(
+    outline: Outline, changeovers: list[Part], plain: Instance, timeline: Timeline
+) -> StatedRules:
+    jobs, operations, machines = outline.jobs, list(outline.operations), outline.machines
+    machine_names = Names("machine", plain.machine_names)
+    stated = StatedRules(
+        release=each(jobs, "release", timeline.release),
+        due=each(jobs, "due", timeline.due),
+        weight=each(jobs, "weight", values.number),
+        parts=each(jobs, "after", Names("job", plain.job_names).positions),
+        after=_predecessors(outline, plain),
+        lag=each(operations, "lag", values.number),
+        family=_families(outline, plain),
+        unpausable={n for n, may in each(operations, "pause", values.truth).items() if not may},
+        breaks=each(machines, "breaks", _once_a_list(timeline.breaks)),
+        machine_family=each(machines, "family", values.name),
+        changeovers=[_changeover(entry, machine_names) for entry in changeovers],
+    )
+    _question_families(stated, outline.shop, plain)
+    return stated
+
+
+def _predecessors(outline: Outline, plain: Instance) -> dict[int, Sequence[int]]:
+    after: dict[int, Sequence[int]] = {}
+    for first, routing in zip(plain.first_operation.tolist(), outline.routings, strict=False):
+        if any("after" in operation.keys for operation in routing):
+            names = Names("operation", [operation.name for operation in routing], " in this job")
+            for i, earlier in each(routing, "after", names.positions).items():
+                after[first + i] = [first + k for k in earlier]
+    return after
+
+
+def _families(outline: Outline, plain: Instance) -> dict[int, str]:
+    of_jobs = each(outline.jobs, "family", values.name)
+    inherited = {n: of_jobs[job] for n, job in enumerate(plain.job.tolist()) if job in of_jobs}
+    return inherited | each(outline.operations, "family", values.name)
+
+
+def _once_a_list(
+    convert: Callable[[Any, str], list[tuple[Exact, Exact]]],
+) -> Callable[[Any, str], Sequence[Sequence[Exact]]]:
+    """In Python a thousand machines may share one list of breaks."""
+    converted: dict[int, list[tuple[Exact, Exact]]] = {}
+
+    def once(given: Any, key: str) -> list[tuple[Exact, Exact]]:
+        if id(given) not in converted:
+            converted[id(given)] = convert(given, key)
+        return converted[id(given)]
+
+    return once
+
+
+def _changeover(entry: Part, machines: Names) -> Changeover:
+    time = entry.get("time", values.number)
+    if time is None:
+        raise entry.place.error('it needs a "time"')
+    machine = entry.get("machine", machines.name_or_position)
+    return Changeover(machine, entry.get("from", values.name), entry.get("to", values.name), time)
+
+
+def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None:
+    """Not an error: a plant's table also covers the families that nobody ordered this week."""
+    if not stated.changeovers:
+        return
+    made = {stated.family.get(n, plain.job_names[job]) for n, job in enumerate(plain.job.tolist())}
+    named = dict.fromkeys(name for entry in stated.changeovers for name in entry[1:3])
+    set_up = dict.fromkeys(stated.machine_family.values())
+    if idle := [name for name in named if name and name not in made and name not in set_up]:
+        shop.place.warn(
+            f"changeovers for {listed(idle)} never apply, as no operation or machine has such a "
+            f"family{suggestion(idle[0], sorted(made))}"
+        )
+    if odd := [name for name in set_up if name not in made and name not in named]:
+        shop.place.warn(
+            f"machines are set up for {listed(odd)}, but no operation or changeover has such a "
+            f"family{suggestion(odd[0], sorted(made))}"
+        )

@@ -1,0 +1,97 @@
+"""What a rule's key may hold. Each converter takes the value and, for its message, the key."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from numbers import Integral, Number
+from typing import Any
+
+import numpy as np
+
+from fjsp_torch._formats.nested.parts import as_list, described, suggestion
+from fjsp_torch._formats.place import quoted
+from fjsp_torch._problem.clock import Clock
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.ticks import Exact, exact_time
+
+
+def number(value: Any, key: str, signed: bool = False) -> Exact:
+    if type(value) is not int and isinstance(value, bool | Mapping | list | tuple | None):
+        raise InputError(f"{key}: expected a number, found {described(value)}")
+    return exact_time(value, key, signed)
+
+
+def truth(value: Any, key: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{key}: expected true or false, found {described(value)}")
+    return bool(value)
+
+
+def name(value: Any, key: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Number):
+        raise InputError(f"{key}: expected a name, found {described(value)}")
+    return str(value)
+
+
+class Names:
+    """The jobs, the machines or one job's operations, as rules refer to them."""
+
+    def __init__(self, kind: str, names: Sequence[str], where: str = "") -> None:
+        self._kind, self._where = kind, where
+        self._position = {each: n for n, each in enumerate(names)}
+        self._count = Counter(names)
+
+    def position(self, value: Any, key: str) -> int:
+        wanted = name(value, key)
+        if wanted not in self._position:
+            raise InputError(
+                f"{key}: there is no {self._kind} {quoted(wanted)}{self._where}"
+                + suggestion(wanted, self._position)
+            )
+        if self._count[wanted] > 1:
+            raise InputError(
+                f"{key}: {self._count[wanted]} {self._kind}s{self._where} are named "
+                f"{quoted(wanted)}; give each its own name"
+            )
+        return self._position[wanted]
+
+    def positions(self, value: Any, key: str) -> Sequence[int]:
+        """Of a list of names, or of one name."""
+        names = value if isinstance(value, list | tuple | set) else [value]
+        return [self.position(each, key) for each in names]
+
+    def name_or_position(self, value: Any, key: str) -> int:
+        """As among an operation's options."""
+        is_position = isinstance(value, Integral) and not isinstance(value, bool)
+        if is_position and 0 <= value < len(self._position):
+            return int(value)
+        return self.position(value, key)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    clock: Clock | None
+
+    def release(self, value: Any, key: str) -> Exact:
+        return number(value, key)
+
+    def due(self, value: Any, key: str) -> Exact:
+        return number(value, key, signed=self.clock is not None)
+
+    def breaks(self, value: Any, key: str) -> list[tuple[Exact, Exact]]:
+        return [self._break(pair, key) for pair in as_list(value, key)]
+
+    def _break(self, pair: Any, key: str) -> tuple[Exact, Exact]:
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise InputError(
+                f"{key}: expected pairs such as [[480, 1440]], found {described(pair)} among them"
+            )
+        begin, end = number(pair[0], key), number(pair[1], key)
+        if end < begin:
+            raise InputError(f"{key}: [{pair[0]}, {pair[1]}] ends before it begins")
+        return begin, end
+
+
+def clock(value: Any, key: str) -> Clock:
+    return Clock(datetime.fromisoformat(value))
