@@ -1,59 +1,90 @@
 """Lower bounds on the makespan and on any objective's cost, from the instance alone."""
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.bottlenecks import bottlenecks
 from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.least import earliest_times, least_changeovers, least_times
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.prices import machine_prices, priced_load
+from fjsp_torch._problem.rules import NEVER
 
-_GROUP_WORK = 20_000_000  # options scanned for machine groups; keeps large shops quick
+# These keep large shops quick.
+_GROUP_WORK = 20_000_000  # options scanned for machine groups
+_QUEUED_JOBS = 50_000  # over all bottlenecks
 
 
 def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
-    """The largest of job length, forced machine load, group load, total load and priced load."""
+    """On the makespan, in ticks: the largest of the longest path and of the machines' loads."""
     shortest, head, tail = least_times(instance)
     bounds = [int((head + shortest + tail).max())]
     bounds.append(priced_load(instance, machine_prices(instance) if prices is None else prices))
 
-    only_option = np.diff(instance.first_option) == 1
-    forced = np.flatnonzero(only_option)
+    rules = rules_of(instance)
+    if rules.constrain:
+        changeover = least_changeovers(instance)
+        head, end = earliest_times(instance, head, changeover)
+        bounds.append(int((end + tail).max()))
+        changeover = np.minimum.reduceat(changeover, instance.first_option[:-1])
+        for bottleneck in bottlenecks(instance):
+            bounds.append(bottleneck.makespan(head, shortest, tail, rules.family, changeover))
+    return max(*bounds, *_load_bounds(instance, head, shortest, tail))
+
+
+def cost_bound(instance: Instance, objective: Objective) -> int:
+    """No schedule costs less. For a sum: what each job costs if alone, and what queues add."""
+    if not objective.is_sum:
+        return lower_bound(instance)
+    shortest, head, _ = least_times(instance)
+    head, end = earliest_times(instance, head, least_changeovers(instance))
+    job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
+    free_until = np.maximum(objective.charged_from, job_end)
+    weight = np.where(objective.charged_from == NEVER, 0, objective.weight)
+    return objective.cost(job_end) + _queueing_cost(instance, head, shortest, free_until, weight)
+
+
+def _queueing_cost(instance: Instance, head: Ints, work: Ints, due: Ints, weight: Ints) -> int:
+    """At the worst bottleneck, or at several with each job charged at only one of them."""
+    rules = rules_of(instance)
+    own_arcs = replace(rules.precedence, between=rules.precedence.between[:0])
+    tail = own_arcs.tails(0 * work, work, rules.lag)
+    is_charged = np.zeros(instance.num_jobs, bool)
+    worst = together = queued = 0
+    for bottleneck in bottlenecks(instance):
+        here = bottleneck.operations[weight[instance.job[bottleneck.operations]] > 0]
+        jobs, first = np.unique(instance.job[here], return_index=True)
+        if not 0 < len(jobs) <= _QUEUED_JOBS - queued:
+            continue
+        queued += len(jobs)
+        arrival, after = (np.minimum.reduceat(time[here], first) for time in (head, tail))
+        queue = np.stack(
+            [arrival, np.add.reduceat(work[here], first), due[jobs] - after, weight[jobs]]
+        )
+        worst = max(worst, bottleneck.delay_cost(*queue))
+        is_new = ~is_charged[jobs]
+        if is_new.any() and (cost := bottleneck.delay_cost(*queue[:, is_new])):
+            together += cost
+            is_charged[jobs] = True
+    return max(worst, together)
+
+
+def _load_bounds(instance: Instance, head: Ints, shortest: Ints, tail: Ints) -> Iterator[int]:
+    """From the work that is forced on each machine, and on each group of machines."""
+    forced = np.flatnonzero(np.diff(instance.first_option) == 1)
     machine = instance.option_machine[instance.first_option[forced]]
     for m in np.unique(machine):
         on = forced[machine == m]
-        bounds.append(_one_machine(head[on], shortest[on], tail[on]))
+        yield _one_machine(head[on], shortest[on], tail[on])
 
     for group in _machine_groups(instance):
         inside = np.isin(instance.option_machine, group)
         on = np.logical_and.reduceat(inside, instance.first_option[:-1])
-        bounds.append(_shared_load(len(group), head[on], shortest[on], tail[on]))
-    return max(bounds)
-
-
-def cost_bound(instance: Instance, objective: Objective) -> int:
-    """No schedule costs less."""
-    if not objective.is_sum:
-        return lower_bound(instance)
-    shortest, head, _ = least_times(instance)
-    return objective.cost(np.maximum.reduceat(head + shortest, instance.first_operation[:-1]))
-
-
-def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
-    """Each operation's shortest duration, and the least time before its start and after its end.
-
-    They count releases, precedence and lags, as if machines were always free.
-    """
-    rules = rules_of(instance)
-    shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
-    if rules.constrain:
-        head = rules.precedence.heads(rules.earliest, shortest + rules.lag)
-        return shortest, head, rules.precedence.tails(np.zeros_like(head), shortest, rules.lag)
-    done = np.concatenate([[0], np.cumsum(shortest)])
-    head = done[:-1] - done[instance.first_operation[instance.job]]
-    tail = done[instance.first_operation[instance.job + 1]] - done[1:]
-    return shortest, head, tail
+        yield _shared_load(len(group), head[on], shortest[on], tail[on])
 
 
 def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:

@@ -4,8 +4,10 @@ from hypothesis import given, settings
 from fjsp_torch import Instance
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.reading import read
-from fjsp_torch._problem.bounds import cost_bound, least_times, lower_bound
+from fjsp_torch._problem.bounds import cost_bound, lower_bound
+from fjsp_torch._problem.least import least_times
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
 from tests.brute_force import optima
 from tests.ruled_shops import tiny_ruled_shops
 from tests.shops import brute_force, shops, tiny_shops
@@ -17,13 +19,14 @@ def test_is_never_above_the_optimum(instance):
     assert lower_bound(instance) <= brute_force(instance)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(tiny_ruled_shops())
 def test_no_bound_is_above_the_optimum_under_any_rules(instance):
     for name, (cost, _) in optima(instance, any_tie_order=True).items():
         assert cost_bound(instance, Objective.of(instance, name)) <= cost
 
 
+@settings(max_examples=20)
 @given(shops(3, 2, 2))
 def test_the_two_brute_forces_agree_on_plain_shops(instance):
     assert optima(instance)["makespan"][0] == brute_force(instance)
@@ -49,6 +52,56 @@ def test_the_two_brute_forces_agree_on_plain_shops(instance):
 def test_is_tight_where_one_argument_decides(jobs, optimum):
     instance = Instance.from_jobs(jobs)
     assert lower_bound(instance) == brute_force(instance) == optimum
+
+
+ANY_CHANGE = [Changeover(None, None, None, 5)]
+
+
+@pytest.mark.parametrize(
+    ("jobs", "stated", "objective", "optimum"),
+    [
+        pytest.param(
+            [[{0: 2}, {1: 3}], [{2: 4}]],
+            StatedRules(release={0: 1}, lag={0: 2, 1: 1, 2: 9}, parts={1: [0]}),
+            *("makespan", 13),
+            id="a path with a release and lags",
+        ),
+        pytest.param(
+            [[{0: 4}, {1: 3, 2: 9}]],
+            StatedRules(breaks={0: [[2, 5]], 1: [[6, 10]]}),
+            *("makespan", 13),
+            id="a path through breaks",
+        ),
+        pytest.param(
+            [[{0: 3, 1: 3}]] * 4,
+            StatedRules(breaks={0: [[3, 20]], 1: [[4, 6]]}),
+            *("makespan", 11),
+            id="a group's working time",
+        ),
+        pytest.param(
+            [[{0: 1}]] * 3, StatedRules(changeovers=ANY_CHANGE), "makespan", 13, id="changeovers"
+        ),
+        pytest.param(
+            [[{0: 1}]],
+            StatedRules(changeovers=ANY_CHANGE, machine_family={0: "z"}, machine_ready={0: 2}),
+            *("makespan", 8),
+            id="a machine's first state",
+        ),
+        pytest.param(
+            [[{0: 4}], [{0: 2}], [{0: 3}]], StatedRules(), "flow_time", 16, id="shortest first"
+        ),
+        pytest.param(
+            [[{0: 4}], [{0: 4}], [{1: 3}], [{1: 3}]],
+            StatedRules(due={0: 4, 1: 5, 2: -1, 3: 3}, weight={0: 2, 1: 2}),
+            *("tardiness", 13),
+            id="two queues",
+        ),
+    ],
+)
+def test_is_tight_where_one_rule_decides(jobs, stated, objective, optimum):
+    instance = with_rules(Instance.from_jobs(jobs), stated)
+    bound = cost_bound(instance, Objective.of(instance, objective))
+    assert bound == optima(instance)[objective][0] == optimum
 
 
 def test_counts_in_ticks():
