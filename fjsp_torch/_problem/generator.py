@@ -1,23 +1,63 @@
-"""Random shops in the style of Brandimarte (1993)."""
+"""Random shops in the style of Brandimarte (1993), with any mix of rules."""
 
+import math
 import random
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.random_rules import RandomRules, Range
+from fjsp_torch._problem.ticks import exact_time
 
 
 def generate(
     jobs: int,
     machines: int,
     *,
-    operations: tuple[int, int] = (5, 10),
-    options: tuple[int, int] = (1, 3),
-    durations: tuple[int, int] = (1, 20),
+    operations: Range = (5, 10),
+    options: Range = (1, 3),
+    durations: Range = (1, 20),
     seed: int = 0,
+    releases: Range | None = None,
+    due: tuple[float, float] | None = None,
+    weights: Range | None = None,
+    lags: Range | None = None,
+    changeovers: Range | None = None,
+    families: int = 4,
+    breaks: Range | None = None,
+    no_pause: float = 0,
+    branches: float = 0,
+    assemblies: float = 0,
 ) -> Instance:
-    """A shop drawn uniformly from inclusive ranges: per job, per operation and per option."""
+    """A shop drawn uniformly from inclusive ranges: per job, per operation and per option.
+
+    The keywords after `seed` add rules. None of them changes the jobs that a seed gives.
+
+    Args:
+        releases: Of each job.
+        due: The time that a job is allowed, in multiples of its least work, such as (1.2, 2).
+        weights: Of each job.
+        lags: After each operation.
+        changeovers: On each machine, for each pair of families.
+        families: How many the jobs fall into, if there are changeovers.
+        breaks: The length of each. Between two, there is room for 2 to 5 of the longest operation.
+        no_pause: The share of operations that must fit between breaks.
+        branches: The share of operations that may run beside the one before them.
+        assemblies: The share of jobs that wait for one to three earlier jobs.
+    """
+    rules = RandomRules(
+        releases=_times("releases", releases),
+        due=None if due is None else _factors("due", due),
+        weights=_times("weights", weights),
+        lags=_times("lags", lags),
+        changeovers=_times("changeovers", changeovers),
+        families=_whole("families", families, 1),
+        breaks=_times("breaks", breaks),
+        no_pause=_number("no_pause", no_pause, 0, 1),
+        branches=_number("branches", branches, 0, 1),
+        assemblies=_number("assemblies", assemblies, 0, 1),
+    )
     jobs, machines = _whole("jobs", jobs, 1), _whole("machines", machines, 1)
     operations, options = _range("operations", operations, 1), _range("options", options, 1)
     durations = _range("durations", durations, 0)
@@ -28,7 +68,8 @@ def generate(
         return {machine: rng.randint(*durations) for machine in eligible}
 
     chains = [[operation() for _ in range(rng.randint(*operations))] for _ in range(jobs)]
-    return Instance.from_jobs(chains, name=f"random_{jobs}x{machines}_{seed}", machines=machines)
+    plain = Instance.from_jobs(chains, name=f"random_{jobs}x{machines}_{seed}", machines=machines)
+    return rules.added_to(plain, rng.getrandbits(64))
 
 
 def _whole(what: str, given: Any, least: int) -> int:
@@ -37,10 +78,36 @@ def _whole(what: str, given: Any, least: int) -> int:
     return int(given)
 
 
-def _range(what: str, given: Any, least: int) -> tuple[int, int]:
+def _number(what: str, given: Any, least: float, most: float = math.inf) -> float:
+    if not isinstance(given, Real) or not math.isfinite(given) or not least <= float(given) <= most:
+        bounds = f"from {least} to {most}" if most < math.inf else f"of at least {least}"
+        raise InputError(f"{what}: expected a number {bounds}, found {given!r}")
+    return float(given)
+
+
+def _range(what: str, given: Any, least: int) -> Range:
+    low, high = _ends(what, given)
+    low = _whole(what, low, least)
+    return low, _whole(what, high, low)
+
+
+def _times(what: str, given: Any) -> Range | None:
+    if given is None:
+        return None
+    low, high = _range(what, given, 0)
+    exact_time(high, f"{what}:")
+    return low, high
+
+
+def _factors(what: str, given: Any) -> tuple[float, float]:
+    low, high = _ends(what, given)
+    low = _number(what, low, 0)
+    return low, _number(what, high, low)
+
+
+def _ends(what: str, given: Any) -> tuple[Any, Any]:
     try:
         low, high = given
     except (TypeError, ValueError):
         raise InputError(f"{what}: expected a range such as (2, 5), found {given!r}") from None
-    low = _whole(what, low, least)
-    return low, _whole(what, high, low)
+    return low, high
