@@ -56,7 +56,7 @@ def near_names(name: str) -> list[str]:
 
 def fetch(entry: Entry) -> Path:
     """The entry's file: from `$FJSP_TORCH_DATA`, else from the cache, else downloaded there."""
-    return _in_data_folder(entry) or _cached(entry)
+    return _in_data_folders(entry) or _cached(entry)
 
 
 @cache
@@ -69,10 +69,14 @@ def _by_name() -> dict[str, Entry]:
     }
 
 
-def _in_data_folder(entry: Entry) -> Path | None:
-    folder = os.environ.get("FJSP_TORCH_DATA")
-    if not folder:
-        return None
+def _in_data_folders(entry: Entry) -> Path | None:
+    setting = os.environ.get("FJSP_TORCH_DATA", "")
+    is_one = os.path.isdir(setting)  # noqa: PTH112 (never raises); its name may hold the separator
+    folders = [setting] if is_one else filter(None, setting.split(os.pathsep))
+    return next(filter(None, (_in_folder(entry, folder) for folder in folders)), None)
+
+
+def _in_folder(entry: Entry, folder: str) -> Path | None:
     try:
         files = {path.name.lower(): path for path in Path(folder).expanduser().iterdir()}
     except (OSError, RuntimeError):

@@ -8,7 +8,7 @@ from datetime import date
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._problem.errors import InputError
 
-TEXT_FORMATS = ("fjs", "orlib", "taillard")
+TEXT_FORMATS = ("fjs", "orlib", "taillard", "graph")
 TABLE_FORMATS = ("long", "matrix")
 _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),

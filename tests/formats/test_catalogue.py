@@ -37,7 +37,7 @@ def server(entry, monkeypatch, tmp_path):
 
 
 def test_the_catalogue():
-    assert len(catalogue.entries()) == 664
+    assert len(catalogue.entries()) == 704
     entry = catalogue.lookup("MK06")
     assert (entry.name, entry.family, entry.best_known) == ("mk06", "brandimarte", 57)
     assert all(entry.lower_bound <= entry.best_known for entry in catalogue.entries())

@@ -24,8 +24,10 @@ def test_every_instance_reads_by_path_as_by_name(public_instances):
         ("02_crlf_orb7_zero.fjs", (10, 10, 100)),
         ("04_zero_based_k1.txt", (4, 5, 12)),
         ("05_float_header.fjs", (10, 5, 44)),
+        ("06_sdst.fjs", (2, 2, 4)),
         ("08_orlib_orb07", (10, 10, 100)),
         ("10_taillard_bare_sparse.txt", (4, 4, 12)),
+        ("11_dag_DAFJS01.txt", (4, 5, 26)),
         ("13_matrix.csv", (15, 5, 89)),
     ],
 )
@@ -37,9 +39,7 @@ def test_dialects_that_read(public_dialects, file, expected):
     ("file", "message"),
     [
         ("03_stray_token.fjs", "line 11: .* left over"),
-        ("06_sdst.fjs", "look like setup times"),
         ("09_taillard_multi.txt", r"holds 10 instances.*read\.pick"),
-        ("11_dag_DAFJS01.txt", "looks like a precedence graph"),
     ],
 )
 def test_dialects_that_are_refused(public_dialects, file, message):

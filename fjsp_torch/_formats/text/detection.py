@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.text import layouts
+from fjsp_torch._formats.text import graphs, layouts, setups
 from fjsp_torch._formats.text.layouts import Attempt, Layout, Line, Numbers
 from fjsp_torch._formats.text.sections import Section
 from fjsp_torch._problem import limits
@@ -40,6 +40,7 @@ class _Outcome:
     attempt: Attempt
     fault: str | None = None
     line: int = 0
+    setups: Sequence[Line] = ()
 
 
 def read_text(sections: list[Section], place: Place, options: ReadOptions) -> Instance:
@@ -52,7 +53,7 @@ def read_text(sections: list[Section], place: Place, options: ReadOptions) -> In
             title = section.titles[0]
             raise place.at(f"line {title.number}").error(
                 f"{quoted(title.text)} is not a line of numbers, and no other instance follows it. "
-                "Only jobs can be read: no setup times or other sections"
+                "Only the jobs can be read, and setup times that follow them without a title"
             )
     by_name = f", or by name: read.pick={sections[0].name}" if sections[0].name else ""
     raise place.error(
@@ -68,10 +69,22 @@ def _picked(sections: list[Section], place: Place, pick: str | int) -> Section:
 
 
 def _read_section(section: Section, place: Place, options: ReadOptions) -> Instance:
+    if options.format != "graph":
+        try:
+            return _read_jobs(section, place, options)
+        except InputError:
+            if options.format or not graphs.is_graph(section.lines):
+                raise
+    return graphs.read_graph(section.lines, place, options)
+
+
+def _read_jobs(section: Section, place: Place, options: ReadOptions) -> Instance:
     outcomes = _try_layouts(section, place, options)
-    fitting = {o.format.name: _build(o, place) for o in outcomes if o.fault is None}
+    faultless = [outcome for outcome in outcomes if outcome.fault is None]
+    simplest = [outcome for outcome in faultless if not outcome.setups] or faultless
+    fitting = {outcome.format.name: _build(outcome, place, options) for outcome in simplest}
     if not fitting:
-        raise _best_explanation(outcomes, section, place)
+        raise _best_explanation(outcomes, place)
     first, *others = fitting.values()
     if any(other != first for other in others):
         raise place.error(
@@ -124,35 +137,17 @@ def _run(format: _Format, layout: Layout, attempt: Attempt, lines: list[Line]) -
         left = layout(attempt, lines)
     except InputError as error:
         return _Outcome(format, attempt, str(error), attempt.numbers.line.number)
-    if left:
-        return _Outcome(format, attempt, _leftover(attempt, left), left[0].number)
-    return _Outcome(format, attempt)
-
-
-def _leftover(attempt: Attempt, left: Sequence[Line]) -> str:
-    [width, *other_widths] = {len(line.text.split()) for line in left}
-    sides = {count + idle for count in (attempt.operations, attempt.num_jobs) for idle in (0, 1)}
-    if not other_widths and width in sides and width > 1 and len(left) >= width:
-        return (
-            f"{len(left)} more lines follow the jobs. They look like setup times, which are not "
-            "supported; delete them to solve the shop without setups"
-        )
-    return (
+    if not left or setups.fit(attempt, left):
+        return _Outcome(format, attempt, setups=left)
+    leftover = (
         f"{quoted(left[0].text)} is left over after the {attempt.num_jobs} jobs that the header "
         "declares; correct the header or delete what follows the jobs"
     )
+    return _Outcome(format, attempt, *(setups.misfit(attempt, left) or (leftover, left[0].number)))
 
 
-def _best_explanation(outcomes: list[_Outcome], section: Section, place: Place) -> InputError:
+def _best_explanation(outcomes: list[_Outcome], place: Place) -> InputError:
     """The fault under the layout that read the most jobs."""
-    top, *body = section.lines
-    arcs = outcomes[0].attempt.num_machines  # a graph's header: operations, arcs, machines
-    pairs = all(len(line.text.split()) == 2 for line in body[:arcs])
-    if len(top.text.split()) == 3 and len(body) > arcs and pairs:
-        return place.error(
-            f"this looks like a precedence graph: a header, {arcs} arcs, then the operations. "
-            "Only jobs that are chains of operations are supported"
-        )
     best = max(outcomes, key=lambda outcome: len(outcome.attempt.jobs))
     name, advice = best.format.name, ""
     if not best.attempt.jobs and len({outcome.format for outcome in outcomes}) > 1:
@@ -160,14 +155,12 @@ def _best_explanation(outcomes: list[_Outcome], section: Section, place: Place) 
     return place.at(f"line {best.line}").error(f"{best.fault} (read as {name}){advice}")
 
 
-def _build(outcome: _Outcome, place: Place) -> Instance:
-    """Machines are named by the file's own numbers."""
-    attempt = outcome.attempt
-    first = int(0 not in attempt.extremes) if attempt.extremes else outcome.format.first_machine
-    names = [f"M{first + position}" for position in range(attempt.num_machines)]
-    jobs = [
-        [{machine - first: time for machine, time in options.items()} for options in job]
-        for job in attempt.jobs
-    ]
+def _build(outcome: _Outcome, place: Place, options: ReadOptions) -> Instance:
     with place.blamed():
-        return Instance.from_jobs(jobs, machines=names)
+        plain = outcome.attempt.instance(outcome.format.first_machine)
+    if not outcome.setups:
+        return plain
+    if options.rules == "ignore":
+        place.at(f"line {outcome.setups[0].number}").warn("the setup times from here are left out")
+        return plain
+    return setups.with_setups(plain, outcome.attempt, outcome.setups, place)

@@ -10,9 +10,11 @@ from fjsp_torch._formats.numerals import parse_number
 from fjsp_torch._formats.place import option, quoted
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.ticks import exact_time
 
-Job = list[dict[int, int | Decimal]]
+Options = dict[int, int | Decimal]
+Job = list[Options]
 _PAD = "-1"
 
 
@@ -85,6 +87,16 @@ class Attempt:
         if len(lines) < self.num_jobs:
             raise InputError(f"the header declares {self.num_jobs} jobs, but {len(lines)} follow")
 
+    def instance(self, customary: int, operation_names: list[list[str]] | None = None) -> Instance:
+        """Machines are named by the file's numbers, which in doubt begin at `customary`."""
+        first = int(0 not in self.extremes) if self.extremes else customary
+        names = [f"M{first + position}" for position in range(self.num_machines)]
+        jobs = [
+            [{machine - first: time for machine, time in options.items()} for options in job]
+            for job in self.jobs
+        ]
+        return Instance.from_jobs(jobs, machines=names, operation_names=operation_names)
+
 
 # A layout fills the attempt's jobs and returns the lines it had no use for.
 Layout = Callable[[Attempt, Sequence[Line]], Sequence[Line]]
@@ -146,6 +158,18 @@ def taillard(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
     return lines[2 * attempt.num_jobs :]
 
 
+def flexible_operation(attempt: Attempt) -> Options:
+    """Its number of machines, then a machine and a duration for each."""
+    numbers = attempt.numbers
+    options: Options = {}
+    for _ in range(numbers.whole("a number of eligible machines", 1, attempt.num_machines)):
+        machine = attempt.machine(numbers.take("a machine"))
+        duration = attempt.duration(numbers.take("a duration"))
+        if options.setdefault(machine, duration) != duration:
+            raise InputError(f"an operation has two durations on machine {machine}")
+    return options
+
+
 @lru_cache(maxsize=4096)
 def whole(token: str, what: str, least: int, most: int) -> int:
     digits, _, fraction = token.partition(".")  # numpy saves 3 as 3.0
@@ -167,18 +191,9 @@ def _duration(token: str, decimal: str) -> int | Decimal:
 
 
 def _flexible_job(attempt: Attempt) -> Job:
-    numbers, job = attempt.numbers, []
-    length = numbers.whole("a number of operations", 1, limits.MAX_OPERATIONS)
+    length = attempt.numbers.whole("a number of operations", 1, limits.MAX_OPERATIONS)
     attempt.count(length)
-    for _ in range(length):
-        options: dict[int, int | Decimal] = {}
-        for _ in range(numbers.whole("a number of eligible machines", 1, attempt.num_machines)):
-            machine = attempt.machine(numbers.take("a machine"))
-            duration = attempt.duration(numbers.take("a duration"))
-            if options.setdefault(machine, duration) != duration:
-                raise InputError(f"an operation has two durations on machine {machine}")
-        job.append(options)
-    return job
+    return [flexible_operation(attempt) for _ in range(length)]
 
 
 def _classic_job(attempt: Attempt, machines: list[str], durations: list[str]) -> Job:
