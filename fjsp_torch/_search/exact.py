@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._search.cpsat import require_ortools, run_cpsat
 from fjsp_torch._search.memetic import Memetic
 from fjsp_torch._search.parameters import parameter
@@ -33,6 +34,7 @@ class Exact(Memetic):
         assert progress.best is not None
         run_cpsat(
             run.instance,
+            Objective.of(run.instance, "makespan"),
             time_limit=None if seconds is None else seconds - progress.seconds,
             workers=run.evaluator.backend.threads,
             seed=int(run.rng.integers(2**31)),

@@ -10,6 +10,7 @@ from typing import Any
 from fjsp_torch import solve
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.cpsat import require_ortools, run_cpsat
@@ -67,8 +68,9 @@ def _run_cpsat(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
         history.append((time.monotonic() - began, len(history), schedule.makespan))
 
     with _on_cores(trial.threads):
-        schedule, bound = run_cpsat(
+        schedule, bound, *_ = run_cpsat(
             instance,
+            Objective.of(instance),
             time_limit=trial.time_limit,
             workers=trial.workers or trial.threads,
             seed=trial.seed,

@@ -125,7 +125,7 @@ def test_sets_families_and_names_can_be_mixed():
 def test_cpsat_keeps_to_the_same_number_of_cores(monkeypatch):
     before, during = os.sched_getaffinity(0), []
 
-    def run_cpsat(instance, **options):
+    def run_cpsat(instance, objective, **options):
         during.extend(os.sched_getaffinity(0))
         return None, 0
 

@@ -4,16 +4,43 @@ import sys
 import threading
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Instance, generate
+from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
 from fjsp_torch._search.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.cpsat.model import Model
+from fjsp_torch._search.cpsat.timing import left_shifted
+from fjsp_torch._search.cpsat.windows import Windows
+from tests.brute_force import optima
 from tests.report.shops import greedy
+from tests.ruled_shops import ruled_shops, tiny_ruled_shops
 
 HARD = generate(20, 8, operations=(8, 8), options=(1, 2), durations=(1, 99), seed=3)
 
 
+def outcome(instance, objective="auto", **options):
+    options = {"time_limit": 60, "workers": 1, "seed": 0} | options
+    return run_cpsat(instance, Objective.of(instance, objective), **options)
+
+
 def run(instance, **options):
-    return run_cpsat(instance, **{"time_limit": 60, "workers": 1, "seed": 0} | options)
+    return outcome(instance, **options)[:2]
+
+
+def rank(schedule, objective):
+    cost = Objective.of(schedule.instance, objective).cost(schedule._job_end_ticks)
+    return cost, schedule.makespan_ticks
+
+
+def one_by_one(instance):
+    """A poor schedule: each operation on its first machine, in any order that precedence allows."""
+    order = rules_of(instance).precedence.order
+    machines = instance.option_machine[instance.first_option[:-1]]
+    return left_shifted(instance, machines, order.argsort())
 
 
 def optimum(instance):
@@ -37,6 +64,51 @@ def test_proves_the_brute_force_optimum(seed):
     shop = generate(3, 3, operations=(1, 2), options=(1, 2), durations=(0, 4), seed=seed)
     schedule, bound = run(shop, hint=greedy(shop) if seed % 2 else None)
     assert schedule.makespan == bound == optimum(shop)
+
+
+@settings(max_examples=int(__import__("os").environ.get("N", 100)))
+@given(tiny_ruled_shops(), st.booleans())
+def test_finds_the_best_schedule_under_any_rules_and_proves_only_what_is_true(shop, is_hinted):
+    ours, anyones = optima(shop), optima(shop, any_tie_order=True)
+    for objective, least in anyones.items():
+        found = outcome(shop, objective, hint=one_by_one(shop) if is_hinted else None)
+        assert rank(found.schedule, objective) == ours[objective]
+        assert found[1:] == (least[0], ours[objective] == least, True)
+
+
+@settings(max_examples=30)
+@given(ruled_shops(4, 3, 3), st.sampled_from(["makespan", "tardiness", "flow_time"]))
+def test_the_hint_is_a_whole_solution_of_the_model(shop, name):
+    hint, objective = one_by_one(shop), Objective.of(shop, name)
+    model = Model(shop, Windows.of(shop, objective, hint), hint, numbered_ties=True)
+    list(model.build())
+    cost = model.cost(objective)
+    assert len(model.cp.proto.solution_hint.vars) == len(model.cp.proto.variables)
+    solver = require_ortools().CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.status_name(solver.solve(model.cp)) == "OPTIMAL"
+    assert solver.value(cost) == rank(hint, name)[0]
+
+
+def test_no_proof_where_only_another_order_of_tied_zero_durations_reaches_the_bound():
+    changeovers = [Changeover(None, "J1", "J2", 5)]
+    shop = with_rules(
+        Instance.from_jobs([[{0: 0}], [{0: 0}]]), StatedRules(changeovers=changeovers)
+    )
+    schedule, bound, is_optimal, is_finished = outcome(shop)
+    assert (schedule.makespan, bound, is_optimal, is_finished) == (1, 0, False, True)
+
+
+def test_a_changeover_pauses_for_a_break():
+    stated = StatedRules(changeovers=[Changeover(None, None, None, 3)], breaks={0: [[3, 10]]})
+    schedule, bound = run(with_rules(Instance.from_jobs([[{0: 2}], [{0: 2}]]), stated))
+    assert schedule.makespan == bound == 14
+
+
+def test_the_makespan_breaks_ties_but_never_outweighs_tardiness():
+    plain = Instance.from_jobs([[{0: 1}, {1: 9}], [{0: 5}], [{0: 3}]])
+    found = outcome(with_rules(plain, StatedRules(due={1: 5})))
+    assert (found.schedule.tardiness, found.schedule.makespan, found.is_optimal) == (0, 15, True)
 
 
 def test_a_zero_duration_cannot_slip_inside_another_operation():

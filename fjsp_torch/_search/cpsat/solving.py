@@ -1,0 +1,209 @@
+"""Runs CP-SAT: on the cost, and once that is settled on the makespan that breaks its ties."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from queue import SimpleQueue
+from typing import Any, NamedTuple
+
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._search.cpsat.model import Model
+from fjsp_torch._search.cpsat.timing import schedules_from
+from fjsp_torch._search.cpsat.variables import require_ortools
+from fjsp_torch._search.cpsat.windows import Windows
+
+_POLL = 0.02  # seconds between looks at the solver's news and at `stop`
+
+
+class Outcome(NamedTuple):
+    schedule: Schedule | None  # never worse than the hint
+    bound: int  # no schedule costs less
+    is_optimal: bool = False  # the tie-break included
+    is_finished: bool = False  # more time would not help
+
+
+def run_cpsat(
+    instance: Instance,
+    objective: Objective,
+    *,
+    time_limit: float | None,
+    workers: int,
+    seed: int,
+    hint: Schedule | None = None,
+    cost_bound: int = 0,
+    lower_bound: int = 0,
+    on_schedule: Callable[[Schedule], object] | None = None,
+    on_bound: Callable[[int], None] | None = None,
+    stop: threading.Event | None = None,
+    work_limit: float | None = None,
+) -> Outcome:
+    """`cost_bound` and `lower_bound`, on the makespan, are what is known already.
+
+    `time_limit` includes building the model. `work_limit` is in CP-SAT's deterministic seconds
+    and makes the outcome repeatable, on one thread whatever `workers` is. The callbacks get strict
+    improvements only, of the schedule and of the cost's bound, in the calling thread.
+    """
+    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    budget = _Budget(deadline, work_limit, workers, seed, stop or threading.Event())
+    search = _Search(instance, objective, budget, lower_bound, hint, on_schedule)
+    cost = _Goal(objective, max(cost_bound, 0 if objective.is_sum else lower_bound), on_bound)
+    goals = [cost, _Goal(Objective.of(instance, "makespan"), lower_bound)][: 1 + objective.is_sum]
+    is_finished = all(map(search.minimise, goals))
+    is_optimal = all(goal.is_met_by(search.best) for goal in goals)
+    return Outcome(search.best, cost.bound, is_optimal, is_finished)
+
+
+@dataclass
+class _Goal:
+    """What to minimise, among the schedules that are best by the goals before it."""
+
+    objective: Objective
+    bound: int
+    on_bound: Callable[[int], None] | None = None
+
+    def is_met_by(self, schedule: Schedule | None) -> bool:
+        return schedule is not None and self.objective.cost(schedule._job_end_ticks) <= self.bound
+
+    def offer_bound(self, proven: float) -> None:
+        """CP-SAT gives a float, which from 2 ** 53 on may have been rounded up."""
+        bound = round(proven if proven < 2**53 else math.nextafter(proven, 0))
+        if bound > self.bound:
+            self.bound = bound
+            if self.on_bound:
+                self.on_bound(bound)
+
+
+@dataclass
+class _Budget:
+    deadline: float
+    work: float | None
+    workers: int
+    seed: int
+    stop: threading.Event
+
+    @property
+    def is_spent(self) -> bool:
+        return time.monotonic() >= self.deadline or self.stop.is_set()
+
+    def solver(self) -> Any:
+        solver = require_ortools().CpSolver()
+        solver.parameters.max_time_in_seconds = max(self.deadline - time.monotonic(), 0)
+        solver.parameters.random_seed = self.seed % 2**31
+        solver.parameters.catch_sigint_signal = False
+        solver.parameters.num_workers = self.workers
+        if self.work is not None:
+            # The portfolio depends on the number of workers, so let one take turns at all of it.
+            solver.parameters.num_workers = 1
+            solver.parameters.interleave_search = True
+            solver.parameters.max_deterministic_time = self.work
+        return solver
+
+    def charge(self, solver: Any) -> None:
+        if self.work is not None:
+            self.work = max(self.work - solver.deterministic_time, 0)
+
+
+@dataclass
+class _Search:
+    instance: Instance
+    objective: Objective
+    budget: _Budget
+    lower_bound: int
+    best: Schedule | None
+    on_schedule: Callable[[Schedule], object] | None
+
+    def minimise(self, goal: _Goal) -> bool:
+        """Whether it got to the end.
+
+        If the best order of tied zero durations is not one that a Schedule can hold, a second
+        model finds the best that is. That model is narrower than the rules, so it proves nothing.
+        """
+        finished = self._solve(goal, numbered_ties=False)
+        if finished and rules_of(self.instance).changeovers and not goal.is_met_by(self.best):
+            return self._solve(_Goal(goal.objective, goal.bound), numbered_ties=True)
+        return finished
+
+    def _solve(self, goal: _Goal, numbered_ties: bool) -> bool:
+        def is_over() -> bool:
+            return self.budget.is_spent or goal.is_met_by(self.best)
+
+        if not is_over() and (model := self._model(goal, numbered_ties)):
+
+            def on_solution(solution: list[int]) -> None:
+                self._offer(schedules_from(self.instance, *model.plan(solution)))
+
+            solver = self.budget.solver()
+            is_solved = _watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
+            self.budget.charge(solver)
+            if is_solved:
+                return True
+        return goal.is_met_by(self.best)
+
+    def _model(self, goal: _Goal, numbered_ties: bool) -> Model | None:
+        """None if the time runs out first."""
+        best = self.best
+        horizon = best.makespan_ticks if best and not goal.objective.is_sum else None
+        windows = Windows.of(self.instance, self.objective, best, horizon)
+        model = Model(self.instance, windows, best, numbered_ties)
+        if any(self.budget.is_spent for _ in model.build()):
+            return None
+        model.cp.add(model.makespan.variable >= self.lower_bound)
+        model.cp.minimize(model.cost(goal.objective))
+        if best and goal.objective is not self.objective:
+            model.cp.add(model.cost(self.objective) <= self._rank(best)[0])
+        return model
+
+    def _offer(self, schedules: list[Schedule]) -> None:
+        schedule = min(schedules, key=self._rank)
+        if self.best is None or self._rank(schedule) < self._rank(self.best):
+            self.best = schedule
+            if self.on_schedule:
+                self.on_schedule(schedule)
+
+    def _rank(self, schedule: Schedule) -> tuple[int, int]:
+        return self.objective.cost(schedule._job_end_ticks), schedule.makespan_ticks
+
+
+def _watch(
+    solver: Any,
+    cp: Any,
+    on_solution: Callable[[list[int]], None],
+    on_bound: Callable[[float], None],
+    is_over: Callable[[], bool],
+) -> bool:
+    """Solve in another thread, so that this one can be interrupted and can run the callbacks."""
+    cp_model = require_ortools()
+    solutions: SimpleQueue[list[int]] = SimpleQueue()
+    bounds = [0.0]
+
+    class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
+        def on_solution_callback(self) -> None:
+            solutions.put(list(self.response_proto.solution))
+
+    def pass_on_news() -> None:
+        while not solutions.empty():
+            on_solution(solutions.get())
+        on_bound(max(bounds))
+
+    solver.best_bound_callback = bounds.append
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.solve, cp, Listener())
+        try:
+            while wait([solving], _POLL).not_done and not is_over():
+                pass_on_news()
+        finally:
+            while not solving.done():  # a request that comes before the solver starts is lost
+                solver.stop_search()
+                wait([solving], _POLL)
+    if solving.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+    bounds.append(solver.best_objective_bound)
+    pass_on_news()
+    return bool(solving.result() == cp_model.OPTIMAL)

@@ -1,0 +1,85 @@
+"""CP-SAT's variables, each with its range and its value in the hinted schedule."""
+
+from typing import Any, NamedTuple
+
+from fjsp_torch._problem.calendars import Calendars
+from fjsp_torch._problem.errors import InputError
+
+Term = tuple[Any, int]  # a variable and its weight
+
+
+def require_ortools() -> Any:
+    """OR-Tools' `cp_model` module, or an InputError that says how to get it."""
+    try:
+        from ortools.sat.python import cp_model
+    except ImportError as error:
+        raise InputError(
+            f'CP-SAT needs OR-Tools ({error}). Install the "exact" extra: '
+            'pip install ".[exact]" in the checkout, or pip install ortools'
+        ) from None
+    return cp_model
+
+
+def weighted_sum(terms: list[Term]) -> Any:
+    variables, weights = ([term[side] for term in terms] for side in (0, 1))
+    return require_ortools().LinearExpr.weighted_sum(variables, weights)
+
+
+class Time(NamedTuple):
+    variable: Any
+    low: int
+    high: int
+    hinted: int
+
+
+class Variables:
+    """Every variable gets its hint: CP-SAT takes a complete one as its first solution."""
+
+    def __init__(self, cp: Any, is_hinted: bool) -> None:
+        self.cp, self._is_hinted = cp, is_hinted
+        self._worked: dict[tuple[int, int], Any] = {}
+
+    def integer(self, low: int, high: int, hinted: int) -> Any:
+        variable = self.cp.new_int_var(int(low), int(high), "")
+        if self._is_hinted:
+            self.cp.add_hint(variable, int(hinted))
+        return variable
+
+    def flag(self, hinted: bool) -> Any:
+        return self.integer(0, 1, hinted)
+
+    def time(self, low: int, high: int, hinted: int) -> Time:
+        return Time(self.integer(low, high, hinted), int(low), int(high), int(hinted))
+
+    def worked(self, calendars: Calendars, machine: int, time: Time) -> Any:
+        """The machine's working time from 0 to `time`."""
+        calendar = calendars.of_machine[machine]
+        key = (calendar, time.variable.index)
+        if key not in self._worked:
+            self._worked[key] = self._less_breaks(calendars, calendar, time)
+        return self._worked[key]
+
+    def _less_breaks(self, calendars: Calendars, calendar: int, time: Time) -> Any:
+        """The most that any one span vouches for: the clock less the breaks before that span, up
+        to the work done when it closes. So bounds pass both ways with no choice to branch on.
+        """
+        spans = slice(*calendars.first_span[calendar : calendar + 2])
+        opens, closes = calendars.opens[spans], calendars.closes[spans]
+        if len(opens) == 1 and opens[0] == 0:
+            return time.variable
+        idle = opens - calendars.worked_before[spans]
+        through = closes - idle
+        near = (closes > time.low) & (opens < time.high)
+        low, high, hinted = ((at - idle).clip(0, through).max() for at in time[1:])
+        vouched = [
+            self._capped(time, *span)
+            for span in zip(idle[near].tolist(), through[near].tolist(), strict=True)
+        ]
+        worked = self.integer(low, high, hinted)
+        self.cp.add_max_equality(worked, [int(low), *vouched])
+        return worked
+
+    def _capped(self, time: Time, less: int, cap: int) -> Any:
+        capped = self.integer(*(min(at - less, cap) for at in time[1:]))
+        self.cp.add_min_equality(capped, [time.variable - less, cap])
+        return capped

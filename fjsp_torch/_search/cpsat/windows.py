@@ -1,0 +1,86 @@
+"""When each operation can run in a schedule that matters, and how large that makes the model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.changeovers import ANY
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.least import earliest_times, least_changeovers, least_times
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.schedule import Schedule
+
+# Variables for changeovers and breaks. Beyond it CP-SAT needs gigabytes, and improves nothing.
+MAX_SIZE = 100_000
+
+
+@dataclass(frozen=True)
+class Windows:
+    earliest: Ints  # [operations], start
+    latest: Ints  # [operations], end
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        objective: Objective,
+        hint: Schedule | None,
+        horizon: int | None = None,
+    ) -> Windows:
+        """They hold `hint`, and all schedules with no needless wait that cost no more than it.
+
+        With a `horizon`, only those that end by then.
+        """
+        rules = rules_of(instance)
+        shortest, head, _ = least_times(instance)
+        earliest, end = earliest_times(instance, head, least_changeovers(instance))
+        horizon = _horizon(instance, objective, hint) if horizon is None else horizon
+        deadline = np.full(instance.num_jobs, horizon)
+        if hint and objective.is_sum:
+            job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
+            deadline = _deadlines(objective, job_end, objective.cost(hint._job_end_ticks))
+        spare = (horizon - deadline).clip(0)[instance.job]
+        return cls(earliest, horizon - rules.precedence.tails(spare, shortest, rules.lag))
+
+
+def model_size(instance: Instance, windows: Windows) -> int:
+    """A variable for each pair that may change over, and two for each span in each window."""
+    calendars = rules_of(instance).calendars
+    queue = np.bincount(instance.option_machine, minlength=instance.num_machines)
+    size = int((queue[changing_machines(instance)] ** 2).sum())
+    if calendars.last_break_end:
+        of_option = calendars.of_machine[instance.option_machine]
+        uses = np.unique(instance.option_operation << 32 | of_option)
+        operation, calendar = uses >> 32, uses & 0xFFFFFFFF
+        breaks = np.repeat(np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span))
+        first, last = (
+            np.searchsorted(breaks << 32 | calendars.closes, calendar << 32 | time[operation])
+            for time in (windows.earliest, windows.latest.clip(0))
+        )
+        size += 2 * int((last - first).clip(0).sum())
+    return size
+
+
+def changing_machines(instance: Instance) -> Ints:
+    """Those that some changeover with a time applies to."""
+    machine, _, _, ticks = rules_of(instance).changeovers.entries.T
+    named = np.unique(machine[ticks > 0])
+    return np.arange(instance.num_machines) if ANY in named else named
+
+
+def _horizon(instance: Instance, objective: Objective, hint: Schedule | None) -> int:
+    if hint and not objective.is_sum:
+        return hint.makespan_ticks
+    longest = np.maximum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    return max(rules_of(instance).horizon(longest), hint.makespan_ticks if hint else 0)
+
+
+def _deadlines(objective: Objective, earliest_end: Ints, cost: int) -> Ints:
+    """[jobs]. A later end would pass `cost`, even with all other jobs at their earliest."""
+    allowed = (cost - objective.cost(earliest_end)) // objective.weight.clip(1)
+    deadline = np.maximum(objective.charged_from, earliest_end) + allowed
+    return np.where(objective.weight > 0, deadline, NEVER)
