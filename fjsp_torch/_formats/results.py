@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,7 +13,7 @@ from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.schedules.audit import Audit, audit
 from fjsp_torch._formats.schedules.claims import FORMAT, read_claims
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -27,20 +28,28 @@ _FIGURES = (
     "search",
     "backend",
     "seed",
+    "objective",
+    "objective_value",
+    "objective_bound",
 )
 
 
 def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -> None:
     """Write result.json: a line for each field, for each improvement and for each operation."""
+    schedule = result.schedule
     fields = {
         "format": FORMAT,
-        "instance": result.schedule.instance.name,
+        "instance": schedule.instance.name,
         **{name: getattr(result, name) for name in _FIGURES},
+        **({} if result.tardiness is None else {"tardiness": result.tardiness}),
+        **_moments(schedule.instance),
         **extra,
     }
-    history = [{"seconds": s, "iteration": i, "makespan": m} for s, i, m in result.history]
+    lists = {"history": _history(result), "schedule": schedule.rows()}
+    if breaks := breaks_during(schedule):
+        lists["breaks"] = breaks
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
-    lines += [_json_rows("history", history), _json_rows("schedule", result.schedule.rows())]
+    lines += [_json_rows(key, rows) for key, rows in lists.items()]
     with replacing(path) as temporary:
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
@@ -66,6 +75,41 @@ def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
     if start != found.start:
         claims.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
     return Schedule(instance, found.assignment, np.array(start))
+
+
+def breaks_during(schedule: Schedule) -> list[dict[str, Any]]:
+    """By calendar. Whoever plans again can tell from them which downtime is new."""
+    instance, calendars = schedule.instance, rules_of(schedule.instance).calendars
+    sharing = defaultdict(list)
+    for machine, calendar in enumerate(calendars.of_machine.tolist()):
+        sharing[calendar].append(machine)
+    found = []
+    for machines in sharing.values():
+        breaks = calendars.breaks(machines[0])
+        if spans := breaks[breaks[:, 0] < schedule.makespan_ticks].tolist():
+            names = [instance.machine_names[machine] for machine in machines]
+            found.append({"machines": names, "spans": [[*map(instance.time, s)] for s in spans]})
+    return found
+
+
+def _moments(instance: Instance) -> dict[str, Any]:
+    """Time 0 of a shop with dates, and when a plan was made again."""
+    clock, past = instance._clock, instance._past
+    moments: dict[str, Any] = {"start": clock.start.isoformat()} if clock else {}
+    if past:
+        moments["now"] = instance.time(past.now)
+    if past and clock:
+        moments["now_time"] = clock.moment(moments["now"]).isoformat()
+    return moments
+
+
+def _history(result: Result) -> list[dict[str, Any]]:
+    return [
+        {"seconds": seconds, "iteration": iteration, "makespan": makespan, "objective_value": value}
+        for (seconds, iteration, makespan), (*_, value) in zip(
+            result.history, result._objective_history, strict=True
+        )
+    ]
 
 
 def _json_rows(key: str, rows: list[dict[str, Any]]) -> str:

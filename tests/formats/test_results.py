@@ -39,7 +39,10 @@ def test_format_1_opens(file):
 def test_a_result_keeps_every_field_of_format_1(tmp_path):
     write_result(RESULT, tmp_path / "result.json", {"best_known": None})
     written = json.loads((tmp_path / "result.json").read_text())
-    assert written == json.loads((STORED / "result.json").read_text()) | {"best_known": None}
+    stored = json.loads((STORED / "result.json").read_text())
+    stored["history"] = [at | {"objective_value": at["makespan"]} for at in stored["history"]]
+    added = {"objective": "makespan", "objective_value": 4.5, "objective_bound": None}
+    assert written == stored | added | {"best_known": None}
 
 
 def test_a_newer_format_is_refused(save):
