@@ -7,42 +7,51 @@ import torch
 from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
-from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.task import INPUTS, Task
 
-_SHOP = ("first_operation", "first_option", "option_machine", "option_ticks")
-_INPUTS = ("assignment", "order", "moved", "seed", "penalty", "halt")
-_OUTPUTS = ("new_assignment", "start", "tail", "makespan")
+_SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "rules")
+_OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
+_PARAMETERS += ("hot", "cold", "thrift")
 
 
 class Batch(ctypes.Structure):
     """Mirrors `Batch` in csrc/batch.hpp. It keeps alive the tensors that it points into."""
 
-    _fields_ = [(name, ctypes.c_void_p) for name in _SHOP + _INPUTS + _OUTPUTS] + [
-        (name, ctypes.c_int) for name in _SIZES + _PARAMETERS
+    _fields_ = [
+        *((name, ctypes.c_void_p) for name in _SHOP + INPUTS + _OUTPUTS),
+        ("enough", ctypes.c_longlong),
+        *((name, ctypes.c_int) for name in _SIZES + _PARAMETERS),
     ]
 
     def __init__(self, task: Task) -> None:
         shop, assignment = task.shop, task.assignment
-        reassigns = task.kernel == "tabu"
-        if reassigns and task.penalty is None:
+        is_ruled = shop.rules is not None
+        reassigns = is_ruled or task.kernel == "tabu"
+        if task.penalty is None and task.kernel not in ("insa", "tsab"):
             task = replace(task, penalty=torch.zeros_like(shop.option_ticks))
 
-        def empty(*shape: int) -> Tensor:
-            return torch.empty(shape, dtype=torch.int32, device=shop.device)
+        def empty(*shape: int, dtype: torch.dtype = torch.int32) -> Tensor:
+            return torch.empty(shape, dtype=dtype, device=shop.device)
 
+        shape, count = assignment.shape, len(assignment)
+        new_assignment = empty(*shape) if reassigns else None
+        start, tail, makespan = empty(*shape), empty(*shape), empty(count)
+        cost = empty(count, dtype=torch.int64) if is_ruled else None
         self.results = Schedules(
-            assignment=empty(*assignment.shape) if reassigns else assignment,
-            start=empty(*assignment.shape),
-            tail=empty(*assignment.shape),
-            makespan=empty(len(assignment)),
+            assignment if new_assignment is None else new_assignment,
+            *(start, tail, makespan),
+            makespan if cost is None else cost,
         )
-        inputs = (*shop.tensors, *(getattr(task, name) for name in _INPUTS))
-        outputs = (self.results.assignment if reassigns else None, *self.results[1:])
+        inputs = (*shop.tensors, shop.rules, *(getattr(task, name) for name in INPUTS))
         self._tensors = [
-            None if given is None else given.contiguous() for given in inputs + outputs
+            None if given is None else given.contiguous()
+            for given in (*inputs, new_assignment, start, tail, makespan, cost)
         ]
         pointers = [None if tensor is None else tensor.data_ptr() for tensor in self._tensors]
-        sizes = (shop.jobs, shop.operations, shop.options, shop.machines, len(assignment))
-        super().__init__(*pointers, *sizes, **task.parameters)
+        super().__init__(
+            *pointers, 0, shop.jobs, shop.operations, shop.options, shop.machines, count
+        )
+        for name, value in task.parameters.items():
+            setattr(self, name, value)

@@ -17,6 +17,10 @@ PARAMETER_RANGES = {
     "decay": (0, LARGEST),
     "period": (0, LARGEST),
     "target": (0, LARGEST),
+    "enough": (0, limits.MAX_COST),
+    "hot": (0, LARGEST),
+    "cold": (0, LARGEST),
+    "thrift": (0, 2**16),
 }
 
 
@@ -40,6 +44,7 @@ def check_shapes(task: Task) -> None:
     _require_tensor("moved", task.moved, (batch,), shop.device)
     _require_tensor("seed", task.seed, (batch,), shop.device)
     _require_tensor("penalty", task.penalty, (shop.options,), shop.device)
+    _require_tensor("policy", task.policy, (batch, 2 * shop.operations + 2), shop.device)
     _require_tensor("halt", task.halt, (1,), torch.device("cpu"))
     if task.moved is not None and task.order is None:
         raise InputError("moved: there is no order to reinsert it in")

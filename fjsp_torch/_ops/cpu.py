@@ -19,7 +19,7 @@ _REBUILD = "build them with `pip install -e .` in the checkout"
 
 def run(task: Task, threads: int, entry: str | None = None) -> Schedules:
     """Run a task whose shapes are checked. `entry` names another build of its kernel."""
-    entry = entry or task.kernel
+    entry = entry or task.entry
     batch = Batch(task)
     threads = max(1, min(threads, batch.candidates))
     stride = sum(scratch_ints(entry, batch)) + _CACHE_LINE_PAIR
@@ -39,7 +39,7 @@ def scratch_ints(entry: str, batch: Batch) -> tuple[int, int]:
     getattr(library(), f"fjsp_{entry}_scratch")(
         ctypes.byref(batch), ctypes.byref(hot), ctypes.byref(cold)
     )
-    return hot.value, cold.value
+    return hot.value + hot.value % 2, cold.value + cold.value % 2  # each begins on a whole Long
 
 
 @cache

@@ -9,12 +9,16 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
+from fjsp_torch._ops.rules import packed
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
 
 # Makespans of candidates that have no schedule.
 INVALID = -1
 HALTED = 2**31 - 1
+NO_COST = 2**58  # their cost under rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,25 +30,35 @@ class Shop:
     option_machine: Tensor  # [options], rising within each operation
     option_ticks: Tensor  # [options]
     machines: int
+    rules: Tensor | None = None  # `rules.packed`; None if the plain kernels can schedule the shop
 
     @classmethod
-    def of(cls, instance: Instance, device: torch.device | str = "cpu") -> Shop:
-        def tensor(name: str) -> Tensor:
-            return torch.tensor(getattr(instance, name), dtype=torch.int32, device=device)
+    def of(
+        cls,
+        instance: Instance,
+        device: torch.device | str = "cpu",
+        objective: Objective | None = None,
+    ) -> Shop:
+        def tensor(array: Ints) -> Tensor:
+            return torch.tensor(array, dtype=torch.int32, device=device)
 
+        objective = objective or Objective.of(instance)
         return cls(
-            tensor("first_operation"),
-            tensor("first_option"),
-            tensor("option_machine"),
-            tensor("option_ticks"),
+            tensor(instance.first_operation),
+            tensor(instance.first_option),
+            tensor(instance.option_machine),
+            tensor(instance.option_ticks),
             instance.num_machines,
+            tensor(packed(instance, objective)) if is_ruled(instance, objective) else None,
         )
 
     @classmethod
-    def from_tensors(cls, tensors: list[Tensor], machines: int) -> Shop:
+    def from_tensors(
+        cls, tensors: list[Tensor], machines: int, rules: Tensor | None = None
+    ) -> Shop:
         if len(tensors) != 4:
             raise InputError(f"shop: expected a list of 4 tensors, found {len(tensors)}")
-        return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines)
+        return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines, rules)
 
     @property
     def tensors(self) -> list[Tensor]:
@@ -95,6 +109,11 @@ class Shop:
         return self.option_operation * self.machines + self.option_machine
 
 
+def is_ruled(instance: Instance, objective: Objective) -> bool:
+    """Whether it takes the kernels for rules."""
+    return objective.is_sum or rules_of(instance).constrain
+
+
 def _owners(first: Tensor, total: int) -> Tensor:
     return torch.repeat_interleave(first.diff().long(), output_size=total)
 
@@ -106,3 +125,4 @@ class Schedules(NamedTuple):
     start: Tensor  # [batch, operations]
     tail: Tensor  # [batch, operations], the longest path after each one's end
     makespan: Tensor  # [batch]
+    cost: Tensor  # [batch], the objective: int64 under rules, and otherwise `makespan` itself

@@ -7,7 +7,11 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import Shop
 
-Kernel = Literal["insa", "tsab", "tabu"]
+Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal"]
+PLAIN_KERNELS = ("insa", "tsab", "tabu")
+RULED_KERNELS = ("insa", "tsab", "dispatch", "anneal")
+ENTRIES = (*PLAIN_KERNELS, *(f"ruled_{kernel}" for kernel in RULED_KERNELS))
+INPUTS = ("assignment", "order", "moved", "seed", "penalty", "policy", "halt")
 
 
 @dataclass(frozen=True)
@@ -35,3 +39,9 @@ class Task:
     penalty: Tensor | None = None  # [options], in sixteenths of a tick, against taking each
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
     parameters: dict[str, int] = field(default_factory=dict)
+    policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/rules/dispatch.hpp
+
+    @property
+    def entry(self) -> str:
+        """The compiled kernel that suits the shop."""
+        return self.kernel if self.shop.rules is None else f"ruled_{self.kernel}"

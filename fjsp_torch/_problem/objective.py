@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,6 +41,11 @@ class Objective:
     @property
     def is_sum(self) -> bool:
         return self.name != "makespan"
+
+    @cached_property
+    def mean_weight(self) -> int:
+        """What a tick's delay to a job costs, roughly."""
+        return max(1, round(self.weight.mean())) if self.is_sum else 1
 
     def cost(self, job_ends: Ints) -> int:
         if not self.is_sum:

@@ -7,9 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._problem.bounds import lower_bound
+from fjsp_torch._problem.bounds import cost_bound, lower_bound
 from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result, Status
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.evaluator import Evaluator
@@ -33,7 +34,11 @@ def run_search(
     progress = run.progress
 
     def work() -> float:
-        progress.lower_bound = lower_bound(instance, run.costs.prices)
+        if init:
+            progress.record_schedule(init)
+        progress.raise_bound(lower_bound(instance, run.costs.prices))
+        if progress.objective.is_sum:
+            progress.raise_cost_bound(cost_bound(instance, progress.objective))
         options.search.search(run)
         progress.halt("exhausted" if progress.running else progress.status)
         return progress.seconds
@@ -58,12 +63,17 @@ def _prepare(instance: Instance, options: Options, init: Schedule | None) -> Run
         message = f"search={options.search.name} has no torch back end; using backend=cpu"
         warnings.warn(message, InputWarning, stacklevel=3)
         wanted = "cpu"
-    evaluator = Evaluator.of(instance, Backend.choose(wanted, options.threads), options.p)
+    objective = Objective.of(instance, options.objective)
+    evaluator = Evaluator.of(
+        instance, objective, Backend.choose(wanted, options.threads), options.p
+    )
     return Run(
         instance=instance,
         evaluator=evaluator,
         inner=options.inner,
-        progress=Progress(instance, options.time_limit, options.iterations, evaluator.halt),
+        progress=Progress(
+            instance, objective, options.time_limit, options.iterations, evaluator.halt
+        ),
         rng=np.random.default_rng(options.seed),
         init=init,
     )
@@ -83,4 +93,7 @@ def _result(run: Run, options: Options, status: Status, seconds: float) -> Resul
         backend=run.evaluator.backend.name,
         seed=options.seed,
         history=best.history,
+        objective=progress.objective.name,
+        objective_bound=progress.objective.value(progress.cost_bound),
+        _values=best.values,
     )

@@ -12,6 +12,7 @@ from fjsp_torch._ops.shop import INVALID, Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.evaluator import Evaluator, joined
 from fjsp_torch._search.options import Options, require_instance
@@ -21,22 +22,42 @@ from fjsp_torch._search.supervision import supervised
 class Evaluation:
     """What `evaluate` found for each assignment."""
 
-    def __init__(self, instance: Instance, schedules: Schedules, device: torch.device) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        schedules: Schedules,
+        device: torch.device,
+        objective: Objective | None = None,
+    ) -> None:
         self._instance, self._schedules, self._device = instance, schedules, device
+        self._decimals = objective.decimals if objective else instance.decimals
 
     def __len__(self) -> int:
         return len(self._schedules.makespan)
 
     @property
     def makespan(self) -> Tensor:
-        """[batch], in the user's units, on the assignments' device: int64 or float64."""
-        ticks = self._schedules.makespan.to(self._device, torch.int64)
-        return ticks.double() / 10**self._instance.decimals if self._instance.decimals else ticks
+        """[batch], in the user's units, on the assignments' device: int64 or float64.
+
+        Apple's MPS has no float64, and gets float32.
+        """
+        return self._in_units(self._schedules.makespan, self._instance.decimals)
+
+    @property
+    def objective_value(self) -> Tensor:
+        """[batch], likewise."""
+        return self._in_units(self._schedules.cost, self._decimals)
 
     def schedule(self, index: int | Tensor) -> Schedule:
         """One candidate's schedule, checked."""
         assignment, start = self._schedules.assignment[index], self._schedules.start[index]
         return Schedule(self._instance, assignment.cpu().numpy(), start.cpu().numpy())
+
+    def _in_units(self, whole: Tensor, decimals: int) -> Tensor:
+        if not decimals:
+            return whole.to(self._device, torch.int64)
+        widest = torch.float32 if self._device.type == "mps" else torch.float64
+        return whole.to(self._device).to(widest) / 10**decimals
 
 
 def evaluate(
@@ -44,16 +65,20 @@ def evaluate(
     assignments: Any,  # [batch, operations], machine of each: a tensor, an array or nested lists
     inner: str | Mapping[str, Any] = "tsab",
     *,
+    objective: str = "auto",
     p: int = 128,
     backend: str = "auto",
     threads: int | None = None,
 ) -> Evaluation:
     """Schedule each assignment from scratch. `backend="torch"` runs on the assignments' device."""
     require_instance(instance)
-    options = Options.checked(inner=inner, p=p, backend=backend, threads=threads)
+    options = Options.checked(
+        objective=objective, inner=inner, p=p, backend=backend, threads=threads
+    )
     given = _as_tensor(assignments)
     chosen = Backend.choose(backend, options.threads, near=given.device)
-    evaluator = Evaluator.of(instance, chosen, options.p)
+    goal = Objective.of(instance, objective)
+    evaluator = Evaluator.of(instance, goal, chosen, options.p)
     batch = given.to(chosen.device, torch.int32, copy=True)
     if batch.is_cuda:  # the worker's thread has a stream of its own
         torch.cuda.current_stream(batch.device).synchronize()
@@ -70,7 +95,7 @@ def evaluate(
     )
     if (schedules.makespan == INVALID).any():
         check_values(whole)
-    return Evaluation(instance, schedules, given.device)
+    return Evaluation(instance, schedules, given.device, goal)
 
 
 def _as_tensor(assignments: Any) -> Tensor:

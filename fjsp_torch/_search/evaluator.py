@@ -12,6 +12,7 @@ from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._search.inner import Insa
 
 _GROUP_OPERATIONS = 2**23  # bounds a group's memory on large shops, whatever p is
@@ -25,8 +26,8 @@ class Evaluator:
     halt: Tensor  # [1], on the host
 
     @classmethod
-    def of(cls, instance: Instance, backend: Backend, p: int) -> Evaluator:
-        return cls(Shop.of(instance, backend.device), backend, p, backend.halt_flag())
+    def of(cls, instance: Instance, objective: Objective, backend: Backend, p: int) -> Evaluator:
+        return cls(Shop.of(instance, backend.device, objective), backend, p, backend.halt_flag())
 
     @property
     def lanes(self) -> int:
@@ -62,9 +63,17 @@ def rows(schedules: Schedules, index: Tensor) -> Schedules:
     return Schedules(*(field.index_select(0, index) for field in schedules))
 
 
-def shortest(schedules: Schedules) -> Schedules:
-    """A batch of one: the first with the least makespan."""
-    return rows(schedules, schedules.makespan.argmin(0, keepdim=True))
+def standing(schedules: Schedules) -> Tensor:
+    """[batch], in the order of the costs. The makespan breaks ties, but not between huge costs."""
+    cost = schedules.cost
+    if cost.dtype == schedules.makespan.dtype:  # a plain shop's, so the makespan itself
+        return cost
+    return torch.where(cost < 2**30, cost << 31 | schedules.makespan, cost + 2**61)
+
+
+def best_row(schedules: Schedules) -> Schedules:
+    """A batch of one: the first that stands best."""
+    return rows(schedules, standing(schedules).argmin(0, keepdim=True))
 
 
 def order_of(start: Tensor, ticks: Tensor) -> Tensor:
@@ -73,5 +82,8 @@ def order_of(start: Tensor, ticks: Tensor) -> Tensor:
 
 
 def sorted_by(priority: Tensor) -> Tensor:
-    """[batch, operations], an order. It keeps a job's chain if `priority` never falls in it."""
+    """[batch, operations], an order. In a plain shop, `priority` must never fall along a job.
+
+    The kernels for rules hold an operation back until its predecessors have come.
+    """
     return priority.argsort(dim=1, stable=True).int()

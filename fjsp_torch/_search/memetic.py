@@ -10,7 +10,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.diversity import distances, survivors
 from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evaluator import joined, order_of, rows, shortest
+from fjsp_torch._search.evaluator import best_row, joined, order_of, rows
 from fjsp_torch._search.parameters import parameter
 from fjsp_torch._search.penalties import TICK
 from fjsp_torch._search.run import Run, Search
@@ -27,7 +27,9 @@ class Memetic(Search):
     diversity: float = parameter(0.4, 0, 100)
 
     def search(self, run: Run) -> None:
-        Evolution(run, self).search()
+        from fjsp_torch._search.annealing import Annealing
+
+        (Evolution if run.shop.rules is None else Annealing)(run, self).search()
 
     @property
     def needs_compiled_kernels(self) -> bool:
@@ -73,7 +75,7 @@ class Evolution:
             lanes, steps = self.run.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
             assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(first))
             began = self.progress.seconds
-            first = shortest(joined([first, self.improve((assignment, order), steps)]))
+            first = best_row(joined([first, self.improve((assignment, order), steps)]))
             now = self.progress.seconds
             effort = Effort.for_budget(operations, limit - now, steps / (now - began), lanes)
         given = self.parameters
@@ -96,7 +98,7 @@ class Evolution:
             return Task("tabu", self.shop, assignment[group], **given, parameters=parameters)
 
         improved = joined(self.run.evaluate(len(order), task_of))
-        self.progress.record(shortest(improved))
+        self.progress.record(best_row(improved))
         self.penalty = self.run.penalties(self.parameters.thrift)
         return improved
 

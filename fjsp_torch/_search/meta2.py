@@ -19,6 +19,7 @@ from fjsp_torch._search.variation import shaken, strayed
 _ITERATION_OPERATIONS = 40_000  # in all of an iteration's neighbours: large shops get fewer
 _EXCHANGE_OPTIONS = 20_000  # finding partners sorts the options, which beyond this does not pay
 _DECISIVE = 2**50  # outweighs any makespan and penalty in a score
+_LARGE = 2**44  # a change in cost beyond this counts as this
 _SHAKEN_COPIES, _SHAKEN_JOBS, _STRAYS = 8, 2, 4
 _THRIFT_POWERS = -1, 0.5  # a restart scales thrift by 3 to a power in this range
 _ESCAPE_DEPTH = 16  # an escape gets the lower level's effort of this many iterations
@@ -39,7 +40,7 @@ class Meta2(Search):
 class CriticalSearch(AssignmentSearch):
     """Critical operations transfer or exchange, and a neighbour keeps its parent's orders."""
 
-    elite: Schedules  # the latest schedule as short as the best
+    elite: Schedules  # the latest schedule that costs no more than the best
     taken: Tensor  # [operations], the current schedule's options
     penalty: Tensor  # [options]
 
@@ -52,18 +53,18 @@ class CriticalSearch(AssignmentSearch):
         self.idle = 0  # iterations since the last new best or restart
 
     def start(self) -> Schedules:
-        first = self.run.first_schedule()
+        first = self.elite = self.run.first_schedule()
         self.reprice()
         return self.move_to(first)
 
     def move_to(self, schedule: Schedules) -> Schedules:
-        best = self.progress.makespan
-        makespan = self.progress.record(schedule)
+        best = self.progress.best
+        cost = self.progress.record(schedule)
         self.idle += 1
-        if makespan < best:
+        if self.progress.best is not best:
             self.idle = 0
             self.reprice()
-        if makespan <= best:
+        if cost <= self.progress.cost:
             self.elite = schedule
         self.taken = self.shop.option_of(schedule.assignment[0])
         return schedule
@@ -104,13 +105,18 @@ class CriticalSearch(AssignmentSearch):
         moved, ticks = self.shop.option_operation.take(moves), self.shop.option_ticks.take(moves)
         handicap = self.added_penalty(moves).add_(self.tabu().take(moves).any(1), alpha=_DECISIVE)
 
+        def by_sum(group: slice, neighbours: Schedules) -> Tensor:
+            change = (neighbours.cost - self.progress.cost).clamp(-_LARGE, _LARGE)
+            usual = TICK * change // self.progress.objective.mean_weight + handicap[group]
+            return torch.where(change < 0, change - _DECISIVE, usual + neighbours.makespan)
+
         def score(group: slice, neighbours: Schedules) -> Tensor:
             makespan, these = neighbours.makespan.long(), moved[group]
             through = neighbours.start.gather(1, these) + neighbours.tail.gather(1, these)
             usual = TICK // 2 * (makespan + (through + ticks[group]).amax(1)) + handicap[group]
             return torch.where(makespan < self.progress.makespan, makespan - _DECISIVE, usual)
 
-        return score
+        return by_sum if self.progress.objective.is_sum else score
 
     def added_penalty(self, moves: Tensor) -> Tensor:
         """[moves]. A transfer's option counts once."""

@@ -9,6 +9,7 @@ from torch import Tensor
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.construction import global_minimum
+from fjsp_torch._search.evaluator import standing
 from fjsp_torch._search.moves import adjacent_options, reassigned
 from fjsp_torch._search.parameters import parameter
 from fjsp_torch._search.run import Run, Search
@@ -72,7 +73,7 @@ class AssignmentSearch:
         )
 
     def scores(self, current: Schedules, moves: Tensor) -> Callable[[slice, Schedules], Tensor]:
-        return lambda _, neighbours: neighbours.makespan
+        return lambda _, neighbours: standing(neighbours)
 
     def escape(self, current: Schedules) -> Schedules | None:
         """With no move allowed, free the oldest tabu one. None if no operation can ever move."""

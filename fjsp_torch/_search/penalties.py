@@ -17,8 +17,14 @@ class Costs:
         cheapest = np.minimum.reduceat(cost, instance.first_option[:-1])
         # [options], in ticks of the scarcest machine, above the operation's cheapest option
         self.of_options = (cost - cheapest[instance.option_operation]) / TOP_PRICE
+        self.unfaded = self._in_sixteenths(1)
 
     def penalties(self, thrift: float, makespan: int) -> np.ndarray:
         """[options], int32. Thrift fades where the machines have time to spare in `makespan`."""
-        weight = TICK * thrift * (self._least_load / max(makespan, 1)) ** 4
-        return np.round(weight * self.of_options).clip(max=2**30).astype(np.int32)
+        return self._in_sixteenths(thrift * self.scarcity(makespan))
+
+    def scarcity(self, makespan: int) -> float:
+        return (self._least_load / max(makespan, 1)) ** 4
+
+    def _in_sixteenths(self, weight: float) -> np.ndarray:
+        return np.round(TICK * weight * self.of_options).clip(max=2**30).astype(np.int32)

@@ -9,45 +9,58 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from torch import Tensor
 
-from fjsp_torch._ops.shop import HALTED, Schedules
+from fjsp_torch._ops.shop import HALTED, NO_COST, Schedules
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Status
 from fjsp_torch._problem.schedule import Schedule
 
 
 @dataclass(frozen=True)
 class Record:
-    """A new best. It is checked only if someone asks for it, which keeps that off the search."""
+    """A new best. It is checked only if someone asks for it, which keeps that off the search.
+
+    It is on the host, so that whoever asks does not wait behind a running kernel.
+    """
 
     instance: Instance
-    row: Schedules  # a batch of one
+    assignment: np.ndarray
+    start: np.ndarray
     history: tuple[tuple[float, int, int | float], ...]
+    values: tuple[int | float, ...]  # of the objective, beside `history`
 
     @cached_property
     def schedule(self) -> Schedule:
-        assignment, start = self.row.assignment[0].cpu(), self.row.start[0].cpu()
-        return Schedule(self.instance, assignment.numpy(), start.numpy())
+        return Schedule(self.instance, self.assignment, self.start)
 
 
 class Progress:
     """Written by the search's thread and read by the caller's. Makespans are in ticks."""
 
     def __init__(
-        self, instance: Instance, time_limit: float | None, iterations: int | None, halt: Tensor
+        self,
+        instance: Instance,
+        objective: Objective,
+        time_limit: float | None,
+        iterations: int | None,
+        halt: Tensor,
     ) -> None:
         self.instance = instance
+        self.objective = objective
         self.time_limit = time_limit
         self.iteration_limit = iterations
         self.halt_flag = halt  # [1], read by the kernels
-        self.lower_bound = 0
-        self.makespan = HALTED
+        self.lower_bound, self.cost_bound = 0, 0
+        self.makespan, self.cost = HALTED, NO_COST  # of the best schedule
         self.best: Record | None = None
         self.iterations = 0
         self.evaluations = 0
         self.halted_by: Status | None = None
         self.halted = threading.Event()
+        self._is_proved = False
         self._began = time.perf_counter()
 
     @property
@@ -56,7 +69,7 @@ class Progress:
 
     @property
     def status(self) -> Status:
-        if self.makespan <= self.lower_bound:
+        if self._is_optimal:
             return "optimal"
         if self.halted_by:
             return self.halted_by
@@ -65,6 +78,12 @@ class Progress:
         if self.iteration_limit is not None and self.iterations >= self.iteration_limit:
             return "iterations"
         return "running"
+
+    @property
+    def _is_optimal(self) -> bool:
+        """Of the objectives, only the tardiness promises the least makespan among its ties."""
+        has_tie_left = self.objective.name == "tardiness" and self.makespan > self.lower_bound
+        return self._is_proved or (self.cost <= self.cost_bound and not has_tie_left)
 
     @property
     def running(self) -> bool:
@@ -94,15 +113,37 @@ class Progress:
             self.time_limit, self.iteration_limit = whole
 
     def raise_bound(self, proven: int) -> None:
+        """On the makespan."""
         self.lower_bound = max(self.lower_bound, proven)
+        if not self.objective.is_sum:
+            self.cost_bound = self.lower_bound
+
+    def raise_cost_bound(self, proven: int) -> None:
+        self.cost_bound = max(self.cost_bound, proven)
+        if not self.objective.is_sum:
+            self.lower_bound = self.cost_bound
+
+    def prove(self) -> None:
+        """No schedule beats the best, even on the tie."""
+        self.raise_cost_bound(self.cost)
+        self._is_proved = True
 
     def record(self, row: Schedules) -> int:
-        """Keep a batch of one if it is the best so far, and give its makespan."""
-        makespan = int(row.makespan)
-        if makespan < self.makespan:
-            point = (self.seconds, self.iterations, self.instance.time(makespan))
-            self.best = Record(
-                self.instance, row, (*(self.best.history if self.best else ()), point)
-            )
-            self.makespan = makespan
-        return makespan
+        """Keep a batch of one if it is the best so far, and give its cost."""
+        cost, makespan = int(row.cost), int(row.makespan)
+        if makespan != HALTED and (cost, makespan) < (self.cost, self.makespan):
+            self._keep(cost, makespan, row.assignment[0].cpu().numpy(), row.start[0].cpu().numpy())
+        return cost
+
+    def record_schedule(self, schedule: Schedule) -> None:
+        """The same for a schedule as it is, with any waits that it has."""
+        cost, makespan = self.objective.cost(schedule._job_end_ticks), schedule.makespan_ticks
+        if (cost, makespan) < (self.cost, self.makespan):
+            self._keep(cost, makespan, schedule.assignment, schedule.start_ticks)
+
+    def _keep(self, cost: int, makespan: int, assignment: np.ndarray, start: np.ndarray) -> None:
+        history, values = (self.best.history, self.best.values) if self.best else ((), ())
+        history += ((self.seconds, self.iterations, self.instance.time(makespan)),)
+        values += (self.objective.value(cost),)
+        self.best = Record(self.instance, assignment, start, history, values)
+        self.makespan, self.cost = makespan, cost

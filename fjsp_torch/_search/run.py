@@ -1,7 +1,7 @@
 """What a search works with, and what it must offer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,10 +14,11 @@ from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.construction import dispatch, global_minimum
-from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows
+from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows, standing
 from fjsp_torch._search.inner import Insa
 from fjsp_torch._search.parameters import Parameters
 from fjsp_torch._search.penalties import Costs
+from fjsp_torch._search.policies import Policies, Policy
 from fjsp_torch._search.progress import Progress
 
 
@@ -57,7 +58,7 @@ class Run:
         self,
         count: int,
         task_of: Callable[[slice], Task],
-        score: Callable[[slice, Schedules], Tensor] = lambda _, schedules: schedules.makespan,
+        score: Callable[[slice, Schedules], Tensor] = lambda _, schedules: standing(schedules),
     ) -> tuple[Tensor, Schedules]:
         """The first of `count` candidates with the least score: its index, [1], and its schedule.
 
@@ -80,14 +81,31 @@ class Run:
         """Record a schedule from outside the operators, less its needless waits. Never halted."""
         assignment = self.tensor(schedule.assignment[None]).int()
         order = order_of(self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment))
-        row = self.evaluator.backend.run(Task("insa", self.shop, assignment, order))
-        self.progress.evaluations += 1
-        self.progress.record(row)
+        row = self._at_once(Task("insa", self.shop, assignment, order))
+        self.progress.record_schedule(schedule)  # the better if the graph cannot hold its ties
         return row
 
     def first_schedule(self) -> Schedules:
         """The user's, or a quick constructive one, so that there is always an answer."""
-        return self.adopt(self.init or dispatch(self.instance, global_minimum(self.instance)))
+        if self.init or self.shop.rules is None:
+            return self.adopt(self.init or dispatch(self.instance, global_minimum(self.instance)))
+        return self._at_once(self.dispatching([self.policies.usual]))
+
+    @cached_property
+    def policies(self) -> Policies:
+        return Policies(self.instance, self.progress.objective, self.costs)
+
+    def dispatching(self, policies: Sequence[Policy]) -> Task:
+        table = self.tensor(np.stack([self.policies.row(policy) for policy in policies]))
+        unassigned = table.new_zeros(len(policies), self.shop.operations)
+        penalty = self.tensor(self.costs.unfaded)
+        return Task("dispatch", self.shop, unassigned, penalty=penalty, policy=table)
+
+    def _at_once(self, task: Task) -> Schedules:
+        row = self.evaluator.backend.run(task)
+        self.progress.evaluations += 1
+        self.progress.record(row)
+        return row
 
 
 @dataclass(frozen=True)

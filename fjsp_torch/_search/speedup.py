@@ -20,6 +20,7 @@ from fjsp_torch._search.supervision import supervised
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
+_RULED_OPERATIONS = 500
 _MOST_ROUNDS = 15
 
 
@@ -98,8 +99,9 @@ def _timer(
 
 
 def _sample(instance: Instance) -> Instance:
-    operations = SAMPLE_OPERATIONS
-    if instance.num_operations <= operations:
+    """A sample has no rules, which may tie it to the rest of the shop."""
+    operations = min(SAMPLE_OPERATIONS, instance.num_operations)
+    if instance.num_operations <= (_RULED_OPERATIONS if instance._rules else operations):
         return instance
     jobs, options = instance.job[operations - 1] + 1, instance.first_option[operations]
     return replace(
@@ -110,4 +112,6 @@ def _sample(instance: Instance) -> Instance:
         option_ticks=instance.option_ticks[:options],
         job_names=instance.job_names[:jobs],
         operation_names=instance.operation_names[:operations],
+        _rules=None,
+        _past=None,
     )

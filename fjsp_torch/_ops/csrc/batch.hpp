@@ -10,6 +10,13 @@
 #define FJSP_INLINE inline
 #endif
 
+// For a long function with several callers, which would only bloat the CPU's build.
+#if defined(__CUDACC__) || !defined(__GNUC__)
+#define FJSP_CALLED FJSP_INLINE
+#else
+#define FJSP_CALLED __attribute__((noinline))
+#endif
+
 // Unrolled first, a short loop would not be vectorised.
 #if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
 #define FJSP_KEEP_LOOP _Pragma("GCC unroll 1")
@@ -35,21 +42,25 @@ struct Batch {
   const int* first_option;     // [operations + 1]
   const int* option_machine;   // [options]
   const int* option_ticks;     // [options]
+  const int* rules;            // see rules/tables.hpp; null for a plain shop
 
   const int* assignment;     // [candidates, operations]
   const int* order;          // [candidates, operations], or null to start from INSA
   const int* moved;          // [candidates], the operation to reinsert or -1; or null
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
+  const int* policy;  // [candidates, 2 * operations + 2], see rules/dispatch.hpp
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]
   int* start;           // [candidates, operations]
   int* tail;            // [candidates, operations], the longest path after each operation's end
   int* makespan;        // [candidates]
+  Long* cost;           // [candidates], under rules: the objective
 
+  Long enough;  // a weighted sum so low that only the makespan is left to improve
   int jobs, operations, options, machines, candidates;
-  int steps, tenure, patience, memory, decay, period, target;
+  int steps, tenure, patience, memory, decay, period, target, hot, cold, thrift;
 };
 
 // Hands out a team's working memory. Without memory it only counts, which gives the size needed.
@@ -63,6 +74,12 @@ struct Arena {
     if (!memory) return nullptr;
 #endif
     return memory + (used - count);
+  }
+
+  // An even number of ints, so that an arena that hands out only these stays aligned for Long.
+  template <class Record>
+  FJSP_INLINE Record* records(Long count) {
+    return reinterpret_cast<Record*>(take((count * sizeof(Record) + 7) / 8 * 2));
   }
 };
 

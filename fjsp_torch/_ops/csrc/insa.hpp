@@ -2,6 +2,7 @@
 #pragma once
 
 #include "queues.hpp"
+#include "sort.hpp"
 
 namespace fjsp {
 
@@ -94,29 +95,8 @@ class Insa {
       for (int i = 0; i < graph.none; ++i) {
         turns_[i < first ? i + length : i <= last ? i - first : i] = i;
       }
-      sort_by_duration(turns_ + length, graph.none - length);
+      sort_falling(turns_ + length, graph.none - length, graph.spare, [&](int i) { return graph.duration[i]; });
     });
-  }
-
-  // A merge sort, bottom up.
-  FJSP_INLINE void sort_by_duration(int* operations, int count) {
-    int *from = operations, *to = graph.spare;
-    for (int width = 1; width < count; width *= 2) {
-      for (int begin = 0; begin < count; begin += 2 * width) {
-        const int middle = smaller(begin + width, count), end = smaller(middle + width, count);
-        int left = begin, right = middle, next = begin;
-        while (left < middle && right < end) {
-          const int longer = graph.duration[from[right]] > graph.duration[from[left]];
-          to[next++] = from[longer ? right : left];
-          right += longer, left += 1 - longer;
-        }
-        while (left < middle) to[next++] = from[left++];
-        while (right < end) to[next++] = from[right++];
-      }
-      int* merged = to;
-      to = from, from = merged;
-    }
-    for (int i = 0; i < count; ++i) operations[i] = from[i];
   }
 };
 

@@ -2,20 +2,20 @@
 // jumps back to earlier best schedules.
 #pragma once
 
-#include "insa.hpp"
+#include "team.hpp"
 
 namespace fjsp {
 
-template <class Graph>
-class Tsab {
-  Insa<Graph> insa_;
+template <class Swaps>
+class Tsab : public Swaps {
+  using Cost = typename Swaps::Cost;
 
  public:
-  Graph graph;
+  using Swaps::graph;
 
-  FJSP_INLINE Tsab(const typename Graph::Team& team, const Batch& batch, Scratch& scratch)
-      : insa_(team, batch, scratch),
-        graph(insa_.graph),
+  template <class Team>
+  FJSP_INLINE Tsab(const Team& team, const Batch& batch, Scratch& scratch)
+      : Swaps(team, batch, scratch),
         tabu_size_(2 * batch.tenure),
         swaps_(scratch.hot.take(batch.operations + 1)),
         tabu_(scratch.hot.take(tabu_size_)),
@@ -23,35 +23,37 @@ class Tsab {
         memory_(scratch.cold.take(batch.memory * memory_size())) {}
 
   FJSP_INLINE void run(int candidate) {
-    if (!insa_.build(candidate)) return;
+    if (!this->build(candidate)) return;
     const Batch& batch = graph.batch;
-    int last = graph.final_operation(), best = graph.end[last];
-    graph.publish(candidate, best);
+    Cost best = this->measure();
+    this->publish(candidate);
     fill(graph.team, tabu_, tabu_size_, -1);
     remembered_ = newest_ = 0;
 
     int idle = 0, patience = batch.patience;
     bool at_best = true, jumped = false;
-    for (int step = 0; step < batch.steps && !insa_.halt.raised(graph.team); ++step) {
-      const int count = list_swaps(last, jumped ? tried(newest_) : nullptr);
-      if (count == 0) return;  // the path is one job or one machine: no order can beat it
+    for (int step = 0; step < batch.steps && !this->halt.raised(graph.team); ++step) {
+      const int count = this->list(swaps_, jumped ? tried(newest_) : nullptr);
+      if (count == 0) return;
       if (at_best && batch.memory > 0 && count > 1) remember();
-      const int chosen = choose(count, best);
+      const int chosen = choose(count, this->as_estimate(best));
       if (jumped && count == 1) forget();
       if ((at_best || jumped) && batch.memory > 0 && count > 1) {
         once(graph.team, [&] { tried(newest_)[chosen] = 1; });
       }
-      swap(chosen);
+      const int earlier = this->earlier(chosen);
+      this->swap(chosen);
+      forbid(chosen, earlier);
 
-      last = graph.final_operation();
-      at_best = graph.end[last] < best, jumped = false;
+      const Cost cost = this->measure();
+      at_best = cost < best, jumped = false;
       if (at_best) {
-        best = graph.end[last], idle = 0, patience = batch.patience;
-        graph.publish(candidate, best);
-      } else if (is_cycling(idle, graph.end[last]) || ++idle >= patience) {
+        best = cost, idle = 0, patience = batch.patience;
+        this->publish(candidate);
+      } else if (is_cycling(idle, cost) || ++idle >= patience) {
         if (remembered_ == 0) return;
         jump_back();
-        last = graph.final_operation();
+        this->measure();
         jumped = true, idle = 0;
         patience = larger(patience - batch.decay, smaller(patience, batch.decay));
       }
@@ -60,52 +62,16 @@ class Tsab {
 
  private:
   const int tabu_size_;
-  int* swaps_;     // each named by the later of its two operations
+  int* swaps_;   
   int* tabu_;      // [tenure, 2], machine arcs that may not be reversed, the oldest first
   int* landmark_;  // an earlier tabu_, to tell a cycle by
   int* memory_;    // a ring of [order, tried swaps, tabu_], one for each remembered best
-  int remembered_ = 0, newest_ = 0, landmark_makespan_ = 0, returns_ = 0;
-
-  // N5, along the critical path back from `last`. The path takes the job arc on ties. So wherever
-  // it takes a machine arc, the job predecessor ends earlier and cannot be reached from that arc's
-  // start: reversing it closes no cycle, even among zero durations.
-  FJSP_INLINE int list_swaps(int last, const int* excluded) {
-    return once_for_all(graph.team, [&] {
-      int count = 0;
-      const auto add = [&](int later) {
-        if (!excluded || !excluded[later]) swaps_[count++] = later;
-      };
-      for (int block_end = last;;) {
-        int block_start = block_end, second = block_end;
-        while (graph.head(block_start) > graph.job_head(block_start)) {
-          second = block_start, block_start = graph.machine_prev[block_start];
-        }
-        const bool is_first = graph.head(block_start) == 0, is_last = block_end == last;
-        if (block_start != block_end) {
-          if (!is_last) add(block_end);
-          if (!is_first && (is_last || second != block_end)) add(second);
-        }
-        if (is_first) return count;
-        block_end = graph.job_prev[block_start];
-      }
-    });
-  }
-
-  // The longest path through either operation after the swap (Taillard, 1994).
-  FJSP_INLINE int estimate(int later) const {
-    const int earlier = graph.machine_prev[later];
-    const int later_end = graph.duration[later] +
-                          larger(graph.job_head(later), graph.end[graph.machine_prev[earlier]]);
-    const int earlier_remain =
-        graph.duration[earlier] +
-        larger(graph.job_tail(earlier), graph.remain[graph.machine_next[later]]);
-    return larger(later_end + graph.job_tail(later),
-                  larger(graph.job_head(earlier), later_end) + earlier_remain);
-  }
+  int remembered_ = 0, newest_ = 0, returns_ = 0;
+  Cost landmark_cost_ = 0;
 
   // How many entries must leave the tabu list before the swap is free.
   FJSP_INLINE int wait(int later) const {
-    const int earlier = graph.machine_prev[later];
+    const int earlier = this->earlier(later);
     int entries = 0;
     for (int i = 0; i < graph.batch.tenure; ++i) {
       entries = ((tabu_[2 * i] == earlier) & (tabu_[2 * i + 1] == later)) ? i + 1 : entries;
@@ -118,7 +84,7 @@ class Tsab {
   FJSP_INLINE int choose(int count, int best) {
     Long least = kMaxLong;  // the score above the operation: a minimum with no branch
     scan(graph.team, 0, count, [&](int i) {
-      const int length = estimate(swaps_[i]), entries = wait(swaps_[i]);
+      const int length = this->estimate(swaps_[i]), entries = wait(swaps_[i]);
       const Long score = ((entries == 0) | (length < best)) ? length : Long{kMaxInt} + entries;
       least = smaller(least, score << 31 | swaps_[i]);
     });
@@ -135,23 +101,17 @@ class Tsab {
     once(graph.team, [&] { tabu_[tabu_size_ - 2] = earlier, tabu_[tabu_size_ - 1] = later; });
   }
 
-  FJSP_INLINE void swap(int later) {
-    const int earlier = graph.machine_prev[later];
-    graph.move(earlier, later, graph.machine_next[later]);
-    forbid(later, earlier);
-  }
-
-  // Every 2 * period idle steps, the makespan and the tabu list become the landmark. Passing it
+  // Every 2 * period idle steps, the cost and the tabu list become the landmark. Passing it
   // twice before the next means a cycle of at most that period, gone round twice.
-  FJSP_INLINE bool is_cycling(int idle, int makespan) {
+  FJSP_INLINE bool is_cycling(int idle, Cost cost) {
     if (graph.batch.period == 0) return false;
     const bool is_back =
-        idle > 0 && makespan == landmark_makespan_ &&
+        idle > 0 && cost == landmark_cost_ &&
         all_of(graph.team, tabu_size_, [&](int i) { return tabu_[i] == landmark_[i]; });
     if (is_back && ++returns_ == 2) return true;
     if (idle % (2LL * graph.batch.period) == 0) {
       copy(graph.team, landmark_, tabu_, tabu_size_);
-      landmark_makespan_ = makespan, returns_ = 0;
+      landmark_cost_ = cost, returns_ = 0;
     }
     return false;
   }

@@ -45,7 +45,7 @@ def _architecture(major: int, minor: int) -> int:
 
 
 def _fingerprint(chosen: list[str]) -> str:
-    files = sorted([*SOURCES.glob("*.hpp"), *SOURCES.glob("cuda/*.*")])
+    files = sorted([*SOURCES.glob("*.hpp"), *SOURCES.glob("rules/*.*"), *SOURCES.glob("cuda/*.*")])
     made_from = (nvrtc.version(), chosen, [file.read_bytes() for file in files])
     return sha256(repr(made_from).encode()).hexdigest()[:32]
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import product
-from typing import Any, get_args
+from typing import Any
 
 from fjsp_torch._ops.cuda import driver
 from fjsp_torch._ops.cuda.cubin import cubin_for
-from fjsp_torch._ops.task import Kernel
+from fjsp_torch._ops.task import ENTRIES
 
 LANES = 32
 
@@ -40,7 +40,7 @@ class Gpu:
             module = driver.get("cuModuleLoadData", cubin)
             self._functions = {
                 entry_name(kernel, shared): self._function(module, kernel, shared)
-                for kernel, shared in product(get_args(Kernel), (True, False))
+                for kernel, shared in product(ENTRIES, (True, False))
             }
 
     @staticmethod

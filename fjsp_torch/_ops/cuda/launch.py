@@ -26,14 +26,14 @@ def run(task: Task, allow_shared: bool = True) -> Schedules:
     if task.halt is not None:
         batch.halt = gpu.address_of(task.halt.data_ptr())
 
-    hot, cold = cpu.scratch_ints(task.kernel, batch)
+    hot, cold = cpu.scratch_ints(task.entry, batch)
     shared = allow_shared and hot * INT_BYTES <= gpu.shared_bytes
     stride = cold if shared else cold + hot
     blocks = min(batch.candidates, max(1, MOST_SCRATCH_INTS // max(1, stride)))
     # Freed on return, but torch gives it out again only to later work on the same stream.
     memory = torch.empty(blocks * stride, dtype=torch.int32, device=device)
     gpu.launch(
-        entry_name(task.kernel, shared),
+        entry_name(task.entry, shared),
         blocks,
         shared_bytes=hot * INT_BYTES if shared else 0,
         stream=torch.cuda.current_stream(device).cuda_stream,

@@ -16,18 +16,27 @@ from fjsp_torch._ops.vectorised.paths import Halted
 from fjsp_torch._ops.vectorised.tsab import Tsab
 from fjsp_torch._problem.errors import InputError
 
+NO_RULES = (
+    "backend=torch schedules only plain shops, for the makespan; "
+    "for rules or another objective, use backend=cpu or backend=cuda"
+)
+
 
 def run(task: Task) -> Schedules:
     """Run a task whose shapes are checked."""
     if task.kernel == "tabu":
         raise InputError("the torch back end has no reassigning tabu search; use cpu or cuda")
+    if task.shop.rules is not None:
+        raise InputError(NO_RULES)
     check_values(task)
     assignment = task.assignment
+    makespan = assignment.new_full((len(assignment),), HALTED)
     best = Schedules(
         assignment,
         start=assignment.new_zeros(assignment.shape),
         tail=assignment.new_zeros(assignment.shape),
-        makespan=assignment.new_full((len(assignment),), HALTED),
+        makespan=makespan,
+        cost=makespan,
     )
     if len(assignment) == 0:
         return best

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "../graph.hpp"
-#include "solo.hpp"
+#include "../solo.hpp"
 
 namespace fjsp {
 

@@ -2,6 +2,10 @@
 #include <atomic>
 #include <vector>
 
+#include "../rules/anneal.hpp"
+#include "../rules/dispatch.hpp"
+#include "../rules/swaps.hpp"
+#include "../swaps.hpp"
 #include "../tabu.hpp"
 #include "../tsab.hpp"
 #include "baseline.hpp"
@@ -21,14 +25,14 @@ thread_local std::vector<Helper> helpers;  // each calling thread has its own
 template <class Kernel>
 void measure(const Batch& batch, Long* hot, Long* cold) {
   Scratch counted;
-  const Kernel kernel({}, batch, counted);
+  const Kernel kernel(Solo{}, batch, counted);
   *hot = counted.hot.used, *cold = counted.cold.used;
 }
 
 // The batch is a copy, so that the compiler knows that no store to the scratch can change it.
 template <class Kernel>
 void work(const Batch batch, Scratch scratch, std::atomic<int>* next) {
-  Kernel kernel({}, batch, scratch);
+  Kernel kernel(Solo{}, batch, scratch);
   const bool valid = kernel.graph.set_jobs();
   for (int candidate = (*next)++; candidate < batch.candidates; candidate = (*next)++) {
     if (valid) {
@@ -65,10 +69,14 @@ void launch(const Batch& batch, int threads, int* memory, Long stride) {
   }
 
 FJSP_ENTRY(insa, Insa<Graph<Solo>>)
-FJSP_ENTRY(tsab, Tsab<Graph<Solo>>)
+FJSP_ENTRY(tsab, Tsab<Swaps<Graph<Solo>>>)
 FJSP_ENTRY(tabu, Tabu<Graph<Solo>>)
+FJSP_ENTRY(ruled_insa, rules::Insa)
+FJSP_ENTRY(ruled_tsab, Tsab<rules::Swaps>)
+FJSP_ENTRY(ruled_dispatch, rules::Dispatch)
+FJSP_ENTRY(ruled_anneal, rules::Anneal)
 FJSP_ENTRY(insa_baseline, Insa<RecomputedGraph>)
-FJSP_ENTRY(tsab_baseline, Tsab<RecomputedGraph>)
+FJSP_ENTRY(tsab_baseline, Tsab<Swaps<RecomputedGraph>>)
 FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }

@@ -1,9 +1,11 @@
-// The CPU's team: one lane.
+// A team of one lane: the CPU's, and that of the kernels for rules on any device.
 #pragma once
 
+#if !defined(__CUDACC__)
 #include <cstring>
+#endif
 
-#include "../team.hpp"
+#include "team.hpp"
 
 namespace fjsp {
 
@@ -17,7 +19,14 @@ struct Solo {
   FJSP_INLINE Long least(Long value) const { return value; }
 
   FJSP_INLINE void shift(int* to, const int* from, int count) const {
+#if defined(__CUDACC__)
+    for (int done = 0; done < count; ++done) {
+      const int i = to < from ? done : count - 1 - done;
+      to[i] = from[i];
+    }
+#else
     std::memmove(to, from, sizeof(int) * count);
+#endif
   }
 
   FJSP_INLINE void longest_paths(const Sweep& sweep) const {
