@@ -1,13 +1,15 @@
 # Every option of `python -m fjsp_torch`, with its default. `--help` prints the middle part.
 defaults:
   - _self_
-  - search: meta2
+  - search: meta2  # unless it is named, a shop with rules gets the strongest instead
   - inner: tsab
   - read: default
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-instance: demo      # a benchmark's name such as mk06, a file, or demo (built in)
+instance: demo      # a benchmark's name such as mk06, a file, a folder of CSV files, or demo
+objective: auto     # makespan, tardiness or flow_time; auto: tardiness if there are due dates
+start: null         # time 0, such as 2027-01-04T06:00; null: the earliest release, or else today
 time_limit: 10      # seconds of search, or null for no limit
 iterations: null    # upper-level iterations, or null for no limit
 p: 128              # most candidates evaluated at once
@@ -15,6 +17,7 @@ backend: auto       # auto, cpu, torch, cuda or cuda:N
 threads: null       # CPU threads; null: all, shared out among a sweep's parallel jobs
 seed: 0             # of all random choices
 init: null          # a result.json, schedule.csv or schedule.xlsx to continue from
+now: null           # plan again from this date and time, or number; what init began before stays
 out: null           # the folder of the run or sweep; null: a new one under runs/
 overwrite: false    # true: replace a result that is already in `out`
 tracking:

@@ -11,15 +11,18 @@ from fjsp_torch._cli import usage
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import redacted
 
-_SWEPT_TEXT = ("instance", "init", "read.sheet", "read.pick")
+_VERBS = ("check", "show", "template")
+_MOMENTS = ("start", "now")
+_SWEPT_TEXT = ("instance", "init", "read.sheet", "read.pick", *_MOMENTS)
 _ONE_TEXT = ("out", "schedule", "tracking.uri", "tracking.experiment")
 _MARKS = ("read.decimal", "read.impossible")  # such as "," and "#N/A"
+_HEADINGS = "read.columns."
 
 
 @dataclass
 class Command:
     words: list[str] = field(default_factory=list)  # each KEY=VALUE as typed
-    check: bool = False
+    verb: str | None = None  # one of _VERBS, or None to solve
     multirun: bool = False
     show_config: bool = False
     config_name: str = "config"
@@ -49,14 +52,17 @@ def parse(words: list[str]) -> Command:
     if flags.help or flags.version:
         return Command(text=usage.help_text() if flags.help else f"fjsp_torch {_version()}")
 
+    verb = flags.words.pop(0) if flags.words and flags.words[0] in _VERBS else None
+    if verb == "template":  # which takes a path, not keys
+        return Command(flags.words, verb)
     command = Command(
-        check=flags.words[:1] == ["check"],
+        verb=verb,
         multirun=flags.multirun,
         show_config=bool(flags.cfg),
         config_name=flags.config_name.removesuffix(".yaml"),
         config_dir=flags.config_dir,
     )
-    for word in flags.words[command.check :]:
+    for word in _with_times_joined(flags.words):
         key, equals, value = word.partition("=")
         if not (equals or key.startswith("~")) or not key:
             raise InputError(
@@ -80,6 +86,18 @@ def uninterpolated(text: str) -> str:
     return _escaped(text, r"\$\{")
 
 
+def _with_times_joined(words: list[str]) -> list[str]:
+    """The shell splits `now=2027-01-05 10:00` unless it is quoted."""
+    joined: list[str] = []
+    for word in words:
+        follows_date = joined and joined[-1].partition("=")[0].lstrip("+") in _MOMENTS
+        if follows_date and re.fullmatch(r"\d\d?:[\d:]+|[ap]m", word, re.IGNORECASE):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def _escaped(text: str, special: str) -> str:
     """Both grammars treat backslashes as escapes only in front of their special characters."""
     return re.sub(rf"(\\*)({special})", lambda m: 2 * m[1] + (m[2] and "\\" + m[2]), text)
@@ -88,18 +106,19 @@ def _escaped(text: str, special: str) -> str:
 def _protected(word: str, sweep: bool) -> str:
     key, _, value = word.partition("=")
     name = key.lstrip("+")
-    if name not in (*_SWEPT_TEXT, *_ONE_TEXT, *_MARKS):
+    is_heading = name.startswith(_HEADINGS)
+    if not is_heading and name not in (*_SWEPT_TEXT, *_ONE_TEXT, *_MARKS):
         return word
     if not value:
         raise InputError(f"{key}= needs a value, with no space after the equals sign")
-    in_hydras_words = re.fullmatch(r"""(['"]).*\1|(choice|range|sort|shuffle)\(.*\)""", value)
-    if in_hydras_words and not _exists(value):
+    is_sweep = not is_heading and re.fullmatch(r"(choice|range|sort|shuffle)\(.*\)", value)
+    if (is_sweep or re.fullmatch(r"""(['"]).*\1""", value)) and not _exists(value):
         return word
     values = _split(value) if sweep and name in _SWEPT_TEXT else [value]
     if name == "instance" and not sweep and len(_split(value)) > 1:
         raise InputError(f'instance: there is no file "{value}"; add -m for a sweep over several')
     # Whether 9.999 has decimals or thousands is for the file to say, so it stays text.
-    plain = r"null|-?\d+" if name.startswith("read.") else "null"
+    plain = r"null|-?\d+" if name.startswith(("read.", "now")) else "null"
     return f"{key}=" + ",".join(v if re.fullmatch(plain, v) else quoted(v) for v in values)
 
 

@@ -31,10 +31,13 @@ class Outcome:
     status: str  # the search's, or "refused" for bad input, or "failed"
     metrics: dict[str, float | None] = field(default_factory=dict)
     error: str | None = None
+    search: str | None = None  # the one that ran
+    objective: str = "makespan"
 
     @property
-    def makespan(self) -> float | None:
-        return self.metrics.get("makespan")
+    def value(self) -> float | None:
+        """The objective's, or None after a failure."""
+        return self.metrics.get(self.objective)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import difflib
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import yaml
@@ -18,8 +19,11 @@ from omegaconf.errors import OmegaConfBaseException
 
 from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
 from fjsp_torch._cli.usage import CONF
+from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.files import expanded
+from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report.tracking import Store, redacted
 
 Options = dict[str, Any]  # one job's configuration, resolved: the tree in conf/config.yaml
@@ -34,11 +38,14 @@ class Composer:
         self.command = command
         self.hydra: Any = GlobalHydra.instance().hydra
         self._search_path = search_path
+        self._lacking = self._lacking_keys() if command.config_dir else set()
         self.whole = self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
         self.is_sweep = command.multirun or self.whole.hydra.mode == RunMode.MULTIRUN
 
     def overrides(self, sweep: bool) -> list[str]:
-        return [*self._search_path, *self.command.overrides(sweep)]
+        words = self.command.overrides(sweep)
+        added = (f"++{word}" if word.partition("=")[0] in self._lacking else word for word in words)
+        return [*self._search_path, *added]
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """In MULTIRUN mode, swept keys keep their defaults."""
@@ -47,6 +54,36 @@ class Composer:
 
     def one_job(self) -> Options:
         return resolved(self.compose(self.overrides(sweep=False)))
+
+    @property
+    def names_search(self) -> bool:
+        """Whether the user chose the search or set a key of it, in a word or in a file."""
+        said = [*self.command.words, *(self.whole.hydra.sweeper.get("params") or ())]
+        for stated in self._users_files():
+            for entry in (stated, *stated.get("defaults", ())):
+                said += entry if isinstance(entry, dict) else [entry]
+        return any(re.match(r"(override )?[+~/]*search\b", str(key)) for key in said)
+
+    def _users_files(self) -> list[dict[str, Any]]:
+        """The content of those in --config-dir that went into the configuration."""
+        folder = expanded(self.command.config_dir or CONF).absolute()
+        if folder.samefile(CONF):
+            return []
+        loader, name = self.hydra.config_loader, self.command.config_name
+        used = loader.compute_defaults_list(name, self.overrides(sweep=True), RunMode.MULTIRUN)
+        names = {entry.config_path for entry in used.defaults}
+        if name != "config" and not (folder / f"{name}.yaml").exists():
+            names.discard("config")  # ours stands before theirs in the search path
+        files = (folder / f"{name}.yaml" for name in names)
+        return [yaml.safe_load(file.read_bytes()) or {} for file in files if file.is_file()]
+
+    def _lacking_keys(self) -> set[str]:
+        """A config.yaml stored by an earlier release lacks some, which Hydra would not set."""
+        try:
+            stated: Any = OmegaConf.to_container(self.compose(self._search_path, RunMode.MULTIRUN))
+        except InputError:  # it may need the user's words to be complete
+            return set()
+        return _optional().keys() - flat(stated).keys()
 
 
 @contextmanager
@@ -76,6 +113,8 @@ def resolved(config: DictConfig) -> Options:
     with translating():
         task = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
         options: Any = OmegaConf.to_container(task, resolve=True, throw_on_missing=True)
+    for key in _optional():
+        _fill_in(options, key)
     values, defaults = flat(options), _defaults()
     for key in values:
         if key not in defaults and not key.startswith(("search.", "inner.")):
@@ -102,6 +141,10 @@ def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return values
 
 
+def read_instance(options: Options) -> tuple[Instance, Account]:
+    return read_with_account(options["instance"], start=options["start"], **options["read"])
+
+
 def store_of(options: Options, command: Command) -> Store | None:
     tracking = options["tracking"]
     uri = command.secret_uri or tracking["uri"]
@@ -119,6 +162,21 @@ def to_yaml(options: Options) -> str:
     return OmegaConf.to_yaml(stored(options))
 
 
+def _fill_in(options: Options, key: str) -> None:
+    *groups, last = key.split(".")
+    for group in groups:
+        options = options.setdefault(group, {})
+        if not isinstance(options, dict):
+            return
+    options.setdefault(last, _optional()[key])
+
+
+def _optional() -> dict[str, Any]:
+    """The keys that a configuration may leave out, since their defaults ask for nothing."""
+    return {key: value for key, value in _defaults().items() if value in (None, "auto")}
+
+
+@cache
 def _defaults() -> dict[str, Any]:
     def load(name: str) -> Any:
         return yaml.safe_load((CONF / name).read_text(encoding="utf-8"))

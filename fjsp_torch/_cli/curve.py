@@ -1,4 +1,4 @@
-"""The `best_makespan` series, sent to MLflow in batches while the search runs."""
+"""A series such as `best_makespan`, sent to MLflow in batches while the search runs."""
 
 import time
 
@@ -30,14 +30,14 @@ class Curve:
     def finish(self, result: Result) -> float:
         """Draw the curve to the end. Gives the CPU seconds that logging took during the search."""
         spent = self._own_seconds + self._run.cpu_seconds - self._mlflow_began
-        self._send(result, (result.seconds, result.iterations, result.makespan))
+        self._send(result, (result.seconds, result.iterations, result.objective_value))
         return spent
 
     def _send(self, result: Result, *end: tuple[float, int, float]) -> None:
         values = {}
-        for seconds, _, makespan in (*result.history[self._sent :], *end):
+        for seconds, _, value in (*result._objective_history[self._sent :], *end):
             # Of two values at one step, MLflow would show the larger as the latest.
             self._step = max(round(1000 * seconds), self._step + 1)
-            values[self._step] = makespan
+            values[self._step] = value
         self._sent = len(result.history)
-        self._run.log_series("best_makespan", self._began, values)
+        self._run.log_series(f"best_{result.objective}", self._began, values)

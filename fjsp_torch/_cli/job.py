@@ -3,41 +3,52 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from fjsp_torch._cli import config, outputs
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.files import expanded
-from fjsp_torch._formats.reading import read
-from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
-from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._replan.resuming import Resumed, resumed
 
-_SOLVER_KEYS = ("search", "inner", "p", "backend", "threads", "time_limit", "iterations", "seed")
+_SOLVER_KEYS = (
+    *("search", "objective", "inner", "p", "backend", "threads"),
+    *("time_limit", "iterations", "seed"),
+)
 NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
 
 
 @dataclass(frozen=True)
 class Job:
-    options: config.Options
+    options: config.Options  # with what the shop settles: search, objective and start
     instance: Instance
-    init: Schedule | None
-    best_known: float | None
+    init: Resumed | None
+    best_known: float | None  # makespan
     threads: int
+    notes: list[str]  # how the instance was read, and what was chosen for it
 
     @classmethod
-    def checked(cls, options: config.Options) -> Job:
-        source = options["instance"]
-        instance = read(source, **options["read"])
-        _require_instance_kept(source, options["out"])
-        init = read_schedule(instance, options["init"]) if options["init"] else None
-        entry = catalogue.entry_for(source)
-        from fjsp_torch._search.options import Options  # last, as it waits for torch
+    def checked(cls, options: config.Options, names_search: bool) -> Job:
+        instance, account = config.read_instance(options)
+        _require_instance_kept(options["instance"], options["out"])
+        init = resumed(instance, options["init"], options["now"], options["read"]["dates"])
+        options = options | {"objective": Objective.of(instance, options["objective"]).name}
+        if instance._clock:
+            options["start"] = instance._clock.start.isoformat()
+        from fjsp_torch._search.options import Options, default_search  # last: it waits for torch
 
+        notes, kinds = account.lines(), rules_of(instance).in_force
+        if kinds and not names_search:
+            options["search"] = asdict(Options.checked(search=default_search(instance)).search)
+            notes.append(
+                f"The shop has {', '.join(kinds)}: running search={options['search']['name']}, "
+                "the strongest for rules"
+            )
         threads = Options.checked(**{key: options[key] for key in _SOLVER_KEYS}).threads
-        return cls(options, instance, init, entry.best_known if entry else None, threads)
+        return cls(options, instance, init, _best_known(options, init), threads, notes)
 
     def arguments(self, keys: tuple[str, ...] = _SOLVER_KEYS) -> dict[str, Any]:
         return {key: self.options[key] for key in keys}
@@ -61,7 +72,7 @@ def params(options: config.Options) -> dict[str, Any]:
         key: value
         for key, value in config.flat(options).items()
         if key.split(".")[0] not in ("out", "overwrite", "tracking")
-        and not (value is None and key.startswith(("read.", "init")))
+        and not (value is None and key.startswith(("read.", "init", "start", "now")))
     }
 
 
@@ -72,7 +83,20 @@ def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
     return " ".join(f"{values[key]}" if key in bare else f"{key}={values[key]}" for key in keys)
 
 
+def _best_known(options: config.Options, init: Resumed | None) -> float | None:
+    """The catalogue's figure is for the least makespan from a fresh start."""
+    entry = catalogue.entry_for(options["instance"])
+    has_past = init and init.schedule.instance._past
+    applies = options["objective"] == "makespan" and not has_past
+    return entry.best_known if entry and applies else None
+
+
 def _require_instance_kept(source: str, out: str | None) -> None:
-    for name in outputs.FILES if out else ():
-        if os.path.realpath(expanded(source)) == os.path.realpath(expanded(out or "") / name):
+    if not out:
+        return
+    instance = os.path.realpath(expanded(source))
+    if instance == os.path.realpath(expanded(out)):
+        raise InputError("out: that folder holds the instance's tables; choose another")
+    for name in outputs.FILES:
+        if instance == os.path.realpath(expanded(out) / name):
             raise InputError(f"out: the run would replace its own instance, {name}; choose another")

@@ -18,10 +18,11 @@ def _dispatch(command: arguments.Command) -> int:
     if command.text:
         print(command.text)
         return 0
-    from fjsp_torch._cli import check, config, grid, run, sweep
+    from fjsp_torch._cli import check, config, grid, run, show, sweep
 
-    if command.check:
-        return check.check(command)
+    if command.verb:
+        verbs = {"check": check.check, "show": show.show, "template": show.template}
+        return verbs[command.verb](command)
     with config.composing(command) as composer:
         if command.show_config:
             first = grid.Grid.of(composer).first if composer.is_sweep else composer.one_job()
@@ -29,5 +30,5 @@ def _dispatch(command: arguments.Command) -> int:
             return 0
         if composer.is_sweep:
             return sweep.sweep(composer)
-        options = composer.one_job()
-    return run.single(options, config.store_of(options, command))
+        options, names_search = composer.one_job(), composer.names_search
+    return run.single(options, names_search, config.store_of(options, command))

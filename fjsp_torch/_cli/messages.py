@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import printable
 from fjsp_torch._report.tracking import redacted
 
@@ -14,6 +15,12 @@ def complain(kind: str, message: object) -> None:
     lines = map(printable, redacted(f"{kind}: {message}").splitlines())
     with suppress(OSError):  # a closed terminal must not end the run
         print("\n".join(lines), file=sys.stderr, flush=True)
+
+
+def tell(*lines: str) -> None:
+    """Lines that may hold the user's names."""
+    if lines:
+        say("\n".join(map(printable, lines)))
 
 
 def describe(error: BaseException) -> str:

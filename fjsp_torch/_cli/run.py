@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fjsp_torch._cli import config, folder, signals
+from fjsp_torch._cli.changes import changes
 from fjsp_torch._cli.curve import Curve
 from fjsp_torch._cli.job import Job, run_name
-from fjsp_torch._cli.messages import describe, dispensable
+from fjsp_torch._cli.messages import describe, dispensable, tell
 from fjsp_torch._cli.outputs import FILES, Outputs
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report import terminal
@@ -35,15 +36,19 @@ class Finished:
     metrics: dict[str, float | None]
 
 
-def single(options: config.Options, store: Store | None) -> int:
+def single(options: config.Options, names_search: bool, store: Store | None) -> int:
     TrackedRun.prepare(store)
-    job = Job.checked(options)
+    job = Job.checked(options, names_search)
     Outputs.prepare()
     name, stop = run_name(job.params), signals.Stop()
     with stop.stopping(), folder.claimed(options["out"], name, options["overwrite"], FILES) as out:
+        tell(*job.notes)
         tracked = TrackedRun(store, name, job.params)
         progress = terminal.ProgressDisplay(options["time_limit"], job.best_known)
         done = execute(job, out, tracked, stop, progress)
+        if job.init and job.init.old and done.result.schedule.instance._past:
+            changed = changes(job.init.old, done.result.schedule)
+            tell(*(f"{title:<12} {text}" for title, text in changed.items()), "")
         terminal.print_summary(done.result, job.best_known, out, done.speedup, tracked.ui_command)
     return stop.exit_status if done.result.status == "interrupted" else 0
 
@@ -86,9 +91,8 @@ def _search(job: Job, outputs: Outputs, stop: threading.Event, *observers: OnPro
             observe(result)
 
     try:
-        return solve(
-            job.instance, **job.arguments(), init=job.init, on_progress=on_progress, stop=stop
-        )
+        arguments = job.arguments() | {"init": job.init}
+        return solve(job.instance, **arguments, on_progress=on_progress, stop=stop)
     except Exception:
         if latest:
             outputs.save(latest)
@@ -107,6 +111,10 @@ def _metrics(
     result: Result, best_known: float | None, speedup: Speedup | None
 ) -> dict[str, float | None]:
     return {
+        "objective_value": result.objective_value,
+        "objective_bound": result.objective_bound,
+        "tardiness": result.tardiness,
+        "flow_time": result.objective_value if result.objective == "flow_time" else None,
         "makespan": result.makespan,
         "lower_bound": result.lower_bound,
         "best_known": best_known,

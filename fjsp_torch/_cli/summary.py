@@ -17,7 +17,7 @@ from fjsp_torch._report.text import number
 FILES = ("summary.csv", "summary.png")
 
 _MEANS = {
-    "mean": "makespan",
+    "mean": "objective_value",
     "gap_percent": "gap_percent",
     "seconds": "seconds",
     "speedup": "speedup",
@@ -32,25 +32,32 @@ def by_setting(outcomes: list[Outcome]) -> list[list[Outcome]]:
 
 
 def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
+    """`best` and `mean` are the objective's. It is named, unless all jobs have the makespan."""
+    is_named = _objectives(outcomes) not in ([], ["makespan"])
     return [
         {
             **{key: "null" if value is None else value for key, value in jobs[0].setting.items()},
+            **({"objective": ",".join(_objectives(jobs))} if is_named else {}),
             "runs": len(_values(jobs, "makespan")),
             "failed": sum(bool(job.error) for job in jobs),
-            "best": _least(jobs),
+            "best": _least(jobs, "objective_value"),
             **{column: _mean(jobs, metric) for column, metric in _MEANS.items()},
+            **({"mean_makespan": _mean(jobs, "makespan")} if is_named else {}),
         }
         for jobs in by_setting(outcomes)
     ]
 
 
 def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
-    """For the parent run. Makespans of different instances have no common best."""
+    """For the parent run. Different instances have no common best."""
     one_instance = len({outcome.setting.get("instance") for outcome in outcomes}) == 1
     return {
         "runs": len(_values(outcomes, "makespan")),
         "failed": sum(bool(outcome.error) for outcome in outcomes),
-        "makespan": _least(outcomes) if one_instance else None,
+        **{
+            name: _least(outcomes, name) if one_instance else None
+            for name in ("makespan", *_objectives(outcomes))
+        },
         "gap_percent": _mean(outcomes, "gap_percent"),
     }
 
@@ -62,15 +69,17 @@ def lines(outcomes: list[Outcome]) -> list[str]:
     setting = outcomes[0].setting
     aligned = [
         "  ".join(
-            cell.ljust(width) if key in setting else cell.rjust(width)
+            cell.ljust(width) if key in (*setting, "objective") else cell.rjust(width)
             for key, cell, width in zip(table[0], line, widths, strict=True)
         )
         for line in cells
     ]
     solved = [row for row in table if row["runs"]]
-    if len(solved) > 1 and "instance" not in setting:
+    objectives = _objectives(outcomes)
+    if len(solved) > 1 and "instance" not in setting and len(objectives) == 1:
         winner = min(solved, key=lambda row: row["mean"])
-        aligned += ["", "least mean makespan: " + " ".join(f"{k}={winner[k]}" for k in setting)]
+        keys = " ".join(f"{key}={winner[key]}" for key in setting)
+        aligned += ["", f"least mean {objectives[0]}: {keys}"]
     return aligned
 
 
@@ -78,7 +87,7 @@ def write(outcomes: list[Outcome], folder: Path) -> list[Path]:
     table, picture = (folder / name for name in FILES)
     with dispensable(table.name):
         files.write(_csv(rows(outcomes)).encode("utf-8-sig", "replace"), table)
-    if solved := [outcome for outcome in outcomes if outcome.makespan is not None]:
+    if solved := [outcome for outcome in outcomes if outcome.value is not None]:
         with dispensable(picture.name):
             from fjsp_torch._cli.summary_plot import plot_summary
 
@@ -90,8 +99,12 @@ def _values(jobs: list[Outcome], metric: str) -> list[float]:
     return [value for job in jobs if (value := job.metrics.get(metric)) is not None]
 
 
-def _least(jobs: list[Outcome]) -> float | None:
-    return min(_values(jobs, "makespan"), default=None)
+def _objectives(jobs: list[Outcome]) -> list[str]:
+    return sorted({job.objective for job in jobs if job.value is not None})
+
+
+def _least(jobs: list[Outcome], metric: str) -> float | None:
+    return min(_values(jobs, metric), default=None)
 
 
 def _mean(jobs: list[Outcome], metric: str) -> float | None:
@@ -102,7 +115,7 @@ def _mean(jobs: list[Outcome], metric: str) -> float | None:
 def _shown(column: str, value: Any) -> str:
     if value is None:
         return "-"
-    if column in _MEANS:
+    if column in (*_MEANS, "mean_makespan"):
         return f"{value:.2f}"
     return number(value) if column == "best" else str(value)
 

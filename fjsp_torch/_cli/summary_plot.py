@@ -47,18 +47,18 @@ def plot_summary(settings: list[list[Outcome]], path: Path) -> None:
 
 def _quality(jobs: list[Outcome]) -> tuple[str, dict[int, float]]:
     """A measure on which the jobs compare, whatever their instances, and each job's value."""
-    makespan = {job.number: job.makespan or 0 for job in jobs}
-    instance = {job.number: job.setting.get("instance") for job in jobs}
-    if len(set(instance.values())) == 1:
-        return "makespan", makespan
+    value = {job.number: job.value or 0 for job in jobs}
+    problem = {job.number: (job.setting.get("instance"), job.objective) for job in jobs}
+    if len(set(problem.values())) == 1:
+        return jobs[0].objective.replace("_", " "), value
     if all(job.metrics.get("best_known") for job in jobs):
         return "% above best known", {job.number: job.metrics["gap_percent"] or 0 for job in jobs}
-    best = {instance[job]: makespan[job] for job in sorted(makespan, key=lambda n: -makespan[n])}
-    above = {
-        job: gap(makespan[job], best[instance[job]]) if best[instance[job]] else 0
-        for job in makespan
-    }
-    return "% above the sweep's best on the instance", above
+    best = {problem[job]: value[job] for job in sorted(value, key=lambda job: -value[job])}
+    if all(best.values()):
+        above = {job: gap(value[job], best[problem[job]]) for job in value}
+        return "% above the sweep's best on the instance", above
+    # A tardiness of 0 is common, and nothing is a percentage of it.
+    return "above the sweep's best on the instance", {j: value[j] - best[problem[j]] for j in value}
 
 
 def _draw(axes: Axes, measure: str, rows: list[list[float]]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from fjsp_torch._cli import config, folder, messages, sharing, signals, summary
 from fjsp_torch._cli.arguments import quoted
@@ -14,8 +15,6 @@ from fjsp_torch._cli.job import params
 from fjsp_torch._cli.outputs import Outputs
 from fjsp_torch._cli.task import SweepTask
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._report.terminal import say
-from fjsp_torch._report.text import printable
 from fjsp_torch._report.tracking import Status, TrackedRun
 
 _HYDRAS_FILES = ("multirun.yaml", "optimization_results.yaml")
@@ -35,15 +34,27 @@ def sweep(composer: config.Composer) -> int:
         stop.stopping(),
         folder.claimed(grid.first["out"], name, grid.first["overwrite"], files) as out,
     ):
-        parent = TrackedRun(store, name, params(grid.first) | grid.swept)
+        typed = params(grid.first) | grid.swept
+        unsettled = [] if composer.names_search else [k for k in typed if k.startswith("search")]
+        parent = TrackedRun(store, name, {k: v for k, v in typed.items() if k not in unsettled})
         parent.wait(stop)
         here = out.absolute()
         board = Board(here / ".fjsp_torch_jobs")  # emptied unasked, so not a name users have
         task = SweepTask(
-            here, board, tuple(grid.swept), share, store, parent.id, Path.cwd(), os.getpid()
+            here,
+            board,
+            tuple(grid.swept),
+            composer.names_search,
+            share,
+            store,
+            parent.id,
+            Path.cwd(),
+            os.getpid(),
         )
         with board.opened():
             outcomes, fault = _launch(composer, task, stop)
+        if unsettled:
+            parent.log_params(_searches(outcomes, {key: typed[key] for key in unsettled}))
         status = stop.exit_status if stop.is_set() else _exit_status(outcomes, fault)
         ending: Status = "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED"
         _report(out, outcomes, fault, parent, ending)
@@ -71,6 +82,12 @@ def _launch(
     return [by_number[number] for number in sorted(by_number)], fault
 
 
+def _searches(outcomes: list[Outcome], default: dict[str, Any]) -> dict[str, Any]:
+    """The parent's parameters for the search, which each job chose to suit its shop."""
+    ran = sorted({outcome.search for outcome in outcomes if outcome.search})
+    return default if ran in ([], [default["search"]]) else {"search": ",".join(ran)}
+
+
 def _exit_status(outcomes: list[Outcome], fault: Exception | None) -> int:
     statuses = {outcome.status for outcome in outcomes}
     if isinstance(fault, InputError) or ("refused" in statuses and "failed" not in statuses):
@@ -92,6 +109,6 @@ def _report(
     if outcomes:
         rows = {"folder": out, "MLflow UI": parent.ui_command}
         lines = [f"{name:<12} {value}" for name, value in rows.items() if value]
-        say("\n".join(map(printable, ["", *summary.lines(outcomes), "", *lines])))
+        messages.tell("", *summary.lines(outcomes), "", *lines)
     for error in errors:
         messages.complain("error", error)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,12 +19,11 @@ from fjsp_torch._cli.job import Job, params, run_name
 from fjsp_torch._cli.outputs import FILES, Outputs
 from fjsp_torch._cli.run import execute
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._report.terminal import say
-from fjsp_torch._report.text import number, printable
+from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
 
-class Makespan(float):
+class Score(float):
     """What a job returns: a number for a tuner, NaN after a failure, that carries the rest."""
 
     outcome: Outcome | None = None
@@ -35,22 +34,21 @@ class SweepTask:
     out: Path  # the sweep's folder
     board: Board
     swept: tuple[str, ...]
+    names_search: bool
     share: sharing.Share
     store: Store | None
     parent: str | None  # the sweep's MLflow run
     cwd: Path
     pid: int  # of the sweep's own process
 
-    def __call__(self, job_config: DictConfig) -> Makespan:
+    def __call__(self, job_config: DictConfig) -> Score:
         if os.getpid() != self.pid:
             self._settle_in(job_config.backend)
         with messages.plain_warnings():
             outcome = None if self.board.stopped else self._attempt(job_config)
-        makespan = Makespan(
-            math.nan if not outcome or outcome.makespan is None else outcome.makespan
-        )
-        makespan.outcome = outcome
-        return makespan
+        score = Score(math.nan if not outcome or outcome.value is None else outcome.value)
+        score.outcome = outcome
+        return score
 
     def _settle_in(self, backend: str) -> None:
         with suppress(OSError):  # on a node without that folder, only absolute paths can work
@@ -70,7 +68,7 @@ class SweepTask:
             options = config.resolved(job_config)
             values = params(options)
             threads = self.share.threads if options["threads"] is None else options["threads"]
-            job = Job.checked(options | {"threads": threads, "out": None})
+            job = Job.checked(options | {"threads": threads, "out": None}, self.names_search)
             Outputs.prepare()
             name = run_name(job.params, self.swept)
             out = str(self.out / f"{position:03}_{folder.slug(name)}")
@@ -80,7 +78,13 @@ class SweepTask:
                 with folder.claimed(out, name, options["overwrite"], FILES) as claimed:
                     tracked = TrackedRun(self.store, name, job.params, self.parent)
                     done = execute(job, claimed, tracked, stop, nullcontext(lambda _: None))
-                return self._report(position, name, values, done.result.status, done.metrics)
+                result = done.result
+                outcome = Outcome(
+                    position, name, self._setting(values), result.status, done.metrics
+                )
+                return self._report(
+                    replace(outcome, search=result.search, objective=result.objective)
+                )
         except Exception as error:
             name, reason = run_name(values, self.swept), messages.describe(error)
             if tracked is None:
@@ -88,23 +92,17 @@ class SweepTask:
                 tracked.log({}, {"error": reason})
                 tracked.close("FAILED")
             status = "refused" if isinstance(error, InputError) else "failed"
-            return self._report(position, name, values, status, {}, reason)
+            return self._report(Outcome(position, name, self._setting(values), status, {}, reason))
 
-    def _report(
-        self,
-        position: int,
-        name: str,
-        values: dict[str, Any],
-        status: str,
-        metrics: dict[str, float | None],
-        error: str | None = None,
-    ) -> Outcome:
-        setting = {key: values.get(key) for key in self.swept if key != "seed"}
-        outcome = Outcome(position, name, setting, status, metrics, error)
+    def _setting(self, values: dict[str, Any]) -> dict[str, Any]:
+        return {key: values.get(key) for key in self.swept if key != "seed"}
+
+    def _report(self, outcome: Outcome) -> Outcome:
         with messages.dispensable("record of the job for the summary"):
             self.board.post(outcome)
-        ending = status if outcome.makespan is None else f"makespan {number(outcome.makespan)}"
-        say(printable(f"#{position} {name}: {ending}"))
+        value = outcome.value
+        ending = outcome.status if value is None else f"{outcome.objective} {number(value)}"
+        messages.tell(f"#{outcome.number} {outcome.name}: {ending}")
         return outcome
 
 

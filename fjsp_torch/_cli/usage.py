@@ -10,21 +10,24 @@ CONF = next(
 )
 
 _HELP = """\
-Schedules a flexible job shop for the least makespan. A run writes a folder with the schedule
-and its Gantt chart, and is tracked in MLflow.
+Schedules a flexible job shop for the least makespan, tardiness or flow time. A run writes a
+folder with the schedule and its Gantt chart, and is tracked in MLflow.
 
 usage:
   python -m fjsp_torch [KEY=VALUE ...]                      solve
   python -m fjsp_torch -m KEY=VALUE,VALUE ...               sweep over every combination
   python -m fjsp_torch check instance=FILE schedule=FILE    verify anyone's schedule
+  python -m fjsp_torch show instance=FILE                   say how a file is read
+  python -m fjsp_torch template FILE.xlsx                   write a workbook to fill in
 
 examples:
   python -m fjsp_torch instance=mk06 p=128
-  python -m fjsp_torch "instance=my shop.xlsx" search=memetic time_limit=60 out=plan
+  python -m fjsp_torch "instance=my shop.xlsx" start=2027-01-04T06:00 time_limit=60 out=plan
+  python -m fjsp_torch "instance=my shop.xlsx" init=plan/result.json now=2027-01-05T10:00
   python -m fjsp_torch -m instance=mk01,mk06 p=8,32,128 seed=0,1,2 hydra/launcher=joblib
 
 keys and their defaults (a nested key is written tracking.uri=...):
-  search: meta2       # {search}
+  search: meta2       # {search}; a shop with rules gets the strongest
   inner: tsab         # {inner}
 {keys}
 

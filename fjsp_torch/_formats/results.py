@@ -11,8 +11,11 @@ import numpy as np
 
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
+from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.schedules.audit import Audit, audit
-from fjsp_torch._formats.schedules.claims import FORMAT, read_claims
+from fjsp_torch._formats.schedules.claims import FORMAT, Claims
+from fjsp_torch._formats.schedules.reading import from_json, read_claims
+from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
@@ -46,7 +49,7 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
         **extra,
     }
     lists = {"history": _history(result), "schedule": schedule.rows()}
-    if breaks := breaks_during(schedule):
+    if breaks := _breaks_during(schedule):
         lists["breaks"] = breaks
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
     lines += [_json_rows(key, rows) for key, rows in lists.items()]
@@ -54,16 +57,18 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
 
-@collection_paused()
 def audit_schedule(instance: Instance, path: AnyPath) -> Audit:
     """Each rule that the schedule in a JSON, CSV or xlsx file breaks, and its makespan."""
-    return audit(instance, read_claims(path))
+    return audit(instance, read_claims(path, instance))
+
+
+def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
+    """The schedule in a JSON, CSV or xlsx file. An infeasible one is an InputError."""
+    return schedule_in(instance, read_claims(path, instance))
 
 
 @collection_paused()
-def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
-    """The schedule in a JSON, CSV or xlsx file. An infeasible one is an InputError."""
-    claims = read_claims(path)
+def schedule_in(instance: Instance, claims: Claims) -> Schedule:
     found = audit(instance, claims)
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
@@ -72,12 +77,21 @@ def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
     if max(start) > MAX_TOTAL_TICKS:
         limit = instance.time(MAX_TOTAL_TICKS)
         raise claims.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
-    if start != found.start:
+    if start != found.start.tolist():
         claims.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
-    return Schedule(instance, found.assignment, np.array(start))
+    with claims.place.blamed():
+        return Schedule(instance, found.assignment, np.array(start))
 
 
-def breaks_during(schedule: Schedule) -> list[dict[str, Any]]:
+@collection_paused()
+def claims_of(schedule: Schedule, instance: Instance) -> Claims:
+    """What its result.json would claim, to the eyes of another version of the shop."""
+    fields = {"format": FORMAT, "makespan": schedule.makespan, **_moments(schedule.instance)}
+    fields |= {"schedule": schedule.rows(), "breaks": _breaks_during(schedule)}
+    return from_json(fields, Place("init"), Dates(instance))
+
+
+def _breaks_during(schedule: Schedule) -> list[dict[str, Any]]:
     """By calendar. Whoever plans again can tell from them which downtime is new."""
     instance, calendars = schedule.instance, rules_of(schedule.instance).calendars
     sharing = defaultdict(list)

@@ -2,12 +2,17 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
-from fjsp_torch._problem.errors import InputError
+from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._ops.backend import Backend
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._replan.parts import Parts
+from fjsp_torch._replan.resuming import Resumed, resumed
 from fjsp_torch._search.engine import run_search
 from fjsp_torch._search.options import Options, default_search, require_instance
 
@@ -24,15 +29,18 @@ def solve(
     time_limit: float | None = 10,
     iterations: int | None = None,
     seed: int = 0,
-    init: Schedule | None = None,
+    init: Schedule | Result | AnyPath | None = None,
+    now: date | str | float | None = None,
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Minimise the objective, until a limit or the lower bound is met or `stop` is set.
 
     The options are the command line's. `search` and `inner` take a name, or a mapping of "name"
-    and parameters. The result is never worse than `init`. `on_progress` is given the result so
-    far about ten times a second, in the calling thread.
+    and parameters. The result is never worse than `init`, which is repaired if the shop has
+    changed since. With `now`, what `init` began before then stays, and nothing else starts
+    earlier. `on_progress` is given the result so far about ten times a second, in the calling
+    thread.
     """
     require_instance(instance)
     options = Options.checked(
@@ -46,6 +54,24 @@ def solve(
         iterations=iterations,
         seed=seed,
     )
-    if init is not None and not (isinstance(init, Schedule) and init.instance == instance):
-        raise InputError(f"init: expected a Schedule of {instance!r}, found {init!r}")
-    return run_search(instance, options, init, on_progress, stop)
+    if instance._past:  # the shop of an earlier result; only `init` brings a past
+        instance = replace(instance, _past=None)
+    first = resumed(instance, init, now)
+    if first and first.schedule.instance._past:
+        return _search_rest(first, options, on_progress, stop)
+    return run_search(instance, options, first and first.schedule, on_progress, stop)
+
+
+def _search_rest(
+    first: Resumed,
+    options: Options,
+    on_progress: Callable[[Result], object] | None,
+    stop: threading.Event | None,
+) -> Result:
+    parts = Parts(first.schedule, options.objective, wins_ties=first.is_intact)
+    if not (rest := parts.rest()):
+        backend = Backend.choose(options.backend, options.threads)
+        return parts.finished(options.search.name, backend.name, options.seed)
+    options = replace(options, objective=parts.objective)
+    report = on_progress and (lambda result: on_progress(parts.whole(result)))
+    return parts.whole(run_search(rest.instance, options, rest, report, stop))

@@ -14,7 +14,7 @@ from tests.cli.support import QUICK, UNTRACKED, ended, names_in, result_in, writ
 def test_help_describes_this_program_without_loading_the_heavy_libraries(start):
     done = ended(start("--help", python=["-X", "importtime"]))
     assert done.status == 0
-    assert done.out.split("examples:")[1].count("python -m fjsp_torch") == 3
+    assert done.out.split("examples:")[1].count("python -m fjsp_torch") == 4
     for key in ("instance", "time_limit", "init", "overwrite", "uri", "memetic", "tsab_full"):
         assert key in done.out
     imported = {line.split("|")[-1].strip() for line in done.err.splitlines()}

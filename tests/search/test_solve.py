@@ -162,7 +162,7 @@ def test_decimal_times_come_back_in_the_users_units():
         ({"iterations": -1}, "iterations: expected a whole number"),
         ({"seed": -1}, "seed: expected a whole number"),
         ({"backend": "gpu"}, "backend: expected auto"),
-        ({"init": "plan.json"}, "init: expected a Schedule"),
+        ({"init": 7}, "init: expected a Schedule"),
     ],
 )
 def test_bad_options_are_named(options, message):

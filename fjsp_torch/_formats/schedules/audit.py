@@ -1,53 +1,49 @@
 """Holding a stated schedule against an instance."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import product
 
 import numpy as np
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.schedules.claims import LABELS, Claims
-from fjsp_torch._formats.tables.labels import split_numbers
-from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.feasibility import violations
-from fjsp_torch._problem.instance import Instance, label
-
-_UNKNOWN = -1
-_BY_NAME = "by name"
-_FIRST = {"from 0": 0, "from 1": 1}
-
-
-@dataclass(frozen=True)
-class _Reading:
-    """One way to take a column of labels."""
-
-    way: str
-    found: list[int]  # [rows], a job, operation or machine of the instance, or _UNKNOWN
+from fjsp_torch._formats.schedules.matching import BY_NAME, UNKNOWN, readings
+from fjsp_torch._problem.arrays import Ints, Ticks
+from fjsp_torch._problem.feasibility import ends, violations
+from fjsp_torch._problem.instance import Instance, label, rules_of
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules import NEVER
 
 
 @dataclass(frozen=True)
 class Audit:
+    instance: Instance
     faults: list[str]
     assignment: Ints  # [operations]
-    start: list[Decimal]  # [operations], in ticks, which need not be whole
-    makespan: Decimal  # in the instance's unit
+    start: Ticks  # [operations], Decimals, which need not be whole
+    end: Ticks
+
+    @property
+    def makespan(self) -> Decimal:
+        """In the instance's unit."""
+        return Decimal(self.end.max()).scaleb(-self.instance.decimals)
+
+    def value(self, objective: Objective) -> Decimal:
+        """Of a sum over the jobs, in the instance's unit."""
+        job_ends = np.maximum.reduceat(self.end, self.instance.first_operation[:-1])
+        over = np.where(objective.charged_from == NEVER, 0, job_ends - objective.charged_from)
+        return Decimal(sum(objective.weight * np.maximum(over, 0))).scaleb(-objective.decimals)
 
 
 def audit(instance: Instance, claims: Claims) -> Audit:
     """Where labels can be taken in several ways, the shop decides, and the user is told."""
-    jobs = _readings(claims, "job", _by_name(instance.job_names, claims.labels["job"]), instance)
-    machines = _by_name(instance.machine_names, claims.labels["machine"])
-    readings = [
-        (job, operation, machine)
-        for job, machine in product(jobs, _readings(claims, "machine", machines, instance))
-        for operation in _operation_readings(instance, claims, job.found)
-    ]
     audits = sorted(
-        ((_audit(instance, claims, *(r.found for r in three)), three) for three in readings),
+        (
+            (audit_rows(instance, claims, *(reading.found for reading in three)), three)
+            for three in readings(instance, claims)
+        ),
         key=lambda pair: len(pair[0].faults),
     )
     best, three = audits[0]
@@ -57,79 +53,20 @@ def audit(instance: Instance, claims: Claims) -> Audit:
             "the numbers make a feasible schedule counted from 0 and also from 1; use the "
             f"instance's names, such as {quoted(instance.machine_names[0])}"
         )
-    counted = claims.names is None and any(reading.way != _BY_NAME for reading in three)
+    counted = claims.names is None and any(reading.way != BY_NAME for reading in three)
     if counted and (len(audits) > 1 or best.faults):
         claims.place.warn(f"taking {taken}, which fits the instance best")
     return best
 
 
-def _readings(claims: Claims, kind: str, by_name: list[int], instance: Instance) -> list[_Reading]:
-    count = instance.num_jobs if kind == "job" else instance.num_machines
-    return _best(claims, kind, by_name, [range(count)] * len(claims.rows))
-
-
-def _operation_readings(instance: Instance, claims: Claims, jobs: list[int]) -> list[_Reading]:
-    """A name that a job repeats stands for its operations of that name, in order of start."""
-    first = instance.first_operation.tolist()
-    ranges = [range(0) if job == _UNKNOWN else range(first[job], first[job + 1]) for job in jobs]
-    texts, starts = claims.labels["operation"], claims.times["start"]
-    rows_of = defaultdict(list)
-    for row in sorted(range(len(jobs)), key=starts.__getitem__):
-        rows_of[ranges[row]].append(row)
-    by_name = [_UNKNOWN] * len(jobs)
-    for span, rows in rows_of.items():
-        names = instance.operation_names[span.start : span.stop]
-        for row, found in zip(rows, _by_name(names, [texts[r] for r in rows]), strict=True):
-            by_name[row] = found if found == _UNKNOWN else span[found]
-    return _best(claims, "operation", by_name, ranges)
-
-
-def _by_name(names: Sequence[str], texts: list[str]) -> list[int]:
-    """A spreadsheet turns 007 into 7, so a loose match counts where there is no exact one."""
-    exact, loose = defaultdict(list), defaultdict(list)
-    for position, name in reversed(list(enumerate(map(tidy, names)))):
-        exact[name].append(position)
-    for name in exact:
-        loose[split_numbers(name)].append(name)
-
-    def find(text: str) -> int:
-        alike = [text] if text in exact else loose.get(split_numbers(text), [])
-        if len(alike) != 1:
-            return _UNKNOWN
-        waiting = exact[alike[0]]
-        return waiting.pop() if len(waiting) > 1 else waiting[0]
-
-    return list(map(find, texts))
-
-
-def _best(claims: Claims, kind: str, by_name: list[int], ranges: list[range]) -> list[_Reading]:
-    """The different readings that leave the fewest labels unknown. Names come first."""
-    digits = (text.removesuffix(".0") for text in claims.labels[kind])
-    numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
-    counted = [
-        _Reading(
-            way,
-            [
-                s[n - first] if 0 <= n - first < len(s) else _UNKNOWN
-                for n, s in zip(numbers, ranges, strict=True)
-            ],
-        )
-        for way, first in _FIRST.items()
-    ]
-    if claims.names is not None:
-        return counted[:1]
-    fewest = min(reading.found.count(_UNKNOWN) for reading in counted)
-    if by_name.count(_UNKNOWN) <= fewest:
-        return [_Reading(_BY_NAME, by_name)]
-    return [reading for reading in counted if reading.found.count(_UNKNOWN) == fewest]
-
-
-def _audit(
+def audit_rows(
     instance: Instance, claims: Claims, jobs: list[int], operations: list[int], machines: list[int]
 ) -> Audit:
+    """The lists are [rows]. Zero durations that tie may stand in their rows' order."""
     faults, row_of = _match_rows(instance, claims, jobs, operations, machines)
     faults += _contradicted_names(instance, claims, jobs, operations, machines)
-    placed = np.array([o for o, row in sorted(row_of.items()) if machines[row] != _UNKNOWN], int)
+    faults += claims.contradictions
+    placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
     rows = [row_of[operation] for operation in placed.tolist()]
 
     def column(role: str) -> np.ndarray:  # of Decimals, so that any time is judged exactly
@@ -137,25 +74,42 @@ def _audit(
         ticks[placed] = [claims.times[role][row].scaleb(instance.decimals) for row in rows]
         return ticks
 
-    assignment = np.full(instance.num_operations, _UNKNOWN)
+    assignment = np.full(instance.num_operations, UNKNOWN)
     assignment[placed] = [machines[row] for row in rows]
     start = column("start")
-    stated = "duration" in claims.times
-    length = column("duration") if stated else instance.ticks_on(assignment).clip(0).astype(object)
-    end = column("end") if "end" in claims.times else start + length
-    if stated:
-        wrong = placed[(end - start != length)[placed]]
+    if "end" in claims.times:
+        end = column("end")
+    elif "duration" in claims.times and not rules_of(instance).calendars.last_break_end:
+        end = start + column("duration")
+    else:
+        end = np.maximum(start, ends(instance, assignment, start))
+    if "duration" in claims.times:  # the whole span, or the working time in it
+        length = column("duration")
+        is_wrong = (length != end - start) & (length != _worked(instance, assignment, start, end))
         faults += (
-            f"{label(instance, o)}: its duration is not its end less its start" for o in wrong
+            f"{label(instance, o)}: its duration is not its end less its start"
+            for o in placed[is_wrong[placed]]
         )
-    faults += violations(instance, assignment, start, end, placed)
-    last = Decimal(end.max()).scaleb(-instance.decimals)
-    if claims.makespan not in (None, last):
+    stated = Audit(instance, faults, assignment, start, end.copy())
+    if past := instance._past:
+        start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
+    broken = list(violations(instance, assignment, start, end, placed))
+    if broken and any(start[placed] == end[placed]):  # a table may have been sorted since
+        by_number = list(violations(instance, assignment, start, end, np.sort(placed)))
+        broken = broken if claims.names or by_number else by_number
+    faults += broken
+    if claims.makespan not in (None, stated.makespan):
+        said, last = (time - claims.origin for time in (claims.makespan, stated.makespan))
         faults.append(
-            f"the stated makespan is {claims.makespan.normalize():f}, "
+            f"the stated makespan is {said.normalize():f}, "
             f"but the last operation ends at {last.normalize():f}"
         )
-    return Audit(faults, assignment, start.tolist(), last)
+    return Audit(instance, faults, assignment, start, end)
+
+
+def _worked(instance: Instance, machine: Ints, start: Ticks, end: Ticks) -> Ticks:
+    calendars = rules_of(instance).calendars
+    return calendars.worked(machine, end) - calendars.worked(machine, start)
 
 
 def _match_rows(
@@ -164,18 +118,19 @@ def _match_rows(
     """Unknown, repeated and missing operations, and the row of each that is there."""
     faults = []
     row_of: dict[int, int] = {}
+    labels = (instance._past and claims.names) or claims.labels
     for row, (job, operation, machine) in enumerate(zip(jobs, operations, machines, strict=True)):
-        if operation != _UNKNOWN and row_of.setdefault(operation, row) != row:
+        if operation != UNKNOWN and row_of.setdefault(operation, row) != row:
             earlier = claims.rows[row_of[operation]]
             faults.append(f"{claims.rows[row]}: {label(instance, operation)} is in {earlier} too")
-        if _UNKNOWN in (operation, machine):
-            said = {kind: quoted(claims.labels[kind][row]) for kind in LABELS}
-            if job == _UNKNOWN:
+        if UNKNOWN in (operation, machine):
+            said = {kind: quoted(labels[kind][row]) for kind in LABELS}
+            if job == UNKNOWN:
                 faults.append(f"{claims.rows[row]}: there is no job {said['job']}")
-            elif operation == _UNKNOWN:
+            elif operation == UNKNOWN:
                 fault = f"job {instance.job_names[job]} has no operation {said['operation']}"
                 faults.append(f"{claims.rows[row]}: {fault}")
-            if machine == _UNKNOWN:
+            if machine == UNKNOWN:
                 faults.append(f"{claims.rows[row]}: there is no machine {said['machine']}")
     missing = (o for o in range(instance.num_operations) if o not in row_of)
     return faults + [f"{label(instance, operation)} is missing" for operation in missing], row_of
@@ -189,6 +144,6 @@ def _contradicted_names(instance: Instance, claims: Claims, *columns: list[int])
         if not stated or not set(stated) <= set(tidied := list(map(tidy, names))):
             continue
         for row, name, position in zip(claims.rows, stated, found, strict=False):
-            if position != _UNKNOWN and tidied[position] != name:
+            if position != UNKNOWN and tidied[position] != name:
                 actual = quoted(names[position])
                 yield f"{row}: {kind}_name is {quoted(name)}, but that {kind} is {actual}"

@@ -92,6 +92,10 @@ class TrackedRun:
         ]
         self._ask("log", points=points, tags={key: _text(value) for key, value in tags.items()})
 
+    def log_params(self, params: Mapping[str, Any]) -> None:
+        """Further ones. MLflow lets none be changed."""
+        self._ask("log_params", params={key: _text(value) for key, value in params.items()})
+
     def log_series(self, key: str, began: float, values: Mapping[int, float]) -> None:
         """`values` by step, which counts milliseconds from the clock time `began`."""
         points = [(key, value, round(1000 * began) + step, step) for step, value in values.items()]

@@ -61,13 +61,16 @@ class Session:
     def open(
         self, key: str, experiment: str, name: str, params: dict[str, str], tags: dict[str, str]
     ) -> list[str]:
-        from mlflow.entities import Param
-
         info = self.client.create_run(self._experiment(experiment), run_name=name, tags=tags).info
         self.running[key] = info.run_id
-        for batch in _batches([Param(*item) for item in params.items()], 100):
-            self.client.log_batch(info.run_id, params=batch)
+        self.log_params(key, params)
         return [self.client.tracking_uri, info.experiment_id, info.run_id]
+
+    def log_params(self, key: str, params: dict[str, str]) -> None:
+        from mlflow.entities import Param
+
+        for batch in _batches([Param(*item) for item in params.items()], 100):
+            self.client.log_batch(self.running[key], params=batch)
 
     def log(self, key: str, points: list[list[Any]], tags: dict[str, str]) -> None:
         from mlflow.entities import Metric, RunTag

@@ -1,0 +1,113 @@
+"""Which job, operation and machine of an instance each row of a stated schedule means."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from fjsp_torch._formats.grid import tidy
+from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.tables.labels import split_numbers
+from fjsp_torch._problem.instance import Instance
+
+UNKNOWN = -1
+BY_NAME = "by name"
+_FIRST = {"from 0": 0, "from 1": 1}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to take a column of labels."""
+
+    way: str
+    found: list[int]  # [rows], a job, operation or machine of the instance, or UNKNOWN
+
+
+def readings(instance: Instance, claims: Claims) -> list[tuple[Reading, Reading, Reading]]:
+    """The likely ways to take jobs, operations and machines, if the shop is the schedule's own."""
+
+    def of(kind: str, names: Sequence[str]) -> list[Reading]:
+        by_name = positions(names, claims.labels[kind])
+        return _best(claims, kind, by_name, [range(len(names))] * len(claims.rows))
+
+    def of_operations(jobs: list[int]) -> list[Reading]:
+        ranges, texts = _operations_of(instance, jobs), claims.labels["operation"]
+        by_name = _operations_named(instance, ranges, texts, claims.times["start"])
+        return _best(claims, "operation", by_name, ranges)
+
+    jobs, machines = of("job", instance.job_names), of("machine", instance.machine_names)
+    return [
+        (job, operation, machine)
+        for job, machine in product(jobs, machines)
+        for operation in of_operations(job.found)
+    ]
+
+
+def operations_by_name(instance: Instance, claims: Claims) -> list[int]:
+    """[rows], for a shop that may have changed since, so that positions mean nothing."""
+    names = claims.names or claims.labels
+    ranges = _operations_of(instance, positions(instance.job_names, names["job"]))
+    numbered = [(len(text), text) for text in claims.labels["operation"]]
+    turn = numbered if claims.names else claims.times["start"]
+    return _operations_named(instance, ranges, names["operation"], turn)
+
+
+def _operations_of(instance: Instance, jobs: list[int]) -> list[range]:
+    first = instance.first_operation.tolist()
+    return [range(0) if job == UNKNOWN else range(first[job], first[job + 1]) for job in jobs]
+
+
+def _operations_named(
+    instance: Instance, ranges: list[range], texts: list[str], turn: Sequence[Any]
+) -> list[int]:
+    """A name that a job repeats stands for its operations of that name, in the order of `turn`."""
+    rows_of = defaultdict(list)
+    for row in sorted(range(len(ranges)), key=turn.__getitem__):
+        rows_of[ranges[row]].append(row)
+    by_name = [UNKNOWN] * len(ranges)
+    for span, rows in rows_of.items():
+        names = instance.operation_names[span.start : span.stop]
+        for row, found in zip(rows, positions(names, [texts[r] for r in rows]), strict=True):
+            by_name[row] = found if found == UNKNOWN else span[found]
+    return by_name
+
+
+def positions(names: Sequence[str], texts: list[str]) -> list[int]:
+    """A spreadsheet turns 007 into 7, so a loose match counts where there is no exact one."""
+    exact, loose = defaultdict(list), defaultdict(list)
+    for position, name in reversed(list(enumerate(map(tidy, names)))):
+        exact[name].append(position)
+    for name in exact:
+        loose[split_numbers(name)].append(name)
+
+    def find(text: str) -> int:
+        alike = [text] if text in exact else loose.get(split_numbers(text), [])
+        if len(alike) != 1:
+            return UNKNOWN
+        waiting = exact[alike[0]]
+        return waiting.pop() if len(waiting) > 1 else waiting[0]
+
+    return list(map(find, texts))
+
+
+def _best(claims: Claims, kind: str, by_name: list[int], ranges: list[range]) -> list[Reading]:
+    """The different readings that leave the fewest labels unknown. Names come first."""
+    digits = (text.removesuffix(".0") for text in claims.labels[kind])
+    numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
+    counted = [
+        Reading(
+            way,
+            [
+                s[n - first] if 0 <= n - first < len(s) else UNKNOWN
+                for n, s in zip(numbers, ranges, strict=True)
+            ],
+        )
+        for way, first in _FIRST.items()
+    ]
+    if claims.names is not None:
+        return counted[:1]
+    fewest = min(reading.found.count(UNKNOWN) for reading in counted)
+    if by_name.count(UNKNOWN) <= fewest:
+        return [Reading(BY_NAME, by_name)]
+    return [reading for reading in counted if reading.found.count(UNKNOWN) == fewest]

@@ -1,0 +1,88 @@
+"""A stated schedule's times, numbers or dates, in the instance's unit from its time 0."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.numerals import is_number, parse_number
+from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.tables.dates import ORDERS, date_order, is_date, parse_moment
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.limits import MAX_DECIMALS
+
+_LATEST = 10**15  # with MAX_DECIMALS, within the 28 digits that Decimal computes exactly
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{3}|\.\d{6})?)?")
+_FRACTION = re.compile(r":\d\d:\d\d[.,](\d+)")
+_MILLISECOND = Decimal(1) / 60_000  # in minutes; a spreadsheet's dates are no finer
+
+
+def is_moment(cell: Cell) -> bool:
+    return bool(_ISO.fullmatch(str(cell))) or (not is_number(cell) and is_date(cell))
+
+
+def number_in(cell: Cell, mark: str, place: Place, role: str) -> Decimal:
+    """Rounded just enough to shed the noise of floating point."""
+    number = parse_number(cell, mark)
+    if number is None:
+        raise place.error(f"{role} {quoted(cell)} is not a number in the instance's unit of time")
+    if number.copy_abs() > _LATEST:
+        raise place.error(f"{role} {quoted(cell)} is beyond the limit of {_LATEST:.0e}")
+    return round(number, MAX_DECIMALS)
+
+
+@dataclass(frozen=True)
+class Dates:
+    """Reads a schedule's dates by the clock of a shop."""
+
+    instance: Instance
+    order: str | None = None  # of day and month
+
+    def settled(self, cells: Mapping[Cell, Place], place: Place) -> "Dates":
+        """Where no date shows whether the day comes first, the reading near time 0 is meant."""
+        typed = {cell: at for cell, at in cells.items() if not _ISO.fullmatch(str(cell))}
+        typed = {cell: at for cell, at in typed.items() if is_date(cell)}
+        readings = {order: [parse_moment(cell, order) for cell in typed] for order in ORDERS}
+        possible = [order for order in ORDERS if all(readings[order])]
+        if self.order in possible or not self.instance._clock:
+            return self
+        if len(possible) < 2 or readings[ORDERS[0]] == readings[ORDERS[1]]:
+            return Dates(self.instance, possible[0] if possible else date_order(typed))
+        start = self.instance._clock.start
+        order = min(ORDERS, key=lambda o: max(abs(at - start) for at in readings[o] if at))
+        place.warn(
+            f"taking dates such as {quoted(next(iter(typed)))} as {order.replace('_', ' ')}, which "
+            f"is nearer to the plan's start; {option('dates', *ORDERS)} settles it"
+        )
+        return Dates(self.instance, order)
+
+    def time_in(self, cell: Cell, place: Place, role: str) -> Decimal:
+        if not self.instance._clock:
+            raise place.error(
+                f"{role} {quoted(cell)} is a date, but {self.instance.name} has no dates; "
+                "say when its time 0 is, as in start=2027-01-04T06:00"
+            )
+        moment = self._moment(str(cell), as_end=role == "end")
+        if moment is None:
+            raise place.error(f"{role} {quoted(cell)} is not a date such as 2027-01-04 06:00")
+        return self.time_at(moment)
+
+    def time_at(self, moment: datetime) -> Decimal:
+        assert self.instance._clock
+        minutes = self.instance._clock.minutes(moment)
+        rounded = (round(minutes, digits) for digits in (self.instance.decimals, 3))
+        near = (time for time in rounded if abs(time - minutes) <= _MILLISECOND)
+        return next(near, round(minutes, MAX_DECIMALS))
+
+    def _moment(self, text: str, as_end: bool) -> datetime | None:
+        try:
+            if _ISO.fullmatch(text):
+                return datetime.fromisoformat(text)
+        except ValueError:  # such as 24:00, which the slower parser takes
+            pass
+        moment = parse_moment(text, self.order or ORDERS[0], as_end=as_end)
+        if moment and (fraction := _FRACTION.search(text)):
+            moment = moment.replace(microsecond=0) + timedelta(seconds=float(f"0.{fraction[1]}"))
+        return moment

@@ -1,0 +1,1 @@
+"""From an earlier plan to a first schedule of today's shop, and what has changed since."""

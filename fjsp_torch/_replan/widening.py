@@ -1,0 +1,64 @@
+"""Today's shop with room for its past, which may have had finer times and other machines."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.calendars import FOREVER, Calendars
+from fjsp_torch._problem.changeovers import ANY, Changeovers
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.limits import MAX_DECIMALS
+from fjsp_torch._problem.ticks import decimals_of
+
+_ENDLESS = 2  # decimals for a time that has no exact ones, such as 20 seconds in minutes
+
+
+def fine_enough(instance: Instance, times: Iterable[Decimal]) -> Instance:
+    """In ticks that hold these times exactly, as far as the limits allow."""
+    digits = {decimals_of(time) for time in set(times)}
+    wanted = max((_ENDLESS if count >= MAX_DECIMALS - 1 else count for count in digits), default=0)
+    for decimals in range(wanted, instance.decimals, -1):
+        with suppress(InputError):
+            return _refined(instance, decimals)
+    return instance
+
+
+def with_machines(instance: Instance, names: Sequence[str]) -> Instance:
+    """With further machines, on which nothing can be planned."""
+    if not names:
+        return instance
+    if rules := instance._rules:
+        breaks = [rules.calendars.breaks(machine) for machine in range(instance.num_machines)]
+        rules = replace(
+            rules,
+            machine_family=np.append(rules.machine_family, [ANY] * len(names)),
+            machine_ready=np.append(rules.machine_ready, [0] * len(names)),
+            calendars=Calendars.from_breaks(breaks + [breaks[0][:0]] * len(names)),
+        )
+    return replace(instance, machine_names=(*instance.machine_names, *names), _rules=rules)
+
+
+def _refined(instance: Instance, decimals: int) -> Instance:
+    scale = 10 ** (decimals - instance.decimals)
+
+    def finer(ticks: Ints) -> Ints:
+        return np.where(ticks == FOREVER, FOREVER, np.minimum(ticks * scale, FOREVER - 1))
+
+    if rules := instance._rules:
+        times = ("release", "due", "earliest", "lag", "machine_ready")
+        calendars = rules.calendars
+        rules = replace(
+            rules,
+            **{name: finer(getattr(rules, name)) for name in times},
+            changeovers=Changeovers(rules.changeovers.entries * [1, 1, 1, scale]),
+            calendars=replace(
+                calendars, opens=finer(calendars.opens), closes=finer(calendars.closes)
+            ),
+        )
+    ticks = instance.option_ticks * scale
+    return replace(instance, option_ticks=ticks, decimals=decimals, _rules=rules)
