@@ -168,7 +168,7 @@ def _read_data(value: Any, place: Place, name: str, options: ReadOptions) -> Ins
     if options.format == "json":
         options = replace(options, format=None)
     if not nested.is_rows(value):
-        options.warn_unless(place, "pairs")
+        options.warn_unless(place, "pairs", "dates", "start")
         return nested.read_nested(value, place, name, options)
     if isinstance(value[0], dict):
         rows = grid.from_records(place, value)

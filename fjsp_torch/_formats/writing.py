@@ -14,7 +14,7 @@ from fjsp_torch._formats.results import write_result
 from fjsp_torch._formats.tables.delimited import write_delimited
 from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 
@@ -23,8 +23,8 @@ def write(what: Instance | Schedule | Result, path: AnyPath, *, format: str | No
     """Save a schedule as .csv or .xlsx, a result as those or .json, or an instance.
 
     An instance's `format` is "fjs", "orlib", "json", "csv" or "xlsx"; by default, the suffix.
-    Only JSON keeps everything. Tables drop unused machines and are read back sorted by name;
-    fjs and orlib drop all names.
+    Only JSON keeps everything, and the others refuse a shop with rules. Tables drop unused
+    machines and are read back sorted by name; fjs and orlib drop all names.
     """
     if isinstance(what, Instance):
         _write_instance(what, path, format)
@@ -45,8 +45,22 @@ def _write_instance(instance: Instance, path: AnyPath, format: str | None) -> No
             f"{path}: format {quoted(chosen)} is not one of {', '.join(_WRITERS)}; "
             "end the name in one, or pass format="
         )
+    if chosen != "json" and (lost := _rules_beyond_jobs(instance)):
+        raise InputError(
+            f"{path}: {chosen} would lose this shop's {', '.join(lost)}; write it as JSON (.json)"
+        )
     with replacing(path) as temporary:
         _WRITERS[chosen](instance, temporary)
+
+
+def _rules_beyond_jobs(instance: Instance) -> list[str]:
+    """Families that no changeover goes by are only names."""
+    rules = rules_of(instance)
+    others = {
+        "weights": (rules.weight != 10**rules.weight_decimals).any(),
+        "operations that may not pause": not rules.pauses.all(),
+    }
+    return [*rules.in_force, *(kind for kind, holds in others.items() if holds)]
 
 
 def _write_fjs(instance: Instance, path: Path) -> None:
@@ -66,7 +80,18 @@ def _write_orlib(instance: Instance, path: Path) -> None:
 
 
 def _write_json(instance: Instance, path: Path) -> None:
-    path.write_text(json.dumps(to_nested(instance), indent=1) + "\n", "ascii")
+    path.write_text(_spread(to_nested(instance)) + "\n", "ascii")
+
+
+def _spread(value: object, indent: str = "") -> str:
+    """JSON with a line for each machine, changeover and operation, however many breaks it has."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value.keys() & {"jobs", "operations"}:
+        lines = [f"{inner}{json.dumps(key)}: {_spread(each, inner)}" for key, each in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(each, dict) for each in value):
+        return "[\n" + ",\n".join(inner + _spread(each, inner) for each in value) + f"\n{indent}]"
+    return json.dumps(value)
 
 
 def _pairs(options: dict[int, int | float], first: int) -> str:

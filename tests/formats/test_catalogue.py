@@ -1,6 +1,7 @@
 """Names and paths. Downloads come from a server of our own on loopback."""
 
 import hashlib
+import os
 import threading
 import zlib
 from dataclasses import replace
@@ -79,6 +80,13 @@ def test_the_data_folder_comes_first(entry, monkeypatch, save, tmp_path):
     save(OURS.replace(b"7", b"8"), "Mk01.fjs")
     with pytest.warns(InputWarning, match="differs from the published mk01"):
         read("mk01")
+
+
+def test_there_may_be_several_data_folders(entry, monkeypatch, save, tmp_path):
+    (tmp_path / "empty").mkdir()
+    save(OURS, "mk01.txt")
+    monkeypatch.setenv("FJSP_TORCH_DATA", os.pathsep.join([str(tmp_path / "empty"), str(tmp_path)]))
+    assert read("mk01").to_jobs() == JOBS
 
 
 def test_a_file_outranks_a_name_but_a_folder_does_not(monkeypatch, save, tmp_path):

@@ -3,6 +3,8 @@
 import json
 import random
 from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 
 import pytest
@@ -13,10 +15,14 @@ from fjsp_torch import InputError, Instance, Schedule, generate, read
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._formats.writing import write
+from fjsp_torch._problem.clock import Clock
 from tests.formats.support import WORKSHOP, by_names, check_schedule, noticed
+from tests.formats.test_nested_rules import SHOP
+from tests.formats.test_published import BY_JOB, GRAPH
 from tests.formats.test_results import STORED
 from tests.formats.test_tables import MATRIX
 from tests.formats.test_text import FJS, MACHINES, ORLIB, TIMES
+from tests.ruled_shops import KINDS, ruled_shops
 
 RISKY = [
     "=1+1",
@@ -64,6 +70,13 @@ def test_json_and_fjs_round_trip(tmp_path, shop):
     assert read(tmp_path / "shop.json") == shop
     write(shop, tmp_path / "shop.txt", format="fjs")
     assert read(tmp_path / "shop.txt").to_jobs() == shop.to_jobs()
+
+
+@given(shop=ruled_shops(kinds=[kind for kind in KINDS if kind != "work begun"]))
+def test_json_keeps_every_rule_and_the_clock(tmp_path, shop):
+    shop = replace(shop, _clock=Clock(datetime(2027, 1, 4, 6, 30)))
+    write(shop, tmp_path / "shop.json")
+    assert noticed(read, tmp_path / "shop.json")[0] == shop
 
 
 @given(shop=shops(most_options=1))
@@ -126,6 +139,9 @@ SAMPLES = {
     "fjs": FJS,
     "orlib": ORLIB,
     "taillard": f"2 3\nTimes\n{TIMES}Machines\n{MACHINES}",
+    "setups": BY_JOB,
+    "graph": GRAPH,
+    "rules": json.dumps(SHOP),
     "long": WORKSHOP.read_text(),
     "matrix": MATRIX,
     "packed": ",M1,M2\nj0101,1,2\nj0102,3,4\nj0201,5,6\n",

@@ -1,9 +1,16 @@
 """Other people's files, which are not in the project."""
 
+import csv
+import runpy
+
 import pytest
 
 from fjsp_torch import InputError, read
 from fjsp_torch._formats import catalogue
+from fjsp_torch._formats.nested import to_nested
+from fjsp_torch._problem.bounds import lower_bound
+from fjsp_torch._problem.instance import rules_of
+from tests.brute_force import optimum
 from tests.formats.support import noticed
 
 
@@ -45,6 +52,43 @@ def test_dialects_that_read(public_dialects, file, expected):
 def test_dialects_that_are_refused(public_dialects, file, message):
     with pytest.raises(InputError, match=message):
         read(public_dialects / file)
+
+
+def test_the_assembly_instances_read_by_name(public_rules, monkeypatch):
+    monkeypatch.setenv("FJSP_TORCH_DATA", str(public_rules / "sets" / "assembly"))
+    with (public_rules / "sets" / "best.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] == "assembly"]
+    assert len(rows) == 40
+    for row in rows:
+        entry = catalogue.lookup(row["name"])
+        assert entry.best_known == int(row["best_known"])
+        assert lower_bound(read(row["name"])) <= entry.best_known
+
+
+def test_the_sets_with_setups_read(public_rules):
+    paths = sorted((public_rules / "sets").glob("*_setups/*.fjs"))
+    assert len(paths) == 35
+    for path in paths:
+        assert 0 < rules_of(read(path)).changeovers.entries[:, 3].max() < 100, path.name
+
+
+@pytest.mark.parametrize(("number", "published"), [("01", 70), ("02", 112)])
+def test_setups_give_the_published_optimum(public_rules, number, published):
+    instance = read(public_rules / "sets" / "fattahi_setups" / f"Fattahi_setup_{number}.fjs")
+    assert optimum(instance)[0] == published
+
+
+def test_a_plant_is_written_as_it_was_given(public_rules):
+    plant = runpy.run_path(str(public_rules / "plant.py"))["plant"](60, 1)
+    written = to_nested(read(plant))
+    for job in plant["jobs"]:
+        job |= {"release": job["release"] or None, "weight": job["weight"] > 1 and job["weight"]}
+    assert written["jobs"] == [{key: job[key] for key in job if job[key]} for job in plant["jobs"]]
+    assert written["changeovers"] == plant["changeovers"]
+    breaks = [
+        each.get("breaks", []) if isinstance(each, dict) else [] for each in written["machines"]
+    ]
+    assert breaks == [machine["breaks"] for machine in plant["machines"]]
 
 
 def test_the_first_of_taillards_collection_is_ta01(public_dialects, public_instances):

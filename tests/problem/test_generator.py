@@ -1,7 +1,19 @@
 import numpy as np
 import pytest
 
-from fjsp_torch import InputError, generate
+from fjsp_torch import InputError, generate, read
+from fjsp_torch._formats.nested import to_nested
+from fjsp_torch._problem.instance import rules_of
+
+RULES = {
+    "releases": {"releases": (1, 30)},
+    "due dates": {"due": (1.2, 2), "weights": (1, 4)},
+    "precedence graphs": {"branches": 0.3, "assemblies": 0.3},
+    "lags": {"lags": (0, 3)},
+    "changeovers": {"changeovers": (1, 5), "families": 3},
+    "breaks": {"breaks": (3, 9), "no_pause": 0.2},
+}
+EVERY_RULE = {key: value for keywords in RULES.values() for key, value in keywords.items()}
 
 
 def test_the_seed_decides_the_shop():
@@ -38,6 +50,15 @@ def test_unused_machines_still_count():
         {"options": (0, 1)},
         {"durations": (-1, 5)},
         {"durations": (5, 1)},
+        {"releases": (-1, 5)},
+        {"releases": (0, 10**30)},
+        {"due": 1.5},
+        {"due": (2, 1.5)},
+        {"due": (1, float("inf"))},
+        {"lags": (0.5, 1)},
+        {"families": 0},
+        {"no_pause": 1.5},
+        {"branches": "some"},
     ],
     ids=str,
 )
@@ -48,3 +69,34 @@ def test_a_bad_range_is_named(wrong):
 
 def test_numpys_integers_give_the_same_shop():
     assert generate(np.int64(3), np.int64(2), seed=np.int64(5)) == generate(3, 2, seed=5)
+
+
+@pytest.mark.parametrize("kind", RULES)
+def test_a_rule_comes_alone_and_leaves_the_jobs(kind):
+    plain, ruled = generate(12, 3, seed=2), generate(12, 3, seed=2, **RULES[kind])
+    assert plain._rules is None
+    assert rules_of(ruled).in_force == (kind,)
+    assert ruled.to_jobs() == plain.to_jobs()
+    assert read(to_nested(ruled)) == ruled
+
+
+def test_rules_mix_and_keep_to_their_ranges():
+    rules = rules_of(generate(60, 4, **EVERY_RULE))
+    assert rules.in_force == tuple(RULES)
+    assert (set(rules.weight), set(rules.lag)) == ({1, 2, 3, 4}, {0, 1, 2, 3})
+    assert set(rules.changeovers.entries[:, 3]) == {1, 2, 3, 4, 5}
+    assert (len(rules.family_names), len(rules.changeovers.entries)) == (3, 4 * 3 * 2)
+    assert set(np.diff(rules.calendars.breaks(0)).ravel()) == set(range(3, 10))
+    assert 0.1 < 1 - rules.pauses.mean() < 0.3
+    assert len(rules.precedence.between) > 0
+    assert (rules.release == rules_of(generate(60, 4, releases=(1, 30))).release).all()
+
+
+def test_a_job_is_due_a_multiple_of_its_work_after_its_release():
+    shop = generate(5, 2, operations=(3, 3), durations=(4, 4), releases=(7, 7), due=(1.5, 1.5))
+    assert rules_of(shop).due.tolist() == [7 + 18] * 5
+
+
+def test_too_many_changeovers_are_refused_before_they_are_drawn():
+    with pytest.raises(InputError, match="changeovers are more than the limit"):
+        generate(500, 100, operations=(1, 1), changeovers=(1, 2), families=10_000)

@@ -8,10 +8,10 @@ from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
 
-Keys = dict[str, Any]
+Object = dict[str, Any]
 
 
-def to_nested(instance: Instance) -> Keys:
+def to_nested(instance: Instance) -> Object:
     """Lists and dicts that `json.dump` takes, and that `read` turns into an equal instance."""
     return _present(
         name=instance.name,
@@ -22,7 +22,7 @@ def to_nested(instance: Instance) -> Keys:
     )
 
 
-def _machine(instance: Instance, machine: int) -> str | Keys:
+def _machine(instance: Instance, machine: int) -> str | Object:
     rules, name = rules_of(instance), instance.machine_names[machine]
     if not instance._rules:
         return name
@@ -32,7 +32,7 @@ def _machine(instance: Instance, machine: int) -> str | Keys:
     return {"name": name, **keys} if keys else name
 
 
-def _changeovers(instance: Instance) -> list[Keys]:
+def _changeovers(instance: Instance) -> list[Object]:
     rules = rules_of(instance)
     return [
         _present(
@@ -44,7 +44,7 @@ def _changeovers(instance: Instance) -> list[Keys]:
     ]
 
 
-def _jobs(instance: Instance) -> list[Keys]:
+def _jobs(instance: Instance) -> list[Object]:
     rules, first = rules_of(instance), instance.first_operation.tolist()
     operations, parts = _operations(instance), _earlier(rules.precedence.between)
     unit = 10**rules.weight_decimals
@@ -65,7 +65,7 @@ def _jobs(instance: Instance) -> list[Keys]:
     return jobs
 
 
-def _operations(instance: Instance) -> list[Keys]:
+def _operations(instance: Instance) -> list[Object]:
     """A job takes the family of its first operation, so only those that differ state theirs."""
     rules, names = rules_of(instance), instance.operation_names
     predecessors = _earlier(rules.precedence.within)
@@ -97,5 +97,5 @@ def _named(names: tuple[str, ...], number: int) -> str | None:
     return None if number == ANY else names[number]
 
 
-def _present(**keys: Any) -> Keys:
+def _present(**keys: Any) -> Object:
     return {key: value for key, value in keys.items() if value is not None}

@@ -1,10 +1,11 @@
 """Keys that are not ours: slips of the finger are refused, and the rest are named in a warning."""
 
-import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from itertools import chain
 
-from fjsp_torch._formats.nested.parts import CONTENT, Part
+from fjsp_torch._formats.nested.parts import Part
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import headers
 
@@ -15,8 +16,13 @@ RULE_KEYS = {
     "machine": ("breaks", "family"),
     "changeover": ("machine", "from", "to", "time"),
 }
-_PLAIN_KEYS = {kind: {"name", key} for kind, key in CONTENT.items()}
-_PLAIN_KEYS |= {"shop": {"name", "jobs", "machines"}, "machine": {"name"}, "changeover": set()}
+_PLAIN_KEYS = {
+    "shop": {"name", "jobs", "machines"},
+    "job": {"name", "operations"},
+    "operation": {"name", "options"},
+    "machine": {"name"},
+    "changeover": set(),
+}
 
 # What others call our keys, as any word of a longer key.
 _SYNONYMS = {
@@ -26,7 +32,7 @@ _SYNONYMS = {
     "due": "deadline duedate delivery latest",
     "weight": "priority prio importance penalty",
     "after": "predecessor predecessors precedence precedences depends dependencies requires parts",
-    "family": "families product material group",
+    "family": "families",
     "lag": "wait waiting delay cooling transport transfer",
     "pause": "paused pausable preemptive preemptable preemptible interruptible resumable",
     "breaks": "downtime downtimes maintenance unavailable unavailability calendar shifts holidays",
@@ -35,20 +41,24 @@ _SYNONYMS = {
     "to": "after next",
     "time": "duration minutes setup",
 }
-_ORDINARY_WORDS = {"alter", "lang", "smart", "stat", "star", "dude", "dure"}
+# As near to one of our keys as a slip is, yet typed on purpose.
+_OTHER_WORDS = {"alter", "eight", "lang", "paused", "released", "smart", "stat"}
+_SHOWN = 20
 
 
 def question_keys(parts: Iterable[Part], place: Place) -> None:
     """Refuse a misspelt rule, and name each other key that is not read."""
     advised, others = [], []
     for (kind, key), part in _unknown(parts, with_rules=True).items():
-        if meant := misspelt(key, RULE_KEYS[kind]):
+        slip = misspelt(key, RULE_KEYS[kind])
+        meant = slip or _synonym(key, RULE_KEYS[kind])
+        # A changeover that lost its machine or a family would hold for all of them.
+        if slip or (meant and kind == "changeover" and meant not in part.keys):
             raise part.place.error(f"unknown key {quoted(key)}; did you mean {quoted(meant)}?")
-        meant = _synonym(key, RULE_KEYS[kind])
-        if meant and kind == "changeover":  # without the key, the entry would hold more widely
-            raise part.place.error(f"unknown key {quoted(key)}; did you mean {quoted(meant)}?")
-        if advice := _home(key) or (meant and f"did you mean {quoted(meant)}?"):
-            advised.append(f"{quoted(key)} ({advice})")
+        if home := _home(key):
+            advised.append(f"{quoted(key)} (it belongs to {home})")
+        elif meant:
+            advised.append(f"{quoted(key)} (did you mean {quoted(meant)}?)")
         else:
             others.append(key)
     _warn(place, others, advised)
@@ -60,18 +70,21 @@ def name_ignored_keys(parts: Iterable[Part], place: Place) -> None:
 
 
 def misspelt(key: str, ours: Iterable[str]) -> str | None:
-    """The key that `key` is a slip for. "tag" is no slip for "lag", nor is "weight_kg" one."""
-    words = _words(key)
-    typed = "".join(words)
+    """The key that `key` is a slip for. Neither "flag" nor "lag_min" is one for "lag"."""
+    typed = "".join(words(key))
+    if typed in _OTHER_WORDS:
+        return None
     for meant in ours:
-        if typed in _ORDINARY_WORDS or (typed != meant and meant in words):
-            continue
-        if typed in ("released", "paused"):
-            continue
-        close = difflib.SequenceMatcher(None, typed, meant).ratio() >= 0.8
-        if sorted(typed) == sorted(meant) or (close and typed[0] in meant[:2] and typed != "eight"):
+        is_longer_phrase = meant in words(key) and typed != meant
+        is_close = SequenceMatcher(None, typed, meant).ratio() >= 0.8 and typed[0] in meant[:2]
+        if sorted(typed) == sorted(meant) or (is_close and not is_longer_phrase):
             return meant
     return None
+
+
+def words(key: str) -> list[str]:
+    """In lower case, of due_date, dueDate or "Due date"."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key[:100]).casefold())
 
 
 def _unknown(parts: Iterable[Part], with_rules: bool) -> dict[tuple[str, str], Part]:
@@ -88,34 +101,28 @@ def _unknown(parts: Iterable[Part], with_rules: bool) -> dict[tuple[str, str], P
     return unknown
 
 
-def _synonym(key: str, ours: Iterable[str]) -> str | None:
-    words = _words(key)
-    said = {*words, "".join(words)}
+def _synonym(key: str, ours: Sequence[str]) -> str | None:
+    said = {*words(key), "".join(words(key))}
     by_word = (meant for meant in ours if meant in said)
     by_synonym = (meant for meant in ours if said.intersection(_SYNONYMS[meant].split()))
-    return next(by_word, None) or next(by_synonym, None)
+    return next(chain(by_word, by_synonym), None)
 
 
-def _home(key: str) -> str | None:
-    """Where one of our keys belongs that stands elsewhere."""
-    kinds = [kind for kind in ("job", "operation", "machine") if key in RULE_KEYS[kind]]
+def _home(key: str) -> str:
+    """Where the key belongs, if it is one of ours."""
+    homes = {"job": "a job", "operation": "an operation", "machine": "a machine"}
     if key == "changeovers":
-        return "a key of the shop"
-    return f"a key of {' and '.join(kind + 's' for kind in kinds)}" if kinds else None
-
-
-def _words(key: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key[:100]).casefold())
+        return "the shop"
+    return " or ".join(home for kind, home in homes.items() if key in RULE_KEYS[kind])
 
 
 def _warn(place: Place, keys: list[str], advised: list[str]) -> None:
-    keys = list(dict.fromkeys(keys))
-    weighty = [key for key in keys if headers.changes_problem(key) or _home(key)]
-    if shown := [*dict.fromkeys(advised), *map(quoted, weighty)]:
-        more = f" and {len(shown) - 20:,} more" if len(shown) > 20 else ""
+    weighty = {key: bool(_home(key) or headers.changes_problem(key)) for key in keys}
+    if loud := [*dict.fromkeys(advised), *(quoted(key) for key in weighty if weighty[key])]:
+        more = f" and {len(loud) - _SHOWN:,} more" if len(loud) > _SHOWN else ""
         place.warn(
             "the plan will NOT take account of these keys, which look as if they change the "
-            f"problem: {', '.join(shown[:20])}{more}"
+            f"problem: {', '.join(loud[:_SHOWN])}{more}"
         )
-    if others := [key for key in keys if key not in weighty]:
-        place.warn(f"ignored keys: {listed(others, 20)}")
+    if others := [key for key in weighty if not weighty[key]]:
+        place.warn(f"ignored keys: {listed(others, _SHOWN)}")

@@ -5,31 +5,37 @@ from __future__ import annotations
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from itertools import chain
+from typing import Any, TypeGuard, TypeVar
+
+import numpy as np
 
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._problem.errors import InputError
 
 T = TypeVar("T")
+Keys = Mapping[Any, Any]
 
 CONTENT = {"shop": "jobs", "job": "operations", "operation": "options"}  # the key that holds it
+_LISTS = (list, tuple)
+_OBJECTS = (dict, Mapping)  # a dict first, as the abstract test is slow
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Part:
     """The shop, a job, an operation, a machine or a changeover."""
 
     kind: str
     name: str
-    keys: Mapping[Any, Any]  # none if it was given as just its content
+    keys: Keys  # none if it was given as just its content
     content: Any
     within: Part | Place
 
     @classmethod
     def opened(cls, kind: str, given: Any, default_name: str, within: Part | Place) -> Part:
         """A part may be just its content, without the mapping that names it."""
-        content = given.get(CONTENT[kind]) if isinstance(given, Mapping) else None
-        if not isinstance(content, list | tuple | Mapping):
+        content = given.get(CONTENT[kind]) if is_object(given) else None
+        if not (is_object(content) or is_list(content)):
             return cls(kind, default_name, {}, given, within)
         name = given.get("name")
         return cls(kind, default_name if name in (None, "") else str(name), given, content, within)
@@ -64,24 +70,38 @@ class Outline:
     def operations(self) -> Iterator[Part]:
         return (operation for routing in self.routings for operation in routing)
 
+    @property
+    def parts(self) -> Iterator[Part]:
+        return chain([self.shop], self.jobs, self.operations, self.machines)
 
-def each(parts: Iterable[Part], key: str, convert: Callable[[Any, str], T]) -> dict[int, T]:
+
+def each(parts: Iterable[Part], key: str, convert: Callable[[Any, str], T | None]) -> dict[int, T]:
     """The values of the parts that have the key, by position."""
     values = ((n, part.get(key, convert)) for n, part in enumerate(parts) if key in part.keys)
     return {n: value for n, value in values if value is not None}
 
 
+def is_object(value: Any) -> TypeGuard[Keys]:
+    return isinstance(value, _OBJECTS)
+
+
+def is_list(value: Any) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, _LISTS)
+
+
 def as_list(value: Any, key: str) -> Sequence[Any]:
-    if not isinstance(value, list | tuple):
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not is_list(value):
         raise InputError(f"{key}: expected a list, found {described(value)}")
     return value
 
 
 def described(value: object) -> str:
     """As JSON calls it."""
-    if isinstance(value, Mapping):
+    if is_object(value):
         return "an object"
-    if isinstance(value, list | tuple):
+    if is_list(value):
         return f"a list of {len(value):,}"
     if value is None or isinstance(value, bool):
         return "null" if value is None else str(value).lower()

@@ -1,13 +1,22 @@
 """The keys that state a shop's rules. docs/rules.md says what they mean."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.nested import values
-from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, each, suggestion
-from fjsp_torch._formats.nested.values import Names, Timeline
-from fjsp_torch._formats.place import listed
+from fjsp_torch._formats.nested.parts import (
+    Outline,
+    Part,
+    as_list,
+    described,
+    each,
+    is_list,
+    suggestion,
+)
+from fjsp_torch._formats.nested.timeline import Timeline
+from fjsp_torch._formats.nested.values import Names
+from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.stated import Changeover, StatedRules
@@ -17,8 +26,8 @@ from fjsp_torch._problem.ticks import Exact
 def require_within_limits(outline: Outline) -> None:
     """By the lengths of the lists alone, before any is read."""
 
-    def total(lists: Any) -> int:
-        return sum(len(given) for given in lists if isinstance(given, list | tuple))
+    def total(lists: Iterable[Any]) -> int:
+        return sum(len(given) for given in lists if is_list(given))
 
     breaks = [machine.keys.get("breaks") for machine in outline.machines]
     arcs = (part.keys.get("after") for part in chain(outline.jobs, outline.operations))
@@ -56,8 +65,8 @@ def stated_rules(
         lag=each(operations, "lag", values.number),
         family=_families(outline, plain),
         unpausable={n for n, may in each(operations, "pause", values.truth).items() if not may},
-        breaks=each(machines, "breaks", _once_a_list(timeline.breaks)),
-        machine_family=each(machines, "family", values.name),
+        breaks=_breaks(machines, timeline),
+        machine_family=each(machines, "family", values.family),
         changeovers=[_changeover(entry, machine_names) for entry in changeovers],
     )
     _question_families(stated, outline.shop, plain)
@@ -75,23 +84,24 @@ def _predecessors(outline: Outline, plain: Instance) -> dict[int, Sequence[int]]
 
 
 def _families(outline: Outline, plain: Instance) -> dict[int, str]:
-    of_jobs = each(outline.jobs, "family", values.name)
+    of_jobs = each(outline.jobs, "family", values.family)
     inherited = {n: of_jobs[job] for n, job in enumerate(plain.job.tolist()) if job in of_jobs}
-    return inherited | each(outline.operations, "family", values.name)
+    return inherited | each(outline.operations, "family", values.family)
 
 
-def _once_a_list(
-    convert: Callable[[Any, str], list[tuple[Exact, Exact]]],
-) -> Callable[[Any, str], Sequence[Sequence[Exact]]]:
-    """In Python a thousand machines may share one list of breaks."""
-    converted: dict[int, list[tuple[Exact, Exact]]] = {}
+def _breaks(machines: list[Part], timeline: Timeline) -> dict[int, Sequence[Sequence[Exact]]]:
+    """A plant has few calendars, each repeated for many machines, and each is read once."""
+    text: dict[int, str] = {}
+    calendars: dict[str, Sequence[Sequence[Exact]]] = {}
 
-    def once(given: Any, key: str) -> list[tuple[Exact, Exact]]:
-        if id(given) not in converted:
-            converted[id(given)] = convert(given, key)
-        return converted[id(given)]
+    def calendar(given: Any, key: str) -> Sequence[Sequence[Exact]]:
+        if id(given) not in text:
+            text[id(given)] = repr(as_list(given, key))  # unlike ==, this tells true from 1
+        if text[id(given)] not in calendars:
+            calendars[text[id(given)]] = timeline.breaks(given, key)
+        return calendars[text[id(given)]]
 
-    return once
+    return each(machines, "breaks", calendar)
 
 
 def _changeover(entry: Part, machines: Names) -> Changeover:
@@ -99,7 +109,9 @@ def _changeover(entry: Part, machines: Names) -> Changeover:
     if time is None:
         raise entry.place.error('it needs a "time"')
     machine = entry.get("machine", machines.name_or_position)
-    return Changeover(machine, entry.get("from", values.name), entry.get("to", values.name), time)
+    return Changeover(
+        machine, entry.get("from", values.family), entry.get("to", values.family), time
+    )
 
 
 def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None:
@@ -114,8 +126,8 @@ def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None
             f"changeovers for {listed(idle)} never apply, as no operation or machine has such a "
             f"family{suggestion(idle[0], sorted(made))}"
         )
-    if odd := [name for name in set_up if name not in made and name not in named]:
+    odd = [name for name in set_up if name not in made and name not in named]
+    if odd and (advice := suggestion(odd[0], sorted(made))):
         shop.place.warn(
-            f"machines are set up for {listed(odd)}, but no operation or changeover has such a "
-            f"family{suggestion(odd[0], sorted(made))}"
+            f"a machine is set up for {quoted(odd[0])}, a family of no operation{advice}"
         )

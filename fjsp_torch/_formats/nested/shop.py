@@ -1,64 +1,68 @@
 """From nested lists and dicts to an instance."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from fjsp_torch._formats.nested import keys, rules, values
-from fjsp_torch._formats.nested.parts import Outline, Part, described
+from fjsp_torch._formats.nested import faults, keys, rules
+from fjsp_torch._formats.nested.dialects import in_our_form, is_job
+from fjsp_torch._formats.nested.parts import (
+    Outline,
+    Part,
+    is_list,
+    is_object,
+)
+from fjsp_torch._formats.nested.timeline import Timeline
 from fjsp_torch._formats.options import ReadOptions
-from fjsp_torch._formats.place import Place, listed, option, quoted
-from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.place import Place, listed
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.stated import with_rules
 
-_FIELDS = ("job", "operation", "step", "duration")
-
 
 def read_nested(given: Any, place: Place, name: str, options: ReadOptions) -> Instance:
-    if isinstance(given, Mapping) and "jobs" not in given:
-        found = "a schedule, not an instance" if "schedule" in given else 'an object without "jobs"'
-        raise place.error(f"this is {found}")
+    with place.blamed():
+        given = in_our_form(given, options.pairs)
+    if is_object(given) and "schedule" in given and "jobs" not in given:
+        raise place.error("this is a schedule, not an instance")
     outline = _outline(Part.opened("shop", given, name, place))
-    parts = chain([outline.shop], outline.jobs, outline.operations, outline.machines)
     if options.rules == "ignore":
-        keys.name_ignored_keys(parts, place)
+        keys.name_ignored_keys(outline.parts, place)
         return _plain(outline)
     rules.require_within_limits(outline)
     plain = _plain(outline)
     try:
-        changeovers = rules.changeover_parts(outline.shop)
-        keys.question_keys(chain(parts, changeovers), place)
-        clock = outline.shop.get("start", values.clock)
-        stated = rules.stated_rules(outline, changeovers, plain, values.Timeline(clock))
-        with place.blamed():
-            return replace(with_rules(plain, stated), _clock=clock)
+        return _ruled(plain, outline, options)
     except InputError as error:
-        stop = "" if str(error).endswith("?") else "."
-        advice = f"To plan without rules, use {option('rules', 'ignore')}"
-        raise InputError(f"{error}{stop} {advice}") from None
+        raise InputError(f"{error} (read.rules=ignore plans without rules)") from None
+
+
+def _ruled(plain: Instance, outline: Outline, options: ReadOptions) -> Instance:
+    place, changeovers = outline.shop.place, rules.changeover_parts(outline.shop)
+    keys.question_keys(chain(outline.parts, changeovers), place)
+    timeline = Timeline.of(outline, options)
+    stated = rules.stated_rules(outline, changeovers, plain, timeline)
+    with place.blamed():
+        return replace(with_rules(plain, stated), _clock=timeline.clock)
 
 
 def _outline(shop: Part) -> Outline:
     jobs = _inside(shop, "job", "J")
     routings = [_inside(job, "operation", "") for job in jobs]
-    listed = shop.keys.get("machines")
-    machines = [_machine(each, shop) for each in listed] if isinstance(listed, list | tuple) else []
+    declared = shop.keys.get("machines")
+    machines = [_machine(each, shop) for each in declared] if is_list(declared) else []
     return Outline(shop, jobs, routings, machines)
 
 
 def _inside(whole: Part, kind: str, prefix: str) -> list[Part]:
-    if not isinstance(whole.content, list | tuple):
-        raise whole.place.error(f"expected a list of {kind}s, found {described(whole.content)}")
-    return [
-        Part.opened(kind, each, f"{prefix}{n}", whole) for n, each in enumerate(whole.content, 1)
-    ]
+    if not is_list(whole.content):
+        raise faults.lacks_content(whole)
+    numbered = enumerate(whole.content, 1)
+    return [Part.opened(kind, each, f"{prefix}{n}", whole) for n, each in numbered]
 
 
 def _machine(given: Any, shop: Part) -> Part:
-    if not isinstance(given, Mapping):
+    if not is_object(given):
         return Part("machine", given, {}, None, shop)
     if given.get("name") in (None, ""):
         raise shop.place.error(f'machines: the one with {listed(given)} needs a "name"')
@@ -68,38 +72,26 @@ def _machine(given: Any, shop: Part) -> Part:
 def _plain(outline: Outline) -> Instance:
     place = outline.shop.place
     machines = [machine.name for machine in outline.machines] or outline.shop.keys.get("machines")
-    if machines is None:
-        _question_machines([operation.content for operation in outline.operations], place)
-    with place.blamed():
-        return Instance.from_jobs(
+    try:
+        plain = Instance.from_jobs(
             [[operation.content for operation in routing] for routing in outline.routings],
             name=outline.shop.name,
             machines=machines,
             job_names=[job.name for job in outline.jobs],
             operation_names=[[each.name for each in routing] for routing in outline.routings],
         )
-
-
-def _question_machines(operations: list[Any], place: Place) -> None:
-    """Any key passes for a machine, also those of {"machine": 2, "duration": 5}."""
-    keys = dict.fromkeys(key for keys in operations if isinstance(keys, Mapping) for key in keys)
-    names = [key for key in keys if isinstance(key, str)]
-    machine, duration = (headers.columns_for(role, names) for role in ("machine", "duration"))
-    if machine and duration:
-        raise place.error(
-            f"{quoted(names[machine[0]])} and {quoted(names[duration[0]])} would be two machines. "
-            'Write an operation as {"M2": 5}, or, if they are, list all under "machines"'
-        )
-    fields = {names[i] for role in _FIELDS for i in headers.columns_for(role, names)}
-    if odd := [name for name in names if name in fields or not headers.could_be_machine(name)]:
-        place.warn(f'{listed(odd)} taken as machines; if they are, list all under "machines"')
-    labels.question_lookalikes(names, "machine", place)
+    except InputError as error:
+        faults.blame_an_operation(outline)
+        raise place.error(str(error)) from None
+    if machines is None:
+        faults.question_machines([operation.content for operation in outline.operations], place)
+    return plain
 
 
 def is_rows(value: Any) -> bool:
     """Whether a list holds a table's rows rather than jobs."""
     if not isinstance(value, list | tuple) or not value:
         return False
-    if isinstance(value[0], Mapping):
-        return "operations" not in value[0]
+    if is_object(value[0]):
+        return not is_job(value[0])
     return isinstance(value[0], list | tuple) and any(isinstance(cell, str) for cell in value[0])

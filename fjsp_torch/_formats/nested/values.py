@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import datetime
 from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
 
-from fjsp_torch._formats.nested.parts import as_list, described, suggestion
+from fjsp_torch._formats.nested.parts import described, suggestion
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.ticks import Exact, exact_time
 
@@ -26,6 +23,11 @@ def truth(value: Any, key: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{key}: expected true or false, found {described(value)}")
     return bool(value)
+
+
+def family(value: Any, key: str) -> str | None:
+    """Blank, as from an empty cell, is none."""
+    return name(value, key) or None
 
 
 def name(value: Any, key: str) -> str:
@@ -67,31 +69,3 @@ class Names:
         if is_position and 0 <= value < len(self._position):
             return int(value)
         return self.position(value, key)
-
-
-@dataclass(frozen=True)
-class Timeline:
-    clock: Clock | None
-
-    def release(self, value: Any, key: str) -> Exact:
-        return number(value, key)
-
-    def due(self, value: Any, key: str) -> Exact:
-        return number(value, key, signed=self.clock is not None)
-
-    def breaks(self, value: Any, key: str) -> list[tuple[Exact, Exact]]:
-        return [self._break(pair, key) for pair in as_list(value, key)]
-
-    def _break(self, pair: Any, key: str) -> tuple[Exact, Exact]:
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise InputError(
-                f"{key}: expected pairs such as [[480, 1440]], found {described(pair)} among them"
-            )
-        begin, end = number(pair[0], key), number(pair[1], key)
-        if end < begin:
-            raise InputError(f"{key}: [{pair[0]}, {pair[1]}] ends before it begins")
-        return begin, end
-
-
-def clock(value: Any, key: str) -> Clock:
-    return Clock(datetime.fromisoformat(value))

@@ -1,7 +1,7 @@
 """Instances in text files: try each layout, and accept only one that accounts for every number."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
@@ -13,8 +13,8 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 
 _NO_HEADER = (
-    "is not the numbers of jobs and machines, with the jobs below. "
-    "A table needs headings, and commas, semicolons or tabs between its cells"
+    "is not the numbers of jobs and machines: the line with those is missing above the jobs. "
+    "A table or matrix needs headings and job labels, and commas, semicolons or tabs between cells"
 )
 
 
@@ -84,7 +84,8 @@ def _read_jobs(section: Section, place: Place, options: ReadOptions) -> Instance
     simplest = [outcome for outcome in faultless if not outcome.setups] or faultless
     fitting = {outcome.format.name: _build(outcome, place, options) for outcome in simplest}
     if not fitting:
-        raise _best_explanation(outcomes, place)
+        misfit = _misfit_of_lines(outcomes, section, place, options)
+        raise misfit or _best_explanation(outcomes, place)
     first, *others = fitting.values()
     if any(other != first for other in others):
         raise place.error(
@@ -98,7 +99,7 @@ def _try_layouts(section: Section, place: Place, options: ReadOptions) -> list[_
     top, *body = section.lines
     header = top.text.split()
     with place.at(f"line {top.number}").blamed():
-        if len(header) < 2:
+        if len(header) < 2 or (body and not _may_be_header(header)):
             raise InputError(f"{quoted(top.text)} {_NO_HEADER}")
         jobs = layouts.whole(header[0], "a number of jobs", 1, limits.MAX_OPERATIONS)
         machines = layouts.whole(header[1], "a number of machines", 1, limits.MAX_MACHINES)
@@ -114,6 +115,10 @@ def _try_layouts(section: Section, place: Place, options: ReadOptions) -> list[_
     if not outcomes:
         raise place.at(f"line {top.number}").error(f"{quoted(top.text)} {_NO_HEADER}")
     return outcomes
+
+
+def _may_be_header(tokens: list[str]) -> bool:
+    return tokens[0] != "0" and any(len(tokens) in format.header_sizes for format in _FORMATS)
 
 
 def _ways(
@@ -144,6 +149,27 @@ def _run(format: _Format, layout: Layout, attempt: Attempt, lines: list[Line]) -
         "declares; correct the header or delete what follows the jobs"
     )
     return _Outcome(format, attempt, *(setups.misfit(attempt, left) or (leftover, left[0].number)))
+
+
+def _misfit_of_lines(
+    outcomes: list[_Outcome], section: Section, place: Place, options: ReadOptions
+) -> InputError | None:
+    """Where the lines do not tally with the header, the first odd number is not the cause."""
+    top, *body = section.lines
+    jobs = outcomes[0].attempt.num_jobs
+    if not body or len(body) == jobs or any(len(each.attempt.jobs) == jobs for each in outcomes):
+        return None
+    if len(body) > jobs:
+        shorter = replace(section, lines=[top, *body[-jobs:]])
+        if any(each.fault is None for each in _try_layouts(shorter, place, options)):
+            return place.at(f"line {body[0].number}").error(
+                f"there are {len(body)} lines for {jobs} jobs, which begin on line "
+                f"{body[-jobs].number}. Nothing says what the numbers before them mean; delete "
+                "them, or state rules such as due dates in JSON or a table"
+            )
+    if len(body) != 2 * jobs and len({len(line.text.split()) for line in section.lines}) == 1:
+        return place.at(f"line {top.number}").error(f"{quoted(top.text)} {_NO_HEADER}")
+    return None
 
 
 def _best_explanation(outcomes: list[_Outcome], place: Place) -> InputError:

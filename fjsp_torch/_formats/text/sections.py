@@ -10,6 +10,7 @@ _COMMENT = re.compile(r"#.*|//.*|^\s*[%;].*")
 _ONLY_NUMBERS = re.compile(r"[\d\s.-]*")
 _DECORATION = re.compile(r"\W*(?:(?:eof|end)\W*)?", re.IGNORECASE)
 _MATRIX_LABEL = re.compile(r"(?:times|machines) ?:?", re.IGNORECASE)  # Taillard's
+_MATRIX_ROW = re.compile(r"(?:(?:\d+(?:\.\d+)?|[-–—x*]+|inf|nan|n/a)\s+){2,}", re.IGNORECASE)
 _INSTANCE_NAME = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
 
 
@@ -27,11 +28,17 @@ class Section:
 
 
 def split(text: str, place: Place) -> list[Section]:
+    raws = enumerate(text.replace("\u200b", "").split("\n"), 1)
+    lines = [Line(number, _COMMENT.sub("", raw).strip()) for number, raw in raws]
+    lines = [line for line in lines if not _DECORATION.fullmatch(line.text)]
+    if _is_bare_matrix(lines):
+        raise place.error(
+            "this looks like a matrix of durations, which needs headings and job labels: a first "
+            "row such as job,operation,M1,M2, and each row's job and operation in front, "
+            "with commas between the cells"
+        )
     sections = [Section()]
-    for number, raw in enumerate(text.replace("\u200b", "").split("\n"), 1):
-        line = Line(number, _COMMENT.sub("", raw).strip())
-        if _DECORATION.fullmatch(line.text):
-            continue
+    for line in lines:
         if _is_numbers(line.text):
             sections[-1].lines.append(line)
         elif _MATRIX_LABEL.fullmatch(line.text):
@@ -46,6 +53,15 @@ def split(text: str, place: Place) -> list[Section]:
             f"{quoted(last.text)} is not a line of numbers; delete it or put # in front"
         )
     return sections if sections[0].lines else []
+
+
+def _is_bare_matrix(lines: list[Line]) -> bool:
+    """Rows of one length, of numbers and of marks for "cannot run here", which no layout has."""
+    if len(lines) < 2 or not all(_MATRIX_ROW.fullmatch(line.text + " ") for line in lines[:100]):
+        return False
+    rows = [line.text.split() for line in lines[:100]]
+    has_marks = any(not cell[-1].isdecimal() for row in rows for cell in row)
+    return has_marks and len(set(map(len, rows))) == 1
 
 
 def _is_numbers(text: str) -> bool:

@@ -1,0 +1,110 @@
+"""Releases, due dates and breaks: numbers from time 0 or, in a dated shop, dates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from itertools import chain
+from numbers import Number
+from typing import Any
+
+from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list
+from fjsp_torch._formats.nested.values import number
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.tables import dates
+from fjsp_torch._problem.clock import Clock
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.ticks import Exact
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """A date is rounded to the minute, to the side on which the plan keeps the rule."""
+
+    clock: Clock | None
+    order: str  # of day and month
+    shift: int = 0  # when the file's time 0 is, if the option `start` names another
+
+    @classmethod
+    def of(cls, outline: Outline, options: ReadOptions) -> Timeline:
+        found = {str(value): part.place for part, value in _moments(outline) if _is_date(value)}
+        order = options.dates or dates.date_order(found)
+        own = _own_start(outline.shop, order)
+        start = dates.typed_moment(options.start, "start", options.dates) if options.start else own
+        if start is None and found:
+            start = _default_start(outline, order)
+        if start is None:
+            return cls(None, order)
+        return cls(Clock(start), order, round(Clock(start).minutes(own or start)))
+
+    def release(self, value: Any, key: str) -> Exact:
+        return max(0, self._time(value, key, math.ceil))
+
+    def due(self, value: Any, key: str) -> Exact:
+        """Only a clock gives a meaning to a job that was due before time 0."""
+        return self._time(value, key, math.floor, as_end=True, signed=self.clock is not None)
+
+    def breaks(self, value: Any, key: str) -> list[tuple[Exact, Exact]]:
+        return [self._break(pair, key) for pair in as_list(value, key)]
+
+    def _break(self, pair: Any, key: str) -> tuple[Exact, Exact]:
+        if not is_list(pair) or len(pair) != 2:
+            raise InputError(
+                f"{key}: expected pairs such as [[480, 1440]], found {described(pair)} among them"
+            )
+        begin = self._time(pair[0], "a break's time", math.floor)
+        end = self._time(pair[1], "a break's time", math.ceil, as_end=True)
+        if end < begin:
+            raise InputError(f"{key}: [{pair[0]}, {pair[1]}] ends before it begins")
+        return max(0, begin), max(0, end)
+
+    def _time(
+        self,
+        value: Any,
+        key: str,
+        rounded: Callable[[Decimal], int],
+        as_end: bool = False,
+        signed: bool = False,
+    ) -> Exact:
+        if not (self.clock and _is_date(value)):
+            return number(value, key, signed) + self.shift
+        moment = dates.parse_moment(str(value), self.order, as_end=as_end)
+        if moment is None:
+            raise InputError(f"{key}: {described(value)} does not fit read.dates={self.order}")
+        return number(rounded(self.clock.minutes(moment)), key, signed=True)
+
+
+def _moments(outline: Outline) -> Iterator[tuple[Part, Any]]:
+    """All values that may be dates."""
+    yield outline.shop, outline.shop.keys.get("start")
+    for job in outline.jobs:
+        yield from ((job, job.keys.get(key)) for key in ("release", "due"))
+    by_list = {id(machine.keys.get("breaks")): machine for machine in outline.machines}
+    for machine in by_list.values():
+        ends = chain(*filter(is_list, machine.get("breaks", as_list) or ()))
+        yield from ((machine, value) for value in ends if type(value) is not int)
+
+
+def _is_date(value: Any) -> bool:
+    return isinstance(value, str | date) and dates.is_date(str(value))
+
+
+def _own_start(shop: Part, order: str) -> datetime | None:
+    if isinstance(shop.keys.get("start"), Number):
+        shop.place.warn('ignored the key "start", as it is no date such as "2027-01-04T06:00"')
+        return None
+    return shop.get("start", lambda value, key: dates.typed_moment(value, key, order))
+
+
+def _default_start(outline: Outline, order: str) -> datetime:
+    releases = (dates.parse_moment(str(job.keys.get("release")), order) for job in outline.jobs)
+    earliest = min(filter(None, releases), default=None)
+    start = earliest or datetime.combine(date.today(), time())
+    outline.shop.place.warn(
+        f'it has dates and no "start", so the plan begins at {start:%Y-%m-%d %H:%M} '
+        f"({'the earliest release' if earliest else 'today'}), and its numbers are minutes"
+    )
+    return start
