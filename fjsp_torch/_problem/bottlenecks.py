@@ -112,7 +112,8 @@ def _departures(arrival: Ints, work: Ints) -> Ints:
     """The earliest that one, two and so on can be done: the least work left always goes first."""
     queue: list[int] = []
     departures, now = [], 0
-    for comes, needs in sorted(zip(arrival.tolist(), work.tolist(), strict=True)):
+    in_order = arrival.argsort()
+    for comes, needs in zip(arrival[in_order].tolist(), work[in_order].tolist(), strict=True):
         while queue and now + queue[0] <= comes:
             now += heapq.heappop(queue)
             departures.append(now)

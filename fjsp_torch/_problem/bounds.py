@@ -16,7 +16,7 @@ from fjsp_torch._problem.rules import NEVER
 
 # These keep large shops quick.
 _GROUP_WORK = 20_000_000  # options scanned for machine groups
-_QUEUED_JOBS = 50_000  # over all bottlenecks
+_QUEUED_JOBS = 30_000  # over all bottlenecks
 
 
 def lower_bound(instance: Instance, prices: Ints | None = None) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.variables import Term, Variables
+from fjsp_torch._search.cpsat.variables import Variables
 
 
 class Option(NamedTuple):
@@ -29,7 +29,6 @@ class Circuit:
     def __init__(
         self, new: Variables, rules: Rules, machine: int, queue: list[Option], hint: Schedule | None
     ) -> None:
-        self.changeovers: list[Term] = []  # their sum is the time that they take
         self._new, self._cp, self._queue, self._idle = new, new.cp, queue, len(queue)
         operations, on = [option.operation for option in queue], np.array(machine)
         family = np.append(rules.family[operations], rules.machine_family[machine])
@@ -39,6 +38,14 @@ class Circuit:
         in_turn = _in_turn(hint, machine, operations) if hint else []
         self._hinted = set(pairwise([self._idle, *in_turn, self._idle]))
         self._arcs: list[tuple[int, int, Any]] = []
+
+    def least_changeovers(self) -> list[int]:
+        """For each place in the queue, from any other."""
+        rows = self._needed[: self._idle]
+        return [
+            min((row[node] for other, row in enumerate(rows) if other != node), default=0)
+            for node in range(self._idle)
+        ]
 
     def build(self, numbered_ties: bool) -> Iterator[None]:
         unused = self._arc(self._idle, self._idle)
@@ -60,7 +67,6 @@ class Circuit:
         follows, ticks = self._arc(before, after), self._needed[before][after]
         set_up = self._free[before] + ticks
         self._cp.add(set_up <= self._queue[after].begun).only_enforce_if(follows)
-        self.changeovers.append((follows, ticks))
         return follows
 
     def _arc(self, before: int, after: int) -> Any:

@@ -14,8 +14,8 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.cpsat.circuit import Circuit, Option
-from fjsp_torch._search.cpsat.variables import Term, Time, Variables, require_ortools, weighted_sum
-from fjsp_torch._search.cpsat.windows import Windows, changing_machines
+from fjsp_torch._search.cpsat.variables import Time, Variables, require_ortools, weighted_sum
+from fjsp_torch._search.cpsat.windows import Windows, changing_machines, model_size
 
 
 class Model:
@@ -32,6 +32,7 @@ class Model:
         self, instance: Instance, windows: Windows, hint: Schedule | None, numbered_ties: bool
     ) -> None:
         self.cp = require_ortools().CpModel()
+        self.size = model_size(instance, windows)
         self._instance, self._rules, self._windows = instance, rules_of(instance), windows
         self._hint, self._numbered_ties = hint, numbered_ties
         self._new = Variables(self.cp, is_hinted=hint is not None)
@@ -44,16 +45,18 @@ class Model:
     def build(self) -> Iterator[None]:
         """In small steps, between which the caller can look at the clock."""
         for operation in range(self._instance.num_operations):
-            yield self._add_operation(operation)
-        yield self._add_precedence()
+            self._add_operation(operation)
+            yield
+        self._add_precedence()
         changing = set(changing_machines(self._instance).tolist())
         for machine, queue in self._queues.items():
-            work = [(option.chosen, option.ticks) for option in queue]
+            changeovers = [0] * len(queue)
             if machine in changing:
                 circuit = Circuit(self._new, self._rules, machine, queue, self._hint)
                 yield from circuit.build(self._numbered_ties)
-                work += circuit.changeovers
-            yield self._add_machine(machine, queue, work)
+                changeovers = circuit.least_changeovers()
+            self._add_machine(machine, queue, changeovers)
+            yield
 
     def cost(self, objective: Objective) -> Any:
         """An expression that is at least the cost."""
@@ -118,9 +121,14 @@ class Model:
         for last in np.setdiff1d(np.arange(len(lag)), arcs[:, 0]):
             self.cp.add(self._ends[last].variable <= self.makespan.variable)
 
-    def _add_machine(self, machine: int, queue: list[Option], work: list[Term]) -> None:
-        interval, calendars = self.cp.new_optional_fixed_size_interval_var, self._rules.calendars
-        self.cp.add_no_overlap(interval(each.begun, each.ticks, each.chosen, "") for each in queue)
+    def _add_machine(self, machine: int, queue: list[Option], changeovers: list[int]) -> None:
+        """An operation holds the machine for its least changeover too, which harms no first one."""
+        interval = self.cp.new_optional_fixed_size_interval_var
+        held = [(each, each.ticks + least) for each, least in zip(queue, changeovers, strict=True)]
+        self.cp.add_no_overlap(
+            interval(each.begun + each.ticks - ticks, ticks, each.chosen, "")
+            for each, ticks in held
+        )
         # Redundant, but without it CP-SAT is much weaker on flexible shops.
-        available = self._new.worked(calendars, machine, self.makespan)
-        self.cp.add(weighted_sum(work) <= available)
+        load = weighted_sum([(each.chosen, ticks) for each, ticks in held]) - max(changeovers)
+        self.cp.add(load <= self._new.worked(self._rules.calendars, machine, self.makespan))

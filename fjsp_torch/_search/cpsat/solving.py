@@ -17,9 +17,11 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.cpsat.model import Model
 from fjsp_torch._search.cpsat.timing import schedules_from
 from fjsp_torch._search.cpsat.variables import require_ortools
-from fjsp_torch._search.cpsat.windows import Windows
+from fjsp_torch._search.cpsat.windows import MAX_SIZE, Windows
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`
+_PROBED_SIZE = 5000  # in a larger model, probing takes all the time before the search begins
+_SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # each holds a copy of the model
 
 
 class Outcome(NamedTuple):
@@ -92,12 +94,14 @@ class _Budget:
     def is_spent(self) -> bool:
         return time.monotonic() >= self.deadline or self.stop.is_set()
 
-    def solver(self) -> Any:
+    def solver(self, size: int) -> Any:
         solver = require_ortools().CpSolver()
         solver.parameters.max_time_in_seconds = max(self.deadline - time.monotonic(), 0)
         solver.parameters.random_seed = self.seed % 2**31
         solver.parameters.catch_sigint_signal = False
-        solver.parameters.num_workers = self.workers
+        solver.parameters.num_workers = min(self.workers, _SIZE_OF_ALL_WORKERS // max(size, 1))
+        if size > _PROBED_SIZE:
+            solver.parameters.cp_model_probing_level = 0
         if self.work is not None:
             # The portfolio depends on the number of workers, so let one take turns at all of it.
             solver.parameters.num_workers = 1
@@ -139,7 +143,7 @@ class _Search:
             def on_solution(solution: list[int]) -> None:
                 self._offer(schedules_from(self.instance, *model.plan(solution)))
 
-            solver = self.budget.solver()
+            solver = self.budget.solver(model.size)
             is_solved = _watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
             self.budget.charge(solver)
             if is_solved:
@@ -147,12 +151,12 @@ class _Search:
         return goal.is_met_by(self.best)
 
     def _model(self, goal: _Goal, numbered_ties: bool) -> Model | None:
-        """None if the time runs out first."""
+        """None if it is too large, or the time runs out first."""
         best = self.best
         horizon = best.makespan_ticks if best and not goal.objective.is_sum else None
         windows = Windows.of(self.instance, self.objective, best, horizon)
         model = Model(self.instance, windows, best, numbered_ties)
-        if any(self.budget.is_spent for _ in model.build()):
+        if model.size > MAX_SIZE or any(self.budget.is_spent for _ in model.build()):
             return None
         model.cp.add(model.makespan.variable >= self.lower_bound)
         model.cp.minimize(model.cost(goal.objective))

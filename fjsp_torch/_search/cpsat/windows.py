@@ -14,8 +14,8 @@ from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 
-# Variables for changeovers and breaks. Beyond it CP-SAT needs gigabytes, and improves nothing.
-MAX_SIZE = 100_000
+# Variables for changeovers and breaks. Beyond it CP-SAT takes gigabytes and finds next to nothing.
+MAX_SIZE = 50_000
 
 
 @dataclass(frozen=True)
