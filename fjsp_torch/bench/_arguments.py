@@ -3,7 +3,7 @@
 import argparse
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fjsp_torch._formats import catalogue
@@ -47,11 +47,12 @@ def seconds(text: str) -> float:
     return time
 
 
-def instance_names(words: Iterable[str]) -> list[str]:
+def instance_names(words: Iterable[str], more: Mapping[str, list[str]] = {}) -> list[str]:
     """The catalogue names that sets, families and names stand for, each once and in order."""
     meanings = {entry.name: [entry.name] for entry in catalogue.entries()} | SETS
     for entry in catalogue.entries():
         meanings.setdefault(entry.family, []).append(entry.name)
+    meanings |= more
     names = []
     for word in words:
         if word.lower() not in meanings:

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from fjsp_torch._formats import catalogue
 from fjsp_torch._report.text import gap
-from fjsp_torch.bench._journal import CPSAT, Run
+from fjsp_torch.bench._cases import case
+from fjsp_torch.bench._journal import PYJOBSHOP, RIVALS, Run
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return f"{'CP-SAT' if self.solver == CPSAT else self.solver} {self.seconds:g} s"
+        return f"{RIVALS.get(self.solver, self.solver)} {self.seconds:g} s"
 
     @property
     def all_runs(self) -> list[Run]:
@@ -32,46 +32,51 @@ class Column:
     @property
     def solved(self) -> list[str]:
         """The instances for which every seed has a schedule."""
-        return [instance for instance in self.runs if self.makespan(instance) is not None]
+        return [instance for instance in self.runs if self.value(instance) is not None]
 
-    def makespans(self, instance: str, seconds: float | None = None) -> list[float | None]:
+    def values(self, instance: str, seconds: float | None = None) -> list[float | None]:
         """By seed, at the column's time or an earlier one."""
-        return [run.makespan_at(seconds or self.seconds) for run in self.runs.get(instance, [])]
+        return [run.value_at(seconds or self.seconds) for run in self.runs.get(instance, [])]
 
-    def makespan(self, instance: str, seconds: float | None = None) -> float | None:
+    def value(self, instance: str, seconds: float | None = None) -> float | None:
         """The mean over seeds; None unless each has a schedule, as the rest would flatter."""
-        makespans = self.makespans(instance, seconds)
-        found = [makespan for makespan in makespans if makespan is not None]
-        return fmean(found) if found and len(found) == len(makespans) else None
+        values = self.values(instance, seconds)
+        found = [value for value in values if value is not None]
+        return fmean(found) if found and len(found) == len(values) else None
 
     def mean_gap(self, instances: Collection[str], seconds: float | None = None) -> float | None:
-        """To the best known, in percent; None unless all the instances are solved."""
+        """In percent, over those with a best known value; None unless all are solved."""
         gaps = []
         for instance in instances:
-            makespan = self.makespan(instance, seconds)
-            if makespan is None:
+            value = self.value(instance, seconds)
+            if value is None:
                 return None
-            gaps.append(gap(makespan, best_known(instance)))
+            if best := case(instance).best_known:
+                gaps.append(gap(value, best))
         return fmean(gaps) if gaps else None
-
-
-def best_known(instance: str) -> int:
-    entry = catalogue.lookup(instance)
-    assert entry, "the benchmark takes catalogue names only"
-    return entry.best_known
 
 
 def gather(solver: str, seconds: float, runs: Iterable[Run]) -> Column | None:
     """The column for the better worker count: most instances solved, then least mean gap."""
-    long_enough = [r for r in runs if r.trial.solver == solver and r.trial.time_limit >= seconds]
+    long_enough = [run for run in runs if run.trial.solver == solver and _covers(run, seconds)]
     counts = dict.fromkeys(run.trial.workers for run in long_enough)
     variants = [_column(solver, seconds, workers, long_enough) for workers in counts]
     variants.sort(key=lambda column: (-len(column.solved), column.mean_gap(column.solved) or 0))
     return replace(variants[0], outdone=tuple(variants[1:])) if variants else None
 
 
+def with_best_known(instances: Iterable[str]) -> list[str]:
+    return [name for name in instances if case(name).best_known]
+
+
 def solved_by_all(columns: list[Column], instances: list[str]) -> list[str]:
-    return [name for name in instances if all(c.makespan(name) is not None for c in columns)]
+    return [name for name in instances if all(c.value(name) is not None for c in columns)]
+
+
+def _covers(run: Run, seconds: float) -> bool:
+    """PyJobShop gives only its last schedule, so a longer run says nothing of earlier times."""
+    limit = run.trial.time_limit
+    return limit == seconds or (limit > seconds and run.trial.solver != PYJOBSHOP)
 
 
 def _column(solver: str, seconds: float, workers: int | None, runs: list[Run]) -> Column:

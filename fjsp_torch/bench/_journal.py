@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import shlex
 import warnings
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from fjsp_torch._problem.errors import InputError, InputWarning
 
-CPSAT = "cpsat"
+CPSAT, PYJOBSHOP = "cpsat", "pyjobshop"
+RIVALS = {CPSAT: "CP-SAT", PYJOBSHOP: "PyJobShop"}  # as reports name them
 
 
 @dataclass(frozen=True)
@@ -21,16 +23,18 @@ class Trial:
     time_limit: float
     seed: int
     threads: int
-    workers: int | None  # CP-SAT only
+    workers: int | None  # rivals only
     backend: str | None  # our searches only
+    checksum: str | None = None  # of an instance that is a file
 
     @property
     def command(self) -> str:
         """Runs this trial alone."""
         variant = f"--workers {self.workers}" if self.workers else f"--backend {self.backend}"
         return (
-            f"python -m fjsp_torch.bench quality {self.instance} --solvers {self.solver} "
-            f"--seconds {self.time_limit:g} --seeds {self.seed} --threads {self.threads} {variant}"
+            f"python -m fjsp_torch.bench quality {shlex.quote(self.instance)} "
+            f"--solvers {self.solver} --seconds {self.time_limit:g} --seeds {self.seed} "
+            f"--threads {self.threads} {variant}"
         )
 
 
@@ -39,15 +43,17 @@ class Run:
     """What came of a trial."""
 
     trial: Trial
-    history: list[tuple[float, float]]  # (seconds, makespan) at each new best; empty if none
-    lower_bound: float
+    history: list[tuple[float, float]]  # (seconds, value) at each new best; empty if none
+    lower_bound: float  # on the objective
     seconds: float
     processor: str
+    objective: str = "makespan"
+    remark: str | None = None  # for the notes under the table
 
-    def makespan_at(self, seconds: float) -> float | None:
+    def value_at(self, seconds: float) -> float | None:
         """The best by then. At the time limit, that is the best that the run handed back."""
         ended = seconds >= self.trial.time_limit
-        return min((span for at, span in self.history if ended or at <= seconds), default=None)
+        return min((value for at, value in self.history if ended or at <= seconds), default=None)
 
 
 class Journal:

@@ -1,21 +1,23 @@
 """Running one trial of the quality benchmark."""
 
 import os
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch import solve
+from fjsp_torch import solve, write
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.cpsat import Outcome, require_ortools, run_cpsat
 from fjsp_torch._search.options import Options
-from fjsp_torch.bench._journal import CPSAT, Run, Trial
+from fjsp_torch.bench import _pyjobshop
+from fjsp_torch.bench._journal import CPSAT, PYJOBSHOP, RIVALS, Run, Trial
 from fjsp_torch.bench._publish import processor
 
 
@@ -23,25 +25,44 @@ def require_runnable(trial: Trial) -> None:
     """Raise InputError now for a trial that would fail when its turn came."""
     if trial.solver == CPSAT:
         require_ortools()
+    elif trial.solver == PYJOBSHOP:
+        _pyjobshop.require_pyjobshop()
     else:
         Options.checked(**_keywords(trial))
 
 
 def run_trial(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
     """The journal's entry, and the result if there is a schedule."""
-    if trial.solver == CPSAT:
-        return _run_cpsat(trial, instance)
+    if trial.solver in RIVALS:
+        return _run_rival(trial, instance)
     result = solve(instance, **_keywords(trial))
-    return _entry(trial, result), result
+    history = [(round(seconds, 4), value) for seconds, _, value in result._objective_history]
+    bound, seconds = result.objective_bound or 0, round(result.seconds, 4)
+    return Run(trial, history, bound, seconds, processor(), result.objective), result
 
 
 def save_record(trial: Trial, result: Result, folder: Path) -> Path:
     """Keep a schedule that beats the best known, with the command that found it."""
-    path = folder / f"{trial.instance}_{result.makespan}" / "result.json"
+    path = folder / f"{trial.instance}_{result.objective_value}" / "result.json"
     if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
         write_result(result, path, {"command": trial.command})
     return path
+
+
+def save_shops(instances: Iterable[Instance], folder: Path) -> None:
+    """Each as JSON in a folder of its own, which `save_result` then fills."""
+    for instance in instances:
+        write(instance, _folder_of(instance.name, folder) / "shop.json")
+
+
+def save_result(trial: Trial, result: Result, folder: Path) -> None:
+    variant = f"{trial.workers}w" if trial.workers else trial.backend
+    name = f"{trial.solver}_{variant}_{trial.time_limit:g}s_seed{trial.seed}.json"
+    write_result(result, _folder_of(trial.instance, folder) / name, {"command": trial.command})
+
+
+def _folder_of(instance: str, folder: Path) -> Path:
+    return folder / re.sub(r"\W+", "_", instance).strip("_")
 
 
 def _keywords(trial: Trial) -> dict[str, Any]:
@@ -54,49 +75,55 @@ def _keywords(trial: Trial) -> dict[str, Any]:
     }
 
 
-def _entry(trial: Trial, result: Result) -> Run:
-    history = [(round(seconds, 4), makespan) for seconds, _, makespan in result.history]
-    return Run(trial, history, result.lower_bound, round(result.seconds, 4), processor())
-
-
-def _run_cpsat(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
+def _run_rival(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
     """On its own: with no schedule and no bound of ours."""
-    history: list[tuple[float, int, float]] = []
-    began = time.monotonic()
+    objective, began = Objective.of(instance), time.monotonic()
+    setting: dict[str, Any] = {"time_limit": trial.time_limit, "seed": trial.seed}
+    setting["workers"] = trial.workers or trial.threads
+    found: list[tuple[float, int | float, int | float]] = []  # seconds, makespan, value
 
     def record(schedule: Schedule) -> None:
-        history.append((time.monotonic() - began, len(history), schedule.makespan))
+        seconds = round(time.monotonic() - began, 4)
+        found.append((seconds, schedule.makespan, schedule._value(objective.name)))
 
     with _on_cores(trial.threads):
-        schedule, bound, *_ = run_cpsat(
-            instance,
-            Objective.of(instance),
-            time_limit=trial.time_limit,
-            workers=trial.workers or trial.threads,
-            seed=trial.seed,
-            on_schedule=record,
-        )
-    seconds = time.monotonic() - began
-    if schedule is None:
-        return Run(trial, [], instance.time(bound), round(seconds, 4), processor()), None
-    result = Result(
-        schedule,
-        lower_bound=instance.time(bound),
-        status="optimal" if bound == schedule.makespan_ticks else "time_limit",
-        seconds=seconds,
-        iterations=len(history),
-        evaluations=len(history),
-        search=CPSAT,
+        if trial.solver == CPSAT:
+            outcome, remark = run_cpsat(instance, objective, on_schedule=record, **setting), None
+        else:
+            schedule, remark = _pyjobshop.solve_apart(instance, objective, **setting)
+            outcome = Outcome(schedule, 0)  # its model is not quite our rules, so it proves nothing
+            if schedule:
+                record(schedule)
+    history = [(seconds, value) for seconds, _, value in found]
+    seconds, bound = round(time.monotonic() - began, 4), objective.value(outcome.bound)
+    run = Run(trial, history, bound, seconds, processor(), objective.name, remark)
+    return run, _as_result(run, outcome, [makespan for _, makespan, _ in found])
+
+
+def _as_result(run: Run, outcome: Outcome, makespans: list[int | float]) -> Result | None:
+    if outcome.schedule is None:
+        return None
+    times, values = zip(*run.history, strict=True)
+    return Result(
+        outcome.schedule,
+        lower_bound=run.lower_bound if run.objective == "makespan" else 0,
+        status="optimal" if outcome.is_optimal else "time_limit",
+        seconds=run.seconds,
+        iterations=len(times),
+        evaluations=len(times),
+        search=run.trial.solver,
         backend="cpu",
-        seed=trial.seed,
-        history=tuple(history),
+        seed=run.trial.seed,
+        history=tuple(zip(times, range(len(times)), makespans, strict=True)),
+        objective=run.objective,
+        objective_bound=run.lower_bound,
+        _values=values,
     )
-    return _entry(trial, result), result
 
 
 @contextmanager
 def _on_cores(count: int) -> Iterator[None]:
-    """Hold new threads to `count` cores, so that more workers never means more processor."""
+    """Hold new threads and processes to `count` cores: more workers never get more processor."""
     if not hasattr(os, "sched_setaffinity"):  # Linux only
         yield
         return

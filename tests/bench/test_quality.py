@@ -8,7 +8,8 @@ import pytest
 from fjsp_torch import InputWarning, generate, read
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.results import read_schedule
-from fjsp_torch.bench import _quality, _trials
+from fjsp_torch._search.cpsat import Outcome
+from fjsp_torch.bench import _cases, _trials
 from fjsp_torch.bench._arguments import instance_names
 from fjsp_torch.bench._journal import Journal, Run, Trial
 from tests.bench.tables import table
@@ -44,7 +45,7 @@ def started(monkeypatch):
         return Run(trial, [], 0, 0, "an abacus"), None
 
     monkeypatch.setattr(_trials, "run_trial", run_trial)
-    monkeypatch.setattr(_quality, "read", lambda name: generate(2, 2))
+    monkeypatch.setattr(_cases, "read", lambda name: generate(2, 2))
     return trials
 
 
@@ -127,7 +128,7 @@ def test_cpsat_keeps_to_the_same_number_of_cores(monkeypatch):
 
     def run_cpsat(instance, objective, **options):
         during.extend(os.sched_getaffinity(0))
-        return None, 0
+        return Outcome(None, 0)
 
     monkeypatch.setattr(_trials, "run_cpsat", run_cpsat)
     _trials.run_trial(Trial("cpsat", "mk01", 1, 0, 1, 8, None), generate(2, 2))
@@ -151,8 +152,7 @@ def test_real_runs_are_reported_and_logged(bench, tmp_path, public_instances):
 def test_a_record_is_saved_with_a_command_that_finds_it(
     bench, tmp_path, monkeypatch, public_instances, solver
 ):
-    lookup = catalogue.lookup
-    monkeypatch.setattr(catalogue, "lookup", lambda name: replace(lookup(name), best_known=12))
+    monkeypatch.setitem(_cases._built_in(), "kacem1", replace(_cases.case("kacem1"), best_known=12))
     record = tmp_path / "records" / "kacem1_11" / "result.json"
     bench(f"quality kacem1 --solvers {solver}")
     command = json.loads(record.read_text())["command"]
@@ -164,4 +164,4 @@ def test_a_record_is_saved_with_a_command_that_finds_it(
 
 def test_a_released_results_file_still_opens():
     [run] = Journal(Path(__file__).parents[1] / "formats/format_1/quality.jsonl").runs.values()
-    assert (run.trial.instance, run.makespan_at(0.006), run.makespan_at(10)) == ("mk01", 49, 40)
+    assert (run.trial.instance, run.value_at(0.006), run.value_at(10)) == ("mk01", 49, 40)
