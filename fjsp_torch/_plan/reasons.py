@@ -1,0 +1,75 @@
+"""What held an order up, in a planner's words."""
+
+from collections.abc import Sequence
+
+from fjsp_torch._plan.holdups import Cause, HoldUp, HoldUps, Wait
+from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._plan.times import Times
+
+
+class Reasons:
+    def __init__(self, timeline: Timeline) -> None:
+        self._instance = timeline.schedule.instance
+        self._due = timeline.rules.due
+        self._times = Times(self._instance)
+        self._holdups = HoldUps(timeline)
+
+    def why_late(self, job: int, most: int = 3) -> str:
+        """Whether it could have been on time at all, then its `most` longest waits."""
+        holdup = self._holdups[job]
+        sentences = self._out_of_reach(holdup, int(self._due[job])), self._waits(holdup, most)
+        return " ".join(filter(None, sentences))
+
+    def _out_of_reach(self, holdup: HoldUp, due: int) -> str:
+        """The release is named only here: a distant one is a long wait, yet makes nothing late."""
+        release = holdup.since + holdup.waited(Cause.RELEASE)
+        if release + holdup.work <= due:
+            return ""
+        work = self._times.length(holdup.work)
+        if release > 0:
+            wait, until = self._times.length(release), self._times.moment(release)
+            date = f" on {until}" if self._times.dated else ""
+            return f"Waited {wait} for its release{date}, too late for its {work} of work."
+        if due <= holdup.since:
+            return "Already due when the plan begins."
+        return f"Its {work} of work cannot be done in time."
+
+    def _waits(self, holdup: HoldUp, most: int) -> str:
+        waits = _after_release(holdup)
+        most += len(waits) == most + 1  # a single other wait may as well be named
+        phrases = [self._phrase(wait) + self._of_part(wait) for wait in waits[:most]]
+        if rest := sum(wait.ticks for wait in waits[most:]):
+            phrases.append(f"{self._times.length(rest)} in shorter waits")
+        return f"Waited {_listed(phrases)}." if phrases else ""
+
+    def _of_part(self, wait: Wait) -> str:
+        """A part often has no due date, so its own delay would be told nowhere else."""
+        waits = _after_release(self._holdups[wait.of]) if wait.cause is Cause.PART else []
+        return f" (which waited {self._phrase(waits[0])})" if waits else ""
+
+    def _phrase(self, wait: Wait) -> str:
+        instance = self._instance
+        match wait.cause:
+            case Cause.MACHINE:
+                what = f"for its turn on {instance.machine_names[wait.of]}"
+            case Cause.BREAK:
+                what = f"for breaks of {instance.machine_names[wait.of]}"
+            case Cause.CHANGEOVER:
+                what = f"for changeovers on {instance.machine_names[wait.of]}"
+            case Cause.LAG:
+                what = f"for the lag after operation {instance.operation_names[wait.of]}"
+            case Cause.PART:
+                what = f"for part {instance.job_names[wait.of]}"
+            case Cause.PAST:
+                what = "idle before now"
+            case _:
+                what = "with nothing in its way"
+        return f"{self._times.length(wait.ticks)} {what}"
+
+
+def _after_release(holdup: HoldUp) -> list[Wait]:
+    return [wait for wait in holdup.waits if wait.cause is not Cause.RELEASE]
+
+
+def _listed(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))

@@ -1,0 +1,61 @@
+"""Ticks as a planner reads them: dates and days in a dated shop, else the user's own numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+
+from fjsp_torch._problem.instance import Instance
+
+_HOUR, _DAY = 60, 1440  # minutes
+
+
+@dataclass(frozen=True)
+class Times:
+    instance: Instance
+
+    @property
+    def dated(self) -> bool:
+        return self.instance._clock is not None
+
+    def date(self, ticks: int) -> datetime:
+        assert self.instance._clock
+        return self.instance._clock.moment(self._exact(ticks))
+
+    def moment(self, ticks: int, *, year: bool = False, closing: bool = False) -> str:
+        """Such as "Mon 4 Jan 06:00". A `closing` midnight belongs to the day before, as 24:00."""
+        if not self.dated:
+            return self._number(ticks)
+        date = self.date(ticks)
+        clock = f"{date:%H:%M}"
+        if closing and date.time() == time():
+            date, clock = date - timedelta(days=1), "24:00"
+        return f"{day(date)} {date.year} {clock}" if year else f"{day(date)} {clock}"
+
+    def span(self, since: int, until: int) -> str:
+        return f"{self.moment(since, year=True)} to {self.moment(until, year=True, closing=True)}"
+
+    def length(self, ticks: int) -> str:
+        """Such as "2 d 3 h" or "3 h 20 min": rounded to the smaller of two units."""
+        if not self.dated:
+            return self._number(ticks)
+        minutes = self._exact(ticks)
+        if minutes < _HOUR:
+            return f"{self._number(ticks)} min"
+        if round(minutes) < _DAY:
+            units = zip(divmod(round(minutes), _HOUR), ("h", "min"), strict=True)
+        else:
+            units = zip(divmod(round(minutes / _HOUR), 24), ("d", "h"), strict=True)
+        return " ".join(f"{count:,} {unit}" for count, unit in units if count)
+
+    def _exact(self, ticks: int) -> Decimal:
+        return Decimal(int(ticks)).scaleb(-self.instance.decimals)
+
+    def _number(self, ticks: int) -> str:
+        return f"{self._exact(ticks).normalize():f}"
+
+
+def day(date: datetime) -> str:
+    """With the month's name, which cannot be taken for the day's number."""
+    return f"{date:%a} {date.day} {date:%b}"
