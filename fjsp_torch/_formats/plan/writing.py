@@ -1,25 +1,42 @@
 """A schedule to a file that `check` and `init` read back."""
 
+from datetime import datetime
 from pathlib import Path
 
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.plan.columns import Table
+from fjsp_torch._formats.plan.tables import all_tables, schedule_table
 from fjsp_torch._formats.tables.delimited import write_delimited
-from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.schedule import Schedule
 
 
 def write_schedule(schedule: Schedule, path: AnyPath) -> None:
-    """Write a row for each operation, in the user's names and units, as .csv or .xlsx."""
+    """Write a row for each operation, in the user's names and units or dates, as .csv or .xlsx.
+
+    A workbook goes on with the orders, the machines' work lists and their loads.
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx")
-    keys = ("job_name", "operation_name", "machine_name", "start", "end")
-    rows = [[key.removesuffix("_name") for key in keys]]
-    rows += ([row[key] for key in keys] for row in schedule.rows())
     with replacing(path) as temporary:
         if suffix == ".csv":
-            write_delimited(temporary, rows)
+            _write_csv(temporary, schedule_table(schedule))
         else:
-            write_workbook(temporary, "Schedule", rows)
+            from fjsp_torch._formats.plan.sheets import write_sheets
+
+            write_sheets(temporary, all_tables(schedule), schedule.instance.name)
+
+
+def _write_csv(path: Path, table: Table) -> None:
+    columns = (
+        [column.heading, *(map(_iso, column.values) if column.kind == "date" else column.values)]
+        for column in table.columns
+    )
+    write_delimited(path, zip(*columns, strict=True))
+
+
+def _iso(date: datetime) -> str:
+    """With a space for the T, so that a spreadsheet takes it for a date."""
+    return date.isoformat(" ")

@@ -1,0 +1,97 @@
+"""schedule.csv and schedule.xlsx, as a planner gets them."""
+
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from fjsp_torch import InputError, Instance, write
+from fjsp_torch._formats.plan import sheets
+from fjsp_torch._formats.results import read_schedule
+from tests.plan.plans import as_of, dated, two_orders
+from tests.report.shops import greedy, named
+
+
+def at(day, hour, minute=0):
+    return datetime(2027, 1, day, hour, minute)
+
+
+@pytest.fixture
+def book_of(tmp_path):
+    def book_of(schedule):
+        write(schedule, tmp_path / "schedule.xlsx")
+        return openpyxl.load_workbook(tmp_path / "schedule.xlsx")
+
+    return book_of
+
+
+def test_a_dated_schedule_has_dates_for_its_times(book_of, tmp_path):
+    write(two_orders(), tmp_path / "schedule.csv")
+    assert (tmp_path / "schedule.csv").read_text().splitlines()[:2] == [
+        "job,operation,machine,start,end",
+        "Axle,Cut,Saw,2027-01-04 06:00:00,2027-01-04 08:00:00",
+    ]
+    book = book_of(two_orders())
+    assert book.sheetnames == ["Schedule", "Orders", "Work lists", "Load"]
+    assert list(book.active.values)[3] == ("Cart", "Trim", "Saw", at(4, 8, 30), at(5, 7))
+
+
+@pytest.mark.parametrize("name", ["schedule.csv", "schedule.xlsx"])
+@pytest.mark.parametrize("minutes", [7, 0.1, 0.007, 1234.5678])
+def test_dates_are_read_back_to_the_tick(tmp_path, name, minutes):
+    schedule = greedy(dated(Instance.from_jobs([[{0: minutes}] * 9, [{0: 1}, {1: minutes}]])))
+    write(schedule, tmp_path / name)
+    assert read_schedule(schedule.instance, tmp_path / name) == schedule
+
+
+def test_orders_come_latest_first_with_what_held_them_up(book_of):
+    why = (
+        "Waited 16 h for breaks of Saw, 2 h for its turn on Saw and 30 min for changeovers on Saw."
+    )
+    assert list(book_of(two_orders())["Orders"].values)[1:] == [
+        ("Order", "Start", "Finish", "Due", "Late by (h)", "What held it up"),
+        ("Cart", at(4, 8, 30), at(5, 9), at(5, 6), 3, why),
+        ("Axle", at(4, 6), at(4, 10, 30), at(4, 12, 40), None, None),
+    ]
+
+
+def test_without_dates_the_sheets_keep_the_users_numbers(book_of):
+    book = book_of(two_orders(dates=False))
+    assert list(book["Orders"].values)[2][:5] == ("Cart", 150, 1620, 1440, 180)
+    assert list(book["Load"].values)[2] == ("Saw", pytest.approx(540 / 660), 660, 510, 30, 120, 2)
+
+
+def test_a_work_list_has_what_is_left_to_do_and_a_page_of_its_own(book_of):
+    sheet = book_of(as_of(two_orders(), 120))["Work lists"]
+    changeover = "to Cart: 30 min from Mon 4 Jan 08:00"
+    assert list(sheet.values)[2:] == [
+        ("Saw", "Cart", "Trim", at(4, 8, 30), at(5, 7), 390, changeover, None),
+        ("Oven", "Axle", "Harden", at(4, 9), at(4, 10, 30), 90, None, None),
+        ("Oven", "Cart", "Bake", at(5, 7), at(5, 9), 120, None, None),
+    ]
+    assert [page.id for page in sheet.row_breaks.brk] == [3]
+    assert sheet.print_title_rows == "$2:$2"
+
+
+def test_a_plan_that_is_all_past_has_empty_work_lists(book_of):
+    assert book_of(as_of(two_orders(), 5000))["Work lists"].max_row == 2
+
+
+def test_more_machines_than_a_sheet_has_page_breaks_go_on_in_another(book_of):
+    book = book_of(greedy(Instance.from_jobs([[{m: 1}] for m in range(1030)])))
+    breaks = [len(book[title].row_breaks.brk) for title in ("Work lists", "Work lists 2")]
+    assert breaks == [999, 29]
+
+
+def test_names_stay_text_on_every_sheet(book_of):
+    names = ["=1+1", "{=A1}", "http://localhost/", "<r><t>x</t></r>", "#N/A", "007", "R&D &P"]
+    for sheet in book_of(named(names)):
+        cells = sheet["A"][-len(names) :]
+        assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
+
+
+def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "MAX_ROWS", 4)
+    with pytest.raises(InputError, match=r"4 rows of Schedule are more than a sheet holds.*\.csv"):
+        write(two_orders(), tmp_path / "schedule.xlsx")
+    assert not list(tmp_path.iterdir())
