@@ -1,158 +1,187 @@
-"""The Gantt chart as a matplotlib figure, sized to the shop and to its names."""
+"""The Gantt chart as a matplotlib figure: the machines and, with due dates, the orders below."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba_array
+from matplotlib.artist import Artist
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import ScaledTranslation
 
+from fjsp_torch._plan.load import Load
+from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._plan.times import Times
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.figure import Picture
-from fjsp_torch._report.lettering import Lettering
-from fjsp_torch._report.text import number, size
+from fjsp_torch._report.gantt_layout import JOB_POINTS, ORDER_ROW, Layout
+from fjsp_torch._report.key import DUE, MISSED, key
+from fjsp_torch._report.panel import BAR, ROW, THREAD, Panel
+from fjsp_torch._report.stretches import Breaks, Stretches
+from fjsp_torch._report.text import headline, size
 
 # Lengths are in inches and font sizes in points.
-_NARROWEST, _WIDEST, _TALLEST = 9.0, 16.0, 16.0
-_THINNEST_NAMED_ROW, _THICKEST_ROW = 0.15, 0.5
-_TOP, _RIGHT, _AXIS, _LEGEND_LINE = 0.9, 0.65, 0.6, 0.2
-_MACHINE_POINTS, _JOB_POINTS, _SMALLEST_POINTS = 8.5, 7.5, 5.0
-_BAR = 0.76  # of a row's height
-_MOST_NAMED_JOBS = 300
+_TOP, _RIGHT, _WIDE_RIGHT, _AXIS, _LEGEND_LINE, _CAPTION = 0.9, 0.65, 1.4, 0.6, 0.2, 0.25
+_PIXEL, _SMALLEST_POINTS = 0.008, 5.0
+_CHANGEOVER, _LATE = (-0.22, 0.22), (0.24, 0.42)  # bands of a row
 
 
 def draw(schedule: Schedule) -> Picture:
     """The whole chart."""
     chart = _Chart(schedule)
-    chart.draw_bars()
-    chart.draw_job_names()
     chart.draw_machines()
-    chart.draw_legend()
+    chart.draw_orders()
+    chart.draw_legends()
     return chart.figure
 
 
 class _Chart:
-    """The layout, which the parts of the chart share."""
-
     def __init__(self, schedule: Schedule) -> None:
-        instance = schedule.instance
-        self.schedule = schedule
-        self.machines = analysis.machine_rows(schedule)
-        self.row = np.searchsorted(self.machines, schedule.assignment)
-        self.start = schedule.start_ticks / 10**instance.decimals
-        self.end = schedule.end_ticks / 10**instance.decimals
-        self.span = schedule.makespan or 1
-        rows = len(self.machines)
-        self.row_height = min(_THICKEST_ROW, max(5 / rows, 0.18), _TALLEST / rows)
-        self._choose_labels()
-
-        self.width = self._width_for_names()
-        widest_job = max(self.job_widths, default=0)
-        self.legend_columns = max(1, int(self.width / (widest_job * 8 / _JOB_POINTS + 0.5)))
-        # A legend tells jobs apart only while each has a colour of its own.
-        self.legend_jobs = self.job_labels if instance.num_jobs <= len(palette.JOBS) else []
-        bottom = _AXIS + _LEGEND_LINE * math.ceil(len(self.legend_jobs) / self.legend_columns)
-        left = 0.3 + max(self.lettering.width(m, _MACHINE_POINTS) for m in self.machine_labels)
-        height = _TOP + rows * self.row_height + bottom + 0.1
-        self.figure = Picture(left + self.width + _RIGHT, height)
-        self.axes = self._frame(self.figure.add_chart(left, _RIGHT, _TOP, bottom + 0.1))
-
-    def _choose_labels(self) -> None:
-        instance = self.schedule.instance
-        step = math.ceil(_THINNEST_NAMED_ROW / self.row_height)
-        self.named_rows = np.arange(0, len(self.machines), step)
-        machines = {m + 1: instance.machine_names[m] for m in self.machines[self.named_rows]}
-        jobs = instance.job_names if instance.num_jobs <= _MOST_NAMED_JOBS and step == 1 else ()
-        self.lettering = Lettering([instance.name, *machines.values(), *jobs])
-        self.machine_labels = [self.lettering.label(name, f"#{m}") for m, name in machines.items()]
-        self.job_labels = [self.lettering.label(name, f"#{j}") for j, name in enumerate(jobs, 1)]
-        self.job_widths = np.array([self.lettering.width(j, _JOB_POINTS) for j in self.job_labels])
-
-    def _width_for_names(self) -> float:
-        """Wide enough for four bars in five to hold their job's name, within reason."""
-        if not self.job_labels:
-            return _WIDEST
-        share = np.maximum((self.end - self.start) / self.span, 1e-9)
-        needed = (self.job_widths[self.schedule.instance.job] + 0.04) / share
-        return float(np.clip(np.quantile(needed, 0.8), _NARROWEST, _WIDEST))
-
-    def _frame(self, axes: Axes) -> Axes:
-        instance = self.schedule.instance
-        axes.set(xlim=(0, self.span), ylim=(len(self.machines) - 0.5, -0.5), yticks=[])
-        axes.xaxis.set_major_locator(
-            MaxNLocator(14, steps=[1, 2, 5, 10], integer=not instance.decimals)
-        )
-        axes.spines["left"].set_visible(False)
-        axes.set_xlabel("time", size=9, color=palette.MUTED)
-        name = self.lettering.label(instance.name, "Schedule", length=50)
-        self.figure.add_heading(
-            f"{name}: makespan {number(self.schedule.makespan)}",
-            f"{size(instance)}. Coloured by job; the critical path is outlined.",
-            self.lettering.fonts,
-        )
-        return axes
-
-    def draw_bars(self) -> None:
-        top, bottom = self.row - _BAR / 2, self.row + _BAR / 2
-        corners = [(self.start, top), (self.end, top), (self.end, bottom), (self.start, bottom)]
-        boxes: Any = np.transpose(corners, (2, 0, 1))  # [operations, corners, 2]
-        colours = to_rgba_array(palette.JOBS)[self.schedule.instance.job % len(palette.JOBS)]
+        self.schedule, self.instance = schedule, schedule.instance
+        self.timeline, self.orders = Timeline(schedule), Orders.of(schedule)
+        self.layout = layout = Layout(self.timeline)
+        self.row = np.searchsorted(layout.machines, schedule.assignment)
+        least = _PIXEL / float(layout.inches(1)) if layout.row_height > _PIXEL else math.inf
+        self.breaks = Breaks(self.timeline.rules.calendars, layout.extent[1], least)
+        operations = np.arange(self.instance.num_operations)
+        self.whole = Stretches(operations, schedule.start_ticks, schedule.end_ticks)
+        self.pieces = self.breaks.cut(self.whole, schedule.assignment)
         # Edges would hide bars that are only a few pixels wide.
-        roomy = np.median(self.end - self.start) / self.span * self.width > 0.05
-        critical = boxes[analysis.critical_path(self.schedule)]
-        instant = self.start == self.end
-        for bars in (
-            PolyCollection(boxes, fc=colours, ec="white", lw=0.6 if roomy else 0, snap=False),
-            PolyCollection(boxes[instant], fc="none", ec=palette.MUTED, lw=1),
-            PolyCollection(critical, fc="none", ec=palette.INK, lw=1.3 if roomy else 0.35),
-        ):
-            bars.set(clip_on=False, zorder=3)
-            self.axes.add_collection(bars, autolim=False)
+        self.roomy = layout.inches(np.median(self.timeline.work)) > 0.05
 
-    def draw_job_names(self) -> None:
-        if not self.job_labels:
-            return
-        job = self.schedule.instance.job
-        room = (self.end - self.start) / self.span * self.width
-        scale = (room - 0.035) / np.maximum(self.job_widths[job], 1e-9)
-        points = _JOB_POINTS * np.minimum(scale, 1)
-        fits = points >= _SMALLEST_POINTS
-        middles = np.column_stack([(self.start + self.end) / 2, self.row])[fits]
-        labels = [self.job_labels[j] for j in job[fits]]
-        self.lettering.stamp(self.axes, labels, middles, self.axes.transData, points[fits])
+        self.key, listed = key(self.timeline), len(layout.orders)
+        lines = math.ceil(len(layout.legend_jobs) / layout.legend_columns)
+        self.top = _TOP + _LEGEND_LINE * bool(self.key)
+        self.orders_top = self.top + len(layout.machines) * layout.row_height + _AXIS + _CAPTION
+        below = listed * ORDER_ROW + _AXIS if listed else _LEGEND_LINE * lines - _CAPTION
+        self.right = _WIDE_RIGHT if listed else _RIGHT
+        self.figure = Picture(
+            layout.left + layout.width + self.right, self.orders_top + below + 0.1
+        )
+        outlined = "" if listed else "; the critical path is outlined"
+        self.figure.add_heading(
+            f"{layout.lettering.label(self.instance.name, 'Schedule', 50)}: {headline(schedule)}",
+            f"{size(self.instance)}. Coloured by job{outlined}.",
+            layout.lettering.fonts,
+        )
 
     def draw_machines(self) -> None:
-        """Names on the left, utilisation on the right."""
-        busy = analysis.utilisation(self.schedule)[self.machines[self.named_rows]]
+        """Names on the left, and the load on the right."""
+        layout = self.layout
+        panel = self._panel(self.top, len(layout.machines), layout.row_height)
+        rows = np.arange(len(layout.machines))
+        panel.boxes(self.breaks.of_rows(layout.machines), rows, ROW, fc=palette.BREAK, zorder=0)
+        self._draw_changeovers(panel)
+        self._draw_work(panel, self.row, np.ones(self.instance.num_jobs, bool))
+        if len(layout.orders):
+            self._underline_late_orders(panel)
+        else:
+            self._outline_critical_path(panel)
+        self._draw_job_names(panel)
+        panel.aside(layout.machine_labels, layout.named_rows, -0.1)
+        busy = Load.of(self.timeline).share[layout.machines[layout.named_rows]]
         shares = ["busy", *(f"{share:.0%}" for share in busy)]
-        heading_row = -0.5 - 0.09 / self.row_height
-        for labels, rows, side, inches in (
-            (self.machine_labels, self.named_rows, 0, -0.1),
-            (shares, [heading_row, *self.named_rows], 1, _RIGHT - 0.2),
-        ):
-            aside = ScaledTranslation(inches, 0, self.figure.dpi_scale_trans)
-            transform = self.axes.get_yaxis_transform() + aside
-            places = np.array([(side, row) for row in rows])
-            self.lettering.stamp(self.axes, labels, places, transform, _MACHINE_POINTS, anchor=1)
+        panel.aside(shares, [-0.5 - 0.09 / layout.row_height, *layout.named_rows], _RIGHT - 0.2)
 
-    def draw_legend(self) -> None:
-        if not self.legend_jobs:
+    def draw_orders(self) -> None:
+        """Each with its due date, and a line from there to its finish if it is late."""
+        jobs, orders = self.layout.orders, self.orders
+        if not len(jobs):
             return
+        panel, rows = self._panel(self.orders_top, len(jobs), ORDER_ROW), np.arange(len(jobs))
+        some = (
+            "Orders"
+            if len(jobs) == self.instance.num_jobs
+            else f"The {len(jobs)} most urgent orders"
+        )
+        panel.axes.set_title(some, loc="left", size=9, color=palette.MUTED, y=1, pad=6)
+        row = np.full(self.instance.num_jobs, -1)
+        row[jobs] = rows
+        waiting = Stretches(rows, orders.start[jobs], orders.finish[jobs])
+        panel.boxes(waiting, rows, THREAD, fc=palette.GRID)
+        self._draw_work(panel, row[self.instance.job], row >= 0)
+        late = orders.late_by[jobs] > 0
+        overdue = Stretches(rows, orders.due[jobs].clip(self.layout.extent[0]), orders.finish[jobs])
+        panel.boxes(overdue.where(late), rows, _LATE, fc=palette.LATE)
+        for chosen, style in ((~late, DUE), (late, MISSED)):
+            panel.marks(orders.due[jobs[chosen]], rows[chosen], markersize=7, **style)
+        colours = [palette.LATE if is_late else palette.INK for is_late in late]
+        panel.aside(self.layout.order_labels, rows, -0.1, colour=colours)
+        times = Times(self.instance)
+        verdicts = [orders.verdict(job, times) for job in jobs]
+        panel.aside(verdicts, rows, _WIDE_RIGHT - 0.15, colour=colours)
+
+    def draw_legends(self) -> None:
+        jobs, (width, height) = self.layout.legend_jobs, self.figure.get_size_inches()
+        if jobs:
+            samples = [Patch(facecolor=colour) for colour in palette.JOBS[: len(jobs)]]
+            self._legend(jobs, samples, loc="lower center", ncols=self.layout.legend_columns)
+        if self.key:
+            corner = (0.1 / width, 1 - 0.58 / height)
+            place = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": len(self.key)}
+            self._legend(list(self.key), list(self.key.values()), **place)
+
+    def _panel(self, top: float, rows: int, row_height: float) -> Panel:
+        layout = self.layout
+        bottom = self.figure.get_size_inches()[1] - top - rows * row_height
+        axes = self.figure.add_chart(layout.left, self.right, top, bottom)
+        panel = Panel(axes, self.instance, layout.lettering)
+        panel.frame(layout.extent, rows, layout.width)
+        if self.timeline.now is not None:
+            panel.now(self.timeline.now)
+        return panel
+
+    def _draw_work(self, panel: Panel, row: Ints, jobs: Bools) -> None:
+        """A bar while an operation runs, and a thread through the breaks for which it pauses."""
+        chosen = jobs[self.instance.job]
+        paused = np.bincount(self.pieces.owner) > 1
+        panel.job_boxes(self.whole.where(chosen & paused), row, THREAD)
+        pieces = self.pieces.where(chosen[self.pieces.owner])
+        panel.job_boxes(pieces, row, BAR, ec="white", lw=0.6 if self.roomy else 0)
+        instant = pieces.where(pieces.start == pieces.end)
+        panel.boxes(instant, row, BAR, fc="none", ec=palette.MUTED, lw=1)
+
+    def _draw_changeovers(self, panel: Panel) -> None:
+        timeline = self.timeline
+        whole = Stretches(self.whole.owner, timeline.changeover_start, timeline.changeover_end)
+        pieces = self.breaks.cut(whole.where(timeline.changeover > 0), self.schedule.assignment)
+        panel.boxes(pieces, self.row, _CHANGEOVER, fc=palette.CHANGEOVER)
+
+    def _underline_late_orders(self, panel: Panel) -> None:
+        is_late = self.orders.late_by[self.instance.job] > 0
+        panel.boxes(self.pieces.where(is_late[self.pieces.owner]), self.row, _LATE, fc=palette.LATE)
+
+    def _outline_critical_path(self, panel: Panel) -> None:
+        critical = np.isin(self.pieces.owner, analysis.critical_path(self.schedule))
+        style = {"fc": "none", "ec": palette.INK, "lw": 1.3 if self.roomy else 0.35, "snap": None}
+        panel.boxes(self.pieces.where(critical), self.row, BAR, **style)
+
+    def _draw_job_names(self, panel: Panel) -> None:
+        layout, bars = self.layout, self.pieces.longest()
+        if not layout.job_labels:
+            return
+        job = self.instance.job[bars.owner]
+        room = layout.inches(bars.end - bars.start)
+        points = JOB_POINTS * np.minimum((room - 0.035) / layout.job_widths[job].clip(1e-9), 1)
+        fits = points >= _SMALLEST_POINTS
+        middles = np.column_stack([panel.units(bars.start + bars.end) / 2, self.row[bars.owner]])
+        labels = [layout.job_labels[j] for j in job[fits]]
+        layout.lettering.stamp(
+            panel.axes, labels, middles[fits], panel.axes.transData, points[fits]
+        )
+
+    def _legend(self, labels: list[str], samples: Sequence[Artist], **place: Any) -> None:
         legend = self.figure.legend(
-            [Patch(facecolor=colour) for colour in palette.JOBS[: len(self.legend_jobs)]],
-            [""] * len(self.legend_jobs),  # set below: matplotlib drops labels that begin with "_"
-            loc="lower center",
-            ncols=self.legend_columns,
-            prop={"family": self.lettering.fonts, "size": 8},
+            samples,
+            [""] * len(labels),  # set below: matplotlib drops labels that begin with "_"
+            prop={"family": self.layout.lettering.fonts, "size": 8},
             frameon=False,
             handlelength=1.2,
             handletextpad=0.5,
             columnspacing=1.4,
+            **place,
         )
-        for text, label in zip(legend.get_texts(), self.legend_jobs, strict=True):
+        for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set(text=label, color=palette.INK, parse_math=False, usetex=False)

@@ -54,6 +54,7 @@ class Lettering:
         transform: Transform,
         points: ArrayLike,  # one font size, or [labels]
         anchor: float = 0.5,  # 0 is a label's left end and 1 its right
+        colour: str | Sequence[str] = palette.INK,  # one, or [labels]
     ) -> None:
         """Draw all labels as one collection, many times quicker than a Text for each."""
         anchored = {
@@ -68,7 +69,7 @@ class Lettering:
             offsets=np.reshape(places, (-1, 2)),
             offset_transform=transform,
             transform=Affine2D(),
-            facecolors=palette.INK,
+            facecolors=colour,
             linewidths=0,
             snap=False,
             clip_on=False,

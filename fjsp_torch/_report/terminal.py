@@ -10,8 +10,18 @@ import rich.progress
 from rich.console import Console
 from rich.table import Column
 
+from fjsp_torch._plan.orders import Orders
 from fjsp_torch._problem.result import Result
-from fjsp_torch._report.text import counted, gap, number, printable, size
+from fjsp_torch._report.briefing import briefing
+from fjsp_torch._report.text import (
+    counted,
+    gap,
+    number,
+    objective_bound,
+    objective_name,
+    printable,
+    size,
+)
 
 if TYPE_CHECKING:
     from fjsp_torch._search.speedup import Speedup
@@ -64,10 +74,14 @@ class ProgressDisplay:
             self._next_line = result.seconds + min(max(result.seconds, 1), _LONGEST_SILENCE)
 
     def _line(self, result: Result) -> str:
-        parts = [f"{result.seconds:5.1f} s", f"makespan {number(result.makespan)}"]
-        parts.append(f"bound {number(result.lower_bound)}")
+        value, bound = result.objective_value, objective_bound(result)
+        parts = [f"{result.seconds:5.1f} s", f"{objective_name(result)} {number(value)}"]
+        if result.objective == "tardiness":
+            parts.append(f"{len(Orders.of(result.schedule).late):,} late")
+        if bound is not None:
+            parts.append(f"bound {number(bound)}")
         if self._best_known:
-            parts.append(f"gap {gap(result.makespan, self._best_known):.2f}%")
+            parts.append(f"gap {gap(value, self._best_known):.2f}%")
         return "  ".join([*parts, f"iteration {result.iterations:,}"])
 
 
@@ -79,12 +93,17 @@ def print_summary(
     ui_command: str | None,
 ) -> None:
     """Print the outcome. No line is wrapped, so that the folder and the command can be copied."""
-    instance = result.schedule.instance
+    instance, value, bound = (
+        result.schedule.instance,
+        result.objective_value,
+        objective_bound(result),
+    )
     rows = {
         "instance": f"{instance.name} ({size(instance)})",
-        "makespan": number(result.makespan),
-        "lower bound": number(result.lower_bound),
-        "best known": best_known and _against_best_known(result.makespan, best_known),
+        objective_name(result): number(value),
+        "lower bound": bound is not None and number(bound),
+        "best known": best_known and _against_best_known(value, best_known),
+        "makespan": number(result.makespan),  # stays in its place above if it is the objective
         "stopped": _STOPPED[result.status],
         "time": f"{result.seconds:.2f} s of {result.search} on {result.backend}: "
         f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'candidate')}",
@@ -92,12 +111,13 @@ def print_summary(
         "folder": folder,
         "MLflow UI": ui_command,
     }
-    say("\n".join(f"{name:<12} {printable(str(value))}" for name, value in rows.items() if value))
+    lines = [*briefing(result.schedule), *rows.items()]
+    say("\n".join(f"{name:<12} {printable(str(text))}" for name, text in lines if text))
 
 
-def _against_best_known(makespan: float, best_known: float) -> str:
-    record = ", a new best" if makespan < best_known else ""
-    return f"{number(best_known)} (gap {gap(makespan, best_known):.2f}%{record})"
+def _against_best_known(value: float, best_known: float) -> str:
+    record = ", a new best" if value < best_known else ""
+    return f"{number(best_known)} (gap {gap(value, best_known):.2f}%{record})"
 
 
 def say(text: str) -> None:

@@ -2,7 +2,11 @@
 
 import re
 
+from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.result import Result
+from fjsp_torch._problem.schedule import Schedule
 
 _BREAKS = re.compile(r"[\t\n\v\f\r\x85\u2028\u2029]+")
 # Control characters, overrides of the writing direction, and what UTF-8 or XML cannot hold.
@@ -41,6 +45,30 @@ def size(instance: Instance) -> str:
     )
 
 
-def gap(makespan: float, reference: float) -> float:
-    """How far the makespan is above a positive reference, in percent."""
-    return 100 * (makespan - reference) / reference
+def gap(value: float, reference: float) -> float:
+    """How far a value is above a positive reference, in percent."""
+    return 100 * (value - reference) / reference
+
+
+def objective_name(result: Result) -> str:
+    return result.objective.replace("_", " ")
+
+
+def objective_bound(result: Result) -> float | None:
+    return result.lower_bound if result.objective == "makespan" else result.objective_bound
+
+
+def lateness(orders: Orders) -> str:
+    """Such as "3 of 12 orders late"."""
+    late, jobs = len(orders.late), len(orders.due)
+    return f"{late:,} of {counted(jobs, 'order')} late" if late else "no order late"
+
+
+def headline(schedule: Schedule) -> str:
+    """What a chart's title says of the plan."""
+    orders, times = Orders.of(schedule), Times(schedule.instance)
+    if times.dated:
+        ending = f"done {times.moment(schedule.makespan_ticks, year=True, closing=True)}"
+    else:
+        ending = f"makespan {number(schedule.makespan)}"
+    return f"{lateness(orders)}, {ending}" if orders.has_due.any() else ending

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,9 +10,11 @@ from matplotlib.image import imread
 
 from fjsp_torch import InputError, InputWarning, Instance, generate
 from fjsp_torch._report import palette
+from fjsp_torch._report.calendar_axis import calendar_marks
 from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.lettering import Lettering
+from tests.plan.plans import DAY, as_of, dated, dispatched, two_orders
 from tests.report.shops import AWKWARD, greedy, named, result_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -120,3 +123,57 @@ def test_the_convergence_plot_shows_the_history_and_both_references(tmp_path):
         "lower bound 1.5": [1.5, 1.5],
     }
     assert axes.lines[0].get_xdata()[-1] == result.seconds
+
+
+def test_the_convergence_plot_follows_the_objective(tmp_path):
+    result = result_of(two_orders(), objective="tardiness", objective_bound=60, _values=(900, 180))
+    axes = plot_convergence(result, tmp_path / "convergence.png").axes[0]
+    assert axes.get_ylabel() == "tardiness (min)"
+    assert [list(line.get_ydata()) for line in axes.lines] == [[900, 180, 180], [60, 60]]
+
+
+def test_breaks_pauses_changeovers_and_lateness_are_drawn_where_they_are(tmp_path):
+    machines, orders = plot(two_orders(), tmp_path / "gantt.png").axes
+    pixels, (axle, cart) = imread(tmp_path / "gantt.png"), palette.JOBS[:2]
+
+    def colour(time, row):
+        x, y = machines.transData.transform((time, row))
+        return to_hex(pixels[-int(y), int(x)])
+
+    assert [colour(time, -0.18) for time in (10, 135, 170, 900, DAY + 8)] == [
+        *(axle, palette.CHANGEOVER, cart, palette.BREAK, cart)
+    ]
+    assert colour(900, 0) == cart  # the thread through its pause
+    assert [colour(time, 0.3) for time in (10, 170, 900)] == [axle, palette.LATE, palette.BREAK]
+    assert [list(line.get_xdata()) for line in orders.lines] == [[400], [DAY]]
+    marks = {mark.get_text(): mark.get_position()[0] for mark in machines.get_xticklabels()}
+    assert marks["06:00\nMon 4 Jan"] == 0 and marks["00:00\nTue 5 Jan"] == 18 * 60
+
+
+def test_a_plan_made_again_has_a_line_at_now():
+    figure = plot(as_of(two_orders(dates=False), 200))
+    assert list(figure.axes[0].lines[0].get_xdata()) == [200, 200]
+    assert figure.legends[0].get_texts()[-1].get_text() == "now, 200; the past is pale"
+
+
+@pytest.mark.parametrize(
+    ("days", "first_two"),
+    [
+        (0.0001, ["06:00\nWed 6 Jan"]),
+        (3, ["06:00\nWed 6 Jan", "12:00"]),
+        (11, ["Thu 7 Jan", "Fri 8 Jan"]),
+        (60, ["Mon 11 Jan", "Mon 18 Jan"]),
+        (300, ["Feb 2027", "Mar 2027"]),
+        (3000, ["Jan 2028", "Jan 2029"]),
+    ],
+)
+def test_the_calendar_axis_has_round_marks_at_any_length(days, first_two):
+    first = datetime(2027, 1, 6, 6)
+    marks = calendar_marks(first, first + timedelta(days), inches=10)
+    assert list(marks.values())[:2] == first_two and len(marks) <= 18
+
+
+def test_a_large_shop_with_every_rule_gives_a_picture_of_a_usable_size(tmp_path):
+    rules = {"due": (1, 3), "changeovers": (0, 3), "breaks": (1, 5), "assemblies": 0.2}
+    plot(dispatched(dated(generate(320, 120, operations=(1, 2), **rules))), tmp_path / "gantt.png")
+    assert max(imread(tmp_path / "gantt.png").shape) < 2500

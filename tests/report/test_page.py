@@ -9,6 +9,7 @@ from fjsp_torch import Instance, generate
 from fjsp_torch._report import palette
 from fjsp_torch._report.page import write_page
 from fjsp_torch._report.text import printable
+from tests.plan.plans import DAY, as_of, two_orders
 from tests.report.shops import AWKWARD, greedy, named
 
 FLAGS = [
@@ -35,7 +36,10 @@ def browser(need):
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a schedule's page. Afterwards, it must have had no error and fetched nothing."""
-    page, path = browser.new_page(offline=True), tmp_path / "gantt.html"
+    page, path = (
+        browser.new_page(offline=True, timezone_id="America/St_Johns"),
+        tmp_path / "gantt.html",
+    )
     errors, requests = [], []
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
@@ -154,3 +158,47 @@ def test_a_large_shop_can_be_scrolled_and_zoomed_to_one_operation(show):
     expect(page.locator("#range")).not_to_have_text(f"0 to {schedule.makespan}")
     point_at(page, middle, row=99)
     assert (details(page)["Job"], details(page)["Machine"]) == (last["job_name"], "M100")
+
+
+def test_a_dated_plan_tells_its_dates_and_what_held_an_order_up(show):
+    page = show(as_of(two_orders(), 200))
+    expect(page.locator("h1")).to_have_text("week: 1 of 2 orders late, done Tue 5 Jan 2027 09:00")
+    point_at(page, 300, row=0)
+    assert details(page) == {
+        "Job": "Cart",
+        "Operation": "Trim",
+        "Machine": "Saw",
+        "Start": "Mon 4 Jan 2027 08:30",
+        "End": "Tue 5 Jan 2027 07:00",
+        "Duration": "6 h 30 min",
+        "Paused": "16 h",
+        "Changeover": "30 min, from Mon 4 Jan 2027 08:00",
+        "Begun": "still running",
+        "Due": "Tue 5 Jan 2027 06:00 (3 h late)",
+        "Held up": "Waited 16 h for breaks of Saw, 2 h for its turn on Saw "
+        "and 30 min for changeovers on Saw.",
+        "Machine busy": "73.9%",
+        "Critical path": "yes",
+    }
+    assert colour(page, 200, row=1) == palette.NOW
+
+
+def test_breaks_are_shaded_and_late_orders_can_be_singled_out(show):
+    page, (axle, cart) = show(two_orders()), palette.JOBS[:2]
+    assert [colour(page, time, 0) for time in (10, 170, 900, DAY + 8)] == [
+        *(axle, cart, palette.BREAK, cart)
+    ]
+    page.check("#late")
+    assert colour(page, 10, 0) != axle and colour(page, 170, 0) == cart
+    page.select_option("#rows", "orders")
+    point_at(page, DAY + 100, row=0)
+    assert details(page)["Operation"] == "Bake"
+
+
+def test_printing_gives_every_row_and_not_only_those_on_the_screen(show):
+    page = show(greedy(Instance.from_jobs([[{m: 1}] for m in range(100)])))
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    heights = page.locator("#paper canvas").evaluate_all(
+        "all => all.map((page) => page.height / 2)"
+    )
+    assert len(heights) == 3 and sum(heights) > 100 * 18

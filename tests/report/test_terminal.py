@@ -9,6 +9,7 @@ import pytest
 from fjsp_torch._problem.result import Status
 from fjsp_torch._report.terminal import ProgressDisplay, print_summary
 from fjsp_torch._report.text import number
+from tests.plan.plans import two_orders
 from tests.report.shops import AWKWARD, named, result_of
 
 SCHEDULE = named(["A"])
@@ -97,3 +98,28 @@ def test_a_terminal_that_was_closed_does_not_end_the_run(monkeypatch):
 @pytest.mark.parametrize("text", ["0", "0.000000001", "0.3", "40", "1234567.89", "1000000000"])
 def test_times_print_as_they_were_written(text):
     assert number(float(text)) == text
+
+
+def test_the_summary_leads_with_what_a_planner_asks(capsys):
+    result = result_of(two_orders(), objective="tardiness", objective_bound=60)
+    print_summary(result, None, None, None, None)
+    assert capsys.readouterr().out.splitlines()[:8] == [
+        "late         1 of 2 orders, by 3 h",
+        "busiest      Saw 82%, Oven 13% of working time",
+        "worst        Cart is 3 h late. Waited 16 h for breaks of Saw, 2 h for its turn on Saw "
+        "and 30 min for changeovers on Saw.",
+        "plan         Mon 4 Jan 2027 06:00 to Tue 5 Jan 2027 09:00",
+        "instance     week (2 jobs, 2 machines, 4 operations)",
+        "tardiness    180",
+        "lower bound  60",
+        "makespan     1620",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "line"),
+    [("tardiness", 0, "tardiness 180  1 late  bound 0"), ("flow_time", None, "flow time 1890")],
+)
+def test_progress_follows_the_objective(capsys, objective, bound, line):
+    ProgressDisplay(10)(result_of(two_orders(), objective=objective, objective_bound=bound))
+    assert capsys.readouterr().out == f"  2.0 s  {line}  iteration 1,200\n"

@@ -5,13 +5,12 @@ const plan = JSON.parse(element("plan").textContent);
 const canvas = element("chart"), scroller = element("scroller"), details = element("details");
 const chart = new Chart(plan, canvas, scroller);
 
-let followedJob = null;
 let drag = null;
 let frame = null;
 
 // However many events arrive, the chart is drawn once a frame.
 function redraw() {
-  const times = [chart.from, chart.from + chart.span].map((time) => chart.format(time));
+  const times = [chart.from, chart.to].map((time) => chart.times.moment(time));
   element("range").textContent = times.join(" to ");
   frame ??= requestAnimationFrame(() => {
     frame = null;
@@ -19,43 +18,33 @@ function redraw() {
   });
 }
 
+function resize() {
+  chart.resize();
+  element("sheet").style.height = `${chart.sheetHeight}px`;
+  Object.assign(canvas.style, { width: `${chart.width}px`, height: `${chart.height}px` });
+  chart.draw();
+}
+
+function relist() {
+  chart.list(element("rows").value === "orders" ? orderRows(plan) : machineRows(plan));
+  scroller.scrollTop = 0;
+  resize();
+}
+
 function restress() {
   const wanted = element("find").value.trim().toLowerCase();
   const names = plan.jobNames.map((name) => name.toLowerCase());
   const exact = wanted && names.includes(wanted); // "J1" then means that job, not J10 as well
   const chosen = names.map((name, job) => {
-    if (followedJob !== null) return job === followedJob;
+    if (chart.followed !== null) return job === chart.followed;
+    if (element("late").checked && !chart.isLate(job)) return false;
     return exact ? name === wanted : name.includes(wanted);
   });
   const criticalOnly = element("critical").checked;
+  chart.outlined = criticalOnly || has.outline ? chart.critical : new Set();
   chart.stressed = (operation) =>
     chosen[plan.job[operation]] && (!criticalOnly || chart.critical.has(operation));
   redraw();
-}
-
-function describe(operation) {
-  const row = plan.row[operation], start = plan.start[operation], end = plan.end[operation];
-  return {
-    Job: plan.jobNames[plan.job[operation]],
-    Operation: plan.operationNames[operation],
-    Machine: plan.machineNames[row],
-    Start: chart.format(start),
-    End: chart.format(end),
-    Duration: chart.format(end - start),
-    "Machine busy": `${(100 * plan.utilisation[row]).toFixed(1)}%`,
-    "Critical path": chart.critical.has(operation) ? "yes" : "no",
-  };
-}
-
-// Names reach the page only as textContent, never as markup.
-function showDetails(operation, { clientX, clientY }) {
-  const node = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-  const facts = Object.entries(describe(operation));
-  details.replaceChildren(...facts.flatMap(([term, fact]) => [node("dt", term), node("dd", fact)]));
-  const beside = (pointer, size, room) =>
-    `${Math.max(pointer + 14 + size < room ? pointer + 14 : pointer - 14 - size, 0)}px`;
-  details.style.left = beside(clientX, details.offsetWidth, innerWidth);
-  details.style.top = beside(clientY, details.offsetHeight, innerHeight);
 }
 
 // With no event, nothing is hovered.
@@ -63,7 +52,7 @@ function hover(event) {
   const operation = event ? chart.operationAt(event.offsetX, event.offsetY) : null;
   details.hidden = operation === null;
   canvas.style.cursor = operation === null ? "grab" : "pointer";
-  if (operation !== null) showDetails(operation, event);
+  if (operation !== null) showDetails(details, describe(chart, operation), event);
   if (operation !== chart.hovered) redraw();
   chart.hovered = operation;
 }
@@ -76,7 +65,7 @@ function changeView(change) {
 
 const zoomIn = () => chart.zoom(2);
 const zoomOut = () => chart.zoom(1 / 2);
-const fit = () => chart.show(0, chart.horizon);
+const fit = () => chart.show(plan.extent[0], chart.whole);
 const pan = (pixels) => chart.show(chart.from + pixels / chart.pixelsPerTick, chart.span);
 const KEYS = {
   "+": zoomIn, "=": zoomIn, "-": zoomOut, 0: fit,
@@ -102,7 +91,7 @@ canvas.onpointerup = (event) => {
   hover(event);
   if (drag && !drag.moved) {
     const job = plan.job[chart.hovered] ?? null;
-    followedJob = job === followedJob ? null : job;
+    chart.followed = job === chart.followed ? null : job;
     restress();
   }
   drag = null;
@@ -130,16 +119,27 @@ document.onkeydown = (event) => {
 element("zoom-in").onclick = () => changeView(zoomIn);
 element("zoom-out").onclick = () => changeView(zoomOut);
 element("fit").onclick = () => changeView(fit);
-element("critical").onchange = restress;
+element("print").onclick = () => print();
+element("rows").onchange = relist;
+element("critical").onchange = element("late").onchange = restress;
 element("find").oninput = () => {
-  followedJob = null;
+  chart.followed = null;
   restress();
 };
 scroller.onscroll = redraw;
 
-chart.resize();
+// The key and the toolbar offer only what this plan has.
+const has = {
+  breaks: Object.values(plan.breaks).some(([starts]) => starts.length),
+  pauses: plan.work.some((work, operation) => work < plan.end[operation] - plan.start[operation]),
+  changeovers: Object.keys(plan.changeover).length > 0,
+  due: chart.hasDueDates,
+  late: Object.keys(plan.whyLate).length > 0,
+  now: plan.now !== null,
+};
+has.outline = !has.due; // with due dates, the makespan is not what matters most
+for (const part of document.querySelectorAll("[data-if]")) part.hidden = !has[part.dataset.if];
+
+relist();
 restress();
-new ResizeObserver(() => {
-  chart.resize();
-  chart.draw();
-}).observe(scroller);
+new ResizeObserver(resize).observe(scroller);

@@ -1,0 +1,137 @@
+// One frame's bars. Each layer of a row is painted as one line of pixels and stretched: a
+// rectangle for each of 50,000 bars would take many frames.
+
+// From the bottom up: where each layer lies in its row, from and to.
+const LAYERS = {
+  breaks: [0, 1], thread: [0.44, 0.56], changeover: [0.28, 0.72], work: [0.125, 0.875], late: [0.76, 0.92],
+};
+const SHADES = new Map();
+const BREAK = "#e3e6eb", CHANGEOVER = "#475467";
+const NARROWEST_NAME = 0.7; // how far a name is squeezed to fit its bar
+const strips = document.createElement("canvas");
+
+class Bars {
+  constructor(chart, visible) {
+    Object.assign(this, { chart, visible, plan: chart.plan });
+    this.lines = []; // [row, layer, pixels], only those with something on them
+    this.named = [];
+    this.outlined = [];
+    visible.forEach((row) => this.paintRow(row));
+  }
+
+  draw() {
+    const { chart, lines } = this, width = chart.width || 1;
+    const image = new ImageData(width, lines.length || 1), pixels = new Uint32Array(image.data.buffer);
+    lines.forEach(([, , line], place) => pixels.set(line, place * width));
+    Object.assign(strips, { width, height: image.height });
+    strips.getContext("2d").putImageData(image, 0, 0);
+    lines.forEach(([row, layer], place) => {
+      const [top, bottom] = this.band(row, layer);
+      chart.pen.drawImage(strips, 0, place, width, 1, 0, top, width, bottom - top);
+    });
+  }
+
+  annotate() {
+    for (const name of this.named) this.drawName(...name);
+    for (const outline of this.outlined) this.drawOutline(...outline);
+  }
+
+  paintRow(row) {
+    const { chart, plan } = this, { machine, job, operations } = chart.rows[row];
+    this.layers = {};
+    if (!chart.byOrder) {
+      for (const [from, to] of breaksOf(plan, machine, chart.from, chart.to)) {
+        this.paint("breaks", chart.edge(from), chart.edge(to), BREAK);
+      }
+    } else {
+      const [start, due, finish] = [plan.start[operations[0]], plan.due[job], plan.end[plan.last[job]]];
+      this.paint("thread", chart.edge(start), chart.edge(finish), GRID);
+      if (chart.isLate(job)) this.paint("late", chart.edge(due), chart.edge(finish), LATE);
+    }
+    for (const operation of chart.rows[row].around(chart.from, chart.to)) {
+      if (!chart.byOrder) this.paintChangeover(operation);
+      if (plan.start[operation] <= chart.to) this.paintOperation(operation, row);
+    }
+    for (const layer in LAYERS) if (this.layers[layer]) this.lines.push([row, layer, this.layers[layer]]);
+  }
+
+  paintChangeover(operation) {
+    const [from, to] = this.plan.changeover[operation] ?? [];
+    if (from === undefined || to < this.chart.from || from > this.chart.to) return;
+    for (const [x, right] of this.pieces(operation, from, to)) {
+      this.paint("changeover", x, right, CHANGEOVER, this.chart.stressed(operation));
+    }
+  }
+
+  // A bar while it runs, and a thread through the breaks for which it pauses.
+  paintOperation(operation, row) {
+    const { chart, plan } = this, job = plan.job[operation], stressed = chart.stressed(operation);
+    const start = plan.start[operation], end = plan.end[operation];
+    const colour = start === end ? MUTED : plan.colours[job % plan.colours.length];
+    const paused = plan.work[operation] < end - start, whole = [chart.edge(start), chart.edge(end)];
+    if (paused) this.paint("thread", whole[0], whole[1] - 1, colour, stressed);
+    const underlined = !chart.byOrder && chart.isLate(job);
+    const outline = operation === chart.hovered ? BLUE : stressed && chart.outlined.has(operation) && INK;
+    let widest = [0, 0];
+    for (const [x, edge] of paused ? this.pieces(operation, start, end) : [whole]) {
+      const right = Math.max(edge, x + 1), gap = right - x > 4 ? 1 : 0;
+      this.paint("work", x, right - gap, colour, stressed);
+      if (underlined) this.paint("late", x, right - gap, LATE, stressed);
+      if (outline) this.outlined.push([row, x, right, outline]);
+      if (right - x > widest[1] - widest[0]) widest = [x, right];
+    }
+    const name = chart.byOrder ? plan.machineNames[plan.row[operation]] : plan.jobNames[job];
+    const width = chart.byOrder ? chart.widthOf(name) : chart.jobWidths[job];
+    if (width * NARROWEST_NAME + 4 <= widest[1] - widest[0]) {
+      this.named.push([row, ...widest, name, stressed ? INK : FAINT_INK]);
+    }
+  }
+
+  // The pixels, from and to, between the breaks that lie within a stretch of an operation's machine.
+  pieces(operation, start, end) {
+    const { chart, plan } = this, pieces = [];
+    const seen = [Math.max(start, chart.from), Math.min(end, chart.to)];
+    for (const [from, to] of breaksOf(plan, plan.row[operation], ...seen)) {
+      if (from <= start || to >= end) continue;
+      if (from > chart.from) pieces.push([chart.edge(start), chart.edge(from)]);
+      start = to;
+    }
+    if (start <= chart.to) pieces.push([chart.edge(start), chart.edge(end)]);
+    return pieces;
+  }
+
+  // Where bars share a pixel, a stressed one keeps it.
+  paint(layer, from, to, colour, stressed = true) {
+    const line = (this.layers[layer] ??= new Uint32Array(this.chart.width || 1));
+    const [full, faint] = shadesOf(colour);
+    if (stressed) line.fill(full, from, to);
+    else for (let x = from; x < to; x++) line[x] ||= faint;
+  }
+
+  band(row, layer) {
+    const { chart } = this;
+    return LAYERS[layer].map((share) => Math.round(chart.yOf(row) + share * chart.rowHeight));
+  }
+
+  drawName(row, from, to, name, colour) {
+    const { chart } = this, y = chart.yOf(row) + chart.rowHeight / 2;
+    chart.write(name, colour, (from + to) / 2, y, "center", to - from - 4);
+  }
+
+  // A thin bar gets only its top and bottom, or it would be all outline.
+  drawOutline(row, from, to, colour) {
+    const [top, bottom] = this.band(row, "work");
+    for (const y of [top, bottom]) this.chart.fill(colour, from, y - 1, to - from, 2);
+    if (to - from < 8) return;
+    for (const x of [from, to]) this.chart.fill(colour, x - 1, top - 1, 2, bottom - top + 2);
+  }
+}
+
+// A colour as two ImageData pixels: full and faint.
+function shadesOf(colour) {
+  if (!SHADES.has(colour)) {
+    const rgb = colour.match(/\w\w/g).map((digits) => parseInt(digits, 16));
+    SHADES.set(colour, [...new Uint32Array(Uint8Array.of(...rgb, 255, ...rgb, 40).buffer)]);
+  }
+  return SHADES.get(colour);
+}

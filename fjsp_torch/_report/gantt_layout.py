@@ -1,0 +1,70 @@
+"""The Gantt chart's measures and labels, sized to the shop and to its names."""
+
+import math
+
+import numpy as np
+
+from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._report import analysis, palette
+from fjsp_torch._report.lettering import Lettering
+from fjsp_torch._report.panel import SIDE_POINTS
+
+# Lengths are in inches and font sizes in points.
+JOB_POINTS, ORDER_ROW = 7.5, 0.2
+_NARROWEST, _WIDEST, _TALLEST = 9.0, 16.0, 16.0
+_THINNEST_NAMED_ROW, _THICKEST_ROW = 0.15, 0.5
+_MOST_NAMED_JOBS, _MOST_ORDER_ROWS = 300, 20
+
+
+class Layout:
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        schedule, orders = timeline.schedule, Orders.of(timeline.schedule)
+        self.extent = analysis.extent(timeline)
+        self.machines = analysis.machine_rows(schedule)
+        # Below the machines, the orders that most need a look get a row each.
+        self.orders = orders.by_urgency[: _MOST_ORDER_ROWS if orders.has_due.any() else 0]
+        rows = len(self.machines)
+        tallest = _TALLEST - ORDER_ROW * len(self.orders)
+        self.row_height = min(_THICKEST_ROW, max(5 / rows, 0.18), tallest / rows)
+        self._choose_labels()
+        self.width = self._width_for_names()
+        names = (*self.machine_labels, *self.order_labels)
+        self.left = 0.3 + max(self.lettering.width(name, SIDE_POINTS) for name in names)
+
+        # A legend tells jobs apart only while each has a colour of its own.
+        wants_legend = schedule.instance.num_jobs <= len(palette.JOBS) and not len(self.orders)
+        self.legend_jobs = self.job_labels if wants_legend else []
+        widest_job = max(self.job_widths, default=0)
+        self.legend_columns = max(1, int(self.width / (widest_job * 8 / JOB_POINTS + 0.5)))
+
+    def inches(self, ticks: Ints | int) -> np.ndarray:
+        return np.multiply(ticks, self.width / (self.extent[1] - self.extent[0]))
+
+    def _choose_labels(self) -> None:
+        instance = self._timeline.schedule.instance
+        step = math.ceil(_THINNEST_NAMED_ROW / self.row_height)
+        self.named_rows = np.arange(0, len(self.machines), step)
+        named_jobs = instance.num_jobs if instance.num_jobs <= _MOST_NAMED_JOBS and step == 1 else 0
+        groups = [
+            {m: instance.machine_names[m] for m in self.machines[self.named_rows]},
+            {j: instance.job_names[j] for j in range(named_jobs)},
+            {j: instance.job_names[j] for j in self.orders},
+        ]
+        names = (name for group in groups for name in group.values())
+        self.lettering = Lettering([instance.name, *names])
+        self.machine_labels, self.job_labels, self.order_labels = (
+            [self.lettering.label(name, f"#{position + 1}") for position, name in group.items()]
+            for group in groups
+        )
+        self.job_widths = np.array([self.lettering.width(j, JOB_POINTS) for j in self.job_labels])
+
+    def _width_for_names(self) -> float:
+        """Wide enough for four bars in five to hold their job's name, within reason."""
+        if not self.job_labels:
+            return _WIDEST
+        share = np.maximum(self._timeline.work / (self.extent[1] - self.extent[0]), 1e-9)
+        needed = (self.job_widths[self._timeline.schedule.instance.job] + 0.04) / share
+        return float(np.clip(np.quantile(needed, 0.8), _NARROWEST, _WIDEST))

@@ -1,0 +1,68 @@
+"""Work, changeovers and breaks as the stretches of time that a picture draws."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Bools, Ints, ranges
+from fjsp_torch._problem.calendars import Calendars
+
+
+class Stretches(NamedTuple):
+    """In ticks, all of one length."""
+
+    owner: Ints  # an operation, or a row
+    start: Ints
+    end: Ints
+
+    def where(self, chosen: Bools | Ints) -> Stretches:
+        return Stretches(self.owner[chosen], self.start[chosen], self.end[chosen])
+
+    @classmethod
+    def joined(cls, parts: list[Stretches]) -> Stretches:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def longest(self) -> Stretches:
+        """Of each owner's."""
+        by_length = self.where(np.argsort(self.start - self.end, kind="stable"))
+        return by_length.where(np.unique(by_length.owner, return_index=True)[1])
+
+
+class Breaks:
+    """Those that begin before `until` and last `least` ticks: the others could not be seen."""
+
+    def __init__(self, calendars: Calendars, until: int, least: float = 0) -> None:
+        self.calendar = calendars.of_machine
+        numbers, machines = np.unique(self.calendar, return_index=True)
+        self.of_calendar: dict[int, Ints] = {}  # [breaks, 2] each
+        for number, machine in zip(numbers.tolist(), machines, strict=True):
+            breaks = calendars.breaks(machine)
+            breaks = breaks[breaks[:, 0] < until].clip(max=until)
+            self.of_calendar[number] = breaks[breaks[:, 1] - breaks[:, 0] >= least]
+
+    def of_rows(self, machines: Ints) -> Stretches:
+        each = [self.of_calendar[number] for number in self.calendar[machines].tolist()]
+        row = np.repeat(np.arange(len(machines)), list(map(len, each)))
+        return Stretches(row, *np.concatenate(each).T)
+
+    def cut(self, whole: Stretches, machine: Ints) -> Stretches:
+        """The pieces between the breaks within each. `machine` is by owner."""
+        calendar = self.calendar[machine[whole.owner]]
+        order = calendar.argsort(kind="stable")
+        numbers, firsts = np.unique(calendar[order], return_index=True)
+        groups = zip(numbers.tolist(), np.split(order, firsts[1:]), strict=False)
+        pieces = [_cut(whole.where(some), self.of_calendar[number]) for number, some in groups]
+        return Stretches.joined(pieces or [whole])
+
+
+def _cut(whole: Stretches, breaks: Ints) -> Stretches:
+    """Work that began or ended in a break, as only the past can, was evidently done then."""
+    first = np.searchsorted(breaks[:, 0], whole.start, "right")
+    count = (np.searchsorted(breaks[:, 1], whole.end, "left") - first).clip(0) + 1
+    owner, start, end = (np.repeat(array, count) for array in whole)
+    span = ranges(first, count)  # between the breaks `span - 1` and `span`
+    resumes, pauses = span > np.repeat(first, count), span < np.repeat(first + count - 1, count)
+    start[resumes], end[pauses] = breaks[span[resumes] - 1, 1], breaks[span[pauses], 0]
+    return Stretches(owner, start, end)
