@@ -1,28 +1,52 @@
-"""docs/formats.md and conf/read/ say what the code does."""
+"""docs/formats.md, docs/rules.md and conf/read/ say what the code does."""
 
 import inspect
 import re
 from pathlib import Path
 
+import pytest
 from omegaconf import OmegaConf
 
-from fjsp_torch import read
+from fjsp_torch import generate, read
 from fjsp_torch._problem import limits
+from fjsp_torch._problem.instance import rules_of
+from tests.brute_force import optimum
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "formats.md").read_text("utf-8")
+RULES = (ROOT / "docs" / "rules.md").read_text("utf-8")
 
 
 def test_each_example_reads(save):
     examples = re.findall(r"```(?:text|json)\n(.*?)```", PAGE, re.DOTALL)
     long, matrix, *others = (read(save(example)) for example in examples)
     assert long == matrix
-    assert [instance.num_operations for instance in others] == [4, 6, 5, 3]
+    assert [instance.num_operations for instance in others] == [4, 6, 5, 4, 3, 3]
+
+
+@pytest.mark.parametrize(
+    ("example", "objective", "value"),
+    re.findall(r"```json\n(.*?)```.*?\*\*(\w+) (\d+)\*\*", RULES, re.DOTALL),
+    ids=lambda text: text if len(text) < 20 else "",
+)
+def test_each_rules_example_has_the_stated_optimum(save, example, objective, value):
+    assert optimum(read(save(example)), objective)[0] == int(value)
+
+
+def test_the_example_file_has_every_rule():
+    assert len(rules_of(read(ROOT / "examples" / "carts.json")).in_force) == 6
+
+
+def test_each_rule_of_the_generator_is_documented():
+    keywords = list(inspect.signature(generate).parameters)
+    assert all(f"`{keyword}`" in RULES for keyword in keywords[keywords.index("seed") + 1 :])
 
 
 def test_each_keyword_is_a_config_key_and_is_documented():
     _, *keywords = inspect.signature(read).parameters
-    assert OmegaConf.load(ROOT / "conf" / "read" / "default.yaml") == dict.fromkeys(keywords)
+    config = OmegaConf.to_container(OmegaConf.load(ROOT / "conf" / "read" / "default.yaml"))
+    assert not any(config["columns"].values())
+    assert config | {"columns": None, "start": None} == dict.fromkeys(keywords)
     assert all(f"| `{keyword}` |" in PAGE for keyword in keywords)
 
 
