@@ -1,11 +1,15 @@
 """CP-SAT, started from the memetic search's best schedule, for a proof or a better bound."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 
-from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.errors import InputWarning
+from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.cpsat.windows import MAX_SIZE, Windows, model_size
 from fjsp_torch._search.memetic import Memetic
 from fjsp_torch._search.parameters import parameter
+from fjsp_torch._search.progress import Progress
 from fjsp_torch._search.run import Run
 
 _UNTIMED_GENERATIONS = 20
@@ -22,6 +26,21 @@ class Exact(Memetic):
     def search(self, run: Run) -> None:
         """`iterations` counts the warm-up's generations, and as many seconds of CP-SAT's work."""
         progress = run.progress
+        if not _model_fits(progress):
+            super().search(run)
+            return
+        self._warm_up(run)
+        if progress.status in ("optimal", "interrupted", "time_limit"):
+            return
+        assert progress.best is not None
+        best = progress.best.schedule
+        if _model_fits(progress, best):
+            _prove(run, best)
+        else:
+            super().search(replace(run, init=best))
+
+    def _warm_up(self, run: Run) -> None:
+        progress = run.progress
         seconds, work = progress.time_limit, progress.iteration_limit
         if seconds is None:
             share = progress.limited(None, _UNTIMED_GENERATIONS if work is None else work)
@@ -29,21 +48,42 @@ class Exact(Memetic):
             share = progress.limited(self.warm_up * seconds, work)
         with share:
             super().search(run)
-        if progress.status in ("optimal", "interrupted", "time_limit"):
-            return
-        assert progress.best is not None
-        run_cpsat(
-            run.instance,
-            Objective.of(run.instance, "makespan"),
-            time_limit=None if seconds is None else seconds - progress.seconds,
-            workers=run.evaluator.backend.threads,
-            seed=int(run.rng.integers(2**31)),
-            hint=progress.best.schedule,
-            lower_bound=progress.lower_bound,
-            on_schedule=run.adopt,
-            on_bound=progress.raise_bound,
-            stop=progress.halted,
-            work_limit=work,
+
+
+def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
+    """Warns if not. With no hint yet, it hopes for a schedule that ends at the lower bound."""
+    horizon = None if hint else progress.lower_bound
+    windows = Windows.of(progress.instance, progress.objective, hint, horizon)
+    size = model_size(progress.instance, windows)
+    if size > MAX_SIZE:
+        message = (
+            f"search=exact would need {size:,} variables for this shop's changeovers and breaks, "
+            f"over its limit of {MAX_SIZE:,}; the memetic search gets all the time instead"
         )
-        if seconds is not None and work is None:  # CP-SAT's clock can run out a moment before ours
-            progress.halt("time_limit")
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return size <= MAX_SIZE
+
+
+def _prove(run: Run, hint: Schedule) -> None:
+    progress = run.progress
+    seconds, work = progress.time_limit, progress.iteration_limit
+    outcome = run_cpsat(
+        run.instance,
+        progress.objective,
+        time_limit=None if seconds is None else seconds - progress.seconds,
+        workers=run.evaluator.backend.threads,
+        seed=int(run.rng.integers(2**31)),
+        hint=hint,
+        cost_bound=progress.cost_bound,
+        lower_bound=progress.lower_bound,
+        on_schedule=run.adopt,
+        on_bound=progress.raise_cost_bound,
+        stop=progress.halted,
+        work_limit=work,
+    )
+    if outcome.is_optimal:
+        progress.prove()
+    elif outcome.is_finished:
+        progress.halt("exhausted")
+    elif seconds is not None and work is None:  # CP-SAT's clock can run out a moment before ours
+        progress.halt("time_limit")

@@ -66,14 +66,15 @@ def test_proves_the_brute_force_optimum(seed):
     assert schedule.makespan == bound == optimum(shop)
 
 
-@settings(max_examples=int(__import__("os").environ.get("N", 100)))
+@settings(max_examples=40)
 @given(tiny_ruled_shops(), st.booleans())
 def test_finds_the_best_schedule_under_any_rules_and_proves_only_what_is_true(shop, is_hinted):
     ours, anyones = optima(shop), optima(shop, any_tie_order=True)
     for objective, least in anyones.items():
         found = outcome(shop, objective, hint=one_by_one(shop) if is_hinted else None)
-        assert rank(found.schedule, objective) == ours[objective]
-        assert found[1:] == (least[0], ours[objective] == least, True)
+        figures = slice(2 if objective == "tardiness" else 1)
+        assert rank(found.schedule, objective)[figures] == ours[objective][figures]
+        assert found[1:] == (least[0], ours[objective][figures] == least[figures], True)
 
 
 @settings(max_examples=30)

@@ -1,4 +1,4 @@
-"""Runs CP-SAT: on the cost, and once that is settled on the makespan that breaks its ties."""
+"""Runs CP-SAT: on the cost, and once a tardiness is settled on the makespan that breaks ties."""
 
 from __future__ import annotations
 
@@ -56,7 +56,8 @@ def run_cpsat(
     budget = _Budget(deadline, work_limit, workers, seed, stop or threading.Event())
     search = _Search(instance, objective, budget, lower_bound, hint, on_schedule)
     cost = _Goal(objective, max(cost_bound, 0 if objective.is_sum else lower_bound), on_bound)
-    goals = [cost, _Goal(Objective.of(instance, "makespan"), lower_bound)][: 1 + objective.is_sum]
+    tie_break = _Goal(Objective.of(instance, "makespan"), lower_bound)
+    goals = [cost, tie_break] if objective.name == "tardiness" else [cost]
     is_finished = all(map(search.minimise, goals))
     is_optimal = all(goal.is_met_by(search.best) for goal in goals)
     return Outcome(search.best, cost.bound, is_optimal, is_finished)

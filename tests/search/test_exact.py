@@ -1,0 +1,52 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fjsp_torch import InputWarning, Instance, generate, solve
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
+from fjsp_torch._search import exact
+from tests.brute_force import optimum
+from tests.ruled_shops import tiny_ruled_shops
+
+UNTIMED = {"search": "exact", "time_limit": None, "iterations": 1, "threads": 1}
+
+
+@settings(max_examples=40)
+@given(tiny_ruled_shops(), st.sampled_from(["makespan", "tardiness", "flow_time"]))
+def test_finds_the_optimum_and_calls_it_so_only_if_no_schedule_is_better(shop, name):
+    result, objective = solve(shop, objective=name, **UNTIMED), Objective.of(shop, name)
+    figures = 2 if name == "tardiness" else 1
+    ours, anyones = (optimum(shop, name, any_tie_order=free)[:figures] for free in (False, True))
+    found = (objective.cost(result.schedule._job_end_ticks), result.schedule.makespan_ticks)
+    assert found[:figures] == ours
+    assert result.status == ("optimal" if ours == anyones else "exhausted")
+    assert result.objective_bound == objective.value(anyones[0])
+    assert result.lower_bound <= optimum(shop, any_tie_order=True)[0]
+
+
+def test_the_least_makespan_at_the_least_tardiness_is_no_bound_on_the_makespan():
+    plain = Instance.from_jobs([[{0: 1}, {1: 9}], [{0: 5}], [{0: 3}]])
+    result = solve(with_rules(plain, StatedRules(due={1: 5})), **UNTIMED)
+    assert (result.status, result.makespan, result.lower_bound) == ("optimal", 15, 10)
+
+
+def test_long_queues_with_changeovers_go_to_the_memetic_search(monkeypatch):
+    monkeypatch.delattr(exact, "run_cpsat")
+    shop = generate(120, 1, operations=(2, 2), changeovers=(1, 9))
+    with pytest.warns(InputWarning, match="57,600 variables .* memetic search gets all the time"):
+        result = solve(shop, **UNTIMED)
+    assert result.schedule == solve(shop, **UNTIMED | {"search": "memetic"}).schedule
+
+
+def test_so_do_thousands_of_breaks_that_only_the_warm_up_shows_to_matter(monkeypatch):
+    monkeypatch.delattr(exact, "run_cpsat")
+    stated = StatedRules(
+        due={0: 0},  # the other job may end at any time
+        breaks={0: [(time, time + 1) for time in range(1, 60_000, 2)]},
+        changeovers=[Changeover(None, None, None, 1)],
+        machine_family={0: "J2"},
+    )
+    shop = with_rules(Instance.from_jobs([[{0: 2}], [{0: 2}]]), stated)
+    with pytest.warns(InputWarning, match="over its limit"):
+        assert solve(shop, **UNTIMED).tardiness == 5
