@@ -134,7 +134,6 @@ def test_decimals_are_exact_and_come_back(tmp_path):
         ({"Saw": {"breaks": "nights"}}, "breaks: expected a list"),
         ({"shop": {"changeovers": {"time": 5}}}, "changeovers: expected a list, found an object"),
         ({"shop": {"changeovers": [[0, 5]]}}, "changeover 1: expected an object"),
-        ({"shop": {"start": "Monday"}}, 'start: "Monday" is not a date'),
         ({"Axle": {"due": "03/04/2027"}}, 'job "Axle": .*day or the month first'),
         ({"Axle": {"relase": 5}}, 'job "Axle": unknown key "relase"; did you mean "release"'),
         ({"Axle": {"Due": 5}}, 'did you mean "due"'),
@@ -170,7 +169,7 @@ def test_bad_rules_are_refused_unless_ignored(parts, message):
         ({"Axle": {"customer": "A", "height": 3, "die": 1}}, 'keys: "customer", "height", "die"'),
         ({"Cut": {"tag": 1, "flag": 1, "log": 1, "": 1}}, 'ignored keys: "tag", "flag", "log", ""'),
         ({"entry": {"comment": "slow"}}, 'ignored keys: "comment"'),
-        ({"shop": {"start": 0}}, 'ignored the key "start"'),
+        ({"shop": {"start": "week 12"}}, 'ignored the key "start", as the text "week 12" is no'),
     ],
     ids=lambda value: str(value)[:40],
 )

@@ -93,7 +93,8 @@ def _operation(given: Any, machines: Machines, pairs: str | None) -> Any:
         return given
     by_machine: dict[Any, Any] = {}
     for machine, duration in options:
-        if by_machine.setdefault(machines.key(machine), duration) != duration:
+        first = by_machine.setdefault(machines.key(machine), duration)
+        if first is not duration and first != duration:
             raise InputError(f"it has two durations on machine {quoted(machine)}")
     return _named(others) | {"options": by_machine}
 

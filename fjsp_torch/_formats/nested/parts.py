@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -110,6 +111,10 @@ def described(value: object) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
-    folded = {each.casefold(): each for each in known}
-    near = difflib.get_close_matches(name.casefold()[:100], folded, n=1)
+    folded = {_folded(each): each for each in known}
+    near = difflib.get_close_matches(_folded(name), folded, n=1)
     return f"; did you mean {quoted(folded[near[0]])}?" if near else ""
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name[:100]).casefold()

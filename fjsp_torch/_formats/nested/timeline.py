@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import chain
-from numbers import Number
 from typing import Any
 
 from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list
@@ -93,10 +92,14 @@ def _is_date(value: Any) -> bool:
 
 
 def _own_start(shop: Part, order: str) -> datetime | None:
-    if isinstance(shop.keys.get("start"), Number):
-        shop.place.warn('ignored the key "start", as it is no date such as "2027-01-04T06:00"')
-        return None
-    return shop.get("start", lambda value, key: dates.typed_moment(value, key, order))
+    """Other programs have a "start" too, so one that is no date is no error."""
+    given = shop.keys.get("start")
+    start = dates.parse_moment(str(given), order) if _is_date(given) else None
+    if start is None and given is not None:
+        shop.place.warn(
+            f'ignored the key "start", as {described(given)} is no date such as "2027-01-04T06:00"'
+        )
+    return start
 
 
 def _default_start(outline: Outline, order: str) -> datetime:
