@@ -17,7 +17,8 @@ from fjsp_torch._cli.task import SweepTask
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Status, TrackedRun
 
-_HYDRAS_FILES = ("multirun.yaml", "optimization_results.yaml")
+_BEST_TRIAL = "optimization_results.yaml"
+_HYDRAS_FILES = ("multirun.yaml", _BEST_TRIAL)
 
 
 def sweep(composer: config.Composer) -> int:
@@ -100,6 +101,8 @@ def _report(
 ) -> None:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
         (out / name).unlink(missing_ok=True)  # an overwritten sweep's, or no work to show
+    if all(outcome.value is None for outcome in outcomes):
+        (out / _BEST_TRIAL).unlink(missing_ok=True)  # it would name a failure
     written = summary.write(outcomes, out) if outcomes else []
     failed = [outcome for outcome in outcomes if outcome.error]
     errors = [f"#{outcome.number} {outcome.name}: {outcome.error}" for outcome in failed]

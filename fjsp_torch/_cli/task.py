@@ -24,7 +24,10 @@ from fjsp_torch._report.tracking import Store, TrackedRun
 
 
 class Score(float):
-    """What a job returns: a number for a tuner, NaN after a failure, that carries the rest."""
+    """What a job returns: a number for a tuner, that carries the rest.
+
+    After a failure it is infinite, which steers a tuner away. NaN would end Optuna's study.
+    """
 
     outcome: Outcome | None = None
 
@@ -46,7 +49,7 @@ class SweepTask:
             self._settle_in(job_config.backend)
         with messages.plain_warnings():
             outcome = None if self.board.stopped else self._attempt(job_config)
-        score = Score(math.nan if not outcome or outcome.value is None else outcome.value)
+        score = Score(math.inf if not outcome or outcome.value is None else outcome.value)
         score.outcome = outcome
         return score
 

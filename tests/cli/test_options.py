@@ -57,6 +57,11 @@ def test_a_sweep_shows_its_first_job(cli):
         ("instance=null", "instance: expected text"),
         ("instance=", "needs a value"),
         ("init=missing.json", "missing.json"),
+        ("now=5", "now: needs init"),
+        ("objective=cost", "expected one of auto, makespan"),
+        ("read.columns.jbo=A", "did you mean read.columns.job?"),
+        ("template", "template plan.xlsx"),
+        ("template shop.fjs", "shop.fjs"),
         ("overwrite=yes", "expected true or false"),
         ("mk06", "instance=mk06"),
         ("--verbose", "see --help"),
@@ -105,11 +110,51 @@ def test_paths_that_hydra_would_take_for_something_else(name):
         ("read.impossible=1000", 1000),
         ("read.impossible=9.999", "9.999"),
         ("read.sheet=1.10", "1.10"),
+        ("read.columns.duration=Czas [min], na szt. (1)", "Czas [min], na szt. (1)"),
+        ("read.columns.job=range(工单)", "range(工单)"),
+        ("read.columns.job=3", 3),
+        ("start=2027-01-04T06:00", "2027-01-04T06:00"),
+        ("now=Jan 5, 2027 10:00", "Jan 5, 2027 10:00"),
+        ("now=480", 480),
     ],
 )
 def test_values_keep_their_kind(word, value):
     with config.composing(arguments.parse([word])) as composer:
         assert config.flat(composer.one_job())[word.split("=")[0]] == value
+
+
+def test_a_date_and_its_time_need_no_quotes():
+    assert arguments.parse(["now=2027-01-05", "10:00", "p=2"]).words[0] == "now=2027-01-05 10:00"
+
+
+@pytest.mark.parametrize(
+    ("words", "file", "is_named"),
+    [
+        ("p=4", None, False),
+        ("search=meta2", None, True),
+        ("search.tenure=2", None, True),
+        ("-m search=meta2,paper", None, True),
+        ("", "defaults: [config, _self_]\np: 7", False),
+        ("", "defaults: [config, _self_]\nsearch: {tenure: 2}", True),
+        ("", "defaults: [config, {override search: meta2}]", True),
+    ],
+)
+def test_whether_the_user_names_a_search(words, file, is_named):
+    if file:
+        Path("mine.yaml").write_text(file)
+        words = "--config-dir . --config-name mine"
+    with config.composing(arguments.parse(words.split())) as composer:
+        assert composer.names_search == is_named
+
+
+def test_a_config_of_format_1_takes_the_keys_that_it_lacks():
+    stored = Path(__file__).parents[1] / "formats" / "format_1"
+    words = ["--config-dir", str(stored), "now=60", "read.columns.job=Order"]
+    with config.composing(arguments.parse(words)) as composer:
+        values = config.flat(composer.one_job())
+        assert composer.names_search
+    expected = {"objective": "auto", "start": None, "now": 60, "read.columns.job": "Order"}
+    assert {key: values[key] for key in expected} == expected
 
 
 def test_awkward_paths_from_instance_to_check(cli, folder, monkeypatch):

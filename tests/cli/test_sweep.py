@@ -193,6 +193,20 @@ def test_the_tuning_config_reports_its_best_trial(cli, need):
     assert "least mean makespan: search.tenure=" in done.out
 
 
+def test_a_failed_trial_costs_no_other(cli, need):
+    need(find_spec("hydra_plugins.hydra_optuna_sweeper"), "install the tune extra")
+    tune = "--config-name", "tune", *QUICK, UNTRACKED
+    done = cli(*tune, "search.tenure=choice(5,-1)", "hydra.sweeper.n_trials=4", "out=some")
+    rows = summary_in("some")
+    assert (done.status, sum(int(row["runs"]) + int(row["failed"]) for row in rows)) == (2, 4)
+    best = yaml.safe_load(Path("some/optimization_results.yaml").read_text())
+    assert best["best_params"]["search.tenure"] == 5
+    assert best["best_value"] == min(float(row["best"]) for row in rows if row["best"])
+
+    done = cli(*tune, "search.tenure=choice(-1,-2)", "hydra.sweeper.n_trials=2", "out=none")
+    assert (done.status, Path("none/optimization_results.yaml").exists()) == (2, False)
+
+
 def test_the_summary_of_a_large_sweep_without_speedups_is_drawn(folder):
     outcomes = [Outcome(n, "", {"p": n}, "iterations", {"makespan": 100 + n}) for n in range(70)]
     assert [path.name for path in summary.write(outcomes, folder)] == list(summary.FILES)
