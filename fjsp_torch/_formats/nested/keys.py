@@ -42,7 +42,17 @@ _SYNONYMS = {
     "time": "duration minutes setup",
 }
 # As near to one of our keys as a slip is, yet typed on purpose.
-_OTHER_WORDS = {"alter", "eight", "lang", "paused", "released", "smart", "stat"}
+_OTHER_WORDS = {
+    "alter",
+    "eight",
+    "lang",
+    "paused",
+    "released",
+    "smart",
+    "started",
+    "stat",
+    "weighted",
+}
 _SHOWN = 20
 
 

@@ -6,12 +6,7 @@ from typing import Any
 
 from fjsp_torch._formats.nested import faults, keys, rules
 from fjsp_torch._formats.nested.dialects import in_our_form, is_job
-from fjsp_torch._formats.nested.parts import (
-    Outline,
-    Part,
-    is_list,
-    is_object,
-)
+from fjsp_torch._formats.nested.parts import Outline, Part, is_list, is_object
 from fjsp_torch._formats.nested.timeline import Timeline
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed
@@ -90,8 +85,8 @@ def _plain(outline: Outline) -> Instance:
 
 def is_rows(value: Any) -> bool:
     """Whether a list holds a table's rows rather than jobs."""
-    if not isinstance(value, list | tuple) or not value:
+    if not is_list(value) or not value:
         return False
     if is_object(value[0]):
         return not is_job(value[0])
-    return isinstance(value[0], list | tuple) and any(isinstance(cell, str) for cell in value[0])
+    return is_list(value[0]) and any(isinstance(cell, str) for cell in value[0])
