@@ -39,14 +39,22 @@ def test_long_queues_with_changeovers_go_to_the_memetic_search(monkeypatch):
     assert result.schedule == solve(shop, **UNTIMED | {"search": "memetic"}).schedule
 
 
-def test_so_do_thousands_of_breaks_that_only_the_warm_up_shows_to_matter(monkeypatch):
-    monkeypatch.delattr(exact, "run_cpsat")
+def with_many_breaks(**rules):
     stated = StatedRules(
-        due={0: 0},  # the other job may end at any time
         breaks={0: [(time, time + 1) for time in range(1, 60_000, 2)]},
         changeovers=[Changeover(None, None, None, 1)],
-        machine_family={0: "J2"},
+        **rules,
     )
-    shop = with_rules(Instance.from_jobs([[{0: 2}], [{0: 2}]]), stated)
+    return with_rules(Instance.from_jobs([[{0: 2}]] * 3), stated)
+
+
+def test_so_do_thousands_of_breaks_that_only_the_warm_up_shows_to_matter(monkeypatch):
+    monkeypatch.delattr(exact, "run_cpsat")
+    shop = with_many_breaks(due={0: 0, 1: 0, 2: 0}, weight={0: 10_000, 1: 10_000})
     with pytest.warns(InputWarning, match="over its limit"):
-        assert solve(shop, **UNTIMED).tardiness == 5
+        assert solve(shop, **UNTIMED).tardiness == 10_000 * (3 + 9) + 15
+
+
+def test_a_job_without_a_due_date_does_not_bring_the_whole_calendar_into_the_model():
+    result = solve(with_many_breaks(due={0: 0, 1: 0}), **UNTIMED)
+    assert (result.status, result.tardiness, result.makespan) == ("optimal", 3 + 9, 15)

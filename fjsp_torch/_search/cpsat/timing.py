@@ -38,9 +38,9 @@ def left_shifted(instance: Instance, assignment: Ints, start: Ints) -> Schedule:
     machines, calendars = assignment.tolist(), rules.calendars
     for i in rank.argsort().tolist():
         machine = machines[i]
-        _, set_up = _occupy(calendars, machine, free[machine], changeover[i])
+        _, set_up = occupy(calendars, machine, free[machine], changeover[i])
         least = max(ready[i], set_up, free[machine] + out_of_turn[i])
-        ready[i], end = _occupy(calendars, machine, least, ticks[i], rules.pauses[i])
+        ready[i], end = occupy(calendars, machine, least, ticks[i], rules.pauses[i])
         free[machine] = end
         for successor in successors[first[i] : first[i + 1]]:
             ready[successor] = max(ready[successor], end + lag[i])
@@ -59,7 +59,7 @@ def _neighbours(instance: Instance, assignment: Ints, rank: Ints) -> tuple[list[
     return rules.changeovers.ticks(assignment, family, rules.family).tolist(), out_of_turn.tolist()
 
 
-def _occupy(
+def occupy(
     calendars: Calendars, machine: int, ready: int, ticks: int, pauses: bool = True
 ) -> tuple[int, int]:
     """The earliest start and end of some work."""
