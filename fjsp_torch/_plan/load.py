@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp_torch._plan.timeline import Timeline
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Load:
         until = max(schedule.makespan_ticks, since)
         machines = np.arange(schedule.instance.num_machines)
 
-        def total(each: Ints) -> Ints:
+        def total(each: Ints | Bools) -> Ints:
             return np.bincount(schedule.assignment, each, len(machines)).astype(np.int64)
 
         def ahead(start: Ints, end: Ints) -> Ints:

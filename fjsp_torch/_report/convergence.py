@@ -23,7 +23,8 @@ def plot_convergence(result: Result, path: AnyPath, best_known: float | None = N
 
     objective, value = objective_name(result), number(result.objective_value)
     figure = Picture(8, 4.6)
-    axes = figure.add_chart(left=0.75 + 0.07 * len(value), right=0.3, top=1, bottom=0.65)
+    digits = max(map(len, [value, *(number(past) for *_, past in result._objective_history)]))
+    axes = figure.add_chart(left=0.75 + 0.07 * digits, right=0.3, top=1, bottom=0.65)
     use_log_seconds(axes)
     _draw_curve(axes, result)
     for name, level, colour, dashes in (

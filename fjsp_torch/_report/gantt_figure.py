@@ -43,7 +43,7 @@ class _Chart:
         self.timeline, self.orders = Timeline(schedule), Orders.of(schedule)
         self.layout = layout = Layout(self.timeline)
         self.row = np.searchsorted(layout.machines, schedule.assignment)
-        least = _PIXEL / float(layout.inches(1)) if layout.row_height > _PIXEL else math.inf
+        least = _PIXEL / float(layout.inches(1))
         self.breaks = Breaks(self.timeline.rules.calendars, layout.extent[1], least)
         operations = np.arange(self.instance.num_operations)
         self.whole = Stretches(operations, schedule.start_ticks, schedule.end_ticks)
@@ -71,8 +71,9 @@ class _Chart:
         """Names on the left, and the load on the right."""
         layout = self.layout
         panel = self._panel(self.top, len(layout.machines), layout.row_height)
-        rows = np.arange(len(layout.machines))
-        panel.boxes(self.breaks.of_rows(layout.machines), rows, ROW, fc=palette.BREAK, zorder=0)
+        if layout.row_height > _PIXEL / 2:  # or the shading of one row would blur into the next
+            breaks, rows = self.breaks.of_rows(layout.machines), np.arange(len(layout.machines))
+            panel.boxes(breaks, rows, ROW, fc=palette.BREAK, zorder=0)
         self._draw_changeovers(panel)
         self._draw_work(panel, self.row, np.ones(self.instance.num_jobs, bool))
         if len(layout.orders):
@@ -83,7 +84,7 @@ class _Chart:
         panel.aside(layout.machine_labels, layout.named_rows, -0.1)
         busy = Load.of(self.timeline).share[layout.machines[layout.named_rows]]
         shares = ["busy", *(f"{share:.0%}" for share in busy)]
-        panel.aside(shares, [-0.5 - 0.09 / layout.row_height, *layout.named_rows], _RIGHT - 0.2)
+        panel.aside(shares, [-0.5 - 0.12 / layout.row_height, *layout.named_rows], _RIGHT - 0.2)
 
     def draw_orders(self) -> None:
         """Each with its due date, and a line from there to its finish if it is late."""

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
-from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.lettering import Lettering
 from fjsp_torch._report.panel import SIDE_POINTS
@@ -40,7 +40,7 @@ class Layout:
         widest_job = max(self.job_widths, default=0)
         self.legend_columns = max(1, int(self.width / (widest_job * 8 / JOB_POINTS + 0.5)))
 
-    def inches(self, ticks: Ints | int) -> np.ndarray:
+    def inches(self, ticks: ArrayLike) -> NDArray[np.float64]:
         return np.multiply(ticks, self.width / (self.extent[1] - self.extent[0]))
 
     def _choose_labels(self) -> None:
