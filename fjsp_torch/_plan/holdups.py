@@ -56,6 +56,8 @@ class HoldUps:
         self._last = Orders.of(timeline.schedule).last
         self._awaited, self._ready = _readiness(timeline)
         self._at_machine = _waits_at_machines(timeline, self._ready)
+        queue = self._at_machine[Cause.MACHINE]
+        self._queued_in_breaks = queue - timeline.working_time(timeline.free - queue, timeline.free)
 
     def __getitem__(self, job: int) -> HoldUp:
         timeline, chain = self._timeline, self._chain(job)
@@ -79,6 +81,12 @@ class HoldUps:
             waits[Cause.PART, int(timeline.schedule.instance.job[part])] = ready - released
         longest_first = (Wait(*what, ticks) for what, ticks in waits.most_common() if ticks)
         return HoldUp(since, int(timeline.work[chain].sum()), tuple(longest_first))
+
+    def queued_in_breaks(self, job: int, machine: int) -> int:
+        """The part of its wait for its turn on the machine during which that stood still."""
+        chain = self._chain(job)
+        there = self._timeline.schedule.assignment[chain] == machine
+        return int(self._queued_in_breaks[chain][there].sum())
 
     def _chain(self, job: int) -> list[int]:
         """Its operations that decided its finish, from the last backwards."""

@@ -17,7 +17,7 @@ class Reasons:
     def why_late(self, job: int, most: int = 3) -> str:
         """Whether it could have been on time at all, then its `most` longest waits."""
         holdup = self._holdups[job]
-        sentences = self._out_of_reach(holdup, int(self._due[job])), self._waits(holdup, most)
+        sentences = self._out_of_reach(holdup, int(self._due[job])), self._waits(job, holdup, most)
         return " ".join(filter(None, sentences))
 
     def _out_of_reach(self, holdup: HoldUp, due: int) -> str:
@@ -34,18 +34,23 @@ class Reasons:
             return "Already due when the plan begins."
         return f"Its {work} of work cannot be done in time."
 
-    def _waits(self, holdup: HoldUp, most: int) -> str:
+    def _waits(self, job: int, holdup: HoldUp, most: int) -> str:
         waits = _after_release(holdup)
         most += len(waits) == most + 1  # a single other wait may as well be named
-        phrases = [self._phrase(wait) + self._of_part(wait) for wait in waits[:most]]
+        phrases = list(map(self._phrase, waits[:most]))
+        if phrases:
+            phrases[0] += self._detail(job, waits[0])
         if rest := sum(wait.ticks for wait in waits[most:]):
             phrases.append(f"{self._times.length(rest)} in shorter waits")
         return f"Waited {_listed(phrases)}." if phrases else ""
 
-    def _of_part(self, wait: Wait) -> str:
-        """A part often has no due date, so its own delay would be told nowhere else."""
-        waits = _after_release(self._holdups[wait.of]) if wait.cause is Cause.PART else []
-        return f" (which waited {self._phrase(waits[0])})" if waits else ""
+    def _detail(self, job: int, wait: Wait) -> str:
+        """What lay behind it. A part often has no due date, so its delay is told nowhere else."""
+        if wait.cause is Cause.PART and (waits := _after_release(self._holdups[wait.of])):
+            return f" (which waited {self._phrase(waits[0])})"
+        if wait.cause is Cause.MACHINE and (ticks := self._holdups.queued_in_breaks(job, wait.of)):
+            return f" ({self._times.length(ticks)} of it in breaks)"
+        return ""
 
     def _phrase(self, wait: Wait) -> str:
         instance = self._instance

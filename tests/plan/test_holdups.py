@@ -44,6 +44,9 @@ def test_breaks_within_a_queue_are_the_queues_but_not_one_that_it_arrived_in():
     machines = [{"name": "Saw", "breaks": [[0, 10], [12, 100]]}]
     shop = read({"machines": machines, "jobs": [job("A", step(3)), job("B", step(1))]})
     assert holdups(dispatched(shop))[1].waits == ((Cause.MACHINE, 0, 91), (Cause.BREAK, 0, 10))
+    assert Reasons(Timeline(dispatched(shop))).why_late(1) == (
+        "Waited 91 for its turn on Saw (88 of it in breaks) and 10 for breaks of Saw."
+    )
 
 
 def test_what_may_not_pause_waits_for_the_break_that_it_would_meet():

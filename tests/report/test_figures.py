@@ -10,7 +10,7 @@ from matplotlib.image import imread
 
 from fjsp_torch import InputError, InputWarning, Instance, generate
 from fjsp_torch._report import palette
-from fjsp_torch._report.calendar_axis import calendar_marks
+from fjsp_torch._report.chart.calendar_axis import calendar_marks
 from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.lettering import Lettering

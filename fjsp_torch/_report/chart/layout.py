@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._report import analysis, palette
+from fjsp_torch._report.chart.panel import SIDE_POINTS
 from fjsp_torch._report.lettering import Lettering
-from fjsp_torch._report.panel import SIDE_POINTS
 
 # Lengths are in inches and font sizes in points.
-JOB_POINTS, ORDER_ROW = 7.5, 0.2
+JOB_POINTS = 7.5
+PIXEL, ORDER_ROW, BUSY_WIDTH, VERDICT_WIDTH = 0.008, 0.2, 0.65, 1.4
 _NARROWEST, _WIDEST, _TALLEST = 9.0, 16.0, 16.0
 _THINNEST_NAMED_ROW, _THICKEST_ROW = 0.15, 0.5
 _MOST_NAMED_JOBS, _MOST_ORDER_ROWS = 300, 20
@@ -33,6 +34,7 @@ class Layout:
         self.width = self._width_for_names()
         names = (*self.machine_labels, *self.order_labels)
         self.left = 0.3 + max(self.lettering.width(name, SIDE_POINTS) for name in names)
+        self.right = VERDICT_WIDTH if len(self.orders) else BUSY_WIDTH
 
         # A legend tells jobs apart only while each has a colour of its own.
         wants_legend = schedule.instance.num_jobs <= len(palette.JOBS) and not len(self.orders)

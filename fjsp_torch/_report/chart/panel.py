@@ -15,13 +15,14 @@ from numpy.typing import ArrayLike
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report import palette
-from fjsp_torch._report.calendar_axis import calendar_marks
+from fjsp_torch._report.chart.calendar_axis import calendar_marks
 from fjsp_torch._report.lettering import Lettering
 from fjsp_torch._report.stretches import Stretches
 
 # Where a shape lies in its row: from and to, downwards from the middle, in rows.
 Band = tuple[float, float]
 ROW, BAR, THREAD = (-0.5, 0.5), (-0.38, 0.38), (-0.06, 0.06)
+CHANGEOVER, UNDERLINE = (-0.22, 0.22), (0.24, 0.42)
 SIDE_POINTS = 8.5
 _BOXES_IN_A_PATH = 200  # a path for each is slow, and so is one for all
 

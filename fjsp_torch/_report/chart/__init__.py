@@ -1,0 +1,1 @@
+"""The parts of the Gantt chart that matplotlib draws."""
