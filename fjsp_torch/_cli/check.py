@@ -6,13 +6,12 @@ from fjsp_torch._cli import config
 from fjsp_torch._cli.arguments import Command
 from fjsp_torch._cli.changes import moment
 from fjsp_torch._cli.messages import tell
+from fjsp_torch._cli.shop import Shop
 from fjsp_torch._formats.schedules.audit import Audit, audit
 from fjsp_torch._formats.schedules.reading import read_claims
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.objective import Objective, require_objective
 from fjsp_torch._replan.checking import audit_since
-from fjsp_torch._replan.resuming import time_of_now
 from fjsp_torch._report.text import counted
 
 _KEYS = ("instance", "schedule", "objective", "start", "now", "read")
@@ -32,11 +31,7 @@ def check(command: Command) -> int:
         options = composer.one_job()
     require_objective(options["objective"])
 
-    instance, _ = config.read_instance(options)
-    order, now = options["read"]["dates"], options["now"]
-    claims = read_claims(given["schedule"], instance, order)
-    time = claims.now if now is None else time_of_now(instance, now, order)
-    found = audit(instance, claims) if time is None else audit_since(instance, claims, time)
+    found = _audited(Shop.read(options), given["schedule"])
     if past := found.instance._past:
         tell(f"what started before {moment(found.instance, past.now)} is taken as it is")
     if found.faults:
@@ -46,14 +41,22 @@ def check(command: Command) -> int:
     return 0
 
 
+def _audited(shop: Shop, path: str) -> Audit:
+    order = shop.options["read"]["dates"]
+    claims = read_claims(path, shop.instance, order)
+    earlier = shop.reaching_back_to(min([*claims.times["start"], shop.now or claims.origin]))
+    if earlier is not shop:
+        shop, claims = earlier, read_claims(path, earlier.instance, order)
+    now = claims.now if shop.now is None else shop.now
+    return audit(shop.instance, claims) if now is None else audit_since(shop.instance, claims, now)
+
+
 def _figures(found: Audit, objective: str) -> str:
     instance = found.instance
     figures = [f"makespan {found.makespan.normalize():f}"]
     if instance._clock:
         figures[0] += f" (ends {instance._clock.text(found.makespan)})"
-    sums = {"tardiness": rules_of(instance).has_due_dates, "flow_time": False, objective: True}
-    for chosen in (
-        Objective.of(instance, name) for name in ("tardiness", "flow_time") if sums[name]
-    ):
-        figures.append(f"{chosen.name.replace('_', ' ')} {found.value(chosen).normalize():f}")
-    return ", ".join(figures)
+    for name in ("auto", objective):
+        if (chosen := Objective.of(instance, name)).is_sum:
+            figures.append(f"{chosen.name.replace('_', ' ')} {found.value(chosen).normalize():f}")
+    return ", ".join(dict.fromkeys(figures))

@@ -19,11 +19,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
 from fjsp_torch._cli.usage import CONF
-from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.files import expanded
-from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report.tracking import Store, redacted
 
 Options = dict[str, Any]  # one job's configuration, resolved: the tree in conf/config.yaml
@@ -139,10 +136,6 @@ def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         else:
             values[f"{prefix}{key}".removesuffix(".name")] = value
     return values
-
-
-def read_instance(options: Options) -> tuple[Instance, Account]:
-    return read_with_account(options["instance"], start=options["start"], **options["read"])
 
 
 def store_of(options: Options, command: Command) -> Store | None:

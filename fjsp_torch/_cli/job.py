@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fjsp_torch._cli import config, outputs
+from fjsp_torch._cli.shop import Shop
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
@@ -32,7 +33,9 @@ class Job:
 
     @classmethod
     def checked(cls, options: config.Options, names_search: bool) -> Job:
-        instance, account = config.read_instance(options)
+        shop = Shop.read(options)
+        shop = shop.reaching_back_to(shop.now)
+        instance, account = shop.instance, shop.account
         _require_instance_kept(options["instance"], options["out"])
         init = resumed(instance, options["init"], options["now"], options["read"]["dates"])
         options = options | {"objective": Objective.of(instance, options["objective"]).name}

@@ -91,7 +91,8 @@ def _search(job: Job, outputs: Outputs, stop: threading.Event, *observers: OnPro
             observe(result)
 
     try:
-        arguments = job.arguments() | {"init": job.init}
+        arguments = job.arguments()
+        arguments["init"] = job.init  # already read and repaired, which `solve` takes as it is
         return solve(job.instance, **arguments, on_progress=on_progress, stop=stop)
     except Exception:
         if latest:

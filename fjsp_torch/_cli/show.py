@@ -8,6 +8,7 @@ from fjsp_torch._cli import config
 from fjsp_torch._cli.arguments import Command
 from fjsp_torch._cli.changes import moment
 from fjsp_torch._cli.messages import tell
+from fjsp_torch._cli.shop import Shop
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -21,11 +22,11 @@ def show(command: Command) -> int:
     if command.multirun:
         raise InputError("show takes one instance, and no -m")
     with config.composing(command) as composer:
-        instance, account = config.read_instance(composer.one_job())
-    jobs = range(min(_JOBS, instance.num_jobs))
-    tell(
-        *account.lines(), *_shop(instance), "", *(line for j in jobs for line in _job(instance, j))
-    )
+        shop = Shop.read(composer.one_job())
+    instance = shop.instance
+    tell(*shop.account.lines(), *_overview(instance), "")
+    for job in range(min(_JOBS, instance.num_jobs)):
+        tell(*_job(instance, job))
     if instance.num_jobs > _JOBS:
         tell(f"and {counted(instance.num_jobs - _JOBS, 'more job')}")
     return 0
@@ -40,7 +41,7 @@ def template(command: Command) -> int:
     return 0
 
 
-def _shop(instance: Instance) -> Iterator[str]:
+def _overview(instance: Instance) -> Iterator[str]:
     yield f"{instance.name}: {size(instance)}"
     yield f"Rules: {', '.join(rules_of(instance).in_force) or 'none'}"
     if instance._clock:

@@ -51,47 +51,44 @@ class Parts:
 
     def whole(self, part: Result) -> Result:
         """`part`, a result of the rest, with the whole shop's schedule, figures and bounds."""
-        if self._lifted[0] is not part.schedule:
-            found = joined(self._first.instance, part.schedule)
-            is_better = self._rank(found._value(self._objective.name), found.makespan) < self._bar
-            self._lifted = part.schedule, found if is_better else self._first
-        lower_bound = max(part.lower_bound, self._makespan(0))
+        history, values = self._improvements(part)
+        if len(history) > 1 and self._lifted[0] is not part.schedule:
+            self._lifted = part.schedule, joined(self._first.instance, part.schedule)
+        lower_bound = self._makespan(part.lower_bound)
         bound = self._value(part.objective_bound or 0, lower_bound)
-        whole = replace(part, schedule=self._lifted[1], lower_bound=lower_bound)
-        return self._with_history(
-            replace(whole, objective=self._objective.name, objective_bound=bound), part
+        is_optimal = part.status != "running" and (values[-1], history[-1][2]) <= (
+            bound,
+            lower_bound,
+        )
+        return replace(
+            part,
+            schedule=self._lifted[1],
+            lower_bound=lower_bound,
+            status="optimal" if is_optimal else part.status,
+            history=tuple(history),
+            objective=self._objective.name,
+            objective_bound=bound,
+            _values=tuple(values),
         )
 
     def finished(self, search: str, backend: str, seed: int) -> Result:
         """The result when everything has begun, and there is nothing to search for."""
-        first, name = self._first, self._objective.name
-        value, history = first._value(name), ((0.0, 0, first.makespan),)
-        figures = 0.0, 0, 0, search, backend, seed
-        return Result(first, first.makespan, "optimal", *figures, history, name, value, (value,))
+        return self.whole(Result(self._first, 0, "optimal", 0.0, 0, 0, search, backend, seed, ()))
 
-    def _with_history(self, whole: Result, part: Result) -> Result:
-        """It begins with the first schedule, and has only what improves the whole."""
-        first = self._first
-        history, values = [(0.0, 0, first.makespan)], [first._value(whole.objective)]
-        for (*when, makespan), (*_, value) in zip(
-            part.history, part._objective_history, strict=True
+    def _improvements(self, part: Result) -> tuple[list[tuple[float, int, float]], list[float]]:
+        """The history and its values: the first schedule, then each that improves the whole."""
+        history = [(0.0, 0, self._first.makespan)]
+        values = [self._first._value(self._objective.name)]
+        for (*_, value), (seconds, iteration, makespan) in zip(
+            part._objective_history, part.history, strict=True
         ):
             makespan = self._makespan(makespan)
             value = self._value(value, makespan)
-            if self._rank(value, makespan) < self._bar and (value, makespan) < (
-                values[-1],
-                history[-1][2],
-            ):
-                history.append((*when, makespan))
+            is_tie = self._wins_ties and value == values[0]
+            if (value, makespan) < (values[-1], history[-1][2]) and not is_tie:
+                history.append((seconds, iteration, makespan))
                 values.append(value)
-        return replace(whole, history=tuple(history), _values=tuple(values))
-
-    @property
-    def _bar(self) -> tuple[float, float]:
-        return self._rank(self._first._value(self._objective.name), self._first.makespan)
-
-    def _rank(self, value: float, makespan: float) -> tuple[float, float]:
-        return value, 0 if self._wins_ties else makespan
+        return history, values
 
     def _makespan(self, of_rest: float) -> float:
         return max(of_rest, self._first.instance.time(self._busy_until.max()))

@@ -30,7 +30,7 @@ def repaired(shop: Instance, is_planned: Bools, machine: Ints, start: Ints, end:
     assignment, starts = np.zeros((2, shop.num_operations), np.int64)
     for operation in _in_turn(shop, is_planned, start, end):
         options = [kept[operation]] if kept[operation][1] >= 0 else _options(shop, operation)
-        slot = min(machines.slot(operation, *option, ready[operation]) for option in options)
+        slot = min(machines.slot(operation, m, work, ready[operation]) for m, work in options)
         machines.take(operation, slot)
         assignment[operation], starts[operation] = slot.machine, slot.start
         for later in successors[first[operation] : first[operation + 1]]:

@@ -1,6 +1,7 @@
 """`init` and `now`, in any of their forms, as a feasible first schedule of today's shop."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -18,7 +19,7 @@ from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._formats.tables.dates import is_date, typed_moment
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.feasibility import turns
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -26,6 +27,8 @@ from fjsp_torch._replan.begun import shop_at_now
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.repair import repaired
+
+_YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than this
 
 
 @dataclass(frozen=True)
@@ -64,8 +67,10 @@ def resumed(
     if time is None:
         return _continued(instance, claims, is_file=not isinstance(init, Schedule))
     old = OldPlan.of(instance, claims, time)
-    _warn_of_doubts(old)
-    return Resumed(_first_schedule(old), old)
+    first = _first_schedule(old)
+    for doubt in _doubts(old, first):
+        claims.place.warn(doubt)
+    return Resumed(first, old)
 
 
 def time_of_now(instance: Instance, now: object, order: str | None = None) -> Decimal:
@@ -130,20 +135,26 @@ def _is_outdated(old: OldPlan) -> bool:
     return bool((end - start != ticks).any() and not (overlaps.any() or overtakes.any()))
 
 
-def _warn_of_doubts(old: OldPlan) -> None:
-    claims = old.claims
+def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
+    instance, clock = old.instance, old.instance._clock
     if not old.is_planned.any():
-        claims.place.warn(
-            f"none of its operations is in {old.instance.name}; is it the right plan?"
-        )
-    if claims.contradictions:
-        claims.place.warn(f"{claims.contradictions[0]}; where they differ, the dates count")
+        yield f"none of its operations is in {instance.name}; is it the right plan?"
+    if old.claims.contradictions:
+        yield f"{old.claims.contradictions[0]}; where they differ, the dates count"
+    if clock and old.now and old.now < 0 and (old.start[old.start >= old.now] < 0).any():
+        yield f"what it has between now and {clock.text(0)} is put off; set an earlier start"
+    last_break = instance.time(rules_of(instance).calendars.last_break_end)
+    if clock and _YEAR < last_break < first.makespan:
+        yield f"no breaks are known after {clock.text(last_break)}; set a start nearer to now"
 
 
 def _first_schedule(old: OldPlan) -> Schedule:
     shop = shop_at_now(old)
-    wanted = [old.is_planned, *map(old.by_operation, (old.machine, old.start, old.end))]
+    machine, start, end = map(old.by_operation, (old.machine, old.start, old.end))
     if not (past := shop._past):
-        return repaired(shop, *wanted)
-    rest = past.rest and repaired(past.rest, *(column[past.ahead] for column in wanted))
+        return repaired(shop, old.is_planned, machine, start, end)
+    if not past.rest:
+        return joined(shop, None)
+    ahead = past.ahead
+    rest = repaired(past.rest, old.is_planned[ahead], machine[ahead], start[ahead], end[ahead])
     return joined(shop, rest)

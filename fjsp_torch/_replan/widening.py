@@ -50,15 +50,17 @@ def _refined(instance: Instance, decimals: int) -> Instance:
         return np.where(ticks == FOREVER, FOREVER, np.minimum(ticks * scale, FOREVER - 1))
 
     if rules := instance._rules:
-        times = ("release", "due", "earliest", "lag", "machine_ready")
         calendars = rules.calendars
+        opens, closes = finer(calendars.opens), finer(calendars.closes)
         rules = replace(
             rules,
-            **{name: finer(getattr(rules, name)) for name in times},
+            release=finer(rules.release),
+            due=finer(rules.due),
+            earliest=finer(rules.earliest),
+            lag=finer(rules.lag),
+            machine_ready=finer(rules.machine_ready),
             changeovers=Changeovers(rules.changeovers.entries * [1, 1, 1, scale]),
-            calendars=replace(
-                calendars, opens=finer(calendars.opens), closes=finer(calendars.closes)
-            ),
+            calendars=replace(calendars, opens=opens, closes=closes),
         )
     ticks = instance.option_ticks * scale
     return replace(instance, option_ticks=ticks, decimals=decimals, _rules=rules)

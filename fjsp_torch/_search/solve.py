@@ -59,7 +59,7 @@ def solve(
     first = resumed(instance, init, now)
     if first and first.schedule.instance._past:
         return _search_rest(first, options, on_progress, stop)
-    return run_search(instance, options, first and first.schedule, on_progress, stop)
+    return run_search(instance, options, first.schedule if first else None, on_progress, stop)
 
 
 def _search_rest(

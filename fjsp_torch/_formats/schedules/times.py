@@ -64,7 +64,7 @@ class Dates:
                 f"{role} {quoted(cell)} is a date, but {self.instance.name} has no dates; "
                 "say when its time 0 is, as in start=2027-01-04T06:00"
             )
-        moment = self._moment(str(cell), as_end=role == "end")
+        moment = self._moment(str(cell))
         if moment is None:
             raise place.error(f"{role} {quoted(cell)} is not a date such as 2027-01-04 06:00")
         return self.time_at(moment)
@@ -76,13 +76,14 @@ class Dates:
         near = (time for time in rounded if abs(time - minutes) <= _MILLISECOND)
         return next(near, round(minutes, MAX_DECIMALS))
 
-    def _moment(self, text: str, as_end: bool) -> datetime | None:
+    def _moment(self, text: str) -> datetime | None:
+        """A date alone is its beginning, even as an end: that is how a sheet gives midnight."""
         try:
             if _ISO.fullmatch(text):
                 return datetime.fromisoformat(text)
         except ValueError:  # such as 24:00, which the slower parser takes
             pass
-        moment = parse_moment(text, self.order or ORDERS[0], as_end=as_end)
+        moment = parse_moment(text, self.order or ORDERS[0])
         if moment and (fraction := _FRACTION.search(text)):
             moment = moment.replace(microsecond=0) + timedelta(seconds=float(f"0.{fraction[1]}"))
         return moment
