@@ -45,7 +45,7 @@ def names(words: Iterable[str]) -> list[str]:
     meanings = {name: [name] for name in _built_in()} | _sets()
     found = []
     for word in words:
-        is_file = word.lower() not in meanings and not catalogue.is_name(word)
+        is_file = word.lower() not in meanings and (Path(word).suffix or Path(word).is_file())
         found += [word] if is_file else _arguments.instance_names([word], meanings)
     return list(dict.fromkeys(found))
 

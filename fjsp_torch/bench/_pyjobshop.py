@@ -40,7 +40,7 @@ def require_pyjobshop() -> None:
 
 def solve_apart(instance: Instance, objective: Objective, **setting: Any) -> Answer:
     """`solve` in a process of its own, since nothing else can stop it while it builds its model."""
-    context = multiprocessing.get_context("spawn")
+    context = _processes()
     answers, sender = context.Pipe(duplex=False)
     child = context.Process(target=_send, args=(sender, instance, objective), kwargs=setting)
     child.start()
@@ -76,6 +76,14 @@ def solve(
         return Answer(Schedule(instance, assignment, start))
     except InputError:
         return Answer(left_shifted(instance, assignment, start), "infeasible until timed again")
+
+
+def _processes() -> Any:
+    """From a server where there is one, which saves each run some seconds of imports."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    multiprocessing.set_forkserver_preload([__name__, "pyjobshop"])
+    return multiprocessing.get_context("forkserver")
 
 
 def _send(sender: Connection, instance: Instance, objective: Objective, **setting: Any) -> None:

@@ -82,6 +82,11 @@ def test_a_missing_set_names_the_option(bench, tmp_path):
     assert status == 2 and "hurink_setups/la01.fjs is not in" in notes and "--rules" in notes
 
 
+def test_a_missing_file_is_called_one(bench):
+    status, _, notes = bench("quality shpo.json")
+    assert status == 2 and "shpo.json: there is no such file" in notes
+
+
 def test_a_file_is_run_again_when_it_changes(bench, tmp_path):
     for ticks in (3, 5):
         shop = with_rules(Instance.from_jobs([[{0: ticks}]]), StatedRules(due={0: 1}))
@@ -125,7 +130,7 @@ def test_a_changeover_that_pyjobshop_puts_in_a_break_is_timed_again():
 
 def test_pyjobshop_is_stopped_if_it_takes_too_long_to_build(monkeypatch):
     monkeypatch.setattr(_pyjobshop, "BUILDING_SECONDS", 0)
-    shop = generate(2, 2)
+    shop = generate(100, 10)
     answer = _pyjobshop.solve_apart(shop, Objective.of(shop), **SETTING | {"time_limit": 0})
     assert answer == (None, "stopped 0 s after its limit")
 

@@ -35,7 +35,7 @@ class Model:
         self.size = model_size(instance, windows)
         self._instance, self._rules, self._windows = instance, rules_of(instance), windows
         self._hint, self._numbered_ties = hint, numbered_ties
-        self._new = Variables(self.cp, is_hinted=hint is not None)
+        self._new = Variables(self.cp, self._rules.calendars, is_hinted=hint is not None)
         self._starts: list[Time] = []  # by operation
         self._ends: list[Time] = []
         self._chosen: list[Any] = []  # by option
@@ -82,13 +82,13 @@ class Model:
         return self._instance.option_machine[chosen], start
 
     def _add_operation(self, operation: int) -> None:
-        instance, hint, calendars = self._instance, self._hint, self._rules.calendars
+        instance, hint = self._instance, self._hint
         options = slice(*instance.first_option[operation : operation + 2])
         machines, durations = instance.option_machine[options], instance.option_ticks[options]
         start, duration, end = self._add_times(operation, durations.tolist())
         for machine, ticks in zip(machines.tolist(), durations.tolist(), strict=True):
             chosen = self._new.flag(bool(hint and hint.assignment[operation] == machine))
-            begun, done = (self._new.worked(calendars, machine, time) for time in (start, end))
+            begun, done = self._new.worked(machine, start), self._new.worked(machine, end)
             has_breaks = begun is not start.variable
             if has_breaks:
                 self.cp.add(done == begun + ticks).only_enforce_if(chosen)
@@ -107,7 +107,7 @@ class Model:
         ended = hint.end_ticks[operation] if hint else 0
         start = self._new.time(earliest, latest - shortest, began)
         end = self._new.time(earliest + shortest, latest, ended)
-        longest = latest - earliest if self._rules.calendars.last_break_end else max(durations)
+        longest = latest - earliest if self._new.has_breaks else max(durations)
         duration = self._new.integer(shortest, longest, ended - began)
         self.cp.new_interval_var(start.variable, duration, end.variable, "")
         self._starts.append(start)
@@ -124,11 +124,13 @@ class Model:
     def _add_machine(self, machine: int, queue: list[Option], changeovers: list[int]) -> None:
         """An operation holds the machine for its least changeover too, which harms no first one."""
         interval = self.cp.new_optional_fixed_size_interval_var
-        held = [(each, each.ticks + least) for each, least in zip(queue, changeovers, strict=True)]
-        self.cp.add_no_overlap(
-            interval(each.begun + each.ticks - ticks, ticks, each.chosen, "")
-            for each, ticks in held
-        )
+        intervals, work = [], []
+        for option, least in zip(queue, changeovers, strict=True):
+            intervals.append(
+                interval(option.begun - least, least + option.ticks, option.chosen, "")
+            )
+            work.append((option.chosen, least + option.ticks))
+        self.cp.add_no_overlap(intervals)
         # Redundant, but without it CP-SAT is much weaker on flexible shops.
-        load = weighted_sum([(each.chosen, ticks) for each, ticks in held]) - max(changeovers)
-        self.cp.add(load <= self._new.worked(self._rules.calendars, machine, self.makespan))
+        load = weighted_sum(work) - max(changeovers)
+        self.cp.add(load <= self._new.worked(machine, self.makespan))

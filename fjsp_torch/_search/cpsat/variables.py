@@ -35,7 +35,8 @@ class Time(NamedTuple):
 class Variables:
     """Every variable gets its hint: CP-SAT takes a complete one as its first solution."""
 
-    def __init__(self, cp: Any, is_hinted: bool) -> None:
+    def __init__(self, cp: Any, calendars: Calendars, is_hinted: bool) -> None:
+        self._calendars, self.has_breaks = calendars, calendars.last_break_end > 0
         self.cp, self._is_hinted = cp, is_hinted
         self._worked: dict[tuple[int, int], Any] = {}
 
@@ -51,18 +52,21 @@ class Variables:
     def time(self, low: int, high: int, hinted: int) -> Time:
         return Time(self.integer(low, high, hinted), int(low), int(high), int(hinted))
 
-    def worked(self, calendars: Calendars, machine: int, time: Time) -> Any:
+    def worked(self, machine: int, time: Time) -> Any:
         """The machine's working time from 0 to `time`."""
-        calendar = calendars.of_machine[machine]
+        if not self.has_breaks:
+            return time.variable
+        calendar = self._calendars.of_machine[machine]
         key = (calendar, time.variable.index)
         if key not in self._worked:
-            self._worked[key] = self._less_breaks(calendars, calendar, time)
+            self._worked[key] = self._less_breaks(calendar, time)
         return self._worked[key]
 
-    def _less_breaks(self, calendars: Calendars, calendar: int, time: Time) -> Any:
+    def _less_breaks(self, calendar: int, time: Time) -> Any:
         """The most that any one span vouches for: the clock less the breaks before that span, up
         to the work done when it closes. So bounds pass both ways with no choice to branch on.
         """
+        calendars = self._calendars
         spans = slice(*calendars.first_span[calendar : calendar + 2])
         opens, closes = calendars.opens[spans], calendars.closes[spans]
         if len(opens) == 1 and opens[0] == 0:
