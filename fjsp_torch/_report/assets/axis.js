@@ -5,7 +5,8 @@ const DUE_SIZE = 5;
 // Among orders, each due date is in its order's row. Among machines, they share a lane under the
 // axis: in a row, one would seem to belong to the bar beneath it.
 function drawDueDates(chart, visible) {
-  const { plan } = chart, shown = (job) => chart.inView(plan.due[job]) && chart.stressed(plan.last[job]);
+  const { plan } = chart;
+  const shown = (job) => chart.inView(plan.due[job]) && chart.stressed(plan.last[job]);
   if (chart.byOrder) {
     const rows = visible.filter((row) => shown(chart.rows[row].job) && chart.yOf(row) >= chart.top);
     return rows.forEach((row) => drawDueDate(chart, chart.rows[row].job, chart.yOf(row)));

@@ -3,7 +3,11 @@
 
 // From the bottom up: where each layer lies in its row, from and to.
 const LAYERS = {
-  breaks: [0, 1], thread: [0.44, 0.56], changeover: [0.28, 0.72], work: [0.125, 0.875], late: [0.76, 0.92],
+  breaks: [0, 1],
+  thread: [0.44, 0.56],
+  changeover: [0.28, 0.72],
+  work: [0.125, 0.875],
+  late: [0.76, 0.92],
 };
 const SHADES = new Map();
 const BREAK = "#e3e6eb", CHANGEOVER = "#475467";
@@ -21,7 +25,8 @@ class Bars {
 
   draw() {
     const { chart, lines } = this, width = chart.width || 1;
-    const image = new ImageData(width, lines.length || 1), pixels = new Uint32Array(image.data.buffer);
+    const image = new ImageData(width, lines.length || 1);
+    const pixels = new Uint32Array(image.data.buffer);
     lines.forEach(([, , line], place) => pixels.set(line, place * width));
     Object.assign(strips, { width, height: image.height });
     strips.getContext("2d").putImageData(image, 0, 0);
@@ -37,22 +42,30 @@ class Bars {
   }
 
   paintRow(row) {
-    const { chart, plan } = this, { machine, job, operations } = chart.rows[row];
+    const { chart, plan } = this;
     this.layers = {};
-    if (!chart.byOrder) {
-      for (const [from, to] of breaksOf(plan, machine, chart.from, chart.to)) {
-        this.paint("breaks", chart.edge(from), chart.edge(to), BREAK);
-      }
-    } else {
-      const [start, due, finish] = [plan.start[operations[0]], plan.due[job], plan.end[plan.last[job]]];
-      this.paint("thread", chart.edge(start), chart.edge(finish), GRID);
-      if (chart.isLate(job)) this.paint("late", chart.edge(due), chart.edge(finish), LATE);
-    }
+    if (chart.byOrder) this.paintOrder(chart.rows[row]);
+    else this.paintBreaks(chart.rows[row]);
     for (const operation of chart.rows[row].around(chart.from, chart.to)) {
       if (!chart.byOrder) this.paintChangeover(operation);
       if (plan.start[operation] <= chart.to) this.paintOperation(operation, row);
     }
-    for (const layer in LAYERS) if (this.layers[layer]) this.lines.push([row, layer, this.layers[layer]]);
+    const painted = Object.keys(LAYERS).filter((layer) => layer in this.layers);
+    this.lines.push(...painted.map((layer) => [row, layer, this.layers[layer]]));
+  }
+
+  paintBreaks({ machine }) {
+    const { chart } = this;
+    for (const [from, to] of breaksOf(this.plan, machine, chart.from, chart.to)) {
+      this.paint("breaks", chart.edge(from), chart.edge(to), BREAK);
+    }
+  }
+
+  // A line from its start to its finish, and another for as long as it is overdue.
+  paintOrder({ job, operations }) {
+    const { chart, plan } = this, finish = chart.edge(plan.end[plan.last[job]]);
+    this.paint("thread", chart.edge(plan.start[operations[0]]), finish, GRID);
+    if (chart.isLate(job)) this.paint("late", chart.edge(plan.due[job]), finish, LATE);
   }
 
   paintChangeover(operation) {
@@ -70,24 +83,34 @@ class Bars {
     const colour = start === end ? MUTED : plan.colours[job % plan.colours.length];
     const paused = plan.work[operation] < end - start, whole = [chart.edge(start), chart.edge(end)];
     if (paused) this.paint("thread", whole[0], whole[1] - 1, colour, stressed);
-    const underlined = !chart.byOrder && chart.isLate(job);
-    const outline = operation === chart.hovered ? BLUE : stressed && chart.outlined.has(operation) && INK;
-    let widest = [0, 0];
-    for (const [x, edge] of paused ? this.pieces(operation, start, end) : [whole]) {
-      const right = Math.max(edge, x + 1), gap = right - x > 4 ? 1 : 0;
-      this.paint("work", x, right - gap, colour, stressed);
-      if (underlined) this.paint("late", x, right - gap, LATE, stressed);
-      if (outline) this.outlined.push([row, x, right, outline]);
-      if (right - x > widest[1] - widest[0]) widest = [x, right];
+    const pieces = paused ? this.pieces(operation, start, end) : [whole];
+    for (const [x, edge] of pieces) {
+      const right = edge - x > 4 ? edge - 1 : Math.max(edge, x + 1);
+      this.paint("work", x, right, colour, stressed);
+      if (!chart.byOrder && chart.isLate(job)) this.paint("late", x, right, LATE, stressed);
     }
-    const name = chart.byOrder ? plan.machineNames[plan.row[operation]] : plan.jobNames[job];
-    const width = chart.byOrder ? chart.widthOf(name) : chart.jobWidths[job];
-    if (width * NARROWEST_NAME + 4 <= widest[1] - widest[0]) {
-      this.named.push([row, ...widest, name, stressed ? INK : FAINT_INK]);
-    }
+    this.noteOutline(operation, row, pieces);
+    this.noteName(operation, row, pieces);
   }
 
-  // The pixels, from and to, between the breaks that lie within a stretch of an operation's machine.
+  noteOutline(operation, row, pieces) {
+    const { hovered, outlined, stressed } = this.chart;
+    if (operation !== hovered && !(outlined.has(operation) && stressed(operation))) return;
+    const colour = operation === hovered ? BLUE : INK;
+    for (const [x, right] of pieces) this.outlined.push([row, x, Math.max(right, x + 1), colour]);
+  }
+
+  // Its job's or, among orders, its machine's, in the widest piece if that has room.
+  noteName(operation, row, pieces) {
+    const { chart, plan } = this, job = plan.job[operation];
+    const [x, right] = pieces.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [0, 0]);
+    const name = chart.byOrder ? plan.machineNames[plan.row[operation]] : plan.jobNames[job];
+    const width = chart.byOrder ? chart.widthOf(name) : chart.jobWidths[job];
+    if (width * NARROWEST_NAME + 4 > right - x) return;
+    this.named.push([row, x, right, name, chart.stressed(operation) ? INK : FAINT_INK]);
+  }
+
+  // The pixels, from and to, between the breaks of its machine within a stretch of time.
   pieces(operation, start, end) {
     const { chart, plan } = this, pieces = [];
     const seen = [Math.max(start, chart.from), Math.min(end, chart.to)];

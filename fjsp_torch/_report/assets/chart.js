@@ -77,7 +77,8 @@ class Chart {
     const time = this.timeAt(x), reach = 2 / this.pixelsPerTick;
     const begin = (operation) => (!this.byOrder && changeover[operation] || [start[operation]])[0];
     const distance = (operation) => Math.abs((start[operation] + end[operation]) / 2 - time);
-    const near = [...row.around(time - reach, time + reach)].filter((o) => begin(o) <= time + reach);
+    const around = [...row.around(time - reach, time + reach)];
+    const near = around.filter((operation) => begin(operation) <= time + reach);
     return near.sort((a, b) => distance(a) - distance(b))[0] ?? null;
   }
 
@@ -121,7 +122,8 @@ class Chart {
   fitted(name, width) {
     const full = this.widthOf(name);
     if (full <= width) return name;
-    const letters = [...name], keep = Math.max(Math.floor((letters.length * width) / full / 2) - 2, 1);
+    const letters = [...name];
+    const keep = Math.max(Math.floor((letters.length * width) / full / 2) - 2, 1);
     return `${letters.slice(0, keep).join("")}…${letters.slice(-keep).join("")}`;
   }
 

@@ -5,7 +5,8 @@ function describe({ plan, times, critical }, operation) {
   const [job, row, start, end, work] = ["job", "row", "start", "end", "work"].map(
     (column) => plan[column][operation],
   );
-  const changeover = plan.changeover[operation], begun = plan.now !== null && start < plan.now;
+  const [changeoverStart, , changeover = 0] = plan.changeover[operation] ?? [];
+  const begun = plan.now !== null && start < plan.now;
   return {
     Job: plan.jobNames[job],
     Operation: plan.operationNames[operation],
@@ -14,7 +15,7 @@ function describe({ plan, times, critical }, operation) {
     End: times.moment(end),
     Duration: times.length(work),
     Paused: work < end - start && times.length(end - start - work),
-    Changeover: !!changeover && `${times.length(changeover[2])}, from ${times.moment(changeover[0])}`,
+    Changeover: changeover > 0 && `${times.length(changeover)}, from ${times.moment(changeoverStart)}`,
     Begun: begun && (end > plan.now ? "still running" : "done"),
     Due: plan.due[job] !== null && `${times.moment(plan.due[job])} (${plan.verdict[job]})`,
     "Held up": plan.whyLate[job] ?? false,

@@ -5,8 +5,8 @@ const PAPER = { clientWidth: 1280, clientHeight: 720, scrollTop: 0 }, PRINT_DENS
 const MOST_PAGES = 50; // each takes 15 MB
 
 function printedPage(rows) {
-  const sheet = node("canvas", "");
-  const changes = { canvas: sheet, pen: sheet.getContext("2d"), scroller: PAPER, rows, hovered: null };
+  const sheet = node("canvas", ""), pen = sheet.getContext("2d");
+  const changes = { canvas: sheet, pen, scroller: PAPER, rows, hovered: null };
   const printed = Object.assign(Object.create(chart), changes);
   printed.resize(PRINT_DENSITY);
   printed.draw();

@@ -6,7 +6,7 @@ class Row {
     Object.assign(this, { plan, operations }, facts);
     operations.sort((a, b) => plan.start[a] - plan.start[b] || plan.end[a] - plan.end[b]);
     let latest = -Infinity;
-    this.latestEnds = operations.map((operation) => (latest = Math.max(latest, plan.end[operation])));
+    this.latestEnds = operations.map((each) => (latest = Math.max(latest, plan.end[each])));
   }
 
   // The operations that touch the interval, and the next, whose changeover may.
@@ -21,12 +21,14 @@ class Row {
 
 function machineRows(plan) {
   const operations = grouped(plan.row, plan.machineNames.length);
-  return plan.machineNames.map((name, machine) => new Row(plan, operations[machine], { name, machine }));
+  return plan.machineNames.map((name, machine) =>
+    new Row(plan, operations[machine], { name, machine }));
 }
 
 function orderRows(plan) {
   const operations = grouped(plan.job, plan.jobNames.length);
-  return plan.byUrgency.map((job) => new Row(plan, operations[job], { name: plan.jobNames[job], job }));
+  return plan.byUrgency.map((job) =>
+    new Row(plan, operations[job], { name: plan.jobNames[job], job }));
 }
 
 // A machine's breaks that touch the interval, as [from, to].

@@ -30,7 +30,8 @@ class Numbers {
 const MINUTE = 60000, HOUR = 60 * MINUTE, DAY = 24 * HOUR, MONTH = 30 * DAY;
 const A_MONDAY = Date.UTC(2001, 0, 1); // from which steps count, so that weeks begin on Mondays
 const STEPS = [
-  [MINUTE, 1, 2, 5, 15, 30], [HOUR, 1, 2, 3, 6, 12], [DAY, 1, 2, 7, 14], [MONTH, 1, 3, 12, 120, 1200],
+  [MINUTE, 1, 2, 5, 15, 30], [HOUR, 1, 2, 3, 6, 12], [DAY, 1, 2, 7, 14],
+  [MONTH, 1, 3, 12, 120, 1200],
 ].flatMap(([unit, ...counts]) => counts.map((count) => count * unit));
 
 class Dates extends Numbers {
@@ -53,7 +54,8 @@ class Dates extends Numbers {
   *marks(from, to, pixelsPerTick) {
     const step = this.step(pixelsPerTick);
     for (const [time, , { weekday, day, month, clock }] of this.rounds(from, to, step)) {
-      if (time >= from) yield [time, step < DAY ? clock : step < MONTH ? `${weekday} ${day}` : month];
+      const label = step < DAY ? clock : step < MONTH ? `${weekday} ${day}` : month;
+      if (time >= from) yield [time, label];
     }
   }
 
