@@ -16,33 +16,38 @@ class Reasons:
 
     def why_late(self, job: int, most: int = 3) -> str:
         """Whether it could have been on time at all, then its `most` longest waits."""
-        holdup = self._holdups[job]
-        sentences = self._out_of_reach(holdup, int(self._due[job])), self._waits(job, holdup, most)
-        return " ".join(filter(None, sentences))
+        holdup, due = self._holdups[job], int(self._due[job])
+        release, waits = holdup.since + holdup.waited(Cause.RELEASE), self._waits(job, holdup, most)
+        if release + holdup.work > due:
+            return self._out_of_reach(holdup, release, due) + (waits and f" Then waited {waits}.")
+        # A distant release is a long wait that makes nothing late, so it is not ranked among them.
+        if release > 0:
+            return f"Released {self._when(release)}, then waited {waits}."
+        return f"Waited {waits}."
 
-    def _out_of_reach(self, holdup: HoldUp, due: int) -> str:
-        """The release is named only here: a distant one is a long wait, yet makes nothing late."""
-        release = holdup.since + holdup.waited(Cause.RELEASE)
-        if release + holdup.work <= due:
-            return ""
+    def _out_of_reach(self, holdup: HoldUp, release: int, due: int) -> str:
         work = self._times.length(holdup.work)
         if release > 0:
-            wait, until = self._times.length(release), self._times.moment(release)
-            date = f" on {until}" if self._times.dated else ""
+            date = f" {self._when(release)}" if self._times.dated else ""
+            wait = self._times.length(release)
             return f"Waited {wait} for its release{date}, too late for its {work} of work."
         if due <= holdup.since:
             return "Already due when the plan begins."
         return f"Its {work} of work cannot be done in time."
 
+    def _when(self, ticks: int) -> str:
+        return f"{'on' if self._times.dated else 'at'} {self._times.moment(ticks)}"
+
     def _waits(self, job: int, holdup: HoldUp, most: int) -> str:
         waits = _after_release(holdup)
+        if not waits:
+            return ""
         most += len(waits) == most + 1  # a single other wait may as well be named
         phrases = list(map(self._phrase, waits[:most]))
-        if phrases:
-            phrases[0] += self._detail(job, waits[0])
+        phrases[0] += self._detail(job, waits[0])
         if rest := sum(wait.ticks for wait in waits[most:]):
             phrases.append(f"{self._times.length(rest)} in shorter waits")
-        return f"Waited {_listed(phrases)}." if phrases else ""
+        return _listed(phrases)
 
     def _detail(self, job: int, wait: Wait) -> str:
         """What lay behind it. A part often has no due date, so its delay is told nowhere else."""

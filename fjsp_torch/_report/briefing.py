@@ -40,7 +40,7 @@ def _how_late(orders: Orders, times: Times) -> str:
 def _busiest(timeline: Timeline) -> str:
     load, names = Load.of(timeline), timeline.schedule.instance.machine_names
     shares = (f"{names[m]} {load.share[m]:.0%}" for m in load.busiest[:_MOST_MACHINES])
-    return f"{', '.join(shares)} of working time"
+    return f"{', '.join(shares)} of working time{'' if timeline.now is None else ' from now'}"
 
 
 def _worst(timeline: Timeline, orders: Orders, times: Times) -> Iterator[str]:

@@ -111,7 +111,7 @@ def test_they_add_up_after_a_past_that_broke_every_rule(seed):
         ),
         (
             [job("A", step(1500)), job("B", step(60), release=1440, due=1510)],
-            "Waited 1 h for its turn on Saw.",
+            "Released on Tue 5 Jan 06:00, then waited 1 h for its turn on Saw.",
         ),
         ([job("B", step(90), due=60)], "Its 1 h 30 min of work cannot be done in time."),
         ([job("B", step(90), due=0)], "Already due when the plan begins."),

@@ -11,7 +11,7 @@ _STEPS = (
     *(1, 2, 5, 15, 30),
     *(hours * _HOUR for hours in (1, 2, 3, 6, 12)),
     *(days * _DAY for days in (1, 2, 7, 14)),
-    *(months * _MONTH for months in (1, 3, 6, 12, 60, 600)),
+    *(months * _MONTH for months in (1, 3, 6, 12, 60, 600, 6000)),
 )
 _A_MONDAY = datetime(2001, 1, 1)  # from which steps count, so that weeks begin on Mondays
 _INCHES_FOR_TIME, _INCHES_FOR_DAY = 0.55, 0.85
