@@ -26,6 +26,7 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   machine: null
   duration: null
   piece_time: null   # the time for one piece
+  base_quantity: null  # the pieces that a time is for, if not one
   setup: null
   wait: null         # after an operation
   unit: null         # of the times in its row

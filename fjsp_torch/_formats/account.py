@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Account:
-    """Filled in while reading. What may be a misreading is also a warning; the rest is only here."""
+    """Filled in while reading. What may be a misreading is a warning too."""
 
     tables: list[str] = field(default_factory=list)  # which sheet is what, and which column
     assumed: list[str] = field(default_factory=list)

@@ -13,7 +13,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.code_pages import guess_text
+from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
@@ -26,10 +27,22 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_NOT_READ = "which is not read; save the shop as a table or as JSON"
 _OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as plain .xlsx",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF": "a PDF; save the table as .xlsx or CSV",
+    b"\x93NUMPY": f"a NumPy file, {_NOT_READ}",
+    b"PAR1\x15": f"a Parquet file, {_NOT_READ}",
+    b"\x89HDF": f"an HDF5 file, {_NOT_READ}",
+    b"MATLAB 5.0 MAT": f"a MATLAB file, {_NOT_READ}",
+    b"SQLite format 3\0": f"an SQLite database, {_NOT_READ}",
+    b"\x80\x04\x95": f"a Python pickle, {_NOT_READ}",
+    b"\x80\x05\x95": f"a Python pickle, {_NOT_READ}",
+}
+_OTHER_LANGUAGES = {
+    r"^param\s+\w+[^;]{0,200}:=": f"AMPL data, {_NOT_READ}",
+    r"^\w+ *= *[^;]{1,200};[^=]{0,200}^\w+ *=": f"MiniZinc or OPL data, {_NOT_READ}",
+    r"\A\s*(?:<[?!\w]|MIME-Version)": "HTML or XML; open it in a spreadsheet and save it as .xlsx",
 }
 
 
@@ -64,10 +77,6 @@ def collection_paused() -> Iterator[None]:
             gc.enable()
 
 
-def is_zip(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
-
-
 def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
     """The text, with plain line ends. A byte-order mark outranks `encoding`."""
     for signature, kind in _OTHER_KINDS.items():
@@ -80,13 +89,20 @@ def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
     except UnicodeError:
         if encoding:
             raise place.error(f"this is not valid {encoding} text; save it as UTF-8") from None
-        text = _western(content, place)
+        text = guess_text(content, place)
     text = text.rstrip("\0\x1a").replace("\ufeff", "")  # padding, and DOS's end-of-file mark
     if "\0" in text:
         raise place.error("it holds NUL bytes, so it is neither text nor an .xlsx workbook")
     if not text.strip():
         raise place.error("the file is empty")
     return unicodedata.normalize("NFC", re.sub(r"\r?\r\n|\r", "\n", text))
+
+
+def refuse_other_languages(text: str, place: Place) -> None:
+    """For text that no reader took: their complaints would be beside the point."""
+    for pattern, kind in _OTHER_LANGUAGES.items():
+        if re.search(pattern, text[:10_000], re.MULTILINE):
+            raise place.error(f"this looks like {kind}") from None
 
 
 def is_json(text: str) -> bool:
@@ -121,24 +137,3 @@ def _unmarked_utf16(content: bytes) -> str | None:
         if start[high::2].count(0) > len(start) / 8 + start[low::2].count(0):
             return encoding
     return None
-
-
-def _western(content: bytes, place: Place) -> str:
-    """Code pages cannot be told apart, but they agree on digits: only names are at stake."""
-    lenient = content.decode("utf-8", errors="replace")
-    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
-        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
-        raise place.at(f"line {line}").error(
-            "a character is not UTF-8, though most are; retype it, "
-            f"or name the file's code page, as in {option('encoding', 'gbk')}"
-        )
-    text = content.decode("cp1252", errors="surrogateescape")
-    text = text.translate({0xDC00 + byte: 0x100 + byte for byte in b"\x81\x8d\x8f\x90\x9d"})
-    letter = re.search(r"[^\0-\x7f\xa0]", text)
-    if letter and "\0" not in text:
-        sample = text[max(letter.start() - 10, 0) : letter.end() + 10]
-        place.warn(
-            f"not UTF-8, so read as Western European: {quoted(' '.join(sample.split()))}. If that "
-            f"looks wrong, name the code page, as in {option('encoding', 'cp1250')}"
-        )
-    return text

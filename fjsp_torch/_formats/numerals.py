@@ -1,7 +1,7 @@
 """Numbers as people write them: 1.5 and 1,5, and 1.234, which may be either of two."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell
@@ -65,6 +65,14 @@ def decimal_mark(cells: Mapping[Cell, int], place: Place, fallback: str | None =
             f"name the decimal mark with {option('decimal', 'point', 'comma')}"
         )
     return next(iter(evidence), fallback or "point")
+
+
+def shown_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark that some of the cells need, if none needs the other."""
+    texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdecimal())
+    fitting = ([mark for mark in _NUMBER if parse_number(text, mark) is not None] for text in texts)
+    needed = {marks[0] for marks in fitting if len(marks) == 1}
+    return needed.pop() if len(needed) == 1 else None
 
 
 def unambiguous(number: Decimal) -> str:

@@ -1,15 +1,34 @@
 """The keywords of `read`, checked."""
 
+import difflib
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date
+from typing import Any
 
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._problem.errors import InputError
 
 TEXT_FORMATS = ("fjs", "orlib", "taillard", "graph")
-TABLE_FORMATS = ("long", "matrix")
+TABLE_FORMATS = ("long", "matrix", "flow")
+OF_TABLES = (
+    "zero",
+    "impossible",
+    "decimal",
+    "unit",
+    "per",
+    "dates",
+    "priority",
+    "columns",
+    "start",
+)
+ROLES = (
+    *("job", "product", "quantity", "release", "due", "weight", "priority", "after"),
+    *("step", "operation", "machine", "duration", "piece_time", "base_quantity", "setup", "wait"),
+    *("unit", "family", "pause", "work_centre", "count", "calendar", "days", "from", "to"),
+    "changeover",
+)
 _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),
     "zero": ("impossible", "free"),
@@ -38,13 +57,11 @@ class ReadOptions:
     per: str | None = None
     dates: str | None = None
     priority: str | None = None
-    columns: Mapping[str, str | int | None] | None = None  # role: heading
+    columns: Mapping[str, Any] | None = None  # role: heading
     start: str | date | None = None
 
     def __post_init__(self) -> None:
-        if self.columns is not None:  # the config lists every role, and most are null
-            named = {role: name for role, name in self.columns.items() if name is not None}
-            object.__setattr__(self, "columns", named or None)
+        object.__setattr__(self, "columns", _checked_columns(self.columns))
         for key, choices in _CHOICES.items():
             value = getattr(self, key)
             if value is not None and value not in choices:
@@ -58,6 +75,14 @@ class ReadOptions:
                     f"name one as in {option('encoding', 'cp1250')}"
                 ) from None
 
+    @property
+    def named_columns(self) -> dict[str, list[str | int]]:
+        """Each role's headings: a list names one for each table that has the role."""
+        return {
+            role: list(names) if isinstance(names, list | tuple) else [names]
+            for role, names in (self.columns or {}).items()
+        }
+
     def warn_unless(self, place: Place, *applying: str) -> None:
         """An option that this kind of input has no use for must not seem to have worked."""
         for field in fields(self):
@@ -66,3 +91,15 @@ class ReadOptions:
                 and getattr(self, field.name) is not None
             ):
                 place.warn(f"read.{field.name} has no effect on this kind of input")
+
+
+def _checked_columns(columns: object) -> dict[str, Any] | None:
+    """Without the nulls: the config lists every role."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError('read.columns: expected roles with headings, as in {"job": "Auftrag"}')
+    named = {role: name for role, name in (columns or {}).items() if name is not None}
+    for role in named.keys() - ROLES:
+        near = difflib.get_close_matches(str(role), ROLES, 1)
+        advice = f"did you mean {near[0]}?" if near else f"the roles are {', '.join(ROLES)}"
+        raise InputError(f"read.columns: {quoted(role)} is no role; {advice}")
+    return named or None

@@ -43,6 +43,10 @@ def option(key: str, *values: object) -> str:
     return f"{typed} (in Python, {key}={values[0]!r})"
 
 
+def column_option(role: str, heading: str) -> str:
+    return f"read.columns.{role}={heading} (in Python, columns={{{role!r}: {heading!r}}})"
+
+
 def quoted(value: object) -> str:
     """The user's text, short and without characters that a terminal would obey."""
     text = str(value)

@@ -97,7 +97,7 @@ def test_what_is_left_out_or_assumed_is_named(save, content, notice):
     assert notice in notices
 
 
-@pytest.mark.parametrize("heading", ["Setup time", "Setup M2", "release_date", "Qty", "DueDate"])
+@pytest.mark.parametrize("heading", ["Setup M2", "Qty", "Operators", "Transport", "Start date"])
 @pytest.mark.parametrize("table", [CLEAN, MATRIX])
 def test_columns_that_change_the_problem_get_a_pointed_warning(save, table, heading):
     content = table.replace("\n", ",5\n").replace(",5\n", f",{heading}\n", 1)
@@ -250,18 +250,15 @@ def test_job_and_operation_in_one_label(save, labels):
         (CLEAN.replace("M2,4", ",4"), "row 4: no machine"),
         (CLEAN.replace(",4", ",4 min"), 'row 4: duration "4 min" is not a number'),
         (CLEAN.replace(",4", ",01.05.2026"), "row 4: .* a date"),
-        (CLEAN.replace(",4", ",0.333333333333333"), "row 4: .*round it"),
         (CLEAN.replace("1.5", "1,5"), "row 2: .*no heading"),
         (CLEAN.replace("Bügel,10", '"Bügel,10'), "row 4: not valid CSV"),
-        (CLEAN.replace("M2,4", "M2/M10,4"), "row 4: .*several machines"),
+        (CLEAN.replace("M2,4", "M2+M10,4"), "row 4: .*several machines at once"),
         (CLEAN + "Welle,2,M2,7\n", "row 7: .*second duration"),
         (CLEAN + "Welle,02,M10,7\n", "share a number"),
         (CLEAN + "Welle,1.25,M2,7\nWelle,1.5,M2,7\n", "in doubt"),
         (CLEAN + "Rad,,M2,7\n", "row 7: no operation"),
         (HEADER + "A,Cut,M1,1\nA,Weld,M2,1\nA,Cut,M3,1\n", "both before and after"),
         (CLEAN.encode() + b"R\xe4d,1,M2,1\n", "line 7: a character is not UTF-8"),
-        (CLEAN.replace("M2,4", "M2 M10,4"), "row 4: .*several machines"),
-        (CLEAN.replace("M2,4", '"[1, 2]",4'), "row 4: .*several machines"),
         (CLEAN.replace("M2,4", "any,4"), "row 4: .*no machine's name"),
         ("1,1,1,3\n1,2,2,4\n", "needs headings"),
         (HEADER, "no operations"),
@@ -270,8 +267,6 @@ def test_job_and_operation_in_one_label(save, labels):
         ("job,op,machine,time,time\nA,1,M,1,2\n", "several columns"),
         ("job,op,Machine 1,Time 1,Machine 2,Time 2\n1,1,1,5,2,6\n", "pairs of columns"),
         ("order,part,op,machine,time\n1,A,1,M1,5\n1,B,1,M2,5\n", '"part" changes within job'),
-        ("job,op,machine,time,unit\nA,1,M,5,min\nA,2,M,1,h\n", "convert to one unit"),
-        ("job,op,Saw (min),Oven (h)\nA,1,5,1\n", "convert to one unit"),
         (MATRIX + "Welle,3,-,\n", "row 6: no machine can run"),
         (MATRIX + "Welle,2,,5\n", "row 6: .*in row 5 too"),
         (MATRIX.replace("M10", "m2"), "several columns"),

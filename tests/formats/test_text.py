@@ -125,7 +125,7 @@ def test_picking_from_a_collection(save):
         (ORLIB.replace("\n", "\n55\n", 1), "there are 3 lines for 2 jobs, which begin on line 3"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
-        (b"\xd0\xcf\x11\xe0 and so on", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0 and so on", "damaged"),
     ],
 )
 def test_refusals_name_the_cause(save, content, message):

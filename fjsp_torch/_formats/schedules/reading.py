@@ -13,7 +13,7 @@ from fjsp_torch._formats.schedules.claims import FORMAT, LABELS, Claims
 from fjsp_torch._formats.schedules.tabular import from_grid, from_sheets
 from fjsp_torch._formats.schedules.times import Dates, number_in
 from fjsp_torch._formats.tables.delimited import find_delimiter, read_delimited
-from fjsp_torch._formats.tables.workbook import read_workbook
+from fjsp_torch._formats.tables.workbook import is_workbook, read_workbook
 from fjsp_torch._problem.instance import Instance
 
 _ROW = "schedule[{}]"
@@ -26,7 +26,7 @@ def read_claims(path: files.AnyPath, instance: Instance, order: str | None = Non
     """Dates are read by the instance's clock. `order` says whether their day comes first."""
     place, dates = Place(str(path)), Dates(instance, order)
     content = files.load(files.expanded(Path(path)), place)
-    if files.is_zip(content):
+    if is_workbook(content):
         return from_sheets(read_workbook(content, place), place, dates)
     text = files.decode(content, place)
     if files.is_json(text):

@@ -1,140 +1,126 @@
 """Finding a table's header, and the column of each role."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 
 from fjsp_torch._formats.grid import Grid, Row
-from fjsp_torch._formats.numerals import is_number, parse_clock
-from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables import headers, labels
-from fjsp_torch._formats.tables.durations import cannot_run
-from fjsp_torch._problem import limits
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import column_option, listed, quoted
+from fjsp_torch._formats.tables import headers, units, values
+from fjsp_torch._formats.tables.spelling import folded
+from fjsp_torch._formats.tables.table import Table
 from fjsp_torch._problem.errors import InputError
 
-NEEDS = (
-    "A table needs the columns job, operation, machine and duration, "
-    "or job, operation and a column for each machine"
-)
 
+class Header:
+    """A row tried as the header of one kind of table. The user's names outrank the vocabulary."""
 
-@dataclass(frozen=True)
-class Table:
-    """Rows under a header, and the column of each role."""
-
-    place: Place
-    above: list[Row]
-    header: Row
-    rows: list[Row]
-    job: int
-    step: int | None  # tells a job's operations apart and orders them; `job` if packed in there
-    operation: int | None  # names them, where that is another column
-    machine: int | None  # in a long table
-    durations: list[int]  # one in a long table, one for each machine in a matrix
+    def __init__(self, grid: Grid, index: int, kind: str, options: ReadOptions) -> None:
+        self.grid, self.index, self.kind = grid, index, kind
+        self.row = grid.rows[index]
+        below = grid.rows[index + 1 : index + 2]
+        self.unit_row = below[0] if below and _is_row_of_units(below[0]) else None
+        self.named: dict[str, list[int]] = {}
+        for role, names in options.named_columns.items():
+            found = [column for name in names for column in self._headed(name)]
+            if found or names == ["none"]:
+                self.named[role] = found[:1]
 
     @property
-    def is_matrix(self) -> bool:
-        return self.machine is None
+    def rows(self) -> list[Row]:
+        return self.grid.rows[self.index + 1 + bool(self.unit_row) :]
 
-    @property
-    def label_columns(self) -> list[int]:
-        return [c for c in (self.job, self.step, self.operation, self.machine) if c is not None]
+    def fitting(self, role: str, *, rare: bool = True) -> list[int]:
+        """The columns that fit a role, the likeliest first."""
+        if role in self.named:
+            return self.named[role]
+        taken = {column for columns in self.named.values() for column in columns}
+        found = headers.columns_for(role, self.row.cells, rare=rare, kind=self.kind)
+        return [column for column in found if column not in taken]
+
+    def assign(self, columns: dict[str, int], roles: Iterable[str]) -> None:
+        """Give each of the roles the likeliest column that has none yet."""
+        for role in roles:
+            free = [c for c in self.fitting(role) if c not in columns.values()]
+            if role == "unit":
+                free = [c for c in free if values.holds_units(self.rows, c)][:2]
+                free = free if len(free) == 1 else []  # several each serve their neighbour
+            elif role == "weight":
+                free = [c for c in free if not re.search(r"\b(k?g|lbs?|t)\b", self.text(c).lower())]
+            if free and role not in columns:
+                columns[role] = free[0]
+
+    def text(self, column: int | None) -> str:
+        return self.row.text(column)
+
+    def table(
+        self, columns: dict[str, int], layout: str = "long", spread: Iterable[int] = ()
+    ) -> Table:
+        return Table(
+            self.kind,
+            self.grid.place,
+            self.grid.title,
+            above=self.grid.rows[: self.index],
+            header=self.row,
+            rows=self.rows,
+            columns=columns,
+            layout=layout,
+            spread=list(spread),
+            unit_row=self.unit_row,
+            named=frozenset(self.named),
+        )
+
+    def require_once(self, column: int | None) -> None:
+        heading = self.text(column).casefold()
+        if heading and sum(str(cell).casefold() == heading for cell in self.row.cells) > 1:
+            raise InputError(f"several columns are headed {quoted(self.text(column))}; rename them")
+
+    def lacking(self, columns: dict[str, int], missing: list[str], needs: str) -> InputError:
+        """Says which roles were found, which were not, and what to type."""
+        found = ", ".join(f"{role} in {quoted(self.text(c))}" for role, c in columns.items())
+        others = [
+            cell for c, cell in enumerate(self.row.cells) if cell and c not in columns.values()
+        ]
+        among = f" among {listed(others, 40)}" if others else ""
+        return InputError(
+            f"found {f'{found}, but ' if found else ''}no {' and no '.join(missing)} column"
+            f"{among}. Name it with {column_option(missing[0], 'HEADING')}. {needs}"
+        )
+
+    def _headed(self, name: str | int) -> list[int]:
+        """As typed or, failing that, whatever the letter case, the accents and the unit."""
+        likenesses: tuple[Callable[[str], object], ...] = (str, folded, headers.words)
+        for like in likenesses:
+            wanted = like(" ".join(str(name).split()))
+            if found := [c for c, cell in enumerate(self.row.cells) if like(str(cell)) == wanted]:
+                return found if wanted else []
+        is_place = self.kind == "routings" and isinstance(name, int)
+        return [int(name) - 1] if is_place and 0 < int(name) <= len(self.row.cells) else []
 
 
-def find_table(grid: Grid, format: str | None) -> Table:
-    """The table under the first row that will do as a header."""
+def first_table(
+    grid: Grid, kind: str, options: ReadOptions, at: Callable[[Header], Table]
+) -> Table:
+    """The table under the first row that will do as a header. Else the likeliest row says why."""
     faults = []
     for index, row in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
+        header = Header(grid, index, kind, options)
         try:
-            return _table_at(grid, index, format)
+            return at(header)
         except InputError as error:
-            faults.append((headers.count_roles(row.cells), row.number, str(error)))
+            known = headers.count_roles(row.cells) + sum(map(len, header.named.values()))
+            faults.append(((known, len(set(row.cells)) > 2), row.number, str(error)))
     if not faults:
         raise grid.place.error("there are no rows")
     _, number, fault = max(faults, key=lambda fault: fault[0])
     raise grid.place.row(number).error(fault)
 
 
-def _table_at(grid: Grid, index: int, format: str | None) -> Table:
-    header = grid.rows[index]
-    jobs, machines, times = (
-        headers.columns_for(role, header.cells) for role in ("job", "machine", "duration")
-    )
-    step, operation = _operation_columns(header)
-    if not jobs and operation is not None and headers.words(header.cell(operation)) == ["task"]:
-        jobs, operation = [operation], None  # "task" beside "step" is the job
-    missing = f"the headings are {listed(filter(None, header.cells))}. {NEEDS}"
-    long = format == "long" or (format is None and bool(machines or times))
-    if long and not (jobs and machines and times):
-        raise InputError(missing)
-    above, rows = grid.rows[:index], grid.rows[index + 1 :]
-    if long:
-        for column in (jobs[0], step, machines[0], times[0]):
-            _require_once(header, column)
-        return Table(
-            grid.place, above, header, rows, jobs[0], step, operation, machines[0], times[:1]
-        )
-
-    if not jobs or step is None:
-        packed = jobs[0] if jobs else step or 0
-        if not rows or labels.unpack([header.text(packed)]) or not _is_packed(rows, packed):
-            raise InputError(missing)
-        jobs, step, operation = [packed], packed, None
-    columns = _machine_columns(header, rows, {*jobs, step, operation}, forced=bool(format))
-    # A single column is more likely a duration under a heading that we do not know.
-    sure = format or any(re.fullmatch(r"[mM]\D*\d+", header.text(c)) for c in columns)
-    if len(columns) < (1 if sure else 2):
-        raise InputError(missing)
-    return Table(grid.place, above, header, rows, jobs[0], step, operation, None, columns)
-
-
-def _operation_columns(header: Row) -> tuple[int | None, int | None]:
-    """The column that orders operations and, if there is another, the one that names them."""
-    operations = headers.columns_for("operation", header.cells)
-    numbered = [column for column in operations if headers.is_numbering(header.cell(column))]
-    named = [column for column in operations if column not in numbered]
-    step = next(iter(headers.columns_for("step", header.cells) + numbered + named), None)
-    return step, next((column for column in named + numbered if column != step), None)
-
-
-def _is_packed(rows: list[Row], column: int) -> bool:
-    shaped = re.fullmatch(
-        r"[jJoO].{0,30}\d\)?", rows[0].text(column)
-    )  # spares a pass over all rows
-    return bool(shaped and labels.unpack([row.text(column) for row in rows]))
-
-
-def _machine_columns(
-    header: Row, rows: list[Row], taken: set[int | None], forced: bool
-) -> list[int]:
-    if not forced and {"machine", "duration"} <= set(map(headers.role_when_numbered, header.cells)):
-        raise InputError(f"machines and times stand in pairs of columns; give each a row. {NEEDS}")
-    columns = [
-        column
-        for column, heading in enumerate(header.cells)
-        if heading and column not in taken and (forced or headers.could_be_machine(heading))
-    ]
-    limits.require_at_most(len(columns) * len(rows), limits.MAX_CELLS, "cells")
-    names = Counter(header.text(column).casefold() for column in columns)
-    for column in columns:
-        if names[header.text(column).casefold()] > 1:
-            _require_once(header, column)
-    return [column for column in columns if not _is_prose(rows, column)]
-
-
-def _is_prose(rows: list[Row], column: int) -> bool:
-    """Words and never a duration. A cell that merely fails to be a number is for an error."""
-    prose = False
-    for row in rows:
-        cell = row.cell(column)
-        if not cannot_run(cell):
-            if is_number(cell) or parse_clock(cell) is not None or re.match(r"[\d#=]", str(cell)):
-                return False
-            prose = True
-    return prose
-
-
-def _require_once(header: Row, column: int | None) -> None:
-    heading = header.text(column).casefold()
-    if heading and sum(str(cell).casefold() == heading for cell in header.cells) > 1:
-        raise InputError(f"several columns are headed {quoted(header.text(column))}; rename them")
+def _is_row_of_units(row: Row) -> bool:
+    """Such as: blank, blank, "[min]", "min/pc", "pcs". A machine may be called H, so not "H, 5"."""
+    cells = [str(cell).strip("()[]") for cell in row.cells if cell]
+    if any(re.match(r"[-+]?[\d.,]", cell) for cell in cells):
+        return False
+    measures = [units.measure_of(f"({cell})") for cell in cells]
+    timed = any(measure.unit or measure.per for measure in measures)
+    return timed or any(re.search(r"\b(?:hh?:mm|mm:ss|yyyy|jjjj)\b", folded(c)) for c in cells)

@@ -7,11 +7,14 @@ from functools import lru_cache
 
 from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.tables.vocabulary import MONTHS, WEEKDAYS, folded
+from fjsp_torch._formats.tables import vocabulary
+from fjsp_torch._formats.tables.spelling import folded, meanings
 from fjsp_torch._problem.errors import InputError
 
 ORDERS = ("day_first", "month_first")
 DAY = timedelta(days=1)
+WEEKDAYS = meanings(enumerate(vocabulary.WEEKDAYS))
+_MONTHS = meanings(enumerate(vocabulary.MONTHS, 1))
 
 _TIME = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h|hrs)?"
 _ZONE = r"(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?"
@@ -40,7 +43,7 @@ def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) 
     if order == "month_first" and "either" in match.re.groupindex:
         month, day = day, month
     try:
-        number = int(month) if month.isdecimal() else MONTHS[month]
+        number = int(month) if month.isdecimal() else _MONTHS[month]
         midnight = datetime(year + 2000 * (year < 100), number, int(day))
         time = parse_time_of_day(match["time"]) if match["time"] else DAY * as_end
         return None if time is None else midnight + time
@@ -50,7 +53,7 @@ def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) 
 
 def parse_time_of_day(cell: Cell) -> timedelta | None:
     """6, 06:00, 6.30, 6h30, 2 pm or 24:00, as the time since midnight."""
-    match = re.fullmatch(_TIME, folded(str(cell)))
+    match = re.fullmatch(_TIME, folded(cell))
     if not match:
         return None
     hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
@@ -64,6 +67,13 @@ def is_date(cell: Cell) -> bool:
     return any(parse_moment(cell, order) for order in ORDERS)
 
 
+def is_doubtful(cell: Cell) -> bool:
+    """As 03/04/2027 is. Where dates are written with points, the day is first."""
+    day_first, month_first = (parse_moment(cell, order) for order in ORDERS)
+    differ = day_first and month_first and day_first != month_first
+    return bool(differ) and not re.match(r"\D*\d+\.", str(cell))
+
+
 def date_order(cells: Mapping[Cell, Place]) -> str:
     """Whether the day or the month comes first, as the cells, each with its place, show."""
     evidence: dict[str, Cell] = {}
@@ -72,8 +82,8 @@ def date_order(cells: Mapping[Cell, Place]) -> str:
         day_first, month_first = (parse_moment(cell, order) for order in ORDERS)
         if (day_first is None) != (month_first is None):
             evidence.setdefault(ORDERS[day_first is None], cell)
-        elif day_first != month_first and not re.match(r"\D*\d+\.", str(cell)):
-            doubtful = doubtful or cell  # but with points, the day is first wherever they are used
+        elif doubtful is None and day_first != month_first and is_doubtful(cell):
+            doubtful = cell
     if len(evidence) == 2:
         one, other = evidence.values()
         raise cells[other].error(

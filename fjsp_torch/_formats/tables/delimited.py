@@ -25,14 +25,22 @@ def find_delimiter(text: str) -> str | None:
     if not re.search(r"[^\W\d]", text[:_SAMPLE]):  # no letter, so no header
         return None
     merits = {
-        delimiter: (known_headings(text, delimiter), sum(map(len, _top_rows(text, delimiter))))
+        delimiter: (_known_headings(text, delimiter), sum(map(len, _top_rows(text, delimiter))))
         for delimiter in _DELIMITERS
     }
     best = max(merits, key=merits.__getitem__)
     return best if any(merits[best]) else None
 
 
-def known_headings(text: str, delimiter: str) -> int:
+def has_header(text: str, delimiter: str) -> bool:
+    """Known headings, or a row of words above rows that are as wide."""
+    first, *others = [line.split(delimiter) for line in _top_lines(text)]
+    is_worded = all(re.search(r"[^\W\d]", cell) for cell in first)
+    is_regular = len(first) > 1 and {len(row) for row in others} == {len(first)}
+    return (is_worded and is_regular) or _known_headings(text, delimiter) > 1
+
+
+def _known_headings(text: str, delimiter: str) -> int:
     return max(map(headers.count_roles, _top_rows(text, delimiter)), default=0)
 
 
@@ -50,8 +58,11 @@ def write_delimited(path: Path, rows: Iterable[Sequence[str | float]]) -> None:
 
 
 def _top_rows(text: str, delimiter: str) -> list[list[str]]:
-    lines = islice(filter(str.strip, io.StringIO(text[:_SAMPLE])), headers.SEARCHED_ROWS)
-    return [line.split(delimiter) for line in lines if delimiter in line]
+    return [line.split(delimiter) for line in _top_lines(text) if delimiter in line]
+
+
+def _top_lines(text: str) -> Iterator[str]:
+    return islice(filter(str.strip, io.StringIO(text[:_SAMPLE])), headers.SEARCHED_ROWS)
 
 
 def _records(text: str, delimiter: str, place: Place) -> Iterator[list[str]]:

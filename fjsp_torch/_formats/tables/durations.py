@@ -5,14 +5,17 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, to_cell
-from fjsp_torch._formats.numerals import decimal_mark, is_number, parse_clock, parse_number
-from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.numerals import is_number, parse_clock, parse_number
 from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.tables import units
+from fjsp_torch._formats.tables.entries import Time
+from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._formats.tables.values import parse_time
 from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.ticks import exact_time
-
-Durations = dict[Cell, int | Decimal]
 
 _CANNOT_RUN = re.compile(r"[-–—−]*|x|×|n/?a|n\.a\.|nan|none|null|inf(inity)?|∞", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}( .*)?|\d\d?[-.] ?[^\W\d]{3,4}")
@@ -23,97 +26,111 @@ def cannot_run(cell: Cell) -> bool:
     return bool(_CANNOT_RUN.fullmatch(str(cell)))
 
 
-def interpret(
-    cells: Mapping[Cell, int], place: Place, options: ReadOptions, *, matrix: bool
-) -> Durations:
-    """The duration in each cell, given with a row that holds it. "Cannot run" is left out."""
+def interpret(stated: Mapping[Time, int], table: Table, reading: Reading) -> dict[Time, Amount]:
+    """Each time, given with a row that holds it, as an amount. "Cannot run" is left out."""
+    place, options = table.place, reading.options
     declared = to_cell(options.impossible)
-    stated, cells = (
-        cells,
-        _possible(cells, place, "" if is_number(declared) else str(declared), matrix),
-    )
-    mark = options.decimal or decimal_mark(cells, place)
+    times = _possible(stated, table, "" if is_number(declared) else str(declared))
+    mark = reading.mark_of(((cell, row) for (cell, _), row in times.items()), place)
     stand_in = parse_number(declared, mark) or parse_number(declared, "point")
     impossible = {stand_in, 0 if options.zero == "impossible" else None} - {None}
-    numbers = _clock_times(cells, place) or {cell: parse_number(cell, mark) for cell in cells}
+    caption = table.caption(next(iter(table.spread), table.columns.get(table.time_role, 0)))
+    parsed = _parsed(times, caption, mark)
 
-    durations: Durations = {}
-    for cell, number in numbers.items():
-        if number not in impossible:
-            try:
-                durations[cell] = _duration(cell, number)
-            except InputError as error:
-                raise place.row(cells[cell]).error(f"{error}{_advice(cell, number)}") from None
-            if matrix and durations[cell] == 0 and options.zero is None:
-                raise place.row(cells[cell]).error(
+    durations = {}
+    for time, amount in parsed.items():
+        if amount is None or amount.number not in impossible:
+            with place.row(times[time]).blamed():
+                durations[time] = _checked(time[0], amount)
+            if table.layout == "matrix" and not durations[time].number and options.zero is None:
+                raise place.row(times[time]).error(
                     "0 may mean that the machine cannot run the operation, or that it takes no "
                     f"time; say which with {option('zero', 'impossible', 'free')}"
                 )
+    _require_alike(durations, times, place)
+    durations |= _clocks_alike(durations, caption, place)
     if options.impossible is None:
-        _point_out_stand_in(set(durations.values()), place)
-    elif stand_in not in numbers.values() and not _occurs(declared, stated):
+        _point_out_stand_in({amount.number for amount in durations.values()}, place)
+    elif stand_in not in [a.number for a in parsed.values() if a] and not _occurs(declared, stated):
         place.warn(f"read.impossible={declared} has no effect, as no duration has that value")
     return durations
 
 
-def _occurs(text: Cell, cells: Iterable[Cell]) -> bool:
-    return any(str(cell).casefold() == str(text).casefold() for cell in cells)
+def _occurs(text: Cell, times: Iterable[Time]) -> bool:
+    return any(str(cell).casefold() == str(text).casefold() for cell, _ in times)
 
 
-def _possible(
-    cells: Mapping[Cell, int], place: Place, declared: str, matrix: bool
-) -> dict[Cell, int]:
+def _possible(times: Mapping[Time, int], table: Table, declared: str) -> dict[Time, int]:
     """Without the cells that say "cannot run here" in a word or a dash."""
     kept = {}
-    for cell, row in cells.items():
+    for (cell, unit), row in times.items():
         if str(cell).casefold() == declared.casefold():
             continue
         if not cannot_run(cell):
-            kept[cell] = row
-        elif not matrix and re.search(r"\w", str(cell)):  # it may as well be a gap in the data
-            place.row(row).warn(f'{quoted(cell)} is taken to mean "cannot run here"')
+            kept[cell, unit] = row
+        elif table.layout == "long" and re.search(r"\w", str(cell)):  # it may be a gap in the data
+            table.place.row(row).warn(f'{quoted(cell)} is taken to mean "cannot run here"')
     return kept
 
 
-def _duration(cell: Cell, number: Decimal | None) -> int | Decimal:
+def _parsed(times: Iterable[Time], caption: str, mark: str) -> dict[Time, Amount | None]:
+    amounts = ((cell, unit, parse_time(cell, mark, caption)) for cell, unit in times)
+    return {(cell, unit): a and Amount(a.number, a.unit or unit) for cell, unit, a in amounts}
+
+
+def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> dict[Time, Amount]:
+    """Times such as 1:30, all in minutes, or all in seconds if need be."""
+    clocks = {time: each for time, each in durations.items() if parse_clock(time[0]) is not None}
+    unit = "seconds" if any(each.unit == "seconds" for each in clocks.values()) else "minutes"
+    if clocks:
+        form = "minutes:seconds" if units.counts_minutes_and_seconds(caption) else "hours:minutes"
+        place.warn(f"the durations are read as {form}, and counted in {unit}")
+    return {time: Amount(units.converted(each, unit), unit) for time, each in clocks.items()}
+
+
+def _checked(cell: Cell, amount: Amount | None) -> Amount:
+    """More decimals than a tick can have are rounded later, once the quantity is known."""
     if cell == UNCALCULATED:
         raise InputError("a formula was saved without its value; open the workbook and save it")
-    if number is None:
-        raise InputError(f"duration {quoted(cell)} is not a number")
-    return exact_time(number)
+    if amount is None:
+        raise InputError(f"duration {quoted(cell)} is not a number{_advice(cell, None)}")
+    try:
+        is_in_range = abs(amount.number) <= MAX_TOTAL_TICKS
+        exact_time(round(amount.number, MAX_DECIMALS).normalize() if is_in_range else amount.number)
+    except InputError as error:
+        raise InputError(f"{error}{_advice(cell, amount.number)}") from None
+    return amount
+
+
+def _require_alike(durations: dict[Time, Amount], rows: Mapping[Time, int], place: Place) -> None:
+    """Beside 1:30 or "4 min", there is no telling what a bare 2 is."""
+    bare = [time for time, amount in durations.items() if amount.number and not amount.unit]
+    marked = [time for time in durations if not is_number(time[0])]
+    if bare and marked:
+        is_clock = parse_clock(marked[0][0]) is not None
+        advice = "all as numbers or all as h:mm" if is_clock else "a unit in all, or in the heading"
+        raise place.row(rows[marked[0]]).error(
+            f"duration {quoted(marked[0][0])} is not a number like the others; write {advice}"
+        )
 
 
 def _advice(cell: Cell, number: Decimal | None) -> str:
     if _DATE.fullmatch(str(cell)) and number is None:
         return " but a date; format the column as numbers and type it again"
-    if parse_clock(cell) is not None:
-        return " like the others; write all as numbers or all as h:mm"
     if number is None and is_number(cell):
         return " with the decimal mark that read.decimal names"
-    if number == -1 or _STAND_IN.fullmatch(str(cell)) or not re.search(r"\d|^#UNC", str(cell)):
+    if number == -1 or _STAND_IN.fullmatch(str(cell)) or not re.search(r"\d", str(cell)):
         return f'; if it means "cannot run here", use {option("impossible", str(cell))}'
     return ""
 
 
-def _clock_times(cells: Mapping[Cell, int], place: Place) -> dict[Cell, Decimal | None]:
-    """If every duration is h:mm or h:mm:ss, all of them in minutes, or in seconds if need be."""
-    seconds = {}
-    for cell in cells:
-        if (clock := parse_clock(cell)) is None:
-            return {}
-        seconds[cell] = clock
-    unit, size = ("seconds", 1) if any(s % 60 for s in seconds.values()) else ("minutes", 60)
-    if seconds:
-        place.warn(f"the durations are hours:minutes, so all times are reported in {unit}")
-    return {cell: time / size for cell, time in seconds.items()}
-
-
-def _point_out_stand_in(durations: set[int | Decimal], place: Place) -> None:
-    *_, second, largest = 0, 0, *sorted(durations)
-    if second and largest >= 4 * second and _STAND_IN.fullmatch(str(largest)):
+def _point_out_stand_in(durations: set[Decimal], place: Place) -> None:
+    *_, second, largest = Decimal(0), Decimal(0), *sorted(durations)
+    second_shown, shown = (f"{number.normalize():f}" for number in (second, largest))
+    if second and largest >= 4 * second and _STAND_IN.fullmatch(shown):
         place.warn(
-            f"{largest} is taken as a duration, though no other is above {second}. "
-            f'If it means "cannot run here", use {option("impossible", largest)}'
+            f"{shown} is taken as a duration, though no other is above {second_shown}. "
+            f'If it means "cannot run here", use {option("impossible", int(largest))}'
         )
     if durations == {0}:
         place.warn("every duration is 0; if they are formulas, open the workbook and save it")

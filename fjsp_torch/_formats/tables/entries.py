@@ -1,21 +1,24 @@
-"""From a table's rows to entries: one for each job, operation and machine."""
+"""From the rows of the routings to entries: one for each job, operation and machine."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fjsp_torch._formats.grid import Cell, Row
-from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.tables import headers, labels
-from fjsp_torch._formats.tables.columns import Table
-from fjsp_torch._formats.tables.xlsx import UNCALCULATED
+from fjsp_torch._formats.place import column_option, listed, quoted
+from fjsp_torch._formats.tables import headers, labels, units, values, vocabulary
+from fjsp_torch._formats.tables.spelling import one_of
+from fjsp_torch._formats.tables.table import NO_VALUE, Table, is_blank
+from fjsp_torch._formats.tables.xlsx import FAILED
 from fjsp_torch._problem import limits
-from fjsp_torch._problem.errors import InputError
 
-_TOTAL_WORD = r"(?:(?:sub|grand )?totals?|sum|summe|gesamt|razem|suma|average):?"
-_TOTAL = re.compile(_TOTAL_WORD, re.IGNORECASE)
+_TOTAL_WORD = rf"(?:grand )?(?:{one_of(vocabulary.TOTALS)}):?"
+TOTAL = re.compile(_TOTAL_WORD, re.IGNORECASE)
 _TOTAL_OF = re.compile(rf"(?:^| ){_TOTAL_WORD}$|^{_TOTAL_WORD} (?:for|of) ", re.IGNORECASE)
-_FAILED = {UNCALCULATED, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}
+_LABELS = ("job", "step", "operation", "machine")
+
+Time = tuple[Cell, str | None]  # as it stands, and the unit that its column or row gives
+_Options = Callable[[Row], list[tuple[str, Time]]]  # each machine of a row, with its time
 
 
 class Entry(NamedTuple):
@@ -24,71 +27,104 @@ class Entry(NamedTuple):
     step: str
     operation: str
     machine: str
-    duration: Cell
+    time: Time
 
 
-def read_entries(table: Table) -> list[Entry]:
-    machines = [(column, table.header.text(column)) for column in table.durations]
+def read_entries(table: Table) -> tuple[list[Entry], dict[int, str]]:
+    """The entries, and the job of each row that is not skipped."""
+    job_of_row = _job_of_each_row(table)
+    options = _long_option(table) if table.layout == "long" else _spread_options(table)
     entries: list[Entry] = []
-    for row, job, step, operation in _labelled(table):
-        if table.is_matrix:
-            cells = [(machine, cell) for column, machine in machines if (cell := row.cell(column))]
-        else:
-            cells = [_long_option(table, row)]
-        for machine, cell in cells or [(machines[0][1], "")]:  # an empty row is for an error
-            entries.append(Entry(row.number, job, step, operation, machine, cell))
+    for row, job, step, operation in _labelled(table, job_of_row):
+        for place, (machine, time) in enumerate(options(row), 1):
+            step = str(place) if table.layout == "flow" else step
+            entries.append(Entry(row.number, job, step, operation, machine, time))
         if len(entries) > limits.MAX_OPTIONS:
             raise table.place.error(f"there are over {limits.MAX_OPTIONS:,} options, the limit")
     if not entries:
         raise table.place.error("there are no operations under the header")
-    return entries
+    return entries, job_of_row
 
 
-def _long_option(table: Table, row: Row) -> tuple[str, Cell]:
-    machine, duration = _label(row, table.machine), row.cell(table.durations[0])
-    if not machine or not duration:
-        raise table.place.row(row.number).error(
-            f"no {'duration' if machine else 'machine'} is given"
-        )
-    if machine in _FAILED:
-        raise _failed_formula(table, row)
-    return machine, duration
+def _long_option(table: Table) -> _Options:
+    column = table.columns[table.time_role]
+    unit = table.measure(table.time_role).unit
+    beside = None if unit else values.unit_column(table, column)
+    other_times = [table.columns[role] for role in ("piece_time", "setup") if role in table.columns]
+
+    def option(row: Row) -> list[tuple[str, Time]]:
+        machine = table.label(row, "machine") or table.label(row, "work_centre")
+        cell = row.cell(column) or ("0" if any(map(row.cell, other_times)) else "")
+        if not machine or not cell:
+            raise table.place.row(row.number).error(
+                f"no {'duration' if machine else 'machine'} is given"
+            )
+        if machine in FAILED:
+            raise table.place.row(row.number).error(NO_VALUE)
+        return [(machine, (cell, unit if beside is None else values.unit_in(row, beside)))]
+
+    return option
 
 
-def _labelled(table: Table) -> Iterator[tuple[Row, str, str, str]]:
+def _spread_options(table: Table) -> _Options:
+    machines = [(c, table.header.text(c), _unit_of_machine(table, c)) for c in table.spread]
+    beside = table.columns.get("unit")
+
+    def options(row: Row) -> list[tuple[str, Time]]:
+        of_row = None if beside is None else values.unit_in(row, beside)
+        found = [
+            (machine, (cell, unit or of_row))
+            for column, machine, unit in machines
+            if (cell := row.cell(column)) and not (table.layout == "flow" and is_blank(cell))
+        ]
+        return found or [(machines[0][1], ("", None))]  # an empty row is for an error
+
+    return options
+
+
+def _unit_of_machine(table: Table, column: int) -> str | None:
+    """The S of "Lathe (S)" is a size."""
+    return units.bracketed_unit(re.sub(r"\([A-Z]\)", "", table.caption(column)))
+
+
+def _labelled(table: Table, job_of_row: dict[int, str]) -> Iterator[tuple[Row, str, str, str]]:
     """Each row with its job, step and operation. A blank label repeats the one above."""
-    if table.step == table.job:
-        pairs = labels.unpack([row.text(table.job) for row in table.rows]) or []
-        yield from ((row, *pair, "") for row, pair in zip(table.rows, pairs, strict=True))
+    if table.is_packed:
+        yield from ((*found, table.label(found[0], "operation")) for found in _unpacked(table))
         return
     job = step = operation = ""
-    rivals = _RivalJobColumns(table)
-    for row, new_job in _with_jobs(table):
-        if new_job.casefold() != job.casefold() or table.is_matrix:
+    details, rivals = _details(table), _RivalJobColumns(table)
+    for row in table.rows:
+        if row.number not in job_of_row or not any(map(row.cell, details)):
+            continue
+        if job_of_row[row.number].casefold() != job.casefold() or table.layout != "long":
             step = operation = ""
-        job = new_job
+        job = job_of_row[row.number]
         rivals.require_constant(row, job)
-        if row.cell(table.step):
-            step, operation = _label(row, table.step), _label(row, table.operation)
+        if stated := table.label(row, "step"):
+            step, operation = stated, table.label(row, "operation")
         else:
-            operation = _label(row, table.operation) or operation
-        if not step and table.step is not None:
-            raise table.place.row(row.number).error(f"no {table.header.text(table.step)} is given")
-        if job in _FAILED or step in _FAILED:
-            raise _failed_formula(table, row)
+            operation = table.label(row, "operation") or operation
+        if not step and "step" in table.columns:
+            raise table.place.row(row.number).error(f"no {table.heading('step')} is given")
+        if job in FAILED or step in FAILED:
+            raise table.place.row(row.number).error(NO_VALUE)
         yield row, job, step, operation
 
 
-def _with_jobs(table: Table) -> Iterator[tuple[Row, str]]:
-    """The rows that hold options, without totals, notes and repeats of the header."""
+def _job_of_each_row(table: Table) -> dict[int, str]:
+    """Without totals, notes and repeats of the header."""
+    if table.is_packed:
+        return {row.number: job for row, job, _ in _unpacked(table)}
+    jobs: dict[int, str] = {}
     job, previous, repeats, first_blank = "", "", False, None
     lone: list[Row] = []  # a job's name on a row of its own, unless no operations follow
     skipped = []
-    details = table.label_columns[1:] + table.durations
+    details = _details(table)
     cells = set().union(*(row.cells for row in table.rows))
     totals = {cell for cell in cells if _TOTAL_OF.search(str(cell))}  # spares most rows the test
     for row in table.rows:
-        stated = _label(row, table.job)
+        stated = table.label(row, "job")
         if row.cells == table.header.cells:
             continue
         if not totals.isdisjoint(row.cells) and _is_total(table, row):
@@ -97,38 +133,42 @@ def _with_jobs(table: Table) -> Iterator[tuple[Row, str]]:
             skipped += lone if stated else [row]
             job, lone = (stated, [row]) if stated else (job, lone)
         else:
-            skipped += lone if stated and stated != job else []
+            if stated and stated != job:
+                skipped += lone
+            elif lone:
+                jobs[lone[0].number] = job
             repeats |= bool(stated) and stated == previous
             first_blank = first_blank or (None if stated else row)
             job, previous, lone = stated or job, stated, []
             if not job:
                 raise table.place.row(row.number).error("no job is given")
-            yield row, job
+            jobs[row.number] = job
     if skipped := sorted(skipped + lone):
         texts = (f"row {row.number}: {next(filter(None, row.cells))}" for row in skipped)
         table.place.warn(f"ignored totals and rows without an operation: {listed(texts)}")
     if repeats and first_blank:
         table.place.row(first_blank.number).warn("no job is given, so it is taken from above")
+    return jobs
+
+
+def _unpacked(table: Table) -> Iterator[tuple[Row, str, str]]:
+    pairs = labels.unpack([row.text(table.columns["job"]) for row in table.rows]) or []
+    return ((row, *pair) for row, pair in zip(table.rows, pairs, strict=True))
+
+
+def _details(table: Table) -> list[int]:
+    """The columns of which a row with an operation fills at least one."""
+    roles = (*_LABELS[1:], "duration", "piece_time")
+    return [table.columns[role] for role in roles if role in table.columns] + table.spread
 
 
 def _is_total(table: Table, row: Row) -> bool:
     """It says so in place of a job and has no machine, or in place of all that follows the job."""
-    job, *rest = map(row.text, table.label_columns)
-    if row.text(table.machine) in ("", job) and _TOTAL_OF.search(job):
-        return not row.text(table.machine) or set(rest) == {job}  # the latter if merged
-    return any(rest) and all(map(_TOTAL.fullmatch, filter(None, rest)))
-
-
-def _label(row: Row, column: int | None) -> str:
-    """A column that passed through floating point has 7.0 for 7."""
-    text = row.text(column)
-    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
-
-
-def _failed_formula(table: Table, row: Row) -> InputError:
-    return table.place.row(row.number).error(
-        "a formula has no value; open the workbook, correct it if need be, and save it"
-    )
+    job, *rest = (row.text(table.columns[role]) for role in _LABELS if role in table.columns)
+    machine = row.text(table.columns.get("machine"))
+    if machine in ("", job) and _TOTAL_OF.search(job):
+        return not machine or set(rest) == {job}  # the latter if merged
+    return any(rest) and all(map(TOTAL.fullmatch, filter(None, rest)))
 
 
 class _RivalJobColumns:
@@ -136,7 +176,13 @@ class _RivalJobColumns:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._columns = headers.columns_for("job", table.header.cells)[1:]
+        busy = {column for role, column in table.columns.items() if role != "product"}
+        rivals = headers.columns_for("job", table.header.cells) if "job" not in table.named else []
+        self._columns = [
+            column
+            for column in rivals
+            if column not in busy and not headers.fits("quantity", table.header.cell(column))
+        ]
         self._seen: dict[tuple[str, int], Cell] = {}
 
     def require_constant(self, row: Row, job: str) -> None:
@@ -146,6 +192,7 @@ class _RivalJobColumns:
                 table = self._table
                 raise table.place.row(row.number).error(
                     f"{quoted(table.header.text(column))} changes within job {quoted(job)}. If it "
-                    'orders the operations, head it "step"; if it tells jobs apart, join it with '
-                    f"{quoted(table.header.text(table.job))} in one column; or else delete it"
+                    f"tells jobs apart, join it with {quoted(table.heading('job'))} in one column; "
+                    f"else name the column of jobs with {column_option('job', 'HEADING')}, "
+                    "or that which orders the operations with read.columns.step=HEADING"
                 )

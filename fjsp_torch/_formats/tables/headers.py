@@ -1,73 +1,60 @@
 """What a column's heading says about its content."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.tables import units, vocabulary
+from fjsp_torch._formats.tables.spelling import folded, one_of, word_set, word_starts
 
 SEARCHED_ROWS = 100  # how far down the header may stand
 
-# Without spaces or accents. Where several columns fit a role, the earlier word wins.
-_SYNONYMS = {
-    "job": """job workorder wo productionorder manufacturingorder shoporder order auftrag
-        fertigungsauftrag zlecenie zadanie commande ordre orden pedido trabajo commessa
-        part product item lot batch teil artikel produkt piece pieza""",
-    "operation": """operation op oper task activity process arbeitsgang vorgang operacja operacion
-        operazione operacao tache tarea""",
-    "step": """step sequence seq operationsequence opseq opsequence operationorder oporder
-        routingstep processstep stage position pos schritt reihenfolge krok etape paso fase""",
-    "machine": """machine mach mc resource workcenter workcentre wc workstation station equipment
-        eligiblemachine maschine arbeitsplatz ressource maszyna stanowisko maquina macchina""",
-    "duration": """duration processingtime processtime proctime operationtime optime runtime
-        machiningtime machinetime standardtime stdtime standardhours stdhours
-        dur pt processing time cycletime minutes mins hours hrs seconds
-        dauer bearbeitungszeit zeit czas czastrwania duree temps duracion tiempo durata tempo""",
-    "start": "start starttime begin from beginn debut inicio",
-    "end": "end endtime finish finishtime completion completiontime stop to ende fin koniec",
-}
-_ROLES = {
-    word: (role, rank)
-    for role, words in _SYNONYMS.items()
-    for rank, word in enumerate(words.split())
-}
-_NUMBERING = "number|num|no|nr|nummer|numer|index|idx|id"
-_AFFIXED = re.compile(
-    rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|name|code|label|"
-    r"(?:in)?(?:minutes?|minuten|mins?|hours?|hrs?|h|seconds?|secs?|days?))?"
-)
-
-# Columns and sheets that would make it another problem, and those that merely describe.
-_CONSTRAINT = re.compile(
-    r"set ?up|changeover|rust(?:zeit|en)|release|ready|arrival|earliest|"
-    r"due\b|duedate|deadline|quantity|qty|menge|"
-    r"stuck|pieces|pcs|(?:lot|batch) ?size|amount|priority|prio|weight|predecessor|successor|"
-    r"preceden|depends|transport|transfer|travel|wait|lags?\b|queue|calendar|shifts?\b|downtime|"
-    r"maintenance|availab|capacity|operator|worker|alt(?:ernat\w*)?\b"
-)
+_RARE = 1000  # ranks from here on are those of rare headings
+_LABELS = {"job", "product", "operation", "step", "machine", "work_centre", "family", "calendar"}
+_NAMED = _LABELS | {"duration", "start", "end", "after"}  # "Job No." is a job; "Setup No." no setup
+_NUMBERING = one_of(vocabulary.NUMBERING)
+_AFFIXED = re.compile(rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|{one_of(vocabulary.NAMING)})?")
+_AFFIXES = word_set(f"{vocabulary.NUMBERING} {vocabulary.NAMING} {vocabulary.RARE_AFFIXES}")
+_JOINED_AFFIX = re.compile(rf"(?<=[^\0-\u2e7f])(?:{one_of(vocabulary.RARE_AFFIXES)})$")  # in CJK
+_UNMODELLED = word_starts(vocabulary.UNMODELLED)
+_PERHAPS_UNMODELLED = word_starts(vocabulary.PERHAPS_UNMODELLED)
+_HELPERS = word_starts(vocabulary.HELPERS)
 _FIGURE = re.compile(r"\b(?:total|cost|price|unnamed)")
-_DESCRIPTIVE = re.compile(
-    r"(?:note|comment|remark|desc|description|bemerkung|beschreibung|customer|client|material|"
-    r"status|sum|summe|gesamt|min|minimum|max|maximum|mean|average|avg|count|index|row|id|no|nr|"
-    r"name|date|time|unit|uom|of)s?"
-)
+_DESCRIPTIVE = re.compile(rf"(?:{one_of(vocabulary.DESCRIPTIVE)})s?")
+_IDENTIFYING = word_set(vocabulary.IDENTIFYING)
+_WEIGHTY = {"piece_time", "setup", "wait", "quantity", "base_quantity", "release", "due", "weight"}
+_WEIGHTY |= {"priority", "after", "pause", "count", "calendar"}
 
 
-def columns_for(role: str, header: Sequence[Cell]) -> list[int]:
-    """The columns that fit a role, the likeliest first."""
-    fits = ((found[1], i) for i, cell in enumerate(header) if (found := _role(cell))[0] == role)
-    return [column for _, column in sorted(fits)]
+def columns_for(
+    role: str, header: Sequence[Cell], *, rare: bool = False, kind: str = ""
+) -> list[int]:
+    """The columns that fit a role, the likeliest first. A `kind` of table has more headings."""
+    ranks = ((_ranks(cell, kind).get(role), column) for column, cell in enumerate(header))
+    fits = [(rank, column) for rank, column in ranks if rank is not None]
+    return [column for rank, column in sorted(fits) if rare or rank < _RARE]
+
+
+def fits(role: str, heading: Cell, *, rare: bool = True) -> bool:
+    return bool(columns_for(role, [heading], rare=rare))
 
 
 def count_roles(cells: Iterable[Cell]) -> int:
-    return len({_role(cell)[0] for cell in cells} - {None})
+    """How many different things a row names, if it is a header."""
+    return len({min(ranks) for cell in cells if (ranks := _ranks(cell, ""))})
+
+
+def names_an_order(heading: Cell) -> bool:
+    """Unlike "Product" or "Part", which can head a column of jobs too."""
+    return not _keys(vocabulary.OF_ORDERS).keys().isdisjoint(_stems(heading))
 
 
 def role_when_numbered(heading: Cell) -> str | None:
-    """The role of a heading such as "Machine 2"."""
+    """The role of a heading such as "Machine 2" or "Time 2"."""
     stem = str(heading).rstrip("0123456789")
-    return _role(stem)[0] if stem != heading else None
+    roles = ("machine", "duration") if stem != heading else ()
+    return next((role for role in roles if fits(role, stem, rare=False)), None)
 
 
 def is_numbering(heading: Cell) -> bool:
@@ -75,28 +62,108 @@ def is_numbering(heading: Cell) -> bool:
 
 
 def changes_problem(heading: Cell) -> bool:
-    return bool(re.search(rf"\b(?:{_CONSTRAINT.pattern})", " ".join(words(heading))))
+    return _is_rule(heading) or bool(_PERHAPS_UNMODELLED.search(" ".join(words(heading))))
+
+
+def names_helpers(name: str) -> bool:
+    """People or tools, which work beside a machine."""
+    return bool(_HELPERS.search(" ".join(words(name))))
 
 
 def could_be_machine(heading: Cell) -> bool:
-    """Unlike a setup time or a note. A numbered worker is a resource like any other."""
-    text = " ".join(words(heading))
+    """Unlike a setup time, a note or an ID. A numbered worker is a resource like any other."""
+    parts = words(heading)
+    text = " ".join(parts)
     if re.fullmatch(r"(?:worker|operator) ?\w{0,2}\d+|", text):
         return True
-    other = changes_problem(heading) or _FIGURE.search(text)
-    return not other and not all(map(_DESCRIPTIVE.fullmatch, text.split()))
+    other = _is_rule(heading) or _FIGURE.search(text) or parts[-1] in _IDENTIFYING
+    return not other and not all(map(_DESCRIPTIVE.fullmatch, parts))
+
+
+def is_titled(title: str, titles: str) -> bool:
+    """Whether a title is one of these, in the singular or the plural."""
+    key, known = "".join(words(title)), _keys(titles)
+    return key in known or f"{key}s" in known
 
 
 def words(heading: Cell) -> list[str]:
     """In lower case, without accents, and without a unit in brackets."""
-    text = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", str(heading)[:100])
-    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
-    return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text))
+    text = units.BRACKETED.sub(" ", str(heading)[:100])
+    return re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
+def _is_rule(heading: Cell) -> bool:
+    # An abbreviation such as TR may as well be a machine.
+    has_role = len(str(heading)) > 3 or not str(heading).isascii()
+    has_role &= not _WEIGHTY.isdisjoint(_ranks(heading, ""))
+    return has_role or bool(_UNMODELLED.search(" ".join(words(heading))))
 
 
 @lru_cache(maxsize=4096)
-def _role(heading: Cell) -> tuple[str | None, int]:
+def _ranks(heading: Cell, kind: str) -> dict[str, int]:
+    """The roles that a heading can have, each with the rank of its word."""
+    key = "".join(words(heading))
+    ranks: dict[str, int] = {}
+
+    def note(stem: str, among: set[str] | None = None, least: int = 0) -> None:
+        for role, rank in _roles(kind).get(stem, {}).items():
+            if among is None or role in among:
+                ranks[role] = min(ranks.get(role, rank + least), rank + least)
+
+    note(key)
+    for stem in _stems(heading):
+        note(stem, _NAMED)
+    for stem in _rare_stems(heading):
+        note(stem, _LABELS, _RARE)
+    if "/" in str(heading):  # Odoo's "Operations/Work Center", or a heading in two languages
+        for role, rank in _ranks(str(heading)[:100].rpartition("/")[2], kind).items():
+            ranks.setdefault(role, rank + _RARE)
+    return ranks if key in _roles(kind) else _ranks_of_time(heading, kind) or ranks
+
+
+def _ranks_of_time(heading: Cell, kind: str) -> dict[str, int]:
+    """Of a heading that goes on to a unit or a basis: "setup_min", "Time per piece"."""
+    stem, basis = units.without_measure(units.BRACKETED.sub(" ", str(heading)[:100]))
+    if stem is None:
+        return {}
+    key = "".join(words(stem))
+    ranks = dict(_roles(kind).get(key) or _roles(kind).get(f"{key}s", {}))
+    if not key or key in ("rate", "output") or ranks.keys() & {"machine", "operation"}:
+        ranks = {"duration": _RARE}  # "Machine hours"
+    if basis == "piece":
+        return {"piece_time": _RARE} if ranks.keys() & {"duration", "piece_time"} else {}
+    least = _RARE if basis else 0
+    return {role: rank + least for role, rank in ranks.items() if role not in _LABELS}
+
+
+def _stems(heading: Cell) -> list[str]:
+    """Without a plural, and without "No." or "name"."""
     key = "".join(words(heading))
     affixed = _AFFIXED.fullmatch(key)
-    stems = (key, affixed[1], affixed[1] + "s") if affixed else ()
-    return next((_ROLES[stem] for stem in stems if stem in _ROLES), (None, 0))
+    return [key, affixed[1], affixed[1] + "s"] if affixed else []
+
+
+def _rare_stems(heading: Cell) -> list[str]:
+    """Likewise for "Código do produto" and "工单编号"."""
+    parts = words(heading)
+    kept = [place for place, word in enumerate(parts) if word not in _AFFIXES]
+    key = "".join(parts[kept[0] : kept[-1] + 1]) if kept else "".join(parts[-1:])
+    return [key, _JOINED_AFFIX.sub("", key)]
+
+
+@cache
+def _roles(kind: str) -> dict[str, dict[str, int]]:
+    """Each known heading's roles, with its rank in each."""
+    tiers = (vocabulary.HEADINGS, vocabulary.RARE_HEADINGS, vocabulary.LOCAL_HEADINGS.get(kind, {}))
+    roles: dict[str, dict[str, int]] = {}
+    for tier, headings in enumerate(tiers):
+        for role, known in headings.items():
+            for key, rank in _keys(known).items():
+                roles.setdefault(key, {}).setdefault(role, tier * _RARE + rank)
+    return roles
+
+
+@cache
+def _keys(known: str) -> dict[str, int]:
+    keys = dict.fromkeys(folded(known).replace("-", "").split())
+    return {key: rank for rank, key in enumerate(keys)}

@@ -1,13 +1,17 @@
 """Users' labels: which are the same, and in what order they come."""
 
+import difflib
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import Generic, TypeVar
 
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._problem.errors import InputError
+
+Named = TypeVar("Named")
 
 _DIGITS = re.compile(r"([0-9]{1,50})")
 _PUNCTUATION = re.compile(r"(?<!\d)[.,;:_-]|[.,;:_-](?!\d)")  # but 1.1 is not like 11
@@ -16,6 +20,28 @@ _SEPARATED = re.compile(
     r"((?:job|j|op|o)[ _]?\(?\d+)(?:[ ,.;:_/-]{1,3}(?:op|o)?|op|o)[ _]?(\d+)\)?", re.IGNORECASE
 )
 _RUN_TOGETHER = re.compile(r"((?:job|j|op|o)_?)(\d{4}|\d{6})|(o_?)(\d\d)", re.IGNORECASE)
+
+
+class Names(Generic[Named]):
+    """Finds what one table names in another, whatever the letter case and, if need be, zeros."""
+
+    def __init__(self, named: Mapping[str, Named]) -> None:
+        self._named = named
+        self._folded = {name.casefold(): value for name, value in named.items()}
+
+    def get(self, name: str) -> Named | None:
+        if (found := self._folded.get(name.casefold())) is not None:
+            return found
+        return self._without_zeros.get(split_numbers(name))
+
+    def unknown(self, name: str, where: str) -> InputError:
+        near = difflib.get_close_matches(name, list(self._named)[:5000], 1)
+        advice = f"; did you mean {quoted(near[0])}?" if near else ""
+        return InputError(f"{quoted(name)} is not {where}{advice}")
+
+    @cached_property
+    def _without_zeros(self) -> dict[tuple[object, ...], Named]:
+        return {split_numbers(name): value for name, value in self._named.items()}
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
@@ -88,6 +114,11 @@ def unpack(labels: Sequence[str]) -> list[tuple[str, str]] | None:
         numbers[int(_DIGITS.findall(job)[0])].append(int(operation))
     counting = (list(numbers), *numbers.values())
     return pairs if all(sorted(run) == list(range(1, len(run) + 1)) for run in counting) else None
+
+
+def may_be_order_number(label: str) -> bool:
+    """J31-002 may be a job's second operation, or just a job. J31-O2 is in no doubt."""
+    return bool(re.fullmatch(r"[a-z]+[ _]?\d+[\W_]+\d+", label, re.IGNORECASE))
 
 
 @lru_cache(maxsize=4096)

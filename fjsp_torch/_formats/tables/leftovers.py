@@ -5,81 +5,106 @@ from collections import Counter
 
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.numerals import is_number
-from fjsp_torch._formats.place import Place, listed, option, quoted
-from fjsp_torch._formats.tables import headers
-from fjsp_torch._formats.tables.columns import Table
+from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
+from fjsp_torch._formats.tables import headers, labels, values, vocabulary
 from fjsp_torch._formats.tables.durations import cannot_run
+from fjsp_torch._formats.tables.spelling import folded, word_set
+from fjsp_torch._formats.tables.table import Reading, Table
 
-_UNIT = re.compile(r"[(\[](s|sec|min|h|d)(?:onds?|utes?|ours?|rs?|ays?|s)?[)\]]", re.IGNORECASE)
+_TIMES = ("duration", "piece_time", "setup", "wait", "changeover")
+_SETTLED = word_set(vocabulary.SETTLED)
 
 
-def account_for_the_rest(table: Table, *, forced: bool) -> None:
+def account_for_the_rest(table: Table, reading: Reading) -> None:
     """Name every column and row that holds something and is not read."""
-    used = {*table.label_columns, *table.durations}
-    unread = set()
-    for row in table.rows:
-        for column, cell in enumerate(row.cells):
-            if cell and column not in used:
-                unread.add(column)
-                _require_heading(table, row, column)
-    ignored = [table.header.text(c) or f"column {c + 1}" for c in sorted(unread)]
-    warn_ignored(table.place, "columns", ignored)
+    used = {*table.columns.values(), *table.spread}
+    times = (table.columns[role] for role in _TIMES if role in table.columns)
+    used.update(filter(None, (values.unit_column(table, column) for column in times)))
+    others = [
+        c for c in range(max(map(len, (r.cells for r in table.rows)), default=0)) if c not in used
+    ]
+    unread = [column for column in others if any(row.cell(column) for row in table.rows)]
     for column in unread:
-        _require_one_unit(table, column)
+        _require_heading(table, column, reading)
+    names = {column: table.header.text(column) or f"column {column + 1}" for column in unread}
+    warn_ignored(table.place, "columns", {names[c]: _matters(table, c) for c in unread})
+    if unread:
+        where = f" of the {table.kind}" if table.kind != "routings" else ""
+        reading.account.left_out.append(f"columns {listed(names.values())}{where}")
     for row in table.above:
         if len(set(filter(None, row.cells))) > 2 and any(map(is_number, row.cells)):
             table.place.row(row.number).warn("ignored, as it stands above the header")
-    if table.is_matrix:
-        units = (_UNIT.search(table.header.text(column)) for column in table.durations)
-        _refuse_mixed(table, {unit[1].lower() for unit in units if unit})
-    if table.is_matrix and not forced:
-        _question_machines(table)
+    if table.kind == "routings":
+        _question_routings(table, reading)
 
 
-def warn_ignored(place: Place, kind: str, names: list[str]) -> None:
-    weighty = [name for name in names if headers.changes_problem(name)]
-    if weighty:
+def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:
+    """Loudly of those that seem to matter to the plan."""
+    if weighty := [name for name in matters if matters[name]]:
         place.warn(
             f"the plan will NOT take account of these {kind}, which look as if they change the "
-            f"problem: {listed(weighty, 20)}. Only machines and durations count"
+            f"problem: {listed(weighty, 20)}"
         )
-    if len(weighty) < len(names):
-        others = (name for name in names if not headers.changes_problem(name))
+    if others := [name for name in matters if not matters[name]]:
         place.warn(f"ignored {kind}: {listed(others, 20)}")
 
 
-def _require_heading(table: Table, row: Row, column: int) -> None:
+def _matters(table: Table, column: int) -> bool:
+    """By its heading, or as it shows that some of the work is done or called off."""
+    heading = table.header.cell(column)
+    is_time = headers.fits("duration", heading) or headers.fits("start", heading)
+    is_settled = not _SETTLED.isdisjoint(map(folded, {row.cell(column) for row in table.rows}))
+    return headers.changes_problem(heading) or is_time or is_settled
+
+
+def _require_heading(table: Table, column: int, reading: Reading) -> None:
     """A number under no heading is a machine's time, or half of a 2,5 cut at its comma."""
-    if not table.header.cell(column) and column > table.job and is_number(row.cell(column)):
-        raise table.place.row(row.number).error(
+    if table.header.cell(column) or column < table.columns.get("job", min(table.columns.values())):
+        return
+    if row := next((row for row in table.rows if is_number(row.cell(column))), None):
+        fault = table.place.row(row.number).error(
             f"{quoted(row.cell(column))} stands in column {column + 1}, which has no heading; add "
             'one, or put quotes around a value with a comma in it, as in "2,5"'
         )
+        if table.kind == "routings":
+            raise fault
+        reading.give_up(fault, "that column")
 
 
-def _require_one_unit(table: Table, column: int) -> None:
-    if headers.words(table.header.cell(column))[-1:] in (["unit"], ["units"], ["uom"], ["einheit"]):
-        units = (_UNIT.fullmatch(f"({row.text(column)})") for row in table.rows)
-        _refuse_mixed(table, {unit[1].lower() for unit in units if unit})
+def _question_routings(table: Table, reading: Reading) -> None:
+    if table.is_packed:
+        _question_packing(table, table.rows[0], reading)
+    if table.layout == "matrix" and not reading.options.format:
+        _question_machines(table)
 
 
-def _refuse_mixed(table: Table, units: set[str]) -> None:
-    if len({unit[0] for unit in units}) > 1:
-        raise table.place.error(
-            f"the durations are in {listed(sorted(units))}; convert to one unit"
-        )
+def _question_packing(table: Table, row: Row, reading: Reading) -> None:
+    label = row.text(table.columns["job"])
+    if pairs := labels.unpack([label]):
+        assumption = f"{quoted(label)} is job {pairs[0][0]}, operation {pairs[0][1]}"
+        if headers.fits("job", table.heading("job")) and labels.may_be_order_number(label):
+            advice = f"if each row is a job of a flow shop, use {option('format', 'flow')}"
+            reading.assume(table.place, assumption, advice)
+        else:
+            reading.account.assumed.append(assumption)
 
 
 def _question_machines(table: Table) -> None:
     """Any column of numbers passes for a machine, so point out those that seem something else."""
-    stems = {c: re.sub(r"\d+|\b\w$", "#", table.header.text(c).lower()) for c in table.durations}
+    stems = {c: re.sub(r"\d+|\b\w$", "#", table.header.text(c).lower()) for c in table.spread}
     [(usual, count)] = Counter(stems.values()).most_common(1)
     if 2 * count > len(stems):  # M1, M2, Length
         odd = [column for column, stem in stems.items() if stem != usual]
     else:  # few machines can run everything
         odd = [c for c in stems if not any(cannot_run(row.cell(c)) for row in table.rows)]
     if odd:
+        may_be_long = len(odd) == len(stems)
         table.place.warn(
             f"{listed(map(table.header.text, odd))} taken as machines; delete any column that is "
             f"not one, or confirm with {option('format', 'matrix')}"
+            + may_be_long
+            * (
+                ". If one names the machine and another its duration, use "
+                f"{column_option('machine', 'HEADING')} and read.columns.duration=HEADING"
+            )
         )

@@ -1,160 +1,136 @@
-"""From a table's entries to an instance: jobs, their operations in order, and the options."""
+"""From entries to routings: each job's operations, and the options of each."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from decimal import Decimal
-from itertools import pairwise
+from typing import NamedTuple
 
-from fjsp_torch._formats.options import ReadOptions
-from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables import durations, labels
-from fjsp_torch._formats.tables.columns import Table
-from fjsp_torch._formats.tables.entries import Entry, read_entries
-from fjsp_torch._formats.tables.leftovers import account_for_the_rest
-from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.tables import durations, headers, labels
+from fjsp_torch._formats.tables.entries import Entry, Time, read_entries
+from fjsp_torch._formats.tables.machine_lists import split_lists
+from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.units import Amount
 
-_ADD_STEP = 'number the operations in a column headed "step"'
-_LIST_MARK = re.compile(r"[,;/|+&]| or | oder |(?<=\d) (?=\w*\d$)")
-_NO_MACHINE = re.compile(r"any|all|alle|none|n/a|[-–—*?]+", re.IGNORECASE)
+ADD_STEP = 'number the operations in a column headed "step"'
 
 
-@dataclass(slots=True)
-class _Operation:
+class Option(NamedTuple):
+    row: int
+    time: Amount
+
+
+@dataclass(slots=True, eq=False)
+class Operation:
     name: str
-    first_row: int
-    last_row: int
-    options: dict[str, int | Decimal] = field(default_factory=dict)
+    rows: list[int]
+    options: dict[str, Option] = field(default_factory=dict)  # by machine or work centre
 
 
-_Job = dict[str, _Operation]  # by step
+Steps = dict[str, Operation]
 
 
-def read_table(table: Table, options: ReadOptions) -> Instance:
-    place = table.place
-    account_for_the_rest(table, forced=bool(options.format))
-    entries = read_entries(table)
-    cells = {entry.duration: entry.row for entry in reversed(entries)}
-    cells = dict(sorted(cells.items(), key=lambda item: item[1]))  # faults are told from the top
-    times = durations.interpret(cells, place, options, matrix=table.is_matrix)
-    if table.is_matrix:
-        machines = {name: name for name in map(table.header.text, table.durations)}
-    else:
-        machines = labels.spellings((entry.machine for entry in entries), "machine", place)
-        _question_lists(entries, set(machines), place)
+@dataclass(frozen=True)
+class Routings:
+    table: Table  # with only the rows that count
+    jobs: dict[str, Steps]  # or products
+    job_of_row: dict[int, str]
+    machines: dict[str, set[str]]  # that each job mentions, if only to say "cannot run here"
 
-    jobs = _gather(table, entries, machines, times)
-    names = labels.in_natural_order(jobs)
-    chains = _in_order(table, {name: jobs[name] for name in names})
-    with place.blamed():
-        return Instance.from_jobs(
-            [[operation.options for operation in chain] for chain in chains],
-            machines=labels.in_natural_order(set(machines.values())),
-            job_names=names,
-            operation_names=[[operation.name for operation in chain] for chain in chains],
-        )
+
+def read_routings(table: Table, declared: Iterable[str], reading: Reading) -> Routings:
+    """`declared` are the names in the table of machines."""
+    entries, job_of_row = read_entries(table)
+    table = table.only(job_of_row)
+    stated: dict[Time, int] = {}
+    for entry in entries:
+        stated.setdefault(entry.time, entry.row)
+    times = durations.interpret(stated, table, reading)
+    lists = _machines_in_cells(table, entries, declared, reading)
+    spelling = labels.spellings((entry.job for entry in entries), "job", table.place)
+    jobs = _gather(table, entries, spelling, lists, times)
+
+    machines: dict[str, set[str]] = {job: set(map(table.header.text, table.spread)) for job in jobs}
+    for job, cell in {(entry.job, entry.machine) for entry in entries}:
+        machines[spelling[job]].update(lists[cell])
+    _question_helpers(table, jobs)
+    job_of_row = {row: spelling.get(job, job) for row, job in job_of_row.items()}
+    return Routings(table, jobs, job_of_row, machines)
+
+
+def _machines_in_cells(
+    table: Table, entries: list[Entry], declared: Iterable[str], reading: Reading
+) -> dict[str, list[str]]:
+    if table.layout != "long":
+        return {name: [name] for name in map(table.header.text, table.spread)}
+    cells: dict[str, int] = {}
+    for entry in entries:
+        cells.setdefault(entry.machine, entry.row)
+    lists = split_lists(cells, declared, table.place, reading)
+    mentioned = (name for entry in entries for name in lists[entry.machine])
+    spelling = labels.spellings(mentioned, "machine", table.place)
+    return {cell: [spelling[name] for name in names] for cell, names in lists.items()}
 
 
 def _gather(
-    table: Table, entries: list[Entry], machines: dict[str, str], times: durations.Durations
-) -> dict[str, _Job]:
+    table: Table,
+    entries: list[Entry],
+    spelling: dict[str, str],
+    lists: dict[str, list[str]],
+    times: dict[Time, Amount],
+) -> dict[str, Steps]:
     place = table.place
-    spelling = labels.spellings((entry.job for entry in entries), "job", place)
-    jobs: dict[str, _Job] = {name: {} for name in spelling.values()}
+    jobs: dict[str, Steps] = {name: {} for name in spelling.values()}
     repeated: dict[int, None] = {}
-    for row, job_name, step, name, machine, cell in entries:
+    for row, job_name, step, name, cell, time in entries:
         job = jobs[spelling[job_name]]
         step = step or str(len(job) + 1)
         operation = job.get(step.casefold())
         if operation is None:
-            operation = job[step.casefold()] = _Operation(name or step, row, row)
+            operation = job[step.casefold()] = Operation(name or step, [row])
         elif (name and name.casefold() != operation.name.casefold()) or (
-            table.is_matrix and row != operation.first_row
+            table.layout != "long" and row != operation.rows[0]
         ):
             raise place.row(row).error(
                 f"job {quoted(job_name)} has operation {quoted(step)} in row "
-                f"{operation.first_row} too; if they are two, {_ADD_STEP}, each with its own number"
+                f"{operation.rows[0]} too; if they are two, {ADD_STEP}, each with its own number"
             )
-        operation.last_row = row
-        if cell in times:
-            if machines[machine] in operation.options:
-                repeated[row] = None
-            if operation.options.setdefault(machines[machine], times[cell]) != times[cell]:
+        elif row != operation.rows[-1]:
+            operation.rows.append(row)
+        for machine in lists[cell] if time in times else ():
+            earlier = operation.options.setdefault(machine, Option(row, times[time]))
+            if earlier.time != times[time]:
                 raise place.row(row).error(
                     f"job {quoted(job_name)}, operation {quoted(step)} has a second duration on "
-                    f"{quoted(machine)}; delete one, or, if they are two operations, {_ADD_STEP}"
+                    f"{quoted(cell)}; delete one, or, if they are two operations, {ADD_STEP}"
                 )
+            if earlier.row != row:
+                repeated[row] = None
     if repeated:
         place.warn(f"these rows repeat earlier ones and count once: {listed(repeated)}")
+    _require_machines(table, jobs)
     return jobs
 
 
-def _in_order(table: Table, jobs: dict[str, _Job]) -> list[list[_Operation]]:
-    chains, doubts = [], {}
+def _require_machines(table: Table, jobs: dict[str, Steps]) -> None:
     for name, job in jobs.items():
         for operation in job.values():
             if not operation.options:
-                raise table.place.row(operation.first_row).error(
+                raise table.place.row(operation.rows[0]).error(
                     f"no machine can run job {quoted(name)}, operation {quoted(operation.name)}"
                 )
-        try:
-            steps, basis = _order(job)
-        except InputError as error:
-            raise table.place.at(f"job {quoted(name)}").error(f"{error}; {_ADD_STEP}") from None
-        chains.append([job[step] for step in steps])
-        if basis and basis not in doubts:
-            doubts[basis] = f"{quoted(name)}: {listed(job[step].name for step in steps)}"
-    _question_twins(table, dict(zip(jobs, chains, strict=True)))
-    if table.step is None:
-        table.place.warn("no column names the operation, so each row is the next one of its job")
-    for basis, example in doubts.items():
-        table.place.warn(f"operations run in the order of {basis}, as in {example}; or {_ADD_STEP}")
-    return chains
 
 
-def _order(job: _Job) -> tuple[list[str], str | None]:
-    """The steps in order, and what that rests on where it is an assumption."""
-    steps = list(job)
-    if len(steps) == 1:
-        return steps, None
-    if ordered := labels.by_number(steps):
-        sure = ordered == steps or labels.is_counted(steps[0])
-        return ordered, None if sure else "the numbers in their names"
-    for earlier, later in pairwise(job.values()):
-        if earlier.last_row > later.first_row:
-            raise InputError(
-                f"operation {quoted(earlier.name)} stands both before and after "
-                f"{quoted(later.name)}, in rows {earlier.first_row} and {earlier.last_row}"
+def _question_helpers(table: Table, jobs: dict[str, Steps]) -> None:
+    """A row for the press and one for its operator mean both, and would be read as either."""
+    operations = [operation for job in jobs.values() for operation in job.values()]
+    helpers = set(filter(headers.names_helpers, {m for each in operations for m in each.options}))
+    for operation in operations if helpers else ():
+        some = [name for name in operation.options if name in helpers]
+        if 0 < len(some) < len(operation.options):
+            other = next(name for name in operation.options if name not in helpers)
+            table.place.row(operation.options[some[0]].row).warn(
+                f"{quoted(some[0])} is taken as an ALTERNATIVE machine to {quoted(other)}. "
+                "The plan will NOT take account of operators or tools that are needed beside "
+                "a machine; if it is one, delete its times"
             )
-    return steps, "their rows"
-
-
-def _question_twins(table: Table, chains: dict[str, list[_Operation]]) -> None:
-    """If the steps merely number the rows, an operation's alternatives would all be run."""
-    for job, chain in chains.items():
-        for earlier, later in pairwise(chain):
-            if earlier.name == later.name and earlier.options.keys().isdisjoint(later.options):
-                table.place.row(later.first_row).warn(
-                    f"job {quoted(job)} runs {quoted(later.name)} twice in a row; if these are "
-                    "alternative machines, give both rows the same step"
-                )
-                return
-
-
-def _question_lists(entries: list[Entry], machines: set[str], place: Place) -> None:
-    """A cell such as "M1, M2" or "any" must not become one more machine."""
-    vague = set(filter(_NO_MACHINE.fullmatch, machines))
-    for entry in (entry for entry in entries if entry.machine in vague):
-        raise place.row(entry.row).error(
-            f"{quoted(entry.machine)} is no machine's name; give a row for each that can run it"
-        )
-    lists = {name for name in machines if _LIST_MARK.search(name)}
-    for entry in (entry for entry in entries if entry.machine in lists):
-        lists.remove(entry.machine)
-        parts = [part.strip(" []{}()'") for part in _LIST_MARK.split(entry.machine)]
-        alike = len({part.rstrip("0123456789") for part in parts}) == 1 and all(parts)
-        message = f"{quoted(entry.machine)} looks like several machines; give each its own row"
-        if alike or machines.issuperset(parts):
-            raise place.row(entry.row).error(message)
-        if machines.intersection(parts):
-            place.row(entry.row).warn(f"{message}. It is taken as one")
+            return

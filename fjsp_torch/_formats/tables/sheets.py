@@ -1,44 +1,131 @@
-"""Choosing the sheet that holds the table."""
+"""Which sheet is which table."""
 
 import re
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from fjsp_torch._formats.grid import Grid
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
-from fjsp_torch._formats.tables import headers
-from fjsp_torch._formats.tables.columns import Table, find_table
-from fjsp_torch._formats.tables.leftovers import warn_ignored
+from fjsp_torch._formats.tables import headers, vocabulary
+from fjsp_torch._formats.tables.grid_pair import joined_pair
+from fjsp_torch._formats.tables.layouts import find_routings, is_usual
+from fjsp_torch._formats.tables.side_tables import KINDS, find_side_table, is_unmistakable
+from fjsp_torch._formats.tables.table import Table
 from fjsp_torch._problem.errors import InputError
 
-_TITLE_OF_TIMES = re.compile(r"(?:process(?:ing)?|operation|machining) times?|durations?|routings?")
+_ONE_ONLY = ("orders", "machines")  # the rows of the other kinds add up
 
 
-def choose_table(sheets: list[Grid], place: Place, options: ReadOptions) -> Table:
-    """Other sheets are named in a warning, unless the user chose."""
+@dataclass
+class Tables:
+    routings: Table
+    beside: list[Table] = field(default_factory=list)
+    faulty: dict[str, InputError] = field(default_factory=dict)  # by title: what a sheet lacks
+    unread: dict[str, bool] = field(default_factory=dict)  # by title: whether it seems to matter
+
+    def of(self, kind: str) -> list[Table]:
+        return [table for table in self.beside if table.kind == kind]
+
+    def leave_out(self, table: Table) -> None:
+        self.beside = [other for other in self.beside if other is not table]
+        self.unread[table.title] = True
+
+    def exchange(self, table: Table, columns: dict[str, int]) -> None:
+        """Give one of the tables other roles."""
+        changed = replace(table, columns=columns)
+        self.beside = [changed if other is table else other for other in self.beside]
+        self.routings = changed if self.routings is table else self.routings
+
+
+def sort_sheets(sheets: list[Grid], place: Place, options: ReadOptions) -> Tables:
+    """By title where it tells, and else by the columns."""
+    filled = [sheet for sheet in sheets if sheet.rows]
     if options.sheet is not None:
-        return find_table(_named(sheets, place, options.sheet), options.format)
-    sheets = [sheet for sheet in sheets if sheet.rows]
-    if not sheets:
-        raise place.error("the workbook is empty")
-    tables = {}
+        routings = find_routings(_named(sheets, place, options.sheet), options)
+        used = [routings.title]
+    elif not filled:
+        raise place.error("there are no rows" if len(sheets) == 1 else "the workbook is empty")
+    else:
+        routings, used = _choose_routings(filled, place, options)
+    tables = Tables(routings)
+    others = [sheet for sheet in filled if sheet.title not in used]
+    for sheet in sorted(others, key=lambda sheet: -_titled(sheet.title)[1]):
+        _add(sheet, tables, options)
+    return tables
+
+
+def _choose_routings(
+    sheets: list[Grid], place: Place, options: ReadOptions
+) -> tuple[Table, list[str]]:
+    """The table, and the titles of the sheets that it is made of."""
+    found = []
     for sheet in sheets:
         with suppress(InputError):
-            tables[sheet.title] = find_table(sheet, options.format)
-    if not tables:  # so let the likeliest sheet say what it lacks
-        return find_table(max(sheets, key=_known_headings), options.format)
+            found.append(find_routings(sheet, options))
+    if not found:
+        if pair := joined_pair(sheets, place):
+            return find_routings(pair[0], options), pair[1]
+        find_routings(max(sheets, key=_likeness_to_routings), options)  # which says what it lacks
 
-    titles = list(tables)
-    telling = [t for t in titles if _TITLE_OF_TIMES.fullmatch(" ".join(headers.words(t)))]
-    chosen, *rivals = telling or titles
+    def merit(table: Table) -> tuple[bool, ...]:
+        kind, closeness = _titled(table.title)
+        telling = kind == "routings"
+        return telling and closeness == 2, is_usual(table), telling or not kind, telling
+
+    chosen, *rivals = (table for table in found if merit(table) == max(map(merit, found)))
     if rivals:
+        titles = listed(table.title for table in found)
         raise place.error(
-            f"the sheets {listed(titles)} each hold a table; choose with {option('sheet', 'NAME')}"
+            f"the sheets {titles} each hold a table; choose with {option('sheet', 'NAME')}"
         )
-    if others := [sheet.title for sheet in sheets if sheet.title != chosen]:
-        place.warn(f"using sheet {quoted(chosen)}; choose another with {option('sheet', 'NAME')}")
-        warn_ignored(place, "sheets", others)
-    return tables[chosen]
+    return chosen, [chosen.title]
+
+
+def _add(sheet: Grid, tables: Tables, options: ReadOptions) -> None:
+    titled, closeness = _titled(sheet.title)
+    foreign = not titled and headers.changes_problem(sheet.title)
+    foreign |= any(
+        headers.is_titled(w, vocabulary.OTHER_TITLES) for w in headers.words(sheet.title)
+    )
+    fault = None
+    for kind in () if foreign else sorted(KINDS, key=lambda kind: kind != titled):
+        if kind in _ONE_ONLY and tables.of(kind):
+            continue
+        try:
+            table = find_side_table(sheet, kind, options)
+        except InputError as error:
+            fault = error if kind == titled and closeness == 2 else fault
+            continue
+        if kind == titled or is_unmistakable(table):
+            tables.beside.append(table)
+            return
+    if fault and not _is_bare_list(sheet, titled):
+        tables.faulty[sheet.title] = fault
+    weighty = any(map(headers.changes_problem, [sheet.title, *sheet.rows[0].cells[:50]]))
+    tables.unread[sheet.title] = weighty or titled not in (None, "machines", "routings")
+
+
+def _is_bare_list(sheet: Grid, kind: str | None) -> bool:
+    """A list of machines with their descriptions lacks nothing: it just has no rules."""
+    top = sheet.rows[:3]
+    return kind == "machines" and any(headers.columns_for("machine", row.cells) for row in top)
+
+
+def is_told_by_title(table: Table) -> bool:
+    return _titled(table.title)[0] == table.kind
+
+
+def _titled(title: str) -> tuple[str | None, int]:
+    """The kind that a title names, and 2 if it says no more or 1 if it does, as "Open orders"."""
+    parts = headers.words(re.sub(r"\d+", " ", title))
+    for closeness, texts in ((2, [title]), (1, ["".join(parts), *reversed(parts)])):
+        for text in texts:
+            for kind, titles in vocabulary.TITLES.items():
+                if headers.is_titled(text, titles):
+                    staffed = closeness == 1 and headers.names_helpers(title)
+                    return (None, 0) if staffed else (kind, closeness)
+    return None, 0
 
 
 def _named(sheets: list[Grid], place: Place, wanted: str | int) -> Grid:
@@ -56,5 +143,7 @@ def _named(sheets: list[Grid], place: Place, wanted: str | int) -> Grid:
     raise place.error(f"there is no sheet {quoted(wanted)}; the sheets, from 1, are {titles}")
 
 
-def _known_headings(sheet: Grid) -> int:
-    return max(headers.count_roles(row.cells) for row in sheet.rows[: headers.SEARCHED_ROWS])
+def _likeness_to_routings(sheet: Grid) -> tuple[bool, bool, int]:
+    kind, _ = _titled(sheet.title)
+    known = max(headers.count_roles(row.cells) for row in sheet.rows[: headers.SEARCHED_ROWS])
+    return kind == "routings", kind is None and known > 1, known

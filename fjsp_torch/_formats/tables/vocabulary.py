@@ -1,26 +1,249 @@
-"""The words that tables are written in."""
+"""The words that tables are written in: all titles, headings and units, and nothing else.
 
-import re
-import unicodedata
+They come from English, German, French, Spanish, Italian, Portuguese, Dutch, Polish, Czech, Turkish,
+Russian, Chinese and Japanese, and from the exports of SAP, Odoo and frePPLe. Letter case, accents
+and hyphens do not count. Where several columns fit a role, the earlier word wins.
+"""
 
+_ORDER = """job work-order wo production-order manufacturing-order shop-order order auftrag
+    fertigungsauftrag zlecenie zadanie commande ordre orden pedido trabajo commessa"""
+_PRODUCT = "part product item lot batch teil artikel produkt pièce pieza"
+_RARE_ORDER = """mo prod-order process-order planned-order sales-order customer-order aufnr fa
+    auftragsnr ordre-de-fabrication of orden-de-fabricación orden-de-producción orden-de-trabajo ot
+    ordine ordine-di-produzione ordine-di-lavoro odl odp ordem ordem-de-produção ordem-de-fabrico
+    encomenda werkorder productieorder opdracht zlecenie-produkcyjne zamówienie zakázka iş iş-emri
+    sipariş заказ наряд задание работа 工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
+_RARE_PRODUCT = """material matnr sku article finished-good product-variant component model
+    workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan produit
+    gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl ürün parça
+    malzeme изделие деталь продукт номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
+_WORK_CENTRE = """work-center work-centre wc machine-group resource-group machine-type machine-pool
+    arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe poste-de-charge poste-de-travail
+    centre-de-charge centro-de-trabajo centro-di-lavoro centro-de-trabalho werkplek gniazdo
+    pracoviště iş-merkezi рабочий-центр 工作中心 设备组 作業区"""
 
-def folded(text: str) -> str:
-    """In lower case and without accents."""
-    if text.isascii():
-        return text.lower()
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
-    return unicodedata.normalize("NFC", plain).translate(_STROKED)
+# Headings that mean their role wherever they stand.
+HEADINGS = {
+    "job": f"{_ORDER} {_PRODUCT}",
+    "product": _PRODUCT,
+    "operation": """operation op oper task activity process arbeitsgang vorgang operacja operación
+        operazione operação tâche tarea""",
+    "step": """step sequence seq operation-sequence op-seq op-sequence operation-order op-order
+        routing-step process-step stage position pos schritt reihenfolge krok étape paso fase""",
+    "machine": """machine mach mc resource work-center work-centre wc workstation station equipment
+        eligible-machine maschine arbeitsplatz ressource maszyna stanowisko máquina macchina""",
+    "duration": """duration processing-time process-time proc-time operation-time op-time run-time
+        machining-time machine-time standard-time std-time standard-hours std-hours
+        dur pt processing time cycle-time minutes mins hours hrs seconds
+        dauer bearbeitungszeit zeit czas czas-trwania durée temps duración tiempo durata tempo""",
+    "piece_time": """piece-time unit-time time-each duration-per stückzeit einzelzeit te
+        temps-unitaire tiempo-unitario tempo-unitario stuktijd czas-jednostkowy tj kusový-čas
+        birim-süre штучное-время 单件工时 单件时间""",
+    "setup": """setup setup-time setup-duration rüstzeit rüsten tr réglage temps-de-réglage
+        tiempo-de-preparación attrezzaggio tempo-di-attrezzaggio tempo-di-setup tempo-de-setup
+        tempo-de-preparação insteltijd czas-przygotowania tpz hazırlık-süresi наладка время-наладки
+        准备时间 准备工时 段取時間""",
+    "wait": """wait-after wait wait-time waiting-time wait-time-after lag lag-time time-lag
+        cooling-time post-op-time liegezeit wartezeit wartezeit-danach attente temps-d-attente
+        espera tiempo-de-espera tempo-de-espera attesa tempo-di-attesa wachttijd czas-oczekiwania
+        bekleme bekleme-süresi ожидание время-ожидания 等待时间 待ち時間""",
+    "quantity": """quantity qty order-quantity order-qty quantity-to-produce product-qty
+        total-order-quantity target-quantity target-qty ordered-quantity operation-quantity gamng
+        lot-size batch-size pieces pcs number-of-pieces no-of-pieces menge auftragsmenge gesamtmenge
+        sollmenge losgröße losgroesse stück stückzahl quantité qté taille-de-lot cantidad quantità
+        qtà quantidade qtd qtde aantal hoeveelheid ilość množství miktar adet количество кол-во 数量
+        订单数量 批量""",
+    "base_quantity": "base-quantity base-qty bmsch basismenge quantité-de-base cantidad-base",
+    "release": """release release-date release-time released ready ready-time ready-date arrival
+        arrival-time arrival-date earliest-start earliest-start-date earliest-start-time not-before
+        available-from freigabe freigabedatum freigabetermin frühester-start date-de-lancement
+        début-au-plus-tôt liberación fecha-de-liberación rilascio data-di-rilascio liberação
+        data-de-liberação vrijgave data-zwolnienia дата-запуска 释放时间 下达日期 最早开始时间""",
+    "due": """due due-date due-time due-by due-on deadline date-deadline delivery delivery-date
+        required-date requested-date promised-date need-date ship-date liefertermin lieferdatum
+        termin endtermin fällig fälligkeit fälligkeitsdatum échéance date-d-échéance date-limite
+        date-de-livraison délai entrega fecha-de-entrega fecha-límite vencimiento scadenza consegna
+        data-di-consegna data-consegna prazo data-de-entrega leverdatum termin-realizacji
+        termin-dostawy termín-dodání teslim-tarihi termin-tarihi срок срок-сдачи срок-поставки
+        дата-отгрузки 交期 交货期 交货日期 截止日期 納期""",
+    "weight": """weight tardiness-weight priority-weight importance penalty tardiness-penalty
+        gewichtung gewicht pondération poids peso waga ağırlık вес 权重 重み""",
+    "priority": """priority prio urgency priorität priorité prioridad priorità prioridade prioriteit
+        priorytet priorita öncelik приоритет 优先级 優先度""",
+    "after": "after after-order nach après después-de dopo após после 前置订单",
+    "family": """family setup-family product-family part-family setup-group changeover-group
+        familie rüstfamilie rüstgruppe famille familia famiglia rodzina aile семейство 产品族""",
+    "pause": """pause pausable can-pause may-pause interruptible resumable unterbrechbar
+        interrumpible interrompibile 可中断""",
+    "unit": """unit time-unit unit-of-time duration-unit uom unit-of-measure einheit zeiteinheit
+        unité unidad unità unidade jednostka birim единица 单位""",
+    "work_centre": _WORK_CENTRE,
+    "count": """count machine-count number-of-machines no-of-machines machine-quantity
+        parallel-machines anzahl anzahl-maschinen nombre-de-machines número-de-máquinas 台数""",
+    "calendar": """calendar shift-calendar shift-pattern shift-model shift-plan working-hours
+        working-time kalender schichtmodell schichtplan calendrier calendario kalendarz takvim
+        календарь график 日历 カレンダー""",
+    "days": """days day weekday day-of-week working-days tage tag wochentag wochentage jours días
+        giorni giorno dagen dni dzień günler gün дни день 星期 曜日""",
+    "start": "start start-time begin from beginn début inicio",
+    "end": "end end-time finish finish-time completion completion-time stop to ende fin koniec",
+}
 
+# Headings that count only where a table has no other column for the role.
+RARE_HEADINGS = {
+    "job": f"{_RARE_ORDER} {_RARE_PRODUCT}",
+    "product": _RARE_PRODUCT,
+    "operation": """operation-activity vornr operation-short-text operation-description ltxa1
+        work-step arbeitsschritt arbeitsfolge afo avo ag kurztext-vorgang phase proceso processo
+        lavorazione actividad atividade bewerking operace işlem operasyon операция 工序 工程""",
+    "step": """order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
+        stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序""",
+    "machine": f"""{_WORK_CENTRE} eqp eqpt equip mch res machine-list allowed-machine
+        alternative-machine candidate-machine production-line line work-cell device asset anlage
+        betriebsmittel poste équipement recurso equipo equipamento puesto-de-trabajo risorsa zasób
+        stroj makine tezgah kaynak станок оборудование машина ресурс 设备 机器 机台 资源 機械
+        設備""",
+    "duration": """proc run work-time working-time production-time execution-time task-time
+        job-time lot-time batch-time total-time expected-duration manual-duration default-duration
+        time-cycle time-cycle-manual ct laufzeit maschinenzeit vorgabezeit ausführungszeit
+        fertigungszeit zykluszeit taktzeit temps-opératoire temps-de-cycle temps-d-usinage
+        temps-d-exécution temps-de-traitement tiempo-de-proceso tiempo-de-ciclo tiempo-de-operación
+        tiempo-de-procesamiento tiempo-de-ejecución tempo-ciclo tempo-di-lavorazione duração
+        tempo-de-execução tempo-de-processamento tempo-de-operação tempo-de-ciclo duur tijd
+        bewerkingstijd czas-obróbki czas-operacji czas-wykonania doba doba-trvání süre işlem-süresi
+        время длительность время-обработки трудоёмкость 工时 作业工时 标准工时 加工时间 加工時間
+        作业时间 作業時間 処理時間 所要時間 时长 时间 時間""",
+}
 
-_STROKED = str.maketrans("łıøđ", "liod")
+_FROM = """from start begin start-time von beginn anfang de du début desde inicio da dalle inizio
+    van od başlangıç с начало 开始 开始时间 開始 从"""
+_TO = """to until till end finish end-time bis ende à au fin hasta alle fine até fim tot do koniec
+    bitiş по до конец 结束 结束时间 終了 到"""
 
+# Headings that have their role in one kind of table only, after those above.
+LOCAL_HEADINGS = {
+    "orders": {
+        "job": "name reference ref demand id no nr number nummer référence referencia",
+        "quantity": "amount units count demand volume anzahl",
+        "release": """start start-date scheduled-date planned-start basic-start-date bas-start-date
+            gstrp starttermin eckstarttermin startdatum date-de-début fecha-de-inicio""",
+        "due": """finish-date end-date basic-finish-date basic-fin-date gltrp eckendtermin
+            enddatum date-de-fin fecha-de-fin""",
+        "after": "predecessor predecessors depends-on waits-for vorgänger prédécesseurs",
+    },
+    "machines": {
+        "machine": "name id code",
+        "work_centre": "group pool owner centre center gruppe groupe grupo gruppo",
+        "count": "quantity qty number units copies maximum nombre cantidad quantità quantidade",
+        "calendar": "shift shifts schedule available schicht horaire horario turno 班次",
+        "family": "setup current-setup initial-setup initial-family current-family set-up-for",
+    },
+    "shifts": {
+        "calendar": "pattern schedule name shift schicht horaire horario turno 班次",
+        "from": f"{_FROM} shift-start work-from hour-from",
+        "to": f"{_TO} shift-end work-to hour-to",
+    },
+    "downtime": {
+        "from": f"{_FROM} start-date from-date date-from down-from date day datum fecha data 日期",
+        "to": f"{_TO} end-date to-date date-to down-to down-until",
+    },
+    "changeovers": {
+        "from": f"{_FROM} from-family from-product from-setup from-job previous before von-familie",
+        "to": f"{_TO} to-family to-product to-setup to-job next after nach nach-familie vers para",
+        "changeover": f"""changeover changeover-time umrüstzeit {HEADINGS["setup"]}
+            {HEADINGS["duration"]} {RARE_HEADINGS["duration"]}""",
+    },
+}
+OF_ORDERS = f"{_ORDER} {_RARE_ORDER} lot batch"  # the job headings that do not name a product
 
-def _numbered(first: int, *lines: str) -> dict[str, int]:
-    return {word: n for n, line in enumerate(lines, first) for word in folded(line).split()}
+# The titles of sheets, and the names of files in a folder.
+TITLES = {
+    "routings": """routings routes processing-times process-times operation-times machining-times
+        durations arbeitspläne arbeitsplan gammes rutas hojas-de-ruta cicli roteiros marszruty
+        rotalar маршруты 工艺路线""",
+    "orders": """orders jobs demands order-book backlog aufträge auftraege fertigungsaufträge
+        commandes ordres pedidos órdenes ordini commesse ordens encomendas zlecenia zamówienia
+        siparişler заказы 订单 工单 注文""",
+    "machines": """machines resources work-centers work-centres workstations equipment maschinen
+        arbeitsplätze ressourcen ressources postes máquinas recursos macchine risorse maszyny
+        makineler станки оборудование 设备 机器 资源 設備""",
+    "shifts": """shifts calendars working-hours working-times schichten kalender arbeitszeiten
+        horaires équipes calendriers turnos calendarios turni zmiany vardiyalar смены 班次 日历""",
+    "downtime": """downtimes maintenance holidays outages breakdowns time-off closures stillstände
+        stillstand ausfälle ausfallzeiten wartung feiertage arrêts paradas mantenimiento fermi
+        manutenzione manutenção przestoje duruşlar простои 停机""",
+    "changeovers": """changeovers setups setup-times setup-matrix rüstzeiten rüstmatrix umrüstzeiten
+        changements réglages cambios attrezzaggi trocas przezbrojenia переналадки 换型 换模""",
+}
+# Sheets that look like orders or machines, and are not.
+OTHER_TITLES = """products items parts materials stock inventory bom forecast history archive old
+    done completed closed schedule result summary costs prices customers artikel produkte lager"""
 
+# Patterns for the beginning of a word in a heading or a title that would change the plan. The
+# first kind is never a machine's name; the second can be, as in "Tool grinder".
+UNMODELLED = r"""set[ ]?up changeover rust(?:zeit|en) release ready arrival earliest due\b duedate
+    deadline quantity qty menge stuck pieces pcs (?:lot|batch)[ ]?size amount priority prio weight
+    predecessor successor preceden depends transport transfer travel wait lags?\b queue calendar
+    shifts?\b downtime maintenance availab capacity operator worker alt(?:ernat\w*)?\b
+    (?:clean\w*|mov\w+|prep\w*|tear[ ]?down|lead)[ ]?time (?:start|end|finish|delivery)[ ]?date
+    frozen\b locked\b holiday"""
+PERHAPS_UNMODELLED = r"""tool fixture mou?ld dies?\b jig batch campaign crew staff labou?r personnel
+    employee skill technician manpower break clean prep tear[ ]?down mov(?:e|ing) freeze fixed firm
+    pinned start efficien oee speed utili[sz] scrap yield overlap split parallel buffer bom\b
+    bill[ ]of component parent assembl stock inventory overtime lunch remaining progress complete
+    confirmed cool dry cur(?:e|ing) delay latest max\w*[ ]wait no[ ]wait resource[ ]type valid
+    mitarbeiter bediener werker personal werkzeug vorrichtung charge schicht feiertag reinigung
+    kapazit nachfolger vorganger stuckliste ausschuss fixiert gesperrt operateur outil nettoyage
+    operario operador herramienta molde limpieza ferramenta attrezz stamp pracowni narzedz kalip
+    оператор рабочи инструмент оснастк 人员 工人 操作员 模具 刀具 工装 作業者"""
+# Resources that work beside a machine, not instead of one.
+HELPERS = r"""operator worker person employee technician crew staff labou?r setter tool\b tooling
+    fixture mou?ld\b jig\b mitarbeiter bediener werker werkzeug\b operateur outil operario operador
+    оператор 工人 操作员"""
 
-MONTHS = _numbered(
-    1,
+# What a heading may have before or after its word, and still name the same thing.
+NUMBERING = "number num no nr nummer numer index idx id"
+NAMING = "name code label"
+RARE_AFFIXES = """n numero número nombre nome nom código codice cod kod kodu nazwa adı bezeichnung
+    ref reference key planned de di da do del du la the of in en номер код наименование 编号 编码
+    名称 代码 号 名 番号 コード"""
+# The last word of a column that holds labels, and so is no machine's.
+IDENTIFYING = f"{NUMBERING} {NAMING} type class category group key"
+DESCRIPTIVE = """note comment remark desc description bemerkung beschreibung customer client
+    material status sum summe gesamt min minimum max maximum mean average avg count index row id no
+    nr name date time unit uom of"""
+SETTLED = """done finished completed closed cancelled canceled started running teco erledigt fertig
+    abgeschlossen storniert terminé annulé terminado cancelado"""  # in a column such as "Status"
+TOTALS = "total totals subtotal subtotals sum summe gesamt razem suma average"
+
+UNITS = {
+    "seconds": "s sec secs second seconds sek sekunden secondes seg segundos secondi sn с сек 秒",
+    "minutes": """m min mins minute minutes minuten mn minutos minuti minuty dk dakika мин минуты
+        минут 分 分钟""",
+    "hours": """h hr hrs hour hours std stunde stunden heure heures hora horas ore uur godz saat ч
+        час часы 小时 時間""",
+    "days": "d day days tag tage j jour jours día días giorni dni gün дн дни дней 天 日",
+    "weeks": "wk wks week weeks wochen semaines semanas",
+}
+PER = "per pro je par por al na на за 每"
+PIECE = """piece pieces pc pcs pce unit units part parts item items ea each stück stk st pièce
+    pièces unité pieza piezas pza unidad ud pezzo pz peça unidade stuk szt sztukę ks adet шт штуку
+    件 个 個"""
+LOT = "lot batch order job total los auftrag lote lotto partia партию 批"
+
+YES = "yes y true 1 x ja j wahr oui vrai sí sim tak ano evet да 是 はい"
+NO = "no n false 0 nein falsch non faux não nee nie ne hayır нет 否 いいえ"
+ALL = "all any * alle tous toutes todos todas tutti tutte wszystkie все 全部"
+NOTHING = "- – — n/a none null nan nat 00.00.0000 00/00/0000 0000-00-00"
+NONSTOP = "24/7 24x7 24h 7x24 always continuous nonstop non-stop"
+URGENCY = (  # from the least
+    "low c niedrig basse baja bassa baixa 低",
+    "normal medium standard b mittel moyenne normale media 中",
+    "high a hoch haute alta 高",
+    "urgent rush critical dringend eilig urgente 紧急",
+)
+
+MONTHS = (
     "january jan januar jänner janvier janv enero ene gennaio gen janeiro januari",
     "february feb februar février févr fév febrero febbraio fevereiro februari",
     "march mar märz mrz mars marzo março maart mrt",
@@ -34,13 +257,19 @@ MONTHS = _numbered(
     "november nov novembre noviembre novembro",
     "december dec dezember dez décembre diciembre dic dicembre dezembro",
 )
-WEEKDAYS = _numbered(
-    0,
-    "monday mon mo montag lundi lun lunes lunedì segunda seg maandag poniedziałek pon pn пн 周一 月",
-    "tuesday tue tues tu dienstag di mardi mar martes martedì terça ter dinsdag wtorek wt вт 周二 火",
+WEEKDAYS = (
+    "monday mon mo montag lundi lun lunes lunedì segunda seg maandag pon pn пн 周一 月",
+    "tuesday tue tues tu dienstag di mardi mar martes martedì terça ter dinsdag wt вт 周二 火",
     "wednesday wed we mittwoch mi mercredi mer miércoles mié mercoledì quarta qua śr ср 周三 水",
-    "thursday thu thur thurs th donnerstag do jeudi jeu jueves jue giovedì gio quinta qui czw чт 周四 木",
-    "friday fri fr freitag vendredi ven viernes vie venerdì sexta sex vrijdag vr piątek pt пт 周五 金",
+    "thursday thu thur thurs th donnerstag do jeudi jeu jueves jue giovedì gio qui czw чт 周四 木",
+    "friday fri fr freitag vendredi ven viernes vie venerdì sexta sex vrijdag vr pt пт 周五 金",
     "saturday sat sa samstag samedi sam sábado sáb sabato zaterdag za sobota sob сб 周六 土",
-    "sunday sun su sonntag so dimanche dim domingo dom domenica zondag zo niedziela nd вс 周日 日",
+    "sunday sun su sonntag so dimanche dim domingo dom domenica zondag zo nd вс 周日 日",
 )
+DAY_RANGES = {
+    "mon-sun": "daily all everyday every-day all-days täglich diario 每天",
+    "mon-fri": "weekdays weekday workdays working-days m-f wochentags 工作日",
+    "sat-sun": "weekend weekends wochenende 周末",
+}
+THROUGH = "to through thru till until bis au à al 至"
+AND = "and und et y e"

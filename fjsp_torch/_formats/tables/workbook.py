@@ -7,23 +7,40 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables.xlsx import ESCAPE, Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
+MAX_ROWS = 1 << 20  # of a sheet
 
-def read_workbook(content: bytes, place: Place) -> list[Grid]:
-    """A grid for each sheet, with merged cells filled in."""
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx, xlsb and ods; xls
+_Area = tuple[int, int, int, int]  # left, top, right and bottom, from 1
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND))
+
+
+def read_workbook(content: bytes, place: Place, account: Account | None = None) -> list[Grid]:
+    """A grid for each sheet of an xlsx, xls, xlsb or ods file, with merged cells filled in."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _require_workbook(archive, place)
-            book = Book(archive)
-            return [_read_sheet(book, title, place) for title in book.sheets]
-    except InputError:
+        if content.startswith(_ZIP):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                _require_workbook(archive, place)
+                if "xl/workbook.xml" in archive.namelist():
+                    book = Book(archive)
+                    return [_xlsx_sheet(book, title, place) for title in book.sheets]
+        if account:
+            account.assumed.append("no cell shows an error, which only in .xlsx is not a blank")
+        return _other_sheets(content, place)
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # zip, zlib and XML each have their own, and parts may be missing
+    except BaseException as error:  # zip, zlib and XML each have their own, and Rust can panic
+        if "password" in str(error).lower():
+            raise place.error("the workbook has a password; save a copy without") from None
         raise place.error(f"the workbook is damaged: {quoted(error)}; save it again") from None
 
 
@@ -31,6 +48,12 @@ def write_workbook(path: Path, title: str, rows: Iterable[Sequence[str | float]]
     """One sheet, whose first row is its header."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+
+    rows = list(rows)
+    if len(rows) > MAX_ROWS:
+        raise InputError(
+            f"a sheet holds {MAX_ROWS:,} rows, not {len(rows):,}; write a .csv instead"
+        )
 
     def as_text(value: str) -> Any:
         text = ESCAPE.sub(r"_x005F\g<0>", tidy(value))
@@ -58,24 +81,48 @@ def _require_workbook(archive: zipfile.ZipFile, place: Place) -> None:
         raise place.error(
             f"unzipped, it is over the limit of {limits.MAX_UNZIPPED_BYTES >> 20} MiB"
         )
-    if "xl/workbook.xml" not in archive.namelist():
+    if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
         raise place.error("this zip file is not an .xlsx workbook; save the table as .xlsx or CSV")
 
 
-def _read_sheet(book: Book, title: str, place: Place) -> Grid:
+def _xlsx_sheet(book: Book, title: str, place: Place) -> Grid:
+    from openpyxl.utils import range_boundaries
+
     merged: list[str] = []
-    grid = from_rows(place.at(f"sheet {quoted(title)}"), book.rows(book.sheets[title], merged))
+    rows = book.rows(book.sheets[title], merged)
+    return _sheet(title, rows, map(range_boundaries, merged), place)
+
+
+def _other_sheets(content: bytes, place: Place) -> list[Grid]:
+    from python_calamine import CalamineWorkbook
+
+    book, grids = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+    for title in book.sheet_names:
+        sheet = book.get_sheet_by_name(title)
+        with place.blamed():
+            limits.require_at_most(
+                sheet.total_height * sheet.total_width, limits.MAX_CELLS, "cells"
+            )
+        rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
+        ranges = sheet.merged_cell_ranges or ()
+        areas = ((left + 1, top + 1, right + 1, end + 1) for (top, left), (end, right) in ranges)
+        grids.append(_sheet(title, rows, areas, place))
+    return grids
+
+
+def _sheet(
+    title: str, rows: Iterable[tuple[int, Iterable[object]]], merged: Iterable[_Area], place: Place
+) -> Grid:
+    grid = from_rows(place.at(f"sheet {quoted(title)}"), rows)
     _fill_merged(grid, merged)
     return replace(grid, title=title)
 
 
-def _fill_merged(grid: Grid, areas: list[str]) -> None:
+def _fill_merged(grid: Grid, areas: Iterable[_Area]) -> None:
     """A merged cell says the same of every row and column it covers."""
-    from openpyxl.utils import range_boundaries
-
     position = {row.number: index for index, row in enumerate(grid.rows)}
     filled = 0
-    for left, top, right, bottom in map(range_boundaries, areas):
+    for left, top, right, bottom in areas:
         if top not in position:
             continue
         index = position[top]

@@ -1,7 +1,8 @@
 """The cells of an xlsx file, straight from its XML.
 
-openpyxl's streaming reader is several times slower, hides merged cells, and shows a formula that
-was never calculated as a blank, which in a matrix would mean "cannot run here".
+calamine and openpyxl show a formula that was never calculated as a blank, which in a matrix would
+mean "cannot run here". calamine does the same with #N/A, and drops the time of "5 January, 00:00",
+which as the end of a downtime is a day earlier than "5 January".
 """
 
 import datetime
@@ -14,13 +15,15 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 UNCALCULATED = "#UNCALCULATED"
+FAILED = {UNCALCULATED, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}
 ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 # Excel's built-in number formats, by their ids.
-_DATES = {*range(14, 18), 22, *range(27, 32), *range(34, 37), *range(50, 59)}
+_DATES = {*range(14, 18), *range(27, 32), *range(34, 37), *range(50, 59)}
+_DATES_WITH_TIMES = {22}
 _TIMES = {*range(18, 22), 32, 33, 45, 46, 47}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general')
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_DAY_ZERO = {1900: datetime.datetime(1899, 12, 30), 1904: datetime.datetime(1904, 1, 1)}
 
 
 class Book:
@@ -33,6 +36,9 @@ class Book:
         parts = dict(links.values())
         workbook = self._parse("workbook.xml")
         self._namespace = workbook.tag.removesuffix("workbook")
+        settings = workbook.find(self._namespace + "workbookPr")
+        is_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+        self._day_zero = _DAY_ZERO[1904 if is_1904 else 1900]
         self.sheets = {}  # title: part
         for sheet in workbook.iter(self._namespace + "sheet"):
             kind, part = links[next(sheet.get(key) for key in sheet.attrib if key.endswith("}id"))]
@@ -77,8 +83,10 @@ class Book:
         style = self._kinds.get(cell.get("s", "0"))
         if style == "time":
             return datetime.timedelta(days=float(text))
-        if style == "date":
-            return _DAY_ZERO + datetime.timedelta(days=min(max(float(text), 0), 2_900_000))
+        if style:
+            seconds = round(min(max(float(text), 0), 2_900_000) * 86400)
+            moment = self._day_zero + datetime.timedelta(seconds=seconds)
+            return moment if seconds % 86400 or style == "moment" else moment.date()
         return text if text.isdecimal() else Decimal(repr(float(text)))  # 0.1, not its 17 digits
 
     def _text(self, string: Element) -> str:
@@ -104,12 +112,13 @@ def _member(part: str) -> str:
 
 
 def _style_kinds(styles: Element) -> dict[str, str]:
-    """The styles that show a number as a "date" or as a "time"."""
+    """The styles that show a number as a "date", as a "time", or as both: a "moment"."""
     kinds = dict.fromkeys(_DATES, "date") | dict.fromkeys(_TIMES, "time")
+    kinds |= dict.fromkeys(_DATES_WITH_TIMES, "moment")
     for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
         letters = set(_LITERALS.sub("", custom.get("formatCode", "").lower()))
         timed = bool(letters & {"h", "s"} or letters >= {"m", "["})
         dated = bool(letters & {"d", "y"} or ("m" in letters and not timed))
-        kinds[int(custom.attrib["numFmtId"])] = "date" if dated else "time" if timed else ""
+        kinds[int(custom.attrib["numFmtId"])] = (("", "time"), ("date", "moment"))[dated][timed]
     formats = (int(xf.get("numFmtId", 0)) for xf in styles.iterfind("{*}cellXfs/{*}xf"))
     return {str(style): kinds.get(format, "") for style, format in enumerate(formats)}

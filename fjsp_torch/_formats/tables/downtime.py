@@ -1,0 +1,54 @@
+"""The table of downtime: holidays, maintenance and breakdowns."""
+
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from fjsp_torch._formats.grid import Row
+from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.tables.dates import DAY, is_date, parse_time_of_day
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.moments import Moment, moments
+from fjsp_torch._formats.tables.plant import machines_in
+from fjsp_torch._formats.tables.table import Reading, Table, is_blank
+from fjsp_torch._problem.errors import InputError
+
+
+class Downtime(NamedTuple):
+    machines: list[str] | None  # None: all
+    begin: Moment
+    end: Moment
+    place: Place
+
+
+def read_downtime(table: Table, machines: Names[list[str]], reading: Reading) -> list[Downtime]:
+    begins = moments(table, "from", reading)
+    # From and to at one midnight can only mean that day.
+    same = any(table.label(row, "from") == table.label(row, "to") for row in table.rows)
+    dated = {row.number for row in table.rows if _time_alone(table, row) is None}
+    ends = moments(table.only(dated), "to", reading, whole_days=same)
+    found = []
+    for row in table.rows if reading.date_order else ():
+        place, name = table.place.row(row.number), table.label(row, "machine")
+        with reading.attempting(f"row {row.number} of {quoted(table.title)}"), place.blamed():
+            if row.number not in begins:
+                raise InputError("it does not say from when")
+            begin = begins[row.number]
+            end = ends[row.number] if row.number in ends else _implied_end(table, row, begin)
+            found.append(Downtime(machines_in(name, machines), begin, end, place))
+    return found
+
+
+def _implied_end(table: Table, row: Row, begin: Moment) -> datetime:
+    """A time alone is the next such time. A day without an end is that day."""
+    if isinstance(begin, datetime):
+        midnight = datetime.combine(begin, time())
+        if (hour := _time_alone(table, row)) is not None:
+            return midnight + hour + DAY * (midnight + hour <= begin)
+        if begin == midnight and is_blank(table.label(row, "to")):
+            return midnight + DAY
+    raise InputError("it does not say until when")
+
+
+def _time_alone(table: Table, row: Row) -> timedelta | None:
+    cell = table.label(row, "to")
+    return parse_time_of_day(cell) if ":" in cell and is_date(table.label(row, "from")) else None

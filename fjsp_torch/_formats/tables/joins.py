@@ -1,0 +1,76 @@
+"""How the tables refer to each other. Headings suggest it, and the names in the cells decide."""
+
+from fjsp_torch._formats.place import column_option, quoted
+from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.layouts import OF_ORDERS
+from fjsp_torch._formats.tables.sheets import Tables
+from fjsp_torch._formats.tables.table import Reading, Table
+
+
+def join_tables(tables: Tables, reading: Reading) -> None:
+    """Afterwards, orders have a product column exactly if they find their routings by it."""
+    for orders in tables.of("orders"):
+        _join_orders(tables, orders, reading)
+    for machines in tables.of("machines"):
+        _join_machines(tables, machines)
+
+
+def are_by_product(tables: Tables) -> bool:
+    return any("product" in orders.columns for orders in tables.of("orders"))
+
+
+def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
+    routings, columns = tables.routings, dict(orders.columns)
+    known = _names(routings, "job")
+    keys = [columns[role] for role in ("product", "job") if role in columns]
+    others = [] if "product" in orders.named else _without_role(orders)
+    heading = headers.words(routings.heading("job"))
+
+    def merit(column: int) -> tuple[bool, bool, int]:
+        matches = _matches(orders, column, known)
+        is_namesake = headers.words(orders.header.cell(column)) == heading
+        return bool(matches) and is_namesake, bool(matches) and column in keys, matches
+
+    key = max(keys + others, key=merit)
+    if not orders.rows:
+        return tables.leave_out(orders)
+    if not _matches(orders, key, known) and not routings.is_packed:
+        example = quoted(orders.rows[0].cell(key))
+        fault = orders.place.row(orders.rows[0].number).error(
+            f"neither {example} nor any other order has a routing in {quoted(routings.title)}; "
+            f"name the column of products with {column_option('product', 'HEADING')}"
+        )
+        reading.give_up(fault, f"the sheet {quoted(orders.title)}")
+        return tables.leave_out(orders)
+    if key == columns.get("job"):
+        if "product" in columns:  # it is then only what changeovers go by
+            columns.setdefault("family", columns.pop("product"))
+        superseded = columns.keys() & OF_ORDERS
+    else:
+        columns["product"], superseded = key, set(OF_ORDERS)
+    tables.exchange(orders, columns)
+    tables.exchange(routings, {r: c for r, c in routings.columns.items() if r not in superseded})
+
+
+def _join_machines(tables: Tables, machines: Table) -> None:
+    """With an ID and a name for each machine, the routings may use either."""
+    known = _names(tables.routings, "machine")
+    keys = [machines.columns[r] for r in ("machine", "work_centre") if r in machines.columns]
+    if "machine" not in machines.named and not any(_matches(machines, c, known) for c in keys):
+        likely = headers.columns_for("machine", machines.header.cells, rare=True, kind="machines")
+        if other := [column for column in likely if _matches(machines, column, known)]:
+            tables.exchange(machines, machines.columns | {"machine": other[0]})
+
+
+def _names(table: Table, role: str) -> Names[bool]:
+    return Names(dict.fromkeys((table.label(row, role) for row in table.rows), True))
+
+
+def _without_role(table: Table) -> list[int]:
+    return [c for c in range(len(table.header.cells)) if c not in table.columns.values()]
+
+
+def _matches(table: Table, column: int, known: Names[bool]) -> int:
+    cells = (row.text(column).removesuffix(".0") for row in table.rows[: headers.SEARCHED_ROWS])
+    return sum(bool(cell and known.get(cell)) for cell in cells)

@@ -1,0 +1,88 @@
+"""Which columns of the routings name the job, order its operations, and name those.
+
+Headings alone can leave it open: "Order" is a job or a step, and "Product" a job or what one makes.
+"""
+
+from fjsp_torch._formats.grid import Cell, Row
+from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.columns import Header
+
+
+def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, int]:
+    """Of job, step and operation. In a table with the `usual` headings, rare ones count less."""
+    jobs = [column for column in header.fitting("job") if column not in taken]
+    steps = header.fitting("step", rare=False)
+    operations = header.fitting("operation", rare=False)
+    if not (operations or (steps and usual)):
+        operations = [column for column in header.fitting("operation") if column not in taken]
+    if not steps and jobs and not any(_is_numeric(header.rows, c) for c in operations[:1]):
+        steps = _rare_steps(header, jobs)
+    jobs = [column for column in jobs if column not in steps]
+    step, operation = _step_and_name(header, steps, [c for c in operations if c not in steps])
+    job = _job(header, jobs, usual)
+    is_task = operation is not None and headers.words(header.text(operation)) == ["task"]
+    if is_task and not header.fitting("job", rare=False):
+        job, operation = operation, None  # "task" beside "step" is the job
+    found = {"job": job, "step": step, "operation": operation}
+    return {role: column for role, column in found.items() if column is not None}
+
+
+def _job(header: Header, jobs: list[int], usual: bool) -> int | None:
+    """The likeliest column, or that of orders if a product is made for several."""
+    if not jobs:
+        return None
+    orders = [column for column in jobs if headers.names_an_order(header.text(column))]
+    if not orders or orders[0] == jobs[0]:
+        return jobs[0]
+    rows = header.rows
+    finer = _varies(rows, orders[0], within=jobs[0]) and not _varies(
+        rows, jobs[0], within=orders[0]
+    )
+    return orders[0] if finer or not usual else jobs[0]
+
+
+def _rare_steps(header: Header, jobs: list[int]) -> list[int]:
+    """A column such as "Order", if it counts within each job, as no column of jobs would."""
+    for column in header.fitting("step"):
+        job = next((other for other in jobs if other != column), None)
+        rows = header.rows
+        if job is None or not _is_numeric(rows, column) or not _varies(rows, column, within=job):
+            continue
+        if column not in jobs or _varies(rows, job, within=column):
+            return [column]
+    return []
+
+
+def _step_and_name(
+    header: Header, steps: list[int], operations: list[int]
+) -> tuple[int | None, int | None]:
+    """The column that orders operations and, if there is another, the one that names them."""
+    numbered = [column for column in operations if headers.is_numbering(header.text(column))]
+    named = [column for column in operations if column not in numbered]
+    first = next(iter(steps + numbered + named), None)
+    name = next((column for column in named + numbered if column != first), None)
+    if first is not None and "step" not in header.named and _is_id(header, first):
+        # A database's key says nothing of the order, and a number beside it does.
+        counting = (c for c in steps + numbered + named if not _is_id(header, c))
+        first = next((c for c in counting if _is_numeric(header.rows, c)), first)
+    return first, name
+
+
+def _is_id(header: Header, column: int) -> bool:
+    return "id" in headers.words(header.text(column))
+
+
+def _is_numeric(rows: list[Row], column: int) -> bool:
+    cells = [row.text(column) for row in rows[: headers.SEARCHED_ROWS] if row.cell(column)]
+    return 2 * sum(map(str.isdecimal, cells)) > len(cells)
+
+
+def _varies(rows: list[Row], column: int, *, within: int) -> bool:
+    """Whether rows that agree in one column differ in the other. A blank repeats the one above."""
+    seen: dict[Cell, Cell] = {}
+    group: Cell = ""
+    for row in rows:
+        group, cell = row.cell(within) or group, row.cell(column)
+        if cell and seen.setdefault(group, cell) != cell:
+            return True
+    return False

@@ -1,0 +1,155 @@
+"""The layouts of routings: long, a matrix of machines, or a flow shop."""
+
+import re
+from collections import Counter, defaultdict
+from functools import partial
+
+from fjsp_torch._formats.grid import Grid, Row
+from fjsp_torch._formats.numerals import is_number, parse_clock
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import option
+from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.tables.columns import Header, first_table
+from fjsp_torch._formats.tables.durations import cannot_run
+from fjsp_torch._formats.tables.keys import key_columns
+from fjsp_torch._formats.tables.table import Table
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+
+NEEDS = (
+    "A table needs the columns job, operation, machine and duration, "
+    "or job, operation and a column for each machine"
+)
+OF_ORDERS = ("quantity", "release", "due", "weight", "priority", "after")
+_OF_OPERATIONS = ("setup", "wait", "family", "pause", "base_quantity", "unit")
+_FLOW = (
+    "If every job visits the machines in the order of their columns, this is a flow shop: "
+    f"say so with {option('format', 'flow')}"
+)
+
+
+def find_routings(grid: Grid, options: ReadOptions) -> Table:
+    return first_table(grid, "routings", options, partial(_routings_at, format=options.format))
+
+
+def is_usual(table: Table) -> bool:
+    """Whether the headings that make it a table of routings leave no doubt."""
+    roles = [role for role in ("job", "machine", "duration") if role in table.columns]
+    usual = all(headers.fits(role, table.heading(role), rare=False) for role in roles)
+    return usual and (table.layout != "long" or "duration" in roles)
+
+
+def _routings_at(header: Header, format: str | None) -> Table:
+    times: dict[str, int] = {}
+    header.assign(times, ("machine", "duration", "piece_time"))
+    complete = "machine" in times and len(times) > 1
+    begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
+    if format == "long" or (format is None and (complete or begun)):
+        return _long(header, times)
+    return _flow(header) if format == "flow" else _matrix(header, forced=bool(format))
+
+
+def _long(header: Header, times: dict[str, int]) -> Table:
+    usual = all(header.fitting(role, rare=False) for role in ("job", "machine", "duration"))
+    columns = key_columns(header, set(times.values()), usual=usual) | times
+    if "job" not in columns and "step" in columns and _is_packed(header, columns["step"]):
+        columns["job"] = columns["step"]
+    missing = [role for role in ("job", "machine") if role not in columns]
+    missing += [] if columns.keys() & {"duration", "piece_time"} else ["duration"]
+    if missing:
+        raise _lacking(header, columns, missing)
+    for role in ("job", "step", "machine", "duration"):
+        if role not in header.named:
+            header.require_once(columns.get(role))
+    header.assign(columns, ("work_centre", *_OF_OPERATIONS, *OF_ORDERS, "product"))
+    return header.table(columns)
+
+
+def _matrix(header: Header, forced: bool) -> Table:
+    columns = key_columns(header, set(), usual=bool(header.fitting("job", rare=False)))
+    if not columns.keys() >= {"job", "step"}:
+        packed = columns.get("job", columns.get("step", 0))
+        if not _is_packed(header, packed):
+            missing = ["operation"] if "job" in columns else ["job"]
+            flows = "job" in columns and len(_machine_columns(header, columns, False)) > 1
+            missing += [] if flows or len(header.row.cells) > 4 else ["machine", "duration"]
+            raise _lacking(header, columns, missing, _FLOW if flows else "")
+        columns = {"job": packed, "step": packed}
+    machines = _machine_columns(header, columns, forced)
+    # A single column is more likely a duration under a heading that we do not know.
+    sure = forced or any(re.fullmatch(r"[mM]\D*\d+", header.text(c)) for c in machines)
+    if len(machines) < (1 if sure else 2):
+        raise _lacking(header, columns, ["machine", "duration"])
+    return _with_rules(header, columns, "matrix", machines)
+
+
+def _flow(header: Header) -> Table:
+    if sum(map(bool, set(header.row.cells))) < 2 or not header.rows:
+        raise InputError("a flow shop needs a column of jobs and a column for each machine")
+    columns = {"job": next(iter(header.fitting("job")), 0)}
+    machines = _machine_columns(header, columns, forced=False)
+    if not machines:
+        raise _lacking(header, columns, ["machine"])
+    return _with_rules(header, columns, "flow", machines)
+
+
+def _with_rules(header: Header, columns: dict[str, int], layout: str, machines: list[int]) -> Table:
+    taken = columns | {f"machine {column}": column for column in machines}
+    header.assign(taken, (*_OF_OPERATIONS, *OF_ORDERS, "product"))
+    columns = {role: column for role, column in taken.items() if column not in machines}
+    return header.table(columns, layout=layout, spread=machines)
+
+
+def _lacking(
+    header: Header, columns: dict[str, int], missing: list[str], advice: str = ""
+) -> InputError:
+    if "operation" not in columns:  # one column then serves as both, and users know it as this
+        columns = {"operation" if role == "step" else role: c for role, c in columns.items()}
+    return header.lacking(columns, missing, f"{NEEDS}. {advice}" if advice else NEEDS)
+
+
+def _is_packed(header: Header, column: int) -> bool:
+    """Whether each label holds a job and an operation, as J1-O2 does."""
+    first = header.grid.rows[header.index + 1 : header.index + 2]
+    if not first or not re.fullmatch(r"[jJoO].{0,30}\d\)?", first[0].text(column)):
+        return False  # which spares a pass over all rows
+    texts = [row.text(column) for row in header.rows]
+    pairs = None if labels.unpack([header.text(column)]) else labels.unpack(texts)
+    if pairs and headers.fits("job", header.text(column)) and labels.may_be_order_number(texts[0]):
+        steps = defaultdict(list)
+        for job, step in pairs:
+            steps[job].append(int(step))
+        return len(steps) > 1 and all(min(some) in (0, 1, 10) for some in steps.values())
+    return bool(pairs)
+
+
+def _machine_columns(header: Header, columns: dict[str, int], forced: bool) -> list[int]:
+    cells = header.row.cells
+    if not forced and {"machine", "duration"} <= set(map(headers.role_when_numbered, cells)):
+        raise InputError(f"machines and times stand in pairs of columns; give each a row. {NEEDS}")
+    taken = {*columns.values(), *header.fitting("job", rare=False)}
+    taken.update(*header.named.values(), () if forced else header.fitting("family"))
+    machines = [
+        column
+        for column, heading in enumerate(cells)
+        if heading and column not in taken and (forced or headers.could_be_machine(heading))
+    ]
+    rows = header.rows
+    limits.require_at_most(len(machines) * len(rows), limits.MAX_CELLS, "cells")
+    names = Counter(header.text(column).casefold() for column in machines)
+    for column in machines:
+        if names[header.text(column).casefold()] > 1:
+            header.require_once(column)
+    return [column for column in machines if not _is_prose(rows, column)]
+
+
+def _is_prose(rows: list[Row], column: int) -> bool:
+    """Words and never a duration. A cell that merely fails to be a number is for an error."""
+    prose = False
+    for row in rows:
+        cell = row.cell(column)
+        if not cannot_run(cell):
+            if is_number(cell) or parse_clock(cell) is not None or re.match(r"[\d#=]", str(cell)):
+                return False
+            prose = True
+    return prose

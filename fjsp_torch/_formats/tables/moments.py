@@ -1,0 +1,99 @@
+"""Columns that say when: a date, or a time from the start of the plan."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.numerals import parse_number
+from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.tables import dates, values
+from fjsp_torch._formats.tables.spelling import folded
+from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
+
+Moment = datetime | Amount
+
+_ENDS = ("due", "to")  # here a date alone is its end
+_MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2049
+
+
+def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
+    """Whether the day or the month comes first, from all the dates of all tables."""
+    cells: dict[Cell, Place] = {}
+    for table in tables:
+        reading.is_dated |= table.kind == "shifts"
+        for role in ("from", "to") if table.kind == "downtime" else ("release", "due"):
+            stated = table.cells(role).items()
+            cells |= {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
+    reading.is_dated |= bool(cells)
+    reading.date_order = reading.options.dates
+    if reading.date_order is None:
+        with reading.attempting("the dates"):
+            reading.date_order = dates.date_order(cells)
+    doubtful = next(filter(dates.is_doubtful, cells), None)
+    if doubtful and reading.date_order:
+        meant = dates.parse_moment(doubtful, reading.date_order)
+        reading.account.assumed.append(f"{quoted(doubtful)} is {meant:%Y-%m-%d}")
+
+
+def moments(
+    table: Table, role: str, reading: Reading, *, whole_days: bool = False
+) -> dict[int, Moment]:
+    """By row. With `whole_days`, a time of 00:00:00 is only how a program wrote a date."""
+    cells = table.cells(role)
+    if not cells or (reading.date_order is None and any(map(dates.is_date, cells))):
+        return {}
+    if _are_serials(table, role, reading):
+        return reading.column(table, role, lambda cell: _from_serial(cell, role in _ENDS))
+    if role == "due" and all(_MIDNIGHT.search(str(cell)) for cell in cells):
+        whole_days = True
+        reading.account.assumed.append("orders due at 00:00:00 are due at the end of that day")
+    order, caption = reading.date_order or "", table.caption(table.columns[role])
+    plain = [(cell, row) for cell, row in cells.items() if not dates.is_date(cell)]
+    mark = values.mark_of(table.only({row for _, row in plain}), role, reading)
+
+    def parse(cell: Cell) -> Moment:
+        text = _MIDNIGHT.sub("", str(cell)) if whole_days else cell
+        if moment := dates.parse_moment(text, order, as_end=role in _ENDS):
+            return moment
+        if dates.is_date(cell):
+            raise InputError(f"{quoted(cell)} is no date with the {order.replace('_', ' ')}")
+        is_clock = ":" in str(cell) and reading.is_dated  # of a day that it does not name
+        amount = None if is_clock else values.parse_time(cell, mark, caption)
+        if amount is None or abs(amount.number) > limits.MAX_TOTAL_TICKS:
+            raise InputError(f"{quoted(cell)} is neither a date such as 2027-01-04 nor a number")
+        return Amount(amount.number, amount.unit or table.measure(role).unit)
+
+    return reading.column(table, role, parse) if mark else {}
+
+
+def _are_serials(table: Table, role: str, reading: Reading) -> bool:
+    """Date cells that lost their format."""
+    heading = table.heading(role)
+    numbers = [_number(cell) for cell in table.cells(role)]
+    if table.measure(role).unit or not (reading.is_dated or "dat" in folded(heading)):
+        return False
+    if not all(_SERIALS[0] <= number < _SERIALS[1] for number in numbers):
+        return False
+    example = next(iter(table.cells(role)))
+    reading.assume(
+        table.place,
+        f"{quoted(heading)} holds a spreadsheet's day numbers: {example} is "
+        f"{_from_serial(example, False):%Y-%m-%d}",
+        f'if they are times, state their unit in the heading, as in "{heading} (min)"',
+    )
+    return True
+
+
+def _from_serial(cell: Cell, as_end: bool) -> datetime:
+    days = _number(cell)
+    return _SERIAL_ZERO + timedelta(minutes=round(1440 * (days + (as_end and days % 1 == 0))))
+
+
+def _number(cell: Cell) -> float:
+    return float(parse_number(str(cell).replace(",", "."), "point") or 0)

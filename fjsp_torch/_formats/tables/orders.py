@@ -1,0 +1,183 @@
+"""What is to be made: the jobs, each with its routing, quantity, dates and weight."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.tables import labels, values
+from fjsp_torch._formats.tables.entries import TOTAL
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.moments import Moment, moments
+from fjsp_torch._formats.tables.plant import named_in
+from fjsp_torch._formats.tables.priorities import priority_weights
+from fjsp_torch._formats.tables.routing import Routings
+from fjsp_torch._formats.tables.table import Reading, Table
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    name: str
+    routing: str  # its key in the routings
+    quantity: Decimal | None = None
+    release: Moment | None = None
+    due: Moment | None = None
+    weight: Decimal | None = None
+    family: str | None = None
+    after: list[str] = field(default_factory=list)
+
+
+_ByRow = dict[int, Order]
+
+
+def read_orders(routings: Routings, table: Table | None, reading: Reading) -> list[Order]:
+    """From the table of orders, from their columns in the routings, or from both."""
+    if table and "product" in table.columns:
+        by_row = _for_products(table, routings, reading)
+        orders, sources = list(by_row.values()), [(table, by_row)]
+    else:
+        by_name = {name: Order(name, name) for name in routings.jobs}
+        orders = list(by_name.values())
+        sources = [(routings.table, {r: by_name[job] for r, job in routings.job_of_row.items()})]
+        sources += [(table, _for_jobs(table, by_name, reading))] if table else []
+    has_due_dates = any(source.cells("due") for source, _ in sources)
+    for source, by_row in sources:
+        _fill(source, by_row, has_due_dates, reading)
+    _question_comments(orders, sources[-1][0].place)
+    position = {name: n for n, name in enumerate(labels.in_natural_order(o.name for o in orders))}
+    return sorted(_wanted(orders, sources[-1][0].place), key=lambda order: position[order.name])
+
+
+def _for_products(table: Table, routings: Routings, reading: Reading) -> _ByRow:
+    products = Names({name: name for name in routings.jobs})
+    by_row: _ByRow = {}
+    unknown, name = [], ""
+    for row in table.rows:
+        stated, product = table.label(row, "job"), table.label(row, "product")
+        if row.cells == table.header.cells or (not product and _is_note(row.cells)):
+            table.place.row(row.number).warn("ignored, as it names no product")
+        elif routing := products.get(product):
+            name = stated or (name if "job" in table.columns else "") or routing
+            by_row[row.number] = Order(name, routing)
+        else:
+            unknown.append((row.number, product))
+    if unknown:
+        number, product = unknown[0]
+        fault = f"product {products.unknown(product, 'in the routings')}"
+        error = table.place.row(number).error(fault if product else "no product is given")
+        reading.give_up(error, f"the orders in rows {listed(number for number, _ in unknown)}")
+    if unordered := routings.jobs.keys() - {order.routing for order in by_row.values()}:
+        names = listed(labels.in_natural_order(unordered), 4)
+        reading.account.left_out.append(f"products without an order: {names}")
+    _tell_apart(list(by_row.values()), table)
+    return by_row
+
+
+def _is_note(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(set(filled)) == 1 or bool(TOTAL.fullmatch(str(filled[0])))
+
+
+def _tell_apart(orders: list[Order], table: Table) -> None:
+    """The lines of one order become jobs such as "S1 Cam" and "S1 Rod"."""
+    lines = Counter(order.name.casefold() for order in orders)
+    taken = set(lines)
+    repeated = [order for order in orders if lines[order.name.casefold()] > 1]
+    numbers: Counter[str] = Counter()
+    for order in repeated:
+        name = stem = order.name if order.name == order.routing else f"{order.name} {order.routing}"
+        while name.casefold() in taken:
+            numbers[stem] += 1
+            name = f"{stem} ({numbers[stem]})"
+        order.name = name
+        taken.add(name.casefold())
+    if repeated and "job" in table.columns:
+        names = listed(order.name for order in repeated)
+        table.place.warn(f"an order stands in several rows, and each is planned as a job: {names}")
+
+
+def _for_jobs(table: Table, by_name: dict[str, Order], reading: Reading) -> _ByRow:
+    jobs, by_row = Names(by_name), {}
+    unknown = []
+    for row in table.rows:
+        name = table.label(row, "job")
+        if order := jobs.get(name):
+            by_row[row.number] = order
+        elif row.cells == table.header.cells or _is_note(row.cells):
+            table.place.row(row.number).warn("ignored, as it names no job")
+        else:
+            unknown.append((row.number, name))
+    if unknown:
+        number, name = unknown[0]
+        error = table.place.row(number).error(f"order {jobs.unknown(name, 'in the routings')}")
+        reading.give_up(error, f"the orders in rows {listed(number for number, _ in unknown)}")
+    if unlisted := by_name.keys() - {order.name for order in by_row.values()}:
+        names = listed(labels.in_natural_order(unlisted))
+        table.place.warn(f"{names} are not listed here, and are planned as the routings have them")
+    return by_row
+
+
+def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -> None:
+    table = table.only(by_row)
+    weights = values.numbers(table, "weight", reading)
+    facts: dict[str, Mapping[int, Any]] = {
+        "release": moments(table, "release", reading),
+        "due": moments(table, "due", reading),
+        "weight": weights or priority_weights(table, has_due_dates, reading),
+    }
+    if table.kind == "orders":  # in the routings, these two go by operation
+        facts["family"] = values.names(table, "family")
+        facts["quantity"] = quantities = values.numbers(table, "quantity", reading)
+        if quantities and (blank := [number for number in by_row if number not in quantities]):
+            table.place.row(blank[0]).warn("no quantity is given, so one piece is assumed")
+    for fact, found in facts.items():
+        _set_each(fact, found, by_row, table.place)
+    _fill_after(table, by_row, reading)
+
+
+def _set_each(fact: str, found: Mapping[int, Any], by_row: _ByRow, place: Place) -> None:
+    """A job's rows should agree. If not, it is free from the first release to the last due date."""
+    stated: dict[Order, set[Any]] = defaultdict(set)
+    for number, value in found.items():
+        stated[by_row[number]].add(value)
+    choose, which = (min, "least") if fact == "release" else (max, "greatest")
+    for order, some in stated.items():
+        setattr(order, fact, choose(some, key=lambda value: (type(value).__name__, value)))
+    if torn := [order.name for order, some in stated.items() if len(some) > 1]:
+        place.warn(f'"{fact}" differs between the rows of {listed(torn)}; the {which} is taken')
+
+
+def _fill_after(table: Table, by_row: _ByRow, reading: Reading) -> None:
+    lines: dict[str, set[str]] = defaultdict(set)  # an order's name stands for all of its jobs
+    for row in table.rows if "after" in table.columns else ():
+        name = by_row[row.number].name
+        lines[name].add(name)
+        lines[table.label(row, "job") or name].add(name)
+    names = Names({name: sorted(jobs) for name, jobs in lines.items()})
+
+    def parse(cell: Cell) -> list[str]:
+        return named_in(str(cell).removesuffix(".0"), names, "one of the orders")
+
+    for number, earlier in reading.column(table, "after", parse).items():
+        by_row[number].after += earlier
+
+
+def _wanted(orders: list[Order], place: Place) -> list[Order]:
+    if empty := [order.name for order in orders if order.quantity == 0]:
+        place.warn(f"left out the orders whose quantity is 0: {listed(empty)}")
+    if len(empty) == len(orders):
+        raise place.error("there is no order to plan")
+    return [order for order in orders if order.quantity != 0]
+
+
+def _question_comments(orders: list[Order], place: Place) -> None:
+    marked = [order.name for order in orders if re.match(r"#|//|--|;|%", order.name)]
+    if 0 < len(marked) < len(orders):
+        place.warn(
+            f"job {quoted(marked[0])} is planned, though it looks commented out; "
+            "if it is, delete its rows"
+        )

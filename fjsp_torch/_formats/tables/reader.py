@@ -1,0 +1,122 @@
+"""From tables to a shop. The stages, each with its modules:
+
+1. cells: `delimited`, `workbook`, `folder`
+2. each table's role: `sheets`, `joins`
+3. each column's role: `columns`, `layouts`, `side_tables`, by the words in `vocabulary`
+4. rows: `routing`, `orders`, `plant`, `shifts`, `downtime`, `changeovers`, gathered in `facts`
+5. the shop: `timeline`, `jobs`, `shop`
+"""
+
+from dataclasses import replace
+
+from fjsp_torch._formats.account import Account
+from fjsp_torch._formats.numerals import shown_mark
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import Place, listed, option, quoted
+from fjsp_torch._formats.tables import units
+from fjsp_torch._formats.tables.describing import describe
+from fjsp_torch._formats.tables.facts import gather_facts
+from fjsp_torch._formats.tables.joins import join_tables
+from fjsp_torch._formats.tables.leftovers import account_for_the_rest, warn_ignored
+from fjsp_torch._formats.tables.plant import Plant, read_plant
+from fjsp_torch._formats.tables.routing import read_routings
+from fjsp_torch._formats.tables.sequence import in_sequence
+from fjsp_torch._formats.tables.sheets import Tables, is_told_by_title
+from fjsp_torch._formats.tables.shop import make_shop
+from fjsp_torch._formats.tables.split_times import joined_times
+from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+
+_OF_PLAIN_SHOP = {"job", "step", "operation", "machine", "work_centre", "duration", "unit"}
+_OF_WORK = {"product", "quantity", "piece_time", "base_quantity", "setup", "count"}
+_NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity", "weight")
+
+
+def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Account) -> Instance:
+    _require_named_columns(tables, place, options)
+    by_piece = _needs_quantities(tables.routings)
+    if options.rules == "ignore":
+        _drop_rules(tables, keep_work=by_piece)
+        options = replace(options, start=None)
+    strict = by_piece or len(tables.beside) > 1
+    reading = Reading(options, account, strict, _shown_mark(tables))
+    tables.routings = joined_times(tables.routings)
+    join_tables(tables, reading)
+    _account_for_sheets(tables, place, reading)
+
+    plant = Plant()
+    for table in tables.of("machines"):
+        with reading.attempting("the table of machines"):
+            plant = read_plant(table, reading)
+    routings = read_routings(tables.routings, [*plant.own, *plant.centres], reading)
+    chains = in_sequence(routings, reading)
+    try:
+        return make_shop(gather_facts(tables, routings, chains, plant, reading), reading)
+    except InputError as error:
+        if strict or not _drop_rules(tables, keep_work=False):
+            raise
+        routings = replace(routings, table=replace(routings.table, columns=tables.routings.columns))
+        shop = make_shop(gather_facts(tables, routings, chains, Plant(), reading), reading)
+        reading.give_up(error, "anything but the routings' machines and durations")
+        return shop
+
+
+def _needs_quantities(routings: Table) -> bool:
+    """Whether some operation has only a time per piece."""
+    piece, lot = routings.columns.get("piece_time"), routings.columns.get("duration")
+    return piece is not None and any(row.cell(piece) and not row.cell(lot) for row in routings.rows)
+
+
+def _drop_rules(tables: Tables, *, keep_work: bool) -> bool:
+    """Down to machines and durations, and say whether there was more.
+
+    A time per piece is no duration without the quantities, setups and machines: `keep_work`.
+    """
+    roles = _OF_PLAIN_SHOP | _OF_WORK if keep_work else _OF_PLAIN_SHOP
+    had_more = bool(tables.beside or tables.routings.columns.keys() - roles)
+    tables.faulty = {}
+    for table in [tables.routings, *tables.beside]:
+        if table.kind == "routings" or (keep_work and table.kind in ("orders", "machines")):
+            tables.exchange(table, {r: c for r, c in table.columns.items() if r in roles})
+        else:
+            tables.leave_out(table)
+    return had_more
+
+
+def _shown_mark(tables: Tables) -> str | None:
+    every = [tables.routings, *tables.beside]
+    cells = {cell for table in every for role in _NUMBERS for cell in table.cells(role)}
+    return shown_mark(part for cell in cells for part in units.numerals(cell))
+
+
+def _require_named_columns(tables: Tables, place: Place, options: ReadOptions) -> None:
+    every = [tables.routings, *tables.beside]
+    for role, names in options.named_columns.items():
+        if not any(role in table.named for table in every):
+            headings = dict.fromkeys(cell for t in every for cell in t.header.cells if cell)
+            raise next(iter(tables.faulty.values()), None) or place.error(
+                f"read.columns.{role}: no column is headed {listed(names)}; "
+                f"the headings are {listed(headings, 40)}"
+            )
+
+
+def _account_for_sheets(tables: Tables, place: Place, reading: Reading) -> None:
+    for title, fault in tables.faulty.items():
+        reading.give_up(fault, f"the sheet {quoted(title)}")
+    for table in [tables.routings, *tables.beside]:
+        reading.account.tables.append(describe(table))
+        account_for_the_rest(table, reading)
+        if table.kind != "routings" and not is_told_by_title(table):
+            table.place.warn(
+                f"by its columns, this is taken for the {table.kind}; "
+                f'call it "{table.kind.title()}" if it is, and else remove it'
+            )
+    if not tables.unread:
+        return
+    reading.account.left_out.append(f"sheets {listed(tables.unread)}")
+    if reading.options.sheet is None and not tables.beside:
+        title = quoted(tables.routings.title)
+        place.warn(f"using sheet {title}; choose another with {option('sheet', 'NAME')}")
+    if reading.options.sheet is None or tables.beside:
+        warn_ignored(place, "sheets", tables.unread)

@@ -1,0 +1,144 @@
+"""The table of shifts, and the working week of each machine."""
+
+import re
+from collections import defaultdict
+from datetime import timedelta
+from decimal import Decimal
+
+from fjsp_torch._formats.grid import Cell, Row
+from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.tables import vocabulary
+from fjsp_torch._formats.tables.dates import WEEKDAYS, parse_time_of_day
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.plant import Plant, machines_in
+from fjsp_torch._formats.tables.spelling import folded, meanings, one_of, word_set
+from fjsp_torch._formats.tables.table import Reading, Table, is_blank
+from fjsp_torch._formats.tables.values import ANSWERS
+from fjsp_torch._formats.tables.week import DAY, Span, Week
+from fjsp_torch._problem.errors import InputError
+
+_NONSTOP = word_set(vocabulary.NONSTOP)
+_RANGES = meanings(vocabulary.DAY_RANGES)
+_THROUGH = re.compile(rf" ?(?:[-–—~至]|\.\.+) ?| (?:{one_of(vocabulary.THROUGH)}) ")
+_AND = re.compile(rf"[,;/+&、 ]+(?:(?:{one_of(vocabulary.AND)}) )?")
+_DAYS = {f"{name}s": day for name, day in WEEKDAYS.items()} | WEEKDAYS
+_DAYS |= {str(day + 1): day for day in range(7)}
+
+
+def read_weeks(
+    tables: list[Table], plant: Plant, machines: Names[list[str]], used: list[str], reading: Reading
+) -> dict[str, Week]:
+    """Of those among the `used` machines that ever stop."""
+    calendars: dict[str, list[Span]] = defaultdict(list)  # under "": those for all machines
+    own: dict[str, list[Span]] = defaultdict(list)
+    for table in tables:
+        _read_shifts(table, machines, calendars, own)
+    by_name = Names(dict(calendars))
+    if not plant.calendar:  # then a calendar can be named after its machine or work centre
+        for name, shifts in calendars.items():
+            for machine in machines.get(name) or ():
+                own[machine] += shifts
+    weeks = {}
+    for machine in used:
+        shifts = own.get(machine) or calendars.get("", [])
+        if machine in plant.calendar:
+            shifts = _named_shifts(by_name, machine, plant, reading) + own.get(machine, [])
+        if shifts and (week := Week.of(shifts)).gaps:
+            weeks[machine] = week
+    if calendars and not (own or plant.calendar or "" in calendars):
+        tables[0].place.warn(
+            f"the plan will NOT take account of the shifts of {listed(calendars)}, as no machine "
+            'has a calendar; name each one\'s in a table of machines, under "Calendar"'
+        )
+    if weeks and (nonstop := [machine for machine in used if machine not in weeks]):
+        reading.account.assumed.append(f"no shifts limit {listed(nonstop, 4)}")
+    return weeks
+
+
+def _named_shifts(
+    calendars: Names[list[Span]], machine: str, plant: Plant, reading: Reading
+) -> list[Span]:
+    name, place = plant.calendar[machine]
+    shifts = calendars.get(name)
+    if shifts == []:
+        raise place.error(f"calendar {quoted(name)} has no working time")
+    if shifts is None and folded(name) not in _NONSTOP:
+        fault = f"calendar {calendars.unknown(name, 'in a table of shifts')}"
+        reading.give_up(place.error(fault), f"the calendar of {quoted(machine)}")
+    return shifts or []
+
+
+def _read_shifts(
+    table: Table,
+    machines: Names[list[str]],
+    calendars: dict[str, list[Span]],
+    own: dict[str, list[Span]],
+) -> None:
+    """A blank calendar repeats the one above, and so do blank days within a calendar."""
+    spelling = {name.casefold(): name for name in calendars}
+    calendar, days = "", None
+    if "days" not in table.columns and not table.spread and table.rows:
+        table.place.warn('no column is headed "Days", so the shifts are worked on all seven')
+    for row in table.rows:
+        stated, machine = table.label(row, "calendar"), table.label(row, "machine")
+        stated = spelling.setdefault(stated.casefold(), stated)
+        if stated and stated != calendar:
+            calendar, days = stated, None
+        with table.place.row(row.number).blamed():
+            days = _days_of(table, row, days)
+            shifts = _spans(table, row, days)
+            some = machines_in(machine, machines)
+        for name in some or ():
+            own[name] += shifts
+        if some is None:
+            calendars["" if "machine" in table.columns else calendar] += shifts
+
+
+def _days_of(table: Table, row: Row, above: list[int] | None) -> list[int]:
+    if table.spread:
+        ticked = (column for column in table.spread if ANSWERS.get(folded(row.cell(column))))
+        return [WEEKDAYS[folded(table.header.cell(column))] for column in ticked]
+    if "days" not in table.columns:
+        return list(range(7))
+    if cell := table.label(row, "days"):
+        return parse_days(cell)
+    if above is None:
+        raise InputError("no days are given; write them as in Mon-Fri")
+    return above
+
+
+def parse_days(cell: str) -> list[int]:
+    """Mon-Fri, "Sat, Sun", Sun-Thu, daily or 1-5, with Monday as 0."""
+    text = folded(cell)
+    text = _THROUGH.sub("-", _RANGES.get(text.replace(" ", "-"), text)).replace(".", "")
+    days = []
+    for part in filter(None, _AND.split(text)):
+        names = _RANGES.get(part, part).split("-")
+        named = [_DAYS[name] for name in names if name in _DAYS]
+        if len(named) < len(names):
+            raise InputError(f"{quoted(cell)} is not a day or days such as Sat or Mon-Fri")
+        if len(named) == 2:
+            named = [(named[0] + later) % 7 for later in range((named[1] - named[0]) % 7 + 1)]
+        days += named
+    return days
+
+
+def _spans(table: Table, row: Row, days: list[int]) -> list[Span]:
+    """A shift that ends no later than it begins runs into the next day."""
+    cells = [row.cell(table.columns[role]) for role in ("from", "to")]
+    if all(map(is_blank, cells)):  # a day off
+        return []
+    begin, end = map(_minute_of_day, cells)
+    begin %= DAY
+    return [(day * DAY + begin, day * DAY + end + DAY * (end <= begin)) for day in days]
+
+
+def _minute_of_day(cell: Cell) -> int:
+    if isinstance(cell, Decimal) and 0 < cell < 1:  # a time cell that lost its format
+        return round(cell * DAY)
+    text = f"{cell:.2f}" if isinstance(cell, Decimal) and cell % 1 != Decimal("0.5") else str(cell)
+    text = re.sub(r"^(?:1899|1900|1904)-\d\d-\d\d ", "", text)  # a time cell with a date format
+    time = parse_time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+    if time is None:
+        raise InputError(f"{quoted(cell)} is not a time of day such as 06:00")
+    return round(time / timedelta(minutes=1))

@@ -1,0 +1,140 @@
+"""A table whose columns have their roles, and the reading that it is part of."""
+
+import warnings
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from fjsp_torch._formats.account import Account
+from fjsp_torch._formats.grid import Cell, Row
+from fjsp_torch._formats.numerals import decimal_mark
+from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import Place, column_option, quoted
+from fjsp_torch._formats.tables import units, vocabulary
+from fjsp_torch._formats.tables.spelling import folded, word_set
+from fjsp_torch._formats.tables.xlsx import FAILED
+from fjsp_torch._problem.errors import InputError, InputWarning
+
+Value = TypeVar("Value")
+
+NO_VALUE = "a formula has no value; open the workbook, correct it if need be, and save it"
+_NOTHING = word_set(vocabulary.NOTHING) | {""}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under a header, and the column of each role."""
+
+    kind: str  # routings, orders, machines, shifts, downtime or changeovers
+    place: Place
+    title: str
+    above: list[Row]
+    header: Row
+    rows: list[Row]
+    columns: dict[str, int]
+    layout: str = "long"  # or, of routings, "matrix" or "flow"
+    spread: list[int] = field(default_factory=list)  # a column for each machine, family or weekday
+    unit_row: Row | None = None  # under the header
+    named: frozenset[str] = frozenset()  # the roles whose columns the user named
+
+    @property
+    def time_role(self) -> str:
+        """The role of the routings' main column of times."""
+        only_by_piece = "piece_time" in self.columns and "duration" not in self.columns
+        return "piece_time" if only_by_piece else "duration"
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether one label holds both job and step."""
+        return self.columns["job"] == self.columns.get("step")
+
+    def only(self, numbers: Container[int]) -> "Table":
+        return replace(self, rows=[row for row in self.rows if row.number in numbers])
+
+    def heading(self, role: str) -> str:
+        return self.header.text(self.columns.get(role))
+
+    def caption(self, column: int) -> str:
+        """The heading, and the unit that stands under it."""
+        unit = self.unit_row.text(column).strip("()[]") if self.unit_row else ""
+        return f"{self.header.text(column)} ({unit})" if unit else self.header.text(column)
+
+    def measure(self, role: str) -> units.Measure:
+        column = self.columns.get(role)
+        return units.Measure() if column is None else units.measure_of(self.caption(column))
+
+    def label(self, row: Row, role: str) -> str:
+        """A column that passed through floating point has 7.0 for 7."""
+        text = row.text(self.columns.get(role))
+        return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
+
+    def cells(self, role: str) -> dict[Cell, int]:
+        """The column's different cells that say something, each with the first row that has it."""
+        column = self.columns.get(role)
+        first: dict[Cell, int] = {}
+        for row in self.rows if column is not None else ():
+            first.setdefault(row.cell(column), row.number)
+        return {cell: number for cell, number in first.items() if not is_blank(cell)}
+
+
+@dataclass
+class Reading:
+    """What all stages share.
+
+    A planner's full workbook is `strict`: a rule that is not understood stops the reading. In a
+    simpler file, such a column may mean something else, so it is left out with a loud warning.
+    """
+
+    options: ReadOptions
+    account: Account
+    strict: bool = False
+    mark: str | None = None  # the decimal mark, if any of the numbers shows it
+    date_order: str | None = "day_first"  # None if in doubt
+    is_dated: bool = False
+
+    def assume(self, place: Place, assumption: str, advice: str) -> None:
+        self.account.assumed.append(assumption)
+        place.warn(f"{assumption}; {advice}")
+
+    def give_up(self, error: InputError, what: str) -> None:
+        if self.strict:
+            raise error
+        self.account.left_out.append(what)
+        warnings.warn(f"{error}. The plan will NOT take account of {what}", InputWarning, 2)
+
+    @contextmanager
+    def attempting(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.give_up(error, what)
+
+    def mark_of(self, cells: Iterable[tuple[Cell, int]], place: Place) -> str:
+        """The decimal mark of some cells, each given with its row."""
+        numerals = {part: row for cell, row in cells for part in units.numerals(cell)}
+        return self.options.decimal or decimal_mark(numerals, place, self.mark)
+
+    def column(self, table: Table, role: str, parse: Callable[[Cell], Value]) -> dict[int, Value]:
+        """By row, the value of each cell that says something. `parse` raises for a bad one."""
+        cells, values, faults = table.cells(role), {}, []
+        for cell, number in cells.items():
+            try:
+                if cell in FAILED:
+                    raise InputError(NO_VALUE)
+                values[cell] = parse(cell)
+            except InputError as error:
+                faults.append((number, f"{table.heading(role)} {error}"))
+        if faults:
+            number, fault = faults[0]
+            heading = quoted(table.heading(role))
+            advice = "" if values else f"; to skip the column, use {column_option(role, 'none')}"
+            what = f"such cells of {heading}" if values else f"the column {heading}"
+            self.give_up(table.place.row(number).error(fault + advice), what)
+        column = table.columns.get(role)
+        found = ((row.number, row.cell(column)) for row in table.rows) if values else ()
+        return {number: values[cell] for number, cell in found if cell in values}
+
+
+def is_blank(cell: Cell) -> bool:
+    return folded(cell) in _NOTHING

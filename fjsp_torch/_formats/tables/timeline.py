@@ -1,0 +1,119 @@
+"""The shop's one unit of time, its clock, and how finely it counts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from fjsp_torch._formats.place import Place, option
+from fjsp_torch._formats.tables import units
+from fjsp_torch._formats.tables.dates import typed_moment
+from fjsp_torch._formats.tables.moments import Moment
+from fjsp_torch._formats.tables.table import Reading
+from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.clock import Clock
+from fjsp_torch._problem.ticks import Exact, decimals_of
+
+_USUAL_DECIMALS = 3  # for times that do not end, such as a third
+_NOISE = Decimal("1e-11")
+
+
+@dataclass(frozen=True)
+class Timeline:
+    unit: str | None  # None if nothing states one
+    unstated: str | None  # the unit of the times that state none
+    clock: Clock | None = None
+
+    def length(self, amount: Amount) -> Decimal:
+        return units.converted(Amount(amount.number, amount.unit or self.unstated), self.unit)
+
+    def time(self, moment: Moment, rounding: str) -> Decimal:
+        """From time 0. A date counts in whole minutes, to the side on which its rule is kept."""
+        if isinstance(moment, Amount):
+            return self.length(moment)
+        assert self.clock
+        return self.clock.minutes(moment).to_integral_value(rounding)
+
+
+def choose_timeline(
+    durations: set[str | None],
+    work: set[str | None],
+    others: set[str | None],
+    releases: list[datetime] | None,
+    place: Place,
+    reading: Reading,
+) -> Timeline:
+    """From the units of the durations, of all work and of the other times, None among them for a
+    time that states none. `releases` is None in a shop with neither dates nor shifts."""
+    stated, start = (work | others) - {None}, reading.options.start
+    unstated = reading.options.unit
+    if unstated is None and (stated or releases is not None):
+        nearest = durations - {None} or stated
+        unstated = nearest.pop() if len(nearest) == 1 else "minutes"
+        assumption = f"times without a unit are in {unstated}"
+        if None in work | others and durations == {unstated}:
+            reading.account.assumed.append(assumption)
+        elif None in work | others:
+            reading.assume(
+                place, assumption, f"if not, name theirs, as in {option('unit', 'hours')}"
+            )
+    if releases is not None or (start is not None and unstated):
+        return Timeline("minutes", unstated, Clock(_start(releases or [], reading)))
+    if start is not None:
+        place.warn(
+            "start has no effect, as no time has a unit; "
+            f"name it, as in {option('unit', 'minutes')}"
+        )
+    worked = {unit or unstated for unit in work}
+    if len(worked) > 1:
+        reading.account.assumed.append("the times have different units, so the plan is in minutes")
+    return Timeline(
+        worked.pop() if len(worked) == 1 else "minutes" if worked else unstated, unstated
+    )
+
+
+def _start(releases: list[datetime], reading: Reading) -> datetime:
+    if reading.options.start is not None:
+        order = reading.options.dates
+        start, reason = typed_moment(reading.options.start, "start", order), "as given"
+    elif releases:
+        start, reason = min(releases), "the earliest release; start= sets another"
+    else:
+        start, reason = datetime.combine(date.today(), time()), "today; start= sets another"
+    start = start.replace(second=0, microsecond=0)
+    reading.account.assumed.append(f"the plan starts on {start:%a %Y-%m-%d %H:%M} ({reason})")
+    return start
+
+
+def roundings(
+    times: Iterable[Decimal], span: Decimal, timeline: Timeline, place: Place, reading: Reading
+) -> dict[Decimal, Exact]:
+    """Each time as the solver can count it, in a plan that could be as long as `span`."""
+    distinct = set(times)
+    exact = {number: _exact(number, limits.MAX_DECIMALS) for number in distinct}
+    decimals = max(map(decimals_of, exact.values()), default=0)
+    ending = all(abs(number - value) <= _NOISE for number, value in exact.items())
+    if timeline.clock or not ending:
+        smallest = min(filter(None, map(abs, distinct)), default=Decimal(1))
+        decimals = min(decimals, max(_USUAL_DECIMALS, 2 - smallest.adjusted()))
+    while decimals and span * 10**decimals > limits.MAX_TOTAL_TICKS + 1:
+        decimals -= 1
+    rounded = {number: _exact(number, decimals) for number in distinct}
+    if changed := [number for number in distinct if abs(rounded[number] - number) > _NOISE]:
+        worst = max(changed, key=lambda number: (abs(rounded[number] - number), number))
+        note = (
+            f"times are rounded to {decimals} decimals, as {float(worst):.10g} to {rounded[worst]}"
+        )
+        if timeline.clock and decimals:  # a few seconds at most
+            reading.account.assumed.append(f"{note} minutes")
+        else:
+            reading.assume(place, note, "a smaller unit may keep them exact")
+    return rounded
+
+
+def _exact(number: Decimal, decimals: int) -> Exact:
+    if number == (whole := int(number)) or number > limits.MAX_TOTAL_TICKS:
+        return whole
+    rounded = round(number, decimals)
+    return int(rounded) if rounded == int(rounded) else rounded.normalize()

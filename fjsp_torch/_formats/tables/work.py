@@ -1,0 +1,122 @@
+"""How long an operation takes: its setup, plus the quantity times the time per piece."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from fjsp_torch._formats.place import option, quoted
+from fjsp_torch._formats.tables import values
+from fjsp_torch._formats.tables.orders import Order
+from fjsp_torch._formats.tables.routing import Option, Routings
+from fjsp_torch._formats.tables.table import Reading
+from fjsp_torch._formats.tables.timeline import Timeline
+from fjsp_torch._formats.tables.units import Amount
+
+_ONE = Decimal(1)
+
+
+class Work:
+    """The routings' columns that bear on it, each by row."""
+
+    def __init__(
+        self, routings: Routings, orders: list[Order], by_product: bool, reading: Reading
+    ) -> None:
+        self._table = table = routings.table
+        self._reading = reading
+        self._setups = values.amounts(table, "setup", reading)
+        self._bases = values.numbers(table, "base_quantity", reading)
+        self._quantities = self._quantities_by_row(routings)
+        self._pieces = self._times_per_piece(by_product)
+        quantities = {*self._quantities.values(), *(order.quantity for order in orders)} - {None}
+        self._is_rate = table.measure(table.time_role).is_rate and self._rate_counts(quantities)
+        self._is_per_piece = self._basis(quantities, by_product) == "piece"
+
+    @property
+    def amounts(self) -> Iterator[Amount]:
+        yield from self._setups.values()
+        yield from self._pieces.values()
+
+    def parts(self, choice: Option, timeline: Timeline) -> tuple[Decimal, Decimal]:
+        """The time for the lot, and that for each piece."""
+        row, amount = choice
+        fixed = timeline.length(self._setups[row]) if row in self._setups else Decimal(0)
+        if self._is_per_piece:
+            return fixed, self._each(amount, self._table.time_role, row, timeline)
+        extra = self._pieces.get(row)
+        each = self._each(extra, "piece_time", row, timeline) if extra else Decimal(0)
+        return fixed + timeline.length(amount), each
+
+    def quantity(self, order: Order, row: int) -> Decimal:
+        return order.quantity or self._quantities.get(row, _ONE)
+
+    def _each(self, amount: Amount, role: str, row: int, timeline: Timeline) -> Decimal:
+        measure = self._table.measure(role)
+        if measure.is_rate and (self._is_rate or role == "piece_time"):
+            if not amount.number:
+                raise self._table.place.row(row).error("at a rate of 0 it would never end")
+            amount = Amount(1 / amount.number, amount.unit)
+        return timeline.length(amount) / (self._bases.get(row) or measure.pieces)
+
+    def _quantities_by_row(self, routings: Routings) -> dict[int, Decimal]:
+        """Scrap can lessen a job's quantity on its way. A blank repeats the one above."""
+        stated = values.numbers(self._table, "quantity", self._reading)
+        latest = {routings.job_of_row[row]: number for row, number in reversed(stated.items())}
+        quantities = {}
+        for row, job in routings.job_of_row.items() if stated else ():
+            if job in latest:
+                quantities[row] = latest[job] = stated.get(row, latest[job])
+        return quantities
+
+    def _times_per_piece(self, by_product: bool) -> dict[int, Amount]:
+        """Those that stand beside a duration. A job's own duration is likely to include them."""
+        table = self._table
+        if table.time_role == "piece_time":
+            return {}
+        pieces = values.amounts(table, "piece_time", self._reading)
+        durations = values.names(table, "duration") if pieces else {}
+        if both := pieces.keys() & durations.keys():
+            lot, piece = (quoted(table.heading(role)) for role in ("duration", "piece_time"))
+            meaning = "is added to" if by_product else "is taken to include"
+            self._reading.assume(
+                table.place.row(min(both)),
+                f"{lot} {meaning} the quantity times {piece}",
+                "to use only one of them, set read.columns.duration or piece_time to none",
+            )
+        return pieces if by_product else {r: a for r, a in pieces.items() if r not in both}
+
+    def _rate_counts(self, quantities: set[Decimal | None]) -> bool:
+        table = self._table
+        if not quantities:
+            heading = quoted(table.heading(table.time_role))
+            fault = f"{heading} is a rate, not a duration, and there are no quantities"
+            advice = "add a column of them, or give the time that each lot takes"
+            if self._reading.strict:
+                raise table.place.error(f"{fault}; {advice}")
+            assumption = f"{fault}, so it is taken as a duration, which is most likely WRONG"
+            self._reading.assume(table.place, assumption, advice)
+        return bool(quantities)
+
+    def _basis(self, quantities: set[Decimal | None], by_product: bool) -> str:
+        """What the main column of times is for: a "piece" or the "lot"."""
+        table, reading = self._table, self._reading
+        role, measure = table.time_role, table.measure(table.time_role)
+        times = quoted(table.heading(role)) if role in table.columns else "each time"
+        basis = "piece" if role == "piece_time" else measure.per or reading.options.per
+        if measure.is_rate or (basis is None and "piece_time" in table.columns):
+            return "piece" if self._is_rate else "lot"
+        if basis == "piece" and not quantities:
+            assumption = f"{times} is per piece and no quantity is given, so one piece is assumed"
+            reading.assume(table.place, assumption, 'add a column headed "Quantity"')
+        if basis or not (quantities - {1} or self._bases):
+            return basis or "lot"
+        if by_product or self._bases:
+            advice = f"if it is for the whole lot, use {option('per', 'lot')}"
+            reading.assume(table.place, f"{times} is taken to be per piece", advice)
+            return "piece"
+        counted = quoted(table.heading("quantity")) if self._quantities else "the quantities"
+        reading.assume(
+            table.place,
+            f"{times} is taken for the whole lot",
+            f"so the plan will NOT take account of {counted}. "
+            f"If it is per piece, use {option('per', 'piece')}",
+        )
+        return "lot"
