@@ -84,9 +84,10 @@ class Book:
         if style == "time":
             return datetime.timedelta(days=float(text))
         if style:
-            seconds = round(min(max(float(text), 0), 2_900_000) * 86400)
+            digits = 3 if style == "instant" else 0  # unseen fractions of a second are noise
+            seconds = round(min(max(float(text), 0), 2_900_000) * 86400, digits)
             moment = self._day_zero + datetime.timedelta(seconds=seconds)
-            return moment if seconds % 86400 or style == "moment" else moment.date()
+            return moment if seconds % 86400 or style != "date" else moment.date()
         return text if text.isdecimal() else Decimal(repr(float(text)))  # 0.1, not its 17 digits
 
     def _text(self, string: Element) -> str:
@@ -120,5 +121,7 @@ def _style_kinds(styles: Element) -> dict[str, str]:
         timed = bool(letters & {"h", "s"} or letters >= {"m", "["})
         dated = bool(letters & {"d", "y"} or ("m" in letters and not timed))
         kinds[int(custom.attrib["numFmtId"])] = (("", "time"), ("date", "moment"))[dated][timed]
+        if dated and "s.0" in custom.get("formatCode", "").lower():  # a moment, with fractions
+            kinds[int(custom.attrib["numFmtId"])] = "instant"
     formats = (int(xf.get("numFmtId", 0)) for xf in styles.iterfind("{*}cellXfs/{*}xf"))
     return {str(style): kinds.get(format, "") for style, format in enumerate(formats)}
