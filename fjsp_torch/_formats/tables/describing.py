@@ -1,6 +1,7 @@
 """A table's line in the account."""
 
 from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.table import Table
 
 _SPREAD = {"routings": "machines", "shifts": "days", "changeovers": "to"}
@@ -21,6 +22,8 @@ def describe(table: Table) -> str:
 def _column(table: Table, role: str) -> str:
     """A heading that is the role's own name is not repeated."""
     name, heading = role.replace("_", " "), table.heading(role)
+    if role == "job" and headers.fits("product", heading):
+        name = "product"
     if heading.casefold() == name and not table.unit_row:
         return heading
     measure = table.measure(role)

@@ -35,7 +35,7 @@ class Habits:
         lags = {timeline.length(self.waits[row]) for row in rows if row in self.waits}
         families = {self.families[row] for row in rows if row in self.families}
         pauses = {self._pauses[row] for row in rows if row in self._pauses}
-        if max(map(len, (lags, families, pauses))) > 1:
+        if max(len(lags), len(families), len(pauses)) > 1:
             self._place.row(rows[0]).warn(
                 f"wait, family and pause hold for all machines of {quoted(operation.name)}, but "
                 'its rows differ; the longest wait and one family are taken, and "no" wins'

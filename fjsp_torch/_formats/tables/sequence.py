@@ -14,7 +14,8 @@ _FIRST_STEP = 10  # numbers that count a job's operations begin here at the late
 def in_sequence(routings: Routings, reading: Reading) -> dict[str, list[Operation]]:
     """By their numbers if all have one, and else by their rows."""
     table, jobs = routings.table, routings.jobs
-    orders, doubts = {}, {}
+    orders = {}
+    doubts: dict[str, str] = {}  # what the order rests on, and a job to show it
     for name in labels.in_natural_order(jobs):
         try:
             orders[name], basis = _order(jobs[name])

@@ -22,6 +22,7 @@ _FAR = 10 * YEAR  # beyond it, a date such as 9999-12-31 stands for "never"
 _ZERO = Decimal(0)
 
 _Rounded = dict[Decimal, Exact]
+_Spans = list[tuple[Decimal, Decimal]]
 _Weekly = dict[Week, list[Span]]  # its breaks
 
 
@@ -33,7 +34,7 @@ class _Times:
     due: dict[int, Decimal]
     lag: dict[int, Decimal]  # by operation
     changeover: list[Decimal]  # as `Facts.changes`
-    downtime: dict[str, list[tuple[Decimal, Decimal]]]  # by machine
+    downtime: dict[str, _Spans]  # by machine
 
     @property
     def ends(self) -> list[Decimal]:
@@ -94,10 +95,8 @@ def _times(jobs: list[Job], facts: Facts, timeline: Timeline, reading: Reading) 
     return _Times(release, due, lag, changeover, _downtime(facts, timeline, reading))
 
 
-def _downtime(
-    facts: Facts, timeline: Timeline, reading: Reading
-) -> dict[str, list[tuple[Decimal, Decimal]]]:
-    spans = defaultdict(list)
+def _downtime(facts: Facts, timeline: Timeline, reading: Reading) -> dict[str, _Spans]:
+    spans: dict[str, _Spans] = defaultdict(list)
     for machines, first, last, place in facts.downtime:
         begin, end = timeline.time(first, ROUND_FLOOR), timeline.time(last, ROUND_CEILING)
         if end < begin:

@@ -37,6 +37,7 @@ class Table:
     spread: list[int] = field(default_factory=list)  # a column for each machine, family or weekday
     unit_row: Row | None = None  # under the header
     named: frozenset[str] = frozenset()  # the roles whose columns the user named
+    _cells: dict[str, dict[Cell, int]] = field(default_factory=dict, init=False)
 
     @property
     def time_role(self) -> str:
@@ -71,11 +72,13 @@ class Table:
 
     def cells(self, role: str) -> dict[Cell, int]:
         """The column's different cells that say something, each with the first row that has it."""
-        column = self.columns.get(role)
-        first: dict[Cell, int] = {}
-        for row in self.rows if column is not None else ():
-            first.setdefault(row.cell(column), row.number)
-        return {cell: number for cell, number in first.items() if not is_blank(cell)}
+        if role not in self._cells:
+            column = self.columns.get(role)
+            first: dict[Cell, int] = {}
+            for row in self.rows if column is not None else ():
+                first.setdefault(row.cell(column), row.number)
+            self._cells[role] = {cell: row for cell, row in first.items() if not is_blank(cell)}
+        return self._cells[role]
 
 
 @dataclass

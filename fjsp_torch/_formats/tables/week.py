@@ -22,7 +22,7 @@ class Week:
         """From shifts that begin within the week, and may overlap."""
         shifts = sorted(shifts)
         busy = max(end for _, end in shifts) - WEEK  # Sunday's night shift
-        gaps = []
+        gaps: list[Span] = []
         for begin, end in [*shifts, (shifts[0][0] + WEEK, 0)]:
             if begin > busy and (gaps or begin > shifts[0][0]):
                 gaps.append((busy, begin))

@@ -27,6 +27,7 @@ class Work:
         self._quantities = self._quantities_by_row(routings)
         self._pieces = self._times_per_piece(by_product)
         quantities = {*self._quantities.values(), *(order.quantity for order in orders)} - {None}
+        self._measures = {role: table.measure(role) for role in ("duration", "piece_time")}
         self._is_rate = table.measure(table.time_role).is_rate and self._rate_counts(quantities)
         self._is_per_piece = self._basis(quantities, by_product) == "piece"
 
@@ -49,7 +50,7 @@ class Work:
         return order.quantity or self._quantities.get(row, _ONE)
 
     def _each(self, amount: Amount, role: str, row: int, timeline: Timeline) -> Decimal:
-        measure = self._table.measure(role)
+        measure = self._measures[role]
         if measure.is_rate and (self._is_rate or role == "piece_time"):
             if not amount.number:
                 raise self._table.place.row(row).error("at a rate of 0 it would never end")
