@@ -59,6 +59,18 @@ def test_forms_of_a_choice_of_machines(operation):
     assert read([[operation, {"machine": 1, "duration": 6}]]).to_jobs() == FLEXIBLE
 
 
+def test_a_flat_list_of_records_is_gathered_by_job_and_step():
+    rows = [(5, 2, 1, 6), (5, 1, 0, 4), (5, 1, 1, 7)]
+    data = [
+        dict(zip(("job", "operation", "machine", "duration"), row, strict=True)) for row in rows
+    ]
+    assert read({"jobs": 1, "machines": 2, "data": data}).to_jobs() == FLEXIBLE
+    data = [{"job_id": j, **record} for j, job in enumerate(records()) for record in job]
+    assert read({"operations": data}).to_jobs() == CLASSIC
+    with pytest.raises(InputError, match=r'operations\[4\]: its "job_id" is null'):
+        read({"operations": [*data, {}]})
+
+
 def test_pairs_of_numbers_need_the_option(save):
     for source in (PAIRS, save(json.dumps(PAIRS))):
         with pytest.raises(InputError, match=r"read\.pairs=machine_first or .*duration_first"):

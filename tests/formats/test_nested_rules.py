@@ -166,7 +166,7 @@ def test_bad_rules_are_refused_unless_ignored(parts, message):
         ({"Cut": {"due": 5}}, '"due" (it belongs to a job)'),
         ({"shop": {"breaks": []}}, '"breaks" (it belongs to a machine)'),
         ({"Cut": {"operator": "A"}}, 'change the problem: "operator"'),
-        ({"Axle": {"customer": "A", "height": 3, "die": 1}}, 'keys: "customer", "height", "die"'),
+        ({"Axle": {"customer": "A", "height": 3, "dup": 1}}, 'keys: "customer", "height", "dup"'),
         ({"Cut": {"tag": 1, "flag": 1, "log": 1, "": 1}}, 'ignored keys: "tag", "flag", "log", ""'),
         ({"entry": {"comment": "slow"}}, 'ignored keys: "comment"'),
         ({"shop": {"start": "week 12"}}, 'ignored the key "start", as the text "week 12" is no'),

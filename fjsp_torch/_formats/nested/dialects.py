@@ -7,6 +7,7 @@ from typing import Any
 from fjsp_torch._formats.nested.choices import side_by_side, translated
 from fjsp_torch._formats.nested.machines import Machines
 from fjsp_torch._formats.nested.parts import Keys, is_list, is_object
+from fjsp_torch._formats.nested.records import with_jobs
 from fjsp_torch._formats.nested.synonyms import by_role, named, without
 from fjsp_torch._problem.errors import InputError
 
@@ -15,7 +16,7 @@ _PAD = {"machine": -1, "duration": -1}  # fills a matrix's row for a short job
 
 def in_our_form(given: Any, pairs: str | None) -> Any:
     """`pairs` says which of two numbers is the machine."""
-    keys = given if is_object(given) else {"jobs": given}
+    keys = with_jobs(given) if is_object(given) else {"jobs": given}
     others, jobs = _content(keys, "jobs")
     if is_object(jobs):
         jobs = [{"name": name, **_keys_of_job(job)} for name, job in jobs.items()]

@@ -23,6 +23,8 @@ def read_nested(given: Any, place: Place, name: str, options: ReadOptions) -> In
     outline = _outline(Part.opened("shop", given, name, place))
     if options.rules == "ignore":
         keys.name_ignored_keys(outline.parts, place)
+        if options.start is not None:
+            place.warn("start has no effect with read.rules=ignore")
         return _plain(outline)
     rules.require_within_limits(outline)
     plain = _plain(outline)
