@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._formats.grid import tidy
+from fjsp_torch._formats.place import listed
 from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN, operations_by_name, positions, readings
 from fjsp_torch._problem.arrays import Bools, Ints
@@ -45,6 +46,8 @@ class OldPlan:
             gone, number = np.unique(names[is_gone], return_inverse=True)
             machine[is_gone] = instance.num_machines + number
             instance = with_machines(instance, [name or "(none)" for name in gone])
+            if len(gone):
+                claims.place.warn(f"keeping work begun on {listed(gone)}, which the shop lacks")
         start = _ticks(instance, claims, claims.times["start"], math.floor)
         end = _ticks(instance, claims, claims.times.get("end", claims.times["start"]), math.floor)
         is_unsaid = ((end < start) | ("end" not in claims.times)) & (operation != UNKNOWN)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from fjsp_torch._problem.instance import Instance
 _ROW = "schedule[{}]"
 _DATED = {"start_time": "start", "end_time": "end"}
 _SECOND = Decimal(1) / 60
+_EPOCH, _NEAR_DAYS = datetime(1899, 12, 30), 500
 
 
 @files.collection_paused()
@@ -27,11 +29,12 @@ def read_claims(path: files.AnyPath, instance: Instance, order: str | None = Non
     place, dates = Place(str(path)), Dates(instance, order)
     content = files.load(files.expanded(Path(path)), place)
     if is_workbook(content):
-        return from_sheets(read_workbook(content, place), place, dates)
-    text = files.decode(content, place)
-    if files.is_json(text):
+        table = from_sheets(read_workbook(content, place), place, dates)
+    elif files.is_json(text := files.decode(content, place)):
         return from_json(files.parse_json(text, place), place, dates)
-    return from_grid(read_delimited(text, find_delimiter(text) or ",", place), dates)
+    else:
+        table = from_grid(read_delimited(text, find_delimiter(text) or ",", place), dates)
+    return _with_serials_as_dates(table, dates)
 
 
 def from_json(content: Any, place: Place, dates: Dates) -> Claims:
@@ -58,6 +61,22 @@ def from_json(content: Any, place: Place, dates: Dates) -> Claims:
     names = {kind: [str(to_cell(r.get(f"{kind}_name"))) for r in records] for kind in LABELS}
     breaks = _breaks(result.get("breaks", []), place, origin)
     return replace(claims, names=names, origin=origin, now=time("now"), breaks=breaks)
+
+
+def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
+    """Date cells that lost their format are day numbers near that of time 0, such as 46391.25."""
+    clock, starts = dates.instance._clock, table.times["start"]
+    if not (clock and any(start % 1 for start in starts)):
+        return table
+    if any(abs(start - (clock.start - _EPOCH).days) > _NEAR_DAYS for start in starts):
+        return table
+    table.place.warn(f"taking numbers such as {starts[0].normalize():f} for a spreadsheet's dates")
+
+    def time(days: Decimal) -> Decimal:  # to the second, as such a number is often cut short
+        return dates.time_at(_EPOCH + timedelta(seconds=round(min(abs(days), 10**6) * 86400)))
+
+    moments = {role: [*map(time, table.times[role])] for role in table.times if role != "duration"}
+    return replace(table, times=table.times | moments)
 
 
 def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> Claims:
