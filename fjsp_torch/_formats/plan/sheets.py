@@ -26,7 +26,7 @@ _A4 = 9
 _ROW_POINTS, _LINE_POINTS = 18, 13
 # In characters.
 _WIDEST_TEXT, _PROSE, _NUMBER, _FILTER_BUTTON = 60, 60, 8, 5
-_UPRIGHT_PAGE, _WIDE_PAGE = 85, 125
+_UPRIGHT_PAGE, _WIDE_PAGE = 85, 130
 _PROSE_LINE = 64  # letters are narrower than the digits in which widths are counted
 
 

@@ -2,26 +2,31 @@
 
 const DUE_SIZE = 5;
 
-// Among orders, each due date is in its order's row. Among machines, they share a lane under the
-// axis: in a row, one would seem to belong to the bar beneath it.
 function drawDueDates(chart, visible) {
   const { plan } = chart;
   const shown = (job) => chart.inView(plan.due[job]) && chart.stressed(plan.last[job]);
   if (chart.byOrder) {
     const rows = visible.filter((row) => shown(chart.rows[row].job) && chart.yOf(row) >= chart.top);
-    return rows.forEach((row) => drawDueDate(chart, chart.rows[row].job, chart.yOf(row)));
+    for (const row of rows) drawDueDate(chart, chart.rows[row].job, chart.yOf(row));
+  } else if (chart.hasDueDates) {
+    drawDueLane(chart, plan.byUrgency.filter(shown));
   }
-  // Where several would coincide, the most urgent stays.
-  const slot = (job) => [Math.floor(chart.xOf(plan.due[job]) / (2 * DUE_SIZE)), job];
-  const marked = [...new Map(plan.byUrgency.filter(shown).reverse().map(slot)).values()];
-  marked.sort((a, b) => plan.due[a] - plan.due[b]).forEach((job, place) => {
-    const x = chart.xOf(plan.due[job]) - DUE_SIZE - 2, y = chart.times.axisHeight;
-    const free = place ? chart.xOf(plan.due[marked[place - 1]]) + DUE_SIZE + 4 : chart.left;
+}
+
+// Under the axis: in a machine's row, a due date would seem to belong to the bar beneath it.
+// Where several coincide, the most urgent stands for the others.
+function drawDueLane(chart, jobs) {
+  const { due, jobNames } = chart.plan, y = chart.times.axisHeight, slots = [];
+  for (const job of jobs) (slots[Math.floor(chart.xOf(due[job]) / (2 * DUE_SIZE))] ??= []).push(job);
+  chart.write("due", MUTED, chart.left - 12, y + DUE_SIZE + 1, "right");
+  let free = chart.left;
+  slots.forEach(([job, ...others]) => {
+    const x = chart.xOf(due[job]), end = x - DUE_SIZE - 2, ink = chart.isLate(job) ? LATE : MUTED;
+    const label = jobNames[job] + (others.length ? ` +${others.length}` : "");
     drawDueDate(chart, job, y);
-    if (x - chart.jobWidths[job] < free) return;
-    chart.write(plan.jobNames[job], chart.isLate(job) ? LATE : MUTED, x, y + DUE_SIZE + 1, "right");
+    if (end - chart.widthOf(label) >= free) chart.write(label, ink, end, y + DUE_SIZE + 1, "right");
+    free = x + DUE_SIZE + 4;
   });
-  if (chart.hasDueDates) chart.write("due", MUTED, chart.left - 12, chart.top - 10, "right");
 }
 
 // A triangle, filled if the date is missed.
@@ -37,10 +42,13 @@ function drawDueDate(chart, job, y) {
   pen.stroke();
 }
 
-function drawAxis(chart, marks) {
+function drawAxis(chart, marks, lines) {
   const y = chart.times.axisHeight - 14;
   chart.fill("white", 0, 0, chart.width, chart.top);
-  for (const [time, label] of marks) chart.write(label, MUTED, chart.xOf(time), y, "center");
+  for (const [time, label] of marks) {
+    const covered = lines.some(([at]) => Math.abs(at - time) * chart.pixelsPerTick < 40);
+    if (!covered) chart.write(label, MUTED, chart.xOf(time), y, "center");
+  }
   for (const [from, to, name] of chart.times.periods(chart.from, chart.to, chart.pixelsPerTick)) {
     const x = chart.edge(from);
     if (from >= chart.from) chart.fill(FAINT_INK, x, 4, 1, 16);
@@ -49,8 +57,14 @@ function drawAxis(chart, marks) {
   if (!chart.byOrder) chart.write("busy", MUTED, chart.right + BUSY_WIDTH / 2, y, "center");
 }
 
+// [time, label, colour] for now, and for the due date of the job that is hovered or followed.
+function linesInView(chart) {
+  const { plan } = chart, job = plan.job[chart.hovered] ?? chart.followed;
+  const due = [plan.due[job] ?? null, "due", chart.isLate(job) ? LATE : INK];
+  return [[plan.now, "now", BLUE], due].filter(([time]) => chart.inView(time));
+}
+
 function drawLine(chart, time, label, colour) {
-  if (!chart.inView(time)) return;
   const x = chart.edge(time), y = chart.times.axisHeight - 14;
   chart.fill(colour, x - 1, y, 2, chart.height);
   chart.fill(colour, x - 17, y - 8, 34, 16);

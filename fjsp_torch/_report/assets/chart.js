@@ -11,6 +11,7 @@ class Chart {
     Object.assign(this, { plan, canvas, scroller });
     this.pen = canvas.getContext("2d");
     this.times = plan.origin === null ? new Numbers(plan) : new Dates(plan);
+    this.hasBreaks = Object.values(plan.breaks).some(([starts]) => starts.length);
     this.hasDueDates = plan.due.some((due) => due !== null);
     this.whole = plan.extent[1] - plan.extent[0];
     this.critical = new Set(plan.critical);
@@ -93,17 +94,18 @@ class Chart {
     bars.draw();
     this.drawPast();
     bars.annotate();
-    drawAxis(this, marks);
+    const lines = linesInView(this);
+    drawAxis(this, marks, lines);
     drawDueDates(this, visible);
-    drawLine(this, this.plan.now, "now", BLUE);
-    const job = this.plan.job[this.hovered] ?? this.followed;
-    if (job !== null) drawLine(this, this.plan.due[job], "due", this.isLate(job) ? LATE : INK);
+    for (const line of lines) drawLine(this, ...line);
   }
 
   drawSides(row) {
     const { name, machine, job } = this.rows[row], { plan } = this;
     const y = this.yOf(row), middle = y + this.rowHeight / 2, ink = this.isLate(job) ? LATE : INK;
-    if (row % 2) this.fill(STRIPE, 0, y, this.width, this.rowHeight);
+    // A stripe would pass for a break.
+    if (this.hasBreaks && !this.byOrder) this.fill(GRID, 0, y, this.width, 1);
+    else if (row % 2) this.fill(STRIPE, 0, y, this.width, this.rowHeight);
     this.write(this.fitted(name, this.left - 27), ink, this.left - 12, middle, "right");
     if (this.byOrder) return this.write(plan.verdict[job], ink, this.width - 16, middle, "right");
     const x = this.right + 16, width = BUSY_WIDTH - 32, busy = plan.utilisation[machine];

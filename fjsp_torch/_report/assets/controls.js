@@ -130,7 +130,7 @@ scroller.onscroll = redraw;
 
 // The key and the toolbar offer only what this plan has.
 const has = {
-  breaks: Object.values(plan.breaks).some(([starts]) => starts.length),
+  breaks: chart.hasBreaks,
   pauses: plan.work.some((work, operation) => work < plan.end[operation] - plan.start[operation]),
   changeovers: Object.keys(plan.changeover).length > 0,
   due: chart.hasDueDates,
