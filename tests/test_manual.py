@@ -71,7 +71,7 @@ def test_commands_run(page, text_of, need):
     if "hydra" in commands:
         for plugin in ("joblib_launcher", "optuna_sweeper"):
             need(find_spec(f"hydra_plugins.hydra_{plugin}"), "install the test extra")
-    untimed = r"^(python -m fjsp_torch) (?!check|template|.*time_limit)"
+    untimed = r"^(python -m fjsp_torch) (?!check|show|template|.*time_limit)"
     script = shortened(re.sub(untimed, r"\1 time_limit=10 ", commands, flags=re.M))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
