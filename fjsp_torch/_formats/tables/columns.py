@@ -6,10 +6,13 @@ from collections.abc import Callable, Iterable
 from fjsp_torch._formats.grid import Grid, Row
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import column_option, listed, quoted
-from fjsp_torch._formats.tables import headers, units, values
-from fjsp_torch._formats.tables.spelling import folded
-from fjsp_torch._formats.tables.table import Table
+from fjsp_torch._formats.tables import headers, units, values, vocabulary
+from fjsp_torch._formats.tables.spelling import folded, word_set
+from fjsp_torch._formats.tables.table import Table, is_blank
 from fjsp_torch._problem.errors import InputError
+
+_TIMED = re.compile(r"\b(?:hh?:mm|mm:ss|yyyy|jjjj|aaaa)\b")
+_KINDS_OF_VALUE = word_set(f"{vocabulary.KINDS_OF_VALUE} {vocabulary.PIECE}")
 
 
 class Header:
@@ -117,10 +120,8 @@ def first_table(
 
 
 def _is_row_of_units(row: Row) -> bool:
-    """Such as: blank, blank, "[min]", "min/pc", "pcs". A machine may be called H, so not "H, 5"."""
-    cells = [str(cell).strip("()[]") for cell in row.cells if cell]
-    if any(re.match(r"[-+]?[\d.,]", cell) for cell in cells):
-        return False
-    measures = [units.measure_of(f"({cell})") for cell in cells]
-    timed = any(measure.unit or measure.per for measure in measures)
-    return timed or any(re.search(r"\b(?:hh?:mm|mm:ss|yyyy|jjjj)\b", folded(c)) for c in cells)
+    """Such as: blank, "-", "[min]", "min/pc", "pcs". Nothing in it is a name or a number."""
+    cells = [folded(cell).strip("()[] .") for cell in row.cells if not is_blank(cell)]
+    timed = [cell for cell in cells if _TIMED.search(cell) or units.is_measure(cell)]
+    others = [cell for cell in cells if cell not in timed and cell not in _KINDS_OF_VALUE]
+    return bool(timed) and all(re.search(r"^\W*$|^y(?:es)?/no?$", cell) for cell in others)

@@ -55,7 +55,9 @@ def gather_facts(
     of_orders = (order.family for order in orders if order.family)
     stated = (habits.families.values(), habits.products.values(), of_orders, routings.jobs)
     families = _spelt_one_way(plant.family.values(), *stated)
-    weeks = read_weeks(tables.of("shifts"), plant, machines, used, reading)
+    weeks = {}
+    with reading.attempting("the shifts"):
+        weeks = read_weeks(tables.of("shifts"), plant, machines, used, reading)
     downtime = [span for t in tables.of("downtime") for span in read_downtime(t, machines, reading)]
     changes = [
         change

@@ -118,7 +118,8 @@ def _ranks(heading: Cell, kind: str) -> dict[str, int]:
     if "/" in str(heading):  # Odoo's "Operations/Work Center", or a heading in two languages
         for role, rank in _ranks(str(heading)[:100].rpartition("/")[2], kind).items():
             ranks.setdefault(role, rank + _RARE)
-    return ranks if key in _roles(kind) else _ranks_of_time(heading, kind) or ranks
+    timed = {} if key in _roles(kind) else _ranks_of_time(heading, kind)
+    return {role: min(rank, ranks.get(role, rank)) for role, rank in timed.items()} or ranks
 
 
 def _ranks_of_time(heading: Cell, kind: str) -> dict[str, int]:

@@ -15,13 +15,12 @@ def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, in
     operations = header.fitting("operation", rare=False)
     if not (operations or (steps and usual)):
         operations = [column for column in header.fitting("operation") if column not in taken]
-    if not steps and jobs and not any(_is_numeric(header.rows, c) for c in operations[:1]):
+    if not steps and jobs and not any(_is_numeric(header.rows, c) for c in operations):
         steps = _rare_steps(header, jobs)
     jobs = [column for column in jobs if column not in steps]
     step, operation = _step_and_name(header, steps, [c for c in operations if c not in steps])
     job = _job(header, jobs, usual)
-    is_task = operation is not None and headers.words(header.text(operation)) == ["task"]
-    if is_task and not header.fitting("job", rare=False):
+    if _is_task(header, operation) and not header.fitting("job", rare=False):
         job, operation = operation, None  # "task" beside "step" is the job
     found = {"job": job, "step": step, "operation": operation}
     return {role: column for role, column in found.items() if column is not None}
@@ -48,7 +47,8 @@ def _rare_steps(header: Header, jobs: list[int]) -> list[int]:
         rows = header.rows
         if job is None or not _is_numeric(rows, column) or not _varies(rows, column, within=job):
             continue
-        if column not in jobs or _varies(rows, job, within=column):
+        counts = any(row.text(column) in ("0", "1", "10") for row in rows[: headers.SEARCHED_ROWS])
+        if column not in jobs or (counts and _varies(rows, job, within=column)):
             return [column]
     return []
 
@@ -64,8 +64,13 @@ def _step_and_name(
     if first is not None and "step" not in header.named and _is_id(header, first):
         # A database's key says nothing of the order, and a number beside it does.
         counting = (c for c in steps + numbered + named if not _is_id(header, c))
+        counting = (c for c in counting if not _is_task(header, c))
         first = next((c for c in counting if _is_numeric(header.rows, c)), first)
     return first, name
+
+
+def _is_task(header: Header, column: int | None) -> bool:
+    return headers.words(header.text(column)) == ["task"]
 
 
 def _is_id(header: Header, column: int) -> bool:

@@ -42,11 +42,19 @@ def is_usual(table: Table) -> bool:
 def _routings_at(header: Header, format: str | None) -> Table:
     times: dict[str, int] = {}
     header.assign(times, ("machine", "duration", "piece_time"))
-    complete = "machine" in times and len(times) > 1
-    begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
-    if format == "long" or (format is None and (complete or begun)):
+    # With rarer headings, such as "Line" and "Run", blanks show that these are two machines.
+    is_complete = "machine" in times and len(times) > 1 and _are_filled(header, times)
+    is_begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
+    if format == "long" or (format is None and (is_complete or is_begun)):
         return _long(header, times)
     return _flow(header) if format == "flow" else _matrix(header, forced=bool(format))
+
+
+def _are_filled(header: Header, times: dict[str, int]) -> bool:
+    machine, *others = times.values()
+    rows = header.rows[: headers.SEARCHED_ROWS]
+    blank = sum(not (row.cell(machine) and any(map(row.cell, others))) for row in rows)
+    return blank <= len(rows) // 10
 
 
 def _long(header: Header, times: dict[str, int]) -> Table:

@@ -16,7 +16,7 @@ from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.describing import describe
 from fjsp_torch._formats.tables.facts import gather_facts
-from fjsp_torch._formats.tables.joins import join_tables
+from fjsp_torch._formats.tables.joins import are_by_product, join_tables
 from fjsp_torch._formats.tables.leftovers import account_for_the_rest, warn_ignored
 from fjsp_torch._formats.tables.plant import Plant, read_plant
 from fjsp_torch._formats.tables.routing import read_routings
@@ -39,7 +39,7 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     if options.rules == "ignore":
         _drop_rules(tables, keep_work=by_piece)
         options = replace(options, start=None)
-    strict = by_piece or len(tables.beside) > 1
+    strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
     reading = Reading(options, account, strict, _shown_mark(tables))
     tables.routings = joined_times(tables.routings)
     join_tables(tables, reading)

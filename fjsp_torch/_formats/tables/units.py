@@ -62,6 +62,11 @@ def measure_of(heading: str) -> Measure:
     return Measure(unit, per, int(pieces[1] or 1) or 1 if pieces else 1)
 
 
+def is_measure(text: str) -> bool:
+    """Whether it is nothing but a unit, such as "min" or "h per 100 pcs"."""
+    return without_measure(text)[0] == "" or _spaced(text) in UNITS
+
+
 def bracketed_unit(heading: str) -> str | None:
     """The unit in "Oven (h)". That in "(hh:mm)" is none: the cells show it."""
     for inside in BRACKETED.findall(_spaced(heading)):

@@ -229,6 +229,7 @@ PER = "per pro je par por al na на за 每"
 PIECE = """piece pieces pc pcs pce unit units part parts item items ea each stück stk st pièce
     pièces unité pieza piezas pza unidad ud pezzo pz peça unidade stuk szt sztukę ks adet шт штуку
     件 个 個"""
+KINDS_OF_VALUE = "text name id no nr number date datum einheit unidad kg"  # in a row of units
 LOT = "lot batch order job total los auftrag lote lotto partia партию 批"
 
 YES = "yes y true 1 x ja j wahr oui vrai sí sim tak ano evet да 是 はい"
