@@ -7,6 +7,7 @@ had to wait for, as far as the release or a part. Branches that were done in tim
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
@@ -60,27 +61,13 @@ class HoldUps:
         self._queued_in_breaks = queue - timeline.working_time(timeline.free - queue, timeline.free)
 
     def __getitem__(self, job: int) -> HoldUp:
-        timeline, chain = self._timeline, self._chain(job)
-        waits = Counter[tuple[Cause, int]]()
-        machines = timeline.schedule.assignment[chain].tolist()
-        for cause, of_operations in self._at_machine.items():
-            names_machine = cause not in (Cause.PAST, Cause.SLACK)
-            for machine, ticks in zip(machines, of_operations[chain].tolist(), strict=True):
-                waits[cause, machine if names_machine else NONE] += ticks
-        for later, earlier in pairwise(chain):
-            waits[Cause.LAG, earlier] = int(
-                self._ready[later] - timeline.schedule.end_ticks[earlier]
-            )
-
-        first = chain[-1]
-        ready, part = int(self._ready[first]), self._awaited[first]
-        since = min(ready, 0)
-        released = max(min(int(timeline.rules.earliest[first]), ready), since)
-        waits[Cause.RELEASE, NONE] = released - since
-        if part != NONE:
-            waits[Cause.PART, int(timeline.schedule.instance.job[part])] = ready - released
-        longest_first = (Wait(*what, ticks) for what, ticks in waits.most_common() if ticks)
-        return HoldUp(since, int(timeline.work[chain].sum()), tuple(longest_first))
+        chain = self._chain(job)
+        since = min(int(self._ready[chain[-1]]), 0)
+        totals = Counter[tuple[Cause, int]]()
+        for cause, of, ticks in (*self._along(chain), *self._before(chain[-1], since)):
+            totals[cause, of] += ticks
+        longest_first = (Wait(*what, ticks) for what, ticks in totals.most_common() if ticks)
+        return HoldUp(since, int(self._timeline.work[chain].sum()), tuple(longest_first))
 
     def queued_in_breaks(self, job: int, machine: int) -> int:
         """The part of its wait for its turn on the machine during which that stood still."""
@@ -95,6 +82,25 @@ class HoldUps:
         while (earlier := int(self._awaited[chain[-1]])) != NONE and job_of[earlier] == job:
             chain.append(earlier)
         return chain
+
+    def _along(self, chain: list[int]) -> Iterator[Wait]:
+        schedule = self._timeline.schedule
+        machines = schedule.assignment[chain].tolist()
+        for cause, of_operations in self._at_machine.items():
+            names_machine = cause not in (Cause.PAST, Cause.SLACK)
+            for machine, ticks in zip(machines, of_operations[chain].tolist(), strict=True):
+                if ticks:
+                    yield Wait(cause, machine if names_machine else NONE, ticks)
+        for later, earlier in pairwise(chain):
+            yield Wait(Cause.LAG, earlier, int(self._ready[later] - schedule.end_ticks[earlier]))
+
+    def _before(self, first: int, since: int) -> Iterator[Wait]:
+        """Until the chain's first operation is ready."""
+        timeline, ready, part = self._timeline, int(self._ready[first]), self._awaited[first]
+        released = min(int(timeline.rules.earliest[first]), ready)
+        yield Wait(Cause.RELEASE, NONE, released - since)
+        if part != NONE:
+            yield Wait(Cause.PART, int(timeline.schedule.instance.job[part]), ready - released)
 
 
 def _readiness(timeline: Timeline) -> tuple[Ints, Ints]:
