@@ -6,3 +6,4 @@ steps: 0        # tabu steps for each child; 0: to suit the budget
 tenure: 2       # a move may not be undone for one to five times this many steps
 thrift: 0.8     # ticks of makespan that a move is charged for a tick of scarce machine time
 diversity: 0.4  # survivors' least distance at the start, as a share of the first population's mean
+heat: 0.2       # under rules: the annealing's first temperature, in mean durations

@@ -1,130 +1,123 @@
-"""The population under rules."""
+"""The population under rules: dispatched founders, and children that are annealed."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
-import numpy as np
+from torch import Tensor
 
-from fjsp_torch._ops.task import Task
-from fjsp_torch._search.diversity import distances, survivors
+from fjsp_torch._ops.checks import LARGEST
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._search.effort import Effort
 from fjsp_torch._search.evaluator import best_row, joined, rows, standing
-from fjsp_torch._search.memetic import Evolution
-from fjsp_torch._search.variation import random_candidates
+from fjsp_torch._search.evolution import Evolution, EvolutionParameters
+from fjsp_torch._search.penalties import TICK
+from fjsp_torch._search.policies import Policy
+from fjsp_torch._search.run import Run
+from fjsp_torch._search.variation import Candidates
 
 P = dict(
-    share=0.02,
-    pop=8,
-    gens=20,
-    hot=0.3,
-    cold=0.03,
-    hot0=1.0,
-    fade=0.0,
-    thrift=0.8,
-    div=0.4,
-    cross=1,
-    rand=1,
-    st=0.0,
+    scale=1.0,
+    step=1.0,
+    cool=4,
+    found=2.5,
+    chain=1.0,
+    lone=2,
+    mk=0.5,
+    st=0.25,
     v=0,
-    jobs=0.0,
-    byjob=1.0,
-    mj=0.1,
-    ms=0.3,
+    share=0.2,
+    mem=1.0,
+    rnd=0,
+    pw=0.5,
 )
+_POLICY_ROUNDS, _POLICY_TRIALS = 40, 4
+_POLICY_SHARE = 0.2  # of the time limit, at most
 
 
 class Annealing(Evolution):
-    def dispatching(self):
+    kernel = "anneal"
+
+    def __init__(self, run: Run, parameters: EvolutionParameters) -> None:
+        super().__init__(run, parameters)
+        self.policy = run.policies.usual  # the best so far
+        self.heats = 0.0, 0.0  # first and last in the next generation, in multiples of `heat`
+        self.improved_at = self.progress.cost, 0.0  # the best cost, and the budget spent by then
+
+    def start(self) -> Schedules:
+        """The best schedule of a short search over dispatching rules, or the user's."""
+        first = self.run.first_schedule()
+        best = self.dispatched([self.policy]) if self.run.init and self.progress.running else first
+        deadline = (self.progress.time_limit or float("inf")) * P["share"] + self.progress.seconds
+        for _ in range(_POLICY_ROUNDS):
+            if not self.progress.running or self.progress.seconds > deadline:
+                break
+            trials = [self.policy.varied(self.run.rng) for _ in range(_POLICY_TRIALS)]
+            pool = joined([self.dispatched(trials), best])
+            winner = standing(pool).argmin(0, keepdim=True)
+            best, self.policy = rows(pool, winner), [*trials, self.policy][int(winner)]
+        return best_row(joined([first, best]))
+
+    def dispatched(self, policies: Sequence[Policy]) -> Schedules:
         run = self.run
-        policy = run.policies.usual
-        best = run.first_schedule()
-        while (
-            self.progress.time_limit and self.progress.spent < P["share"] and self.progress.running
-        ):
-            trials = [policy.varied(run.rng, 0.5) for _ in range(4)]
-            if self.progress.spent > P["share"] * (1 - P["jobs"]):
-                J = len(policy.favour)
-                trials = [
-                    replace(
-                        policy,
-                        favour=policy.favour
-                        + P["ms"] * run.rng.normal(size=J) * (run.rng.random(J) < P["mj"]),
-                    )
-                    for _ in range(8)
-                ]
-            index, row = run.best_of(len(trials), lambda group: run.dispatching(trials[group]))
-            if standing(row) <= standing(best):
-                best, policy = row, trials[int(index)]
-                self.progress.record(row)
-        if P["v"]:
-            print(
-                "dispatched",
-                int(best.cost),
-                np.exp(policy.genes).round(2),
-                self.progress.evaluations,
-                self.progress.history if 0 else self.progress.best.values[0],
-            )
-        return best
-
-    def search(self):
-        first = self.dispatching()
-        if not self.progress.running:
-            return
-        n = int(P["pop"])
-        self.unit = self.run.policies._unit
-        assignment, order = (part.repeat(n, 1) for part in self.as_candidates(first))
-        t = self.progress.seconds
-        self.anneal((assignment[:1], order[:1]), 2000, P["hot"], P["cold"])
-        rate = 2000 / (self.progress.seconds - t)
-        steps = (
-            int(rate * self.progress.time_limit * self.run.evaluator.lanes / n / P["gens"])
-            if self.progress.time_limit
-            else 100
+        schedules = joined(
+            run.evaluate(len(policies), lambda some: run.dispatching(policies[some]))
         )
-        if n > 1 and P["rand"]:
-            assignment[1:], order[1:] = random_candidates(self.run, n - 1)
-        population = self.anneal((assignment, order), steps, P["hot0"], P["cold"])
-        spread = distances(population).mean()
-        while self.progress.running:
-            left = 1 - self.progress.spent
-            kids = (
-                self.breed(population, by_job=left * P["byjob"])
-                if P["cross"]
-                else self.as_candidates(population)
-            )
-            f = left ** P["fade"]
-            offspring = self.anneal(kids, steps, P["hot"] * f, P["cold"] * f)
-            self.progress.iterations += 1
-            pool = joined([offspring, population])
-            penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
-            fitness = (pool.cost * 16 * self.shop.machines + penalty).numpy()
-            population = rows(
-                pool,
-                self.run.tensor(survivors(fitness, distances(pool), n, P["div"] * spread * left)),
-            )
-            if P["v"] > 1:
-                print(
-                    round(left, 2),
-                    steps,
-                    offspring.cost.sort()[0][[0, n // 2, -1]].tolist(),
-                    population.cost[[0, n // 2, -1]].tolist(),
-                )
+        self.progress.record(best_row(schedules))
+        return schedules
 
-    def anneal(self, candidates, steps, hot, cold):
-        assignment, order = candidates
-        self.penalty = self.run.penalties(P["thrift"])
-        seed = self.run.tensor(self.run.rng.integers(2**31, size=len(order), dtype=np.int32))
-        parameters = {
-            "steps": steps,
-            "hot": int(256 * hot * self.unit),
-            "cold": int(256 * cold * self.unit),
-            "thrift": int(16 * P["st"]),
-        }
-        parameters["target"] = self.progress.lower_bound
-        parameters["enough"] = self.progress.cost_bound if self.progress.objective.is_sum else 0
+    def evolve(self, first: Schedules, effort: Effort) -> None:
+        if P["v"]:
+            print(effort, self.progress.seconds, self.progress.cost)
+        if effort.scale < P["chain"] and not self.parameters.population:
+            return self.cool(first, effort)
+        effort = Effort(2 * round(effort.members * P["mem"] / 2), int(effort.steps * P["step"]))
+        super().evolve(first, effort)
 
-        def task_of(group: slice) -> Task:
-            given = {"order": order[group], "seed": seed[group], "penalty": self.penalty}
-            return Task("anneal", self.shop, assignment[group], **given, parameters=parameters)
+    def cool(self, current: Schedules, effort: Effort) -> None:
+        """A budget too small for a population goes to one annealing, in stages, on every lane."""
+        lanes, progress = self.run.evaluator.lanes, self.progress
+        steps = 1 + effort.steps * effort.members // (2 * lanes)
+        hottest, stage = P["lone"] * min(1, 30 * effort.scale) ** P["pw"], 0.0
+        while progress.running:
+            left = 1 - progress.spent
+            self.heats = hottest * left, hottest * max(0, left - stage)
+            assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(current))
+            current = best_row(self.improve((assignment, order), steps))
+            stage = left - (1 - progress.spent)
+            progress.iterations += 1
 
-        improved = joined(self.run.evaluate(len(order), task_of))
-        self.progress.record(best_row(improved))
-        return improved
+    def founders(self, first: Schedules, effort: Effort) -> Candidates:
+        """The first schedule, and the best rule's with some jobs favoured at random."""
+        self.heats = P["found"], 1 / P["cool"]
+        if P["rnd"]:
+            return super().founders(first, effort)
+        policies = [self.policy.with_favourites(self.run.rng) for _ in range(effort.members - 1)]
+        return self.as_candidates(joined([first, self.dispatched(policies)]) if policies else first)
+
+    def breed(self, population: Schedules, by_job: float) -> Candidates:
+        self.heats = 1, 1 / P["cool"]
+        return super().breed(
+            population, min(1, 5 * by_job) if self.progress.objective.is_sum else by_job
+        )
+
+    def settings(self) -> dict[str, int]:
+        enough = self.enough()
+        minds_makespan = self.progress.cost <= enough or not self.progress.objective.is_sum
+        unit = (
+            256 * self.run.policies.unit * self.parameters.heat * (P["mk"] if minds_makespan else 1)
+        )
+        hot, cold = (min(round(unit * heat), LARGEST) for heat in self.heats)
+        thrift = round(TICK * self.parameters.thrift * P["st"])
+        return {"hot": hot, "cold": cold, "thrift": thrift, "enough": enough}
+
+    def enough(self) -> int:
+        """The sum at which to turn to the makespan: the bound or, late on, a best that has held."""
+        progress = self.progress
+        if progress.cost < self.improved_at[0]:
+            self.improved_at = progress.cost, progress.spent
+        has_held = progress.spent >= max(0.8, self.improved_at[1] + 0.4)
+        if has_held and progress.objective.name == "tardiness":
+            return progress.cost
+        return progress.cost_bound if progress.objective.is_sum else 0
+
+    def fitness(self, pool: Schedules) -> Tensor:
+        return standing(pool) if self.progress.objective.is_sum else super().fitness(pool)

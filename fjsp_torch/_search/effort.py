@@ -14,6 +14,7 @@ _LONGEST_GENERATION = 2.0  # seconds; the best schedule is saved only between ge
 class Effort:
     members: int
     steps: int  # for each child
+    scale: float = 1  # of the whole budget, against the reference for a shop of this size
 
     @classmethod
     def fixed(cls, operations: int) -> Effort:
@@ -27,4 +28,4 @@ class Effort:
         turns = max(round(_REFERENCE_MEMBERS * scale**0.25 / lanes), math.ceil(2 / lanes))
         steps = _REFERENCE_STEPS * operations * scale**0.35
         longest = min(_LONGEST_GENERATION, seconds / 8) * rate / turns
-        return cls(members=turns * lanes, steps=max(1, round(min(steps, longest))))
+        return cls(members=turns * lanes, steps=max(1, round(min(steps, longest))), scale=scale)

@@ -1,114 +1,19 @@
-"""The population variant: children of two parents, each improved by the reassigning tabu search."""
+"""The population variant: children of two parents, each improved by a local search."""
 
 from dataclasses import dataclass
 
-import numpy as np
-from torch import Tensor
-
-from fjsp_torch._ops.checks import PARAMETER_RANGES
-from fjsp_torch._ops.shop import Schedules
-from fjsp_torch._ops.task import Task
-from fjsp_torch._search.diversity import distances, survivors
-from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evaluator import best_row, joined, order_of, rows
-from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.penalties import TICK
+from fjsp_torch._search.annealing import Annealing
+from fjsp_torch._search.evolution import Evolution, EvolutionParameters
 from fjsp_torch._search.run import Run, Search
-from fjsp_torch._search.variation import Candidates, children, random_candidates
 
 
 @dataclass(frozen=True)
-class Memetic(Search):
+class Memetic(EvolutionParameters, Search):
     name: str = "memetic"
-    population: int = parameter(0, 0, 4096)
-    steps: int = parameter(0, 0)
-    tenure: int = parameter(2, *PARAMETER_RANGES["tenure"])
-    thrift: float = parameter(0.8, 0, 100)
-    diversity: float = parameter(0.4, 0, 100)
 
     def search(self, run: Run) -> None:
-        from fjsp_torch._search.annealing import Annealing
-
         (Evolution if run.shop.rules is None else Annealing)(run, self).search()
 
     @property
     def needs_compiled_kernels(self) -> bool:
         return True
-
-
-class Evolution:
-    penalty: Tensor  # [options], to suit the best makespan so far
-
-    def __init__(self, run: Run, parameters: Memetic) -> None:
-        self.run, self.shop, self.progress = run, run.shop, run.progress
-        self.parameters = parameters
-
-    def search(self) -> None:
-        first = self.run.first_schedule()
-        if not self.progress.running:
-            return
-        self.penalty = self.run.penalties(self.parameters.thrift)
-        effort, first = self.plan(first)
-        if not self.progress.running:
-            return
-        population = self.improve(self.founders(first, effort), effort.steps)
-        spread = distances(population).mean()
-        while self.progress.running:
-            left = 1 - self.progress.spent
-            offspring = self.improve(self.breed(population, by_job=left), effort.steps)
-            self.progress.iterations += 1
-            spacing = self.parameters.diversity * spread * left
-            population = self.select(joined([offspring, population]), effort, spacing)
-
-    def founders(self, first: Schedules, effort: Effort) -> Candidates:
-        """The first schedule and random ones; or its copies, if those could never catch up."""
-        assignment, order = (part.repeat(effort.members, 1) for part in self.as_candidates(first))
-        if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
-            assignment[1:], order[1:] = random_candidates(self.run, effort.members - 1)
-        return assignment, order
-
-    def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
-        """With a time limit, a short search from the first schedule shows the device's speed."""
-        operations, limit = self.shop.operations, self.progress.time_limit
-        effort = Effort.fixed(operations)
-        if limit is not None:
-            lanes, steps = self.run.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
-            assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(first))
-            began = self.progress.seconds
-            first = best_row(joined([first, self.improve((assignment, order), steps)]))
-            now = self.progress.seconds
-            effort = Effort.for_budget(operations, limit - now, steps / (now - began), lanes)
-        given = self.parameters
-        return Effort(given.population or effort.members, given.steps or effort.steps), first
-
-    def breed(self, population: Schedules, by_job: float) -> Candidates:
-        """Each member has a child with another."""
-        count = len(population.makespan)
-        mates = (np.arange(count) + self.run.rng.integers(1, max(count, 2), count)) % count
-        return children(self.run, population, rows(population, self.run.tensor(mates)), by_job)
-
-    def improve(self, candidates: Candidates, steps: int) -> Schedules:
-        assignment, order = candidates
-        seed = self.run.tensor(self.run.rng.integers(2**31, size=len(order), dtype=np.int32))
-        parameters = {"steps": steps, "tenure": self.parameters.tenure}
-        parameters["target"] = self.progress.lower_bound
-
-        def task_of(group: slice) -> Task:
-            given = {"order": order[group], "seed": seed[group], "penalty": self.penalty}
-            return Task("tabu", self.shop, assignment[group], **given, parameters=parameters)
-
-        improved = joined(self.run.evaluate(len(order), task_of))
-        self.progress.record(best_row(improved))
-        self.penalty = self.run.penalties(self.parameters.thrift)
-        return improved
-
-    def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
-        """Fitness is the makespan plus the penalties, shared among the machines."""
-        penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
-        fitness = (pool.makespan.long() * TICK * self.shop.machines + penalty).cpu().numpy()
-        chosen = survivors(fitness, distances(pool), effort.members, spacing)
-        return rows(pool, self.run.tensor(chosen))
-
-    def as_candidates(self, schedules: Schedules) -> Candidates:
-        ticks = self.shop.ticks_on(schedules.assignment)
-        return schedules.assignment, order_of(schedules.start, ticks)

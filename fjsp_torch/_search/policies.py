@@ -14,59 +14,65 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.least import least_times
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.objective import Objective
-from fjsp_torch._search.penalties import TICK, Costs
+from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._search.penalties import TICK
+
+_USUAL = (
+    15,  # foresight: how many mean durations of slack weigh as much as a factor e in priority
+    3,  # lead: an operation is due so many times its remaining path before its job
+    0.3,  # the power of its own duration in its priority
+    0.7,  # and that of its remaining work
+    1.5,  # impatience with a changeover, or any other wait before its start
+    1,  # thrift with scarce machine time
+)
 
 
 @dataclass(frozen=True)
 class Policy:
-    # Natural logarithms, so that any value will do and a step of one size suits them all.
-    genes: np.ndarray
+    logs: np.ndarray  # of the numbers in _USUAL, so that any value will do
     favour: np.ndarray  # [jobs], added to the logarithm of each one's priority
 
-    def varied(self, rng: np.random.Generator, size: float) -> Policy:
-        return replace(
-            self,
-            genes=self.genes
-            + size * rng.normal(size=len(self.genes)) * (rng.random(len(self.genes)) < 0.5),
-        )
+    def varied(self, rng: np.random.Generator) -> Policy:
+        """With about half of its numbers changed."""
+        steps = rng.normal(scale=0.5, size=len(self.logs)) * rng.integers(2, size=len(self.logs))
+        return replace(self, logs=(self.logs + steps).clip(-7, 7))
+
+    def with_favourites(self, rng: np.random.Generator) -> Policy:
+        return replace(self, favour=rng.normal(scale=0.3, size=len(self.favour)))
 
 
 class Policies:
-    def __init__(self, instance: Instance, objective: Objective, costs: Costs) -> None:
-        rules, self._job, self._is_sum = rules_of(instance), instance.job, objective.is_sum
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        precedence = rules_of(instance).precedence
         shortest, _, tail = least_times(instance)
         nothing = np.zeros_like(shortest)
 
         def most_onward(of_job: np.ndarray) -> np.ndarray:
             """A part is as pressing as the assemblies that wait for it."""
-            if not len(rules.precedence.between):
-                return of_job[instance.job]
-            return rules.precedence.tails(of_job[instance.job], nothing, nothing)
+            own = of_job[instance.job]
+            return precedence.tails(own, nothing, nothing) if len(precedence.between) else own
 
-        self._unit = max(1.0, shortest.mean())
-        self._duration, self._remaining = (
-            shortest + self._unit / 100,
-            shortest + tail + self._unit / 100,
-        )
-        self._work = rules.precedence.tails(nothing, shortest, nothing) + self._duration
+        self.unit = max(1.0, float(shortest.mean()))  # a mean duration
+        self.usual = Policy(np.log(_USUAL), np.zeros(instance.num_jobs))
+        self._job, self._is_sum = instance.job, objective.is_sum
+        self._duration, self._path = shortest, shortest + tail
         self._due = -most_onward(-objective.charged_from)
-        weight = most_onward(objective.weight * (objective.charged_from <= MAX_TOTAL_TICKS))
-        self._log_weight = np.log(weight / objective.mean_weight + 1e-3)
-        self.usual = Policy(np.log([10, 2, 0.3, 0.7, 1, 1.0]), np.zeros(instance.num_jobs))
+        weight = most_onward(objective.weight * (objective.charged_from != NEVER))
+        work = shortest + precedence.tails(nothing, shortest, nothing)
+        relative = weight / objective.mean_weight, shortest / self.unit, work / self.unit
+        self._log_weight, self._log_duration, self._log_work = np.log(np.add(relative, 0.01))
 
     def row(self, policy: Policy) -> np.ndarray:
         """[2 * operations + 2], int32, as the dispatch kernel takes it."""
-        foresight, lead, by_own, by_work, impatience, thrift = np.exp(policy.genes.clip(-7, 7))
-        scale = foresight * self._unit
+        foresight, lead, by_own, by_work, impatience, thrift = np.exp(policy.logs)
+        scale = foresight * self.unit
         if self._is_sum:
-            priority = (
-                self._log_weight - by_own * np.log(self._duration) - by_work * np.log(self._work)
-            )
-            due = self._due - lead * self._remaining
+            priority = self._log_weight - by_own * self._log_duration - by_work * self._log_work
+            due = self._due - lead * self._path
         else:
-            priority = (by_work * self._remaining - by_own * self._duration) / scale
+            priority = (by_work * self._path - by_own * self._duration) / self.unit
             due = np.zeros_like(priority)
         bias = -scale * (priority + policy.favour[self._job])
-        aversions = TICK * impatience * foresight, TICK * thrift
+        aversions = np.minimum([TICK * impatience * foresight, TICK * thrift], 2**20)
         row = np.concatenate([bias - bias.mean(), due, aversions])
         return row.clip(-2 * MAX_TOTAL_TICKS, 2 * MAX_TOTAL_TICKS).astype(np.int32)

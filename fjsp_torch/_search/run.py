@@ -93,7 +93,7 @@ class Run:
 
     @cached_property
     def policies(self) -> Policies:
-        return Policies(self.instance, self.progress.objective, self.costs)
+        return Policies(self.instance, self.progress.objective)
 
     def dispatching(self, policies: Sequence[Policy]) -> Task:
         table = self.tensor(np.stack([self.policies.row(policy) for policy in policies]))

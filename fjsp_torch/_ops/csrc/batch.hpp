@@ -32,6 +32,10 @@ constexpr int kMaxTicks = 1000000000;  // all the work together, so that head + 
 constexpr int kMaxInt = 0x7fffffff;
 constexpr Long kMaxLong = 0x7fffffffffffffffLL;
 
+// Scores count in sixteenths of a tick.
+constexpr int kScoreShift = 4;
+constexpr Long kTick = 1 << kScoreShift;
+
 // Makespans of candidates that have no schedule.
 constexpr int kInvalid = -1;
 constexpr int kHalted = kMaxInt;
@@ -49,7 +53,7 @@ struct Batch {
   const int* moved;          // [candidates], the operation to reinsert or -1; or null
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
-  const int* policy;  // [candidates, 2 * operations + 2], see rules/dispatch.hpp
+  const int* policy;         // [candidates, 2 * operations + 2], see rules/dispatch.hpp
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]

@@ -95,7 +95,8 @@ class Insa {
       for (int i = 0; i < graph.none; ++i) {
         turns_[i < first ? i + length : i <= last ? i - first : i] = i;
       }
-      sort_falling(turns_ + length, graph.none - length, graph.spare, [&](int i) { return graph.duration[i]; });
+      sort_falling(turns_ + length, graph.none - length, graph.spare,
+                   [&](int i) { return graph.duration[i]; });
     });
   }
 };

@@ -23,10 +23,6 @@ struct Move {
   }
 };
 
-// Scores count in sixteenths of a tick.
-constexpr int kScoreShift = 4;
-constexpr Long kTick = 1 << kScoreShift;
-
 // The move with the least score that a lane has seen. Ties fall at random, but by the move and
 // the key alone, so the team's choice does not depend on which lane saw what.
 class Choice {

@@ -62,7 +62,7 @@ class Tsab : public Swaps {
 
  private:
   const int tabu_size_;
-  int* swaps_;   
+  int* swaps_;
   int* tabu_;      // [tenure, 2], machine arcs that may not be reversed, the oldest first
   int* landmark_;  // an earlier tabu_, to tell a cycle by
   int* memory_;    // a ring of [order, tried swaps, tabu_], one for each remembered best

@@ -1,52 +1,22 @@
 // Builds a schedule as a shop floor would: a free machine takes the most pressing waiting work.
 #pragma once
 
+#include "events.hpp"
 #include "survey.hpp"
 
 namespace fjsp::rules {
 
 // A candidate's policy. A machine takes the operation with the least
-//   bias + max(due, now) + (patience * the wait for its start + thrift * its penalty) / 16.
+//   bias + max(due, now) + (impatience * the wait for its start + thrift * its penalty) / 16.
 struct Policy {
   const int *bias, *due;  // [operations]
   Long impatience, thrift;
 
   FJSP_INLINE Policy(const int* row, int operations)
-      : bias(row), due(row + operations), impatience(row[2 * operations]), thrift(row[2 * operations + 1]) {}
-};
-
-// The moments at which an operation arrives or a machine looks for work, earliest first.
-class Events {
- public:
-  FJSP_INLINE Events(int most, Arena& arena) : heap_(arena.records<Long>(most)) {}
-
-  FJSP_INLINE bool any() const { return count_ > 0; }
-  FJSP_INLINE int time() const { return static_cast<int>(heap_[0] >> 32); }
-  FJSP_INLINE int node() const { return static_cast<int>(heap_[0] & kMaxInt); }
-  FJSP_INLINE void clear() { count_ = 0; }
-
-  FJSP_INLINE void add(int time, int node) { rise(count_++, Long{time} << 32 | node); }
-
-  FJSP_INLINE void drop_first() {
-    int hole = 0;
-    --count_;
-    for (int child = 1; child < count_; hole = child, child = 2 * child + 1) {
-      child += heap_[child + 1] < heap_[child];
-      heap_[hole] = heap_[child];
-    }
-    rise(hole, heap_[count_]);
-  }
-
- private:
-  Long* heap_;
-  int count_ = 0;
-
-  FJSP_INLINE void rise(int hole, Long event) {
-    for (; hole > 0 && event < heap_[(hole - 1) / 2]; hole = (hole - 1) / 2) {
-      heap_[hole] = heap_[(hole - 1) / 2];
-    }
-    heap_[hole] = event;
-  }
+      : bias(row),
+        due(row + operations),
+        impatience(row[2 * operations]),
+        thrift(row[2 * operations + 1]) {}
 };
 
 class Dispatch {
@@ -99,7 +69,8 @@ class Dispatch {
     const Batch& batch = graph.batch;
     graph.clear_machines(), events_.clear(), started_ = 0;
     for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, true};
-    for (int option = 0; option < batch.options; ++option) ++queues_[batch.option_machine[option]].first;
+    for (int option = 0; option < batch.options; ++option)
+      ++queues_[batch.option_machine[option]].first;
     for (int m = 0, first = 0; m < batch.machines; ++m) {
       first += queues_[m].first, queues_[m].first = first - queues_[m].first;
     }
@@ -114,10 +85,12 @@ class Dispatch {
   FJSP_INLINE void arrive(int operation, int now, const Policy& policy) {
     const Batch& batch = graph.batch;
     graph.node[operation].timing.job_ready = graph.job_ready(operation);
-    for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1]; ++option) {
+    for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1];
+         ++option) {
       const int machine = batch.option_machine[option];
       Queue& queue = queues_[machine];
-      waiting_[queue.first + queue.count++] = {operation, option, policy.bias[operation], policy.due[operation]};
+      waiting_[queue.first + queue.count++] = {operation, option, policy.bias[operation],
+                                               policy.due[operation]};
       if (queue.is_idle) queue.is_idle = false, events_.add(now, graph.none + machine);
     }
   }
@@ -149,7 +122,7 @@ class Dispatch {
         waiting[queue.seen] = waiting[--queue.count];
         continue;
       }
-      Long score = 16 * (Long{seen.bias} + larger(seen.due, now)) + penalty(seen.option, policy);
+      Long score = kTick * (Long{seen.bias} + larger(seen.due, now)) + penalty(seen.option, policy);
       if (score >= least) continue;
       score += policy.impatience * larger(0, next_on(seen.operation, seen.option).start - now);
       if (score < least) least = score, chosen = seen.operation;
@@ -163,8 +136,9 @@ class Dispatch {
     const Batch& batch = graph.batch;
     Long least = kMaxLong;
     int chosen = 0;
-    for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1]; ++option) {
-      const Long score = 16LL * next_on(operation, option).end + penalty(option, policy) +
+    for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1];
+         ++option) {
+      const Long score = kTick * next_on(operation, option).end + penalty(option, policy) +
                          policy.thrift * demand_on(operation, option).changeover;
       if (score < least) least = score, chosen = option;
     }
@@ -183,7 +157,7 @@ class Dispatch {
   FJSP_INLINE int last_on(int machine) const { return graph.node[graph.none + machine].prev; }
 
   FJSP_INLINE Long penalty(int option, const Policy& policy) const {
-    return policy.thrift * graph.batch.penalty[option] / 16;
+    return policy.thrift * graph.batch.penalty[option] / kTick;
   }
 
   FJSP_INLINE Demand demand_on(int operation, int option) const {
@@ -193,7 +167,8 @@ class Dispatch {
 
   FJSP_INLINE Timing next_on(int operation, int option) const {
     const Timing& before = graph.node[last_on(graph.batch.option_machine[option])].timing;
-    return when(graph.tables, before, graph.node[operation].timing.job_ready, demand_on(operation, option));
+    return when(graph.tables, before, graph.node[operation].timing.job_ready,
+                demand_on(operation, option));
   }
 };
 

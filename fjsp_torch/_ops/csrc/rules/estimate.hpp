@@ -11,53 +11,60 @@ class Estimate {
  public:
   FJSP_INLINE explicit Estimate(const Survey& graph) : graph_(graph) {}
 
-  // Begins on a machine, just after an operation that stays as it is.
+  // Begins on a machine, just after a node that stays as it is.
   FJSP_INLINE Estimate& after(int before) {
     last_ = before, option_ = graph_.node[before].option, timing_ = graph_.node[before].timing;
     return *this;
   }
 
-  FJSP_INLINE Estimate& run(int operation, int option) {
-    const Timing& was = graph_.node[operation].timing;
-    timing_ = when(graph_.tables, timing_, was.job_ready, next_demand(operation, option));
+  // Goes on with an operation, and charges nothing for its own delay.
+  FJSP_INLINE Estimate& place(int operation, int option, int job_ready) {
+    const Node& its = graph_.node[operation];
+    const Demand demand = graph_.demand(operation, option, last_, option_);
+    timing_ = when(graph_.tables, timing_, job_ready, demand);
     last_ = operation, option_ = option;
-    charge(graph_.stakes[operation].by_job, timing_.end - was.end);
+    changeovers_ += demand.changeover - its.demand.changeover;
+    if (option != its.option) {
+      penalty_ += Long{graph_.batch.penalty[option]} - graph_.batch.penalty[its.option];
+    }
     return *this;
   }
 
-  // Ends on that machine, at an operation that keeps its place.
+  FJSP_INLINE Estimate& run(int operation, int option) {
+    return charged(operation, option, graph_.stakes[operation].by_job);
+  }
+
+  FJSP_INLINE Estimate& run(int operation) { return run(operation, graph_.node[operation].option); }
+
+  // Ends on that machine, at a node that keeps its place.
   FJSP_INLINE Estimate& until(int next) {
     if (!graph_.is_operation(next)) return *this;
-    const Node& its = graph_.node[next];
-    const Timing timing =
-        when(graph_.tables, timing_, its.timing.job_ready, next_demand(next, its.option));
-    charge(graph_.stakes[next].whole, timing.end - its.timing.end);
-    return *this;
+    return charged(next, graph_.node[next].option, graph_.stakes[next].whole);
   }
+
+  FJSP_INLINE int end() const { return timing_.end; }
 
   // The most by which a delay exceeds its slack: in a plain shop, the longest path that the move
   // makes, less the makespan.
   FJSP_INLINE Long overshoot() const { return overshoot_; }
 
-  // Of the objective, in sixteenths of a tick.
-  FJSP_INLINE Long change() const { return graph_.minds_makespan ? kMeanPressure * overshoot_ : sum_; }
-  FJSP_INLINE Long added_changeovers() const { return changeovers_; }
+  // These three count in sixteenths of a tick.
+  FJSP_INLINE Long sum() const { return sum_; }
+  FJSP_INLINE Long change() const { return graph_.minds_makespan ? kTick * overshoot_ : sum_; }
+  FJSP_INLINE Long penalty() const { return penalty_ + graph_.batch.thrift * changeovers_; }
 
  private:
   const Survey& graph_;
   int last_ = 0, option_ = 0;
   Timing timing_{};
-  Long overshoot_ = -kMaxTicks, sum_ = 0, changeovers_ = 0;
+  Long overshoot_ = -kMaxTicks, sum_ = 0, changeovers_ = 0, penalty_ = 0;
 
-  FJSP_INLINE Demand next_demand(int operation, int option) {
-    const Demand demand = graph_.demand(operation, option, last_, option_);
-    changeovers_ += demand.changeover - graph_.node[operation].demand.changeover;
-    return demand;
-  }
-
-  FJSP_INLINE void charge(const Stake& stake, Long delay) {
+  FJSP_INLINE Estimate& charged(int operation, int option, const Stake& stake) {
+    const Timing& was = graph_.node[operation].timing;
+    const Long delay = Long{place(operation, option, was.job_ready).end()} - was.end;
     overshoot_ = larger(overshoot_, delay - stake.slack);
-    sum_ += stake.pressure ? stake.pressure * delay : kMeanPressure * larger<Long>(0, delay - stake.slack);
+    sum_ += stake.pressure ? stake.pressure * delay : kTick * larger<Long>(0, delay - stake.slack);
+    return *this;
   }
 };
 

@@ -12,7 +12,9 @@ class Insa {
   Halt halt;
 
   FJSP_INLINE Insa(const Solo&, const Batch& batch, Scratch& scratch)
-      : graph(batch, scratch.hot), halt(batch), turns_(scratch.cold.records<int>(batch.operations)) {}
+      : graph(batch, scratch.hot),
+        halt(batch),
+        turns_(scratch.cold.records<int>(batch.operations)) {}
 
   FJSP_INLINE void run(int candidate) {
     if (build(candidate)) graph.survey(), graph.publish(candidate);

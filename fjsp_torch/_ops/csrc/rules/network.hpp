@@ -29,7 +29,7 @@ class Network : public Sequences {
         job_end(arena.records<int>(given.jobs)),
         stale_(arena.records<unsigned>(none / 32 + 1)),
         moves_(arena.records<Origin>(kMostMoves)),
-        retimed_(arena.records<Retimed>(none)) {}
+        retimed_(arena.records<Retimed>(2 * none + kMostMoves)) {}
 
   // Lines each machine's operations up as they come in `given`, but for `left_out`.
   FJSP_CALLED bool sequence_machines(const int* given, int left_out = -1) {
@@ -46,9 +46,9 @@ class Network : public Sequences {
   FJSP_CALLED void time_all() {
     for (int r = 0; r < none; ++r) node[order[r]].timing = timed(order[r]);
     for (int word = 0; word <= none / 32; ++word) stale_[word] = 0;
-    standing.sum = 0;
-    for (int job = 0; job < batch.jobs; ++job) standing.sum += cost(job, job_end[job] = end_of(job));
-    standing.makespan = last_end();
+    sweeps_ = none <= kMostSwept;
+    for (int m = 0; m < batch.machines; ++m) sweeps_ &= !tables.machines()[m].has_breaks;
+    add_up();
     keep();
   }
 
@@ -68,54 +68,50 @@ class Network : public Sequences {
     return refusal;
   }
 
-  FJSP_INLINE int moves() const { return move_count_; }
-
-  // Brings the times and the standing up to date with the change's moves. Once for a change.
-  FJSP_CALLED void retime() {
-    int first = none, last = 0;
-    const auto touch = [&](int i, bool really) {
-      const int rank = node[i].rank;
-      stale_[rank / 32] |= unsigned{really} << rank % 32;
-      last = larger(last, is_operation(i) ? rank : 0);
-    };
-    for (int k = 0; k < move_count_; ++k) {
-      const int moved = moves_[k].operation;
-      touch(moved, true), touch(node[moved].next, true), touch(moves_[k].after, true);
-      first = smaller(first, smaller(node[moved].rank, node[moves_[k].after].rank));
-    }
-    bool last_end_fell = false;
-    for (int word = first / 32; word <= last / 32; ++word) {
-      while (stale_[word]) {
-        const int rank = 32 * word + lowest_bit(stale_[word]);
-        stale_[word] &= stale_[word] - 1;
-        if (rank == none) break;
-        const int operation = order[rank];
-        Node& due = node[operation];
-        const Timing was = due.timing;
-        retimed_[retimed_count_++] = {operation, was};
-        due.timing = timed(operation);
-        if (due.timing.end == was.end) continue;
-        touch(due.next, true), successors(operation, [&](int i) { touch(i, true); });
-        if (due.final_of >= 0) last_end_fell |= end_job(due.final_of);
-      }
-    }
-    if (last_end_fell) standing.makespan = last_end();
-    work += retimed_count_;
+  // A move that takes the operation off its machine.
+  FJSP_INLINE void lift(int operation) {
+    const Node& lifted = node[operation];
+    moves_[move_count_++] = {operation, lifted.option, lifted.prev, lifted.next};
+    unlink(operation);
   }
 
-  FJSP_INLINE void keep() { move_count_ = retimed_count_ = 0, kept_ = standing; }
+  // Times one operation ahead of the rest. Its successors are brought up to date by `retime`.
+  FJSP_INLINE void retime_alone(int operation) {
+    retimed_[retimed_count_++] = {operation, node[operation].timing};
+    node[operation].timing = timed(operation);
+  }
+
+  // Brings the times and the standing up to date with the change's moves. At most twice for a
+  // change.
+  FJSP_CALLED void retime() {
+    int first = none;
+    const int logged = retimed_count_;
+    for (int k = timed_moves_; k < move_count_; ++k) {
+      first = smaller(first, smaller(node[moves_[k].operation].rank, node[moves_[k].after].rank));
+    }
+    sweeps_ ? sweep_from(first) : spread_from(first);
+    timed_moves_ = move_count_;
+    work += (retimed_count_ - logged) / (sweeps_ ? 3 : 1);
+  }
+
+  FJSP_INLINE void keep() { timed_moves_ = move_count_ = retimed_count_ = 0, kept_ = standing; }
 
   FJSP_CALLED void undo() {
     while (move_count_ > 0) {
       const Origin& origin = moves_[--move_count_];
-      unlink(origin.operation), make_way(origin.operation, origin.before);
+      if (node[origin.operation].prev != nowhere) unlink(origin.operation);
+      if (origin.before == nowhere) continue;
+      make_way(origin.operation, origin.before);
       link(origin.operation, origin.option, origin.before);
     }
-    while (retimed_count_ > 0) {
-      const Retimed& was = retimed_[--retimed_count_];
-      node[was.operation].timing = was.timing;
-      if (const int job = node[was.operation].final_of; job >= 0) job_end[job] = end_of(job);
+    const Retimed* const log = retimed_;
+    const int count = retimed_count_;
+    for (int k = count - 1; k >= 0; --k) node[log[k].operation].timing = log[k].timing;
+    if (sweeps_ && count > 0) add_up();
+    for (int k = sweeps_ ? count : 0; k < count; ++k) {
+      if (const int job = node[log[k].operation].final_of; job >= 0) job_end[job] = end_of(job);
     }
+    timed_moves_ = retimed_count_ = 0;
     standing = kept_;
   }
 
@@ -140,6 +136,7 @@ class Network : public Sequences {
   }
 
  private:
+  static constexpr int kMostSwept = 1000;         // operations
   static constexpr Long kNoCost = Long{1} << 58;  // above any cost: see limits.py
 
   struct Origin {
@@ -153,8 +150,64 @@ class Network : public Sequences {
   unsigned* stale_;  // a bit for each rank
   Origin* moves_;
   Retimed* retimed_;
-  int move_count_ = 0, retimed_count_ = 0;
+  int timed_moves_ = 0, move_count_ = 0, retimed_count_ = 0;
   Standing kept_{};
+  bool sweeps_ = false;
+
+  // In a small shop without breaks, timing an operation costs less than asking if it needs it.
+  FJSP_INLINE void sweep_from(int first) {
+    Node* const nodes = node;
+    const int* const ranked = order;
+    Retimed* log = retimed_ + retimed_count_;
+    for (int rank = first, past = none; rank < past; ++rank) {
+      const int operation = ranked[rank];
+      Node& its = nodes[operation];
+      *log++ = {operation, its.timing};
+      its.timing = when_unbroken(nodes[its.prev].timing, job_ready(operation), its.demand);
+    }
+    retimed_count_ += none - first;
+    add_up();
+  }
+
+  FJSP_INLINE void spread_from(int first) {
+    int last = 0;
+    const auto touch = [&](int i) {
+      const unsigned rank = node[i].rank;
+      stale_[rank / 32] |= 1u << rank % 32;
+      last = larger<int>(last, is_operation(i) ? rank : 0);
+    };
+    bool last_end_fell = false;
+    for (int k = timed_moves_; k < move_count_; ++k) {
+      const int moved = moves_[k].operation;
+      touch(moved), touch(node[moved].next), touch(moves_[k].after), successors(moved, touch);
+      if (node[moved].final_of >= 0) last_end_fell |= end_job(node[moved].final_of);
+    }
+    for (int word = first / 32; word <= last / 32; ++word) {
+      while (stale_[word]) {
+        const int rank = 32 * word + lowest_bit(stale_[word]);
+        stale_[word] &= stale_[word] - 1;
+        if (rank == none) break;
+        const int operation = order[rank];
+        Node& its = node[operation];
+        const Timing was = its.timing;
+        retimed_[retimed_count_++] = {operation, was};
+        its.timing = timed(operation);
+        if (its.timing.end == was.end) continue;
+        touch(its.next), successors(operation, touch);
+        if (its.final_of >= 0) last_end_fell |= end_job(its.final_of);
+      }
+    }
+    if (last_end_fell) standing.makespan = last_end();
+  }
+
+  FJSP_INLINE void add_up() {
+    Standing total{};
+    for (int job = 0; job < batch.jobs; ++job) {
+      const int end = job_end[job] = end_of(job);
+      total.sum += cost(job, end), total.makespan = larger(total.makespan, end);
+    }
+    standing = total;
+  }
 
   FJSP_INLINE int end_of(int job) const {
     int end = 0;

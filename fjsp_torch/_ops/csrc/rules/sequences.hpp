@@ -13,7 +13,7 @@ struct Node {
   int machine, option, rank;
   int predecessor, successor;  // its first of each, or `nowhere`
   int earliest, lag;
-  int final_of;  // the job of which it is a last operation, or -1
+  int final_of;               // the job of which it is a last operation, or -1
   bool joins, forks, marked;  // it has further predecessors; further successors; is being carried
   Demand demand;
   Timing timing;
@@ -65,7 +65,8 @@ class Sequences {
 
   FJSP_INLINE int job_ready(int operation) const {
     int ready = node[operation].earliest;
-    predecessors(operation, [&](int i) { ready = larger(ready, node[i].timing.end + node[i].lag); });
+    predecessors(operation,
+                 [&](int i) { ready = larger(ready, node[i].timing.end + node[i].lag); });
     return ready;
   }
 
@@ -173,7 +174,8 @@ class Sequences {
 
  private:
   FJSP_INLINE void describe(int operation) {
-    const Operation &own = tables.operations()[operation], &next = tables.operations()[operation + 1];
+    const Operation &own = tables.operations()[operation],
+                    &next = tables.operations()[operation + 1];
     const int before = next.first_predecessor - own.first_predecessor;
     const int after = next.first_successor - own.first_successor;
     Node& described = node[operation];
@@ -202,7 +204,9 @@ class Sequences {
     const int past = node[goal].rank + step;
     int vacant = node[operation].rank, carried = 0;
     node[operation].marked = true;
-    const auto mark = [&](int i) { node[i].marked |= is_operation(i) & ((past - node[i].rank) * step > 0); };
+    const auto mark = [&](int i) {
+      node[i].marked |= is_operation(i) & ((past - node[i].rank) * step > 0);
+    };
     for (int r = vacant; r != past; r += step) {
       const int passed = order[r];
       if (!node[passed].marked) {

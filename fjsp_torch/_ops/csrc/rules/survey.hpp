@@ -14,8 +14,6 @@ struct Stake {
   int pressure;  // the weight of the late jobs that wait on it, in sixteenths of the mean weight
 };
 
-constexpr int kMeanPressure = 16;
-
 class Survey : public Network {
  public:
   struct Stakes {
@@ -44,7 +42,7 @@ class Survey : public Network {
 
   // A weighted sum, in sixteenths of a tick of a job of mean weight; rounded away from 0.
   FJSP_INLINE Long as_pressure(Long sum) const {
-    const Long mean = larger(1, tables.header().mean_weight), scaled = kMeanPressure * sum;
+    const Long mean = larger(1, tables.header().mean_weight), scaled = kTick * sum;
     return (scaled + (sum > 0 ? mean - 1 : 1 - mean)) / mean;
   }
 
@@ -63,7 +61,8 @@ class Survey : public Network {
       });
       stakes[operation].by_job = stake;
       const Timing& next = node[its.next].timing;
-      add(stake, stakes[its.next].whole, next.ready() - next.machine_ready, next.waits_for_machine());
+      add(stake, stakes[its.next].whole, next.ready() - next.machine_ready,
+          next.waits_for_machine());
       stakes[operation].whole = stake;
       critical[critical_count] = operation;
       critical_count += minds_makespan ? stake.slack == 0 : stake.pressure > 0;
@@ -93,7 +92,8 @@ class Survey : public Network {
 
   FJSP_INLINE Stake at_job_end(const Node& final) const {
     const int job = final.final_of, end = job_end[job], due = tables.jobs()[job].due;
-    const int free_until = smaller(larger(end, due), minds_makespan ? standing.makespan : kMaxTicks);
+    const int free_until =
+        smaller(larger(end, due), minds_makespan ? standing.makespan : kMaxTicks);
     const bool presses = end > due && final.timing.end == end;
     return {free_until - final.timing.end, presses ? job_pressure_[job] : 0};
   }

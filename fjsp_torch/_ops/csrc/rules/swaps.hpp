@@ -30,7 +30,8 @@ class Swaps : public Insa {
         continue;
       }
       const Node& before = graph.node[later.prev];
-      const bool begins_block = !before.timing.waits_for_machine() || !graph.is_operation(before.prev);
+      const bool begins_block =
+          !before.timing.waits_for_machine() || !graph.is_operation(before.prev);
       const bool counts = ends_block || begins_block || later.demand.has_breaks ||
                           graph.tables.machines()[later.machine].changes_over;
       if (counts && !(excluded && excluded[i]) && can_swap(i)) swaps[count++] = i;
@@ -42,14 +43,14 @@ class Swaps : public Insa {
   FJSP_INLINE int estimate(int later) const {
     const int first = earlier(later);
     Estimate swapped(graph);
-    swapped.after(graph.node[first].prev).run(later, graph.node[later].option);
-    swapped.run(first, graph.node[first].option).until(graph.node[later].next);
+    swapped.after(graph.node[first].prev).run(later);
+    swapped.run(first).until(graph.node[later].next);
     return on_scale(swapped.change());
   }
 
   FJSP_INLINE int as_estimate(Cost other) const {
     const Long change = other - cost();
-    return on_scale(graph.minds_makespan ? kMeanPressure * change : graph.as_pressure(change));
+    return on_scale(graph.minds_makespan ? kTick * change : graph.as_pressure(change));
   }
 
   FJSP_INLINE int earlier(int later) const { return graph.node[later].prev; }
@@ -76,7 +77,8 @@ class Swaps : public Insa {
       const int i = graph.critical[k], job = graph.node[i].final_of;
       if (job < 0) continue;
       const int its_end = graph.node[i].timing.end;
-      if (graph.minds_makespan ? its_end < graph.standing.makespan : !graph.cost(job, its_end)) continue;
+      if (graph.minds_makespan ? its_end < graph.standing.makespan : !graph.cost(job, its_end))
+        continue;
       const unsigned lot = draw(static_cast<unsigned>(cost()), i);
       if (lot >= highest) end = i, highest = lot;
     }

@@ -46,13 +46,15 @@ class Cursor {
   int span_;
 };
 
+FJSP_INLINE Timing when_unbroken(const Timing& before, int job_ready, const Demand& demand) {
+  const int machine_ready = before.end + (demand.changeover | demand.keeps_apart);
+  const int start = larger(job_ready, machine_ready);
+  return {job_ready, machine_ready, start, start + demand.duration, 0, 0};
+}
+
 FJSP_INLINE Timing when(const Tables& tables, const Timing& before, int job_ready,
                         const Demand& demand) {
-  if (!demand.has_breaks) {
-    const int machine_ready = before.end + (demand.changeover | demand.keeps_apart);
-    const int start = larger(job_ready, machine_ready);
-    return {job_ready, machine_ready, start, start + demand.duration, 0, 0};
-  }
+  if (!demand.has_breaks) return when_unbroken(before, job_ready, demand);
   Cursor cursor(tables.spans(), before.span);
   const int machine_ready = demand.changeover
                                 ? cursor.when_worked(before.worked + demand.changeover)

@@ -1,0 +1,187 @@
+// The annealer's moves. Each makes a random change to the network and says whether it did; the
+// caller times it, and keeps it or takes it back.
+//
+// `allowance` is by how much the objective may grow, in sixteenths of a tick. A move is not made if
+// its estimate is more, and takes from the allowance the penalty for any machine time that it adds.
+#pragma once
+
+#include "../random.hpp"
+#include "../sort.hpp"
+#include "estimate.hpp"
+
+namespace fjsp::rules {
+
+class Proposals {
+ public:
+  Survey graph;
+  Dice dice;
+
+  FJSP_INLINE Proposals(const Batch& batch, Arena& arena)
+      : graph(batch, arena),
+        near_(arena.records<int>(batch.options)),
+        lifted_(arena.records<int>(kMostLifted)) {}
+
+  FJSP_INLINE void begin(int seed) {
+    dice.seed(seed);
+    for (int option = 0; option < graph.batch.options; ++option) near_[option] = graph.nowhere;
+  }
+
+  // The operation goes before the one that it waits for, or that goes after it; now and then
+  // further.
+  FJSP_INLINE bool shift(int operation, Long& allowance) {
+    const Node& its = graph.node[operation];
+    int later = operation, further = 0;
+    if (!graph.is_operation(its.prev) || !its.timing.waits_for_machine()) {
+      // It waits for nobody, but another order could still save a changeover.
+      later = its.next;
+      if (!graph.tables.machines()[its.machine].changes_over || !graph.is_operation(later))
+        return false;
+    }
+    while (dice.one_in(4)) ++further;
+    return dice.one_in(2) ? advance(later, further, allowance)
+                          : put_off(graph.node[later].prev, further, allowance);
+  }
+
+  // The operation goes to the best of a few gaps on another machine. In an exchange, the one after
+  // that gap takes its place.
+  FJSP_INLINE bool transfer(int operation, int option, bool exchanges, Long& allowance) {
+    const Node& its = graph.node[operation];
+    const int hole = its.prev, ready = its.timing.job_ready;
+    const int latest = its.timing.end + graph.stakes[operation].by_job.slack;
+    const int from = ready + (dice.one_in(2) ? dice.below(its.timing.start - ready + 1) : 0);
+    Estimate leaving(graph);
+    if (!exchanges) leaving.after(hole).until(its.next);
+
+    Long least = allowance + 1, its_penalty = 0;
+    int best = -1, best_back = -1, before = last_by(option, from);
+    for (int gaps = kTransferGaps; gaps > 0; --gaps, graph.work += 3) {
+      const int after = graph.node[before].next;
+      const bool is_last = !graph.is_operation(after);
+      const int back = exchanges && !is_last ? find_option(graph.batch, after, its.machine) : -1;
+      if (!exchanges || back >= 0) {
+        Estimate estimate = leaving;
+        estimate.after(before)
+            .run(operation, option)
+            .until(exchanges ? graph.node[after].next : after);
+        if (exchanges) estimate.after(hole).run(after, back).until(its.next);
+        if (const Long score = estimate.change() + estimate.penalty(); score < least) {
+          least = score, its_penalty = estimate.penalty(), best = before, best_back = back;
+        }
+      }
+      if (is_last || graph.node[after].timing.end > latest) break;
+      before = after;
+    }
+    if (best < 0) return false;
+    allowance -= its_penalty;
+    const int other = graph.node[best].next;
+    return !graph.move(operation, option, best) &&
+           !(exchanges && graph.move(other, best_back, hole));
+  }
+
+  // The operation's job leaves the machines, and the rest closes up. It comes back a little earlier
+  // or later, each operation where it harms the others least for its own delay. For a sum this is
+  // the move that matters: single operations cannot take one job past another.
+  FJSP_INLINE bool reinsert(int operation) {
+    const int job = graph.tables.operations()[operation].job, count = lift_around(operation, job);
+    const int began = graph.node[lifted_[0]].timing.start;
+    const Long span = graph.node[lifted_[count - 1]].timing.end - began;
+    const int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
+    const Long weight = graph.as_pressure(graph.tables.jobs()[job].weight);
+    const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
+    if (surveys_without_job()) graph.retime(), graph.survey();
+    for (int k = 0; k < count; ++k) {
+      if (!put_back(lifted_[k], from, haste)) return false;
+      graph.retime_alone(lifted_[k]);
+    }
+    return true;
+  }
+
+  // A large shop makes do with the times and stakes that it had with the job.
+  FJSP_INLINE bool surveys_without_job() const { return graph.none <= 1000; }
+
+ private:
+  static constexpr int kMostLifted = Network::kMostMoves / 2;
+  static constexpr int kTransferGaps = 3, kReinsertionGaps = 12;
+
+  int* near_;    // [options], where `last_by` ended the last time
+  int* lifted_;  // [kMostLifted]
+
+  FJSP_INLINE bool advance(int operation, int further, Long& allowance) {
+    const Node* node = graph.node;
+    const Node& its = node[operation];
+    int before = node[its.prev].prev;
+    while (further-- && graph.is_operation(before) &&
+           node[before].timing.end > its.timing.job_ready) {
+      before = node[before].prev;
+    }
+    Estimate estimate(graph);
+    estimate.after(before).run(operation);
+    for (int i = node[before].next; i != operation; i = node[i].next) estimate.run(i);
+    return affords(estimate.until(its.next), allowance) &&
+           !graph.move(operation, its.option, before);
+  }
+
+  FJSP_INLINE bool put_off(int operation, int further, Long& allowance) {
+    const Node* node = graph.node;
+    Estimate estimate(graph);
+    estimate.after(node[operation].prev);
+    int before = operation;
+    do {
+      estimate.run(before = node[before].next);
+    } while (further-- && graph.is_operation(node[before].next));
+    estimate.run(operation).until(node[before].next);
+    return affords(estimate, allowance) && !graph.move(operation, node[operation].option, before);
+  }
+
+  static FJSP_INLINE bool affords(const Estimate& estimate, Long& allowance) {
+    return estimate.change() <= (allowance -= estimate.penalty());
+  }
+
+  // The last node on the option's machine that ends by `time`.
+  FJSP_INLINE int last_by(int option, int time) {
+    const Node* node = graph.node;
+    const int machine = graph.batch.option_machine[option];
+    int i = near_[option];
+    if (node[i].prev == graph.nowhere || node[i].machine != machine) i = graph.none + machine;
+    while (graph.is_operation(i) && node[i].timing.end > time) i = node[i].prev;
+    while (graph.is_operation(node[i].next) && node[node[i].next].timing.end <= time)
+      i = node[i].next;
+    return near_[option] = i;
+  }
+
+  // The whole job, or a long job's operations around one. They are listed in topological order.
+  FJSP_INLINE int lift_around(int operation, int job) {
+    const int* bounds = graph.batch.first_operation + job;
+    const int count = smaller(bounds[1] - bounds[0], kMostLifted);
+    const int first = larger(bounds[0], smaller(operation - count / 2, bounds[1] - count));
+    for (int k = 0; k < count; ++k) graph.lift(lifted_[k] = first + k);
+    sort_falling(lifted_, count, graph.spare, [&](int i) { return -graph.node[i].rank; });
+    return count;
+  }
+
+  // No earlier than `from`. `haste` is what a tick of its own delay counts for, as a pressure.
+  FJSP_INLINE bool put_back(int operation, int from, Long haste) {
+    const Batch& batch = graph.batch;
+    const Node* node = graph.node;
+    const int ready = graph.job_ready(operation);
+    Long least = kMaxLong;
+    int best = 0, best_option = 0;
+    for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1];
+         ++option) {
+      int before = last_by(option, larger(ready, from));
+      for (int gaps = kReinsertionGaps; gaps > 0; --gaps, graph.work += 2) {
+        Estimate estimate(graph);
+        const Long own = haste * estimate.after(before).place(operation, option, ready).end();
+        if (own >= least) break;
+        const int after = node[before].next;
+        if (const Long score = own + estimate.until(after).sum(); score < least) {
+          least = score, best = before, best_option = option;
+        }
+        if (!graph.is_operation(before = after)) break;
+      }
+    }
+    return !graph.move(operation, best_option, best);
+  }
+};
+
+}  // namespace fjsp::rules
