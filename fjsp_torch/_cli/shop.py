@@ -9,7 +9,7 @@ from typing import Any
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._problem.instance import Instance
-from fjsp_torch._replan.resuming import time_of_now
+from fjsp_torch._replan.now import time_of_now
 
 
 @dataclass(frozen=True)

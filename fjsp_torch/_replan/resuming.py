@@ -1,33 +1,28 @@
 """`init` and `now`, in any of their forms, as a feasible first schedule of today's shop."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
-from decimal import Decimal
-from numbers import Real
 
 import numpy as np
 
-from fjsp_torch._formats.numerals import parse_number
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.results import claims_of, schedule_in
 from fjsp_torch._formats.schedules.claims import Claims
-from fjsp_torch._formats.schedules.matching import UNKNOWN
 from fjsp_torch._formats.schedules.reading import read_claims
-from fjsp_torch._formats.schedules.times import Dates
-from fjsp_torch._formats.tables.dates import is_date, typed_moment
-from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.feasibility import turns
+from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.begun import shop_at_now
+from fjsp_torch._replan.kinship import is_outdated, is_related
+from fjsp_torch._replan.now import time_of_now
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.repair import repaired
 
+_REPAIRED = "repaired to fit the shop, keeping machines and orders where possible"
 _YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than this
 
 
@@ -65,7 +60,7 @@ def resumed(
         raise InputError(f"init: expected a Schedule, a Result or a path, found {quoted(init)}")
     time = claims.now if now is None else time_of_now(instance, now, order)
     if time is None:
-        return _continued(instance, claims, is_file=not isinstance(init, Schedule))
+        return (_from_other_version if isinstance(init, Schedule) else _from_file)(instance, claims)
     old = OldPlan.of(instance, claims, time)
     first = _first_schedule(old)
     for doubt in _doubts(old, first):
@@ -73,66 +68,26 @@ def resumed(
     return Resumed(first, old)
 
 
-def time_of_now(instance: Instance, now: object, order: str | None = None) -> Decimal:
-    """From a date and time, or from a number in the instance's unit."""
-    is_dated = isinstance(now, date) or (isinstance(now, str) and is_date(now))
-    if instance._clock and (is_dated or (isinstance(now, int) and is_date(str(now)))):
-        time = Dates(instance).time_at(typed_moment(str(now), "now", order))
-    elif (
-        isinstance(now, str | Real | Decimal) and (n := parse_number(str(now), "point")) is not None
-    ):
-        time = n
-    elif is_dated:
-        raise InputError(
-            f"now: {quoted(now)} is a date, but {instance.name} has no dates; give a number in "
-            "its unit of time, or say when its time 0 is, as in start=2027-01-04T06:00"
-        )
-    else:
-        raise InputError(f"now: {quoted(now)} is not a number or a date such as 2027-01-04T06:00")
-    if abs(time) > instance.time(MAX_TOTAL_TICKS // 2):
-        raise InputError(f"now: {quoted(now)} is too far from the plan's start")
-    return round(time, MAX_DECIMALS)
-
-
-def _continued(instance: Instance, claims: Claims, is_file: bool) -> Resumed:
+def _from_file(instance: Instance, claims: Claims) -> Resumed:
     """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
     try:
-        if is_file:
-            return Resumed(schedule_in(instance, claims))
-        refusal = InputError(f"init: expected a Schedule of {instance!r}, found another shop's")
-    except InputError as error:
-        refusal = error
+        return Resumed(schedule_in(instance, claims))
+    except InputError as refusal:
+        old = OldPlan.of(instance, claims, None)
+        if not is_outdated(old):
+            raise
+        warnings.warn(f"{refusal}; it is {_REPAIRED}", InputWarning, stacklevel=4)
+    return Resumed(_first_schedule(old), old)
+
+
+def _from_other_version(instance: Instance, claims: Claims) -> Resumed:
     old = OldPlan.of(instance, claims, None)
-    if not (_is_outdated(old) if is_file else _is_related(old)):
-        raise refusal
-    start = Resumed(_first_schedule(old), old)
-    if not start.is_intact:
-        reason = f" ({str(refusal).removeprefix(f'{claims.place.text}: ')})" if is_file else ""
-        claims.place.warn(
-            f"repaired to fit the shop, keeping machines and orders where possible{reason}"
-        )
-    return start
-
-
-def _is_related(old: OldPlan) -> bool:
-    """Whether the plan can be of an earlier version of this shop, and not just of like names."""
-    is_eligible = old.instance.ticks_on(old.by_operation(old.machine)) >= 0
-    has_rules = old.instance._rules or old.instance._clock
-    return bool(old.is_planned.any() if has_rules else 2 * is_eligible.sum() > old.is_planned.sum())
-
-
-def _is_outdated(old: OldPlan) -> bool:
-    """A plain shop has no rule that a file could have missed, but its durations can be new."""
-    instance = old.instance
-    if instance._rules or instance._clock:
-        return _is_related(old)
-    machine, start, end = map(old.by_operation, (old.machine, old.start, old.end))
-    ticks, in_turn = instance.ticks_on(machine), turns(machine, start, end)
-    if UNKNOWN in old.operation or (ticks < 0).any():
-        return False
-    overlaps = (np.diff(machine[in_turn]) == 0) & (start[in_turn[1:]] < end[in_turn[:-1]])
-    overtakes = (np.diff(instance.job) == 0) & (start[1:] < end[:-1])
-    return bool((end - start != ticks).any() and not (overlaps.any() or overtakes.any()))
+    if not is_related(old):
+        raise InputError(f"init: expected a Schedule of {instance!r}, found another shop's")
+    first = Resumed(_first_schedule(old), old)
+    if not first.is_intact:
+        claims.place.warn(f"the schedule is {_REPAIRED}")
+    return first
 
 
 def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:

@@ -66,6 +66,13 @@ def test_an_outdated_init_is_repaired_with_a_warning(today, form, tmp_path):
     assert times(first.schedule)["B Cut"] == ("Saw", 13, 18)
 
 
+def test_an_init_on_a_machine_that_has_become_several_is_repaired(tmp_path):
+    write(Schedule(two_jobs(), np.array([0, 0]), np.array([0, 10])), tmp_path / "plan.csv")
+    today = read({"jobs": [job(name, ("Cut", {"Saw 1": 5, "Saw 2": 5})) for name in "AB"]})
+    with pytest.warns(InputWarning, match='no machine "Saw".*repaired'):
+        assert resumed(today, tmp_path / "plan.csv").schedule.makespan == 15
+
+
 @pytest.mark.parametrize(
     ("today", "rows", "message"),
     [

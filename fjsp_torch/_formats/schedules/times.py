@@ -15,6 +15,7 @@ from fjsp_torch._problem.limits import MAX_DECIMALS
 
 _LATEST = 10**15  # with MAX_DECIMALS, within the 28 digits that Decimal computes exactly
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{3}|\.\d{6})?)?")
+_DOTTED = re.compile(r"\D*\d+\.")  # as in 3.4.2027, where the day always comes first
 _FRACTION = re.compile(r":\d\d:\d\d[.,](\d+)")
 _MILLISECOND = Decimal(1) / 60_000  # in minutes; a spreadsheet's dates are no finer
 
@@ -48,12 +49,16 @@ class Dates:
         possible = [order for order in ORDERS if all(readings[order])]
         if self.order in possible or not self.instance._clock:
             return self
-        if len(possible) < 2 or readings[ORDERS[0]] == readings[ORDERS[1]]:
+        pairs = zip(typed, *readings.values(), strict=True)
+        doubtful = [
+            cell for cell, one, other in pairs if one != other and not _DOTTED.match(str(cell))
+        ]
+        if len(possible) < 2 or not doubtful:
             return Dates(self.instance, possible[0] if possible else date_order(typed))
         start = self.instance._clock.start
         order = min(ORDERS, key=lambda o: max(abs(at - start) for at in readings[o] if at))
         place.warn(
-            f"taking dates such as {quoted(next(iter(typed)))} as {order.replace('_', ' ')}, which "
+            f"taking dates such as {quoted(doubtful[0])} as {order.replace('_', ' ')}, which "
             f"is nearer to the plan's start; {option('dates', *ORDERS)} settles it"
         )
         return Dates(self.instance, order)
