@@ -33,6 +33,7 @@ class Parts:
         self._busy_until = np.zeros(shop.num_jobs, np.int64)  # with the work already begun
         np.maximum.at(self._busy_until, shop.job[past.operations], past.end)
         self._lifted: tuple[Schedule | None, Schedule] = None, first
+        self.is_settled = False  # whether no search could change the latest result of `whole`
 
     @property
     def objective(self) -> str:
@@ -56,10 +57,9 @@ class Parts:
             self._lifted = part.schedule, joined(self._first.instance, part.schedule)
         lower_bound = self._makespan(part.lower_bound)
         bound = self._value(part.objective_bound or 0, lower_bound)
-        is_optimal = part.status != "running" and (values[-1], history[-1][2]) <= (
-            bound,
-            lower_bound,
-        )
+        no_tie_left = history[-1][2] <= lower_bound or (self._wins_ties and len(history) == 1)
+        self.is_settled = values[-1] <= bound and no_tie_left
+        is_optimal = self.is_settled and part.status != "running"
         return replace(
             part,
             schedule=self._lifted[1],

@@ -72,6 +72,14 @@ def _search_rest(
     if not (rest := parts.rest()):
         backend = Backend.choose(options.backend, options.threads)
         return parts.finished(options.search.name, backend.name, options.seed)
+    enough = threading.Event()  # the whole can be optimal long before the rest is
+
+    def report(part: Result) -> None:
+        result = parts.whole(part)
+        if on_progress:
+            on_progress(result)
+        if parts.is_settled or (stop and stop.is_set()):
+            enough.set()
+
     options = replace(options, objective=parts.objective)
-    report = on_progress and (lambda result: on_progress(parts.whole(result)))
-    return parts.whole(run_search(rest.instance, options, rest, report, stop))
+    return parts.whole(run_search(rest.instance, options, rest, report, enough))
