@@ -19,9 +19,7 @@ RULES = (ROOT / "docs" / "rules.md").read_text("utf-8")
 
 def test_each_example_reads(save):
     examples = re.findall(r"```(?:text|json)\n(.*?)```", PAGE, re.DOTALL)
-    long, matrix, *others = (read(save(example)) for example in examples)
-    assert long == matrix
-    assert [instance.num_operations for instance in others] == [4, 6, 5, 4, 3, 3]
+    assert [read(save(example)).num_operations for example in examples] == [4, 6, 5, 4, 3, 3]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +45,8 @@ def test_each_keyword_is_a_config_key_and_is_documented():
     config = OmegaConf.to_container(OmegaConf.load(ROOT / "conf" / "read" / "default.yaml"))
     assert not any(config["columns"].values())
     assert config | {"columns": None, "start": None} == dict.fromkeys(keywords)
-    assert all(f"| `{keyword}` |" in PAGE for keyword in keywords)
+    pages = PAGE + (ROOT / "docs" / "tables.md").read_text("utf-8")
+    assert all(f"| `{keyword}` |" in pages for keyword in keywords)
 
 
 def test_each_limit_is_stated():
