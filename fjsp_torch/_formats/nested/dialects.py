@@ -1,6 +1,5 @@
 """Other programs' JSON in our form. What is in our form already passes through untouched."""
 
-from collections.abc import Mapping
 from operator import is_
 from typing import Any
 
@@ -52,14 +51,14 @@ def _job(given: Any, where: str, machines: Machines, pairs: str | None) -> Any:
             operations.append(translated(operation, machines, pairs))
         except InputError as error:
             raise InputError(f"{where}[{i}]: {error}") from None
-    if found is keys.get("operations") and all(map(is_, operations, found)):
+    if all(map(is_, operations, found)) and found is keys.get("operations"):
         return given
     return named(others) | {"operations": operations}
 
 
 def _content(keys: Keys, role: str) -> tuple[dict[Any, Any], Any]:
     """The other keys of a shop or a job, and its jobs or operations, or None."""
-    if isinstance(keys.get(role), list | tuple | Mapping):
+    if is_list(keys.get(role)) or is_object(keys.get(role)):
         return without(keys, role), keys[role]
     lists = by_role([key for key in keys if is_list(keys[key])])
     if "machine" in lists and "duration" in lists:

@@ -1,6 +1,6 @@
 """The keys that state a shop's rules. docs/rules.md says what they mean."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -12,6 +12,7 @@ from fjsp_torch._formats.nested.parts import (
     described,
     each,
     is_list,
+    is_object,
     suggestion,
 )
 from fjsp_torch._formats.nested.timeline import Timeline
@@ -43,7 +44,7 @@ def changeover_parts(shop: Part) -> list[Part]:
     entries = shop.get("changeovers", as_list) or ()
     parts = [Part("changeover", str(n), keys, None, shop) for n, keys in enumerate(entries, 1)]
     for part in parts:
-        if not isinstance(part.keys, Mapping):
+        if not is_object(part.keys):
             raise part.place.error(
                 'expected an object such as {"from": "steel", "to": "brass", "time": 20}, '
                 f"found {described(part.keys)}"
@@ -109,9 +110,8 @@ def _changeover(entry: Part, machines: Names) -> Changeover:
     if time is None:
         raise entry.place.error('it needs a "time"')
     machine = entry.get("machine", machines.name_or_position)
-    return Changeover(
-        machine, entry.get("from", values.family), entry.get("to", values.family), time
-    )
+    before, after = (entry.get(key, values.family) for key in ("from", "to"))
+    return Changeover(machine, before, after, time)
 
 
 def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None:

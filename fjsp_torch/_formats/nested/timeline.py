@@ -10,9 +10,11 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
+from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list
 from fjsp_torch._formats.nested.values import number
 from fjsp_torch._formats.options import ReadOptions
+from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.tables import dates
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
@@ -29,7 +31,9 @@ class Timeline:
 
     @classmethod
     def of(cls, outline: Outline, options: ReadOptions) -> Timeline:
-        found = {str(value): part.place for part, value in _moments(outline) if _is_date(value)}
+        found: dict[Cell, Place] = {
+            str(value): part.place for part, value in _moments(outline) if _is_date(value)
+        }
         order = options.dates or dates.date_order(found)
         own = _own_start(outline.shop, order)
         start = dates.typed_moment(options.start, "start", options.dates) if options.start else own
