@@ -73,6 +73,7 @@ def _likeliest(sample: bytes) -> str:
     others = [page for page in best if page in _OTHERS and _is_in_common_use(texts[page], page)]
     if not others or (best[0] in _LATIN and _is_latin(sample)):
         return best[0] if best and known[best[0]] > min(known.values()) else _WESTERN
+    others = [page for page in others if page in _COMMON] or others  # hardly fit by chance
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=others, threshold=0.5).best()

@@ -14,13 +14,14 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _NUMBER = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_WIDE_MARKS = str.maketrans("．，", ".,")  # of East Asian keyboards
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?")
 
 
 def parse_number(cell: Cell, mark: str) -> Decimal | None:
     if isinstance(cell, Decimal):
         return cell
-    match = _NUMBER[mark].fullmatch(cell)
+    match = _NUMBER[mark].fullmatch(cell if cell.isascii() else cell.translate(_WIDE_MARKS))
     if not match:
         return None
     sign, whole, fraction, exponent = match.groups("")

@@ -11,6 +11,7 @@ from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Table, is_blank
 from fjsp_torch._problem.errors import InputError
 
+_STAND_INS = {"job": "product", "machine": "work_centre"}  # where routings have no such column
 _TIMED = re.compile(r"\b(?:hh?:mm|mm:ss|yyyy|jjjj|aaaa)\b")
 _KINDS_OF_VALUE = word_set(f"{vocabulary.KINDS_OF_VALUE} {vocabulary.PIECE}")
 
@@ -37,6 +38,8 @@ class Header:
         """The columns that fit a role, the likeliest first."""
         if role in self.named:
             return self.named[role]
+        if self.kind == "routings" and (stand_in := self.named.get(_STAND_INS.get(role, ""))):
+            return headers.columns_for(role, self.row.cells)[:1] or stand_in
         taken = {column for columns in self.named.values() for column in columns}
         found = headers.columns_for(role, self.row.cells, rare=rare, kind=self.kind)
         return [column for column in found if column not in taken]
@@ -124,4 +127,6 @@ def _is_row_of_units(row: Row) -> bool:
     cells = [folded(cell).strip("()[] .") for cell in row.cells if not is_blank(cell)]
     timed = [cell for cell in cells if _TIMED.search(cell) or units.is_measure(cell)]
     others = [cell for cell in cells if cell not in timed and cell not in _KINDS_OF_VALUE]
-    return bool(timed) and all(re.search(r"^\W*$|^y(?:es)?/no?$", cell) for cell in others)
+    if not timed and not is_blank(row.cell(0)):  # "Part" may be a product
+        return False
+    return all(re.fullmatch(r"\W*|y(?:es)?/no?", cell) for cell in others)

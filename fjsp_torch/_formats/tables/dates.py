@@ -46,7 +46,7 @@ def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) 
         number = int(month) if month.isdecimal() else _MONTHS[month]
         midnight = datetime(year + 2000 * (year < 100), number, int(day))
         time = parse_time_of_day(match["time"]) if match["time"] else DAY * as_end
-        return None if time is None else midnight + time
+        return None if time is None else midnight + min(time, datetime.max - midnight)
     except (KeyError, ValueError, OverflowError):
         return None
 

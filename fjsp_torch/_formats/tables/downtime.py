@@ -7,7 +7,7 @@ from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables.dates import DAY, is_date, parse_time_of_day
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.moments import Moment, moments
+from fjsp_torch._formats.tables.moments import MIDNIGHT, Moment, moments
 from fjsp_torch._formats.tables.plant import machines_in
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem.errors import InputError
@@ -22,8 +22,9 @@ class Downtime(NamedTuple):
 
 def read_downtime(table: Table, machines: Names[list[str]], reading: Reading) -> list[Downtime]:
     begins = moments(table, "from", reading)
-    # From and to at one midnight can only mean that day.
-    same = any(table.label(row, "from") == table.label(row, "to") for row in table.rows)
+    # From and to at one midnight can only mean that day, which shows how the table writes days.
+    pairs = ((table.label(row, "from"), table.label(row, "to")) for row in table.rows)
+    same = any(begin == end and MIDNIGHT.search(end) for begin, end in pairs)
     dated = {row.number for row in table.rows if _time_alone(table, row) is None}
     ends = moments(table.only(dated), "to", reading, whole_days=same)
     found = []

@@ -42,6 +42,7 @@ def _read_file(path: Path, encoding: str | None) -> list[Grid]:
     if is_workbook(content):
         return [sheet for sheet in read_workbook(content, place) if sheet.rows]
     if not content.strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff"):  # an empty sheet, however it was saved
+        place.warn("the file is empty")
         return []
     text = files.decode(content, place, encoding)
     delimiter = find_delimiter(text)

@@ -13,7 +13,7 @@ def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, in
     jobs = [column for column in header.fitting("job") if column not in taken]
     steps = header.fitting("step", rare=False)
     operations = header.fitting("operation", rare=False)
-    if not (operations or (steps and usual)):
+    if not (usual and (operations or steps)):
         operations = [column for column in header.fitting("operation") if column not in taken]
     if not steps and jobs and not any(_is_numeric(header.rows, c) for c in operations):
         steps = _rare_steps(header, jobs)

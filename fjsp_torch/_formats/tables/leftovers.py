@@ -2,12 +2,15 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
 from fjsp_torch._formats.tables import headers, labels, values, vocabulary
+from fjsp_torch._formats.tables.dates import is_date
 from fjsp_torch._formats.tables.durations import cannot_run
+from fjsp_torch._formats.tables.entries import TOTAL
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table
 
@@ -36,6 +39,28 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
             table.place.row(row.number).warn("ignored, as it stands above the header")
     if table.kind == "routings":
         _question_routings(table, reading)
+
+
+def without_notes(table: Table) -> Table:
+    """A machine, a date or a time alone in its row is no remark. Orders see to their own."""
+    if table.kind == "orders":
+        return table
+
+    def counts(row: Row) -> bool:
+        first = next(filter(None, row.cells))
+        is_value = is_date(first) or is_number(first)
+        return not skips_note(table, row, alone=table.kind != "machines" and not is_value)
+
+    return replace(table, rows=list(filter(counts, table.rows)))
+
+
+def skips_note(table: Table, row: Row, *, alone: bool = True) -> bool:
+    """Whether a row is the header again, a total or, `alone` in its row, a remark."""
+    filled = [cell for cell in row.cells if cell]
+    is_note = TOTAL.fullmatch(str(filled[0])) or (alone and len(set(filled)) == 1)
+    if is_note:
+        table.place.row(row.number).warn(f"ignored the total or remark {quoted(filled[0])}")
+    return bool(is_note) or row.cells == table.header.cells
 
 
 def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:

@@ -17,7 +17,7 @@ from fjsp_torch._problem.errors import InputError
 Moment = datetime | Amount
 
 _ENDS = ("due", "to")  # here a date alone is its end
-_MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
+MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2049
 
@@ -50,7 +50,7 @@ def moments(
         return {}
     if _are_serials(table, role, reading):
         return reading.column(table, role, lambda cell: _from_serial(cell, role in _ENDS))
-    if role == "due" and all(_MIDNIGHT.search(str(cell)) for cell in cells):
+    if role == "due" and any(MIDNIGHT.search(str(cell)) for cell in cells):
         whole_days = True
         reading.account.assumed.append("orders due at 00:00:00 are due at the end of that day")
     order, caption = reading.date_order or "", table.caption(table.columns[role])
@@ -58,7 +58,7 @@ def moments(
     mark = values.mark_of(table.only({row for _, row in plain}), role, reading)
 
     def parse(cell: Cell) -> Moment:
-        text = _MIDNIGHT.sub("", str(cell)) if whole_days else cell
+        text = MIDNIGHT.sub("", str(cell)) if whole_days else cell
         if moment := dates.parse_moment(text, order, as_end=role in _ENDS):
             return moment
         if dates.is_date(cell):

@@ -10,8 +10,8 @@ from typing import Any
 from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import labels, values
-from fjsp_torch._formats.tables.entries import TOTAL
 from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.leftovers import skips_note
 from fjsp_torch._formats.tables.moments import Moment, moments
 from fjsp_torch._formats.tables.plant import named_in
 from fjsp_torch._formats.tables.priorities import priority_weights
@@ -58,12 +58,10 @@ def _for_products(table: Table, routings: Routings, reading: Reading) -> _ByRow:
     unknown, name = [], ""
     for row in table.rows:
         stated, product = table.label(row, "job"), table.label(row, "product")
-        if row.cells == table.header.cells or (not product and _is_note(row.cells)):
-            table.place.row(row.number).warn("ignored, as it names no product")
-        elif routing := products.get(product):
+        if routing := products.get(product):
             name = stated or (name if "job" in table.columns else "") or routing
             by_row[row.number] = Order(name, routing)
-        else:
+        elif not skips_note(table, row):
             unknown.append((row.number, product))
     if unknown:
         number, product = unknown[0]
@@ -75,11 +73,6 @@ def _for_products(table: Table, routings: Routings, reading: Reading) -> _ByRow:
         reading.account.left_out.append(f"products without an order: {names}")
     _tell_apart(list(by_row.values()), table)
     return by_row
-
-
-def _is_note(cells: list[Cell]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return len(set(filled)) == 1 or bool(TOTAL.fullmatch(str(filled[0])))
 
 
 def _tell_apart(orders: list[Order], table: Table) -> None:
@@ -107,9 +100,7 @@ def _for_jobs(table: Table, by_name: dict[str, Order], reading: Reading) -> _ByR
         name = table.label(row, "job")
         if order := jobs.get(name):
             by_row[row.number] = order
-        elif row.cells == table.header.cells or _is_note(row.cells):
-            table.place.row(row.number).warn("ignored, as it names no job")
-        else:
+        elif not skips_note(table, row):
             unknown.append((row.number, name))
     if unknown:
         number, name = unknown[0]
@@ -124,6 +115,9 @@ def _for_jobs(table: Table, by_name: dict[str, Order], reading: Reading) -> _ByR
 def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -> None:
     table = table.only(by_row)
     weights = values.numbers(table, "weight", reading)
+    if weights and table.cells("priority"):
+        heading = quoted(table.heading("priority"))
+        table.place.warn(f"the plan will NOT take account of {heading}, as there are weights")
     facts: dict[str, Mapping[int, Any]] = {
         "release": moments(table, "release", reading),
         "due": moments(table, "due", reading),

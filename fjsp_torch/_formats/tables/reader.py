@@ -14,10 +14,11 @@ from fjsp_torch._formats.numerals import shown_mark
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import units
+from fjsp_torch._formats.tables.dates import typed_moment
 from fjsp_torch._formats.tables.describing import describe
 from fjsp_torch._formats.tables.facts import gather_facts
 from fjsp_torch._formats.tables.joins import are_by_product, join_tables
-from fjsp_torch._formats.tables.leftovers import account_for_the_rest, warn_ignored
+from fjsp_torch._formats.tables.leftovers import account_for_the_rest, warn_ignored, without_notes
 from fjsp_torch._formats.tables.plant import Plant, read_plant
 from fjsp_torch._formats.tables.routing import read_routings
 from fjsp_torch._formats.tables.sequence import in_sequence
@@ -35,6 +36,8 @@ _NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity",
 
 def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Account) -> Instance:
     _require_named_columns(tables, place, options)
+    if options.start is not None:  # a fault in it is not the tables'
+        options = replace(options, start=typed_moment(options.start, "start", options.dates))
     by_piece = _needs_quantities(tables.routings)
     if options.rules == "ignore":
         _drop_rules(tables, keep_work=by_piece)
@@ -42,6 +45,7 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
     reading = Reading(options, account, strict, _shown_mark(tables))
     tables.routings = joined_times(tables.routings)
+    tables.beside = list(map(without_notes, tables.beside))
     join_tables(tables, reading)
     _account_for_sheets(tables, place, reading)
 

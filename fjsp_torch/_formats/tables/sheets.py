@@ -71,7 +71,9 @@ def _choose_routings(
     def merit(table: Table) -> tuple[bool, ...]:
         kind, closeness = _titled(table.title)
         telling = kind == "routings"
-        return telling and closeness == 2, is_usual(table), telling or not kind, telling
+        is_foreign = bool(kind) and not telling
+        by_chance = is_foreign and table.layout == "matrix"  # any columns of numbers make one
+        return telling and closeness == 2, not by_chance, is_usual(table), not is_foreign, telling
 
     chosen, *rivals = (table for table in found if merit(table) == max(map(merit, found)))
     if rivals:

@@ -6,10 +6,10 @@ from datetime import timedelta
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, Row
-from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import vocabulary
 from fjsp_torch._formats.tables.dates import WEEKDAYS, parse_time_of_day
-from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.labels import Names, question_lookalikes
 from fjsp_torch._formats.tables.plant import Plant, machines_in
 from fjsp_torch._formats.tables.spelling import folded, meanings, one_of, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
@@ -33,6 +33,7 @@ def read_weeks(
     own: dict[str, list[Span]] = defaultdict(list)
     for table in tables:
         _read_shifts(table, machines, calendars, own)
+        question_lookalikes(calendars, "calendar", table.place)
     by_name = Names(dict(calendars))
     if not plant.calendar:  # then a calendar can be named after its machine or work centre
         for name, shifts in calendars.items():
@@ -45,14 +46,23 @@ def read_weeks(
             shifts = _named_shifts(by_name, machine, plant, reading) + own.get(machine, [])
         if shifts and (week := Week.of(shifts)).gaps:
             weeks[machine] = week
-    if calendars and not (own or plant.calendar or "" in calendars):
-        tables[0].place.warn(
-            f"the plan will NOT take account of the shifts of {listed(calendars)}, as no machine "
-            'has a calendar; name each one\'s in a table of machines, under "Calendar"'
-        )
+    if tables and not own:
+        _account_for_idle(list(calendars), plant, tables[0].place, reading)
     if weeks and (nonstop := [machine for machine in used if machine not in weeks]):
         reading.account.assumed.append(f"no shifts limit {listed(nonstop, 4)}")
     return weeks
+
+
+def _account_for_idle(calendars: list[str], plant: Plant, place: Place, reading: Reading) -> None:
+    named = Names({name: True for name, _ in plant.calendar.values()})
+    idle = [name for name in calendars if name and not named.get(name)]
+    if idle and plant.calendar:
+        reading.account.left_out.append(f"calendars that no machine has: {listed(idle)}")
+    elif idle:
+        place.warn(
+            f"the plan will NOT take account of the shifts of {listed(idle)}, as no machine "
+            'has a calendar; name each one\'s in a table of machines, under "Calendar"'
+        )
 
 
 def _named_shifts(

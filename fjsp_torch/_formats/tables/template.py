@@ -127,9 +127,9 @@ def example_tables(monday: date) -> dict[str, Rows]:
         ["WO-103", "Housing", 20, day(0, 6), day(2), 1],
         ["WO-104", "Gearbox", 20, None, day(3), 3, "WO-101, WO-102, WO-103"],
         ["WO-105", "Bush", 200, day(0, 6), day(1), 2],
-        ["WO-106", "Gear", 60, day(1), day(2), 1],
+        ["WO-106", "Gear", 80, day(1), day(2), 1],
         ["WO-107", "Axle", 80, day(1), day(4), 1],
-        ["WO-108", "Housing", 45, day(1), day(3), 1],
+        ["WO-108", "Housing", 60, day(1), day(3), 1],
         ["WO-109", "Bush", 120, day(2), day(4), 1],
         ["WO-110", "Gear", 50, day(2), day(3, 12), 2],
     ]

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from fjsp_torch._formats.place import Place, option
 from fjsp_torch._formats.tables import units
-from fjsp_torch._formats.tables.dates import typed_moment
 from fjsp_torch._formats.tables.moments import Moment
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
@@ -74,9 +73,8 @@ def choose_timeline(
 
 
 def _start(releases: list[datetime], reading: Reading) -> datetime:
-    if reading.options.start is not None:
-        order = reading.options.dates
-        start, reason = typed_moment(reading.options.start, "start", order), "as given"
+    if isinstance(reading.options.start, datetime):
+        start, reason = reading.options.start, "as given"
     elif releases:
         start, reason = min(releases), "the earliest release; start= sets another"
     else:

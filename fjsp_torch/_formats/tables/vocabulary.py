@@ -12,11 +12,13 @@ _RARE_ORDER = """mo prod-order process-order planned-order sales-order customer-
     auftragsnr ordre-de-fabrication of orden-de-fabricación orden-de-producción orden-de-trabajo ot
     ordine ordine-di-produzione ordine-di-lavoro odl odp ordem ordem-de-produção ordem-de-fabrico
     encomenda werkorder productieorder opdracht zlecenie-produkcyjne zamówienie zakázka iş iş-emri
-    sipariş заказ наряд задание работа 工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
+    sipariş заказ заказа наряд наряда задание работа zlecenia zakázky
+    工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
 _RARE_PRODUCT = """material matnr sku article finished-good product-variant component model
     workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan produit
     gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl ürün parça
-    malzeme изделие деталь продукт номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
+    malzeme изделие изделия деталь детали продукт
+    номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
 _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machine-type machine-pool
     arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe poste-de-charge poste-de-travail
     centre-de-charge centro-de-trabajo centro-di-lavoro centro-de-trabalho werkplek gniazdo
@@ -95,14 +97,15 @@ RARE_HEADINGS = {
     "product": _RARE_PRODUCT,
     "operation": """operation-activity vornr operation-short-text operation-description ltxa1
         work-step arbeitsschritt arbeitsfolge afo avo ag kurztext-vorgang phase proceso processo
-        lavorazione actividad atividade bewerking operace işlem operasyon операция 工序 工程""",
+        lavorazione actividad atividade bewerking operace işlem operasyon операция операции
+        operacji 工序 工程""",
     "step": """order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
         stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序""",
     "machine": f"""{_WORK_CENTRE} eqp eqpt equip mch res machine-list allowed-machine
         alternative-machine candidate-machine production-line line work-cell device asset anlage
         betriebsmittel poste équipement recurso equipo equipamento puesto-de-trabajo risorsa zasób
-        stroj makine tezgah kaynak станок оборудование машина ресурс 设备 机器 机台 资源 機械
-        設備""",
+        stroj makine tezgah kaynak станок оборудование машина ресурс станка оборудования maszyny
+        设备 机器 机台 资源 機械 設備""",
     "duration": """proc run work-time working-time production-time execution-time task-time
         job-time lot-time batch-time total-time expected-duration manual-duration default-duration
         time-cycle time-cycle-manual ct laufzeit maschinenzeit vorgabezeit ausführungszeit
@@ -134,9 +137,9 @@ LOCAL_HEADINGS = {
     "machines": {
         "machine": "name id code",
         "work_centre": "group pool owner centre center gruppe groupe grupo gruppo",
-        "count": "quantity qty number units copies maximum nombre cantidad quantità quantidade",
-        "calendar": "shift shifts schedule available schicht horaire horario turno 班次",
-        "family": "setup current-setup initial-setup initial-family current-family set-up-for",
+        "count": "quantity qty units copies maximum cantidad quantità quantidade",
+        "calendar": "shift shifts schedule schicht horaire horario turno 班次",
+        "family": "current-setup initial-setup initial-family current-family set-up-for",
     },
     "shifts": {
         "calendar": "pattern schedule name shift schicht horaire horario turno 班次",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from fjsp_torch._formats.place import option, quoted
+from fjsp_torch._formats.place import listed, option, quoted
 from fjsp_torch._formats.tables import values
 from fjsp_torch._formats.tables.orders import Order
 from fjsp_torch._formats.tables.routing import Option, Routings
@@ -27,6 +27,8 @@ class Work:
         self._quantities = self._quantities_by_row(routings)
         self._pieces = self._times_per_piece(by_product)
         quantities = {*self._quantities.values(), *(order.quantity for order in orders)} - {None}
+        if self._setups and table.layout == "long":
+            self._point_out_blank_times()
         self._measures = {role: table.measure(role) for role in ("duration", "piece_time")}
         self._is_rate = table.measure(table.time_role).is_rate and self._rate_counts(quantities)
         self._is_per_piece = self._basis(quantities, by_product) == "piece"
@@ -56,6 +58,12 @@ class Work:
                 raise self._table.place.row(row).error("at a rate of 0 it would never end")
             amount = Amount(1 / amount.number, amount.unit)
         return timeline.length(amount) / (self._bases.get(row) or measure.pieces)
+
+    def _point_out_blank_times(self) -> None:
+        columns = [self._table.columns.get(role) for role in ("duration", "piece_time")]
+        rows = (row for row in self._table.rows if row.number in self._setups)
+        if blank := [row.number for row in rows if not any(map(row.cell, columns))]:
+            self._reading.account.assumed.append(f"rows {listed(blank, 4)} take only their setup")
 
     def _quantities_by_row(self, routings: Routings) -> dict[int, Decimal]:
         """Scrap can lessen a job's quantity on its way. A blank repeats the one above."""
