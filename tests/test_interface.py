@@ -22,7 +22,7 @@ ATTRIBUTES = {
     "tardiness flow_time",
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
     "seed history objective objective_value objective_bound tardiness",
-    "Evaluation": "makespan schedule",
+    "Evaluation": "makespan objective_value schedule",
 }
 PARAMETERS = {
     "read": "source * format sheet pick zero impossible encoding decimal",

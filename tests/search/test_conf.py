@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from hydra import compose, initialize_config_dir
 
-from fjsp_torch import evaluate, solve
-from fjsp_torch._search.options import INNERS, SEARCHES, Options
+from fjsp_torch import evaluate, generate, solve
+from fjsp_torch._search.options import INNERS, SEARCHES, Options, default_search
 
 CONF = Path(__file__).parents[2] / "conf"
 
@@ -30,4 +30,7 @@ def test_python_has_the_command_lines_defaults(function):
     shared = {key: config[key] for key in keywords if key in config and key != "instance"}
     assert {"inner", "p", "backend", "threads"} <= set(shared)
     for key, value in shared.items():
+        if (function, key) == (solve, "search"):  # which depends on the shop
+            assert (keywords[key].default, value.name) == (None, default_search(generate(2, 2)))
+            continue
         assert getattr(value, "name", value) == keywords[key].default
