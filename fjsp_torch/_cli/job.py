@@ -36,7 +36,7 @@ class Job:
         shop = Shop.read(options)
         shop = shop.reaching_back_to(shop.now)
         instance, account = shop.instance, shop.account
-        _require_instance_kept(options["instance"], options["out"])
+        require_instance_kept(options["instance"], options["out"])
         init = resumed(instance, options["init"], options["now"], options["read"]["dates"])
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
         if instance._clock:
@@ -94,7 +94,7 @@ def _best_known(options: config.Options, init: Resumed | None) -> float | None:
     return entry.best_known if entry and applies else None
 
 
-def _require_instance_kept(source: str, out: str | None) -> None:
+def require_instance_kept(source: str, out: str | None) -> None:
     if not out:
         return
     instance = os.path.realpath(expanded(source))

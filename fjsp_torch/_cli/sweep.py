@@ -11,7 +11,7 @@ from fjsp_torch._cli import config, folder, messages, sharing, signals, summary
 from fjsp_torch._cli.arguments import quoted
 from fjsp_torch._cli.board import Board, Outcome
 from fjsp_torch._cli.grid import Grid
-from fjsp_torch._cli.job import params
+from fjsp_torch._cli.job import params, require_instance_kept
 from fjsp_torch._cli.outputs import Outputs
 from fjsp_torch._cli.task import SweepTask
 from fjsp_torch._problem.errors import InputError
@@ -23,6 +23,7 @@ _HYDRAS_FILES = ("multirun.yaml", _BEST_TRIAL)
 
 def sweep(composer: config.Composer) -> int:
     grid = Grid.of(composer)
+    require_instance_kept(grid.first["instance"], grid.first["out"])
     store = config.store_of(grid.first, composer.command)
     TrackedRun.prepare(store)
     share = sharing.share(composer.whole, grid.batch)

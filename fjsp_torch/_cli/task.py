@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -81,13 +81,9 @@ class SweepTask:
                 with folder.claimed(out, name, options["overwrite"], FILES) as claimed:
                     tracked = TrackedRun(self.store, name, job.params, self.parent)
                     done = execute(job, claimed, tracked, stop, nullcontext(lambda _: None))
-                result = done.result
-                outcome = Outcome(
-                    position, name, self._setting(values), result.status, done.metrics
-                )
-                return self._report(
-                    replace(outcome, search=result.search, objective=result.objective)
-                )
+                result, setting = done.result, self._setting(values)
+                ran = result.status, done.metrics, None, result.search, result.objective
+                return self._report(Outcome(position, name, setting, *ran))
         except Exception as error:
             name, reason = run_name(values, self.swept), messages.describe(error)
             if tracked is None:

@@ -57,6 +57,10 @@ class Calendars:
         span = self._find(self._close_keys, machine, time, "right")
         return self.worked_before[span] + np.maximum(time - self.opens[span], 0)
 
+    def between(self, machine: Ints, start: Ticks, end: Ticks) -> Ticks:
+        """The machine's working time from `start`, or from 0 if that is later, to `end`."""
+        return self.worked(machine, end) - self.worked(machine, start)
+
     def resume(self, machine: Ints, time: Ticks) -> Ticks:
         """`time` or, if that is in a break, the break's end."""
         return np.maximum(time, self.opens[self._find(self._close_keys, machine, time, "right")])

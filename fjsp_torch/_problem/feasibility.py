@@ -134,7 +134,7 @@ class _Check:
         for i in after[is_first & (free > 0) & (start < free)]:
             yield f"{self._span(i)} starts before {self._machine_of(i)} is free"
         needed = rules.changeovers.ticks(machine, family, rules.family[after])
-        left = rules.calendars.worked(machine, start) - rules.calendars.worked(machine, free)
+        left = rules.calendars.between(machine, free, start)
         for turn in np.flatnonzero((start >= free) & (left < needed)):
             i, names = after[turn], rules.family_names
             yield (

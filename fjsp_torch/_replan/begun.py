@@ -33,12 +33,12 @@ def _lost_to_downtime(old: OldPlan, rows: Ints) -> Ints:
     routed = old.instance.ticks_on(old.by_operation(old.machine))[old.operation[rows]]
     # Time 0 may have moved past a start. The breaks before it were like those of later weeks.
     before_0 = _weeks_later(old.instance, machine, start.clip(max=0), np.zeros_like(end))
-    worked = before_0 + _worked(today, machine, start, end)
+    worked = before_0 + today.between(machine, start, end)
     ends_at_work = _is_working(today, machine, end - 1)
     if old.calendars is not None:
         last = old.ticks([old.claims.makespan])[0] if old.claims.makespan else end
         span = machine, start, np.minimum(end, last)
-        lost = (_worked(old.calendars, *span) - _worked(today, *span)).clip(0)
+        lost = (old.calendars.between(*span) - today.between(*span)).clip(0)
         is_allowed_for = ends_at_work & (start >= 0) & (worked >= routed) & (routed >= 0)
         return np.where(is_allowed_for, 0, lost)  # by a planner who corrected the end
     # A table does not say which breaks it knew. Those that explain the missing work are new,
@@ -52,22 +52,28 @@ def _changing(old: OldPlan, now: int, begun: Begun) -> Changing:
     rules = rules_of(old.instance)
     free, family = machines_after(rules, begun)
     rows = _next_rows(old, now)
-    machine, start, to = old.machine[rows], old.start[rows], rules.family[old.operation[rows]]
-    today, at_now = rules.calendars, np.full_like(start, now)
-    to_go = _worked(old.calendars or today, machine, at_now, start)
-    if old.calendars is None:  # a break in which an operation was to start is new
-        to_go = np.where(_is_working(today, machine, start), to_go, start - now)
-    done = (rules.changeovers.ticks(machine, family[machine], to) - to_go).clip(0)
-    since = (old.calendars or today).latest_start(machine, at_now, done)
-    done -= _worked(old.calendars or today, machine, since, at_now) - _worked(
-        today, machine, since, at_now
-    )
-    origin = min(old.ticks([old.claims.origin])[0], old.start.min(initial=0))
-    idle_from = free[machine].clip(origin)
-    idle = _worked(today, machine, idle_from, at_now) + (min(now, 0) - idle_from).clip(0)
+    machine, to = old.machine[rows], rules.family[old.operation[rows]]
+    done = _done_of(old, now, rows, rules.changeovers.ticks(machine, family[machine], to))
+    # No more than the machine has had time for, since it was free or the old plan began.
+    idle_from = free[machine].clip(min(old.ticks([old.claims.origin])[0], old.start.min(initial=0)))
+    idle = rules.calendars.between(machine, idle_from, np.full_like(machine, now))
+    idle += (min(now, 0) - idle_from).clip(0)
     changing = Changing(*np.zeros((2, old.instance.num_machines), np.int64))
     changing.to[machine], changing.done[machine] = to, np.minimum(done, idle).clip(0)
     return changing
+
+
+def _done_of(old: OldPlan, now: int, rows: Ints, changeover: Ints) -> Ints:
+    """The part of these rows' changeovers that was planned before `now`, less new downtime."""
+    today = rules_of(old.instance).calendars
+    then = old.calendars or today
+    machine, start, at_now = old.machine[rows], old.start[rows], np.full_like(rows, now)
+    to_go = then.between(machine, at_now, start)
+    if old.calendars is None:  # a break in which an operation was to start is new
+        to_go = np.where(_is_working(today, machine, start), to_go, start - now)
+    planned = (changeover - to_go).clip(0)
+    span = machine, then.latest_start(machine, at_now, planned), at_now
+    return planned - (then.between(*span) - today.between(*span))
 
 
 def _next_rows(old: OldPlan, now: int) -> Ints:
@@ -76,10 +82,6 @@ def _next_rows(old: OldPlan, now: int) -> Ints:
     rows = rows[((old.end > now) | (old.start >= now))[rows] & (old.machine[rows] != UNKNOWN)]
     rows = rows[np.diff(old.machine[rows], prepend=UNKNOWN) != 0]
     return rows[(old.start[rows] >= now) & (old.operation[rows] != UNKNOWN)]
-
-
-def _worked(calendars: Calendars, machine: Ints, start: Ints, end: Ints) -> Ints:
-    return calendars.worked(machine, end) - calendars.worked(machine, start)
 
 
 def _is_working(calendars: Calendars, machine: Ints, time: Ints) -> Bools:
@@ -92,4 +94,4 @@ def _weeks_later(instance: Instance, machine: Ints, start: Ints, end: Ints) -> I
         return end - start
     week = _WEEK * 10**instance.decimals
     shift = week * (-(start // week)).clip(1)
-    return _worked(rules_of(instance).calendars, machine, start + shift, end + shift)
+    return rules_of(instance).calendars.between(machine, start + shift, end + shift)

@@ -78,7 +78,8 @@ def test_each_job_of_a_sweep_suits_its_own_shop(cli):
 
 
 def test_a_run_does_not_write_among_its_tables(cli):
-    assert "holds the instance's tables" in cli("instance=shop", "out=shop/").err
+    for words in ([], ["-m", "seed=0,1"]):
+        assert "holds the instance's tables" in cli("instance=shop", "out=shop/", *words).err
 
 
 def test_planning_again_says_what_changed_and_passes_the_check(cli):

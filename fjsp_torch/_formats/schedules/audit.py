@@ -77,39 +77,38 @@ def audit_rows(
     assignment = np.full(instance.num_operations, UNKNOWN)
     assignment[placed] = [machines[row] for row in rows]
     start = column("start")
+    calendars = rules_of(instance).calendars
     if "end" in claims.times:
         end = column("end")
-    elif "duration" in claims.times and not rules_of(instance).calendars.last_break_end:
+    elif "duration" in claims.times and not calendars.last_break_end:
         end = start + column("duration")
     else:
         end = np.maximum(start, ends(instance, assignment, start))
     if "duration" in claims.times:  # the whole span, or the working time in it
         length = column("duration")
-        is_wrong = (length != end - start) & (length != _worked(instance, assignment, start, end))
+        is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
         faults += (
             f"{label(instance, o)}: its duration is not its end less its start"
             for o in placed[is_wrong[placed]]
         )
-    stated = Audit(instance, faults, assignment, start, end.copy())
+    misstated = list(_misstated_makespan(claims, Decimal(end.max()).scaleb(-instance.decimals)))
     if past := instance._past:
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
     broken = list(violations(instance, assignment, start, end, placed))
-    if broken and any(start[placed] == end[placed]):  # a table may have been sorted since
-        by_number = list(violations(instance, assignment, start, end, np.sort(placed)))
-        broken = broken if claims.names or by_number else by_number
-    faults += broken
-    if claims.makespan not in (None, stated.makespan):
-        said, last = (time - claims.origin for time in (claims.makespan, stated.makespan))
-        faults.append(
-            f"the stated makespan is {said.normalize():f}, "
-            f"but the last operation ends at {last.normalize():f}"
+    if broken and not claims.names and any(start[placed] == end[placed]):
+        # A table may have been sorted since, which says nothing of the order of its ties.
+        broken = min(
+            broken, [*violations(instance, assignment, start, end, np.sort(placed))], key=len
         )
-    return Audit(instance, faults, assignment, start, end)
+    return Audit(instance, faults + broken + misstated, assignment, start, end)
 
 
-def _worked(instance: Instance, machine: Ints, start: Ticks, end: Ticks) -> Ticks:
-    calendars = rules_of(instance).calendars
-    return calendars.worked(machine, end) - calendars.worked(machine, start)
+def _misstated_makespan(claims: Claims, last: Decimal) -> Iterator[str]:
+    if claims.makespan is not None and claims.makespan != last:
+        said, found = (
+            f"{(time - claims.origin).normalize():f}" for time in (claims.makespan, last)
+        )
+        yield f"the stated makespan is {said}, but the last operation ends at {found}"
 
 
 def _match_rows(

@@ -73,7 +73,8 @@ def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
     table.place.warn(f"taking numbers such as {starts[0].normalize():f} for a spreadsheet's dates")
 
     def time(days: Decimal) -> Decimal:  # to the second, as such a number is often cut short
-        return dates.time_at(_EPOCH + timedelta(seconds=round(min(abs(days), 10**6) * 86400)))
+        seconds = round(min(abs(float(days)), 1e6) * 86400)
+        return dates.time_at(_EPOCH + timedelta(seconds=seconds))
 
     moments = {role: [*map(time, table.times[role])] for role in table.times if role != "duration"}
     return replace(table, times=table.times | moments)
