@@ -15,9 +15,9 @@ from fjsp_torch._formats.options import OF_TABLES, TABLE_FORMATS, TEXT_FORMATS, 
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables.delimited import find_delimiter, has_header, read_delimited
 from fjsp_torch._formats.tables.folder import read_folder
-from fjsp_torch._formats.tables.layouts import NEEDS, find_routings
 from fjsp_torch._formats.tables.reader import read_tables
-from fjsp_torch._formats.tables.sheets import Tables, sort_sheets
+from fjsp_torch._formats.tables.roles.layouts import NEEDS, find_routings
+from fjsp_torch._formats.tables.roles.sheets import Tables, sort_sheets
 from fjsp_torch._formats.tables.workbook import is_workbook, read_workbook
 from fjsp_torch._formats.text import sections
 from fjsp_torch._formats.text.detection import read_text

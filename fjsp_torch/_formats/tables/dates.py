@@ -39,12 +39,12 @@ def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) 
     match = _match(str(cell))
     if not match:
         return None
-    year, month, day = int(match["year"]), match["month"], match["day"]
+    year, month, day = match["year"], match["month"], match["day"]
     if order == "month_first" and "either" in match.re.groupindex:
         month, day = day, month
     try:
         number = int(month) if month.isdecimal() else _MONTHS[month]
-        midnight = datetime(year + 2000 * (year < 100), number, int(day))
+        midnight = datetime(int(year) + 2000 * (len(year) == 2), number, int(day))
         time = parse_time_of_day(match["time"]) if match["time"] else DAY * as_end
         return None if time is None else midnight + min(time, datetime.max - midnight)
     except (KeyError, ValueError, OverflowError):

@@ -1,10 +1,7 @@
-"""From tables to a shop. The stages, each with its modules:
+"""From tables to a shop, in stages.
 
-1. cells: `delimited`, `workbook`, `folder`
-2. each table's role: `sheets`, `joins`
-3. each column's role: `columns`, `layouts`, `side_tables`, by the words in `vocabulary`
-4. rows: `routing`, `orders`, `plant`, `shifts`, `downtime`, `changeovers`, gathered in `facts`
-5. the shop: `timeline`, `jobs`, `shop`
+`delimited`, `workbook` and `folder` give cells. `roles` finds what each table and each column is,
+by the words in `vocabulary`. `rows` reads each kind of table, and `shop` makes one instance of all.
 """
 
 from dataclasses import replace
@@ -15,16 +12,20 @@ from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.dates import typed_moment
-from fjsp_torch._formats.tables.describing import describe
-from fjsp_torch._formats.tables.facts import gather_facts
-from fjsp_torch._formats.tables.joins import are_by_product, join_tables
-from fjsp_torch._formats.tables.leftovers import account_for_the_rest, warn_ignored, without_notes
-from fjsp_torch._formats.tables.plant import Plant, read_plant
-from fjsp_torch._formats.tables.routing import read_routings
-from fjsp_torch._formats.tables.sequence import in_sequence
-from fjsp_torch._formats.tables.sheets import Tables, is_told_by_title
-from fjsp_torch._formats.tables.shop import make_shop
-from fjsp_torch._formats.tables.split_times import joined_times
+from fjsp_torch._formats.tables.roles.describing import describe
+from fjsp_torch._formats.tables.roles.joins import are_by_product, join_tables
+from fjsp_torch._formats.tables.roles.leftovers import (
+    account_for_the_rest,
+    warn_ignored,
+    without_notes,
+)
+from fjsp_torch._formats.tables.roles.sheets import Tables, is_told_by_title
+from fjsp_torch._formats.tables.roles.split_times import joined_times
+from fjsp_torch._formats.tables.rows.plant import Plant, read_plant
+from fjsp_torch._formats.tables.rows.routing import read_routings
+from fjsp_torch._formats.tables.rows.sequence import in_sequence
+from fjsp_torch._formats.tables.shop.building import make_shop
+from fjsp_torch._formats.tables.shop.facts import gather_facts
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
@@ -36,19 +37,8 @@ _NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity",
 
 def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Account) -> Instance:
     _require_named_columns(tables, place, options)
-    if options.start is not None:  # a fault in it is not the tables'
-        options = replace(options, start=typed_moment(options.start, "start", options.dates))
-    by_piece = _needs_quantities(tables.routings)
-    if options.rules == "ignore":
-        _drop_rules(tables, keep_work=by_piece)
-        options = replace(options, start=None)
-    strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
-    reading = Reading(options, account, strict, _shown_mark(tables))
-    tables.routings = joined_times(tables.routings)
-    tables.beside = list(map(without_notes, tables.beside))
-    join_tables(tables, reading)
+    reading = _settle_roles(tables, options, account)
     _account_for_sheets(tables, place, reading)
-
     plant = Plant()
     for table in tables.of("machines"):
         with reading.attempting("the table of machines"):
@@ -58,12 +48,30 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     try:
         return make_shop(gather_facts(tables, routings, chains, plant, reading), reading)
     except InputError as error:
-        if strict or not _drop_rules(tables, keep_work=False):
+        if _needs_quantities(tables.routings) or not _drop_rules(tables, keep_work=False):
             raise
+        if reading.strict:
+            advice = f"To plan the routings alone, use {option('rules', 'ignore')}"
+            raise InputError(f"{error}. {advice}") from None
         routings = replace(routings, table=replace(routings.table, columns=tables.routings.columns))
         shop = make_shop(gather_facts(tables, routings, chains, Plant(), reading), reading)
         reading.give_up(error, "anything but the routings' machines and durations")
         return shop
+
+
+def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Reading:
+    """Leave the tables with the columns and rows that will be read."""
+    by_piece, start = _needs_quantities(tables.routings), None
+    if options.rules == "ignore":
+        _drop_rules(tables, keep_work=by_piece)
+    elif options.start is not None:
+        start = typed_moment(options.start, "start", options.dates)
+    strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
+    reading = Reading(options, account, strict, _shown_mark(tables), start)
+    tables.routings = joined_times(tables.routings)
+    tables.beside = list(map(without_notes, tables.beside))
+    join_tables(tables, reading)
+    return reading
 
 
 def _needs_quantities(routings: Table) -> bool:

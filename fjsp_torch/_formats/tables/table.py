@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import TypeVar
 
 from fjsp_torch._formats.account import Account
@@ -93,6 +94,7 @@ class Reading:
     account: Account
     strict: bool = False
     mark: str | None = None  # the decimal mark, if any of the numbers shows it
+    start: datetime | None = None  # if the user names it
     date_order: str | None = "day_first"  # None if in doubt
     is_dated: bool = False
 

@@ -14,6 +14,8 @@ from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
 ANSWERS = meanings({True: vocabulary.YES, False: vocabulary.NO})
+TOTAL = re.compile(rf"(?:grand )?(?:{one_of(vocabulary.TOTALS)}):?", re.IGNORECASE)
+_CANNOT_RUN = re.compile(r"[-–—−]*|x|×|n/?a|n\.a\.|nan|none|null|inf(inity)?|∞", re.IGNORECASE)
 _PIECES = re.compile(rf"(?<=\d) ?(?:{one_of(vocabulary.PIECE)})\.?$")
 
 
@@ -67,6 +69,10 @@ def answers(table: Table, role: str, reading: Reading) -> dict[int, bool]:
         return ANSWERS[folded(cell)]
 
     return reading.column(table, role, parse)
+
+
+def cannot_run(cell: Cell) -> bool:
+    return bool(_CANNOT_RUN.fullmatch(str(cell)))
 
 
 def parse_time(cell: Cell, mark: str, caption: str) -> Amount | None:

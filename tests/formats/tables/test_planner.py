@@ -222,6 +222,7 @@ def test_the_start(shop_of):
         ("2 days", 2 * DAY),
         ("31.12.9999", None),
         ("00.00.0000", None),
+        ("1900-01-01", None),
     ],
 )
 def test_due_dates_as_people_type_them(shop_of, cell, minutes):
@@ -412,6 +413,14 @@ def test_a_workbook_with_odd_cells_is_read_or_refused():
         with suppress(InputError):
             shops += noticed(read, frames)[0].num_operations > 0
     assert shops > 50
+
+
+def test_a_full_workbook_of_durations_says_how_to_plan_without_its_rules(shop_of):
+    tables = changed("Routings", "Time per piece (min)", "Duration (min)", row=0)
+    tables = changed("Orders", "Due", "asap", tables=tables)
+    with pytest.raises(InputError, match=r'"asap".*read\.rules=ignore'):
+        shop_of(tables)
+    assert durations(noticed(shop_of, tables, rules="ignore")[0]) == [{"Saw": 6}, {"Oven": 1.2}]
 
 
 def test_a_titled_table_says_which_column_it_lacks(shop_of):

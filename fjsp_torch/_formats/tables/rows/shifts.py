@@ -10,11 +10,11 @@ from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import vocabulary
 from fjsp_torch._formats.tables.dates import WEEKDAYS, parse_time_of_day
 from fjsp_torch._formats.tables.labels import Names, question_lookalikes
-from fjsp_torch._formats.tables.plant import Plant, machines_in
+from fjsp_torch._formats.tables.rows.plant import Plant, machines_in
+from fjsp_torch._formats.tables.rows.week import DAY, Span, Week
 from fjsp_torch._formats.tables.spelling import folded, meanings, one_of, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._formats.tables.values import ANSWERS
-from fjsp_torch._formats.tables.week import DAY, Span, Week
 from fjsp_torch._problem.errors import InputError
 
 _NONSTOP = word_set(vocabulary.NONSTOP)
@@ -111,13 +111,13 @@ def _days_of(table: Table, row: Row, above: list[int] | None) -> list[int]:
     if "days" not in table.columns:
         return list(range(7))
     if cell := table.label(row, "days"):
-        return parse_days(cell)
+        return _parse_days(cell)
     if above is None:
         raise InputError("no days are given; write them as in Mon-Fri")
     return above
 
 
-def parse_days(cell: str) -> list[int]:
+def _parse_days(cell: str) -> list[int]:
     """Mon-Fri, "Sat, Sun", Sun-Thu, daily or 1-5, with Monday as 0."""
     text = folded(cell)
     text = _THROUGH.sub("-", _RANGES.get(text.replace(" ", "-"), text)).replace(".", "")
@@ -146,6 +146,7 @@ def _spans(table: Table, row: Row, days: list[int]) -> list[Span]:
 def _minute_of_day(cell: Cell) -> int:
     if isinstance(cell, Decimal) and 0 < cell < 1:  # a time cell that lost its format
         return round(cell * DAY)
+    # A sheet keeps 6.30 as 6.3. But 6.5 may be half past six, and is refused.
     text = f"{cell:.2f}" if isinstance(cell, Decimal) and cell % 1 != Decimal("0.5") else str(cell)
     text = re.sub(r"^(?:1899|1900|1904)-\d\d-\d\d ", "", text)  # a time cell with a date format
     time = parse_time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))

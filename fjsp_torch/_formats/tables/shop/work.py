@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from fjsp_torch._formats.place import listed, option, quoted
 from fjsp_torch._formats.tables import values
-from fjsp_torch._formats.tables.orders import Order
-from fjsp_torch._formats.tables.routing import Option, Routings
+from fjsp_torch._formats.tables.rows.orders import Order
+from fjsp_torch._formats.tables.rows.routing import Option, Routings
+from fjsp_torch._formats.tables.shop.timeline import Timeline
 from fjsp_torch._formats.tables.table import Reading
-from fjsp_torch._formats.tables.timeline import Timeline
 from fjsp_torch._formats.tables.units import Amount
 
 _ONE = Decimal(1)

@@ -6,22 +6,22 @@ from datetime import datetime
 
 from fjsp_torch._formats.place import listed
 from fjsp_torch._formats.tables import labels
-from fjsp_torch._formats.tables.changeovers import Change, read_changeovers
-from fjsp_torch._formats.tables.downtime import Downtime, read_downtime
-from fjsp_torch._formats.tables.habits import Habits
-from fjsp_torch._formats.tables.joins import are_by_product
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.moments import Moment, settle_dates
-from fjsp_torch._formats.tables.orders import Order, read_orders
-from fjsp_torch._formats.tables.plant import Plant
-from fjsp_torch._formats.tables.routing import Operation, Routings
-from fjsp_torch._formats.tables.sheets import Tables
-from fjsp_torch._formats.tables.shifts import read_weeks
+from fjsp_torch._formats.tables.roles.joins import are_by_product
+from fjsp_torch._formats.tables.roles.sheets import Tables
+from fjsp_torch._formats.tables.rows.changeovers import Change, read_changeovers
+from fjsp_torch._formats.tables.rows.downtime import Downtime, read_downtime
+from fjsp_torch._formats.tables.rows.moments import Moment, settle_dates
+from fjsp_torch._formats.tables.rows.orders import Order, read_orders
+from fjsp_torch._formats.tables.rows.plant import Plant
+from fjsp_torch._formats.tables.rows.routing import Operation, Routings
+from fjsp_torch._formats.tables.rows.shifts import read_weeks
+from fjsp_torch._formats.tables.rows.week import Week
+from fjsp_torch._formats.tables.shop.habits import Habits
+from fjsp_torch._formats.tables.shop.timeline import Timeline, Units, choose_timeline
+from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading, Table
-from fjsp_torch._formats.tables.timeline import Timeline, choose_timeline
 from fjsp_torch._formats.tables.units import Amount
-from fjsp_torch._formats.tables.week import Week
-from fjsp_torch._formats.tables.work import Work
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,8 @@ def timeline_of(facts: Facts, reading: Reading) -> Timeline:
     if is_dated and any(isinstance(when, Amount) for when in whens):
         reading.account.assumed.append("numbers in place of dates count from the start")
     work = durations | _units(facts.work.amounts)
-    return choose_timeline(
-        durations, work, others, releases if is_dated else None, facts.table.place, reading
-    )
+    found = Units(durations, work, work | others)
+    return choose_timeline(found, releases, is_dated, facts.table.place, reading)
 
 
 def _units(times: Iterable[Moment | None]) -> set[str | None]:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables import headers, labels
-from fjsp_torch._formats.tables.routing import ADD_STEP, Operation, Routings, Steps
+from fjsp_torch._formats.tables.rows.routing import ADD_STEP, Operation, Routings, Steps
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._problem.errors import InputError
 

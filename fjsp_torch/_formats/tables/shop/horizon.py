@@ -11,8 +11,8 @@ from collections import defaultdict
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
-from fjsp_torch._formats.tables.jobs import Job
-from fjsp_torch._formats.tables.week import DAY, WEEK, Week
+from fjsp_torch._formats.tables.rows.week import DAY, WEEK, Week
+from fjsp_torch._formats.tables.shop.jobs import Job
 
 YEAR = 366 * DAY
 _CONGESTION = 3

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables import units, values
-from fjsp_torch._formats.tables.durations import cannot_run
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.plant import EVERY, machines_in
+from fjsp_torch._formats.tables.rows.plant import EVERY, machines_in
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._formats.tables.values import cannot_run
 from fjsp_torch._problem.errors import InputError
 
 

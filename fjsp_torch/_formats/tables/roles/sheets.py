@@ -8,9 +8,9 @@ from fjsp_torch._formats.grid import Grid
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import headers, vocabulary
-from fjsp_torch._formats.tables.grid_pair import joined_pair
-from fjsp_torch._formats.tables.layouts import find_routings, is_usual
-from fjsp_torch._formats.tables.side_tables import KINDS, find_side_table, is_unmistakable
+from fjsp_torch._formats.tables.roles.grid_pair import joined_pair
+from fjsp_torch._formats.tables.roles.layouts import find_routings, is_usual
+from fjsp_torch._formats.tables.roles.side_tables import KINDS, find_side_table, is_unmistakable
 from fjsp_torch._formats.tables.table import Table
 from fjsp_torch._problem.errors import InputError
 

@@ -3,8 +3,8 @@
 from fjsp_torch._formats.place import column_option, quoted
 from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.layouts import OF_ORDERS
-from fjsp_torch._formats.tables.sheets import Tables
+from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS
+from fjsp_torch._formats.tables.roles.sheets import Tables
 from fjsp_torch._formats.tables.table import Reading, Table
 
 

@@ -7,12 +7,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import chain
 
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.tables.facts import Facts, timeline_of
-from fjsp_torch._formats.tables.horizon import YEAR, horizon
-from fjsp_torch._formats.tables.jobs import Job, Step, make_jobs
+from fjsp_torch._formats.tables.rows.week import WEEK, Span, Week
+from fjsp_torch._formats.tables.shop.facts import Facts, timeline_of
+from fjsp_torch._formats.tables.shop.horizon import YEAR, horizon
+from fjsp_torch._formats.tables.shop.jobs import Job, Step, make_jobs
+from fjsp_torch._formats.tables.shop.timeline import Timeline, roundings
 from fjsp_torch._formats.tables.table import Reading
-from fjsp_torch._formats.tables.timeline import Timeline, roundings
-from fjsp_torch._formats.tables.week import WEEK, Span, Week
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from fjsp_torch._formats.grid import Grid
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.tables import headers
-from fjsp_torch._formats.tables.columns import Header, first_table
 from fjsp_torch._formats.tables.dates import WEEKDAYS, is_date
-from fjsp_torch._formats.tables.layouts import OF_ORDERS
+from fjsp_torch._formats.tables.roles.columns import Header, first_table
+from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Table
 

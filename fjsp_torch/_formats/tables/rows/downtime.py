@@ -1,14 +1,14 @@
 """The table of downtime: holidays, maintenance and breakdowns."""
 
-from datetime import datetime, time, timedelta
+from datetime import MAXYEAR, datetime, time, timedelta
 from typing import NamedTuple
 
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables.dates import DAY, is_date, parse_time_of_day
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.moments import MIDNIGHT, Moment, moments
-from fjsp_torch._formats.tables.plant import machines_in
+from fjsp_torch._formats.tables.rows.moments import MIDNIGHT, Moment, moments
+from fjsp_torch._formats.tables.rows.plant import machines_in
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem.errors import InputError
 
@@ -41,7 +41,7 @@ def read_downtime(table: Table, machines: Names[list[str]], reading: Reading) ->
 
 def _implied_end(table: Table, row: Row, begin: Moment) -> datetime:
     """A time alone is the next such time. A day without an end is that day."""
-    if isinstance(begin, datetime):
+    if isinstance(begin, datetime) and begin.year < MAXYEAR:
         midnight = datetime.combine(begin, time())
         if (hour := _time_alone(table, row)) is not None:
             return midnight + hour + DAY * (midnight + hour <= begin)

@@ -9,10 +9,9 @@ from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
 from fjsp_torch._formats.tables import headers, labels, values, vocabulary
 from fjsp_torch._formats.tables.dates import is_date
-from fjsp_torch._formats.tables.durations import cannot_run
-from fjsp_torch._formats.tables.entries import TOTAL
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.values import TOTAL, cannot_run
 
 _TIMES = ("duration", "piece_time", "setup", "wait", "changeover")
 _SETTLED = word_set(vocabulary.SETTLED)
@@ -23,9 +22,8 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
     used = {*table.columns.values(), *table.spread}
     times = (table.columns[role] for role in _TIMES if role in table.columns)
     used.update(filter(None, (values.unit_column(table, column) for column in times)))
-    others = [
-        c for c in range(max(map(len, (r.cells for r in table.rows)), default=0)) if c not in used
-    ]
+    width = max((len(row.cells) for row in table.rows), default=0)
+    others = (column for column in range(width) if column not in used)
     unread = [column for column in others if any(row.cell(column) for row in table.rows)]
     for column in unread:
         _require_heading(table, column, reading)
@@ -122,14 +120,11 @@ def _question_machines(table: Table) -> None:
         odd = [column for column, stem in stems.items() if stem != usual]
     else:  # few machines can run everything
         odd = [c for c in stems if not any(cannot_run(row.cell(c)) for row in table.rows)]
-    if odd:
-        may_be_long = len(odd) == len(stems)
-        table.place.warn(
-            f"{listed(map(table.header.text, odd))} taken as machines; delete any column that is "
-            f"not one, or confirm with {option('format', 'matrix')}"
-            + may_be_long
-            * (
-                ". If one names the machine and another its duration, use "
-                f"{column_option('machine', 'HEADING')} and read.columns.duration=HEADING"
-            )
+    advice = f"delete any column that is not one, or confirm with {option('format', 'matrix')}"
+    if len(odd) == len(stems):
+        advice += (
+            ". If one names the machine and another its duration, use "
+            f"{column_option('machine', 'HEADING')} and read.columns.duration=HEADING"
         )
+    if odd:
+        table.place.warn(f"{listed(map(table.header.text, odd))} taken as machines; {advice}")

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.tables import durations, headers, labels
-from fjsp_torch._formats.tables.entries import Entry, Time, read_entries
-from fjsp_torch._formats.tables.machine_lists import split_lists
+from fjsp_torch._formats.tables import headers, labels
+from fjsp_torch._formats.tables.rows import durations
+from fjsp_torch._formats.tables.rows.entries import Entry, Time, read_entries
+from fjsp_torch._formats.tables.rows.machine_lists import split_lists
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 

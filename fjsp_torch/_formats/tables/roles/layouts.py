@@ -9,10 +9,10 @@ from fjsp_torch._formats.numerals import is_number, parse_clock
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import option
 from fjsp_torch._formats.tables import headers, labels
-from fjsp_torch._formats.tables.columns import Header, first_table
-from fjsp_torch._formats.tables.durations import cannot_run
-from fjsp_torch._formats.tables.keys import key_columns
+from fjsp_torch._formats.tables.roles.columns import Header, first_table
+from fjsp_torch._formats.tables.roles.keys import key_columns
 from fjsp_torch._formats.tables.table import Table
+from fjsp_torch._formats.tables.values import cannot_run
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.tables.facts import Facts
-from fjsp_torch._formats.tables.habits import Habit
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.orders import Order
-from fjsp_torch._formats.tables.routing import Operation
+from fjsp_torch._formats.tables.rows.orders import Order
+from fjsp_torch._formats.tables.rows.routing import Operation
+from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.habits import Habit
+from fjsp_torch._formats.tables.shop.timeline import Timeline
 from fjsp_torch._formats.tables.table import Reading
-from fjsp_torch._formats.tables.timeline import Timeline
 from fjsp_torch._problem import limits
 
 

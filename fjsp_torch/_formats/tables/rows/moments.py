@@ -69,7 +69,18 @@ def moments(
             raise InputError(f"{quoted(cell)} is neither a date such as 2027-01-04 nor a number")
         return Amount(amount.number, amount.unit or table.measure(role).unit)
 
-    return reading.column(table, role, parse) if mark else {}
+    found = reading.column(table, role, parse) if mark else {}
+    return _without_stand_ins(found, table.heading(role), reading) if role != "from" else found
+
+
+def _without_stand_ins(
+    found: dict[int, Moment], heading: str, reading: Reading
+) -> dict[int, Moment]:
+    """Databases write 1900-01-01 or 1970-01-01 for no date."""
+    unset = {row for row, when in found.items() if isinstance(when, datetime) and when.year <= 1970}
+    if unset:
+        reading.account.assumed.append(f"a {quoted(heading)} of 1970 or before is none")
+    return {row: when for row, when in found.items() if row not in unset}
 
 
 def _are_serials(table: Table, role: str, reading: Reading) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables import values, vocabulary
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.machine_lists import split_names
+from fjsp_torch._formats.tables.rows.machine_lists import split_names
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem import limits

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.tables import values
-from fjsp_torch._formats.tables.routing import Operation
+from fjsp_torch._formats.tables.rows.routing import Operation
+from fjsp_torch._formats.tables.shop.timeline import Timeline
 from fjsp_torch._formats.tables.table import Reading, Table
-from fjsp_torch._formats.tables.timeline import Timeline
 
 
 class Habit(NamedTuple):

@@ -5,7 +5,7 @@ Headings alone can leave it open: "Order" is a job or a step, and "Product" a jo
 
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.tables import headers
-from fjsp_torch._formats.tables.columns import Header
+from fjsp_torch._formats.tables.roles.columns import Header
 
 
 def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, int]:

@@ -8,22 +8,17 @@ from fjsp_torch._formats.grid import Cell, to_cell
 from fjsp_torch._formats.numerals import is_number, parse_clock, parse_number
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._formats.tables import units
-from fjsp_torch._formats.tables.entries import Time
+from fjsp_torch._formats.tables.rows.entries import Time
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
-from fjsp_torch._formats.tables.values import parse_time
+from fjsp_torch._formats.tables.values import cannot_run, parse_time
 from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.ticks import exact_time
 
-_CANNOT_RUN = re.compile(r"[-–—−]*|x|×|n/?a|n\.a\.|nan|none|null|inf(inity)?|∞", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}( .*)?|\d\d?[-.] ?[^\W\d]{3,4}")
 _STAND_IN = re.compile(r"9{2,}|10{2,}")
-
-
-def cannot_run(cell: Cell) -> bool:
-    return bool(_CANNOT_RUN.fullmatch(str(cell)))
 
 
 def interpret(stated: Mapping[Time, int], table: Table, reading: Reading) -> dict[Time, Amount]:

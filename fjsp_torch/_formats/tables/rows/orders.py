@@ -11,11 +11,11 @@ from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import labels, values
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.leftovers import skips_note
-from fjsp_torch._formats.tables.moments import Moment, moments
-from fjsp_torch._formats.tables.plant import named_in
-from fjsp_torch._formats.tables.priorities import priority_weights
-from fjsp_torch._formats.tables.routing import Routings
+from fjsp_torch._formats.tables.roles.leftovers import skips_note
+from fjsp_torch._formats.tables.rows.moments import Moment, moments
+from fjsp_torch._formats.tables.rows.plant import named_in
+from fjsp_torch._formats.tables.rows.priorities import priority_weights
+from fjsp_torch._formats.tables.rows.routing import Routings
 from fjsp_torch._formats.tables.table import Reading, Table
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
+from typing import NamedTuple
 
 from fjsp_torch._formats.place import Place, option
 from fjsp_torch._formats.tables import units
-from fjsp_torch._formats.tables.moments import Moment
+from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem import limits
@@ -35,46 +36,48 @@ class Timeline:
         return self.clock.minutes(moment).to_integral_value(rounding)
 
 
+class Units(NamedTuple):
+    """Those that occur, with None for a time that states none."""
+
+    durations: set[str | None]
+    work: set[str | None]  # the durations, setups and times per piece
+    every: set[str | None]
+
+
 def choose_timeline(
-    durations: set[str | None],
-    work: set[str | None],
-    others: set[str | None],
-    releases: list[datetime] | None,
-    place: Place,
-    reading: Reading,
+    found: Units, releases: list[datetime], is_dated: bool, place: Place, reading: Reading
 ) -> Timeline:
-    """From the units of the durations, of all work and of the other times, None among them for a
-    time that states none. `releases` is None in a shop with neither dates nor shifts."""
-    stated, start = (work | others) - {None}, reading.options.start
-    unstated = reading.options.unit
-    if unstated is None and (stated or releases is not None):
-        nearest = durations - {None} or stated
-        unstated = nearest.pop() if len(nearest) == 1 else "minutes"
-        assumption = f"times without a unit are in {unstated}"
-        if None in work | others and durations == {unstated}:
-            reading.account.assumed.append(assumption)
-        elif None in work | others:
-            reading.assume(
-                place, assumption, f"if not, name theirs, as in {option('unit', 'hours')}"
-            )
-    if releases is not None or (start is not None and unstated):
-        return Timeline("minutes", unstated, Clock(_start(releases or [], reading)))
-    if start is not None:
-        place.warn(
-            "start has no effect, as no time has a unit; "
-            f"name it, as in {option('unit', 'minutes')}"
-        )
-    worked = {unit or unstated for unit in work}
-    if len(worked) > 1:
+    """A dated shop counts in minutes. Another keeps the unit of its work, if that is one."""
+    unstated = reading.options.unit or _unstated_unit(found, is_dated, place, reading)
+    if is_dated or (reading.start and unstated):
+        return Timeline("minutes", unstated, Clock(_start(releases, reading)))
+    if reading.start:
+        advice = f"name it, as in {option('unit', 'minutes')}"
+        place.warn(f"start has no effect, as no time has a unit; {advice}")
+    of_work = {unit or unstated for unit in found.work}
+    if len(of_work) > 1:
         reading.account.assumed.append("the times have different units, so the plan is in minutes")
-    return Timeline(
-        worked.pop() if len(worked) == 1 else "minutes" if worked else unstated, unstated
-    )
+        return Timeline("minutes", unstated)
+    return Timeline(next(iter(of_work), unstated), unstated)
+
+
+def _unstated_unit(found: Units, is_dated: bool, place: Place, reading: Reading) -> str | None:
+    """That of the durations or, with a warning, that of the other times or minutes."""
+    nearest = found.durations - {None} or found.every - {None}
+    if not nearest and not is_dated:
+        return None
+    unit = nearest.pop() if len(nearest) == 1 else "minutes"
+    assumption = f"times without a unit are in {unit}"
+    if None in found.every and found.durations == {unit}:
+        reading.account.assumed.append(assumption)
+    elif None in found.every:
+        reading.assume(place, assumption, f"if not, name theirs, as in {option('unit', 'hours')}")
+    return unit
 
 
 def _start(releases: list[datetime], reading: Reading) -> datetime:
-    if isinstance(reading.options.start, datetime):
-        start, reason = reading.options.start, "as given"
+    if reading.start:
+        start, reason = reading.start, "as given"
     elif releases:
         start, reason = min(releases), "the earliest release; start= sets another"
     else:
@@ -95,14 +98,13 @@ def roundings(
     if timeline.clock or not ending:
         smallest = min(filter(None, map(abs, distinct)), default=Decimal(1))
         decimals = min(decimals, max(_USUAL_DECIMALS, 2 - smallest.adjusted()))
-    while decimals and span * 10**decimals > limits.MAX_TOTAL_TICKS + 1:
+    while decimals and span * 10**decimals > limits.MAX_TOTAL_TICKS:
         decimals -= 1
     rounded = {number: _exact(number, decimals) for number in distinct}
     if changed := [number for number in distinct if abs(rounded[number] - number) > _NOISE]:
         worst = max(changed, key=lambda number: (abs(rounded[number] - number), number))
-        note = (
-            f"times are rounded to {decimals} decimals, as {float(worst):.10g} to {rounded[worst]}"
-        )
+        example = f"{float(worst):.10g} to {rounded[worst]}"
+        note = f"times are rounded to {decimals} decimals, as {example}"
         if timeline.clock and decimals:  # a few seconds at most
             reading.account.assumed.append(f"{note} minutes")
         else:

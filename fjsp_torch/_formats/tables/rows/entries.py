@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import column_option, listed, quoted
-from fjsp_torch._formats.tables import headers, labels, units, values, vocabulary
-from fjsp_torch._formats.tables.spelling import one_of
+from fjsp_torch._formats.tables import headers, labels, units, values
 from fjsp_torch._formats.tables.table import NO_VALUE, Table, is_blank
+from fjsp_torch._formats.tables.values import TOTAL
 from fjsp_torch._formats.tables.xlsx import FAILED
 from fjsp_torch._problem import limits
 
-_TOTAL_WORD = rf"(?:grand )?(?:{one_of(vocabulary.TOTALS)}):?"
-TOTAL = re.compile(_TOTAL_WORD, re.IGNORECASE)
-_TOTAL_OF = re.compile(rf"(?:^| ){_TOTAL_WORD}$|^{_TOTAL_WORD} (?:for|of) ", re.IGNORECASE)
+_TOTAL_OF = re.compile(rf"(?:^| ){TOTAL.pattern}$|^{TOTAL.pattern} (?:for|of) ", re.IGNORECASE)
 _LABELS = ("job", "step", "operation", "machine")
 
 Time = tuple[Cell, str | None]  # as it stands, and the unit that its column or row gives

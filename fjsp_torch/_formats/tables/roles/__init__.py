@@ -1,0 +1,1 @@
+"""What each table is, and each of its columns."""

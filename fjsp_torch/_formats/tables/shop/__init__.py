@@ -1,0 +1,1 @@
+"""From what the rows say to an instance with its rules."""
