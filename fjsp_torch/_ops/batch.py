@@ -13,7 +13,7 @@ _SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "r
 _OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
-_PARAMETERS += ("hot", "cold", "thrift")
+_ANNEALING = ("hot", "cold", "thrift")
 
 
 class Batch(ctypes.Structure):
@@ -22,7 +22,7 @@ class Batch(ctypes.Structure):
     _fields_ = [
         *((name, ctypes.c_void_p) for name in _SHOP + INPUTS + _OUTPUTS),
         ("enough", ctypes.c_longlong),
-        *((name, ctypes.c_int) for name in _SIZES + _PARAMETERS),
+        *((name, ctypes.c_int) for name in _SIZES + _PARAMETERS + _ANNEALING),
     ]
 
     def __init__(self, task: Task) -> None:

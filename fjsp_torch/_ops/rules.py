@@ -45,7 +45,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
         table,
         _records(*entries[by_key, :3].T, by_key, entries[by_key, 3]),
     ]
-    kinds = int((1 << rules.changeovers.kinds @ [4, 2, 1]).sum())
+    kinds = sum(1 << int(kind @ [4, 2, 1]) for kind in rules.changeovers.kinds)
     figures = [len(entries), kinds, objective.mean_weight if objective.is_sum else 0]
     offsets = np.cumsum([len(tables) + len(figures), *(table.size for table in tables[:-1])])
     return np.concatenate([offsets, figures, *(table.ravel() for table in tables)])

@@ -20,7 +20,7 @@ _POLICY_SHARE = 0.2  # of the time limit, at most
 _LEAST_SCALE = 0.25  # of a budget that is worth sharing among a population
 
 # Temperatures in multiples of `heat`: the first and the last of an annealing.
-_FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.25), (1.0, 0.25)
+_FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.3), (1.0, 0.3)
 _LONE_HEAT = 3
 _MAKESPAN_HEAT = 0.5  # a delay counts once in the makespan, and once for each late job in a sum
 _DEGREES = 256  # in a tick, as the kernel counts temperatures

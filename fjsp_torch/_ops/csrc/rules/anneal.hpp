@@ -52,6 +52,10 @@ class Anneal : public Proposals {
            graph.standing.makespan <= graph.batch.target;
   }
 
+  FJSP_INLINE Long as_sum(Long ticks) const {
+    return smaller<Long>(larger<Long>(ticks, 1), kMaxTicks) * graph.tables.header().mean_weight;
+  }
+
   FJSP_INLINE void attempt(Long allowance) {
     const Standing was = graph.standing;
     const bool by_makespan = was.sum <= graph.batch.enough;
@@ -64,12 +68,16 @@ class Anneal : public Proposals {
     if (by_job && surveys_without_job()) unseen_ = graph.none + 1;
     if (!(by_job ? reinsert(operation) : move_one(operation, allowance))) return graph.undo();
 
-    graph.retime(), graph.work += 8;
+    // Gains that come later in the schedule seldom make up for a loss well past the allowance.
+    const Long most = allowance / kTick + graph.node[operation].demand.duration / 2 + 1;
+    const Long hopeless = by_job || by_makespan ? kMaxLong : was.sum + as_sum(most);
+    graph.retime(hopeless);
+    graph.work += 8;
     const Standing& now = graph.standing;
     const bool is_accepted = by_makespan ? now.sum <= graph.batch.enough &&
                                                kTick * (now.makespan - was.makespan) <= allowance
                                          : graph.as_pressure(now.sum - was.sum) <= allowance;
-    if (!is_accepted) return graph.undo();
+    if (!is_accepted || now.sum > hopeless) return graph.undo();
     graph.keep(), ++unseen_;
   }
 

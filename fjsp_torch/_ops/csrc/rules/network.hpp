@@ -83,13 +83,14 @@ class Network : public Sequences {
 
   // Brings the times and the standing up to date with the change's moves. At most twice for a
   // change.
-  FJSP_CALLED void retime() {
+  // It may give up once the sum has passed `hopeless`, and the change must then be undone.
+  FJSP_CALLED void retime(Long hopeless = kMaxLong) {
     int first = none;
     const int logged = retimed_count_;
     for (int k = timed_moves_; k < move_count_; ++k) {
       first = smaller(first, smaller(node[moves_[k].operation].rank, node[moves_[k].after].rank));
     }
-    sweeps_ ? sweep_from(first) : spread_from(first);
+    sweeps_ ? sweep_from(first) : spread_from(first, hopeless);
     timed_moves_ = move_count_;
     work += (retimed_count_ - logged) / (sweeps_ ? 3 : 1);
   }
@@ -169,7 +170,7 @@ class Network : public Sequences {
     add_up();
   }
 
-  FJSP_INLINE void spread_from(int first) {
+  FJSP_INLINE void spread_from(int first, Long hopeless) {
     int last = 0;
     const auto touch = [&](int i) {
       const unsigned rank = node[i].rank;
@@ -186,7 +187,7 @@ class Network : public Sequences {
       while (stale_[word]) {
         const int rank = 32 * word + lowest_bit(stale_[word]);
         stale_[word] &= stale_[word] - 1;
-        if (rank == none) break;
+        if (rank == none || standing.sum > hopeless) continue;
         const int operation = order[rank];
         Node& its = node[operation];
         const Timing was = its.timing;
