@@ -20,7 +20,7 @@ from fjsp_torch._formats.tables.roles.leftovers import (
     without_notes,
 )
 from fjsp_torch._formats.tables.roles.sheets import Tables, is_told_by_title
-from fjsp_torch._formats.tables.roles.split_times import joined_times
+from fjsp_torch._formats.tables.roles.split_times import basis_in_heading, joined_times
 from fjsp_torch._formats.tables.rows.plant import Plant, read_plant
 from fjsp_torch._formats.tables.rows.routing import read_routings
 from fjsp_torch._formats.tables.rows.sequence import in_sequence
@@ -68,7 +68,7 @@ def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Rea
         start = typed_moment(options.start, "start", options.dates)
     strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
     reading = Reading(options, account, strict, _shown_mark(tables), start)
-    tables.routings = joined_times(tables.routings)
+    tables.routings = basis_in_heading(joined_times(tables.routings))
     tables.beside = list(map(without_notes, tables.beside))
     join_tables(tables, reading)
     return reading

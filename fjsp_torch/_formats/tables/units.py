@@ -15,7 +15,7 @@ UNITS = meanings(vocabulary.UNITS)
 BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|（[^（）]*）")
 
 _UNIT = one_of(" ".join(UNITS))
-_PER = rf"(?: ?/ ?|(?:^| )(?:{one_of(vocabulary.PER)}) )"
+_PER = rf"(?: ?/ ?|(?:^| |(?<=[(\[]))(?:{one_of(vocabulary.PER)}) )"
 _PIECE = one_of(vocabulary.PIECE)
 _PER_PIECES = re.compile(rf"{_PER}(?:(\d+) ?(?:{_PIECE})?|{_PIECE})\b| each\b")
 _PER_LOT = re.compile(rf"{_PER}(?:{one_of(vocabulary.LOT)})\b")
@@ -28,7 +28,8 @@ _LAST_UNIT = re.compile(
     r"|(?<=\w)(?:in)?(minute[sn]?|mins|hours?|hrs|seconds|secs)$"
 )
 _FIRST_UNIT = re.compile(rf"(?:in |en )?({_UNIT})\b")
-_MINUTES_SECONDS = re.compile(r"(?<!:)\b(?:mm?|min):(?:ss?|sec|sek)\b")
+_RATIO = re.compile(r"[(\[](\w+)(?: ?/ ?| per )(\w+)[)\]]")  # of other things than pieces
+_CLOCK = re.compile(r"\b(?:(hh?[: ]mm(?:[: ]ss)?)|(?:mm?|min)[: ](?:ss?|sec|sek))\b")
 _PART = re.compile(rf"([-+]?[\d.,]+(?: \d{{3}})*) ?({_UNIT})\b\.?,? ?")
 _NUMERAL = re.compile(r"[\d.,]*\d")
 
@@ -54,9 +55,14 @@ def measure_of(heading: str) -> Measure:
         return Measure(UNITS[rate[1]], "piece", is_rate=True)
     pieces = _PER_PIECES.search(text)
     per = "piece" if pieces else "lot" if _PER_LOT.search(text) else None
+    if per is None and (ratio := _RATIO.search(text)):
+        above, below = map(UNITS.get, ratio.groups())
+        if (above is None) != (below is None):  # min/kg or kg/h
+            return Measure(above or below, "piece", is_rate=above is None)
     if per is None and re.match(r"(?:lot|batch|total) ", text):
         per = "lot"
-    outside = _PER_LOT.sub("", _PER_PIECES.sub("", BRACKETED.sub("", text))).strip()
+    outside = _PER_LOT.sub("", _PER_PIECES.sub("", BRACKETED.sub("", text)))
+    outside = _CLOCK.sub("", outside).strip()
     last = _LAST_UNIT.search(outside)
     unit = bracketed_unit(heading) or (UNITS[last[1] or last[2] or last[3]] if last else None)
     return Measure(unit, per, int(pieces[1] or 1) or 1 if pieces else 1)
@@ -80,13 +86,14 @@ def without_measure(heading: str) -> tuple[str | None, str | None]:
     text = _spaced(heading).strip()
     stem = _PER_LOT.sub("", _PER_PIECES.sub("", _RATE.sub("", text))).strip()
     basis = measure_of(heading).per if stem != text else None
-    stem = _LAST_UNIT.sub("", stem)
+    stem = _LAST_UNIT.sub("", _CLOCK.sub("", stem).strip())
     return None if stem == text else stem, basis
 
 
-def counts_minutes_and_seconds(heading: str) -> bool:
-    """Whether 4:30 under this heading is four and a half minutes."""
-    return bool(_MINUTES_SECONDS.search(folded(heading)))
+def clock_form(heading: str) -> str | None:
+    """What the heading says 4:30 is, if it does: "hours:minutes" or "minutes:seconds"."""
+    form = _CLOCK.search(_spaced(heading))
+    return form and ("hours:minutes" if form[1] else "minutes:seconds")
 
 
 def numerals(cell: Cell) -> list[Cell]:

@@ -79,7 +79,7 @@ def parse_time(cell: Cell, mark: str, caption: str) -> Amount | None:
     seconds = parse_clock(cell)
     if seconds is None:
         return units.parse_amount(cell, mark)
-    if str(cell).count(":") == 1 and units.counts_minutes_and_seconds(caption):
+    if str(cell).count(":") == 1 and units.clock_form(caption) == "minutes:seconds":
         return Amount(seconds / 60, "seconds")
     return units.of_seconds(seconds)
 

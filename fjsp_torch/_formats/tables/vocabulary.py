@@ -106,6 +106,7 @@ RARE_HEADINGS = {
         betriebsmittel poste équipement recurso equipo equipamento puesto-de-trabajo risorsa zasób
         stroj makine tezgah kaynak станок оборудование машина ресурс станка оборудования maszyny
         设备 机器 机台 资源 機械 設備""",
+    "quantity": "parts items units",
     "duration": """proc run work-time working-time production-time execution-time task-time
         job-time lot-time batch-time total-time expected-duration manual-duration default-duration
         time-cycle time-cycle-manual ct laufzeit maschinenzeit vorgabezeit ausführungszeit
@@ -201,8 +202,8 @@ PERHAPS_UNMODELLED = r"""tool fixture mou?ld dies?\b jig batch campaign crew sta
     оператор рабочи инструмент оснастк 人员 工人 操作员 模具 刀具 工装 作業者"""
 # Resources that work beside a machine, not instead of one.
 HELPERS = r"""operator worker person employee technician crew staff labou?r setter tool\b tooling
-    fixture mou?ld\b jig\b mitarbeiter bediener werker werkzeug\b operateur outil operario operador
-    оператор 工人 操作员"""
+    fixture mou?ld\b jig\b die[ ]?\d mitarbeiter bediener werker werkzeug\b operateur outil
+    operario operador оператор 工人 操作员"""
 
 # What a heading may have before or after its word, and still name the same thing.
 NUMBERING = "number num no nr nummer numer index idx id"
@@ -233,7 +234,7 @@ PIECE = """piece pieces pc pcs pce unit units part parts item items ea each stü
     pièces unité pieza piezas pza unidad ud pezzo pz peça unidade stuk szt sztukę ks adet шт штуку
     件 个 個"""
 KINDS_OF_VALUE = "text name id no nr number date datum einheit unidad kg"  # in a row of units
-LOT = "lot batch order job total los auftrag lote lotto partia партию 批"
+LOT = "lot batch order job op operation setup total los auftrag lote lotto partia партию 批"
 
 YES = "yes y true 1 x ja j wahr oui vrai sí sim tak ano evet да 是 はい"
 NO = "no n false 0 nein falsch non faux não nee nie ne hayır нет 否 いいえ"

@@ -32,7 +32,7 @@ def case(name):
         ("a7", {}, (2, 2, 4), 10, "one piece is assumed"),
         ("a8", {}, (2, 2, 4), 10, "a rate, not a duration"),
         ("a9", {}, (2, 3, 3), 10, '"Operator" is taken as an ALTERNATIVE machine'),
-        ("a10", {}, (3, 2, 5), 39, 'job "#Old" is planned, though it looks commented out'),
+        ("a10", {}, (3, 2, 5), 39, 'row 4: "#Old" is planned, though it looks commented out'),
         ("b1", {"format": "flow"}, (3, 3, 9), 21, ""),
         ("b2", {}, (2, 2, 4), 100, 'ignored columns: "Job_Type", "Operation_Id"'),
         ("b4", {}, (2, 2, 4), 100, ""),
@@ -124,7 +124,7 @@ def test_headings_of_other_systems_and_languages(save, header):
     [
         *("run_hours_per_unit", "processing_time_per_piece_min", "time per piece", "Stückzeit"),
         *("Cycle time (s/pc)", "min/pc", "Zeit pro Stück", "Time [h per part]", "Unit time"),
-        "duration\n,,,min/pc",
+        *("duration\n,,,min/pc", "time (per part)", "time (min/kg)"),
     ],
 )
 def test_times_per_piece_without_quantities_are_pointed_out(save, heading):
@@ -161,6 +161,22 @@ def test_what_is_not_modelled_is_loud(save, heading):
     assert durations(shop) == [{"M": 4}]
     assert "NOT take account" in notices
     assert heading in notices
+
+
+@pytest.mark.parametrize(
+    ("table", "notice"),
+    [
+        ("job,op,machine,time\nA,1,CNC-1CNC-2,4\n", 'a choice of "CNC-1", "CNC-2"'),
+        ("job,step,machine,time\nA,730,M,4\nA,215,N,4\n", "not of their rows"),
+        ("job,op,resource,type,time\nA,1,Press,Machine,4\nA,1,P7,Labor,4\n", "NOT take account"),
+        ("op,job,machine,time\n1,A,M,4\n#2,A,N,4\n", "commented out"),
+        ("job,op,m,p\nA,1,1,40\nA,2,2,60\n", "read.columns.machine="),
+        ("job,op,machine,time (h:mm)\nA,1,M,1.30\n", "read as decimal numbers"),
+        ("job,op,machine,time,Parts\nA,1,M,4,100\nA,2,M,4,96\n", "read.per=piece"),
+    ],
+)
+def test_what_may_be_misread_is_pointed_out(save, table, notice):
+    assert notice in noticed(read, save(table))[1]
 
 
 def test_work_that_is_done_is_loud(save):
@@ -209,6 +225,10 @@ def test_what_may_be_a_list_is_pointed_out(save, cell):
         ("job,op,Lathe (S),Lathe (M)\nA,1,5,\nA,2,,1\n", [5, 1]),
         ("job,op,machine,run_min,run_sec\nA,1,M,1,30\nA,2,M,,5\n", [90, 5]),
         ("job,op,machine,Time (h),Time (min)\nA,1,M,1.5,90\n", [1.5]),
+        ("job,op,machine,days,hours\nA,1,M,1,3\n", [27]),
+        ("job,op,machine,time,qty\nA,1,M,4 min/pc,3\n", [12]),
+        ("job,op,machine,time (kg/h),qty\nA,1,M,4,20\n", [5]),
+        ("job,op,machine,time_mm_ss\nA,1,M,4:30\n", [270]),
         ("job,op,machine,time [min:sec]\nA,1,M,4:30\n", [270]),
     ],
 )

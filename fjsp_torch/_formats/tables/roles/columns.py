@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 from fjsp_torch._formats.grid import Grid, Row
 from fjsp_torch._formats.options import ReadOptions
@@ -30,7 +31,7 @@ class Header:
             if found or names == ["none"]:
                 self.named[role] = found[:1]
 
-    @property
+    @cached_property
     def rows(self) -> list[Row]:
         return self.grid.rows[self.index + 1 + bool(self.unit_row) :]
 
@@ -51,10 +52,19 @@ class Header:
             if role == "unit":
                 free = [c for c in free if values.holds_units(self.rows, c)][:2]
                 free = free if len(free) == 1 else []  # several each serve their neighbour
+            elif role == "quantity":  # unless it holds numbers, "Parts" are products
+                free = [
+                    c for c in free if c in self.fitting(role, rare=False) or self.is_numeric(c)
+                ]
             elif role == "weight":
                 free = [c for c in free if not re.search(r"\b(k?g|lbs?|t)\b", self.text(c).lower())]
             if free and role not in columns:
                 columns[role] = free[0]
+
+    def is_numeric(self, column: int) -> bool:
+        """Mostly, in the first rows."""
+        cells = [row.text(column) for row in self.rows[: headers.SEARCHED_ROWS] if row.cell(column)]
+        return 2 * sum(map(str.isdecimal, cells)) > len(cells)
 
     def text(self, column: int | None) -> str:
         return self.row.text(column)

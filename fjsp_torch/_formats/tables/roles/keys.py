@@ -15,7 +15,7 @@ def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, in
     operations = header.fitting("operation", rare=False)
     if not (usual and (operations or steps)):
         operations = [column for column in header.fitting("operation") if column not in taken]
-    if not steps and jobs and not any(_is_numeric(header.rows, c) for c in operations):
+    if not steps and jobs and not any(header.is_numeric(c) for c in operations):
         steps = _rare_steps(header, jobs)
     jobs = [column for column in jobs if column not in steps]
     step, operation = _step_and_name(header, steps, [c for c in operations if c not in steps])
@@ -45,7 +45,7 @@ def _rare_steps(header: Header, jobs: list[int]) -> list[int]:
     for column in header.fitting("step"):
         job = next((other for other in jobs if other != column), None)
         rows = header.rows
-        if job is None or not _is_numeric(rows, column) or not _varies(rows, column, within=job):
+        if job is None or not header.is_numeric(column) or not _varies(rows, column, within=job):
             continue
         counts = any(row.text(column) in ("0", "1", "10") for row in rows[: headers.SEARCHED_ROWS])
         if column not in jobs or (counts and _varies(rows, job, within=column)):
@@ -65,7 +65,7 @@ def _step_and_name(
         # A database's key says nothing of the order, and a number beside it does.
         counting = (c for c in steps + numbered + named if not _is_id(header, c))
         counting = (c for c in counting if not _is_task(header, c))
-        first = next((c for c in counting if _is_numeric(header.rows, c)), first)
+        first = next((c for c in counting if header.is_numeric(c)), first)
     return first, name
 
 
@@ -75,11 +75,6 @@ def _is_task(header: Header, column: int | None) -> bool:
 
 def _is_id(header: Header, column: int) -> bool:
     return "id" in headers.words(header.text(column))
-
-
-def _is_numeric(rows: list[Row], column: int) -> bool:
-    cells = [row.text(column) for row in rows[: headers.SEARCHED_ROWS] if row.cell(column)]
-    return 2 * sum(map(str.isdecimal, cells)) > len(cells)
 
 
 def _varies(rows: list[Row], column: int, *, within: int) -> bool:

@@ -60,8 +60,8 @@ def _are_filled(header: Header, times: dict[str, int]) -> bool:
 def _long(header: Header, times: dict[str, int]) -> Table:
     usual = all(header.fitting(role, rare=False) for role in ("job", "machine", "duration"))
     columns = key_columns(header, set(times.values()), usual=usual) | times
-    if "job" not in columns and "step" in columns and _is_packed(header, columns["step"]):
-        columns["job"] = columns["step"]
+    if "job" not in columns and _is_packed(header, packed := columns.get("step", 0)):
+        columns |= {"job": packed, "step": packed}
     missing = [role for role in ("job", "machine") if role not in columns]
     missing += [] if columns.keys() & {"duration", "piece_time"} else ["duration"]
     if missing:
@@ -78,10 +78,7 @@ def _matrix(header: Header, forced: bool) -> Table:
     if not columns.keys() >= {"job", "step"}:
         packed = columns.get("job", columns.get("step", 0))
         if not _is_packed(header, packed):
-            missing = ["operation"] if "job" in columns else ["job"]
-            flows = "job" in columns and len(_machine_columns(header, columns, False)) > 1
-            missing += [] if flows or len(header.row.cells) > 4 else ["machine", "duration"]
-            raise _lacking(header, columns, missing, _FLOW if flows else "")
+            raise _lacking_steps(header, columns)
         columns = {"job": packed, "step": packed}
     machines = _machine_columns(header, columns, forced)
     # A single column is more likely a duration under a heading that we do not know.
@@ -106,6 +103,15 @@ def _with_rules(header: Header, columns: dict[str, int], layout: str, machines: 
     header.assign(taken, (*_OF_OPERATIONS, *OF_ORDERS, "product"))
     columns = {role: column for role, column in taken.items() if column not in machines}
     return header.table(columns, layout=layout, spread=machines)
+
+
+def _lacking_steps(header: Header, columns: dict[str, int]) -> InputError:
+    """Of a table that is neither long nor a matrix."""
+    has_jobs = "job" in columns or not header.text(0)
+    if has_jobs and "step" not in columns and len(_machine_columns(header, columns, False)) > 1:
+        return _lacking(header, columns, ["operation"], _FLOW)
+    missing = [role for role in ("job", "machine", "duration") if role not in columns]
+    return _lacking(header, columns, missing)
 
 
 def _lacking(

@@ -35,6 +35,7 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
     for row in table.above:
         if len(set(filter(None, row.cells))) > 2 and any(map(is_number, row.cells)):
             table.place.row(row.number).warn("ignored, as it stands above the header")
+    _question_comments(table)
     if table.kind == "routings":
         _question_routings(table, reading)
 
@@ -73,11 +74,14 @@ def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:
 
 
 def _matters(table: Table, column: int) -> bool:
-    """By its heading, or as it shows that some of the work is done or called off."""
+    """By its heading, or as it shows people, tools, or work that is done or called off."""
     heading = table.header.cell(column)
     is_time = headers.fits("duration", heading) or headers.fits("start", heading)
-    is_settled = not _SETTLED.isdisjoint(map(folded, {row.cell(column) for row in table.rows}))
-    return headers.changes_problem(heading) or is_time or is_settled
+    cells = {folded(row.cell(column)) for row in table.rows}
+    is_telling = any(
+        cell in _SETTLED or (cell.isalpha() and headers.names_helpers(cell)) for cell in cells
+    )
+    return headers.changes_problem(heading) or is_time or is_telling
 
 
 def _require_heading(table: Table, column: int, reading: Reading) -> None:
@@ -92,6 +96,17 @@ def _require_heading(table: Table, column: int, reading: Reading) -> None:
         if table.kind == "routings":
             raise fault
         reading.give_up(fault, "that column")
+
+
+def _question_comments(table: Table) -> None:
+    """A name can begin so, and a row with nothing else is skipped as a remark anyway."""
+    marked = [row for row in table.rows if row.text(0).startswith(("#", "//", "--", ";", "%"))]
+    full = [row for row in marked if sum(map(bool, row.cells)) > 1]
+    if full and len(marked) < sum(bool(row.cell(0)) for row in table.rows):
+        table.place.row(full[0].number).warn(
+            f"{quoted(full[0].cell(0))} is planned, though it looks commented out; "
+            "if it is, delete the row"
+        )
 
 
 def _question_routings(table: Table, reading: Reading) -> None:
@@ -116,7 +131,8 @@ def _question_machines(table: Table) -> None:
     """Any column of numbers passes for a machine, so point out those that seem something else."""
     stems = {c: re.sub(r"\d+|\b\w$", "#", table.header.text(c).lower()) for c in table.spread}
     [(usual, count)] = Counter(stems.values()).most_common(1)
-    if 2 * count > len(stems):  # M1, M2, Length
+    is_pair = len(stems) == 2 and all(table.header.text(c).isalpha() for c in stems)  # m, p
+    if 2 * count > len(stems) and not is_pair:  # M1, M2, Length
         odd = [column for column, stem in stems.items() if stem != usual]
     else:  # few machines can run everything
         odd = [c for c in stems if not any(cannot_run(row.cell(c)) for row in table.rows)]

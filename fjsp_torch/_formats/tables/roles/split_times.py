@@ -1,5 +1,6 @@
-"""A duration that stands in two columns, its hours in one and its minutes in the other."""
+"""Times that are not one number under one heading: hours beside minutes, or "4 min/pc"."""
 
+import re
 from dataclasses import replace
 
 from fjsp_torch._formats.grid import Row
@@ -12,18 +13,40 @@ def joined_times(table: Table) -> Table:
     if table.layout != "long" or "duration" not in table.columns:
         return table
     main = table.columns["duration"]
-    for other in headers.columns_for("duration", table.header.cells, rare=True):
+    for other in set(range(len(table.header.cells))) - set(table.columns.values()):
         pair = {units.measure_of(table.caption(c)).unit or "": c for c in (main, other)}
         if len(pair) == 2 and "" not in pair and _stem(table, main) == _stem(table, other):
             small, large = sorted(pair, key=units.SECONDS.__getitem__)
             size = units.SECONDS[large] // units.SECONDS[small]
-            if all(_are_parts(row, pair[large], pair[small], size) for row in table.rows):
+            are_parts = (_are_parts(row, pair[large], pair[small], size) for row in table.rows)
+            if size <= 60 and all(are_parts):  # days go with hours, not with minutes
                 rows = [
                     _joined(row, main, {large: pair[large], small: pair[small]})
                     for row in table.rows
                 ]
                 return replace(table, rows=rows, header=_joined_heading(table, main, other))
     return table
+
+
+def basis_in_heading(table: Table) -> Table:
+    """With "min/pc" under the heading, if it follows every number."""
+    column = table.columns.get(table.time_role)
+    parts = {
+        cell: re.fullmatch(r"([\d.,]+) ?(\D+)", str(cell)) for cell in table.cells(table.time_role)
+    }
+    suffixes = {part and part[2] for part in parts.values()}
+    suffix = suffixes.pop() if len(suffixes) == 1 else None
+    if column is None or table.unit_row or not suffix or not units.measure_of(f"({suffix})").per:
+        return table
+    numbers = {cell: part[1] for cell, part in parts.items() if part}
+    rows = [
+        Row(
+            number,
+            [numbers.get(cell, cell) if c == column else cell for c, cell in enumerate(cells)],
+        )
+        for number, cells in table.rows
+    ]
+    return replace(table, rows=rows, unit_row=Row(0, [*[""] * column, suffix]))
 
 
 def _stem(table: Table, column: int) -> str:

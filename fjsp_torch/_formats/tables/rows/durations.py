@@ -77,9 +77,11 @@ def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> 
     """Times such as 1:30, all in minutes, or all in seconds if need be."""
     clocks = {time: each for time, each in durations.items() if parse_clock(time[0]) is not None}
     unit = "seconds" if any(each.unit == "seconds" for each in clocks.values()) else "minutes"
+    form = units.clock_form(caption)
     if clocks:
-        form = "minutes:seconds" if units.counts_minutes_and_seconds(caption) else "hours:minutes"
-        place.warn(f"the durations are read as {form}, and counted in {unit}")
+        place.warn(f"the durations are read as {form or 'hours:minutes'}, and counted in {unit}")
+    elif form:
+        place.warn(f"{quoted(caption)} has no colons, so its cells are read as decimal numbers")
     return {time: Amount(units.converted(each, unit), unit) for time, each in clocks.items()}
 
 

@@ -169,6 +169,11 @@ def _is_total(table: Table, row: Row) -> bool:
     return any(rest) and all(map(TOTAL.fullmatch, filter(None, rest)))
 
 
+def _counts_pieces(table: Table, column: int) -> bool:
+    is_number = any(row.text(column).isdecimal() for row in table.rows[:1])
+    return is_number and headers.fits("quantity", table.header.cell(column))
+
+
 class _RivalJobColumns:
     """With both "Order" and "Part", an order's two parts must not be merged into one job."""
 
@@ -177,9 +182,7 @@ class _RivalJobColumns:
         busy = {column for role, column in table.columns.items() if role != "product"}
         rivals = headers.columns_for("job", table.header.cells) if "job" not in table.named else []
         self._columns = [
-            column
-            for column in rivals
-            if column not in busy and not headers.fits("quantity", table.header.cell(column))
+            column for column in rivals if column not in busy and not _counts_pieces(table, column)
         ]
         self._seen: dict[tuple[str, int], Cell] = {}
 

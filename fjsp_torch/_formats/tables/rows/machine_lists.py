@@ -13,7 +13,7 @@ _BRACKETED = re.compile(r"[\[{(]([^()]*)[\]})]")
 _LIST_MARK = re.compile(r"[,;|、，；]| (?:or|oder|ou) ")
 _EITHER = re.compile(rf"{_LIST_MARK.pattern}|/")  # a slash also stands in "Mill/Turn"
 _BOTH = re.compile(r"[+&]| and | und ")
-_RUN_TOGETHER = re.compile(r"([^\W\d]+)\d+(?:[-_]?\1\d+)+")
+_RUN_TOGETHER = re.compile(r"([^\W\d]\D{0,40})\d+(?:[-_ ]?\1\d+)+")
 
 
 def split_lists(
@@ -75,8 +75,8 @@ def _surely_listed(cell: str, known: set[str], strict: bool) -> list[str]:
 
 def _likely_listed(cell: str, known: set[str]) -> list[str]:
     """As TL01TL02 is. But "Lathe, large" may be one machine, and M1-M3 may include M2."""
-    if (joined := _RUN_TOGETHER.fullmatch(cell)) and "-" not in cell:
-        return re.findall(rf"{joined[1]}\d+", cell)
+    if (joined := _RUN_TOGETHER.fullmatch(cell)) and f"-{joined[1]}" not in cell:
+        return re.findall(rf"{re.escape(joined[1])}\d+", cell)
     parts = _parts(cell, _LIST_MARK)
     return parts if len(parts) > 1 and not known.isdisjoint(map(str.casefold, parts)) else []
 

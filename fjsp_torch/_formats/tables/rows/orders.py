@@ -1,6 +1,5 @@
 """What is to be made: the jobs, each with its routing, quantity, dates and weight."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -47,7 +46,6 @@ def read_orders(routings: Routings, table: Table | None, reading: Reading) -> li
     has_due_dates = any(source.cells("due") for source, _ in sources)
     for source, by_row in sources:
         _fill(source, by_row, has_due_dates, reading)
-    _question_comments(orders, sources[-1][0].place)
     position = {name: n for n, name in enumerate(labels.in_natural_order(o.name for o in orders))}
     return sorted(_wanted(orders, sources[-1][0].place), key=lambda order: position[order.name])
 
@@ -166,12 +164,3 @@ def _wanted(orders: list[Order], place: Place) -> list[Order]:
     if len(empty) == len(orders):
         raise place.error("there is no order to plan")
     return [order for order in orders if order.quantity != 0]
-
-
-def _question_comments(orders: list[Order], place: Place) -> None:
-    marked = [order.name for order in orders if re.match(r"#|//|--|;|%", order.name)]
-    if 0 < len(marked) < len(orders):
-        place.warn(
-            f"job {quoted(marked[0])} is planned, though it looks commented out; "
-            "if it is, delete its rows"
-        )

@@ -8,6 +8,7 @@ from fjsp_torch._formats.tables.rows.routing import ADD_STEP, Operation, Routing
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._problem.errors import InputError
 
+_NAMES = "the numbers in their names"
 _FIRST_STEP = 10  # numbers that count a job's operations begin here at the latest
 
 
@@ -23,7 +24,7 @@ def in_sequence(routings: Routings, reading: Reading) -> dict[str, list[Operatio
             raise table.place.at(f"job {quoted(name)}").error(f"{error}; {ADD_STEP}") from None
         if basis:
             doubts.setdefault(basis, name)
-    if suspect := _reordered_by_codes(routings, orders):
+    if _NAMES not in doubts and (suspect := _reordered_by_codes(routings, orders)):
         doubts.setdefault("their numbers, not of their rows", suspect)
     chains = {name: [jobs[name][step] for step in steps] for name, steps in orders.items()}
 
@@ -45,7 +46,7 @@ def _order(job: Steps) -> tuple[list[str], str | None]:
         return steps, None
     if ordered := labels.by_number(steps):
         sure = ordered == steps or labels.is_counted(steps[0])
-        return ordered, None if sure else "the numbers in their names"
+        return ordered, None if sure else _NAMES
     for earlier, later in pairwise(job.values()):
         if earlier.rows[-1] > later.rows[0]:
             raise InputError(
@@ -58,14 +59,14 @@ def _order(job: Steps) -> tuple[list[str], str | None]:
 def _reordered_by_codes(routings: Routings, orders: dict[str, list[str]]) -> str | None:
     """A job whose numbers may be codes of processes: its rows stand together, in another order."""
     table, jobs = routings.table, routings.jobs
-    if "step" in table.named or headers.fits("step", table.heading("step")) or table.is_packed:
+    if "step" in table.named or table.is_packed:
         return None
     reordered = [name for name, steps in orders.items() if steps != list(jobs[name])]
     changes = sum(one != other for one, other in pairwise(routings.job_of_row.values()))
     if not reordered or changes >= len(jobs):  # rows that are not grouped are in no order at all
         return None
     is_reversed = all(steps[::-1] == list(jobs[name]) for name, steps in orders.items())
-    if len(jobs) > 1 and not is_reversed:
+    if len(jobs) > 1 and not is_reversed and not headers.fits("step", table.heading("step")):
         return reordered[0]
     firsts = {name: labels.split_numbers(orders[name][0])[1] for name in reordered}
     return next((name for name, first in firsts.items() if int(str(first)) > _FIRST_STEP), None)
