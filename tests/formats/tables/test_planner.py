@@ -59,7 +59,7 @@ def test_a_folder_is_a_workbook(shop_of, tmp_path, delimiter, encoding):
 
 
 def test_dataframes_by_title_are_a_workbook(shop_of):
-    frames = pd.read_excel(io.BytesIO(xlsx(**AXLES)), sheet_name=None)
+    frames = pd.read_excel(io.BytesIO(xlsx(**AXLES)), sheet_name=None, engine="openpyxl")
     assert read(frames) == shop_of(AXLES)
 
 
