@@ -24,8 +24,12 @@ class Backend:
     threads: int
 
     @classmethod
-    def choose(cls, wanted: str, threads: int, near: torch.device = _HOST) -> Backend:
-        """`near` is where the caller's tensors are: `torch` runs there, and so does any GPU."""
+    def choose(
+        cls, wanted: str, threads: int, near: torch.device = _HOST, *, ruled: bool = False
+    ) -> Backend:
+        """For `auto`, a GPU if one works, however slowly. It is tried on the kernels for rules if
+        `ruled`. `near` is where the caller's tensors are: `torch` runs there, and so does any GPU.
+        """
         require_known(wanted)
         if wanted == "torch":
             return cls("torch", near, threads)
@@ -36,7 +40,7 @@ class Backend:
 
         device = wanted if ":" in wanted else str(near) if near.type == "cuda" else "cuda"
         try:
-            return cls("cuda", cuda.checked_device(device), threads)
+            return cls("cuda", cuda.checked_device(device, ruled), threads)
         except InputError as error:
             if wanted != "auto":
                 raise

@@ -6,7 +6,7 @@ instead the registers, shared memory and occupancy that the kernels are calculat
 
 import argparse
 import re
-from typing import get_args
+from typing import Any
 
 import torch
 
@@ -14,10 +14,11 @@ from fjsp_torch._formats.reading import read
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.batch import Batch
 from fjsp_torch._ops.cuda import nvrtc, resources
-from fjsp_torch._ops.cuda.gpu import entry_name
 from fjsp_torch._ops.cuda.launch import INT_BYTES
-from fjsp_torch._ops.cuda.selfcheck import differences, named_device, sample_tasks
-from fjsp_torch._ops.task import Kernel
+from fjsp_torch._ops.cuda.modules import function_name, module_for
+from fjsp_torch._ops.cuda.samples import EVERY_RULE, sample_tasks
+from fjsp_torch._ops.cuda.selfcheck import differences, named_device
+from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
@@ -33,6 +34,12 @@ CHECKS = {
     "1,200 operations": ((120, 20, (10, 10), (1, 99)), 16, 100),  # above 48 KiB of shared memory
     "6,000 operations": ((300, 20, (20, 20), (1, 99)), 2, 20),  # above any GPU's shared memory
 }
+# The same with every rule. One lane does all of a candidate's work, so these are smaller.
+RULED_CHECKS = {
+    "one operation, rules": ((1, 1, (1, 1), (1, 9)), 3, 10),
+    "many zero durations, rules": ((10, 4, (3, 8), (0, 2)), 512, 100),
+    "360 operations, rules": ((30, 15, (12, 12), (1, 20)), 16, 50),  # above 48 KiB of shared memory
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,13 +51,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--backend", default="cuda", help="cuda or cuda:N (default: %(default)s)")
     add("--resources", action="store_true", help="print the calculated resources instead")
+    add("--rules", action="store_true", help="with --resources: those of the kernels for rules")
 
 
 def run(arguments: argparse.Namespace) -> int:
     default = ["mk10", "behnke60"] if arguments.resources else ["paper"]
     names = _arguments.instance_names(arguments.instances or default)
     if arguments.resources:
-        say(_resource_table([read(name) for name in names]))
+        objective = "flow_time" if arguments.rules else "auto"  # a sum takes the kernels for rules
+        say(_resource_table([read(name) for name in names], objective))
         return 0
     if not re.fullmatch(r"cuda(:\d+)?", arguments.backend):
         raise InputError(f"--backend: expected cuda or cuda:N, found {arguments.backend!r}")
@@ -61,31 +70,37 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _agrees_with_cpu(device: torch.device) -> bool:
+    verdicts = _compare(device, CHECKS, {}), _compare(device, RULED_CHECKS, EVERY_RULE)
+    say(
+        f"Results on {device} ({torch.cuda.get_device_name(device)}) against the CPU's, with "
+        f"torch {torch.__version__} and NVRTC {_nvrtc_version()}.\n"
+    )
+    return all(verdicts)
+
+
+def _compare(device: torch.device, checks: dict[str, Any], rules: dict[str, Any]) -> bool:
+    """Prints a table of shops and calls, and says whether all agree."""
     rows, agrees = [], True
-    for shop, ((jobs, machines, operations, durations), candidates, steps) in CHECKS.items():
+    for shop, ((jobs, machines, operations, durations), candidates, steps) in checks.items():
         note(f"checking {shop}")
-        instance = generate(jobs, machines, operations=operations, durations=durations)
+        instance = generate(jobs, machines, operations=operations, durations=durations, **rules)
         tasks = sample_tasks(instance, candidates, steps)
         faults = [next(differences(task, device), None) for task in tasks.values()]
         rows.append([shop, *(f"DIFFERS in {fault}" if fault else "same" for fault in faults)])
         agrees &= not any(faults)
-    say(
-        f"{markdown_table(['shop', *tasks], rows)}\n\n"
-        f"Results on {device} ({torch.cuda.get_device_name(device)}) against the CPU's, with "
-        f"torch {torch.__version__} and NVRTC {_nvrtc_version()}.\n"
-    )
+    say(f"{markdown_table(['shop', *tasks], rows)}\n")
     return agrees
 
 
-def _resource_table(instances: list[Instance]) -> str:
+def _resource_table(instances: list[Instance], objective: str) -> str:
     architectures = [known for known in resources.MULTIPROCESSORS if known in nvrtc.architectures()]
     rows = []
     for instance in instances:
-        tasks = sample_tasks(instance, candidates=1, steps=1)
-        for kernel in get_args(Kernel):
-            hot_bytes = cpu.scratch_ints(kernel, Batch(tasks[kernel]))[0] * INT_BYTES
-            cells = [_occupancy(architecture, kernel, hot_bytes) for architecture in architectures]
-            rows.append([instance.name, kernel, f"{hot_bytes / 1024:.1f}", *cells])
+        tasks = sample_tasks(instance, candidates=1, steps=1, objective=objective)
+        for entry, task in {task.entry: task for task in tasks.values()}.items():
+            hot_bytes = cpu.scratch_ints(entry, Batch(task))[0] * INT_BYTES
+            cells = [_occupancy(architecture, task, hot_bytes) for architecture in architectures]
+            rows.append([instance.name, entry, f"{hot_bytes / 1024:.1f}", *cells])
     header = ["instance", "kernel", "shared KiB", *(f"sm_{known}" for known in architectures)]
     return (
         f"{markdown_table(header, rows)}\n\n"
@@ -95,10 +110,11 @@ def _resource_table(instances: list[Instance]) -> str:
     )
 
 
-def _occupancy(architecture: int, kernel: str, hot_bytes: int) -> str:
+def _occupancy(architecture: int, task: Task, hot_bytes: int) -> str:
     multiprocessor = resources.MULTIPROCESSORS[architecture]
     shared = multiprocessor.fits(hot_bytes)
-    registers = resources.usage(architecture)[entry_name(kernel, shared)].registers
+    usage = resources.usage(module_for(task.shop), architecture)
+    registers = usage[function_name(task.entry, shared)].registers
     resident = multiprocessor.resident(registers, hot_bytes if shared else 0)
     figures = f"{registers} / {resident} / {resident / multiprocessor.warps:.0%}"
     return figures if shared else f"{figures} (global memory)"

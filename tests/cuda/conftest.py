@@ -6,9 +6,11 @@ from functools import cache
 import pytest
 import torch
 
-from fjsp_torch._ops.cuda import cubin, driver, gpu, nvrtc, selfcheck
+from fjsp_torch._ops import operators
+from fjsp_torch._ops.cuda import cubin, driver, gpu, launch, nvrtc, selfcheck
 from fjsp_torch._problem.errors import InputError
-from tests.cuda.emulator import Emulator
+from fjsp_torch._search import supervision
+from tests.cuda.emulator import SANITIZERS, Emulator
 from tests.cuda.stand_in_driver import StandInDriver, image_for
 from tests.cuda.stand_in_torch import StandInTorch
 
@@ -38,6 +40,35 @@ def stand_in(build_emulator, monkeypatch):
     if stand_in.fault:
         traceback.print_exception(stand_in.fault)  # shown if the test failed
     assert not any(stand_in.contexts.values()), "a context was pushed and never popped"
+
+
+@pytest.fixture
+def searching(stand_in, monkeypatch):
+    """The same for whole searches. Their thread, and torch's dispatcher, would bypass it."""
+    in_its_thread = supervision._with_own_threads
+
+    def under_the_stand_in(*arguments):
+        with stand_in.torch:
+            return in_its_thread(*arguments)
+
+    monkeypatch.setattr(supervision, "_with_own_threads", under_the_stand_in)
+    monkeypatch.setattr(operators, "call", operators._run)
+    monkeypatch.setattr(
+        "fjsp_torch._ops.cuda.checked_device", lambda name, ruled: selfcheck.named_device(name)
+    )
+    return stand_in
+
+
+@pytest.fixture(params=SANITIZERS)
+def sanitized(request, stand_in, build_emulator):
+    stand_in.emulator = build_emulator(request.param)
+    return stand_in
+
+
+@pytest.fixture
+def one_block(monkeypatch):
+    """Each candidate then finds in the scratch what the one before left there."""
+    monkeypatch.setattr(launch, "MOST_SCRATCH_INTS", 0)
 
 
 def _forget_devices():

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import torch
 
-from tests.cuda.emulator import Fault
+from tests.cuda.emulator import Fault, module_of
 from tests.cuda.stand_in_torch import place_of
 
 # Handles are too wide for a C int. A pinned address differs on the device, as it may for real.
@@ -48,9 +48,9 @@ class Launch(NamedTuple):
     stream: int
 
 
-def image_for(major, minor):
+def image_for(module, major, minor):
     """What stands for a CUBIN. Like one, it has zero bytes within."""
-    return b"\x7fELF\0\0" + bytes([major, minor])
+    return b"\x7fELF\0\0" + bytes([major, minor]) + module.encode()
 
 
 class StandInDriver:
@@ -61,6 +61,8 @@ class StandInDriver:
         self.failing = {}  # the status for a function to give
         self.fault = None  # why the last call was refused
         self.launches = []
+        self.loaded = []  # the device and the name of each module
+        self.defers = False  # whether a kernel runs only when its results are needed
         self.contexts = defaultdict(list)  # a stack for each thread
         self._ready, self._functions = False, []
         self.library = SimpleNamespace(**{name: self._exported(name) for name in PROTOTYPES})
@@ -113,14 +115,17 @@ class StandInDriver:
         context[0] = self._stack.pop()
 
     def cuModuleLoadData(self, module, image):
-        expected = image_for(*self.capabilities[self._device])
-        assert ctypes.string_at(image, len(expected)) == expected
-        module[0] = _MODULE + self._device
+        images = {
+            image_for(name, *self.capabilities[self._device]): name for name in ("plain", "ruled")
+        }
+        [name] = [images[each] for each in images if ctypes.string_at(image, len(each)) == each]
+        module[0] = _MODULE + len(self.loaded)
+        self.loaded.append((self._device, name))
 
     def cuModuleGetFunction(self, function, module, name):
-        assert module == _MODULE + self._device
-        function[0] = _FUNCTION + len(self._functions)
         entry = name.decode()
+        assert self.loaded[module - _MODULE] == (self._device, module_of(entry))
+        function[0] = _FUNCTION + len(self._functions)
         self._functions.append(SimpleNamespace(entry=entry, device=self._device, limit=48 * 1024))
 
     def cuFuncSetAttribute(self, function, attribute, value):
@@ -143,10 +148,18 @@ class StandInDriver:
         parameters = [ctypes.string_at(pointers[i], size) for i, size in enumerate(sizes)]
         with torch._C.DisableTorchFunction():
             memory = self._memory_named_in(parameters)
+
+        def kernel():
             before = {address: array.tobytes() for address, array in memory.items()}
             after = self.emulator.launch(function.entry, blocks, shared_bytes, parameters, before)
             for address, array in memory.items():
-                ctypes.memmove(array.ctypes.data, after[address], array.nbytes)
+                if not address & _MAPPED:  # the host may have raised the halt flag meanwhile
+                    ctypes.memmove(array.ctypes.data, after[address], array.nbytes)
+
+        if self.defers:
+            self.torch.queued.append(kernel)
+        else:
+            kernel()
 
     def _memory_named_in(self, parameters):
         """Only what the device can reach. Through any other pointer, the emulator crashes."""

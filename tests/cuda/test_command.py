@@ -12,6 +12,7 @@ def tables(stand_in, monkeypatch):
     """The speedup tables that were asked for."""
     asked = []
     monkeypatch.setattr(_gpu, "CHECKS", {"tiny": ((2, 2, (2, 2), (1, 9)), 1, 2)})
+    monkeypatch.setattr(_gpu, "RULED_CHECKS", _gpu.CHECKS)
     monkeypatch.setattr(_speedup, "print_table", lambda *arguments: asked.append(arguments))
     monkeypatch.setattr(nvrtc, "version", lambda: (13, 0))
     return asked
@@ -19,7 +20,7 @@ def tables(stand_in, monkeypatch):
 
 def test_it_checks_and_then_measures(stand_in, tables, capsys):
     assert main(["gpu", "--backend", "cuda:1", "MK01"]) == 0
-    assert capsys.readouterr().out.count(" same |") == 5
+    assert capsys.readouterr().out.count(" same |") == 5 + 6
     assert {run.device for run in stand_in.launches} == {1}
     assert tables == [("cuda:1", ["mk01"])]
 

@@ -11,7 +11,7 @@ import torch
 from fjsp_torch import InputError
 from fjsp_torch._ops.batch import Batch
 from fjsp_torch._ops.cuda import cubin, nvrtc, resources
-from fjsp_torch._ops.cuda.gpu import entry_name
+from fjsp_torch._ops.cuda.modules import entries_of, function_name
 from fjsp_torch.bench.__main__ import main
 
 pytestmark = pytest.mark.usefixtures("with_nvrtc")
@@ -21,12 +21,12 @@ KERNELS = ("insa", "tsab", "tabu")
 @pytest.fixture(params=[75, 80, 90, 120], ids="sm_{}".format)
 def usage(request, need):
     need(request.param in nvrtc.architectures(), "needs NVRTC 12.8 or later")
-    return resources.usage(request.param)
+    return resources.usage("plain", request.param)
 
 
 def test_every_kernel_keeps_its_variables_in_registers(usage):
     """A stack frame means an array indexed at run time, or an object that points into itself."""
-    entries = [entry_name(*choice) for choice in product(KERNELS, (True, False))]
+    entries = [function_name(*choice) for choice in product(KERNELS, (True, False))]
     found = {entry: (used.spilled_bytes, used.stack_bytes) for entry, used in usage.items()}
     assert found == dict.fromkeys(entries, (0, 0))
 
@@ -34,9 +34,17 @@ def test_every_kernel_keeps_its_variables_in_registers(usage):
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_the_compiler_knows_which_memory_is_shared(usage, kernel):
     """INSA's sort alone alternates between the two kinds, and so uses generic addresses."""
-    ptx = usage[entry_name(kernel, shared=True)].ptx
+    ptx = usage[function_name(kernel, shared=True)].ptx
     generic = len(re.findall(r"\b(?:ld|st)\.[bsu]\d+", ptx))
     assert generic < len(re.findall(r"\b(?:ld|st)\.shared", ptx)) / 8
+
+
+def test_the_kernels_for_rules_spill_nothing_and_fit_the_usual_stack():
+    """For one architecture, as they are slow to compile. Their objects lie on the stack."""
+    usage = resources.usage("ruled", 80)
+    assert set(usage) == {function_name(entry, shared=True) for entry in entries_of("ruled")}
+    assert all(used.spilled_bytes == 0 and used.stack_bytes <= 1024 for used in usage.values())
+    test_the_device_takes_the_parameters_that_the_launcher_packs(usage)
 
 
 def test_the_device_takes_the_parameters_that_the_launcher_packs(usage):
@@ -57,10 +65,17 @@ def test_occupancy_is_what_cuda_occupancy_h_gives(architecture, registers, share
 def test_the_resources_command_needs_no_gpu(public_instances, capsys):
     assert main(["gpu", "--resources", "mk10", "bel00"]) == 0
     printed = capsys.readouterr().out
-    registers = resources.usage(80)["fjsp_tabu_shared"].registers
+    registers = resources.usage("plain", 80)["fjsp_tabu_shared"].registers
     assert re.search(rf"mk10 +\| +tabu \|.* {registers} / \d+ / \d+%", printed)
     assert re.search(r"bel00 +\| +insa \|.*global memory", printed)
     assert "Calculated, not measured" in printed
+
+
+def test_the_resources_of_the_kernels_for_rules(public_instances, capsys, monkeypatch):
+    monkeypatch.setattr(nvrtc, "architectures", lambda: [80])
+    assert main(["gpu", "--resources", "--rules", "mk10"]) == 0
+    registers = resources.usage("ruled", 80)["fjsp_ruled_anneal"].registers
+    assert re.search(rf"mk10 +\| +ruled_anneal \|.* {registers} / ", capsys.readouterr().out)
 
 
 @pytest.fixture
@@ -68,53 +83,69 @@ def header(tmp_path, monkeypatch):
     """The one header of a tiny kernel that stands for the sources, with a cache of its own."""
     sources = tmp_path / "my sourcés"
     (sources / "cuda").mkdir(parents=True)
-    (sources / cubin.ENTRY).write_text('#include "../a.hpp"\n__global__ void f(int* p) { *p = A; }')
+    (sources / "cuda" / "plain.cu").write_text(
+        '#include "../a.hpp"\n__global__ void f(int* p) { *p = A; }'
+    )
     (sources / "a.hpp").write_text("#define A 1")
     monkeypatch.setattr(cubin, "SOURCES", sources)
     monkeypatch.setattr(platformdirs, "user_cache_path", lambda name: tmp_path / "cache")
     return sources / "a.hpp"
 
 
-def test_a_second_use_does_not_compile(header, monkeypatch):
-    first = cubin.cubin_for(8, 0)
+def test_a_compile_is_announced_before_it_begins(header, capsys):
+    header.write_text("#error")
+    with pytest.raises(InputError):
+        cubin.cubin_for("plain", 8, 0)
+    assert capsys.readouterr().err.startswith("Compiling the kernels for this GPU")
+
+
+def test_each_module_has_its_own_entry(header):
+    (header.parent / "cuda" / "ruled.cu").write_text("__global__ void g() {}")
+    assert cubin.cubin_for("plain", 8, 0) != cubin.cubin_for("ruled", 8, 0)
+
+
+def test_a_second_use_does_not_compile(header, monkeypatch, capsys):
+    first = cubin.cubin_for("plain", 8, 0)
+    capsys.readouterr()
     monkeypatch.delattr(nvrtc, "compiled")
-    assert first.startswith(b"\x7fELF") and cubin.cubin_for(8, 0) == first
+    assert first.startswith(b"\x7fELF") and cubin.cubin_for("plain", 8, 0) == first
+    assert capsys.readouterr().err == ""
 
 
 def test_other_sources_devices_and_compilers_have_other_entries(header, tmp_path, monkeypatch):
-    made = {cubin.cubin_for(8, 0), cubin.cubin_for(8, 6)}
+    made = {cubin.cubin_for("plain", 8, 0), cubin.cubin_for("plain", 8, 6)}
     header.write_text("#define A 2")
-    assert len(made | {cubin.cubin_for(8, 0)}) == 3
+    assert len(made | {cubin.cubin_for("plain", 8, 0)}) == 3
     monkeypatch.setattr(nvrtc, "version", lambda: (99, 0))
-    cubin.cubin_for(8, 0)
+    cubin.cubin_for("plain", 8, 0)
     assert len(list(tmp_path.rglob("*.cubin"))) == 4
 
 
 @pytest.mark.parametrize("kept", [0, 10, 500, -1])
 def test_a_cut_off_entry_is_made_again(header, tmp_path, kept):
-    first = cubin.cubin_for(8, 0)
+    first = cubin.cubin_for("plain", 8, 0)
     [file] = tmp_path.rglob("*.cubin")
     whole = file.read_bytes()
     file.write_bytes(whole[:kept])
-    assert cubin.cubin_for(8, 0) == first and file.read_bytes() == whole
+    assert cubin.cubin_for("plain", 8, 0) == first and file.read_bytes() == whole
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(header, tmp_path):
     (tmp_path / "cache").write_text("a file in the folder's way")
-    assert cubin.cubin_for(8, 0).startswith(b"\x7fELF")
+    assert cubin.cubin_for("plain", 8, 0).startswith(b"\x7fELF")
 
 
 def test_a_gpu_newer_than_the_compiler(header, monkeypatch):
     monkeypatch.setattr(nvrtc, "architectures", lambda: [75, 80, 86, 90])
-    assert cubin.cubin_for(8, 9) == cubin.cubin_for(8, 6)
+    assert cubin.cubin_for("plain", 8, 9) == cubin.cubin_for("plain", 8, 6)
     with pytest.raises(InputError, match=r"cannot compile for compute capability 12\.0"):
-        cubin.cubin_for(12, 0)
+        cubin.cubin_for("plain", 12, 0)
 
 
 def test_a_failed_compile_gives_the_compilers_words(header):
     header.write_text("#define A nonsense")
     with pytest.raises(InputError, match=r'(?s)NVRTC cannot compile.*"nonsense" is undefined'):
-        cubin.cubin_for(8, 0)
+        cubin.cubin_for("plain", 8, 0)
 
 
 def test_only_the_nvrtc_of_torchs_cuda_version_will_do(monkeypatch):

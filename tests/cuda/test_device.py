@@ -8,11 +8,12 @@ import torch
 
 import fjsp_torch
 from fjsp_torch._ops import cpu, cuda, operators
-from fjsp_torch._ops.cuda.selfcheck import on_device, sample_tasks
+from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
 from fjsp_torch._ops.shop import HALTED
 from fjsp_torch.bench import _gpu
 
 SHOP = fjsp_torch.generate(20, 10)
+RULED = fjsp_torch.generate(8, 4, **EVERY_RULE)
 
 
 def test_every_operator_gives_the_cpus_answers(real_gpu):
@@ -46,8 +47,9 @@ def test_a_launch_does_not_wait_and_the_host_can_halt_it(real_gpu):
     assert stream.query() and (found.makespan < HALTED).all()
 
 
+@pytest.mark.parametrize("shop", [SHOP, RULED], ids=["plain", "ruled"])
 @pytest.mark.parametrize("search", ["paper", "meta2", "memetic"])
-def test_a_search_finds_the_same_schedule_as_on_the_cpu(real_gpu, search):
+def test_a_search_finds_the_same_schedule_as_on_the_cpu(real_gpu, search, shop):
     options = {"search": search, "time_limit": None, "iterations": 3}
-    on_gpu = fjsp_torch.solve(SHOP, backend=str(real_gpu), **options)
-    assert on_gpu.schedule == fjsp_torch.solve(SHOP, backend="cpu", **options).schedule
+    on_gpu = fjsp_torch.solve(shop, backend=str(real_gpu), **options)
+    assert on_gpu.schedule == fjsp_torch.solve(shop, backend="cpu", **options).schedule

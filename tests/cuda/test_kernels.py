@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from fjsp_torch import InputError, generate
 from fjsp_torch._ops import cpu, cuda
 from fjsp_torch._ops.batch import Batch
-from fjsp_torch._ops.cuda import cubin, launch
-from fjsp_torch._ops.cuda.selfcheck import differences, on_device, sample_tasks
+from fjsp_torch._ops.cuda import cubin
+from fjsp_torch._ops.cuda.samples import on_device, sample_tasks
+from fjsp_torch._ops.cuda.selfcheck import differences
 from fjsp_torch._ops.shop import HALTED, INVALID
-from tests.cuda.emulator import SANITIZERS
 from tests.shops import shops
 
 GPU = torch.device("cuda", 1)
@@ -28,18 +28,6 @@ SHOPS = {
     "long jobs, many machines": generate(2, 40, operations=(34, 34), options=(1, 36)),
     "near the limit of ticks": generate(5, 3, operations=(2, 2), durations=(9 * 10**7, 10**8)),
 }
-
-
-@pytest.fixture(params=SANITIZERS)
-def sanitized(request, stand_in, build_emulator):
-    stand_in.emulator = build_emulator(request.param)
-    return stand_in
-
-
-@pytest.fixture
-def one_block(monkeypatch):
-    """Each candidate then finds in the scratch what the one before left there."""
-    monkeypatch.setattr(launch, "MOST_SCRATCH_INTS", 0)
 
 
 def assert_as_on_cpu(task):

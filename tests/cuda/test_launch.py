@@ -1,6 +1,7 @@
 """What the launcher tells the driver. The stand-in also refuses what the real one would."""
 
 import threading
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -10,12 +11,13 @@ from fjsp_torch import InputError, generate
 from fjsp_torch._ops import cpu, cuda, operators
 from fjsp_torch._ops.batch import Batch
 from fjsp_torch._ops.cuda import launch
-from fjsp_torch._ops.cuda.selfcheck import on_device, sample_tasks
+from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
 from tests.cuda.stand_in_driver import PROTOTYPES, Launch
 from tests.cuda.stand_in_torch import stream_of
 
 GPU = torch.device("cuda", 1)
 SHOP = generate(3, 3, operations=(2, 3))
+RULED = generate(3, 3, operations=(2, 3), **EVERY_RULE)
 
 
 def sample(call="tsab from an order", candidates=3, instance=SHOP):
@@ -23,7 +25,7 @@ def sample(call="tsab from an order", candidates=3, instance=SHOP):
 
 
 def scratch_ints(task):
-    return cpu.scratch_ints(task.kernel, Batch(task))
+    return cpu.scratch_ints(task.entry, Batch(task))
 
 
 def assert_runs_as_on_cpu(task):
@@ -36,6 +38,17 @@ def test_a_block_for_each_candidate_on_the_current_stream_of_their_device(stand_
     assert_runs_as_on_cpu(task)
     hot, _ = scratch_ints(task)
     assert stand_in.launches == [Launch(f"fjsp_{call}_shared", 1, 3, 4 * hot, stream_of(GPU))]
+
+
+@pytest.mark.parametrize("call", ["insa", "tsab", "dispatch", "anneal"])
+@pytest.mark.parametrize("spare", [0, -1], ids=["shared", "global"])
+def test_a_kernel_for_rules_has_one_function_for_both_kinds_of_memory(stand_in, call, spare):
+    task = sample(call, instance=RULED)
+    needed = 4 * scratch_ints(task)[0]
+    stand_in.shared_bytes = needed + spare
+    assert_runs_as_on_cpu(task)
+    expected = Launch(f"fjsp_ruled_{call}", 1, 3, 0 if spare else needed, stream_of(GPU))
+    assert stand_in.launches == [expected] and stand_in.loaded == [(1, "ruled")]
 
 
 def test_each_device_has_its_own_code_and_context(stand_in):
@@ -91,12 +104,26 @@ def test_inputs_need_not_be_contiguous(stand_in):
     assert all(map(torch.equal, cuda.run(there), cpu.run(task, 1)))
 
 
-def test_nothing_waits_and_a_copy_behind_the_kernel_keeps_the_halt_flag(stand_in):
+def test_nothing_waits(stand_in):
     task = on_device(sample(), GPU)
     stand_in.torch.events.clear()
     cuda.run(task)
     cuda.run(replace(task, halt=None))
-    assert stand_in.torch.events == ["launch", "copy", "launch"]
+    assert stand_in.torch.events == ["launch", "launch"]
+
+
+def test_a_dropped_halt_flag_lives_as_long_as_its_kernel_and_no_longer(stand_in):
+    stand_in.defers = True
+    task = on_device(sample(), GPU)
+    flag = weakref.ref(task.halt)
+    found = cuda.run(task)
+    task = replace(task, halt=task.halt.pin_memory())
+    cuda.run(task)
+    assert flag() is not None
+    found.makespan.cpu()
+    stand_in.defers = False
+    cuda.run(task)
+    assert flag() is None
 
 
 @pytest.mark.parametrize(("check", "waits"), [(False, 0), (True, 1)])
@@ -104,7 +131,7 @@ def test_an_operator_waits_only_to_check(stand_in, check, waits):
     task = on_device(sample(), GPU)
     stand_in.torch.events.clear()
     operators._run(task, threads=0, check=check)  # torch's dispatcher would bypass the stand-in
-    assert stand_in.torch.events == ["launch", "copy", *["wait"] * waits]
+    assert stand_in.torch.events == ["launch", *["wait"] * waits]
 
 
 def test_an_unpinned_halt_flag_is_refused(stand_in):

@@ -1,5 +1,8 @@
 """`backend=auto` takes a GPU that proves itself, and says why when it does not."""
 
+import gc
+from types import SimpleNamespace
+
 import pytest
 import torch
 
@@ -7,14 +10,43 @@ from fjsp_torch import InputError, InputWarning
 from fjsp_torch._ops import cuda
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.cuda import driver, gpu, selfcheck
+from tests.cuda.emulator import Fault
 
 
 def test_auto_takes_a_gpu_after_trying_every_entry_point_once(stand_in):
     assert Backend.choose("auto", 1) == Backend("cuda", torch.device("cuda", 0), 1)
     assert len({run.entry for run in stand_in.launches}) == 6
+    assert stand_in.loaded == [(0, "plain")]
     stand_in.launches.clear()
     assert cuda.checked_device("cuda:0") == torch.device("cuda", 0)
     assert stand_in.launches == []
+
+
+def test_the_kernels_for_rules_are_tried_by_themselves(stand_in):
+    assert Backend.choose("auto", 1, ruled=True).name == "cuda"
+    assert len({(run.entry, run.shared_bytes > 0) for run in stand_in.launches}) == 8
+    assert stand_in.loaded == [(0, "ruled")]
+
+
+def test_a_gpu_for_which_torch_has_no_kernels_is_refused_before_any_compile(stand_in):
+    stand_in.torch.has_kernels = False
+    with pytest.warns(InputWarning, match="torch .* cannot compute on it: .* image is available$"):
+        assert Backend.choose("auto", 1).name == "cpu"
+    assert stand_in.loaded == []
+
+
+def test_a_fault_that_ruins_the_context_does_not_abort_the_process(stand_in):
+    def crash(*launch):
+        raise Fault
+
+    sizes = stand_in.emulator.parameter_sizes
+    stand_in.emulator = SimpleNamespace(parameter_sizes=sizes, launch=crash)
+    stand_in.defers = True
+    with pytest.warns(InputWarning, match="using the CPU: .*illegal memory access"):
+        assert Backend.choose("auto", 1).name == "cpu"
+    gpu.Gpu.at.cache_clear()  # as at the interpreter's exit
+    gc.collect()
+    assert "abort" not in stand_in.torch.events
 
 
 def test_a_wrong_answer_is_named_and_remembered_for_that_device(stand_in, monkeypatch):

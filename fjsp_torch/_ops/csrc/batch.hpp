@@ -10,11 +10,13 @@
 #define FJSP_INLINE inline
 #endif
 
-// For a long function with several callers, which would only bloat the CPU's build.
-#if defined(__CUDACC__) || !defined(__GNUC__)
-#define FJSP_CALLED FJSP_INLINE
-#else
+// For a long function with several callers, which inlined would only bloat and slow the build.
+#if defined(__CUDACC__)
+#define FJSP_CALLED __device__ __noinline__
+#elif defined(__GNUC__)
 #define FJSP_CALLED __attribute__((noinline))
+#else
+#define FJSP_CALLED inline
 #endif
 
 // Unrolled first, a short loop would not be vectorised.

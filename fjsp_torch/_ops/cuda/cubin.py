@@ -6,12 +6,17 @@ from pathlib import Path
 
 import platformdirs
 
+from fjsp_torch._ops.announce import announce
 from fjsp_torch._ops.cuda import nvrtc
+from fjsp_torch._ops.cuda.modules import Module
 from fjsp_torch._problem.errors import InputError
 
 SOURCES = Path(__file__).parents[1] / "csrc"
-ENTRY = Path("cuda", "entry.cu")
 _CHECKSUM_BYTES = sha256().digest_size
+
+
+def source(module: Module) -> Path:
+    return SOURCES / "cuda" / f"{module}.cu"
 
 
 def options(architecture: int) -> list[str]:
@@ -19,16 +24,19 @@ def options(architecture: int) -> list[str]:
     return [f"--gpu-architecture=sm_{architecture}", "--std=c++17", "-default-device"]
 
 
-def cubin_for(major: int, minor: int) -> bytes:
+def cubin_for(module: Module, major: int, minor: int) -> bytes:
     """For a device of this compute capability."""
     chosen = options(_architecture(major, minor))
-    file = platformdirs.user_cache_path("fjsp_torch") / "cuda" / f"{_fingerprint(chosen)}.cubin"
+    folder = platformdirs.user_cache_path("fjsp_torch") / "cuda"
+    file = folder / f"{module}_{_fingerprint(chosen)}.cubin"
     if cached := _read(file):
         return cached
-    with nvrtc.compiled(SOURCES / ENTRY, chosen) as program:
+    kernels = "kernels for rules" if module == "ruled" else "kernels"
+    announce(f"Compiling the {kernels} for this GPU, once; this can take a quarter of a minute.")
+    with nvrtc.compiled(source(module), chosen) as program:
         cubin = nvrtc.read(program, "CUBIN")
     with suppress(OSError):  # without a cache, each process compiles for itself
-        file.parent.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         file.write_bytes(cubin + sha256(cubin).digest())
     return cubin
 

@@ -6,7 +6,8 @@ import torch
 
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.batch import Batch
-from fjsp_torch._ops.cuda.gpu import Gpu, entry_name
+from fjsp_torch._ops.cuda.gpu import Gpu
+from fjsp_torch._ops.cuda.modules import module_for
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
@@ -22,7 +23,7 @@ def run(task: Task, allow_shared: bool = True) -> Schedules:
     batch, device = Batch(task), task.shop.device
     if batch.candidates == 0:
         return batch.results
-    gpu = Gpu.at(device.index)
+    gpu = Gpu.at(device.index, module_for(task.shop))
     if task.halt is not None:
         batch.halt = gpu.address_of(task.halt.data_ptr())
 
@@ -32,15 +33,14 @@ def run(task: Task, allow_shared: bool = True) -> Schedules:
     blocks = min(batch.candidates, max(1, MOST_SCRATCH_INTS // max(1, stride)))
     # Freed on return, but torch gives it out again only to later work on the same stream.
     memory = torch.empty(blocks * stride, dtype=torch.int32, device=device)
+    stream = torch.cuda.current_stream(device)
     gpu.launch(
-        entry_name(task.entry, shared),
+        task.entry,
         blocks,
         shared_bytes=hot * INT_BYTES if shared else 0,
-        stream=torch.cuda.current_stream(device).cuda_stream,
+        stream=stream.cuda_stream,
         arguments=[batch, c_void_p(memory.data_ptr()), c_longlong(stride), c_longlong(cold)],
     )
     if task.halt is not None:
-        # The caller may drop the flag while the kernel polls it. Torch reuses no pinned memory
-        # while a copy from it is pending, and this copy waits behind the kernel.
-        task.halt.to(device, non_blocking=True)
+        gpu.flags.hold(task.halt, stream)
     return batch.results

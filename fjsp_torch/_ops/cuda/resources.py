@@ -6,6 +6,7 @@ from functools import cache
 
 from fjsp_torch._ops.cuda import cubin, nvrtc
 from fjsp_torch._ops.cuda.gpu import LANES
+from fjsp_torch._ops.cuda.modules import Module
 
 _KIB = 1024
 _REPORT = re.compile(
@@ -54,12 +55,12 @@ class Usage:
 
 
 @cache
-def usage(architecture: int) -> dict[str, Usage]:
+def usage(module: Module, architecture: int) -> dict[str, Usage]:
     """Of each entry point."""
     options = [*cubin.options(architecture), "--ptxas-options=--verbose"]
     if nvrtc.version() >= (12, 9):
         options.append("--no-cache")  # a result from NVRTC's own cache may come with no report
-    with nvrtc.compiled(cubin.SOURCES / cubin.ENTRY, options) as program:
+    with nvrtc.compiled(cubin.source(module), options) as program:
         report, ptx = nvrtc.read_log(program), nvrtc.read(program, "PTX").decode()
     code = {entry.partition("(")[0]: entry for entry in ptx.split(".entry ")[1:]}
     return {

@@ -1,25 +1,23 @@
 """Trusts a GPU only once it has given the CPU's answers."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 import torch
-from torch import Tensor
 
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.cuda.launch import run
-from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.cuda.modules import Module
+from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
-from fjsp_torch._problem.instance import Instance
 
 
-def checked_device(wanted: str) -> torch.device:
+def checked_device(wanted: str, ruled: bool = False) -> torch.device:
     """The device that "cuda" or "cuda:N" names, or an InputError that says why it is of no use."""
     device = named_device(wanted)
-    if fault := _fault(device):
+    if fault := _fault(device, "ruled" if ruled else "plain"):
         raise InputError(f"{device} cannot be used: {fault}")
     return device
 
@@ -43,9 +41,12 @@ def named_device(wanted: str) -> torch.device:
 
 
 @cache
-def _fault(device: torch.device) -> str | None:
-    instance = generate(6, 4, operations=(6, 6), durations=(0, 9))  # more operations than lanes
+def _fault(device: torch.device, module: Module) -> str | None:
     try:
+        _try_torch(device)
+        rules = EVERY_RULE if module == "ruled" else {}
+        # More operations than lanes.
+        instance = generate(6, 4, operations=(6, 6), durations=(0, 9), **rules)
         for name, task in sample_tasks(instance, candidates=2, steps=12).items():
             if wrong := next(differences(task, device), None):
                 return f"{name} differs from the CPU's answer in {wrong}"
@@ -54,38 +55,13 @@ def _fault(device: torch.device) -> str | None:
     return None
 
 
-def sample_tasks(instance: Instance, candidates: int, steps: int) -> dict[str, Task]:
-    """Every way to call the kernels, as tasks on the CPU with seeded random candidates."""
-    shop, generator = Shop.of(instance), torch.Generator().manual_seed(0)
-
-    def below(bound: Tensor | int, *shape: int) -> Tensor:
-        drawn = torch.randint(2**31, (candidates, *shape), generator=generator, device="cpu")
-        return (drawn % bound).int()
-
-    option = shop.first_option[:-1] + below(shop.first_option.diff(), shop.operations)
-    insa = Task("insa", shop, shop.option_machine[option])
-    # Sorted by running sums, each job's operations come in order, among those of the other jobs.
-    sums = below(100, shop.operations).cumsum(1)
-    order = (sums - sums[:, shop.first_operation[shop.job]]).argsort(stable=True).int()
-    inherited = replace(insa, order=order, moved=below(shop.operations + 1) - 1)
-    # Little patience, so that even a short search jumps back.
-    tsab = {"steps": steps, "tenure": 4, "patience": 2 + steps // 8}
-    tsab |= {"memory": 3, "decay": 1, "period": 6}
-    tabu = {"steps": steps, "tenure": 3, "target": 0}
-    return {
-        "insa": insa,
-        "insa from an order": inherited,
-        "tsab": replace(insa, kernel="tsab", parameters=tsab),
-        "tsab from an order": replace(inherited, kernel="tsab", parameters=tsab),
-        "tabu": replace(
-            insa,
-            kernel="tabu",
-            order=order,
-            seed=below(2**31),
-            penalty=5 * shop.option_ticks,
-            parameters=tabu,
-        ),
-    }
+def _try_torch(device: torch.device) -> None:
+    """A search needs torch's kernels as well as ours, and a build has them for only some GPUs."""
+    try:
+        torch.arange(8, device=device).neg().argsort(stable=True).cpu()
+    except RuntimeError as error:
+        cause = str(error).partition("\n")[0]  # the rest is advice on debugging
+        raise InputError(f"torch {torch.__version__} cannot compute on it: {cause}") from None
 
 
 def differences(task: Task, device: torch.device) -> Iterator[str]:
@@ -97,13 +73,3 @@ def differences(task: Task, device: torch.device) -> Iterator[str]:
         for name, ours, theirs in zip(expected._fields, expected, found, strict=True):
             if not torch.equal(ours, theirs.cpu()):
                 yield f"{name}, using {memory} memory"
-
-
-def on_device(task: Task, device: torch.device) -> Task:
-    """The task on a GPU. It always has a halt flag, as the tasks of a search do."""
-    shop = Shop.from_tensors([part.to(device) for part in task.shop.tensors], task.shop.machines)
-    names = ("assignment", "order", "moved", "seed", "penalty")
-    inputs = {name: getattr(task, name) for name in names}
-    inputs = {name: given.to(device) for name, given in inputs.items() if given is not None}
-    halt = torch.zeros(1, dtype=torch.int32, device="cpu") if task.halt is None else task.halt
-    return replace(task, shop=shop, halt=halt.pin_memory(), **inputs)

@@ -3,6 +3,7 @@
 import os
 import struct
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -23,32 +24,41 @@ class Fault(Exception):
 
 @dataclass(frozen=True)
 class Emulator:
-    program: Path
+    program_for: Callable[[str], Path]  # a module
     lanes: str = "fibers"  # or "threads"
     halt_at: int = 0  # raise the halt flag at this barrier or shuffle of the first block
+    halt_after: int = 0  # or after so many milliseconds of work, as one lane alone meets no other
 
     @classmethod
     def build(cls, compiler, sources, sanitizer, folder):
-        program = folder / f"emulator_{sanitizer}"
-        # Without forced inlining the build takes a fraction of the time.
-        flags = ["-std=c++17", "-O1", "-g1", "-w", "-Dalways_inline=", "-pthread", "-rdynamic"]
-        source = Path(__file__).with_name("main.cpp")
-        _run([compiler, *flags, *SANITIZERS[sanitizer], f"-I{sources}", source, "-o", program])
-        return cls(program)
+        @cache
+        def program_for(module):
+            program = folder / f"{module}_{sanitizer}"
+            flags = ["-std=c++17", "-O1", "-g1", "-w", "-pthread", "-rdynamic", f"-I{sources}"]
+            flags += [f'-DFJSP_MODULE="cuda/{module}.cu"', *SANITIZERS[sanitizer]]
+            _run([compiler, *flags, Path(__file__).with_name("main.cpp"), "-o", program])
+            return program
+
+        return cls(program_for)
 
     def parameter_sizes(self, entry):
-        return _parameter_sizes(self.program, entry)
+        return _parameter_sizes(self.program_for(module_of(entry)), entry)
 
     def launch(self, entry, blocks, shared_bytes, parameters, allocations):
         """`allocations` gives the bytes at each address, and so does the result."""
         given = [struct.pack("Q", len(allocations))]
         for address, content in allocations.items():
             given += [struct.pack("QQ", address, len(content)), content]
-        command = [self.program, entry, self.lanes, blocks, shared_bytes, self.halt_at]
+        command = [self.program_for(module_of(entry)), entry, self.lanes, blocks, shared_bytes]
+        command += [self.halt_at, self.halt_after]
         output, after = _run(command, b"".join(given + parameters)), {}
         for address, content in allocations.items():
             after[address], output = output[: len(content)], output[len(content) :]
         return after
+
+
+def module_of(entry):
+    return "ruled" if entry.startswith("fjsp_ruled_") else "plain"
 
 
 @cache

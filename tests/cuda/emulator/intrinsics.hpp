@@ -51,7 +51,7 @@ inline const Table& meet(unsigned mask, Reason reason, std::uint64_t value = 0) 
   if (mask != kAllLanes) fail("only whole warps are emulated");
   Block& own = block();
   const unsigned meeting = own.meetings.load(kRelaxed);
-  if (halt && meeting == halt_at && lanes->current() == 0) *halt = 1;
+  if (halt_at && meeting == halt_at && lanes->current() == 0) *halt = 1;
   Table& table = own.tables[meeting % 2];
   table.values[lane()].store(value, kRelaxed);
   table.reasons[lane()].store(reason, kRelaxed);
@@ -76,6 +76,10 @@ T exchange(unsigned mask, Reason reason, T value, unsigned source) {
 
 }  // namespace emulator
 
+#define __CUDACC__  // so that the kernels take the GPU's branches
+#define __device__
+#define __forceinline__ inline  // without forced inlining the build takes a fraction of the time
+#define __noinline__
 #define __global__
 #define __shared__
 #define __launch_bounds__(...)

@@ -1,20 +1,22 @@
 // Runs one launch of a real CUDA entry point on the host.
 //
 //   emulator ENTRY       prints the size of each of its parameters
-//   emulator ENTRY threads|fibers BLOCKS SHARED_BYTES HALT_AT
+//   emulator ENTRY threads|fibers BLOCKS SHARED_BYTES HALT_AT HALT_AFTER
 //
 // Standard input has the number of allocations; the address, size and bytes of each; then the
 // parameters' bytes. Standard output gets the allocations' bytes back. Each allocation, and each
 // block's shared memory, is a heap block of its exact size, so AddressSanitizer sees any overrun.
 #include <dlfcn.h>
+#include <sys/time.h>
 
+#include <csignal>
 #include <cstring>
 #include <string>
 #include <tuple>
 
 #include "intrinsics.hpp"
 // The entry points come after the intrinsics that they use.
-#include "cuda/entry.cu"
+#include FJSP_MODULE
 
 namespace emulator {
 
@@ -62,15 +64,23 @@ void print_sizes(void (*)(Parameters...)) {
   (std::printf("%zu\n", sizeof(Parameters)), ...);
 }
 
+// The clock is the process's own, so a busy machine cannot make the halt come early.
+void halt_after(int milliseconds) {
+  std::signal(SIGVTALRM, [](int) { *halt = 1; });
+  const itimerval once{{}, {milliseconds / 1000, milliseconds % 1000 * 1000}};
+  setitimer(ITIMER_VIRTUAL, &once, nullptr);
+}
+
 template <class... Parameters>
-void launch(void (*entry)(Parameters...), size_t shared_bytes) {
+void launch(void (*entry)(Parameters...), size_t shared_bytes, int milliseconds) {
   std::vector<Allocation> allocations = read_allocations();
   const std::tuple<Parameters...> arguments{read_parameter<Parameters>(allocations)...};
-  if (halt_at) halt = const_cast<int*>(std::get<fjsp::Batch>(arguments).halt);
+  halt = const_cast<int*>(std::get<fjsp::Batch>(arguments).halt);
   std::vector<std::vector<char>> shared(blocks.size(), std::vector<char>(shared_bytes, 0x7b));
   for (size_t b = 0; b < blocks.size(); ++b) {
     blocks[b].shared = reinterpret_cast<int*>(shared[b].data());
   }
+  if (milliseconds) halt_after(milliseconds);
   lanes->run(blocks.size() * kLanes, [&] {
     std::apply(entry, arguments);
     meet(kAllLanes, kExit);
@@ -84,8 +94,8 @@ void launch(void (*entry)(Parameters...), size_t shared_bytes) {
 
 int main(int count, char** words) {
   using namespace emulator;
-  const auto entry =
-      reinterpret_cast<decltype(&fjsp::fjsp_insa_shared)>(dlsym(RTLD_DEFAULT, words[1]));
+  using Entry = void (*)(fjsp::Batch, int*, fjsp::Long, fjsp::Long);  // as test_compile.py checks
+  const auto entry = reinterpret_cast<Entry>(dlsym(RTLD_DEFAULT, words[1]));
   if (!entry) fail("there is no such entry point");
   if (count == 2) return print_sizes(entry), 0;
   Threads threads;
@@ -93,5 +103,5 @@ int main(int count, char** words) {
   lanes = words[2] == std::string("threads") ? static_cast<Lanes*>(&threads) : &fibers;
   blocks = std::vector<Block>(std::stoul(words[3]));
   halt_at = std::stoul(words[5]);
-  launch(entry, std::stoul(words[4]));
+  launch(entry, std::stoul(words[4]), std::stoi(words[6]));
 }

@@ -1,0 +1,67 @@
+"""Every way to call the kernels, as tasks on the CPU with seeded random candidates."""
+
+from dataclasses import replace
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.task import INPUTS, Task
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
+
+# Keywords of `generate`.
+EVERY_RULE: dict[str, Any] = {
+    **{"releases": (0, 9), "due": (1, 2), "weights": (1, 3), "lags": (0, 2)},
+    **{"changeovers": (0, 5), "breaks": (1, 9), "no_pause": 0.3},
+    **{"branches": 0.3, "assemblies": 0.3},
+}
+
+
+def sample_tasks(
+    instance: Instance, candidates: int, steps: int, objective: str = "auto"
+) -> dict[str, Task]:
+    shop = Shop.of(instance, objective=Objective.of(instance, objective))
+    generator = torch.Generator().manual_seed(0)
+
+    def below(bound: Tensor | int, *shape: int) -> Tensor:
+        drawn = torch.randint(2**31, (candidates, *shape), generator=generator, device="cpu")
+        return (drawn % bound).int()
+
+    option = shop.first_option[:-1] + below(shop.first_option.diff(), shop.operations)
+    insa = Task("insa", shop, shop.option_machine[option])
+    # Sorted by running sums, each job's operations come in order, among those of the other jobs.
+    sums = below(100, shop.operations).cumsum(1)
+    order = (sums - sums[:, shop.first_operation[shop.job]]).argsort(stable=True).int()
+    inherited = replace(insa, order=order, moved=below(shop.operations + 1) - 1)
+    # Little patience, so that even a short search jumps back.
+    tsab = {"steps": steps, "tenure": 4, "patience": 2 + steps // 8}
+    tsab |= {"memory": 3, "decay": 1, "period": 6}
+    tasks = {
+        "insa": insa,
+        "insa from an order": inherited,
+        "tsab": replace(insa, kernel="tsab", parameters=tsab),
+        "tsab from an order": replace(inherited, kernel="tsab", parameters=tsab),
+    }
+    priced = replace(insa, penalty=5 * shop.option_ticks)
+    seeded = replace(priced, order=order, seed=below(2**31))
+    if shop.rules is None:
+        tabu = {"steps": steps, "tenure": 3, "target": 0}
+        return tasks | {"tabu": replace(seeded, kernel="tabu", parameters=tabu)}
+    anneal = {"steps": steps, "hot": 1024, "cold": 64, "thrift": 4}
+    return tasks | {
+        "dispatch": replace(priced, kernel="dispatch", policy=below(50, 2 * shop.operations + 2)),
+        "anneal": replace(seeded, kernel="anneal", parameters=anneal),
+    }
+
+
+def on_device(task: Task, device: torch.device) -> Task:
+    """The task on a GPU. It always has a halt flag, as the tasks of a search do."""
+    shop = task.shop
+    rules = None if shop.rules is None else shop.rules.to(device)
+    shop = Shop.from_tensors([part.to(device) for part in shop.tensors], shop.machines, rules)
+    inputs = {name: getattr(task, name) for name in INPUTS if name != "halt"}
+    inputs = {name: given.to(device) for name, given in inputs.items() if given is not None}
+    halt = torch.zeros(1, dtype=torch.int32, device="cpu") if task.halt is None else task.halt
+    return replace(task, shop=shop, halt=halt.pin_memory(), **inputs)
