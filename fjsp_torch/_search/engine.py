@@ -3,10 +3,12 @@
 import threading
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from fjsp_torch._ops.backend import Backend
+from fjsp_torch._ops.shop import is_ruled
 from fjsp_torch._problem.bounds import cost_bound, lower_bound
 from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.instance import Instance
@@ -18,6 +20,7 @@ from fjsp_torch._search.options import Options
 from fjsp_torch._search.progress import Progress
 from fjsp_torch._search.run import Run
 from fjsp_torch._search.supervision import supervised
+from fjsp_torch._search.trial import faster_backend
 
 _REPORT_SECONDS = 0.1
 
@@ -30,7 +33,7 @@ def run_search(
     stop: threading.Event | None = None,
 ) -> Result:
     """`init` stays the result unless a schedule is found that is strictly better."""
-    run = _prepare(instance, options, init)
+    run = _prepare(instance, options, _backend(instance, options, init, stop), init)
     progress = run.progress
 
     def work() -> float:
@@ -57,16 +60,24 @@ def run_search(
     return _result(run, options, progress.status, seconds)
 
 
-def _prepare(instance: Instance, options: Options, init: Schedule | None) -> Run:
+def _backend(
+    instance: Instance, options: Options, init: Schedule | None, stop: threading.Event | None
+) -> Backend:
     wanted = options.backend
     if wanted == "torch" and options.search.needs_compiled_kernels:
         message = f"search={options.search.name} has no torch back end; using backend=cpu"
         warnings.warn(message, InputWarning, stacklevel=3)
         wanted = "cpu"
+    ruled = is_ruled(instance, Objective.of(instance, options.objective))
+    backend = Backend.choose(wanted, options.threads, ruled=ruled)
+    if wanted != "auto" or backend.name != "cuda":
+        return backend
+    return faster_backend(partial(_prepare, instance, options), backend, options, init, stop)
+
+
+def _prepare(instance: Instance, options: Options, backend: Backend, init: Schedule | None) -> Run:
     objective = Objective.of(instance, options.objective)
-    evaluator = Evaluator.of(
-        instance, objective, Backend.choose(wanted, options.threads), options.p
-    )
+    evaluator = Evaluator.of(instance, objective, backend, options.p)
     return Run(
         instance=instance,
         evaluator=evaluator,

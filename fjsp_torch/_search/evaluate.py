@@ -8,7 +8,7 @@ from torch import Tensor
 
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.checks import check_shapes, check_values
-from fjsp_torch._ops.shop import INVALID, Schedules
+from fjsp_torch._ops.shop import INVALID, Schedules, is_ruled
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
@@ -70,17 +70,22 @@ def evaluate(
     backend: str = "auto",
     threads: int | None = None,
 ) -> Evaluation:
-    """Schedule each assignment from scratch. `backend="torch"` runs on the assignments' device."""
+    """Schedule each assignment from scratch.
+
+    `backend="torch"` runs on the assignments' device, and `"auto"` takes a GPU if they are on it.
+    """
     require_instance(instance)
     options = Options.checked(
         objective=objective, inner=inner, p=p, backend=backend, threads=threads
     )
     given = _as_tensor(assignments)
-    chosen = Backend.choose(backend, options.threads, near=given.device)
     goal = Objective.of(instance, objective)
+    # To measure which is faster would take longer than most batches do.
+    wanted = "cpu" if backend == "auto" and given.device.type != "cuda" else backend
+    chosen = Backend.choose(wanted, options.threads, given.device, ruled=is_ruled(instance, goal))
     evaluator = Evaluator.of(instance, goal, chosen, options.p)
     batch = given.to(chosen.device, torch.int32, copy=True)
-    if batch.is_cuda:  # the worker's thread has a stream of its own
+    if chosen.device.type == "cuda":  # the worker's thread has a stream of its own
         torch.cuda.current_stream(batch.device).synchronize()
     whole = Task("insa", evaluator.shop, batch)
     check_shapes(whole)

@@ -47,12 +47,13 @@ class Run:
         return torch.from_numpy(array.copy()).to(self.shop.device, non_blocking=True)
 
     def evaluate(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
-        """`Evaluator.groups`, counted."""
+        """`Evaluator.groups`, counted at the end: a GPU gives a group back before it has run."""
+        makespans = []
         for group in self.evaluator.groups(count, task_of):
-            halted = self.progress.halted_by
-            done = int((group.makespan != HALTED).sum()) if halted else len(group.makespan)
-            self.progress.evaluations += done
+            makespans.append(group.makespan)
             yield group
+        finished = torch.cat(makespans).cpu().numpy() != HALTED
+        self.progress.evaluations += int(np.count_nonzero(finished))
 
     def best_of(
         self,

@@ -1,0 +1,107 @@
+"""Settles `backend=auto` by running the search for a moment on the CPU and on the GPU.
+
+Each heat is a run of its own and is thrown away, so the real search is as if there had been none.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from fjsp_torch._ops.announce import announce
+from fjsp_torch._ops.backend import Backend
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._search.annealing import Annealing
+from fjsp_torch._search.effort import Effort
+from fjsp_torch._search.evolution import Evolution
+from fjsp_torch._search.memetic import Memetic
+from fjsp_torch._search.options import Options
+from fjsp_torch._search.run import Run, Search
+from fjsp_torch._search.supervision import supervised
+
+Prepare = Callable[[Backend, Schedule | None], Run]
+
+_HEAT_SECONDS = 0.2, 1.0  # the longer only if neither ends an iteration in the shorter
+_HEAT_SHARE = 0.1  # of the time limit, at most, for the longer
+_LOOK_SECONDS = 0.005
+
+
+def faster_backend(
+    prepare: Prepare,
+    gpu: Backend,
+    options: Options,
+    init: Schedule | None,
+    stop: threading.Event | None,
+) -> Backend:
+    """The GPU only if it is seen to schedule more candidates a second."""
+    cpu = Backend.choose("cpu", options.threads)
+    first = init or _first_schedule(prepare(cpu, None))
+
+    def rate(backend: Backend, seconds: float) -> float:
+        is_wanted = not (stop and stop.is_set())
+        return _rate(prepare(backend, first), options.search, seconds) if is_wanted else 0
+
+    shorter, longer = _HEAT_SECONDS
+    rate(gpu, shorter)  # torch loads each of its kernels at its first use
+    on_cpu, on_gpu = rate(cpu, shorter), rate(gpu, shorter)
+    if not (on_cpu or on_gpu) and longer <= _HEAT_SHARE * (options.time_limit or math.inf):
+        on_cpu, on_gpu = rate(cpu, longer), rate(gpu, longer)
+    announce(_verdict(on_cpu, on_gpu, gpu))
+    return gpu if on_gpu > on_cpu else cpu
+
+
+def _first_schedule(run: Run) -> Schedule:
+    """Made once and on the CPU, as it cannot be halted."""
+    run.first_schedule()
+    assert run.progress.best is not None
+    return run.progress.best.schedule
+
+
+def _rate(run: Run, search: Search, seconds: float) -> float:
+    """Candidates a second, or 0 if no iteration ends in time.
+
+    The iteration that the halt cuts short does not count, or the wider device would gain by it.
+    """
+    progress = run.progress
+    progress.iteration_limit = None
+    work = partial(_improve, search=search) if isinstance(search, Memetic) else search.search
+    run.penalties(0)  # prices the machines, which is no work of the device's
+    began, iterations, rate = progress.seconds, 0, 0.0
+
+    def watch() -> float:
+        nonlocal iterations, rate
+        elapsed = progress.seconds - began
+        if progress.iterations > iterations and not progress.halted_by:
+            iterations, rate = progress.iterations, progress.evaluations / elapsed
+        if elapsed >= seconds:
+            progress.halt("time_limit")
+        return _LOOK_SECONDS
+
+    supervised(
+        lambda: work(run), run.evaluator.backend, watch, lambda: progress.halt("interrupted")
+    )
+    return rate
+
+
+def _improve(run: Run, search: Memetic) -> None:
+    """Generations as wide as the real ones. Those fit their steps to the device; these cannot."""
+    operations, progress = run.shop.operations, run.progress
+    evolution = (Evolution if run.shop.rules is None else Annealing)(run, search)
+    first = run.first_schedule()
+    evolution.penalty = run.penalties(search.thrift)
+    usual = run.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members
+    members = search.population or usual
+    assignment, order = (part.expand(members, -1) for part in evolution.as_candidates(first))
+    while progress.running:
+        evolution.improve((assignment, order), steps=1 + 200_000 // (operations + 500))
+        progress.iterations += 1
+
+
+def _verdict(on_cpu: float, on_gpu: float, gpu: Backend) -> str:
+    if not (on_cpu or on_gpu):
+        return f"backend=auto takes the CPU: a short trial could not tell it from {gpu.device}."
+    winner = gpu.device if on_gpu > on_cpu else "the CPU"
+    return (
+        f"backend=auto takes {winner}: a short trial gave {on_cpu:,.0f} candidates a second "
+        f"on the CPU and {on_gpu:,.0f} on {gpu.device}."
+    )
