@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -70,7 +70,7 @@ def execute(
         tracked.log({}, {"error": describe(error)})
         tracked.close("FAILED", outputs.written)
         raise
-    speedup = None if stop.is_set() else _speedup(job)
+    speedup = None if stop.is_set() else _speedup(_settled(job, result))
     metrics = _metrics(result, job.best_known, speedup) | {"logging_seconds": logging_seconds}
     tags = {"stopped": result.status, "backend_used": result.backend, "folder": out.absolute()}
     tracked.log(metrics, tags)
@@ -100,11 +100,18 @@ def _search(job: Job, outputs: Outputs, stop: threading.Event, *observers: OnPro
         raise
 
 
+def _settled(job: Job, result: Result) -> Job:
+    """With the back end that `auto` took."""
+    is_auto = job.options["backend"] == "auto"
+    return replace(job, options=job.options | {"backend": result.backend}) if is_auto else job
+
+
 def _speedup(job: Job) -> Speedup | None:
     from fjsp_torch._search.speedup import measure_speedup
 
     with dispensable("speedup"):
-        return measure_speedup(job.instance, **job.arguments(("inner", "p", "backend", "threads")))
+        keys = ("objective", "inner", "p", "backend", "threads")
+        return measure_speedup(job.instance, **job.arguments(keys))
     return None
 
 
@@ -125,6 +132,8 @@ def _metrics(
         "iterations": result.iterations,
         "evaluations": result.evaluations,
         "speedup": speedup.s if speedup else None,
+        "speedup_cores": speedup.by_cores if speedup else None,
+        "speedup_batching": speedup.by_batching if speedup else None,
         "t_s": speedup.t_s if speedup else None,
         "t_p": speedup.t_p if speedup else None,
     }

@@ -40,7 +40,7 @@ def with_past(
         rules = _rules_at(instance, now, begun)
         if changing and changing.done.any():
             rules = _with_head_start(instance, rules, changing)
-        rest = _part(instance, rules, is_ahead)
+        rest = part_of(instance, rules, is_ahead)
     return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest))
 
 
@@ -83,7 +83,7 @@ def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Ru
     )
 
 
-def _part(instance: Instance, rules: Rules, kept: Bools) -> Instance:
+def part_of(instance: Instance, rules: Rules, kept: Bools) -> Instance:
     """The shop of the `kept` operations, on all of the machines."""
     jobs, precedence = np.unique(instance.job[kept]), rules.precedence.among(kept)
     options = kept[instance.option_operation]

@@ -9,19 +9,23 @@ import numpy as np
 import torch
 
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._ops.shop import Shop
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._ops.shop import Shop, is_ruled
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.remainder import part_of
 from fjsp_torch._search.construction import global_minimum
 from fjsp_torch._search.evaluator import Evaluator
 from fjsp_torch._search.inner import Insa
 from fjsp_torch._search.moves import adjacent_options, reassigned
 from fjsp_torch._search.options import Options
-from fjsp_torch._search.supervision import supervised
+from fjsp_torch._search.supervision import set_torch_threads, supervised
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
 _RULED_OPERATIONS = 500
 _MOST_ROUNDS = 15
+
+Timer = Callable[[int, int, int], float]
 
 
 @dataclass(frozen=True)
@@ -29,15 +33,27 @@ class Speedup:
     t_s: float  # seconds at p = 1
     t_p: float  # seconds at p
     candidates: int
+    t_b: float | None = None  # seconds at p on one thread; a GPU has no such setting
 
     @property
     def s(self) -> float:
         return self.t_s / self.t_p
 
+    @property
+    def by_batching(self) -> float | None:
+        """The factor of s that comes from paying for one call in place of many."""
+        return self.t_s / self.t_b if self.t_b else None
+
+    @property
+    def by_cores(self) -> float | None:
+        """The other factor."""
+        return self.t_b / self.t_p if self.t_b else None
+
 
 def measure_speedup(
     instance: Instance,
     *,
+    objective: str = "auto",
     inner: str | Mapping[str, Any] = "tsab",
     p: int = 128,
     backend: str = "auto",
@@ -46,10 +62,14 @@ def measure_speedup(
 ) -> Speedup | None:
     """Time as many neighbours as fit in `seconds`, up to p. None if not even two fit.
 
-    Both times come from one round, that with the median s, because a machine's speed drifts.
+    All times come from one round, that with the median s, because a machine's speed drifts.
     """
-    options = Options.checked(inner=inner, p=p, backend=backend, threads=threads)
-    chosen = Backend.choose(backend, options.threads)
+    options = Options.checked(
+        objective=objective, inner=inner, p=p, backend=backend, threads=threads
+    )
+    goal = Objective.of(instance, objective)
+    ruled = is_ruled(instance, goal)
+    chosen = Backend.choose(backend, options.threads, ruled=ruled)
     halt = chosen.halt_flag()
     deadline = time.perf_counter() + seconds
 
@@ -59,17 +79,18 @@ def measure_speedup(
         return seconds / 10
 
     def work() -> Speedup | None:
-        timed = _timer(_sample(instance), options.inner, chosen, halt)
-        probe = timed(1, 1)
-        affordable = int((deadline - time.perf_counter()) / (2.5 * probe))
+        sample = _sample(instance, _RULED_OPERATIONS if ruled else SAMPLE_OPERATIONS)
+        timed = _timer(sample, Objective.of(sample, goal.name), options.inner, chosen, halt)
+        probe = timed(1, 1, chosen.threads)
+        affordable = int((deadline - time.perf_counter()) / (3.5 * probe))
         count = max(2, min(options.p, affordable))
         rounds: list[Speedup] = []
         for _ in range(_MOST_ROUNDS):
-            latest = Speedup(timed(count, 1), timed(count, options.p), count)
+            began, latest = time.perf_counter(), _round(timed, count, options.p, chosen)
             if halt.item():  # the kernels stopped early, so these times are too short
                 break
             rounds.append(latest)
-            if time.perf_counter() + 1.5 * (latest.t_s + latest.t_p) > deadline:
+            if began + 2.5 * (time.perf_counter() - began) > deadline:  # no room for another
                 break
         rounds.sort(key=lambda speedup: speedup.s)
         return rounds[(len(rounds) - 1) // 2] if rounds else None
@@ -77,18 +98,27 @@ def measure_speedup(
     return supervised(work, chosen, watch, lambda: halt.fill_(1))
 
 
+def _round(timed: Timer, count: int, p: int, backend: Backend) -> Speedup:
+    t_s, t_p = timed(count, 1, backend.threads), timed(count, p, backend.threads)
+    if backend.name == "cuda":
+        return Speedup(t_s, t_p, count)
+    is_serial = backend.threads == 1 or p == 1
+    return Speedup(t_s, t_p, count, t_b=t_p if is_serial else timed(count, p, 1))
+
+
 def _timer(
-    instance: Instance, inner: Insa, backend: Backend, halt: torch.Tensor
-) -> Callable[[int, int], float]:
-    """Times `count` neighbours of the paper's first assignment, in groups of `p`."""
-    shop = Shop.of(instance, backend.device)
+    instance: Instance, objective: Objective, inner: Insa, backend: Backend, halt: torch.Tensor
+) -> Timer:
+    """Times `count` neighbours of the paper's first assignment, in groups of `p`, on `threads`."""
+    shop = Shop.of(instance, backend.device, objective)
     first = torch.tensor(global_minimum(instance)[None], dtype=torch.int32, device=shop.device)
     moves = adjacent_options(shop, first).nonzero()
     neighbours = reassigned(shop, first, moves[:SAMPLE_OPERATIONS]) if len(moves) else first
 
-    def timed(count: int, p: int) -> float:
+    def timed(count: int, p: int, threads: int) -> float:
         batch = neighbours[torch.arange(count, device=shop.device) % len(neighbours)]
-        evaluator = Evaluator(shop, backend, p, halt)
+        evaluator = Evaluator(shop, replace(backend, threads=threads), p, halt)
+        set_torch_threads(evaluator.backend)
         began = time.perf_counter()
         for group in evaluator.from_scratch(inner, batch):
             last = group.makespan
@@ -98,20 +128,8 @@ def _timer(
     return timed
 
 
-def _sample(instance: Instance) -> Instance:
-    """A sample has no rules, which may tie it to the rest of the shop."""
-    operations = min(SAMPLE_OPERATIONS, instance.num_operations)
-    if instance.num_operations <= (_RULED_OPERATIONS if instance._rules else operations):
+def _sample(instance: Instance, operations: int) -> Instance:
+    """The shop's first operations, under its rules."""
+    if instance.num_operations <= operations:
         return instance
-    jobs, options = instance.job[operations - 1] + 1, instance.first_option[operations]
-    return replace(
-        instance,
-        first_operation=np.append(instance.first_operation[:jobs], operations),
-        first_option=instance.first_option[: operations + 1],
-        option_machine=instance.option_machine[:options],
-        option_ticks=instance.option_ticks[:options],
-        job_names=instance.job_names[:jobs],
-        operation_names=instance.operation_names[:operations],
-        _rules=None,
-        _past=None,
-    )
+    return part_of(instance, rules_of(instance), np.arange(instance.num_operations) < operations)

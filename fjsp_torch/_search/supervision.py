@@ -32,10 +32,14 @@ def supervised(
     return future.result()
 
 
-def _with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
+def set_torch_threads(backend: Backend) -> None:
     """torch's idle threads spin after each call, on the cores that the kernels need."""
-    before = torch.get_num_threads()
     torch.set_num_threads(backend.threads if backend.name == "torch" else 1)
+
+
+def _with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
+    before = torch.get_num_threads()
+    set_torch_threads(backend)
     try:
         with torch.inference_mode():
             return work()

@@ -31,6 +31,8 @@ def test_a_run_writes_its_folder_and_is_tracked(cli, folder, experiment):
     for key in ("makespan", "lower_bound", "seconds", "iterations", "evaluations"):
         assert metrics[key] == pytest.approx(result[key], abs=1e-3)
     assert metrics["speedup"] == pytest.approx(metrics["t_s"] / metrics["t_p"])
+    parts = metrics["speedup_cores"] * metrics["speedup_batching"]
+    assert metrics["speedup"] == pytest.approx(parts)
     assert metrics["best_makespan"] == result["makespan"]
     assert "logging_seconds" in metrics
     history = experiment.client.get_metric_history(run.info.run_id, "best_makespan")

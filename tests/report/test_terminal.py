@@ -1,7 +1,6 @@
 import io
 import os
 import sys
-from types import SimpleNamespace
 from typing import get_args
 
 import pytest
@@ -9,6 +8,7 @@ import pytest
 from fjsp_torch._problem.result import Status
 from fjsp_torch._report.terminal import ProgressDisplay, print_summary
 from fjsp_torch._report.text import number
+from fjsp_torch._search.speedup import Speedup
 from tests.plan.plans import two_orders
 from tests.report.shops import AWKWARD, named, result_of
 
@@ -50,7 +50,7 @@ def test_on_a_terminal_progress_is_live_and_gives_the_cursor_back(monkeypatch, t
 def test_the_summary_has_every_figure_and_wraps_nothing(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "30")
     command = "mlflow ui --backend-store-uri 'sqlite:///" + "[red] long/" * 20 + "mlflow.db'"
-    print_summary(result_of(SCHEDULE), 2, "runs/a b", SimpleNamespace(s=1.875), command)
+    print_summary(result_of(SCHEDULE), 2, "runs/a b", Speedup(15, 8, 2, t_b=12), command)
     assert summary(capsys) == {
         "instance": "A (1 job, 1 machine, 1 operation)",
         "makespan": "2.5",
@@ -58,7 +58,7 @@ def test_the_summary_has_every_figure_and_wraps_nothing(capsys, monkeypatch):
         "best known": "2 (gap 25.00%)",
         "stopped": "at the time limit",
         "time": "2.00 s of meta2 on cpu: 1,200 iterations, 34,000 candidates",
-        "speedup": "1.88 times p=1",
+        "speedup": "1.88 times p=1: 1.50 from cores, 1.25 from batching",
         "folder": "runs/a b",
         "MLflow UI": command,
     }

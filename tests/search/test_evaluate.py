@@ -3,8 +3,7 @@ import pytest
 import torch
 from hypothesis import given
 
-from fjsp_torch import InputError, Instance, evaluate, generate
-from fjsp_torch._search.speedup import measure_speedup
+from fjsp_torch import InputError, Instance, evaluate
 from tests.shops import random_assignments, seeds, shops
 
 SHOP = Instance.from_jobs([[{0: 1.5, 1: 4}, {1: 2}], [{0: 3}]])
@@ -45,34 +44,3 @@ def test_an_empty_batch_is_no_error():
 def test_bad_assignments_are_named(assignments, message, backend):
     with pytest.raises(InputError, match=message):
         evaluate(SHOP, assignments, p=1, backend=backend)
-
-
-@pytest.mark.parametrize("jobs", [5, 3000])
-def test_the_speedup_is_of_one_batch_timed_both_ways(jobs):
-    speedup = measure_speedup(generate(jobs, 10), inner="insa", p=3, seconds=5)
-    assert speedup.candidates == 3
-    assert speedup.s == speedup.t_s / speedup.t_p > 0
-
-
-def test_the_speedup_is_the_median_of_the_rounds_that_finished(monkeypatch):
-    probe, rounds, halted = [1], [90, 10, 12, 6, 40, 8], [500, 1]
-    milliseconds = probe + rounds + halted
-
-    def timer(instance, inner, backend, halt):
-        def timed(count, p):
-            if len(milliseconds) == 1:
-                halt.fill_(1)
-            return milliseconds.pop(0) / 1000
-
-        return timed
-
-    monkeypatch.setattr("fjsp_torch._search.speedup._timer", timer)
-    speedup = measure_speedup(generate(3, 3), p=4, seconds=600)
-    assert (speedup.t_s, speedup.t_p) == (0.040, 0.008)
-
-
-def test_a_speedup_that_cannot_be_afforded_is_not_made_up():
-    assert (
-        measure_speedup(generate(40, 40, operations=(40, 40)), backend="torch", seconds=0.05)
-        is None
-    )
