@@ -82,8 +82,7 @@ class Network : public Sequences {
   }
 
   // Brings the times and the standing up to date with the change's moves. At most twice for a
-  // change.
-  // It may give up once the sum has passed `hopeless`, and the change must then be undone.
+  // change. It may give up once the sum has passed `hopeless`; the change must then be undone.
   FJSP_CALLED void retime(Long hopeless = kMaxLong) {
     int first = none;
     const int logged = retimed_count_;
