@@ -9,10 +9,6 @@ from fjsp_torch._ops.cuda.gpu import LANES
 from fjsp_torch._ops.cuda.modules import Module
 
 _KIB = 1024
-_REPORT = re.compile(
-    r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?(\d+) registers",
-    re.DOTALL,
-)
 
 
 @dataclass(frozen=True)
@@ -63,10 +59,17 @@ def usage(module: Module, architecture: int) -> dict[str, Usage]:
     with nvrtc.compiled(cubin.source(module), options) as program:
         report, ptx = nvrtc.read_log(program), nvrtc.read(program, "PTX").decode()
     code = {entry.partition("(")[0]: entry for entry in ptx.split(".entry ")[1:]}
-    return {
-        entry: Usage(int(stack), int(spilled), int(registers), code[entry])
-        for entry, stack, spilled, registers in _REPORT.findall(report)
-    }
+    reports = {part.partition("'")[0]: part for part in report.split("entry function '")[1:]}
+    return {entry: _usage(reports[entry], code[entry]) for entry in reports}
+
+
+def _usage(report: str, ptx: str) -> Usage:
+    """The report has the frame and the spills of the entry point, and of each function it calls."""
+
+    def total(what: str) -> int:
+        return sum(map(int, re.findall(rf"(\d+) {what}", report)))
+
+    return Usage(total("bytes stack frame"), total("bytes spill stores"), total("registers"), ptx)
 
 
 def _rounded_up(count: int, unit: int) -> int:
