@@ -76,7 +76,7 @@ def test_commands_run(page, text_of, need):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
     subprocess.run(["bash", "-ec", script], env=environment, check=True, timeout=240)
-    assert list(Path().rglob("result.json"))
+    assert list(Path().rglob("result.json" if "time_limit" in script else "*.xlsx"))
 
 
 def test_the_cluster_command_is_understood(need, capsys):

@@ -37,7 +37,8 @@ def run_and_halt(task, backend, seconds):
 def test_a_flag_already_raised_leaves_no_schedule(backend, kernel, start):
     task = make_task(generate(4, 3), kernel, start)
     nothing = torch.zeros_like(task.assignment)
-    expected = (task.assignment, nothing, nothing, flag(HALTED).expand(len(nothing)))
+    halted = flag(HALTED).expand(len(nothing))
+    expected = (task.assignment, nothing, nothing, halted, halted)
     assert_same(run(replace(task, halt=flag(1)), backend), expected)
 
 

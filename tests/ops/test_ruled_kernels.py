@@ -1,5 +1,6 @@
 """The kernels for rules give feasible schedules, at the cost that they state."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -135,6 +136,17 @@ def test_halted_from_the_start(call):
     task = make_task(generate(3, 2, **EVERY_RULE), "tardiness", call)
     found = run(replace(task, halt=torch.ones(1, dtype=torch.int32)))
     assert (found.makespan == HALTED).all() and (found.cost == NO_COST).all()
+
+
+@pytest.mark.parametrize("call", ["tsab from an order", "anneal"])
+def test_halted_on_the_way_it_keeps_a_schedule(call):
+    instance, halt = generate(30, 4, **EVERY_RULE), torch.zeros(1, dtype=torch.int32)
+    endless = {"steps": 2**31 - 1} | (
+        {"patience": 2**31 - 1, "period": 0} if "tsab" in call else {}
+    )
+    task = make_task(instance, "tardiness", call, batch=1, **endless)
+    threading.Timer(0.5, halt.fill_, [1]).start()
+    assert_sound(instance, "tardiness", run(replace(task, halt=halt)))
 
 
 @pytest.mark.parametrize("call", ["tsab from an order", "anneal"])
