@@ -27,8 +27,9 @@ class Backend:
     def choose(
         cls, wanted: str, threads: int, near: torch.device = _HOST, *, ruled: bool = False
     ) -> Backend:
-        """For `auto`, a GPU if one works, however slowly. It is tried on the kernels for rules if
-        `ruled`. `near` is where the caller's tensors are: `torch` runs there, and so does any GPU.
+        """`auto` takes a GPU that works, however slowly; `ruled` says which kernels must.
+
+        `near` is where the caller's tensors are: `torch` runs there, and so does any GPU.
         """
         require_known(wanted)
         if wanted == "torch":

@@ -44,10 +44,14 @@ def test_the_kernels_for_rules_spill_nothing_and_fit_the_usual_stack():
     usage = resources.usage("ruled", 80)
     assert set(usage) == {function_name(entry, shared=True) for entry in entries_of("ruled")}
     assert all(used.spilled_bytes == 0 and used.stack_bytes <= 1024 for used in usage.values())
-    test_the_device_takes_the_parameters_that_the_launcher_packs(usage)
+    assert_takes_the_launchers_parameters(usage)
 
 
 def test_the_device_takes_the_parameters_that_the_launcher_packs(usage):
+    assert_takes_the_launchers_parameters(usage)
+
+
+def assert_takes_the_launchers_parameters(usage):
     for used in usage.values():
         batch, *others = re.findall(r"\.param (.*)", used.ptx.partition(")")[0])
         assert re.fullmatch(rf"\.align 8 \.b8 \w+\[{ctypes.sizeof(Batch)}\],", batch)

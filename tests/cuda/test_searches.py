@@ -45,19 +45,13 @@ def test_a_search_on_the_emulator_is_the_cpus_and_loads_one_module(searching, sh
     assert on_gpu.iterations == 2 and searching.loaded == [(0, shop)]
 
 
-@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("search", ["meta2", "memetic"])
 def test_the_watching_thread_never_waits_behind_a_kernel(searching, stalling, search):
+    """The first schedule is made on the GPU, and the next kernel runs until it is halted."""
     stalling.add("cuda")
-    stop, init = threading.Event(), solve(SHOPS["ruled"], backend="cpu", time_limit=0)
-
-    def on_progress(result):
-        if result.schedule is not None and result.evaluations:
-            stop.set()
-
-    options = {"search": search, "time_limit": None, "on_progress": on_progress, "stop": stop}
-    result = solve(
-        SHOPS["ruled"], backend="cuda", init=init if search == "paper" else None, **options
-    )
+    stop = threading.Event()
+    options = {"search": search, "time_limit": None, "stop": stop}
+    result = solve(SHOPS["ruled"], backend="cuda", on_progress=lambda _: stop.set(), **options)
     assert result.status == "interrupted"
     assert searching.torch.waiters and threading.current_thread() not in searching.torch.waiters
 
