@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints, firsts
-from fjsp_torch._problem.changeovers import Changeovers
+from fjsp_torch._problem.changeovers import ANY, Changeovers
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
@@ -27,6 +27,7 @@ class Changing(NamedTuple):
 
     to: Ints  # a family
     done: Ints  # ticks of working time; 0 where none is under way
+    is_unknown: Bools  # the family before, as its operation has left the shop
 
 
 def with_past(
@@ -38,7 +39,7 @@ def with_past(
     rest = None
     if is_ahead.any():
         rules = _rules_at(instance, now, begun)
-        if changing and changing.done.any():
+        if changing and (changing.done.any() or changing.is_unknown.any()):
             rules = _with_head_start(instance, rules, changing)
         rest = part_of(instance, rules, is_ahead)
     return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest))
@@ -55,6 +56,20 @@ def machines_after(rules: Rules, begun: Begun) -> tuple[Ints, Ints]:
     return free, family
 
 
+def first_changeovers(
+    rules: Rules, family: Ints, is_unknown: Bools, machine: Ints, to: Ints
+) -> Ints:
+    """From each machine's `family` or, where that is unknown, the longest that there may be."""
+    ticks = rules.changeovers.ticks(machine, family[machine], to)
+    on, _, into, stated = rules.changeovers.entries.T
+    for unknown in np.flatnonzero(is_unknown):
+        applies, asked = (on == unknown) | (on == ANY), machine == unknown
+        longest = np.full(len(rules.family_names), stated[applies & (into == ANY)].max(initial=0))
+        np.maximum.at(longest, into[applies & (into != ANY)], stated[applies & (into != ANY)])
+        ticks[asked] = longest[to[asked]]
+    return ticks
+
+
 def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
     rules = rules_of(instance)
     frees_successors = np.zeros_like(rules.lag)
@@ -69,10 +84,10 @@ def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
 
 def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rules:
     """A machine in mid-changeover gets a family of its own, from which its goal is nearer."""
-    midway, is_changing = len(rules.family_names), changing.done > 0
+    midway, is_changing = len(rules.family_names), (changing.done > 0) | changing.is_unknown
     options = np.column_stack([instance.option_machine, rules.family[instance.option_operation]])
     machine, to = np.unique(options[is_changing[options[:, 0]]], axis=0).T
-    ticks = rules.changeovers.ticks(machine, rules.machine_family[machine], to)
+    ticks = first_changeovers(rules, rules.machine_family, changing.is_unknown, machine, to)
     left = (ticks - np.where(to == changing.to[machine], changing.done[machine], 0)).clip(0)
     entries = np.column_stack([machine, np.full_like(machine, midway), to, left])
     return replace(

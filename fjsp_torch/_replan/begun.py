@@ -7,7 +7,13 @@ from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.calendars import Calendars
 from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.remainder import Begun, Changing, machines_after, with_past
+from fjsp_torch._problem.remainder import (
+    Begun,
+    Changing,
+    first_changeovers,
+    machines_after,
+    with_past,
+)
 from fjsp_torch._replan.old_plan import OldPlan
 
 _WEEK = 7 * 24 * 60  # minutes
@@ -53,14 +59,24 @@ def _changing(old: OldPlan, now: int, begun: Begun) -> Changing:
     free, family = machines_after(rules, begun)
     rows = _next_rows(old, now)
     machine, to = old.machine[rows], rules.family[old.operation[rows]]
-    done = _done_of(old, now, rows, rules.changeovers.ticks(machine, family[machine], to))
+    is_unknown = _last_ran_what_is_gone(old, now) & bool(len(rules.changeovers.entries))
+    done = _done_of(old, now, rows, first_changeovers(rules, family, is_unknown, machine, to))
     # No more than the machine has had time for, since it was free or the old plan began.
     idle_from = free[machine].clip(min(old.ticks([old.claims.origin])[0], old.start.min(initial=0)))
     idle = rules.calendars.between(machine, idle_from, np.full_like(machine, now))
     idle += (min(now, 0) - idle_from).clip(0)
-    changing = Changing(*np.zeros((2, old.instance.num_machines), np.int64))
+    changing = Changing(np.zeros_like(family), np.zeros_like(free), is_unknown)
     changing.to[machine], changing.done[machine] = to, np.minimum(done, idle).clip(0)
     return changing
+
+
+def _last_ran_what_is_gone(old: OldPlan, now: int) -> Bools:
+    """[machines]"""
+    rows = turns(old.machine, old.start, old.end)
+    rows = rows[(old.start[rows] < now) & (old.machine[rows] != UNKNOWN)]
+    last = rows[np.diff(old.machine[rows], append=UNKNOWN) != 0]
+    machines = old.machine[last[old.operation[last] == UNKNOWN]]
+    return np.isin(np.arange(old.instance.num_machines), machines)
 
 
 def _done_of(old: OldPlan, now: int, rows: Ints, changeover: Ints) -> Ints:
