@@ -30,6 +30,7 @@ _COMMON = {
 _ACCENT = re.compile(
     rb"(?i)[a-z]?[\x80\x84-\xff][a-z]?|[a-z][\x84-\xff]{2,3}[a-z]?|[\x84-\xff]{2}[a-z]"
 )
+_CENTRAL = re.compile(rb"[A-Za-z][\xb3\xb9\xbe\xbf][a-z]")  # as in Wa³ek, which is Wałek
 _SAMPLE = 1 << 16  # bytes
 _LINES = 200
 
@@ -72,7 +73,8 @@ def _likeliest(sample: bytes) -> str:
     best = [page for page in texts if known[page] == max(known.values())]
     others = [page for page in best if page in _OTHERS and _is_in_common_use(texts[page], page)]
     if not others or (best[0] in _LATIN and _is_latin(sample)):
-        return best[0] if best and known[best[0]] > min(known.values()) else _WESTERN
+        unheaded = "cp1250" if _CENTRAL.search(sample) else _WESTERN
+        return best[0] if best and known[best[0]] > min(known.values()) else unheaded
     others = [page for page in others if page in _COMMON] or others  # hardly fit by chance
     from charset_normalizer import from_bytes
 

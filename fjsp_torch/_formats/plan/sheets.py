@@ -12,9 +12,8 @@ from xlsxwriter.worksheet import Worksheet
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.plan.columns import Column, Table
+from fjsp_torch._formats.tables.workbook import MAX_ROWS
 from fjsp_torch._problem.errors import InputError
-
-MAX_ROWS = 1_048_576  # of a sheet
 
 _EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
 _NUMBER_FORMATS = {"text": "@", "prose": "General", "hours": "#,##0.00", "share": "0%"}

@@ -13,11 +13,12 @@ from fjsp_torch._problem.errors import InputError
 
 ORDERS = ("day_first", "month_first")
 DAY = timedelta(days=1)
+MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
 WEEKDAYS = meanings(enumerate(vocabulary.WEEKDAYS))
 _MONTHS = meanings(enumerate(vocabulary.MONTHS, 1))
 
 _TIME = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h|hrs)?"
-_ZONE = r"(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?"
+_ZONE = r"(?: ?(?P<zone>z|utc|gmt|[-+]\d\d:?\d\d))?"
 _THEN_TIME = rf"\.?(?:(?:t|,? (?:at |um |a |- )?)(?P<time>{_TIME}){_ZONE})?"
 _NAME = r"(?P<month>[^\W\d]{3,12})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
@@ -65,6 +66,11 @@ def parse_time_of_day(cell: Cell) -> timedelta | None:
 
 def is_date(cell: Cell) -> bool:
     return any(parse_moment(cell, order) for order in ORDERS)
+
+
+def zone_of(cell: Cell) -> str | None:
+    match = _match(str(cell))
+    return match["zone"].upper() if match and match["zone"] else None
 
 
 def is_doubtful(cell: Cell) -> bool:

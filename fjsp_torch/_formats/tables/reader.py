@@ -20,6 +20,7 @@ from fjsp_torch._formats.tables.roles.leftovers import (
     without_notes,
 )
 from fjsp_torch._formats.tables.roles.sheets import Tables, is_told_by_title
+from fjsp_torch._formats.tables.roles.split_dates import joined_dates
 from fjsp_torch._formats.tables.roles.split_times import basis_in_heading, joined_times
 from fjsp_torch._formats.tables.rows.plant import Plant, read_plant
 from fjsp_torch._formats.tables.rows.routing import read_routings
@@ -38,11 +39,15 @@ _NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity",
 def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Account) -> Instance:
     _require_named_columns(tables, place, options)
     reading = _settle_roles(tables, options, account)
-    _account_for_sheets(tables, place, reading)
     plant = Plant()
-    for table in tables.of("machines"):
-        with reading.attempting("the table of machines"):
-            plant = read_plant(table, reading)
+    try:
+        join_tables(tables, reading)
+        _account_for_sheets(tables, place, reading)
+        for table in tables.of("machines"):
+            with reading.attempting("the table of machines"):
+                plant = read_plant(table, reading)
+    except InputError as error:
+        raise error if _needs_quantities(tables.routings) else _with_way_out(error) from None
     routings = read_routings(tables.routings, [*plant.own, *plant.centres], reading)
     chains = in_sequence(routings, reading)
     try:
@@ -51,12 +56,15 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
         if _needs_quantities(tables.routings) or not _drop_rules(tables, keep_work=False):
             raise
         if reading.strict:
-            advice = f"To plan the routings alone, use {option('rules', 'ignore')}"
-            raise InputError(f"{error}. {advice}") from None
+            raise _with_way_out(error) from None
         routings = replace(routings, table=replace(routings.table, columns=tables.routings.columns))
         shop = make_shop(gather_facts(tables, routings, chains, Plant(), reading), reading)
         reading.give_up(error, "anything but the routings' machines and durations")
         return shop
+
+
+def _with_way_out(error: InputError) -> InputError:
+    return InputError(f"{error}. To plan the routings alone, use {option('rules', 'ignore')}")
 
 
 def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Reading:
@@ -69,8 +77,7 @@ def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Rea
     strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
     reading = Reading(options, account, strict, _shown_mark(tables), start)
     tables.routings = basis_in_heading(joined_times(tables.routings))
-    tables.beside = list(map(without_notes, tables.beside))
-    join_tables(tables, reading)
+    tables.beside = [joined_dates(without_notes(table)) for table in tables.beside]
     return reading
 
 

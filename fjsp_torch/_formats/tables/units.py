@@ -56,8 +56,8 @@ def measure_of(heading: str) -> Measure:
     pieces = _PER_PIECES.search(text)
     per = "piece" if pieces else "lot" if _PER_LOT.search(text) else None
     if per is None and (ratio := _RATIO.search(text)):
-        above, below = map(UNITS.get, ratio.groups())
-        if (above is None) != (below is None):  # min/kg or kg/h
+        above, below = (None if word == "m" else UNITS.get(word) for word in ratio.groups())
+        if (above is None) != (below is None):  # min/kg, kg/h, or metres in m/min
             return Measure(above or below, "piece", is_rate=above is None)
     if per is None and re.match(r"(?:lot|batch|total) ", text):
         per = "lot"

@@ -20,6 +20,7 @@ _RARE_PRODUCT = """material matnr sku article finished-good product-variant comp
     malzeme изделие изделия деталь детали продукт
     номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
 _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machine-type machine-pool
+    wkctr work-ctr wrk-ctr resource-grp
     arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe poste-de-charge poste-de-travail
     centre-de-charge centro-de-trabajo centro-di-lavoro centro-de-trabalho werkplek gniazdo
     pracoviště iş-merkezi рабочий-центр 工作中心 设备组 作業区"""
@@ -52,6 +53,7 @@ HEADINGS = {
     "quantity": """quantity qty order-quantity order-qty quantity-to-produce product-qty
         total-order-quantity target-quantity target-qty ordered-quantity operation-quantity gamng
         lot-size batch-size pieces pcs number-of-pieces no-of-pieces menge auftragsmenge gesamtmenge
+        vorgangsmenge sollmenge qty-ordered quantity-ordered pcs-ordered
         sollmenge losgröße losgroesse stück stückzahl quantité qté taille-de-lot cantidad quantità
         qtà quantidade qtd qtde aantal hoeveelheid ilość množství miktar adet количество кол-во 数量
         订单数量 批量""",
@@ -67,6 +69,7 @@ HEADINGS = {
         date-de-livraison délai entrega fecha-de-entrega fecha-límite vencimiento scadenza consegna
         data-di-consegna data-consegna prazo data-de-entrega leverdatum termin-realizacji
         termin-dostawy termín-dodání teslim-tarihi termin-tarihi срок срок-сдачи срок-поставки
+        needed-by need-by required-by fecha-entrega data-entrega date-livraison
         дата-отгрузки 交期 交货期 交货日期 截止日期 納期""",
     "weight": """weight tardiness-weight priority-weight importance penalty tardiness-penalty
         gewichtung gewicht pondération poids peso waga ağırlık вес 权重 重み""",
@@ -99,7 +102,8 @@ RARE_HEADINGS = {
         work-step arbeitsschritt arbeitsfolge afo avo ag kurztext-vorgang phase proceso processo
         lavorazione actividad atividade bewerking operace işlem operasyon операция операции
         operacji 工序 工程""",
-    "step": """order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
+    "step": """opr-seq oper-seq
+        order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
         stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序""",
     "machine": f"""{_WORK_CENTRE} eqp eqpt equip mch res machine-list allowed-machine
         alternative-machine candidate-machine production-line line work-cell device asset anlage
@@ -109,7 +113,8 @@ RARE_HEADINGS = {
     "quantity": "parts items units",
     "duration": """proc run work-time working-time production-time execution-time task-time
         job-time lot-time batch-time total-time expected-duration manual-duration default-duration
-        time-cycle time-cycle-manual ct laufzeit maschinenzeit vorgabezeit ausführungszeit
+        time-cycle time-cycle-manual est-prod-hours zeiten tempi
+        ct laufzeit maschinenzeit vorgabezeit ausführungszeit
         fertigungszeit zykluszeit taktzeit temps-opératoire temps-de-cycle temps-d-usinage
         temps-d-exécution temps-de-traitement tiempo-de-proceso tiempo-de-ciclo tiempo-de-operación
         tiempo-de-procesamiento tiempo-de-ejecución tempo-ciclo tempo-di-lavorazione duração
@@ -128,7 +133,7 @@ _TO = """to until till end finish end-time bis ende à au fin hasta alle fine at
 LOCAL_HEADINGS = {
     "orders": {
         "job": "name reference ref demand id no nr number nummer référence referencia",
-        "quantity": "amount units count demand volume anzahl",
+        "quantity": "amount units count demand volume anzahl unidades unités pezzi piezas peças",
         "release": """start start-date scheduled-date planned-start basic-start-date bas-start-date
             gstrp starttermin eckstarttermin startdatum date-de-début fecha-de-inicio""",
         "due": """finish-date end-date basic-finish-date basic-fin-date gltrp eckendtermin
@@ -195,6 +200,8 @@ PERHAPS_UNMODELLED = r"""tool fixture mou?ld dies?\b jig batch campaign crew sta
     employee skill technician manpower break clean prep tear[ ]?down mov(?:e|ing) freeze fixed firm
     pinned start efficien oee speed utili[sz] scrap yield overlap split parallel buffer bom\b
     bill[ ]of component parent assembl stock inventory overtime lunch remaining progress complete
+    (?:in)?active (?:en|dis)abled deleted obsolete (?:in)?aktiv\b geloscht
+    hours[ ](?:per|a|day)\b from$
     confirmed cool dry cur(?:e|ing) delay latest max\w*[ ]wait no[ ]wait resource[ ]type valid
     mitarbeiter bediener werker personal werkzeug vorrichtung charge schicht feiertag reinigung
     kapazit nachfolger vorganger stuckliste ausschuss fixiert gesperrt operateur outil nettoyage
@@ -215,7 +222,7 @@ RARE_AFFIXES = """n numero número nombre nome nom código codice cod kod kodu n
 IDENTIFYING = f"{NUMBERING} {NAMING} type class category group key"
 DESCRIPTIVE = """note comment remark desc description bemerkung beschreibung customer client
     material status sum summe gesamt min minimum max maximum mean average avg count index row id no
-    nr name date time unit uom of"""
+    nr name date time unit uom of plant werk kostenstelle year jahr month week revision version"""
 SETTLED = """done finished completed closed cancelled canceled started running teco erledigt fertig
     abgeschlossen storniert terminé annulé terminado cancelado"""  # in a column such as "Status"
 TOTALS = "total totals subtotal subtotals sum summe gesamt razem suma average"
@@ -241,6 +248,8 @@ NO = "no n false 0 nein falsch non faux não nee nie ne hayır нет 否 いい
 ALL = "all any * alle tous toutes todos todas tutti tutte wszystkie все 全部"
 NOTHING = "- – — n/a none null nan nat 00.00.0000 00/00/0000 0000-00-00"
 NONSTOP = "24/7 24x7 24h 7x24 always continuous nonstop non-stop"
+SHIFT = "shift shift-name schicht turno 班次"
+DAY_OFF = "off closed free frei geschlossen fermé repos cerrado libre chiuso folga wolne 休 休息"
 URGENCY = (  # from the least
     "low c niedrig basse baja bassa baixa 低",
     "normal medium standard b mittel moyenne normale media 中",

@@ -2,7 +2,7 @@
 
 from fjsp_torch._formats.grid import Grid, Row
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.tables import headers, units
+from fjsp_torch._formats.tables import headers, units, vocabulary
 from fjsp_torch._formats.tables.table import is_blank
 
 
@@ -34,7 +34,9 @@ def joined_pair(sheets: list[Grid], place: Place) -> tuple[Grid, list[str]] | No
 
 def _speaks_of(role: str, sheet: Grid) -> bool:
     said = headers.words(sheet.title) + headers.words(sheet.rows[0].cell(0))
-    return not headers.changes_problem(sheet.title) and any(headers.fits(role, w) for w in said)
+    titles = vocabulary.TITLES["machines"] if role == "machine" else ""
+    speaks = any(headers.fits(role, word) or headers.is_titled(word, titles) for word in said)
+    return speaks and not headers.changes_problem(sheet.title)
 
 
 def _steps(sheet: Grid) -> list[list[str]]:

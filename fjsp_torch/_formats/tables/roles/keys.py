@@ -15,6 +15,9 @@ def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, in
     operations = header.fitting("operation", rare=False)
     if not (usual and (operations or steps)):
         operations = [column for column in header.fitting("operation") if column not in taken]
+    if not (steps or operations) and "job" not in header.named:
+        operations = _work_orders(header, jobs)
+        jobs = [column for column in jobs if column not in operations]
     if not steps and jobs and not any(header.is_numeric(c) for c in operations):
         steps = _rare_steps(header, jobs)
     jobs = [column for column in jobs if column not in steps]
@@ -38,6 +41,12 @@ def _job(header: Header, jobs: list[int], usual: bool) -> int | None:
         rows, jobs[0], within=orders[0]
     )
     return orders[0] if finer or not usual else jobs[0]
+
+
+def _work_orders(header: Header, jobs: list[int]) -> list[int]:
+    """In Odoo, they are the operations of a manufacturing order."""
+    headed = {" ".join(headers.words(header.text(column))): column for column in jobs}
+    return [headed["work order"]] if {"work order", "manufacturing order"} <= set(headed) else []
 
 
 def _rare_steps(header: Header, jobs: list[int]) -> list[int]:

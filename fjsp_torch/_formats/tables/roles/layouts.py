@@ -12,7 +12,8 @@ from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._formats.tables.roles.columns import Header, first_table
 from fjsp_torch._formats.tables.roles.keys import key_columns
 from fjsp_torch._formats.tables.table import Table
-from fjsp_torch._formats.tables.values import cannot_run
+from fjsp_torch._formats.tables.units import bracketed_unit
+from fjsp_torch._formats.tables.values import cannot_run, holds_units
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
@@ -42,12 +43,23 @@ def is_usual(table: Table) -> bool:
 def _routings_at(header: Header, format: str | None) -> Table:
     times: dict[str, int] = {}
     header.assign(times, ("machine", "duration", "piece_time"))
+    times = _beside_work_centre(header, times) or times
     # With rarer headings, such as "Line" and "Run", blanks show that these are two machines.
     is_complete = "machine" in times and len(times) > 1 and _are_filled(header, times)
     is_begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
     if format == "long" or (format is None and (is_complete or is_begun)):
         return _long(header, times)
     return _flow(header) if format == "flow" else _matrix(header, forced=bool(format))
+
+
+def _beside_work_centre(header: Header, times: dict[str, int]) -> dict[str, int] | None:
+    """SAP heads the machine's time "Machine", and has its unit in the heading or beside it."""
+    column = times.get("machine")
+    centres = [centre for centre in header.fitting("work_centre") if centre != column]
+    if column is None or len(times) > 1 or not centres or "machine" in header.named:
+        return None
+    is_timed = bracketed_unit(header.text(column)) or holds_units(header.rows, column + 1)
+    return {"machine": centres[0], "duration": column} if is_timed else None
 
 
 def _are_filled(header: Header, times: dict[str, int]) -> bool:
@@ -91,6 +103,9 @@ def _matrix(header: Header, forced: bool) -> Table:
 def _flow(header: Header) -> Table:
     if sum(map(bool, set(header.row.cells))) < 2 or not header.rows:
         raise InputError("a flow shop needs a column of jobs and a column for each machine")
+    above = header.grid.rows[: header.index]
+    if not header.fitting("job") and any(map(is_number, header.row.cells)) and above:
+        raise InputError("a flow shop needs a heading over its jobs")  # this is one of the jobs
     columns = {"job": next(iter(header.fitting("job")), 0)}
     machines = _machine_columns(header, columns, forced=False)
     if not machines:
@@ -117,6 +132,11 @@ def _lacking_steps(header: Header, columns: dict[str, int]) -> InputError:
 def _lacking(
     header: Header, columns: dict[str, int], missing: list[str], advice: str = ""
 ) -> InputError:
+    if missing[-2:] == ["machine", "duration"]:  # one of them may stand under a rare heading
+        found = dict(columns)
+        header.assign(found, ("machine", "duration"))
+        if rest := [role for role in missing if role not in found]:
+            columns, missing = found, rest
     if "operation" not in columns:  # one column then serves as both, and users know it as this
         columns = {"operation" if role == "step" else role: c for role, c in columns.items()}
     return header.lacking(columns, missing, f"{NEEDS}. {advice}" if advice else NEEDS)

@@ -1,5 +1,6 @@
 """The columns of the tables that stand beside the routings."""
 
+import re
 from collections.abc import Callable
 
 from fjsp_torch._formats.grid import Grid
@@ -29,7 +30,7 @@ def is_unmistakable(table: Table) -> bool:
     if table.kind == "machines":
         return bool(roles & {"count", "calendar"}) or roles >= {"machine", "work_centre"}
     if table.kind == "shifts":
-        return "days" in roles or bool(table.spread)
+        return "from" in roles and ("days" in roles or bool(table.spread))
     dated = any(map(is_date, table.cells("from")))
     if table.kind == "downtime":
         return dated and roles >= {"machine", "to"}
@@ -49,7 +50,9 @@ def _orders(header: Header) -> Table:
     if "job" not in header.named:
         products = header.fitting("product")
         jobs = [c for c in jobs if c not in products or headers.names_an_order(header.text(c))]
-        jobs = [c for c in jobs if c not in header.fitting("quantity", rare=False)]
+        # "Demand" names an order beside "Quantity", and is the quantity without it.
+        counted = [c for c in header.fitting("quantity")[:1] if header.is_numeric(c)]
+        jobs = [c for c in jobs if c not in counted + header.fitting("quantity", rare=False)]
     if jobs:
         columns["job"] = jobs[0]
     header.assign(columns, (*OF_ORDERS, "product", "family"))
@@ -75,11 +78,24 @@ def _machines(header: Header) -> Table:
 
 
 def _shifts(header: Header) -> Table:
-    columns = _required(header, ("from", "to"), "Shifts need a calendar, days, from and to")
+    weekdays = [c for c, cell in enumerate(header.row.cells) if folded(cell) in WEEKDAYS]
+    if len(weekdays) > 1 and not header.fitting("from"):  # each cell has that day's hours
+        owner: dict[str, int] = {}
+        header.assign(owner, ("machine", "calendar"))
+        return header.table(owner, layout="matrix", spread=weekdays)
+    needs = "Shifts need a calendar, days, from and to"
+    columns = _hours_in_one_column(header) or _required(header, ("from", "to"), needs)
     header.assign(columns, ("days", "machine", "calendar"))
-    free = [c for c in range(len(header.row.cells)) if c not in columns.values()]
-    ticked = [column for column in free if folded(header.text(column)) in WEEKDAYS]
+    ticked = [column for column in weekdays if column not in columns.values()]
     return header.table(columns, spread=[] if "days" in columns else ticked)
+
+
+def _hours_in_one_column(header: Header) -> dict[str, int]:
+    """As in "06:00-14:00"."""
+    first = header.rows[0].cells if header.rows and not header.fitting("from") else []
+    found = [c for c, cell in enumerate(first) if re.search(r":\d\d ?[-–] ?\d", str(cell))]
+    is_headed = len(found) == 1 and not re.search(r"\d:\d", header.text(found[0]))
+    return {"from": found[0], "to": found[0]} if is_headed else {}
 
 
 def _downtime(header: Header) -> Table:

@@ -14,7 +14,7 @@ def joined_times(table: Table) -> Table:
         return table
     main = table.columns["duration"]
     for other in set(range(len(table.header.cells))) - set(table.columns.values()):
-        pair = {units.measure_of(table.caption(c)).unit or "": c for c in (main, other)}
+        pair = {_unit(table, c): c for c in (main, other)}
         if len(pair) == 2 and "" not in pair and _stem(table, main) == _stem(table, other):
             small, large = sorted(pair, key=units.SECONDS.__getitem__)
             size = units.SECONDS[large] // units.SECONDS[small]
@@ -49,9 +49,16 @@ def basis_in_heading(table: Table) -> Table:
     return replace(table, rows=rows, unit_row=Row(0, [*[""] * column, suffix]))
 
 
+def _unit(table: Table, column: int) -> str:
+    """Beside "Min", a bare "Std" is hours."""
+    heading = " ".join(headers.words(table.header.cell(column)))
+    return units.measure_of(table.caption(column)).unit or units.UNITS.get(heading, "")
+
+
 def _stem(table: Table, column: int) -> str:
-    stem, _ = units.without_measure(" ".join(headers.words(table.header.cell(column))))
-    return " ".join(headers.words(table.header.cell(column))) if stem is None else stem
+    heading = " ".join(headers.words(table.header.cell(column)))
+    stem, _ = units.without_measure(heading)
+    return "" if heading in units.UNITS else heading if stem is None else stem
 
 
 def _are_parts(row: Row, large: int, small: int, size: int) -> bool:

@@ -79,7 +79,10 @@ def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> 
     unit = "seconds" if any(each.unit == "seconds" for each in clocks.values()) else "minutes"
     form = units.clock_form(caption)
     if clocks:
-        place.warn(f"the durations are read as {form or 'hours:minutes'}, and counted in {unit}")
+        is_open = not form and any(str(cell).count(":") == 1 for cell, _ in clocks)
+        advice = '; if they are minutes and seconds, add "(mm:ss)" to the heading' * is_open
+        form = form or "hours:minutes"
+        place.warn(f"the durations are read as {form}, and counted in {unit}{advice}")
     elif form:
         place.warn(f"{quoted(caption)} has no colons, so its cells are read as decimal numbers")
     return {time: Amount(units.converted(each, unit), unit) for time, each in clocks.items()}

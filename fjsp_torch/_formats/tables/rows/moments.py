@@ -1,13 +1,13 @@
 """Columns that say when: a date, or a time from the start of the plan."""
 
-import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.numerals import parse_number
-from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import dates, values
+from fjsp_torch._formats.tables.dates import MIDNIGHT
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -17,7 +17,6 @@ from fjsp_torch._problem.errors import InputError
 Moment = datetime | Amount
 
 _ENDS = ("due", "to")  # here a date alone is its end
-MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2049
 
@@ -31,6 +30,10 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
             stated = table.cells(role).items()
             cells |= {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
     reading.is_dated |= bool(cells)
+    if zones := sorted(set(filter(None, map(dates.zone_of, cells)))):
+        reading.account.left_out.append(
+            f"time zones, as times are the wall clock's: {listed(zones)}"
+        )
     reading.date_order = reading.options.dates
     if reading.date_order is None:
         with reading.attempting("the dates"):

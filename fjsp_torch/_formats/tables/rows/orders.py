@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from fjsp_torch._formats.grid import Cell
@@ -156,6 +157,16 @@ def _fill_after(table: Table, by_row: _ByRow, reading: Reading) -> None:
 
     for number, earlier in reading.column(table, "after", parse).items():
         by_row[number].after += earlier
+    try:
+        TopologicalSorter({o.name: o.after for o in by_row.values() if o.after}).prepare()
+    except CycleError as error:
+        cycle = error.args[1][1:]
+        number = next(number for number, order in by_row.items() if order.name in cycle)
+        fault = f"orders wait for each other in a cycle, so none can start: {listed(cycle)}"
+        heading = quoted(table.heading("after"))
+        reading.give_up(table.place.row(number).error(fault), f"the column {heading}")
+        for order in by_row.values():
+            order.after = []
 
 
 def _wanted(orders: list[Order], place: Place) -> list[Order]:

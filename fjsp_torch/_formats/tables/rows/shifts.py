@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables import vocabulary
+from fjsp_torch._formats.tables import headers, vocabulary
 from fjsp_torch._formats.tables.dates import WEEKDAYS, parse_time_of_day
 from fjsp_torch._formats.tables.labels import Names, question_lookalikes
 from fjsp_torch._formats.tables.rows.plant import Plant, machines_in
@@ -21,6 +22,8 @@ _NONSTOP = word_set(vocabulary.NONSTOP)
 _RANGES = meanings(vocabulary.DAY_RANGES)
 _THROUGH = re.compile(rf" ?(?:[-–—~至]|\.\.+) ?| (?:{one_of(vocabulary.THROUGH)}) ")
 _AND = re.compile(rf"[,;/+&、 ]+(?:(?:{one_of(vocabulary.AND)}) )?")
+_NEXT_SHIFT = re.compile(rf"(?:{_AND.pattern})(?=\d)")
+_OFF = word_set(f"{vocabulary.DAY_OFF} {vocabulary.NO}")
 _DAYS = {f"{name}s": day for name, day in WEEKDAYS.items()} | WEEKDAYS
 _DAYS |= {str(day + 1): day for day in range(7)}
 
@@ -39,6 +42,9 @@ def read_weeks(
         for name, shifts in calendars.items():
             for machine in machines.get(name) or ():
                 own[machine] += shifts
+    if not (plant.calendar or own) and _names_shifts(tables):
+        calendars = {"": [span for shifts in calendars.values() for span in shifts]}
+        reading.account.assumed.append("every machine works every shift")
     weeks = {}
     for machine in used:
         shifts = own.get(machine) or calendars.get("", [])
@@ -51,6 +57,12 @@ def read_weeks(
     if weeks and (nonstop := [machine for machine in used if machine not in weeks]):
         reading.account.assumed.append(f"no shifts limit {listed(nonstop, 4)}")
     return weeks
+
+
+def _names_shifts(tables: list[Table]) -> bool:
+    """Under "Shift" stand the parts of one calendar, such as "Early" and "Late"."""
+    headings = [table.heading("calendar") for table in tables]
+    return any(headers.is_titled(heading, vocabulary.SHIFT) for heading in headings)
 
 
 def _account_for_idle(calendars: list[str], plant: Plant, place: Place, reading: Reading) -> None:
@@ -95,8 +107,17 @@ def _read_shifts(
         if stated and stated != calendar:
             calendar, days = stated, None
         with table.place.row(row.number).blamed():
-            days = _days_of(table, row, days)
-            shifts = _spans(table, row, days)
+            if table.layout == "matrix":
+                shifts = [
+                    span
+                    for column in table.spread
+                    for span in _hours(row.cell(column), [_weekday_over(table, column)])
+                ]
+            else:
+                days = _days_of(table, row, days)
+                begin, end = table.columns["from"], table.columns["to"]
+                cells = row.cell(begin), row.cell(end)
+                shifts = _hours(cells[0], days) if begin == end else _spans(cells, days)
             some = machines_in(machine, machines)
         for name in some or ():
             own[name] += shifts
@@ -107,7 +128,7 @@ def _read_shifts(
 def _days_of(table: Table, row: Row, above: list[int] | None) -> list[int]:
     if table.spread:
         ticked = (column for column in table.spread if ANSWERS.get(folded(row.cell(column))))
-        return [WEEKDAYS[folded(table.header.cell(column))] for column in ticked]
+        return [_weekday_over(table, column) for column in ticked]
     if "days" not in table.columns:
         return list(range(7))
     if cell := table.label(row, "days"):
@@ -133,9 +154,24 @@ def _parse_days(cell: str) -> list[int]:
     return days
 
 
-def _spans(table: Table, row: Row, days: list[int]) -> list[Span]:
-    """A shift that ends no later than it begins runs into the next day."""
-    cells = [row.cell(table.columns[role]) for role in ("from", "to")]
+def _weekday_over(table: Table, column: int) -> int:
+    return WEEKDAYS[folded(table.header.cell(column))]
+
+
+def _hours(cell: Cell, days: list[int]) -> list[Span]:
+    """Such as "06:00-14:00", "6-12, 13-17", "24h" or "off"."""
+    text = folded(cell)
+    if is_blank(text) or text in _OFF:
+        return []
+    text = "0-24" if text in _NONSTOP else _THROUGH.sub("-", text)
+    shifts = [part.split("-") for part in _NEXT_SHIFT.split(text)]
+    if any(len(ends) != 2 for ends in shifts):
+        raise InputError(f"{quoted(cell)} is not a day's hours, such as 06:00-14:00")
+    return [span for ends in shifts for span in _spans(ends, days)]
+
+
+def _spans(cells: Sequence[Cell], days: list[int]) -> list[Span]:
+    """From and to. A shift that ends no later than it begins runs into the next day."""
     if all(map(is_blank, cells)):  # a day off
         return []
     begin, end = map(_minute_of_day, cells)
