@@ -50,6 +50,10 @@ def names_an_order(heading: Cell) -> bool:
     return not _keys(vocabulary.OF_ORDERS).keys().isdisjoint(_stems(heading))
 
 
+def names_a_variant(heading: Cell) -> bool:
+    return not _keys(vocabulary.VARIANTS).keys().isdisjoint(_stems(heading))
+
+
 def role_when_numbered(heading: Cell) -> str | None:
     """The role of a heading such as "Machine 2" or "Time 2"."""
     stem = str(heading).rstrip("0123456789")

@@ -102,9 +102,9 @@ RARE_HEADINGS = {
         work-step arbeitsschritt arbeitsfolge afo avo ag kurztext-vorgang phase proceso processo
         lavorazione actividad atividade bewerking operace işlem operasyon операция операции
         operacji 工序 工程""",
-    "step": """opr-seq oper-seq
-        order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
-        stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序""",
+    "step": """order orden ordre ordem ordine rank séquence secuencia sequenza sequência passo etapa
+        stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序
+        opr-seq oper-seq""",
     "machine": f"""{_WORK_CENTRE} eqp eqpt equip mch res machine-list allowed-machine
         alternative-machine candidate-machine production-line line work-cell device asset anlage
         betriebsmittel poste équipement recurso equipo equipamento puesto-de-trabajo risorsa zasób
@@ -164,6 +164,10 @@ LOCAL_HEADINGS = {
     },
 }
 OF_ORDERS = f"{_ORDER} {_RARE_ORDER} lot batch"  # the job headings that do not name a product
+
+# Headings that tell one product's routings apart.
+VARIANTS = """routing route recipe version revision variant process-plan production-version
+    group-counter arbeitsplan variante fertigungsversion plangruppenzähler gamme"""
 
 # The titles of sheets, and the names of files in a folder.
 TITLES = {

@@ -105,6 +105,7 @@ def test_shifts_without_a_table_of_machines(save, shifts):
     "downtime",
     [
         rows("Machine;Date;From;To", "Oven;2027-01-05;08:00;12:00"),
+        rows("Machine;From;To;Date", "Oven;8;12;2027-01-05"),
         rows(
             "Machine;Start date;Start time;End date;End time", "Oven;5.1.2027;8:00;5.1.2027;12:00"
         ),
@@ -112,6 +113,18 @@ def test_shifts_without_a_table_of_machines(save, shifts):
 )
 def test_downtime_may_have_its_date_in_another_column(save, downtime):
     assert breaks(read(save(xlsx(**AXLES | {"Downtime": downtime}))), "Oven") == [(1560, 1800)]
+
+
+def test_downtime_with_one_date_may_run_into_the_next_day(save):
+    downtime = rows("Machine;Date;From;To", "Oven;2027-01-04;22:00;02:00")
+    assert breaks(read(save(xlsx(**AXLES | {"Downtime": downtime}))), "Oven") == [(960, 1200)]
+
+
+@pytest.mark.parametrize("heading", ["Routing ID", "Version"])
+def test_two_routings_of_one_product_get_the_loud_warning(heading):
+    table = rows(f"Product;{heading};Step;Machine;Time", "Cam;1;10;Saw;4", "Cam;2;10;Mill;5")
+    with pytest.warns(InputWarning, match=f'NOT take account of "{heading}": "Cam" has several'):
+        read(table)
 
 
 def test_a_due_date_may_have_its_time_in_the_next_column(save):

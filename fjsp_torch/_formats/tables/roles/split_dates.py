@@ -17,29 +17,28 @@ def joined_dates(table: Table) -> Table:
 
 
 def _pair(table: Table, role: str) -> tuple[int, int] | None:
-    """The columns of the date and of the time. One date can serve both From and To."""
+    """The columns of the date and of the time."""
     column = table.columns[role]
-    free = [c for c in range(len(table.header.cells)) if c not in table.columns.values()]
-    if table.kind == "downtime" and _holds_times(table, column):
-        dated = [c for c in free if c < column and any(map(dates.is_date, _cells(table, c)))]
-        return (dated[-1], column) if dated else None
-    beside = table.header.cell(column + 1)
-    is_its_time = headers.words(beside) in (["time"], ["uhrzeit"]) or headers.columns_for(
-        role, [beside], rare=True, kind=table.kind
-    )
-    is_split = column + 1 in free and is_its_time and _holds_times(table, column + 1)
-    is_split = is_split and any(map(dates.is_date, table.cells(role)))
-    return (column, column + 1) if is_split else None
+    fitting = headers.columns_for(role, table.header.cells, rare=True, kind=table.kind)
+    free = [c for c in fitting if c not in table.columns.values()]
+    if _holds_times(table, column):
+        date = next((c for c in free if _holds_dates(table, c)), None)
+        return None if date is None else (date, column)
+    if headers.words(table.header.cell(column + 1)) in (["time"], ["uhrzeit"]):
+        free.append(column + 1)
+    time = next((c for c in free if _holds_times(table, c)), None)
+    return (column, time) if time is not None and _holds_dates(table, column) else None
 
 
-def _cells(table: Table, column: int) -> set[Cell]:
-    return {row.cell(column) for row in table.rows if not is_blank(row.cell(column))}
+def _holds_dates(table: Table, column: int) -> bool:
+    return any(dates.is_date(row.cell(column)) for row in table.rows)
 
 
 def _holds_times(table: Table, column: int) -> bool:
-    cells = _cells(table, column)
-    are_times = (":" in str(cell) and dates.parse_time_of_day(cell) is not None for cell in cells)
-    return bool(cells) and all(are_times)
+    cells = {row.text(column) for row in table.rows if not is_blank(row.cell(column))}
+    if table.kind == "orders" and not all(":" in cell for cell in cells):  # a bare 8 is no clock's
+        return False
+    return bool(cells) and None not in map(dates.parse_time_of_day, cells)
 
 
 def _joined(row: Row, pairs: dict[int, tuple[int, int]]) -> Row:

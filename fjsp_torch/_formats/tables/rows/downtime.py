@@ -51,5 +51,4 @@ def _implied_end(table: Table, row: Row, begin: Moment) -> datetime:
 
 
 def _time_alone(table: Table, row: Row) -> timedelta | None:
-    cell = table.label(row, "to")
-    return parse_time_of_day(cell) if ":" in cell and is_date(table.label(row, "from")) else None
+    return parse_time_of_day(table.label(row, "to")) if is_date(table.label(row, "from")) else None

@@ -1,6 +1,7 @@
 """From the rows of the routings to entries: one for each job, operation and machine."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ class Entry(NamedTuple):
 def read_entries(table: Table) -> tuple[list[Entry], dict[int, str]]:
     """The entries, and the job of each row that is not skipped."""
     job_of_row = _job_of_each_row(table)
+    _point_out_variants(table, job_of_row)
     options = _long_option(table) if table.layout == "long" else _spread_options(table)
     entries: list[Entry] = []
     for row, job, step, operation in _labelled(table, job_of_row):
@@ -42,6 +44,22 @@ def read_entries(table: Table) -> tuple[list[Entry], dict[int, str]]:
     if not entries:
         raise table.place.error("there are no operations under the header")
     return entries, job_of_row
+
+
+def _point_out_variants(table: Table, job_of_row: dict[int, str]) -> None:
+    """Several routings of one product would merge into one, which has the steps of all."""
+    for column, heading in enumerate(table.header.cells):
+        if not headers.names_a_variant(heading) or column == table.columns.get("step"):
+            continue
+        rows = (row for row in table.rows if row.number in job_of_row and row.cell(column))
+        variants = {(job_of_row[row.number], row.cell(column)) for row in rows}
+        if several := sorted(
+            job for job, n in Counter(job for job, _ in variants).items() if n > 1
+        ):
+            table.place.warn(
+                f"the plan will NOT take account of {quoted(heading)}: {listed(several)} has "
+                "several, which are merged into one routing; keep only the rows of one"
+            )
 
 
 def _long_option(table: Table) -> _Options:
