@@ -17,7 +17,9 @@ from fjsp_torch._search.variation import Candidates
 
 _POLICY_ROUNDS, _POLICY_TRIALS = 40, 4
 _POLICY_SHARE = 0.2  # of the time limit, at most
-_LEAST_SCALE = 0.25  # of a budget that is worth sharing among a population
+# A population pays from the reference budget on at this many operations, and sooner in a smaller
+# shop: the larger it is, the less a child's annealing can mend what crossing has torn.
+_CROSSING_OPERATIONS = 1500
 
 # Temperatures in multiples of `heat`: the first and the last of an annealing.
 _FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.3), (1.0, 0.3)
@@ -57,7 +59,8 @@ class Annealing(Evolution):
         return found
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
-        if effort.scale < _LEAST_SCALE and not self.parameters.population:
+        is_short = effort.scale < self.shop.operations / _CROSSING_OPERATIONS
+        if is_short and not self.parameters.population:
             self.anneal_alone(first, effort)
         else:
             super().evolve(first, effort)

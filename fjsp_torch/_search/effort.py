@@ -14,7 +14,7 @@ _LONGEST_GENERATION = 2.0  # seconds; the best schedule is saved only between ge
 class Effort:
     members: int
     steps: int  # for each child
-    scale: float = 1  # of the whole budget, against the reference for a shop of this size
+    scale: float = math.inf  # of the whole budget, against the reference for a shop of this size
 
     @classmethod
     def fixed(cls, operations: int) -> Effort:

@@ -7,7 +7,6 @@ from datetime import date
 from typing import Any
 
 from fjsp_torch._formats.files import AnyPath
-from fjsp_torch._ops.backend import Backend
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -70,8 +69,7 @@ def _search_rest(
 ) -> Result:
     parts = Parts(first.schedule, options.objective, wins_ties=first.is_intact)
     if not (rest := parts.rest()):
-        backend = Backend.choose(options.backend, options.threads)
-        return parts.finished(options.search.name, backend.name, options.seed)
+        return parts.finished(options.search.name, "cpu", options.seed)
     enough = threading.Event()  # the whole can be optimal long before the rest is
 
     def report(part: Result) -> None:

@@ -102,7 +102,7 @@ def test_init_stays_unless_it_is_beaten(search, instance, objective):
 
 
 def test_a_budget_too_small_for_a_population_goes_to_one_annealing(monkeypatch):
-    monkeypatch.setattr(Effort, "fixed", lambda operations: Effort(4, 500, scale=0.1))
+    monkeypatch.setattr(Effort, "fixed", lambda operations: Effort(4, 500, scale=0.01))
     monkeypatch.delattr(Annealing, "breed")
     monkeypatch.delattr(Evolution, "breed")
     dispatched, annealed = (solve(PLANT, time_limit=None, iterations=n) for n in (0, 4))

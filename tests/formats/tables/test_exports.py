@@ -164,3 +164,10 @@ def test_a_refused_rule_names_the_way_to_plan_without_it(save, fault):
     with pytest.raises(InputError, match=r"read\.rules=ignore"):
         read(path)
     assert durations(read(path, rules="ignore")) == [{"Press": 4}, {"Oven": 3}]
+
+
+def test_a_bare_number_among_dates_is_questioned(tmp_path):
+    orders = [["Order", "Product", "Quantity", "Due"], ["A-1", "Axle", 100, 202703]]
+    folder = as_folder(tmp_path, AXLES | {"Orders": orders})
+    with pytest.warns(InputWarning, match='row 2: "Due" 202703 is a time from the start'):
+        read(folder, start="2027-01-04T06:00")

@@ -73,7 +73,24 @@ def moments(
         return Amount(amount.number, amount.unit or table.measure(role).unit)
 
     found = reading.column(table, role, parse) if mark else {}
+    if reading.is_dated:
+        _question_bare_numbers(found, table, role, reading)
     return _without_stand_ins(found, table.heading(role), reading) if role != "from" else found
+
+
+def _question_bare_numbers(
+    found: dict[int, Moment], table: Table, role: str, reading: Reading
+) -> None:
+    """Among dates, a number may as well be a calendar week or a date that lost its format."""
+    for row, when in found.items():
+        if isinstance(when, Amount) and when.number and not when.unit:
+            heading = table.heading(role)
+            reading.assume(
+                table.place.row(row),
+                f"{quoted(heading)} {when.number:f} is a time from the start of the plan",
+                f'if it is, state its unit, as in "{heading} (min)"; if not, write a date',
+            )
+            return
 
 
 def _without_stand_ins(
