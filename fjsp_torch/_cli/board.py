@@ -6,6 +6,7 @@ import json
 import shutil
 import threading
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
@@ -28,7 +29,7 @@ class Outcome:
     number: int
     name: str
     setting: dict[str, Any]  # the swept keys but the seed
-    status: str  # the search's, or "refused" for bad input, or "failed"
+    status: str  # the search's, or "refused" for bad input, "failed", or "lost" with its process
     metrics: dict[str, float | None] = field(default_factory=dict)
     error: str | None = None
     search: str | None = None  # the one that ran
@@ -43,6 +44,8 @@ class Outcome:
 @dataclass(frozen=True)
 class Board:
     folder: Path
+    # On a node that does not share the folder, nobody clears away what earlier sweeps posted.
+    sweep: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @contextmanager
     def opened(self) -> Iterator[None]:
@@ -89,10 +92,12 @@ class Board:
 
     def post(self, outcome: Outcome) -> None:
         """Launchers hand back all results or none; this way one crash does not hide the rest."""
-        files.write(json.dumps(asdict(outcome)).encode(), self.folder / f"{outcome.number}.outcome")
+        posted = self.folder / f"{outcome.number}.{self.sweep}.outcome"
+        files.write(json.dumps(asdict(outcome)).encode(), posted)
 
-    def outcomes(self) -> list[Outcome]:
-        posted = self.folder.glob("[0-9]*.outcome")
+    def outcomes(self, number: int | str = "*") -> list[Outcome]:
+        """Of all jobs, or of one."""
+        posted = self.folder.glob(f"{number}.{self.sweep}.outcome")
         return [Outcome(**json.loads(file.read_bytes())) for file in posted]
 
     def take_slot(self) -> int:

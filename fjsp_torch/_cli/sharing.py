@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import logging
 import os
 from dataclasses import dataclass, field
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from fjsp_torch._cli import signals
+from fjsp_torch._cli import cluster, signals
 from fjsp_torch._problem.errors import InputError
 
 _RAY = "hydra.launcher.ray"
@@ -76,17 +75,12 @@ def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
 
 def _on_ray(config: DictConfig) -> Share:
     """Ray places the jobs, and shows each its own GPU, if we tell it what a job needs."""
-    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
-    os.environ.setdefault("RAY_DEDUP_LOGS", "0")  # it takes lines that differ in digits for repeats
-    import ray
-
     settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
-    quiet = {"include_dashboard": False, "logging_level": logging.WARNING}
     try:
-        ray.init(**quiet | settings["init"])
+        cluster.connect(settings["init"])
     except (ConnectionError, TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"{_RAY}.init: {error}") from None
-    wants_gpu = config.backend not in ("cpu", "torch") and "GPU" in ray.cluster_resources()
+    wants_gpu = "num_gpus" not in settings["remote"] and cluster.offers_gpu(config.backend)
     needs = {"num_cpus": config.threads or 1, "num_gpus": int(wants_gpu)} | settings["remote"]
     overrides = [f"++{_RAY}.remote.{key}={needs[key]}" for key in ("num_cpus", "num_gpus")]
     return Share("ray", max(1, int(needs["num_cpus"])), overrides)

@@ -22,6 +22,8 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
+_LOST = "began, but its process never reported back"  # stands until the job ends
+
 
 class Score(float):
     """What a job returns: a number for a tuner, that carries the rest.
@@ -65,6 +67,9 @@ class SweepTask:
     def _attempt(self, job_config: DictConfig) -> Outcome | None:
         """Never raises: Hydra's sweepers give up at the first exception."""
         position = HydraConfig.get().job.num
+        earlier = self.board.outcomes(position)  # Ray runs a job again if its node dies
+        if earlier and earlier[0].status != "lost":
+            return earlier[0]
         values: dict[str, Any] = {}
         tracked = None
         try:
@@ -78,10 +83,12 @@ class SweepTask:
             with self.board.working(position) as stop:
                 if stop.is_set():
                     return None
-                with folder.claimed(out, name, options["overwrite"], FILES) as claimed:
+                setting = self._setting(values)
+                with folder.claimed(out, name, options["overwrite"] or earlier != [], FILES) as own:
+                    self._post(Outcome(position, name, setting, "lost", {}, _LOST))
                     tracked = TrackedRun(self.store, name, job.params, self.parent)
-                    done = execute(job, claimed, tracked, stop, nullcontext(lambda _: None))
-                result, setting = done.result, self._setting(values)
+                    done = execute(job, own, tracked, stop, nullcontext(lambda _: None))
+                result = done.result
                 ran = result.status, done.metrics, None, result.search, result.objective
                 return self._report(Outcome(position, name, setting, *ran))
         except Exception as error:
@@ -96,9 +103,12 @@ class SweepTask:
     def _setting(self, values: dict[str, Any]) -> dict[str, Any]:
         return {key: values.get(key) for key in self.swept if key != "seed"}
 
-    def _report(self, outcome: Outcome) -> Outcome:
+    def _post(self, outcome: Outcome) -> None:
         with messages.dispensable("record of the job for the summary"):
             self.board.post(outcome)
+
+    def _report(self, outcome: Outcome) -> Outcome:
+        self._post(outcome)
         value = outcome.value
         ending = outcome.status if value is None else f"{outcome.objective} {number(value)}"
         messages.tell(f"#{outcome.number} {outcome.name}: {ending}")

@@ -6,11 +6,58 @@ import socket
 import subprocess
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
+import yaml
 
-from tests.cli.support import QUICK, RUN_FILES, TIMEOUT, ended, job_folders, names_in, summary_in
+import fjsp_torch
+from tests.cli.support import (
+    QUICK,
+    RUN_FILES,
+    TIMEOUT,
+    UNTRACKED,
+    ended,
+    job_folders,
+    names_in,
+    summary_in,
+)
 from tests.report.tracking_support import Experiment, eventually, port
+
+ROOT = str(Path(fjsp_torch.__file__).parents[1])
+LOCAL = "hydra/launcher=ray", "hydra.launcher.ray.init.address=local"
+
+# Loaded by every Python process. It hides the file that keeps Ray from asking only once it has
+# stubbed the asking, so a process that lacks the stub is still kept from it.
+STUBBED_HTTP = """
+import os.path
+import requests
+
+def note(session, method, url, **options):
+    with open(os.environ["ASKED"], "a") as asked:
+        print(url, file=asked)
+    raise requests.ConnectionError(url)
+
+requests.Session.request = note
+expand = os.path.expanduser
+os.path.expanduser = lambda path: expand("~/no" if path == "~/ray_bootstrap_config.yaml" else path)
+open(os.environ["ASKED"], "a").close()
+"""
+
+# A head without cores and a worker node. Each line in replaces that node by a new one.
+TWO_NODES = """
+import sys
+from ray.cluster_utils import Cluster
+
+small = {"object_store_memory": 80 * 2**20, "node_ip_address": "127.0.0.1"}
+cluster = Cluster(True, head_node_args={"num_cpus": 0, "include_dashboard": False, **small})
+node = cluster.add_node(num_cpus=1, **small)
+print(cluster.address, flush=True)
+for line in sys.stdin:
+    cluster.remove_node(node, allow_graceful=False)
+    node = cluster.add_node(num_cpus=1, **small)
+cluster.shutdown()
+"""
 
 
 @pytest.fixture
@@ -24,6 +71,7 @@ def ray_on_loopback(need, tmp_path_factory):
         "HOME": str(home),
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on any system: the node's address is loopback
+        "RAY_worker_niceness": "0",  # or the jobs starve beside other tests
     }
 
 
@@ -52,10 +100,54 @@ def server(store_file, tmp_path_factory):
         process.wait(TIMEOUT)
 
 
+@pytest.fixture
+def two_nodes(ray_on_loopback):
+    noticing = {"RAY_health_check_period_ms": "500", "RAY_health_check_initial_delay_ms": "0"}
+    with subprocess.Popen(
+        [sys.executable, "-c", TWO_NODES],
+        env={**os.environ, "PYTHONPATH": ROOT, **ray_on_loopback, **noticing},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as cluster:
+        yield cluster
+
+
+def test_a_local_cluster_asks_no_cloud_and_reserves_no_gpu_without_cuda(ray_on_loopback, start):
+    Path("stub").mkdir()
+    Path("stub/sitecustomize.py").write_text(STUBBED_HTTP)
+    stub = {
+        "PYTHONPATH": os.pathsep.join([str(Path("stub").absolute()), ROOT]),
+        "ASKED": str(Path("asked").absolute()),
+        "CUDA_VISIBLE_DEVICES": "99",  # a device that Ray counts and torch cannot use
+    }
+    words = "-m", *QUICK, "out=out", UNTRACKED, *LOCAL, "+hydra.launcher.ray.init.num_gpus=1"
+    done = ended(start(*words, **ray_on_loopback, **stub))
+    assert done.status == 0, done.err
+    launcher = yaml.safe_load(Path("out/multirun.yaml").read_text())["hydra"]["launcher"]
+    assert (Path("asked").read_text(), launcher["ray"]["remote"]["num_gpus"]) == ("", 0)
+
+
+def test_the_job_of_a_killed_node_is_done_again(ray_on_loopback, two_nodes, start):
+    address = two_nodes.stdout.readline().strip()
+    assert address.startswith("127.0.0.1:")
+    launcher = "hydra/launcher=ray", f"hydra.launcher.ray.init.address={address}"
+    words = "-m", "instance=shop.fjs", "time_limit=0.1,3", "out=out", UNTRACKED, *launcher
+    process = start(*words, **ray_on_loopback)
+    eventually(lambda: len(job_folders("out")) == 2)
+    finished = job_folders("out")[0] / "result.json"
+    saved = finished.read_bytes()
+    print("kill", file=two_nodes.stdin, flush=True)
+    done = ended(process)
+    assert done.status == 0, done.err
+    assert finished.read_bytes() == saved
+    assert [(row["runs"], row["failed"]) for row in summary_in("out")] == [("1", "0")] * 2
+    assert [names_in(job) for job in job_folders("out")] == [RUN_FILES] * 2
+
+
 def test_a_sweep_on_ray_logs_to_a_server(ray_on_loopback, server, start, experiment):
-    launcher = "hydra/launcher=ray", "hydra.launcher.ray.init.address=local"
     words = "-m", *QUICK, "p=0,4,8", "out=out", f"tracking.uri={server}"
-    done = ended(start(*words, *launcher, **ray_on_loopback))
+    done = ended(start(*words, *LOCAL, **ray_on_loopback))
     assert done.status == 2, done.err
     rows = [(row["p"], row["runs"], row["failed"]) for row in summary_in("out")]
     assert rows == [("0", "0", "1"), ("4", "1", "0"), ("8", "1", "0")]
