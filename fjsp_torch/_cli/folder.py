@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
@@ -37,9 +37,7 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
         _require_room(folder, overwrite, files)
         yield folder
     finally:
-        with suppress(OSError):  # before releasing, or it might be the next run's lock that goes
-            Path(lock.lock_file).unlink()
-        lock.release()
+        _remove(lock)
         if not existed:
             with suppress(OSError):
                 folder.rmdir()  # only if the run left nothing
@@ -48,6 +46,17 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
 def slug(name: str) -> str:
     """A short folder name that any shell and file system takes as it is."""
     return re.sub(r"[^\w.-]+", "_", name.replace("=", ""), flags=re.ASCII).strip("_.")[:100]
+
+
+def _remove(lock: BaseFileLock) -> None:
+    try:
+        Path(lock.lock_file).unlink()  # before releasing, or it might be the next run's that goes
+    except OSError:  # Windows removes no open file, which protects the next run's just as well
+        lock.release()
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
+    else:
+        lock.release()
 
 
 def _new_folder(name: str) -> Path:

@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from fjsp_torch._cli.messages import describe, dispensable
+from fjsp_torch._formats.atomic import discard
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._problem.errors import InputError
@@ -72,6 +73,6 @@ class Outputs:
         write_result(result, self.folder / "result.json", {"best_known": self._best_known})
         if not self.written:
             for name in _VIEWS:  # of a result that has just been overwritten
-                (self.folder / name).unlink(missing_ok=True)
+                discard(self.folder / name)
             files.write(self._config.encode(errors="replace"), self.folder / "config.yaml")
             self.written = [self.folder / "result.json", self.folder / "config.yaml"]

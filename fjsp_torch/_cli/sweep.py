@@ -14,6 +14,7 @@ from fjsp_torch._cli.grid import Grid
 from fjsp_torch._cli.job import params, require_instance_kept
 from fjsp_torch._cli.outputs import Outputs
 from fjsp_torch._cli.task import SweepTask
+from fjsp_torch._formats.atomic import discard
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Status, TrackedRun
 
@@ -101,9 +102,9 @@ def _report(
     out: Path, outcomes: list[Outcome], fault: Exception | None, parent: TrackedRun, status: Status
 ) -> None:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
-        (out / name).unlink(missing_ok=True)  # an overwritten sweep's, or no work to show
+        discard(out / name)  # an overwritten sweep's, or no work to show
     if all(outcome.value is None for outcome in outcomes):
-        (out / _BEST_TRIAL).unlink(missing_ok=True)  # it would name a failure
+        discard(out / _BEST_TRIAL)  # it would name a failure
     written = summary.write(outcomes, out) if outcomes else []
     failed = [outcome for outcome in outcomes if outcome.error]
     errors = [f"#{outcome.number} {outcome.name}: {outcome.error}" for outcome in failed]

@@ -1,6 +1,7 @@
 """Writing a file so that a reader, or a crash, finds the old content or the new, never a part."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from fjsp_torch._formats.files import AnyPath, expanded
 from fjsp_torch._problem.errors import InputError
+
+_PAUSES = (0.01, 0.05, 0.2, 0)  # seconds after each try; a virus scanner soon lets go of a file
 
 
 @contextmanager
@@ -23,9 +26,30 @@ def replacing(path: AnyPath) -> Iterator[Path]:
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
-        temporary.replace(target)
+        if not _replaced(target, temporary):
+            spare = temporary.replace(target.with_suffix(f".new{target.suffix}"))
+            raise InputError(f"{path}: is open in another program; saved as {spare.name} instead")
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror or error})") from None
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def discard(path: Path) -> None:
+    """Remove an outdated file. One that is held open stays, and `replacing` will say so."""
+    with suppress(FileNotFoundError, PermissionError):
+        path.unlink()
+
+
+def _replaced(target: Path, temporary: Path) -> bool:
+    """Windows refuses while another program, such as Excel, has the target open."""
+    for pause in _PAUSES:
+        try:
+            temporary.replace(target)
+            return True
+        except PermissionError:
+            if not target.is_file():
+                raise
+            time.sleep(pause)
+    return False

@@ -65,6 +65,11 @@ def ui_command(uri: str, experiment_id: str, run_id: str) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
+def _path_in(file_uri: str) -> str:
+    """Without the slash that stands before a drive, as in file:///C:/runs."""
+    return re.sub(r"^/(?=[A-Za-z]:/)", "", unquote(urlsplit(file_uri).path))
+
+
 def _absolute(uri: str) -> str:
     """A path means SQLite, since MLflow has dropped its file store."""
     if uri.startswith("sqlite:///"):
@@ -72,7 +77,7 @@ def _absolute(uri: str) -> str:
     elif uri == "databricks" or re.match(r"(?!file:)[\w+.-]{2,}://", uri):
         return uri
     else:
-        path = expanded(unquote(urlsplit(uri).path) if uri.startswith("file:") else uri)
+        path = expanded(_path_in(uri) if uri.startswith("file:") else uri)
         if os.path.isdir(path) or not (path.suffix or os.path.isfile(path)):  # noqa: PTH112, PTH113
             path /= Path(DEFAULT_FILE).name
     return f"sqlite:///{path.absolute().as_posix()}"

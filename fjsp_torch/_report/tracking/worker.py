@@ -119,7 +119,9 @@ def _create_database(file: Path) -> None:
         with FileLock(file.with_name(f".{file.name}.lock"), timeout=_CREATION_SECONDS):
             if not file.exists():
                 draft.unlink(missing_ok=True)
-                MlflowClient(_sqlite_uri(draft)).search_experiments()
+                client = MlflowClient(_sqlite_uri(draft))
+                client.search_experiments()
+                client._tracking_client.store.engine.dispose()  # Windows renames no open file
                 draft.replace(file)
     finally:
         _queueing.clear()
