@@ -10,6 +10,7 @@
 #include "../tsab.hpp"
 #include "baseline.hpp"
 #include "helper.hpp"
+#include "processor.hpp"
 
 #if defined(_WIN32)
 #define FJSP_EXPORT extern "C" __declspec(dllexport)
@@ -81,13 +82,6 @@ FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }
 
-// Whether this processor can run the build for AVX2.
-FJSP_EXPORT int fjsp_has_avx2() {
-#if defined(__x86_64__) && defined(__GNUC__)
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-#else
-  return 0;
-#endif
-}
+FJSP_EXPORT int fjsp_has_avx2() { return has_avx2(); }
 
 }  // namespace fjsp

@@ -6,8 +6,10 @@
 
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <system_error>
 #include <thread>
 
@@ -37,11 +39,8 @@ class Helper {
   void finish() {
     if (desk_->change(kOffered, kGone)) return;
     for (const auto began = Clock::now(); desk_->state == kWorking;) {
-      if (Clock::now() - began < kLinger) {
-        std::this_thread::yield();
-      } else {
-        std::this_thread::sleep_for(kLinger / 20);
-      }
+      if (Clock::now() - began > kLinger) return desk_->await_idle();
+      std::this_thread::yield();
     }
   }
 
@@ -54,8 +53,22 @@ class Helper {
   struct Desk {
     std::atomic<State> state{kOffered};
     Work work;  // the thread's to read while kWorking, and otherwise the caller's to write
+    std::mutex mutex;
+    std::condition_variable done;
 
     bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
+
+    // Woken rather than polling: on Windows the shortest sleep takes some 15 ms.
+    void await_idle() {
+      std::unique_lock<std::mutex> lock(mutex);
+      done.wait(lock, [this] { return state != kWorking; });
+    }
+
+    void become_idle() {
+      const std::lock_guard<std::mutex> lock(mutex);
+      state = kIdle;
+      done.notify_one();
+    }
   };
 
   std::shared_ptr<Desk> desk_;
@@ -64,7 +77,7 @@ class Helper {
     for (auto idle_since = Clock::now(); desk.state != kGone; std::this_thread::yield()) {
       if (desk.change(kOffered, kWorking)) {
         desk.work();
-        desk.state = kIdle, idle_since = Clock::now();
+        desk.become_idle(), idle_since = Clock::now();
       } else if (Clock::now() - idle_since > kLinger) {
         desk.change(kIdle, kGone);
       }
