@@ -19,11 +19,11 @@ from fjsp_torch._search.penalties import TICK
 
 _USUAL = (
     15,  # foresight: how many mean durations of slack weigh as much as a factor e in priority
-    3,  # lead: an operation is due so many times its remaining path before its job
-    0.3,  # the power of its own duration in its priority
-    0.7,  # and that of its remaining work
-    1.5,  # impatience with a changeover, or any other wait before its start
-    1,  # thrift with scarce machine time
+    2.6,  # lead: an operation is due so many times its remaining path before its job
+    0.45,  # the power of its own duration in its priority
+    0.4,  # and that of its remaining work
+    2,  # impatience with a changeover, or any other wait before its start
+    0.8,  # thrift with scarce machine time
 )
 
 
