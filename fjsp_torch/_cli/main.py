@@ -19,6 +19,7 @@ def _dispatch(command: arguments.Command) -> int:
         print(command.text)
         return 0
     from fjsp_torch._cli import check, config, grid, run, show, sweep
+    from fjsp_torch._report.terminal import say
 
     if command.verb:
         verbs = {"check": check.check, "show": show.show, "template": show.template}
@@ -26,7 +27,7 @@ def _dispatch(command: arguments.Command) -> int:
     with config.composing(command) as composer:
         if command.show_config:
             first = grid.Grid.of(composer).first if composer.is_sweep else composer.one_job()
-            print(config.to_yaml(first), end="")
+            say(config.to_yaml(first).removesuffix("\n"))
             return 0
         if composer.is_sweep:
             return sweep.sweep(composer)

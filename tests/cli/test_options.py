@@ -1,5 +1,6 @@
 """What is typed reaches the run as it was meant, or is refused in a line."""
 
+import io
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch._cli import arguments, config
+from fjsp_torch._cli.main import main
 from tests.cli.support import QUICK, UNTRACKED, ended, names_in, result_in, write_shop
 
 
@@ -186,3 +188,10 @@ def test_a_users_config_builds_on_ours(cli):
     Path("mine.yaml").write_text("defaults: [config, _self_]\np: 7\n")
     shown = yaml.safe_load(cli("--config-dir", ".", "--config-name", "mine", "--cfg", "job").out)
     assert (shown["p"], shown["search"]["name"]) == (7, "meta2")
+
+
+def test_the_config_prints_in_a_narrow_code_page(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr("sys.stdout", console)
+    assert main(["--cfg", "job", "instance=Łódź.fjs"]) == 0
+    assert "instance: \\u0141ód\\u017a.fjs" in console.buffer.getvalue().decode("cp1252")
