@@ -7,6 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 
 import fjsp_torch
 from fjsp_torch._cli.main import main
@@ -20,6 +21,14 @@ def folder(tmp_path, monkeypatch, experiment):  # noqa: F811
     monkeypatch.chdir(tmp_path)
     write_shop(tmp_path / "shop.fjs")
     return tmp_path
+
+
+@pytest.fixture
+def crowd(tmp_path_factory, worker_id):
+    """For tests that start many processes, which take turns: a starved Ray node gives up."""
+    folder = tmp_path_factory.getbasetemp()
+    with FileLock((folder if worker_id == "master" else folder.parent) / "crowd.lock"):
+        yield
 
 
 @pytest.fixture

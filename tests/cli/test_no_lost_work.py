@@ -85,6 +85,7 @@ def test_of_two_runs_that_race_for_a_folder_one_is_refused(start):
     assert result_in("out")["seed"] == winner
 
 
+@pytest.mark.usefixtures("crowd")
 def test_a_locked_or_unreachable_store_costs_one_warning(start, store_file, folder):
     copy = shutil.copy(store_file, folder)
     with locked(copy), port(listening=False) as closed, port(listening=True) as silent:
@@ -105,6 +106,7 @@ def test_a_locked_or_unreachable_store_costs_one_warning(start, store_file, fold
             assert "hunter2" not in done.out + done.err + Path(out, "config.yaml").read_text()
 
 
+@pytest.mark.usefixtures("crowd")
 def test_eight_processes_create_one_store(start, folder, monkeypatch):
     monkeypatch.delenv("MLFLOW_TRACKING_URI")
     monkeypatch.delenv("MLFLOW_EXPERIMENT_NAME")

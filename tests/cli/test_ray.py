@@ -61,7 +61,7 @@ cluster.shutdown()
 
 
 @pytest.fixture
-def ray_on_loopback(need, tmp_path_factory):
+def ray_on_loopback(need, crowd, tmp_path_factory):
     """The variables that keep a local cluster from any other address."""
     need(find_spec("hydra_plugins.hydra_ray_launcher"), "install the ray extra")
     home = tmp_path_factory.mktemp("home")

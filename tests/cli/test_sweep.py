@@ -100,6 +100,7 @@ def test_a_sweep_stores_no_credentials(cli, folder):
     assert "hunter2" not in saved + done.out + done.err
 
 
+@pytest.mark.usefixtures("crowd")
 def test_joblib_runs_the_jobs_on_their_share_of_the_cores(start, joblib, experiment):
     done = ended(
         start("-m", *QUICK, "p=4,8", "seed=0,1", "out=out", *joblib, LOKY_MAX_CPU_COUNT="2")
@@ -148,6 +149,7 @@ def test_workers_take_the_gpus_in_turn(listed, taken, folder, monkeypatch):
     [(1, os.kill, signal.SIGTERM), (2, os.killpg, signal.SIGINT)],
     ids=["basic", "joblib"],
 )
+@pytest.mark.usefixtures("crowd")
 def test_a_stopped_sweep_keeps_its_running_jobs(parallel, send, stop, start, request, experiment):
     launcher = request.getfixturevalue("joblib") if parallel > 1 else ()
     process = start("-m", *ENDLESS, "seed=range(6)", "out=out", *launcher)
