@@ -39,11 +39,11 @@ class Finished:
 def single(options: config.Options, names_search: bool, store: Store | None) -> int:
     TrackedRun.prepare(store)
     job = Job.checked(options, names_search)
-    Outputs.prepare()
     name, stop = run_name(job.params), signals.Stop()
     with stop.stopping(), folder.claimed(options["out"], name, options["overwrite"], FILES) as out:
         tell(*job.notes)
         tracked = TrackedRun(store, name, job.params)
+        Outputs.prepare()  # while a new store is being created
         progress = terminal.ProgressDisplay(options["time_limit"], job.best_known)
         done = execute(job, out, tracked, stop, progress)
         if job.init and job.init.old and done.result.schedule.instance._past:
