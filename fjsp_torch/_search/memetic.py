@@ -12,7 +12,10 @@ class Memetic(EvolutionParameters, Search):
     name: str = "memetic"
 
     def search(self, run: Run) -> None:
-        (Evolution if run.shop.rules is None else Annealing)(run, self).search()
+        self.evolution(run).search()
+
+    def evolution(self, run: Run) -> Evolution:
+        return (Evolution if run.shop.rules is None else Annealing)(run, self)
 
     @property
     def needs_compiled_kernels(self) -> bool:

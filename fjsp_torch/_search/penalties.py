@@ -1,5 +1,7 @@
 """Steers moves away from slow options on scarce machines, which the makespan alone cannot see."""
 
+from functools import cached_property
+
 import numpy as np
 
 from fjsp_torch._problem.instance import Instance
@@ -17,14 +19,15 @@ class Costs:
         cheapest = np.minimum.reduceat(cost, instance.first_option[:-1])
         # [options], in ticks of the scarcest machine, above the operation's cheapest option
         self.of_options = (cost - cheapest[instance.option_operation]) / TOP_PRICE
-        self.unfaded = self._in_sixteenths(1)
+
+    @cached_property
+    def unfaded(self) -> np.ndarray:
+        """[options], int32, at a thrift of 1. Only dispatching under rules asks for it."""
+        return self._in_sixteenths(1)
 
     def penalties(self, thrift: float, makespan: int) -> np.ndarray:
         """[options], int32. Thrift fades where the machines have time to spare in `makespan`."""
-        return self._in_sixteenths(thrift * self.scarcity(makespan))
-
-    def scarcity(self, makespan: int) -> float:
-        return (self._least_load / max(makespan, 1)) ** 4
+        return self._in_sixteenths(thrift * (self._least_load / max(makespan, 1)) ** 4)
 
     def _in_sixteenths(self, weight: float) -> np.ndarray:
         return np.round(TICK * weight * self.of_options).clip(max=2**30).astype(np.int32)

@@ -11,9 +11,7 @@ from functools import partial
 from fjsp_torch._ops.announce import announce
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.annealing import Annealing
 from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evolution import Evolution
 from fjsp_torch._search.memetic import Memetic
 from fjsp_torch._search.options import Options
 from fjsp_torch._search.run import Run, Search
@@ -86,7 +84,7 @@ def _rate(run: Run, search: Search, seconds: float) -> float:
 def _improve(run: Run, search: Memetic) -> None:
     """Generations as wide as the real ones. Those fit their steps to the device; these cannot."""
     operations, progress = run.shop.operations, run.progress
-    evolution = (Evolution if run.shop.rules is None else Annealing)(run, search)
+    evolution = search.evolution(run)
     first = run.first_schedule()
     evolution.penalty = run.penalties(search.thrift)
     usual = run.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members

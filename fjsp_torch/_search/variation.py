@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
-from fjsp_torch._problem.bounds import least_times
+from fjsp_torch._problem.least import least_times
 from fjsp_torch._search.evaluator import sorted_by
 from fjsp_torch._search.moves import reassigned
 from fjsp_torch._search.run import Run
