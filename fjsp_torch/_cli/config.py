@@ -18,7 +18,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
-from fjsp_torch._cli.usage import CONF
+from fjsp_torch._conf import CONF
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted

@@ -41,7 +41,10 @@ class Job:
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
         if instance._clock:
             options["start"] = instance._clock.start.isoformat()
-        from fjsp_torch._search.options import Options, default_search  # last: it waits for torch
+        from fjsp_torch._search.driver.options import (  # last: it waits for torch
+            Options,
+            default_search,
+        )
 
         notes, kinds = account.lines(), rules_of(instance).in_force
         if kinds and not names_search:

@@ -29,7 +29,7 @@ def sweep(composer: config.Composer) -> int:
     TrackedRun.prepare(store)
     share = sharing.share(composer.whole, grid.batch)
     if share.launcher == "basic":  # load for the jobs now, while a signal can still end us at once
-        import_module("fjsp_torch._search.options")
+        import_module("fjsp_torch._search.driver.options")
         Outputs.prepare()
     name, stop = " ".join(["sweep", *grid.swept]), signals.Stop()
     files = (*summary.FILES, *_HYDRAS_FILES)

@@ -1,13 +1,8 @@
 """`--help`, with the options as conf/ describes them."""
 
-from pathlib import Path
 from textwrap import indent
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel has conf/ inside the package; a checkout has it at the top.
-CONF = next(
-    f for f in (_PACKAGE / "conf", _PACKAGE.parent / "conf") if (f / "config.yaml").exists()
-)
+from fjsp_torch._conf import CONF
 
 _HELP = """\
 Schedules a flexible job shop for the least makespan, tardiness or flow time. A run writes a

@@ -6,6 +6,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from fjsp_torch._conf import DEFAULT
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.checks import check_shapes, check_values
 from fjsp_torch._ops.shop import INVALID, Schedules, is_ruled
@@ -14,9 +15,9 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.evaluator import Evaluator, joined
-from fjsp_torch._search.options import Options, require_instance
-from fjsp_torch._search.supervision import supervised
+from fjsp_torch._search.core.evaluator import Evaluator, joined
+from fjsp_torch._search.driver.options import Options, require_instance
+from fjsp_torch._search.driver.supervision import supervised
 
 
 class Evaluation:
@@ -27,7 +28,7 @@ class Evaluation:
         instance: Instance,
         schedules: Schedules,
         device: torch.device,
-        objective: Objective | None = None,
+        objective: Objective | None = DEFAULT["objective"],
     ) -> None:
         self._instance, self._schedules, self._device = instance, schedules, device
         self._decimals = objective.decimals if objective else instance.decimals
@@ -63,12 +64,12 @@ class Evaluation:
 def evaluate(
     instance: Instance,
     assignments: Any,  # [batch, operations], machine of each: a tensor, an array or nested lists
-    inner: str | Mapping[str, Any] = "tsab",
+    inner: str | Mapping[str, Any] = DEFAULT["inner"],
     *,
-    objective: str = "auto",
-    p: int = 128,
-    backend: str = "auto",
-    threads: int | None = None,
+    objective: str = DEFAULT["objective"],
+    p: int = DEFAULT["p"],
+    backend: str = DEFAULT["backend"],
+    threads: int | None = DEFAULT["threads"],
 ) -> Evaluation:
     """Schedule each assignment from scratch.
 

@@ -6,28 +6,29 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from fjsp_torch._conf import DEFAULT
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.parts import Parts
 from fjsp_torch._replan.resuming import Resumed, resumed
-from fjsp_torch._search.engine import run_search
-from fjsp_torch._search.options import Options, default_search, require_instance
+from fjsp_torch._search.driver.engine import run_search
+from fjsp_torch._search.driver.options import Options, default_search, require_instance
 
 
 def solve(
     instance: Instance,
     *,
     search: str | Mapping[str, Any] | None = None,
-    objective: str = "auto",
-    inner: str | Mapping[str, Any] = "tsab",
-    p: int = 128,
-    backend: str = "auto",
-    threads: int | None = None,
-    time_limit: float | None = 10,
-    iterations: int | None = None,
-    seed: int = 0,
+    objective: str = DEFAULT["objective"],
+    inner: str | Mapping[str, Any] = DEFAULT["inner"],
+    p: int = DEFAULT["p"],
+    backend: str = DEFAULT["backend"],
+    threads: int | None = DEFAULT["threads"],
+    time_limit: float | None = DEFAULT["time_limit"],
+    iterations: int | None = DEFAULT["iterations"],
+    seed: int = DEFAULT["seed"],
     init: Schedule | Result | AnyPath | None = None,
     now: date | str | float | None = None,
     on_progress: Callable[[Result], object] | None = None,

@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 import torch
 
+from fjsp_torch._conf import DEFAULT
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.shop import Shop, is_ruled
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.remainder import part_of
-from fjsp_torch._search.construction import global_minimum
-from fjsp_torch._search.evaluator import Evaluator
-from fjsp_torch._search.inner import Insa
-from fjsp_torch._search.moves import adjacent_options, reassigned
-from fjsp_torch._search.options import Options
-from fjsp_torch._search.supervision import set_torch_threads, supervised
+from fjsp_torch._search.core.construction import global_minimum
+from fjsp_torch._search.core.evaluator import Evaluator
+from fjsp_torch._search.core.inner import Insa
+from fjsp_torch._search.core.moves import adjacent_options, reassigned
+from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.driver.supervision import set_torch_threads, supervised
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
@@ -53,11 +54,11 @@ class Speedup:
 def measure_speedup(
     instance: Instance,
     *,
-    objective: str = "auto",
-    inner: str | Mapping[str, Any] = "tsab",
-    p: int = 128,
-    backend: str = "auto",
-    threads: int | None = None,
+    objective: str = DEFAULT["objective"],
+    inner: str | Mapping[str, Any] = DEFAULT["inner"],
+    p: int = DEFAULT["p"],
+    backend: str = DEFAULT["backend"],
+    threads: int | None = DEFAULT["threads"],
     seconds: float = 0.4,
 ) -> Speedup | None:
     """Time as many neighbours as fit in `seconds`, up to p. None if not even two fit.

@@ -17,9 +17,9 @@ from fjsp_torch._ops import cpu
 from fjsp_torch._ops.shop import Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
-from fjsp_torch._search.evaluator import order_of
-from fjsp_torch._search.options import Options
-from fjsp_torch._search.penalties import Costs
+from fjsp_torch._search.core.evaluator import order_of
+from fjsp_torch._search.core.penalties import Costs
+from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.solve import solve
 from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, publish

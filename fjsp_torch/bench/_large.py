@@ -18,7 +18,7 @@ from fjsp_torch._formats.reading import read
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report.text import gap
-from fjsp_torch._search.options import Options
+from fjsp_torch._search.driver.options import Options
 from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, note, publish
 

@@ -15,7 +15,7 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.timing import left_shifted
+from fjsp_torch._search.exact.cpsat.timing import left_shifted
 
 BUILDING_SECONDS = 60  # beyond its time limit. On a large plant it would take hours.
 _OBJECTIVES = {

@@ -15,7 +15,7 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report import palette
 from fjsp_torch._report.figure import Picture
 from fjsp_torch._report.terminal import say
-from fjsp_torch._search.options import Options
+from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.speedup import Speedup, measure_speedup
 from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, note, publish

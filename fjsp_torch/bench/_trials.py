@@ -14,8 +14,8 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat import Outcome, require_ortools, run_cpsat
-from fjsp_torch._search.options import Options
+from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.exact.cpsat import Outcome, require_ortools, run_cpsat
 from fjsp_torch.bench import _pyjobshop
 from fjsp_torch.bench._journal import CPSAT, PYJOBSHOP, RIVALS, Run, Trial
 from fjsp_torch.bench._publish import processor

@@ -9,7 +9,7 @@ import torch
 from fjsp_torch._ops import operators
 from fjsp_torch._ops.cuda import cubin, driver, gpu, launch, nvrtc, selfcheck
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._search import supervision
+from fjsp_torch._search.driver import supervision
 from tests.cuda.emulator import SANITIZERS, Emulator
 from tests.cuda.stand_in_driver import StandInDriver, image_for
 from tests.cuda.stand_in_torch import StandInTorch

@@ -10,8 +10,8 @@ from fjsp_torch import Instance, evaluate, generate, solve
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
-from fjsp_torch._search import engine, trial
-from fjsp_torch._search.options import Options
+from fjsp_torch._search.driver import engine, trial
+from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.speedup import measure_speedup
 
 GPU = torch.device("cuda", 0)

@@ -1,4 +1,4 @@
-"""conf/ is the readable list of options, and the code has the same defaults."""
+"""conf/ holds the defaults, and Python reads them as Hydra does."""
 
 import inspect
 from pathlib import Path
@@ -7,7 +7,9 @@ import pytest
 from hydra import compose, initialize_config_dir
 
 from fjsp_torch import evaluate, generate, solve
-from fjsp_torch._search.options import INNERS, SEARCHES, Options, default_search
+from fjsp_torch._ops.task import TsabParameters
+from fjsp_torch._search.core.parameters import choose
+from fjsp_torch._search.driver.options import INNERS, SEARCHES, Options, default_search
 
 CONF = Path(__file__).parents[2] / "conf"
 
@@ -19,9 +21,13 @@ def composed(*overrides):
 
 @pytest.mark.parametrize(("group", "choices"), [("search", SEARCHES), ("inner", INNERS)])
 def test_each_choice_has_its_file(group, choices):
-    assert {path.stem for path in (CONF / group).glob("*.yaml")} == {c.name for c in choices}
-    for choice in choices:
-        assert composed(f"{group}={choice.name}")[group] == vars(choice)
+    assert {path.stem for path in (CONF / group).glob("*.yaml")} == set(choices)
+    for name in choices:
+        assert composed(f"{group}={name}")[group] == vars(choose(group, name, choices))
+
+
+def test_the_full_tsab_has_the_operators_published_parameters():
+    assert composed("inner=tsab_full").inner == {"name": "tsab_full", **vars(TsabParameters())}
 
 
 @pytest.mark.parametrize("function", [solve, evaluate, Options.checked])

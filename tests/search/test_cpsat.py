@@ -11,10 +11,10 @@ from fjsp_torch import InputError, Instance, generate
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
-from fjsp_torch._search.cpsat import require_ortools, run_cpsat
-from fjsp_torch._search.cpsat.model import Model
-from fjsp_torch._search.cpsat.timing import left_shifted
-from fjsp_torch._search.cpsat.windows import Windows
+from fjsp_torch._search.exact.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.exact.cpsat.domains import Domains
+from fjsp_torch._search.exact.cpsat.model import Model
+from fjsp_torch._search.exact.cpsat.timing import left_shifted
 from tests.brute_force import optima
 from tests.report.shops import greedy
 from tests.ruled_shops import ruled_shops, tiny_ruled_shops
@@ -81,7 +81,7 @@ def test_finds_the_best_schedule_under_any_rules_and_proves_only_what_is_true(sh
 @given(ruled_shops(4, 3, 3), st.sampled_from(["makespan", "tardiness", "flow_time"]))
 def test_the_hint_is_a_whole_solution_of_the_model(shop, name):
     hint, objective = one_by_one(shop), Objective.of(shop, name)
-    model = Model(shop, Windows.of(shop, objective, hint), hint, numbered_ties=True)
+    model = Model(shop, Domains.of(shop, objective, hint), hint, numbered_ties=True)
     list(model.build())
     cost = model.cost(objective)
     assert len(model.cp.proto.solution_hint.vars) == len(model.cp.proto.variables)

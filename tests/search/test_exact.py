@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from fjsp_torch import InputWarning, Instance, generate, solve
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
-from fjsp_torch._search import exact
+from fjsp_torch._search.exact import search as exact
 from tests.brute_force import optimum
 from tests.ruled_shops import tiny_ruled_shops
 

@@ -3,8 +3,8 @@ import pytest
 
 from fjsp_torch import read, solve
 from fjsp_torch._formats import catalogue
-from fjsp_torch._search.diversity import survivors
-from fjsp_torch._search.effort import Effort
+from fjsp_torch._search.core.diversity import survivors
+from fjsp_torch._search.memetic.effort import Effort
 
 
 def test_survivors_keep_their_distance_until_the_spacing_falls():

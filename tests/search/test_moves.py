@@ -7,8 +7,8 @@ from fjsp_torch import Instance, Schedule, solve
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.shop import Shop
 from fjsp_torch._ops.task import Task
-from fjsp_torch._search.construction import global_minimum
-from fjsp_torch._search.moves import critical_options, exchanges, reassigned
+from fjsp_torch._search.core.construction import global_minimum
+from fjsp_torch._search.core.moves import critical_options, exchanges, reassigned
 from tests.shops import shops
 
 

@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 
 from fjsp_torch import evaluate, read, solve
-from fjsp_torch._search.construction import global_minimum
+from fjsp_torch._search.core.construction import global_minimum
 from tests.shops import shops
 
 

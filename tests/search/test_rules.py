@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Schedule, evaluate, generate, read, solve, write
 from fjsp_torch._problem.objective import Objective
-from fjsp_torch._search.annealing import Annealing
-from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evolution import Evolution
+from fjsp_torch._search.memetic.annealing import Annealing
+from fjsp_torch._search.memetic.effort import Effort
+from fjsp_torch._search.memetic.evolution import Evolution
 from tests.brute_force import optimum
 from tests.ops.test_ruled_kernels import EVERY_RULE
 from tests.ruled_shops import ruled_shops, tiny_ruled_shops

@@ -13,17 +13,17 @@ from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.construction import dispatch, global_minimum
-from fjsp_torch._search.evaluator import Evaluator, joined, order_of, rows, standing
-from fjsp_torch._search.inner import Insa
-from fjsp_torch._search.parameters import Parameters
-from fjsp_torch._search.penalties import Costs
-from fjsp_torch._search.policies import Policies, Policy
-from fjsp_torch._search.progress import Progress
+from fjsp_torch._search.core.construction import dispatch, global_minimum
+from fjsp_torch._search.core.evaluator import Evaluator, joined, order_of, rows, standing
+from fjsp_torch._search.core.inner import Insa
+from fjsp_torch._search.core.parameters import Parameters
+from fjsp_torch._search.core.penalties import Costs
+from fjsp_torch._search.core.policies import Policies, Policy
+from fjsp_torch._search.core.progress import Progress
 
 
 @dataclass(frozen=True)
-class Run:
+class Context:
     instance: Instance
     evaluator: Evaluator
     inner: Insa
@@ -112,8 +112,8 @@ class Run:
 @dataclass(frozen=True)
 class Search(Parameters, ABC):
     @abstractmethod
-    def search(self, run: Run) -> None:
-        """Record at least one schedule, and improve on it while `run.progress` is running."""
+    def search(self, context: Context) -> None:
+        """Record at least one schedule, and improve on it while `context.progress` is running."""
 
     def require_installed(self) -> None:
         """Refuse at once if an optional dependency is missing."""

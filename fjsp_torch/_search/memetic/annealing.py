@@ -7,13 +7,13 @@ from torch import Tensor
 
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._ops.shop import Schedules
-from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evaluator import best_row, joined, rows, standing
-from fjsp_torch._search.evolution import Evolution, EvolutionParameters
-from fjsp_torch._search.penalties import TICK
-from fjsp_torch._search.policies import Policy
-from fjsp_torch._search.run import Run
-from fjsp_torch._search.variation import Candidates
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
+from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.policies import Policy
+from fjsp_torch._search.core.variation import Candidates
+from fjsp_torch._search.memetic.effort import Effort
+from fjsp_torch._search.memetic.evolution import Evolution, EvolutionParameters
 
 _POLICY_ROUNDS, _POLICY_TRIALS = 40, 4
 _POLICY_SHARE = 0.2  # of the time limit, at most
@@ -31,30 +31,32 @@ _DEGREES = 256  # in a tick, as the kernel counts temperatures
 class Annealing(Evolution):
     kernel = "anneal"
 
-    def __init__(self, run: Run, parameters: EvolutionParameters) -> None:
-        super().__init__(run, parameters)
+    def __init__(self, context: Context, parameters: EvolutionParameters) -> None:
+        super().__init__(context, parameters)
         self.is_sum = self.progress.objective.is_sum
-        self.policy = run.policies.usual  # the best so far
+        self.policy = context.policies.usual  # the best so far
         self.heats = 0.0, 0.0  # of the next generation
         self.best_since = self.progress.cost, 0.0  # the best cost, and the budget spent by then
 
     def start(self) -> Schedules:
         """The best schedule of a short search over dispatching rules, or else the user's."""
-        first, progress = self.run.first_schedule(), self.progress
-        best = self.dispatched([self.policy]) if self.run.init and progress.running else first
+        first, progress = self.context.first_schedule(), self.progress
+        best = self.dispatched([self.policy]) if self.context.init and progress.running else first
         deadline = progress.seconds + _POLICY_SHARE * (progress.time_limit or math.inf)
         for _ in range(_POLICY_ROUNDS):
             if not progress.running or progress.seconds > deadline:
                 break
-            trials = [self.policy.varied(self.run.rng) for _ in range(_POLICY_TRIALS)]
+            trials = [self.policy.varied(self.context.rng) for _ in range(_POLICY_TRIALS)]
             pool = joined([best, self.dispatched(trials)])
             winner = standing(pool).argmin(0, keepdim=True)
             best, self.policy = rows(pool, winner), [self.policy, *trials][int(winner)]
         return best_row(joined([first, best]))
 
     def dispatched(self, policies: Sequence[Policy]) -> Schedules:
-        run = self.run
-        found = joined(run.evaluate(len(policies), lambda group: run.dispatching(policies[group])))
+        context = self.context
+        found = joined(
+            context.evaluate(len(policies), lambda group: context.dispatching(policies[group]))
+        )
         self.progress.record(best_row(found))
         return found
 
@@ -67,7 +69,7 @@ class Annealing(Evolution):
 
     def anneal_alone(self, current: Schedules, effort: Effort) -> None:
         """One annealing in stages, for the whole budget. All lanes try each; the best goes on."""
-        lanes, progress = self.run.evaluator.lanes, self.progress
+        lanes, progress = self.context.evaluator.lanes, self.progress
         steps = self.parameters.steps or 1 + effort.steps * effort.members // (2 * lanes)
         hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.5  # less, with no time to recover
         stage = 0.0  # the share of the budget that one takes
@@ -82,7 +84,9 @@ class Annealing(Evolution):
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """The first schedule, and the best rule's with some jobs favoured at random."""
         self.heats = _FOUNDER_HEATS
-        policies = [self.policy.with_favourites(self.run.rng) for _ in range(effort.members - 1)]
+        policies = [
+            self.policy.with_favourites(self.context.rng) for _ in range(effort.members - 1)
+        ]
         return self.as_candidates(joined([first, self.dispatched(policies)]) if policies else first)
 
     def breed(self, population: Schedules, by_job: float) -> Candidates:
@@ -93,7 +97,7 @@ class Annealing(Evolution):
     def settings(self) -> dict[str, int]:
         enough = self.enough()
         by_sum = self.is_sum and self.progress.cost > enough
-        heat = self.parameters.heat * self.run.policies.unit * (1 if by_sum else _MAKESPAN_HEAT)
+        heat = self.parameters.heat * self.context.policies.unit * (1 if by_sum else _MAKESPAN_HEAT)
         hot, cold = (min(round(_DEGREES * heat * factor), LARGEST) for factor in self.heats)
         thrift = round(TICK * self.parameters.thrift / 2)
         return {"hot": hot, "cold": cold, "thrift": thrift, "enough": enough}

@@ -8,44 +8,44 @@ from torch import Tensor
 from fjsp_torch._ops.checks import PARAMETER_RANGES
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Kernel, Task
-from fjsp_torch._search.diversity import distances, survivors
-from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.evaluator import best_row, joined, order_of, rows
-from fjsp_torch._search.parameters import Parameters, parameter
-from fjsp_torch._search.penalties import TICK
-from fjsp_torch._search.run import Run
-from fjsp_torch._search.variation import Candidates, children, random_candidates
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.diversity import distances, survivors
+from fjsp_torch._search.core.evaluator import best_row, joined, order_of, rows
+from fjsp_torch._search.core.parameters import Parameters, parameter
+from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.variation import Candidates, children, random_candidates
+from fjsp_torch._search.memetic.effort import Effort
 
 
 @dataclass(frozen=True)
 class EvolutionParameters(Parameters):
-    population: int = parameter(0, 0, 4096)
-    steps: int = parameter(0, 0)
-    tenure: int = parameter(2, *PARAMETER_RANGES["tenure"])
-    thrift: float = parameter(0.8, 0, 100)
-    diversity: float = parameter(0.4, 0, 100)
-    heat: float = parameter(0.2, 0, 100)
+    population: int = parameter(0, 4096)
+    steps: int = parameter(0)
+    tenure: int = parameter(*PARAMETER_RANGES["tenure"])
+    thrift: float = parameter(0, 100)
+    diversity: float = parameter(0, 100)
+    heat: float = parameter(0, 100)
 
 
 class Evolution:
     kernel: Kernel = "tabu"
     penalty: Tensor  # [options], to suit the best makespan so far
 
-    def __init__(self, run: Run, parameters: EvolutionParameters) -> None:
-        self.run, self.shop, self.progress = run, run.shop, run.progress
+    def __init__(self, context: Context, parameters: EvolutionParameters) -> None:
+        self.context, self.shop, self.progress = context, context.shop, context.progress
         self.parameters = parameters
 
     def search(self) -> None:
         first = self.start()
         if not self.progress.running:
             return
-        self.penalty = self.run.penalties(self.parameters.thrift)
+        self.penalty = self.context.penalties(self.parameters.thrift)
         effort, first = self.plan(first)
         if self.progress.running:
             self.evolve(first, effort)
 
     def start(self) -> Schedules:
-        return self.run.first_schedule()
+        return self.context.first_schedule()
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         population = self.improve(self.founders(first, effort), effort.steps)
@@ -61,7 +61,7 @@ class Evolution:
         """The first schedule and random ones; or its copies, if those could never catch up."""
         assignment, order = (part.repeat(effort.members, 1) for part in self.as_candidates(first))
         if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
-            assignment[1:], order[1:] = random_candidates(self.run, effort.members - 1)
+            assignment[1:], order[1:] = random_candidates(self.context, effort.members - 1)
         return assignment, order
 
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
@@ -69,7 +69,7 @@ class Evolution:
         operations, limit = self.shop.operations, self.progress.time_limit
         effort = Effort.fixed(operations)
         if limit is not None:
-            lanes, steps = self.run.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
+            lanes, steps = self.context.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
             assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(first))
             began = self.progress.seconds
             first = best_row(joined([first, self.improve((assignment, order), steps)]))
@@ -82,21 +82,25 @@ class Evolution:
     def breed(self, population: Schedules, by_job: float) -> Candidates:
         """Each member has a child with another."""
         count = len(population.makespan)
-        mates = (np.arange(count) + self.run.rng.integers(1, max(count, 2), count)) % count
-        return children(self.run, population, rows(population, self.run.tensor(mates)), by_job)
+        mates = (np.arange(count) + self.context.rng.integers(1, max(count, 2), count)) % count
+        return children(
+            self.context, population, rows(population, self.context.tensor(mates)), by_job
+        )
 
     def improve(self, candidates: Candidates, steps: int) -> Schedules:
         assignment, order = candidates
-        seed = self.run.tensor(self.run.rng.integers(2**31, size=len(order), dtype=np.int32))
+        seed = self.context.tensor(
+            self.context.rng.integers(2**31, size=len(order), dtype=np.int32)
+        )
         parameters = {"steps": steps, "target": self.progress.lower_bound} | self.settings()
 
         def task_of(group: slice) -> Task:
             given = {"order": order[group], "seed": seed[group], "penalty": self.penalty}
             return Task(self.kernel, self.shop, assignment[group], **given, parameters=parameters)
 
-        improved = joined(self.run.evaluate(len(order), task_of))
+        improved = joined(self.context.evaluate(len(order), task_of))
         self.progress.record(best_row(improved))
-        self.penalty = self.run.penalties(self.parameters.thrift)
+        self.penalty = self.context.penalties(self.parameters.thrift)
         return improved
 
     def settings(self) -> dict[str, int]:
@@ -106,7 +110,7 @@ class Evolution:
     def select(self, pool: Schedules, effort: Effort, spacing: float) -> Schedules:
         fitness = self.fitness(pool).cpu().numpy()
         chosen = survivors(fitness, distances(pool), effort.members, spacing)
-        return rows(pool, self.run.tensor(chosen))
+        return rows(pool, self.context.tensor(chosen))
 
     def fitness(self, pool: Schedules) -> Tensor:
         """[batch], less is better: the makespan plus the penalties, shared among the machines."""

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.model import Model
-from fjsp_torch._search.cpsat.timing import schedules_from
-from fjsp_torch._search.cpsat.variables import require_ortools
-from fjsp_torch._search.cpsat.windows import MAX_SIZE, Windows
+from fjsp_torch._search.exact.cpsat.domains import MAX_SIZE, Domains
+from fjsp_torch._search.exact.cpsat.model import Model
+from fjsp_torch._search.exact.cpsat.timing import schedules_from
+from fjsp_torch._search.exact.cpsat.variables import require_ortools
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`
 _PROBED_SIZE = 5000  # in a larger model, probing takes all the time before the search begins
@@ -155,8 +155,8 @@ class _Search:
         """None if it is too large, or the time runs out first."""
         best = self.best
         horizon = best.makespan_ticks if best and not goal.objective.is_sum else None
-        windows = Windows.of(self.instance, self.objective, best, horizon)
-        model = Model(self.instance, windows, best, numbered_ties)
+        domains = Domains.of(self.instance, self.objective, best, horizon)
+        model = Model(self.instance, domains, best, numbered_ties)
         if model.size > MAX_SIZE or any(self.budget.is_spent for _ in model.build()):
             return None
         model.cp.add(model.makespan.variable >= self.lower_bound)

@@ -5,20 +5,26 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from fjsp_torch._conf import DEFAULT
 from fjsp_torch._ops.backend import require_known
 from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import require_objective
-from fjsp_torch._search.exact import Exact
-from fjsp_torch._search.inner import INNERS, Insa
-from fjsp_torch._search.memetic import Memetic
-from fjsp_torch._search.meta2 import Meta2
-from fjsp_torch._search.paper import Paper
-from fjsp_torch._search.parameters import choose, real, whole
-from fjsp_torch._search.run import Search
+from fjsp_torch._search.core.context import Search
+from fjsp_torch._search.core.inner import INNERS, Insa
+from fjsp_torch._search.core.parameters import choose, real, whole
+from fjsp_torch._search.exact.search import Exact
+from fjsp_torch._search.memetic.search import Memetic
+from fjsp_torch._search.meta2.search import Meta2
+from fjsp_torch._search.paper.search import Paper
 
-SEARCHES = (Paper(), Meta2(), Memetic(), Exact())
+SEARCHES: dict[str, type[Search]] = {
+    "paper": Paper,
+    "meta2": Meta2,
+    "memetic": Memetic,
+    "exact": Exact,
+}
 
 
 @dataclass(frozen=True)
@@ -37,15 +43,15 @@ class Options:
     def checked(
         cls,
         *,
-        search: object = "meta2",
-        objective: str = "auto",
-        inner: object = "tsab",
-        p: int = 128,
-        backend: str = "auto",
-        threads: int | None = None,
-        time_limit: float | None = 10,
-        iterations: int | None = None,
-        seed: int = 0,
+        search: object = DEFAULT["search"],
+        objective: str = DEFAULT["objective"],
+        inner: object = DEFAULT["inner"],
+        p: int = DEFAULT["p"],
+        backend: str = DEFAULT["backend"],
+        threads: int | None = DEFAULT["threads"],
+        time_limit: float | None = DEFAULT["time_limit"],
+        iterations: int | None = DEFAULT["iterations"],
+        seed: int = DEFAULT["seed"],
     ) -> Options:
         require_known(backend)
         require_objective(objective)
@@ -67,7 +73,7 @@ class Options:
 
 def default_search(instance: Instance) -> str:
     """The paper's method for a plain shop, and the strongest search for one with rules."""
-    return "memetic" if rules_of(instance).in_force else "meta2"
+    return "memetic" if rules_of(instance).in_force else DEFAULT["search"]
 
 
 def require_instance(instance: object) -> None:

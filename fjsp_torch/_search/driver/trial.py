@@ -11,13 +11,13 @@ from functools import partial
 from fjsp_torch._ops.announce import announce
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.effort import Effort
-from fjsp_torch._search.memetic import Memetic
-from fjsp_torch._search.options import Options
-from fjsp_torch._search.run import Run, Search
-from fjsp_torch._search.supervision import supervised
+from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.driver.supervision import supervised
+from fjsp_torch._search.memetic.effort import Effort
+from fjsp_torch._search.memetic.search import Memetic
 
-Prepare = Callable[[Backend, Schedule | None], Run]
+Prepare = Callable[[Backend, Schedule | None], Context]
 
 _HEAT_SECONDS = 0.2, 1.0  # the longer only if neither ends an iteration in the shorter
 _HEAT_SHARE = 0.1  # of the time limit, at most, for the longer
@@ -48,22 +48,22 @@ def faster_backend(
     return gpu if on_gpu > on_cpu else cpu
 
 
-def _first_schedule(run: Run) -> Schedule:
+def _first_schedule(context: Context) -> Schedule:
     """Made once and on the CPU, as it cannot be halted."""
-    run.first_schedule()
-    assert run.progress.best is not None
-    return run.progress.best.schedule
+    context.first_schedule()
+    assert context.progress.best is not None
+    return context.progress.best.schedule
 
 
-def _rate(run: Run, search: Search, seconds: float) -> float:
+def _rate(context: Context, search: Search, seconds: float) -> float:
     """Candidates a second, or 0 if no iteration ends in time.
 
     The iteration that the halt cuts short does not count, or the wider device would gain by it.
     """
-    progress = run.progress
+    progress = context.progress
     progress.iteration_limit = None
     work = partial(_improve, search=search) if isinstance(search, Memetic) else search.search
-    run.penalties(0)  # prices the machines, which is no work of the device's
+    context.penalties(0)  # prices the machines, which is no work of the device's
     began, iterations, rate = progress.seconds, 0, 0.0
 
     def watch() -> float:
@@ -76,18 +76,21 @@ def _rate(run: Run, search: Search, seconds: float) -> float:
         return _LOOK_SECONDS
 
     supervised(
-        lambda: work(run), run.evaluator.backend, watch, lambda: progress.halt("interrupted")
+        lambda: work(context),
+        context.evaluator.backend,
+        watch,
+        lambda: progress.halt("interrupted"),
     )
     return rate
 
 
-def _improve(run: Run, search: Memetic) -> None:
+def _improve(context: Context, search: Memetic) -> None:
     """Generations as wide as the real ones. Those fit their steps to the device; these cannot."""
-    operations, progress = run.shop.operations, run.progress
-    evolution = search.evolution(run)
-    first = run.first_schedule()
-    evolution.penalty = run.penalties(search.thrift)
-    usual = run.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members
+    operations, progress = context.shop.operations, context.progress
+    evolution = search.evolution(context)
+    first = context.first_schedule()
+    evolution.penalty = context.penalties(search.thrift)
+    usual = context.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members
     members = search.population or usual
     assignment, order = (part.expand(members, -1) for part in evolution.as_candidates(first))
     while progress.running:

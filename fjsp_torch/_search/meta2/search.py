@@ -8,13 +8,13 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
-from fjsp_torch._search.evaluator import order_of
-from fjsp_torch._search.moves import critical_options, exchanges, reassigned, transfers
-from fjsp_torch._search.paper import AssignmentSearch
-from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.penalties import TICK
-from fjsp_torch._search.run import Run, Search
-from fjsp_torch._search.variation import shaken, strayed
+from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.core.evaluator import order_of
+from fjsp_torch._search.core.moves import critical_options, exchanges, reassigned, transfers
+from fjsp_torch._search.core.parameters import parameter
+from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.variation import shaken, strayed
+from fjsp_torch._search.paper.search import AssignmentSearch
 
 _ITERATION_OPERATIONS = 40_000  # in all of an iteration's neighbours: large shops get fewer
 _EXCHANGE_OPTIONS = 20_000  # finding partners sorts the options, which beyond this does not pay
@@ -27,14 +27,13 @@ _ESCAPE_DEPTH = 16  # an escape gets the lower level's effort of this many itera
 
 @dataclass(frozen=True)
 class Meta2(Search):
-    name: str = "meta2"
-    tenure: int = parameter(2, 0)
-    neighbours: int = parameter(96, 1)
-    patience: int = parameter(200, 1)
-    thrift: float = parameter(0.7, 0, 100)
+    tenure: int = parameter(0)
+    neighbours: int = parameter(1)
+    patience: int = parameter(1)
+    thrift: float = parameter(0, 100)
 
-    def search(self, run: Run) -> None:
-        CriticalSearch(run, self).search()
+    def search(self, context: Context) -> None:
+        CriticalSearch(context, self).search()
 
 
 class CriticalSearch(AssignmentSearch):
@@ -44,16 +43,16 @@ class CriticalSearch(AssignmentSearch):
     taken: Tensor  # [operations], the current schedule's options
     penalty: Tensor  # [options]
 
-    def __init__(self, run: Run, parameters: Meta2) -> None:
-        super().__init__(run, parameters.tenure)
+    def __init__(self, context: Context, parameters: Meta2) -> None:
+        super().__init__(context, parameters.tenure)
         affordable = max(8, _ITERATION_OPERATIONS // self.shop.operations)
         self.width = min(parameters.neighbours, affordable)
         self.parameters, self.thrift = parameters, parameters.thrift
-        self.noise = 1 + int(2 * TICK * run.instance.option_ticks.mean())
+        self.noise = 1 + int(2 * TICK * context.instance.option_ticks.mean())
         self.idle = 0  # iterations since the last new best or restart
 
     def start(self) -> Schedules:
-        first = self.elite = self.run.first_schedule()
+        first = self.elite = self.context.first_schedule()
         self.reprice()
         return self.move_to(first)
 
@@ -70,7 +69,7 @@ class CriticalSearch(AssignmentSearch):
         return schedule
 
     def reprice(self) -> None:
-        self.penalty = self.run.penalties(self.thrift).long()
+        self.penalty = self.context.penalties(self.thrift).long()
 
     def neighbourhood(self, current: Schedules) -> Tensor:
         """A random sample that leans to cheap moves. Tabu ones stay in, for aspiration."""
@@ -80,14 +79,14 @@ class CriticalSearch(AssignmentSearch):
         moves = transfers(options)
         if self.shop.options <= _EXCHANGE_OPTIONS:
             moves = torch.cat([moves, exchanges(self.shop, current, options)])
-        noise = self.run.tensor(self.run.rng.integers(self.noise, size=len(moves)))
+        noise = self.context.tensor(self.context.rng.integers(self.noise, size=len(moves)))
         ranking = (self.added_penalty(moves) + noise).argsort(stable=True)
         return moves.index_select(0, ranking[: self.width])
 
     def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
         """The fewer the moves, the longer the lower level works on each."""
         order = order_of(current.start, self.shop.option_ticks.take(self.taken))
-        inner = self.run.inner.deepened(self.parameters.neighbours // len(moves))
+        inner = self.context.inner.deepened(self.parameters.neighbours // len(moves))
         moved = self.shop.option_operation.take(moves[:, 0]).int()
 
         def task_of(group: slice) -> Task:
@@ -126,7 +125,7 @@ class CriticalSearch(AssignmentSearch):
 
     def forbid_return(self, current: Schedules, move: Tensor) -> None:
         """An operation may go to no other machine either, for one to two times the tenure."""
-        steps = self.tenure + int(self.run.rng.integers(self.tenure + 1))
+        steps = self.tenure + int(self.context.rng.integers(self.tenure + 1))
         operation = self.shop.option_operation
         first, second = operation.take(move)
         is_moved = (operation == first) | (operation == second)
@@ -140,13 +139,13 @@ class CriticalSearch(AssignmentSearch):
         """
         if self.idle >= self.parameters.patience:
             current, self.idle = self.elite, 0
-            self.thrift = self.parameters.thrift * 3 ** self.run.rng.uniform(*_THRIFT_POWERS)
+            self.thrift = self.parameters.thrift * 3 ** self.context.rng.uniform(*_THRIFT_POWERS)
             self.reprice()
         copies = min(_SHAKEN_COPIES, self.width)
-        order = shaken(self.run, current, copies, _SHAKEN_JOBS)
-        assignment = strayed(self.run, current.assignment, _STRAYS).expand(copies, -1)
-        inner = self.run.inner.deepened(_ESCAPE_DEPTH * self.width // copies)
-        _, best = self.run.best_of(
+        order = shaken(self.context, current, copies, _SHAKEN_JOBS)
+        assignment = strayed(self.context, current.assignment, _STRAYS).expand(copies, -1)
+        inner = self.context.inner.deepened(_ESCAPE_DEPTH * self.width // copies)
+        _, best = self.context.best_of(
             copies, lambda group: inner.task(self.shop, assignment[group], order[group])
         )
         self.progress.iterations += 1

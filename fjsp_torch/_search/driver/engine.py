@@ -15,12 +15,12 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result, Status
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.evaluator import Evaluator
-from fjsp_torch._search.options import Options
-from fjsp_torch._search.progress import Progress
-from fjsp_torch._search.run import Run
-from fjsp_torch._search.supervision import supervised
-from fjsp_torch._search.trial import faster_backend
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import Evaluator
+from fjsp_torch._search.core.progress import Progress
+from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.driver.supervision import supervised
+from fjsp_torch._search.driver.trial import faster_backend
 
 _REPORT_SECONDS = 0.1
 
@@ -33,22 +33,22 @@ def run_search(
     stop: threading.Event | None = None,
 ) -> Result:
     """`init` stays the result unless a schedule is found that is strictly better."""
-    run = _prepare(instance, options, _backend(instance, options, init, stop), init)
-    progress = run.progress
+    context = _prepare(instance, options, _backend(instance, options, init, stop), init)
+    progress = context.progress
 
     def work() -> float:
         if init:
             progress.record_schedule(init)
-        progress.raise_bound(lower_bound(instance, run.costs.prices))
+        progress.raise_bound(lower_bound(instance, context.costs.prices))
         if progress.objective.is_sum:
             progress.raise_cost_bound(cost_bound(instance, progress.objective))
-        options.search.search(run)
+        options.search.search(context)
         progress.halt("exhausted" if progress.running else progress.status)
         return progress.seconds
 
     def watch() -> float:
         if on_progress and progress.best:
-            on_progress(_result(run, options, "running", progress.seconds))
+            on_progress(_result(context, options, "running", progress.seconds))
         if stop and stop.is_set():
             progress.halt("interrupted")
         left = np.inf if options.time_limit is None else options.time_limit - progress.seconds
@@ -56,8 +56,10 @@ def run_search(
             progress.halt("time_limit")
         return left if 0 < left < _REPORT_SECONDS else _REPORT_SECONDS
 
-    seconds = supervised(work, run.evaluator.backend, watch, lambda: progress.halt("interrupted"))
-    return _result(run, options, progress.status, seconds)
+    seconds = supervised(
+        work, context.evaluator.backend, watch, lambda: progress.halt("interrupted")
+    )
+    return _result(context, options, progress.status, seconds)
 
 
 def _backend(
@@ -75,10 +77,12 @@ def _backend(
     return faster_backend(partial(_prepare, instance, options), backend, options, init, stop)
 
 
-def _prepare(instance: Instance, options: Options, backend: Backend, init: Schedule | None) -> Run:
+def _prepare(
+    instance: Instance, options: Options, backend: Backend, init: Schedule | None
+) -> Context:
     objective = Objective.of(instance, options.objective)
     evaluator = Evaluator.of(instance, objective, backend, options.p)
-    return Run(
+    return Context(
         instance=instance,
         evaluator=evaluator,
         inner=options.inner,
@@ -90,18 +94,18 @@ def _prepare(instance: Instance, options: Options, backend: Backend, init: Sched
     )
 
 
-def _result(run: Run, options: Options, status: Status, seconds: float) -> Result:
-    progress, best = run.progress, run.progress.best
+def _result(context: Context, options: Options, status: Status, seconds: float) -> Result:
+    progress, best = context.progress, context.progress.best
     assert best is not None, "every search records a first schedule"
     return Result(
         schedule=best.schedule,
-        lower_bound=run.instance.time(progress.lower_bound),
+        lower_bound=context.instance.time(progress.lower_bound),
         status=status,
         seconds=seconds,
         iterations=progress.iterations,
         evaluations=progress.evaluations,
         search=options.search.name,
-        backend=run.evaluator.backend.name,
+        backend=context.evaluator.backend.name,
         seed=options.seed,
         history=best.history,
         objective=progress.objective.name,

@@ -5,56 +5,55 @@ from dataclasses import dataclass, replace
 
 from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat import require_ortools, run_cpsat
-from fjsp_torch._search.cpsat.windows import MAX_SIZE, Windows, model_size
-from fjsp_torch._search.memetic import Memetic
-from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.progress import Progress
-from fjsp_torch._search.run import Run
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.parameters import parameter
+from fjsp_torch._search.core.progress import Progress
+from fjsp_torch._search.exact.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.exact.cpsat.domains import MAX_SIZE, Domains, model_size
+from fjsp_torch._search.memetic.search import Memetic
 
 _UNTIMED_GENERATIONS = 20
 
 
 @dataclass(frozen=True)
 class Exact(Memetic):
-    name: str = "exact"
-    warm_up: float = parameter(0.2, 0, 1)
+    warm_up: float = parameter(0, 1)
 
     def require_installed(self) -> None:
         require_ortools()
 
-    def search(self, run: Run) -> None:
+    def search(self, context: Context) -> None:
         """`iterations` counts the warm-up's generations, and as many seconds of CP-SAT's work."""
-        progress = run.progress
+        progress = context.progress
         if not _model_fits(progress):
-            super().search(run)
+            super().search(context)
             return
-        self._warm_up(run)
+        self._warm_up(context)
         if progress.status in ("optimal", "interrupted", "time_limit"):
             return
         assert progress.best is not None
         best = progress.best.schedule
         if _model_fits(progress, best):
-            _prove(run, best)
+            _prove(context, best)
         else:
-            super().search(replace(run, init=best))
+            super().search(replace(context, init=best))
 
-    def _warm_up(self, run: Run) -> None:
-        progress = run.progress
+    def _warm_up(self, context: Context) -> None:
+        progress = context.progress
         seconds, work = progress.time_limit, progress.iteration_limit
         if seconds is None:
             share = progress.limited(None, _UNTIMED_GENERATIONS if work is None else work)
         else:
             share = progress.limited(self.warm_up * seconds, work)
         with share:
-            super().search(run)
+            super().search(context)
 
 
 def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
     """Warns if not. With no hint yet, it hopes for a schedule that ends at the lower bound."""
     horizon = None if hint else progress.lower_bound
-    windows = Windows.of(progress.instance, progress.objective, hint, horizon)
-    size = model_size(progress.instance, windows)
+    domains = Domains.of(progress.instance, progress.objective, hint, horizon)
+    size = model_size(progress.instance, domains)
     if size > MAX_SIZE:
         message = (
             f"search=exact would need {size:,} variables for this shop's changeovers and breaks, "
@@ -64,19 +63,19 @@ def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
     return size <= MAX_SIZE
 
 
-def _prove(run: Run, hint: Schedule) -> None:
-    progress = run.progress
+def _prove(context: Context, hint: Schedule) -> None:
+    progress = context.progress
     seconds, work = progress.time_limit, progress.iteration_limit
     outcome = run_cpsat(
-        run.instance,
+        context.instance,
         progress.objective,
         time_limit=None if seconds is None else seconds - progress.seconds,
-        workers=run.evaluator.backend.threads,
-        seed=int(run.rng.integers(2**31)),
+        workers=context.evaluator.backend.threads,
+        seed=int(context.rng.integers(2**31)),
         hint=hint,
         cost_bound=progress.cost_bound,
         lower_bound=progress.lower_bound,
-        on_schedule=run.adopt,
+        on_schedule=context.adopt,
         on_bound=progress.raise_cost_bound,
         stop=progress.halted,
         work_limit=work,

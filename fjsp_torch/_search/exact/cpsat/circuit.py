@@ -9,7 +9,7 @@ import numpy as np
 from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.variables import Variables
+from fjsp_torch._search.exact.cpsat.variables import Variables
 
 
 class Option(NamedTuple):

@@ -13,7 +13,7 @@ from fjsp_torch._problem.least import earliest_times, least_changeovers, least_t
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.timing import occupy
+from fjsp_torch._search.exact.cpsat.timing import occupy
 
 # Variables for changeovers and breaks. Beyond it CP-SAT takes gigabytes and finds next to nothing.
 MAX_SIZE = 50_000
@@ -21,7 +21,7 @@ _MOST_STEPS = 2000  # tried for a nearer horizon; keeps large shops quick
 
 
 @dataclass(frozen=True)
-class Windows:
+class Domains:
     earliest: Ints  # [operations], start
     latest: Ints  # [operations], end
 
@@ -32,7 +32,7 @@ class Windows:
         objective: Objective,
         hint: Schedule | None,
         horizon: int | None = None,
-    ) -> Windows:
+    ) -> Domains:
         """They hold `hint` and a schedule of the least cost, among those that end by `horizon`."""
         rules = rules_of(instance)
         shortest, head, _ = least_times(instance)
@@ -49,8 +49,8 @@ class Windows:
         return cls(earliest, horizon - rules.precedence.tails(spare, shortest, rules.lag))
 
 
-def model_size(instance: Instance, windows: Windows) -> int:
-    """A variable for each pair that may change over, and two for each span in each window."""
+def model_size(instance: Instance, domains: Domains) -> int:
+    """A variable for each pair that may change over, and two for each span in each domain."""
     calendars = rules_of(instance).calendars
     queue = np.bincount(instance.option_machine, minlength=instance.num_machines)
     size = int((queue[changing_machines(instance)] ** 2).sum())
@@ -61,7 +61,7 @@ def model_size(instance: Instance, windows: Windows) -> int:
         breaks = np.repeat(np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span))
         first, last = (
             np.searchsorted(breaks << 32 | calendars.closes, calendar << 32 | time[operation])
-            for time in (windows.earliest, windows.latest.clip(0))
+            for time in (domains.earliest, domains.latest.clip(0))
         )
         size += 2 * int((last - first).clip(0).sum())
     return size

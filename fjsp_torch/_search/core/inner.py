@@ -6,14 +6,12 @@ from torch import Tensor
 
 from fjsp_torch._ops.checks import LARGEST, PARAMETER_RANGES
 from fjsp_torch._ops.shop import Shop
-from fjsp_torch._ops.task import Task, TsabParameters
-from fjsp_torch._search.parameters import Parameters, parameter
+from fjsp_torch._ops.task import Task
+from fjsp_torch._search.core.parameters import Parameters, parameter
 
 
 @dataclass(frozen=True)
 class Insa(Parameters):
-    name: str = "insa"
-
     def task(
         self,
         shop: Shop,
@@ -30,13 +28,12 @@ class Insa(Parameters):
 
 @dataclass(frozen=True)
 class Tsab(Insa):
-    name: str = "tsab"
-    steps: int = parameter(200, *PARAMETER_RANGES["steps"])
-    tenure: int = parameter(8, *PARAMETER_RANGES["tenure"])
-    patience: int = parameter(10, *PARAMETER_RANGES["patience"])
-    memory: int = parameter(0, *PARAMETER_RANGES["memory"])
-    decay: int = parameter(400, *PARAMETER_RANGES["decay"])
-    period: int = parameter(100, *PARAMETER_RANGES["period"])
+    steps: int = parameter(*PARAMETER_RANGES["steps"])
+    tenure: int = parameter(*PARAMETER_RANGES["tenure"])
+    patience: int = parameter(*PARAMETER_RANGES["patience"])
+    memory: int = parameter(*PARAMETER_RANGES["memory"])
+    decay: int = parameter(*PARAMETER_RANGES["decay"])
+    period: int = parameter(*PARAMETER_RANGES["period"])
 
     def task(
         self,
@@ -53,4 +50,4 @@ class Tsab(Insa):
         return replace(self, steps=steps, patience=patience)
 
 
-INNERS = (Insa(), Tsab(), Tsab("tsab_full", **vars(TsabParameters())))
+INNERS = {"insa": Insa, "tsab": Tsab, "tsab_full": Tsab}

@@ -4,7 +4,7 @@ import numpy as np
 import torch
 
 from fjsp_torch._ops.shop import Schedules
-from fjsp_torch._search.variation import midpoints
+from fjsp_torch._search.core.variation import midpoints
 
 _SAMPLE = 128  # operations that a distance looks at, at least
 

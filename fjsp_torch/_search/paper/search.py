@@ -8,27 +8,26 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
-from fjsp_torch._search.construction import global_minimum
-from fjsp_torch._search.evaluator import standing
-from fjsp_torch._search.moves import adjacent_options, reassigned
-from fjsp_torch._search.parameters import parameter
-from fjsp_torch._search.run import Run, Search
+from fjsp_torch._search.core.construction import global_minimum
+from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.core.evaluator import standing
+from fjsp_torch._search.core.moves import adjacent_options, reassigned
+from fjsp_torch._search.core.parameters import parameter
 
 
 @dataclass(frozen=True)
 class Paper(Search):
-    name: str = "paper"
-    tenure: int = parameter(20, 0)
+    tenure: int = parameter(0)
 
-    def search(self, run: Run) -> None:
-        AssignmentSearch(run, self.tenure).search()
+    def search(self, context: Context) -> None:
+        AssignmentSearch(context, self.tenure).search()
 
 
 class AssignmentSearch:
     """Steps 0 to 6."""
 
-    def __init__(self, run: Run, tenure: int) -> None:
-        self.run, self.shop, self.progress = run, run.shop, run.progress
+    def __init__(self, context: Context, tenure: int) -> None:
+        self.context, self.shop, self.progress = context, context.shop, context.progress
         self.tenure = tenure
         # The tabu list: [options], the iteration from which each may be taken again.
         self.free_from = torch.zeros(self.shop.options, dtype=torch.int64, device=self.shop.device)
@@ -41,7 +40,7 @@ class AssignmentSearch:
 
     def step(self, current: Schedules, moves: Tensor) -> Schedules:
         """Steps 2 to 5."""
-        chosen, neighbour = self.run.best_of(
+        chosen, neighbour = self.context.best_of(
             len(moves), self.neighbours(current, moves), self.scores(current, moves)
         )
         self.forbid_return(current, moves.index_select(0, chosen)[0])
@@ -54,13 +53,15 @@ class AssignmentSearch:
 
     def start(self) -> Schedules:
         """Step 0."""
-        if self.run.init:
-            return self.run.adopt(self.run.init)
-        assignment = self.run.tensor(global_minimum(self.run.instance)[None]).int()
-        task = self.run.inner.task(self.shop, assignment)
-        _, first = self.run.best_of(1, lambda _: task)
+        if self.context.init:
+            return self.context.adopt(self.context.init)
+        assignment = self.context.tensor(global_minimum(self.context.instance)[None]).int()
+        task = self.context.inner.task(self.shop, assignment)
+        _, first = self.context.best_of(1, lambda _: task)
         self.progress.record(first)
-        return first if self.progress.best else self.run.first_schedule()  # time ran out in INSA
+        return (
+            first if self.progress.best else self.context.first_schedule()
+        )  # time ran out in INSA
 
     def neighbourhood(self, current: Schedules) -> Tensor:
         """Step 1: [moves, 1]."""
@@ -68,7 +69,7 @@ class AssignmentSearch:
 
     def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
         """Every neighbour is scheduled from scratch."""
-        return lambda group: self.run.inner.task(
+        return lambda group: self.context.inner.task(
             self.shop, reassigned(self.shop, current.assignment, moves[group])
         )
 

@@ -15,7 +15,7 @@ from fjsp_torch._problem.least import least_times
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
-from fjsp_torch._search.penalties import TICK
+from fjsp_torch._search.core.penalties import TICK
 
 _USUAL = (
     15,  # foresight: how many mean durations of slack weigh as much as a factor e in priority

@@ -13,7 +13,7 @@ from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
-from fjsp_torch._search.inner import Insa
+from fjsp_torch._search.core.inner import Insa
 
 _GROUP_OPERATIONS = 2**23  # bounds a group's memory on large shops, whatever p is
 

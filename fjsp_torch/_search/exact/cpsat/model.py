@@ -13,9 +13,9 @@ from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.cpsat.circuit import Circuit, Option
-from fjsp_torch._search.cpsat.variables import Time, Variables, require_ortools, weighted_sum
-from fjsp_torch._search.cpsat.windows import Windows, changing_machines, model_size
+from fjsp_torch._search.exact.cpsat.circuit import Circuit, Option
+from fjsp_torch._search.exact.cpsat.domains import Domains, changing_machines, model_size
+from fjsp_torch._search.exact.cpsat.variables import Time, Variables, require_ortools, weighted_sum
 
 
 class Model:
@@ -29,18 +29,18 @@ class Model:
     """
 
     def __init__(
-        self, instance: Instance, windows: Windows, hint: Schedule | None, numbered_ties: bool
+        self, instance: Instance, domains: Domains, hint: Schedule | None, numbered_ties: bool
     ) -> None:
         self.cp = require_ortools().CpModel()
-        self.size = model_size(instance, windows)
-        self._instance, self._rules, self._windows = instance, rules_of(instance), windows
+        self.size = model_size(instance, domains)
+        self._instance, self._rules, self._domains = instance, rules_of(instance), domains
         self._hint, self._numbered_ties = hint, numbered_ties
         self._new = Variables(self.cp, self._rules.calendars, is_hinted=hint is not None)
         self._starts: list[Time] = []  # by operation
         self._ends: list[Time] = []
         self._chosen: list[Any] = []  # by option
         self._queues: dict[int, list[Option]] = defaultdict(list)  # by machine
-        self.makespan = self._new.time(0, windows.latest.max(), hint.makespan_ticks if hint else 0)
+        self.makespan = self._new.time(0, domains.latest.max(), hint.makespan_ticks if hint else 0)
 
     def build(self) -> Iterator[None]:
         """In small steps, between which the caller can look at the clock."""
@@ -102,7 +102,7 @@ class Model:
 
     def _add_times(self, operation: int, durations: list[int]) -> tuple[Time, Any, Time]:
         hint, shortest = self._hint, min(durations)
-        earliest, latest = self._windows.earliest[operation], self._windows.latest[operation]
+        earliest, latest = self._domains.earliest[operation], self._domains.latest[operation]
         began = hint.start_ticks[operation] if hint else 0
         ended = hint.end_ticks[operation] if hint else 0
         start = self._new.time(earliest, latest - shortest, began)

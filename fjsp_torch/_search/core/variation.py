@@ -9,9 +9,9 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.least import least_times
-from fjsp_torch._search.evaluator import sorted_by
-from fjsp_torch._search.moves import reassigned
-from fjsp_torch._search.run import Run
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import sorted_by
+from fjsp_torch._search.core.moves import reassigned
 
 Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
 
@@ -24,11 +24,11 @@ def midpoints(schedules: Schedules) -> Tensor:
     return schedules.start.long() + schedules.makespan[:, None] - schedules.tail
 
 
-def random_candidates(run: Run, count: int) -> Candidates:
+def random_candidates(context: Context, count: int) -> Candidates:
     """Cheap options, with the jobs spread at random over the least possible makespan."""
-    instance, rng = run.instance, run.rng
+    instance, rng = context.instance, context.rng
     shortest, head, tail = least_times(instance)
-    costs = run.costs.of_options
+    costs = context.costs.of_options
     first = instance.first_option[:-1]
 
     def assignment() -> np.ndarray:
@@ -37,14 +37,14 @@ def random_candidates(run: Run, count: int) -> Candidates:
         return np.maximum.reduceat(np.where(cheapest, instance.option_machine, 0), first)
 
     length = head + shortest + tail
-    slack = np.maximum(run.progress.lower_bound - length, 0)
+    slack = np.maximum(context.progress.lower_bound - length, 0)
     delay, stretch = rng.random((2, count, instance.num_jobs))[:, :, instance.job]
     start = head + slack * (delay * (1 - stretch / 2) + stretch / 2 * head / np.maximum(length, 1))
     assignments = np.stack([assignment() for _ in range(count)])
-    return run.tensor(assignments).int(), sorted_by(run.tensor(start.astype(np.int64)))
+    return context.tensor(assignments).int(), sorted_by(context.tensor(start.astype(np.int64)))
 
 
-def children(run: Run, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:
+def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:
     """A child of each pair. A share `by_job` of them is crossed by job, and the rest blended.
 
     Crossed by job, a child takes each job whole from one parent: a long jump, which can change the
@@ -52,11 +52,11 @@ def children(run: Run, mothers: Schedules, fathers: Schedules, by_job: float) ->
     a weighted mean of their times, which keeps every precedence they share, one's machines up to a
     moment and the other's after it.
     """
-    count, rng = len(mothers.makespan), run.rng
+    count, rng = len(mothers.makespan), context.rng
     share = rng.integers(_WHOLE // 4, 3 * _WHOLE // 4, (count, 1), endpoint=True)
-    from_mother = rng.integers(_WHOLE, size=(count, run.shop.jobs)) < share
+    from_mother = rng.integers(_WHOLE, size=(count, context.shop.jobs)) < share
     is_crossed = rng.random((count, 1)) < by_job
-    weight = run.tensor(np.where(is_crossed, _WHOLE * from_mother, share))[:, run.shop.job]
+    weight = context.tensor(np.where(is_crossed, _WHOLE * from_mother, share))[:, context.shop.job]
 
     time = weight * midpoints(mothers) + (_WHOLE - weight) * midpoints(fathers)
     is_early = time < 2 * weight * mothers.makespan[:, None]
@@ -64,20 +64,20 @@ def children(run: Run, mothers: Schedules, fathers: Schedules, by_job: float) ->
     return torch.where(takes_mother, mothers.assignment, fathers.assignment), sorted_by(time)
 
 
-def strayed(run: Run, assignment: Tensor, count: int) -> Tensor:
+def strayed(context: Context, assignment: Tensor, count: int) -> Tensor:
     """[1, operations], with `count` of the operations put on random machines."""
-    first, operations = run.instance.first_option, run.shop.operations
-    chosen = run.rng.choice(operations, min(count, operations), replace=False)
-    move = run.rng.integers(first[chosen], first[chosen + 1])
-    return reassigned(run.shop, assignment, run.tensor(move[None]))
+    first, operations = context.instance.first_option, context.shop.operations
+    chosen = context.rng.choice(operations, min(count, operations), replace=False)
+    move = context.rng.integers(first[chosen], first[chosen + 1])
+    return reassigned(context.shop, assignment, context.tensor(move[None]))
 
 
-def shaken(run: Run, parent: Schedules, count: int, jobs: int) -> Tensor:
+def shaken(context: Context, parent: Schedules, count: int, jobs: int) -> Tensor:
     """[count, operations], orders of a batch of one, each with a few jobs pressed to one end."""
-    rng, shape = run.rng, (count, run.shop.jobs)
-    is_pressed = rng.random(shape) < jobs / run.shop.jobs
+    rng, shape = context.rng, (count, context.shop.jobs)
+    is_pressed = rng.random(shape) < jobs / context.shop.jobs
     pressed_by = is_pressed * rng.integers(_WHOLE // 2, size=shape)
-    pressed = run.tensor(pressed_by)[:, run.shop.job]
-    to_end = run.tensor(rng.integers(2, size=shape))[:, run.shop.job]
+    pressed = context.tensor(pressed_by)[:, context.shop.job]
+    to_end = context.tensor(rng.integers(2, size=shape))[:, context.shop.job]
     time = (_WHOLE - pressed) * midpoints(parent) + pressed * to_end * 2 * parent.makespan
     return sorted_by(time)

@@ -2,18 +2,19 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+from fjsp_torch._conf import defaults
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._problem.errors import InputError
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """One choice of a config group. conf/ repeats the defaults, with a comment on each."""
+    """One choice of a config group. Its file in conf/ has the defaults, each with a comment."""
 
     name: str
 
@@ -21,26 +22,25 @@ class Parameters:
 Chosen = TypeVar("Chosen", bound=Parameters)
 
 
-def parameter(default: float, least: float, most: float = LARGEST) -> Any:
-    """A field of `Parameters`. It takes whole numbers only if its default is an int."""
-    return field(default=default, metadata={"least": least, "most": most})
+def parameter(least: float, most: float = LARGEST) -> Any:
+    """A field of `Parameters`. It takes whole numbers only if it is an `int`."""
+    return field(metadata={"least": least, "most": most})
 
 
-def choose(group: str, given: object, choices: Iterable[Chosen]) -> Chosen:
+def choose(group: str, given: object, choices: Mapping[str, type[Chosen]]) -> Chosen:
     """The choice named by `given`, or by its "name", with the other entries as parameters."""
-    by_name = {choice.name: choice for choice in choices}
     entries: dict[str, Any] = dict(given) if isinstance(given, Mapping) else {"name": given}
     name = entries.pop("name", None)
-    if not isinstance(name, str) or name not in by_name:
-        raise InputError(f"{group}: expected one of {', '.join(by_name)}, found {name!r}")
-    declared = {entry.name: entry for entry in fields(by_name[name]) if entry.metadata}
+    if not isinstance(name, str) or name not in choices:
+        raise InputError(f"{group}: expected one of {', '.join(choices)}, found {name!r}")
+    declared = {entry.name: entry for entry in fields(choices[name]) if entry.metadata}
     for key, value in entries.items():
         if key not in declared:
             known = difflib.get_close_matches(str(key), declared) or list(declared) or ["none"]
             raise InputError(f"{group}.{key}: {name} has no such key; it has {', '.join(known)}")
-        check = whole if isinstance(declared[key].default, int) else real
+        check = whole if declared[key].type in (int, "int") else real
         entries[key] = check(f"{group}.{key}", value, **declared[key].metadata)
-    return replace(by_name[name], **entries)
+    return choices[name](**defaults(name, group) | entries)
 
 
 def whole(key: str, value: Any, least: int, most: int = LARGEST) -> int:

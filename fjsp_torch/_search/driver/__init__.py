@@ -1,0 +1,1 @@
+"""Runs any search: checks its options, chooses its device, and watches it from outside."""

@@ -1,0 +1,1 @@
+"""`search=exact`: CP-SAT, from the best schedule of `memetic`."""

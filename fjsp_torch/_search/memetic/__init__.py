@@ -1,0 +1,1 @@
+"""`search=memetic`: a population, whose children get a local search."""

@@ -1,0 +1,20 @@
+"""The population variant: children of two parents, each improved by a local search."""
+
+from dataclasses import dataclass
+
+from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.memetic.annealing import Annealing
+from fjsp_torch._search.memetic.evolution import Evolution, EvolutionParameters
+
+
+@dataclass(frozen=True)
+class Memetic(EvolutionParameters, Search):
+    def search(self, context: Context) -> None:
+        self.evolution(context).search()
+
+    def evolution(self, context: Context) -> Evolution:
+        return (Evolution if context.shop.rules is None else Annealing)(context, self)
+
+    @property
+    def needs_compiled_kernels(self) -> bool:
+        return True

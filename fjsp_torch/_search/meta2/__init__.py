@@ -1,0 +1,1 @@
+"""`search=meta2`: the paper's two levels, with stronger parts."""

@@ -1,0 +1,1 @@
+"""`search=paper`: the paper's steps 0 to 6."""
