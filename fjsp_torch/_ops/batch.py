@@ -9,7 +9,7 @@ from torch import Tensor
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import INPUTS, Task
 
-_SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "rules")
+_SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "rules", "boundaries")
 _OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
@@ -44,7 +44,7 @@ class Batch(ctypes.Structure):
             *(start, tail, makespan),
             makespan if cost is None else cost,
         )
-        inputs = (*shop.tensors, shop.rules, *(getattr(task, name) for name in INPUTS))
+        inputs = [getattr(shop, name) for name in _SHOP] + [getattr(task, name) for name in INPUTS]
         self._tensors = [
             None if given is None else given.contiguous()
             for given in (*inputs, new_assignment, start, tail, makespan, cost)

@@ -42,6 +42,7 @@ def check_shapes(task: Task) -> None:
     _require_range("the batch's size", batch, 0, LARGEST // 2)
     _require_tensor("order", task.order, (batch, shop.operations), shop.device)
     _require_tensor("moved", task.moved, (batch,), shop.device)
+    _require_tensor("window", task.window, (batch,), shop.device)
     _require_tensor("seed", task.seed, (batch,), shop.device)
     _require_tensor("penalty", task.penalty, (shop.options,), shop.device)
     _require_tensor("policy", task.policy, (batch, 2 * shop.operations + 2), shop.device)

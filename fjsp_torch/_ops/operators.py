@@ -1,7 +1,10 @@
 """Defines `torch.ops.fjsp_torch.insa`, `tsab` and `tabu`. docs/python.md describes them.
 
-`_ruled` runs the kernels for rules. It is private: it takes the packed rules on trust.
+`_task` runs any kernel, with its inputs by name. It is private: it takes rules and windows on trust.
 """
+
+from dataclasses import replace
+from typing import Any
 
 import torch
 from torch import Tensor
@@ -77,27 +80,28 @@ def _tabu(
     return _run(task, threads, check)[:4]
 
 
-def _ruled(
+def _task(
     shop: list[Tensor],
     machines: int,
     assignment: Tensor,
-    rules: Tensor,
     kernel: Kernel,
+    names: list[str],
+    tensors: list[Tensor],
     keys: list[str],
     values: list[int],
-    order: Tensor | None = None,
-    moved: Tensor | None = None,
-    seed: Tensor | None = None,
-    penalty: Tensor | None = None,
-    policy: Tensor | None = None,
-    halt: Tensor | None = None,
     threads: int = 0,
     check: bool = True,
 ) -> tuple[Tensor, ...]:
-    tensors = Shop.from_tensors(shop, machines, rules)
-    parameters = dict(zip(keys, values, strict=True))
-    task = Task(kernel, tensors, assignment, order, moved, seed, penalty, halt, parameters, policy)
-    return tuple(_run(task, threads, check))
+    extras: dict[str, Any] = dict(zip(names, tensors, strict=True))
+    inputs = {name: extras.pop(name) for name in INPUTS if name in extras}
+    whole = replace(Shop.from_tensors(shop, machines), **extras)
+    task = Task(
+        kernel, whole, assignment, **inputs, parameters=dict(zip(keys, values, strict=True))
+    )
+    found = _run(task, threads, check)
+    # No result of an operator may be an argument, or another result.
+    new_assignment = assignment.clone() if found.assignment is assignment else found.assignment
+    return new_assignment, *found[1:4], found.cost.long()
 
 
 def _run(task: Task, threads: int, check: bool) -> Schedules:
@@ -153,15 +157,15 @@ _LIBRARY.define(
     f" Tensor? penalty=None, {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"
 )
 _LIBRARY.define(
-    f"_ruled({_CANDIDATES}, Tensor rules, str kernel, str[] keys, int[] values, {_START},"
-    f" Tensor? seed=None, Tensor? penalty=None, Tensor? policy=None, {_CONTROL})"
+    f"_task({_CANDIDATES}, str kernel, str[] names, Tensor[] tensors, str[] keys, int[] values,"
+    " int threads=0, bool check=True)"
     f" -> (Tensor new_assignment, {_TIMES}, Tensor cost)"
 )
 for _name, _real, _fake in (
     ("insa", _insa, _fake_times),
     ("tsab", _tsab, _fake_times),
     ("tabu", _tabu, _fake_schedules),
-    ("_ruled", _ruled, _fake_costs),
+    ("_task", _task, _fake_costs),
 ):
     _LIBRARY.impl(_name, _real, "CompositeExplicitAutograd")
     torch.library.register_fake(f"fjsp_torch::{_name}", _fake, lib=_LIBRARY)
@@ -170,12 +174,23 @@ for _name, _real, _fake in (
 def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     """Run a task through its torch operator."""
     shop, parameters = task.shop, task.parameters
-    given = {name: tensor for name in INPUTS if (tensor := getattr(task, name)) is not None}
-    given |= {"shop": shop.tensors, "machines": shop.machines, "threads": threads, "check": check}
-    if shop.rules is not None:
-        named = {"kernel": task.kernel, "keys": [*parameters], "values": [*parameters.values()]}
-        return Schedules(*torch.ops.fjsp_torch._ruled.default(rules=shop.rules, **named, **given))
-    results = getattr(torch.ops.fjsp_torch, task.kernel).default(**parameters, **given)
+    inputs = {name: tensor for name in INPUTS if (tensor := getattr(task, name)) is not None}
+    common = {"shop": shop.tensors, "machines": shop.machines, "threads": threads, "check": check}
+    if extras := shop.extras:
+        named = inputs | extras
+        found = Schedules(
+            *torch.ops.fjsp_torch._task.default(
+                **common,
+                assignment=named.pop("assignment"),
+                kernel=task.kernel,
+                names=[*named],
+                tensors=[*named.values()],
+                keys=[*parameters],
+                values=[*parameters.values()],
+            )
+        )
+        return found if shop.rules is not None else found._replace(cost=found.makespan)
+    results = getattr(torch.ops.fjsp_torch, task.kernel).default(**common, **inputs, **parameters)
     assignment = results[0] if task.kernel == "tabu" else task.assignment
     start, tail, makespan = results[-3:]
     return Schedules(assignment, start, tail, makespan, cost=makespan)

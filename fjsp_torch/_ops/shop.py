@@ -31,6 +31,9 @@ class Shop:
     option_ticks: Tensor  # [options]
     machines: int
     rules: Tensor | None = None  # `rules.packed`; None if the plain kernels can schedule the shop
+    # [windows, 2 * (operations + machines)], of a plain shop that is cut up: see csrc/windows.hpp.
+    # `operations` then counts those of one window, and only the kernels may read the arrays.
+    boundaries: Tensor | None = None
 
     @classmethod
     def of(
@@ -53,12 +56,16 @@ class Shop:
         )
 
     @classmethod
-    def from_tensors(
-        cls, tensors: list[Tensor], machines: int, rules: Tensor | None = None
-    ) -> Shop:
+    def from_tensors(cls, tensors: list[Tensor], machines: int) -> Shop:
         if len(tensors) != 4:
             raise InputError(f"shop: expected a list of 4 tensors, found {len(tensors)}")
-        return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines, rules)
+        return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines)
+
+    @property
+    def extras(self) -> dict[str, Tensor]:
+        """The tensors that the public operators do not take."""
+        named = {"rules": self.rules, "boundaries": self.boundaries}
+        return {name: tensor for name, tensor in named.items() if tensor is not None}
 
     @property
     def tensors(self) -> list[Tensor]:
@@ -74,7 +81,8 @@ class Shop:
 
     @property
     def operations(self) -> int:
-        return self.first_option.shape[0] - 1
+        windows = 1 if self.boundaries is None else len(self.boundaries)
+        return (self.first_option.shape[0] - 1) // windows
 
     @property
     def options(self) -> int:

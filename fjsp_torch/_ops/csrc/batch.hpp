@@ -49,10 +49,12 @@ struct Batch {
   const int* option_machine;   // [options]
   const int* option_ticks;     // [options]
   const int* rules;            // see rules/tables.hpp; null for a plain shop
+  const int* boundaries;       // see windows.hpp; null for a whole shop
 
   const int* assignment;     // [candidates, operations]
   const int* order;          // [candidates, operations], or null to start from INSA
   const int* moved;          // [candidates], the operation to reinsert or -1; or null
+  const int* window;         // [candidates], the one that each schedules; null for a whole shop
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
   const int* policy;         // [candidates, 2 * operations + 2], see rules/dispatch.hpp

@@ -18,6 +18,7 @@ struct CriticalPath {
   // One of the operations that end last.
   template <class Graph>
   static FJSP_INLINE int random_end(const Graph& graph, unsigned key) {
+    if (graph.batch.window) return graph.final_operation();
     Long latest = 0;  // the end, above 12 random bits, above the operation
     scan(graph.team, 0, graph.batch.jobs, [&](int job) {
       const int last = graph.last_of(job);
@@ -33,7 +34,7 @@ struct CriticalPath {
     int count = 0, cuts = 0;
     once(graph.team, [&] {
       block_first[0] = 0;
-      for (int i = last; i != graph.none;) {
+      for (int i = last; graph.is_operation(i);) {
         operation[count++] = i;
         const int by_job = graph.job_prev[i], by_machine = graph.machine_prev[i];
         const int coin = key >> (count & 31) & 1;
@@ -41,7 +42,7 @@ struct CriticalPath {
             (graph.end[by_job] + coin > graph.end[by_machine]) | (by_job == by_machine);
         i = by_machine ^ ((by_job ^ by_machine) & -leaves);
         block_first[cuts + 1] = count;
-        cuts += leaves | (i == graph.none);
+        cuts += leaves | !graph.is_operation(i);
       }
     });
     length = graph.team.share(count), blocks = graph.team.share(cuts);

@@ -3,11 +3,16 @@
 // A topological order is kept through every move. It is repaired only between the move's two ends,
 // and longest paths are recomputed only from the first operation that the move can affect.
 //
+// The nodes from `none` up are no operations and take no time. A gate stands before each machine's
+// operations and after the last machine's. In a window, the gates, and a node for each loose end of
+// a job, hold the heads and tails of the shop outside.
+//
 // A Graph only points into the scratch, so its copies are all the same graph. Keep a copy, not a
 // reference: a kernel object that points into itself cannot be held in a GPU's registers.
 #pragma once
 
 #include "shop.hpp"
+#include "windows.hpp"
 
 namespace fjsp {
 
@@ -17,35 +22,51 @@ struct Graph {
 
   const Team team;
   const Batch& batch;
-  const int none;  // stands for a missing neighbour: one past the operations, with no length
+  const int none;  // stands for a missing neighbour: one past the operations
 
-  // All [operations + 1].
-  int *job_prev, *job_next, *machine_prev, *machine_next, *machine, *duration;
-  int* end;     // head + duration
-  int* remain;  // duration + tail
-  int *order, *rank;
-  int* spare;  // free between calls; also holds at least [machines]
+  int *job_prev, *job_next, *machine;                  // [operations + 1]
+  int* order;                                          // [operations]
+  int *machine_prev, *machine_next, *duration, *rank;  // [nodes]
+  int* end;                                            // [nodes], head + duration
+  int* remain;                                         // [nodes], duration + tail
+  const int* first_option;                             // [operations + 1]
+  int* spare;                                          // [operations], free between calls
 
   FJSP_INLINE Graph(const Team& lanes, const Batch& given, Arena& arena)
       : team(lanes), batch(given), none(given.operations) {
-    const int size = none + 1;
-    job_prev = arena.take(size), job_next = arena.take(size);
-    machine_prev = arena.take(size), machine_next = arena.take(size);
-    machine = arena.take(size), duration = arena.take(size);
-    end = arena.take(size), remain = arena.take(size);
-    order = arena.take(size), rank = arena.take(size);
-    spare = arena.take(larger(size, batch.machines));
+    job_prev = arena.take(none + 1), job_next = arena.take(none + 1);
+    machine = arena.take(none + 1), order = arena.take(none);
+    machine_prev = arena.take(loose_end(0)), machine_next = arena.take(loose_end(0));
+    duration = arena.take(nodes()), rank = arena.take(nodes());
+    end = arena.take(nodes()), remain = arena.take(nodes());
+    spare = arena.take(none);
+    window_options_ = arena.take(batch.window ? none + 1 : 0);
+    first_option = batch.window ? window_options_ : batch.first_option;
+  }
+
+  FJSP_INLINE bool is_operation(int node) const { return node < none; }
+  FJSP_INLINE int gate(int before_machine) const { return none + 1 + before_machine; }
+  FJSP_INLINE int option_on(int operation, int its_machine) const {
+    return find_option(batch, first_option + operation, its_machine);
   }
 
   FJSP_INLINE int head(int operation) const { return end[operation] - duration[operation]; }
   FJSP_INLINE int tail(int operation) const { return remain[operation] - duration[operation]; }
+  FJSP_INLINE int through(int operation) const { return head(operation) + remain[operation]; }
+
+  // Whether nothing on the operation's machine could have a smaller head, or tail.
+  FJSP_INLINE bool opens_machine(int i) const { return head(i) == end[gate(machine[i])]; }
+  FJSP_INLINE bool closes_machine(int i) const { return tail(i) == remain[gate(machine[i] + 1)]; }
 
   // What the job alone asks of an operation's head and tail, wherever it goes.
   FJSP_INLINE int job_head(int operation) const { return end[job_prev[operation]]; }
   FJSP_INLINE int job_tail(int operation) const { return remain[job_next[operation]]; }
 
-  // Lays the job arcs, which all candidates share. False if the shop is malformed.
+  // Lays the job arcs, if all candidates share them. False if the shop is malformed.
   FJSP_INLINE bool set_jobs() {
+    each(team, none, nodes(), [&](int i) { rank[i] = none, duration[i] = end[i] = remain[i] = 0; });
+    once(team, [&] { job_prev[none] = job_next[none] = none; });
+    if (batch.window) return true;
     if (!is_valid_shop(team, batch)) return false;
     each(team, 0, none, [&](int i) {
       job_prev[i] = i - 1, job_next[i] = i + 1;
@@ -53,18 +74,16 @@ struct Graph {
     });
     each(team, 0, batch.jobs,
          [&](int job) { job_prev[batch.first_operation[job]] = job_next[last_of(job)] = none; });
-    once(team, [&] {
-      job_prev[none] = job_next[none] = rank[none] = none;
-      duration[none] = end[none] = remain[none] = 0;
-    });
     return true;
   }
 
   // False if a machine is not eligible. Candidates are much alike, so most durations stand.
-  FJSP_INLINE bool assign(const int* assignment) {
+  FJSP_INLINE bool assign(int candidate) {
+    const int* assignment = batch.assignment + static_cast<Long>(candidate) * none;
+    if (batch.window) enter(Window(batch, batch.window[candidate]));
     each(team, 0, none, [&](int operation) {
       if (machine[operation] == assignment[operation]) return;
-      const int option = find_option(batch, operation, assignment[operation]);
+      const int option = option_on(operation, assignment[operation]);
       machine[operation] = assignment[operation];
       duration[operation] = option < 0 ? -1 : batch.option_ticks[option];
     });
@@ -73,19 +92,16 @@ struct Graph {
 
   // Leaves only the job arcs.
   FJSP_INLINE void clear_machines() {
-    each(team, 0, none, [&](int i) {
-      order[i] = rank[i] = i;
-      machine_prev[i] = machine_next[i] = none;
-    });
+    unlink_all();
+    each(team, 0, none, [&](int i) { order[i] = rank[i] = i; });
     refresh(0, none - 1);
   }
 
   // Lines each machine's operations up as they come in `given`, but for `left_out`. False unless
   // `given` holds every operation once, each after its job predecessor.
   FJSP_INLINE bool sequence_machines(const int* given, int left_out = -1) {
-    int* last = spare;
-    fill(team, last, batch.machines, none);
-    each(team, 0, none, [&](int i) { rank[i] = -1, machine_prev[i] = machine_next[i] = none; });
+    unlink_all();
+    fill(team, rank, none, -1);
     const bool valid = once_for_all(team, [&] {
       for (int r = 0; r < none; ++r) {
         const int operation = given[r];
@@ -93,8 +109,8 @@ struct Graph {
         if (rank[operation] >= 0 || rank[job_prev[operation]] < 0) return false;
         order[r] = operation, rank[operation] = r;
         if (operation == left_out) continue;
-        link(last[machine[operation]], operation);
-        last[machine[operation]] = operation;
+        const int after = gate(machine[operation] + 1);
+        link(machine_prev[after], operation), link(operation, after);
       }
       return true;
     });
@@ -108,7 +124,7 @@ struct Graph {
     const int old_before = machine_prev[operation], old_after = machine_next[operation];
     relink(operation, before, after);
     refresh(smaller(rank[operation], rank[old_after]),
-            larger(rank[operation], old_before == none ? 0 : rank[old_before]));
+            larger(rank[operation], is_operation(old_before) ? rank[old_before] : 0));
   }
 
   // The same for an operation that is on no machine yet. Paths can then only grow, and only by the
@@ -116,8 +132,8 @@ struct Graph {
   FJSP_INLINE void insert(int operation, int before, int after) {
     relink(operation, before, after);
     const bool delayed = end[before] > head(operation), hurried = remain[after] > tail(operation);
-    const bool delays = after != none && end[operation] > head(after);
-    const bool hurries = before != none && remain[operation] > tail(before);
+    const bool delays = is_operation(after) && end[operation] > head(after);
+    const bool hurries = is_operation(before) && remain[operation] > tail(before);
     refresh(rank[delayed  ? operation
                  : delays ? after
                           : none],
@@ -131,23 +147,25 @@ struct Graph {
   // path would show in the tails, the heads and the order. They may refuse a move that is safe.
   FJSP_INLINE bool can_follow(int operation, int other) const {
     const int next = job_next[operation];
-    return other == none ||
+    return !is_operation(other) ||
            (next != other && (remain[other] > tail(next) || rank[other] < rank[next]));
   }
 
   FJSP_INLINE bool can_precede(int operation, int other) const {
     const int previous = job_prev[operation];
-    return previous == none ||
+    return !is_operation(previous) ||
            (previous != other && (end[other] > head(previous) || rank[other] > rank[previous]));
   }
 
   // Whether a path leads from one operation to the other.
   FJSP_INLINE bool reaches(int from, int to) {
-    if (from == none || to == none) return false;
+    if (!is_operation(from) || !is_operation(to)) return false;
     if (from == to) return true;
     if (rank[from] > rank[to] || end[from] > head(to) || tail(from) < remain[to]) return false;
     return once_for_all(team, [&] {
-      const auto reached = [&](int i) { return i != none && rank[i] >= rank[from] && spare[i]; };
+      const auto reached = [&](int i) {
+        return is_operation(i) && rank[i] >= rank[from] && spare[i];
+      };
       for (int r = rank[from]; r <= rank[to]; ++r) {
         const int i = order[r];
         spare[i] = i == from || reached(job_prev[i]) || reached(machine_prev[i]);
@@ -158,8 +176,9 @@ struct Graph {
 
   FJSP_INLINE int last_of(int job) const { return batch.first_operation[job + 1] - 1; }
 
-  // The operation that ends last; of the lowest job on ties.
+  // The last operation of a critical path: of the lowest job on ties, in a whole shop.
   FJSP_INLINE int final_operation() const {
+    if (batch.window) return latest_critical();
     Long latest = 0;  // the end, above the job counted backwards: a maximum with no branch
     scan(team, 0, batch.jobs, [&](int job) {
       latest = larger(latest, static_cast<Long>(end[last_of(job)]) << 31 | (kMaxInt - job));
@@ -198,12 +217,45 @@ struct Graph {
   }
 
  private:
+  int* window_options_;  // `first_option` in a window
+
+  FJSP_INLINE int loose_end(int operation) const { return gate(batch.machines + 1) + operation; }
+  FJSP_INLINE int nodes() const { return loose_end(batch.window ? none : 0); }
+
+  FJSP_INLINE void enter(const Window& window) {
+    copy(team, window_options_, window.first_option, none + 1);
+    each(team, 0, none, [&](int i) {
+      end[loose_end(i)] = window.job_head[i], remain[loose_end(i)] = window.job_tail[i];
+      job_prev[i] = window.job_head[i] < 0 ? i - 1 : loose_end(i);
+      job_next[i] = window.job_tail[i] < 0 ? i + 1 : loose_end(i);
+      machine[i] = duration[i] = -1;
+    });
+    each(team, 0, batch.machines, [&](int m) {
+      end[gate(m)] = window.machine_head[m], remain[gate(m + 1)] = window.machine_tail[m];
+    });
+  }
+
+  FJSP_INLINE void unlink_all() {
+    each(team, 0, none, [&](int i) { machine_prev[i] = machine_next[i] = none; });
+    each(team, 0, batch.machines, [&](int m) { link(gate(m), gate(m + 1)); });
+  }
+
+  // A path may leave a window by any job or machine, so it is quicker to look at every operation.
+  FJSP_INLINE int latest_critical() const {
+    int longest = 0, latest = 0;
+    scan(team, 0, none, [&](int i) { longest = larger(longest, through(i)); });
+    longest = static_cast<int>(-team.least(-longest));
+    scan(team, 0, none,
+         [&](int i) { latest = larger(latest, rank[i] & -int{through(i) == longest}); });
+    return order[-team.least(-latest)];
+  }
+
   // Sets the operation's machine arcs, and repairs the order to suit.
   FJSP_INLINE void relink(int operation, int before, int after) {
     once(team, [&] {
       link(machine_prev[operation], machine_next[operation]);
       link(before, operation), link(operation, after);
-      if (before != none && rank[before] > rank[operation]) {
+      if (is_operation(before) && rank[before] > rank[operation]) {
         carry<1>(operation, rank[before], job_prev, machine_prev);
       } else if (rank[after] < rank[operation]) {
         carry<-1>(operation, rank[after], job_next, machine_next);

@@ -19,7 +19,7 @@ class Insa {
         turns_(scratch.cold.take(batch.operations)) {}
 
   FJSP_INLINE void run(int candidate) {
-    if (build(candidate)) graph.publish(candidate, graph.end[graph.final_operation()]);
+    if (build(candidate)) graph.publish(candidate, graph.through(graph.final_operation()));
   }
 
   // Sequences the candidate's machines, from scratch or from its order with `moved` reinserted.
@@ -29,14 +29,14 @@ class Insa {
     const Long row = static_cast<Long>(candidate) * batch.operations;
     const int moved = batch.moved ? batch.moved[candidate] : -1;
     if (halt.raised(graph.team)) return give_up(candidate, kHalted);
-    if (!graph.assign(batch.assignment + row)) return give_up(candidate, kInvalid);
+    if (!graph.assign(candidate)) return give_up(candidate, kInvalid);
     if (!batch.order) return insert_all() || give_up(candidate, kHalted);
     if (moved < -1 || moved >= batch.operations ||
         !graph.sequence_machines(batch.order + row, moved)) {
       return give_up(candidate, kInvalid);
     }
     if (moved >= 0) {
-      queues_.read_graph(moved);
+      queues_.read_graph();
       insert(moved);
     }
     return true;
@@ -90,7 +90,7 @@ class Insa {
     const int last = graph.final_operation();  // with job arcs alone, it ends the longest job
     once(graph.team, [&] {
       int first = last;
-      while (graph.job_prev[first] != graph.none) --first;
+      while (graph.is_operation(graph.job_prev[first])) --first;
       const int length = last - first + 1;
       for (int i = 0; i < graph.none; ++i) {
         turns_[i < first ? i + length : i <= last ? i - first : i] = i;

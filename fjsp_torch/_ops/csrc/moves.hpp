@@ -6,20 +6,20 @@
 
 namespace fjsp {
 
-// Puts an operation on a machine, just after `anchor` (first, if that is `none`). In an exchange
-// it takes the anchor's place instead, and the anchor takes its place.
+// Puts an operation on a machine, just after `anchor` (an operation, or the machine's gate). In an
+// exchange it takes the anchor's place instead, and the anchor takes its place.
 struct Move {
   int operation, machine, anchor;
   bool exchange;
 
-  // 20 bits hold any operation or machine: see limits.py.
+  // 20 bits hold any operation or machine, and 21 any anchor: see limits.py.
   FJSP_INLINE Long code() const {
-    return Long{operation} << 41 | Long{machine} << 21 | Long{anchor} << 1 | Long{exchange};
+    return Long{operation} << 42 | Long{machine} << 22 | Long{anchor} << 1 | Long{exchange};
   }
 
   static FJSP_INLINE Move from_code(Long code) {
-    return {static_cast<int>(code >> 41), static_cast<int>(code >> 21 & 0xfffff),
-            static_cast<int>(code >> 1 & 0xfffff), (code & 1) != 0};
+    return {static_cast<int>(code >> 42), static_cast<int>(code >> 22 & 0xfffff),
+            static_cast<int>(code >> 1 & 0x1fffff), (code & 1) != 0};
   }
 };
 

@@ -13,7 +13,7 @@ FJSP_INLINE void relocate(const Team& team, int* entries, int from, int to) {
   once(team, [&] { entries[to] = value; });
 }
 
-// A `none` stands before each machine's operations and after the last machine's. Gap g lies
+// The graph's gates stand between the machines' operations here too. Gap g lies
 // between slots g and g + 1, and machine m has the gaps from first[m] up to first[m + 1].
 template <class Graph>
 struct Queues {
@@ -30,24 +30,20 @@ struct Queues {
 
   FJSP_INLINE void clear() {
     each(graph.team, 0, graph.batch.machines + 1,
-         [&](int m) { first[m] = m, slot[m] = graph.none; });
+         [&](int m) { first[m] = m, slot[m] = graph.gate(m); });
   }
 
-  // Follows the graph's machine arcs. `left_out` has none yet.
-  FJSP_INLINE void read_graph(int left_out = -1) {
-    const int machines = graph.batch.machines, none = graph.none;
-    int* leader = graph.spare;
-    fill(graph.team, leader, machines, none);
-    each(graph.team, 0, none, [&](int i) {
-      if (graph.machine_prev[i] == none && i != left_out) leader[graph.machine[i]] = i;
-    });
+  // Follows the graph's machine arcs, which lead from gate to gate.
+  FJSP_INLINE void read_graph() {
     once(graph.team, [&] {
       int next = 0;
-      for (int m = 0; m < machines; ++m) {
-        first[m] = next, slot[next++] = none;
-        for (int i = leader[m]; i != none; i = graph.machine_next[i]) slot[next++] = i;
+      for (int m = 0; m <= graph.batch.machines; ++m) {
+        first[m] = next, slot[next++] = graph.gate(m);
+        if (m == graph.batch.machines) break;
+        for (int i = graph.machine_next[graph.gate(m)]; graph.is_operation(i);
+             i = graph.machine_next[i])
+          slot[next++] = i;
       }
-      first[machines] = next, slot[next] = none;
     });
   }
 
@@ -69,9 +65,9 @@ struct Queues {
     graph.insert(operation, before, after);
   }
 
-  // The gap after an operation, or the machine's first if that is `none`.
+  // The gap after an operation, or after the machine's gate.
   FJSP_INLINE int gap_after(int before, int machine) const {
-    return before == graph.none ? first[machine] : find(before);
+    return graph.is_operation(before) ? find(before) : first[machine];
   }
 
   // Moves the operation in one slot to another slot, on any machine, here and in the graph.

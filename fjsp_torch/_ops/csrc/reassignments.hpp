@@ -31,7 +31,7 @@ class Reassignments {
     queues.read_graph();
     each(graph_.team, 0, padded(), [&](int i) {
       end_[i] = remain_[i] = eligible_[i] = shortest_[i] = saving_[i] = 0;
-      if (i < queues.slots && queues.slot[i] != graph_.none) describe(i);
+      if (i < queues.slots && graph_.is_operation(queues.slot[i])) describe(i);
     });
   }
 
@@ -42,7 +42,7 @@ class Reassignments {
     const int from = queues.find(operation), gap = queues.gap_after(before, machine);
     const int to = from <= gap ? gap : gap + 1;
     const bool stays = machine == graph_.machine[operation];
-    const int option = stays ? option_[operation] : find_option(graph_.batch, operation, machine);
+    const int option = stays ? option_[operation] : graph_.option_on(operation, machine);
     queues.move(from, to, machine, graph_.batch.option_ticks[option]);
     relocate(graph_.team, eligible_, from, to);
     relocate(graph_.team, shortest_, from, to);
@@ -51,8 +51,7 @@ class Reassignments {
   }
 
   FJSP_INLINE void offer_all(Choice& choice, const CriticalPath& path, const Tabu& tabu) {
-    const Batch& batch = graph_.batch;
-    if (batch.options == batch.operations) return;
+    if (graph_.first_option[graph_.none] - graph_.first_option[0] == graph_.none) return;
     const int *slot = queues.slot, *end = graph_.end, *remain = graph_.remain;
     each(graph_.team, 0, queues.slots, [&](int i) {
       const int operation = slot[i], its_end = end[operation], its_remain = remain[operation];
@@ -60,7 +59,8 @@ class Reassignments {
     });
     scan(graph_.team, 0, path.length, [&](int place) {
       const int operation = path.operation[place];
-      const int first = batch.first_option[operation], last = batch.first_option[operation + 1] - 1;
+      const int first = graph_.first_option[operation],
+                last = graph_.first_option[operation + 1] - 1;
       if ((first == last) | tabu.is_settled(operation)) return;
       const Mover mover{operation,
                         graph_.machine[operation],
@@ -76,8 +76,8 @@ class Reassignments {
   }
 
  private:
-  static constexpr int kWindow = 16;  // slots sifted at once
-  static constexpr int kMostWindows = 4;
+  static constexpr int kStretch = 16;  // slots sifted at once
+  static constexpr int kMostStretches = 4;
 
   struct Mover {
     int operation, machine;
@@ -86,14 +86,14 @@ class Reassignments {
   };
 
   const Graph graph_;
-  // Of the operation in each slot, side by side so that a window of them fills a vector.
+  // Of the operation in each slot, side by side so that a stretch of them fills a vector.
   int *end_, *remain_;
   int* eligible_;  // a bit for each of its machines, modulo 32
   int* shortest_;  // its least duration, less saving_
   int* saving_;    // the most ticks of penalty that it can shed
   int* option_;    // [operations], the one that each has
 
-  FJSP_INLINE int padded() const { return queues.slots + kWindow + 1; }
+  FJSP_INLINE int padded() const { return queues.slots + kStretch + 1; }
 
   static FJSP_INLINE int bit(int machine) { return static_cast<int>(1u << (machine & 31)); }
 
@@ -105,12 +105,12 @@ class Reassignments {
     const Batch& batch = graph_.batch;
     const int operation = queues.slot[i];
     int machines = 0, shortest = kMaxInt, cheapest = kMaxInt;
-    for (int o = batch.first_option[operation]; o < batch.first_option[operation + 1]; ++o) {
+    for (int o = graph_.first_option[operation]; o < graph_.first_option[operation + 1]; ++o) {
       machines |= bit(batch.option_machine[o]);
       shortest = smaller(shortest, batch.option_ticks[o]);
       cheapest = smaller(cheapest, batch.penalty[o]);
     }
-    option_[operation] = find_option(batch, operation, graph_.machine[operation]);
+    option_[operation] = graph_.option_on(operation, graph_.machine[operation]);
     saving_[i] = ticks(penalty(operation) - cheapest + kTick - 1);
     eligible_[i] = machines, shortest_[i] = shortest - saving_[i];
   }
@@ -122,17 +122,17 @@ class Reassignments {
     const int past = queues.first[machine + 1];
     const Long extra = graph_.batch.penalty[option] - penalty(mover.operation);
     int gap = first_gap(machine, mover.job_head);
-    for (int window = 0; window < kMostWindows; ++window) {
+    for (int stretch = 0; stretch < kMostStretches; ++stretch) {
       unsigned promising = sift(mover, gap, past, duration, choice.score() - extra);
       for (; promising; promising &= promising - 1) {
         const int i = lowest_bit(promising);
-        if (i < kWindow) {
+        if (i < kStretch) {
           offer_transfer(choice, mover, machine, gap + i, duration, extra);
         } else {
-          offer_exchange(choice, tabu, mover, machine, gap + i - kWindow + 1, duration, extra);
+          offer_exchange(choice, tabu, mover, machine, gap + i - kStretch + 1, duration, extra);
         }
       }
-      gap += kWindow;
+      gap += kStretch;
       // Once the job's tail outweighs the machine's, a later gap can only start later.
       if (gap >= past || remain_[gap] <= mover.job_tail) return;
     }
@@ -142,13 +142,13 @@ class Reassignments {
   // one a little earlier.
   FJSP_INLINE int first_gap(int machine, int head) const {
     int gap = queues.first[machine];
-    for (int count = queues.first[machine + 1] - gap; count > kWindow / 2; count -= count / 2) {
+    for (int count = queues.first[machine + 1] - gap; count > kStretch / 2; count -= count / 2) {
       gap += count / 2 & -(end_[gap + count / 2] <= head);
     }
     return gap;
   }
 
-  // Which moves of a window can score `most` or less: a bit for the transfer to each gap, then a
+  // Which moves of a stretch can score `most` or less: a bit for the transfer to each gap, then a
   // bit for the exchange with the operation after each gap. Most of the search's time goes here,
   // so the loop is written for the compiler to vectorise. No move within `most` may be missed, or
   // the choice would depend on what the lane had seen before.
@@ -161,12 +161,12 @@ class Reassignments {
     const int gaps = past - gap, machine = bit(mover.machine);
     unsigned promising = 0;
     FJSP_KEEP_LOOP
-    for (int i = 0; i < kWindow; ++i) {
+    for (int i = 0; i < kStretch; ++i) {
       const int head = larger(mover.job_head, end[i]);
       const unsigned transfer = head + larger(mover.job_tail, remain[i]) <= transfer_room;
       const unsigned exchange = (head + larger(mover.job_tail, remain[i + 1]) - saving[i] <= room) &
                                 (shortest[i] <= hole_room) & ((eligible[i] & machine) != 0);
-      promising |= ((transfer | exchange << kWindow) & -unsigned{i < gaps}) << i;
+      promising |= ((transfer | exchange << kStretch) & -unsigned{i < gaps}) << i;
     }
     return promising;
   }
@@ -190,7 +190,7 @@ class Reassignments {
   FJSP_INLINE void offer_exchange(Choice& choice, const Tabu& tabu, const Mover& mover, int machine,
                                   int slot, int duration, Long extra) const {
     const int operation = mover.operation, other = queues.slot[slot];
-    const int option = find_option(graph_.batch, other, mover.machine);
+    const int option = graph_.option_on(other, mover.machine);
     if (option < 0) return;
     const int other_duration = graph_.batch.option_ticks[option];
     const Long length =

@@ -15,12 +15,13 @@ struct Reorderings {
   const CriticalPath path;
   const TabuList<typename Graph::Team> tabu;
 
-  // Changing the start of the path's first block, or the end of its last, cannot shorten it.
+  // Changing an end of a block cannot shorten the path if it is an end of the machine too.
   FJSP_INLINE void offer_all(Choice& choice) const {
     scan(graph.team, 0, path.blocks, [&](int block) {
       const int last = path.block_first[block], first = path.block_first[block + 1] - 1;
       if (first == last) return;
-      const bool at_end = block > 0, at_start = block < path.blocks - 1;
+      const bool at_end = !graph.closes_machine(path.operation[last]);
+      const bool at_start = !graph.opens_machine(path.operation[first]);
       if (at_end) offer_at_end(choice, first, last);
       if (at_start && !(at_end && first == last + 1)) offer_at_start(choice, first, last);
     });

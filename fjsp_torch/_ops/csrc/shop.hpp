@@ -32,13 +32,15 @@ FJSP_INLINE bool is_valid_shop(const Team& team, const Batch& shop) {
   return valid && team.sum(work) <= kMaxTicks;
 }
 
-// The option that puts the operation on the machine, or -1.
-FJSP_INLINE int find_option(const Batch& shop, int operation, int machine) {
+// Of one operation's options, from first[0] up to first[1], the one on the machine; or -1.
+FJSP_INLINE int find_option(const Batch& shop, const int* first, int machine) {
   int found = -1;
-  for (int i = shop.first_option[operation]; i < shop.first_option[operation + 1]; ++i) {
-    found = shop.option_machine[i] == machine ? i : found;
-  }
+  for (int i = first[0]; i < first[1]; ++i) found = shop.option_machine[i] == machine ? i : found;
   return found;
+}
+
+FJSP_INLINE int find_option(const Batch& shop, int operation, int machine) {
+  return find_option(shop, shop.first_option + operation, machine);
 }
 
 }  // namespace fjsp

@@ -14,8 +14,8 @@ class Swaps : public Insa<Graph> {
   using Insa<Graph>::graph;
 
   // Looks at the schedule as it is now, and gives its cost.
-  FJSP_INLINE Cost measure() { return graph.end[last_ = graph.final_operation()]; }
-  FJSP_INLINE void publish(int candidate) const { graph.publish(candidate, graph.end[last_]); }
+  FJSP_INLINE Cost measure() { return graph.through(last_ = graph.final_operation()); }
+  FJSP_INLINE void publish(int candidate) const { graph.publish(candidate, graph.through(last_)); }
 
   // N5, along the critical path back from its end. The path takes the job arc on ties. So wherever
   // it takes a machine arc, the job predecessor ends earlier and cannot be reached from that arc's
@@ -28,16 +28,18 @@ class Swaps : public Insa<Graph> {
       };
       for (int block_end = last_;;) {
         int block_start = block_end, second = block_end;
-        while (graph.head(block_start) > graph.job_head(block_start)) {
+        while (graph.head(block_start) > graph.job_head(block_start) &&
+               graph.is_operation(graph.machine_prev[block_start])) {
           second = block_start, block_start = graph.machine_prev[block_start];
         }
-        const bool is_first = graph.head(block_start) == 0, is_last = block_end == last_;
+        const bool is_first = graph.opens_machine(block_start);
+        const bool is_last = block_end == last_ && graph.closes_machine(last_);
         if (block_start != block_end) {
           if (!is_last) add(block_end);
           if (!is_first && (is_last || second != block_end)) add(second);
         }
-        if (is_first) return count;
         block_end = graph.job_prev[block_start];
+        if (is_first || !graph.is_operation(block_end)) return count;
       }
     });
   }

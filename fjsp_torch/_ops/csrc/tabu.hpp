@@ -22,16 +22,17 @@ class Tabu {
     const Batch& batch = graph.batch;
     const Long row = static_cast<Long>(candidate) * batch.operations;
     if (halt_.raised(graph.team)) return graph.publish_nothing(candidate, kHalted);
-    if (!graph.assign(batch.assignment + row) || !graph.sequence_machines(batch.order + row)) {
+    if (!graph.assign(candidate) || !graph.sequence_machines(batch.order + row)) {
       return graph.publish_nothing(candidate, kInvalid);
     }
     reassignments_.read_graph();
     tabu_.clear();
 
+    int moved_at = 0;
     for (const unsigned stream = draw(0, batch.seed[candidate]);; ++tabu_.step) {
       key_ = draw(stream, tabu_.step);
       const int last = CriticalPath::random_end(graph, key_);
-      keep_if_best(candidate, graph.end[last]);
+      keep_if_best(candidate, graph.through(last));
       if (tabu_.step == batch.steps || tabu_.best <= batch.target) return;
       if (halt_.raised(graph.team)) return;
 
@@ -41,7 +42,8 @@ class Tabu {
       choice.agree(graph.team);  // a bound for all lanes to sift by
       reassignments_.offer_all(choice, path_, tabu_);
       choice.agree(graph.team);
-      if (choice.found()) apply(choice.move());  // otherwise wait for the tabu list to age
+      if (choice.found()) apply(choice.move()), moved_at = tabu_.step;
+      if (tabu_.step - moved_at > 5 * batch.tenure + 1) return;  // nothing is tabu any more
     }
   }
 
@@ -70,7 +72,7 @@ class Tabu {
     const int before = graph.machine_prev[operation], after = graph.machine_next[operation];
     if (move.machine != machine) {
       tabu_.settle(operation, random_tenure(operation));
-    } else if (move.anchor != graph.none && graph.rank[move.anchor] > graph.rank[operation]) {
+    } else if (graph.is_operation(move.anchor) && graph.rank[move.anchor] > graph.rank[operation]) {
       tabu_.reverse(operation, after, random_tenure(operation));
     } else {
       tabu_.reverse(before, operation, random_tenure(operation));

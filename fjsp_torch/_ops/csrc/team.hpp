@@ -41,7 +41,8 @@ FJSP_INLINE int lowest_bit(unsigned bits) {
 
 // For each operation in order[from], order[from + step], ... up to either end of the order:
 //   length = duration + max(length of its job link, length of its machine link).
-// The links of an operation come before it in the sweep, or are `operations`, of length 0.
+// The links of an operation come before it in the sweep, or are nodes from `operations` up, whose
+// lengths are fixed.
 struct Sweep {
   int* length;
   const int *job_link, *machine_link, *duration, *order, *rank;

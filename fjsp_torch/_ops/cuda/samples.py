@@ -59,8 +59,10 @@ def sample_tasks(
 def on_device(task: Task, device: torch.device) -> Task:
     """The task on a GPU. It always has a halt flag, as the tasks of a search do."""
     shop = task.shop
-    rules = None if shop.rules is None else shop.rules.to(device)
-    shop = Shop.from_tensors([part.to(device) for part in shop.tensors], shop.machines, rules)
+    extras: dict[str, Any] = {name: part.to(device) for name, part in shop.extras.items()}
+    shop = replace(
+        Shop.from_tensors([part.to(device) for part in shop.tensors], shop.machines), **extras
+    )
     inputs = {name: getattr(task, name) for name in INPUTS if name != "halt"}
     inputs = {name: given.to(device) for name, given in inputs.items() if given is not None}
     halt = torch.zeros(1, dtype=torch.int32, device="cpu") if task.halt is None else task.halt

@@ -16,14 +16,14 @@ struct RecomputedGraph : Graph<Solo> {
     int* waiting = spare;  // for how many predecessors
     int sorted = 0;
     for (int i = 0; i < none; ++i) {
-      waiting[i] = (job_prev[i] != none) + (machine_prev[i] != none);
+      waiting[i] = is_operation(job_prev[i]) + is_operation(machine_prev[i]);
       if (waiting[i] == 0) order[sorted++] = i;
     }
     for (int r = 0; r < none; ++r) {
       const int i = order[r], by_job = job_next[i], by_machine = machine_next[i];
       rank[i] = r;
-      if (by_job != none && --waiting[by_job] == 0) order[sorted++] = by_job;
-      if (by_machine != none && --waiting[by_machine] == 0) order[sorted++] = by_machine;
+      if (is_operation(by_job) && --waiting[by_job] == 0) order[sorted++] = by_job;
+      if (is_operation(by_machine) && --waiting[by_machine] == 0) order[sorted++] = by_machine;
     }
     refresh(0, none - 1);
   }

@@ -70,7 +70,7 @@ class Warp {
 
   FJSP_INLINE Link link_to(const Sweep& sweep, int first, int linked) const {
     const int holder = (sweep.rank[linked] - first) * sweep.step;
-    if (linked != sweep.operations && 0 <= holder && holder < lane()) return {true, holder, 0};
+    if (linked < sweep.operations && 0 <= holder && holder < lane()) return {true, holder, 0};
     return {false, 0, static_cast<unsigned>(sweep.length[linked])};
   }
 
