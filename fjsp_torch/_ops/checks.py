@@ -46,6 +46,7 @@ def check_shapes(task: Task) -> None:
     _require_tensor("seed", task.seed, (batch,), shop.device)
     _require_tensor("penalty", task.penalty, (shop.options,), shop.device)
     _require_tensor("policy", task.policy, (batch, 2 * shop.operations + 2), shop.device)
+    _require_tensor("side", task.side, (batch, shop.operations), shop.device)
     _require_tensor("halt", task.halt, (1,), torch.device("cpu"))
     if task.moved is not None and task.order is None:
         raise InputError("moved: there is no order to reinsert it in")

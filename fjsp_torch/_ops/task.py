@@ -11,7 +11,7 @@ Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal"]
 PLAIN_KERNELS = ("insa", "tsab", "tabu")
 RULED_KERNELS = ("insa", "tsab", "dispatch", "anneal")
 ENTRIES = (*PLAIN_KERNELS, *(f"ruled_{kernel}" for kernel in RULED_KERNELS))
-INPUTS = ("assignment", "order", "moved", "window", "seed", "penalty", "policy", "halt")
+INPUTS = ("assignment", "order", "moved", "window", "seed", "penalty", "policy", "side", "halt")
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Task:
     parameters: dict[str, int] = field(default_factory=dict)
     policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/rules/dispatch.hpp
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
+    side: Tensor | None = None  # [batch, operations], -1 or 1 if before or after those to anneal
 
     @property
     def entry(self) -> str:
