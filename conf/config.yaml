@@ -14,7 +14,7 @@ time_limit: 10      # seconds of search, or null for no limit
 iterations: null    # upper-level iterations, or null for no limit
 p: 128              # most candidates evaluated at once
 backend: auto       # auto, cpu, torch, cuda or cuda:N
-threads: null       # CPU threads; null: all, shared out among a sweep's parallel jobs
+threads: null       # CPU threads; null: all, shared out among a sweep's parallel runs
 seed: 0             # of all random choices
 init: null          # a result.json, schedule.csv or schedule.xlsx to continue from
 now: null           # plan again from this date and time, or number; what init began before stays

@@ -10,7 +10,7 @@ time_limit: 5  # seconds for each trial
 hydra:
   mode: MULTIRUN
   sweeper:
-    direction: minimize  # each job's objective; a failed trial is the worst, and costs no other
+    direction: minimize  # each run's objective; a failed trial is the worst, and costs no other
     n_trials: 30
     n_jobs: 1            # trials at a time; raise it along with hydra/launcher=joblib or ray
     sampler:

@@ -1,6 +1,6 @@
 """From the words typed to the exit status."""
 
-from fjsp_torch._cli import arguments, messages, signals
+from fjsp_torch._cli.common import arguments, messages, signals
 from fjsp_torch._problem.errors import InputError
 
 
@@ -18,7 +18,10 @@ def _dispatch(command: arguments.Command) -> int:
     if command.text:
         print(command.text)
         return 0
-    from fjsp_torch._cli import check, config, grid, run, show, sweep
+    from fjsp_torch._cli.commands import check, show
+    from fjsp_torch._cli.common import config
+    from fjsp_torch._cli.run import single
+    from fjsp_torch._cli.sweep import launch, space
     from fjsp_torch._report.terminal import say
 
     if command.verb:
@@ -26,10 +29,10 @@ def _dispatch(command: arguments.Command) -> int:
         return verbs[command.verb](command)
     with config.composing(command) as composer:
         if command.show_config:
-            first = grid.Grid.of(composer).first if composer.is_sweep else composer.one_job()
+            first = space.Space.of(composer).first if composer.is_sweep else composer.one_run()
             say(config.to_yaml(first).removesuffix("\n"))
             return 0
         if composer.is_sweep:
-            return sweep.sweep(composer)
-        options, names_search = composer.one_job(), composer.names_search
-    return run.single(options, names_search, config.store_of(options, command))
+            return launch.sweep(composer)
+        options, names_search = composer.one_run(), composer.names_search
+    return single.single(options, names_search, config.store_of(options, command))

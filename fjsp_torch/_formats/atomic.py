@@ -36,6 +36,11 @@ def replacing(path: AnyPath) -> Iterator[Path]:
             temporary.unlink()
 
 
+def write(content: bytes, path: AnyPath) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
+
+
 def discard(path: Path) -> None:
     """Remove an outdated file. One that is held open stays, and `replacing` will say so."""
     with suppress(FileNotFoundError, PermissionError):

@@ -12,7 +12,7 @@ import numpy as np
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.place import Place
-from fjsp_torch._formats.schedules.audit import Audit, audit
+from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.claims import FORMAT, Claims
 from fjsp_torch._formats.schedules.reading import from_json, read_claims
 from fjsp_torch._formats.schedules.times import Dates
@@ -55,11 +55,6 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
     lines += [_json_rows(key, rows) for key, rows in lists.items()]
     with replacing(path) as temporary:
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
-
-
-def audit_schedule(instance: Instance, path: AnyPath) -> Audit:
-    """Each rule that the schedule in a JSON, CSV or xlsx file breaks, and its makespan."""
-    return audit(instance, read_claims(path, instance))
 
 
 def read_schedule(instance: Instance, path: AnyPath) -> Schedule:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, wraps
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
 
 Jobs = Sequence[Sequence[Mapping[Any, Time]]]  # job -> operation -> {machine: duration}
+
+_Derived = TypeVar("_Derived")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -188,6 +190,22 @@ class Instance:
             f"<Instance {self.name}: {self.num_jobs} jobs, {self.num_machines} machines, "
             f"{self.num_operations} operations>"
         )
+
+
+def once_per_instance(derive: Callable[[Instance], _Derived]) -> Callable[[Instance], _Derived]:
+    """`cached_property` for a function outside the class.
+
+    `functools.cache` would keep every shop alive, and confuse two that differ only in their past.
+    """
+    name = f"_{derive.__name__}"
+
+    @wraps(derive)
+    def kept(instance: Instance) -> _Derived:
+        if name not in vars(instance):
+            vars(instance)[name] = derive(instance)
+        return vars(instance)[name]
+
+    return kept
 
 
 def rules_of(instance: Instance) -> Rules:

@@ -6,17 +6,19 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, firsts, ranges
 from fjsp_torch._problem.changeovers import ANY
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
 
 # Past these the figures are weaker but still true, which keeps large shops quick.
 _MOST_LEVELS = 500
 _MOST_FAMILY_PAIRS = 1_000_000
 
 
+@once_per_instance
 def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Each operation's shortest duration, and the least time before its start and after its end.
 
     They count releases, precedence and lags, as if machines were always free.
+    All callers share the arrays, so none may change them.
     """
     rules = rules_of(instance)
     shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])

@@ -10,7 +10,7 @@ from fjsp_torch._problem.calendars import FOREVER
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._replan.machines import Machines
+from fjsp_torch._replan.queues import Queues
 
 
 def repaired(shop: Instance, is_planned: Bools, machine: Ints, start: Ints, end: Ints) -> Schedule:
@@ -23,7 +23,7 @@ def repaired(shop: Instance, is_planned: Bools, machine: Ints, start: Ints, end:
     if is_planned.all() and (ticks >= 0).all():
         with suppress(InputError):
             return Schedule(shop, machine, start)
-    rules, machines = rules_of(shop), Machines(shop)
+    rules, machines = rules_of(shop), Queues(shop)
     first, successors = (array.tolist() for array in rules.precedence.successors)
     ready = np.where(is_planned, np.maximum(rules.earliest, start), rules.earliest).tolist()
     lag, kept = rules.lag.tolist(), np.column_stack([machine, ticks]).tolist()

@@ -8,9 +8,10 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
+from fjsp_torch._formats import atomic
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._report import files, palette
+from fjsp_torch._report import palette
 
 _DPI = 130
 
@@ -48,7 +49,7 @@ class Picture(Figure):
         suffix = Path(path).suffix[1:].lower()
         if suffix not in FigureCanvasBase.get_supported_filetypes():
             raise InputError(f"{path}: not a picture's name; end it in .png, .svg, .pdf or .html")
-        files.write(self._encoded(suffix), path)
+        atomic.write(self._encoded(suffix), path)
 
     def _repr_png_(self) -> bytes:
         return self._encoded("png")

@@ -8,6 +8,7 @@ from string import Template
 
 import numpy as np
 
+from fjsp_torch._formats import atomic
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.orders import Orders
@@ -15,7 +16,7 @@ from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._report import analysis, files, palette
+from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.stretches import Breaks
 from fjsp_torch._report.text import headline, printable, size
 
@@ -35,7 +36,7 @@ def write_page(schedule: Schedule, path: AnyPath) -> None:
         plan=json.dumps(plan, separators=(",", ":")).replace("<", "\\u003c"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )
-    files.write(page.encode(), path)
+    atomic.write(page.encode(), path)
 
 
 def _asset(name: str) -> str:

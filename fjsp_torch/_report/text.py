@@ -32,6 +32,12 @@ def number(time: float) -> str:
     return f"{time:.9f}".rstrip("0").rstrip(".") if abs(time) < 1 else f"{time:.15g}"
 
 
+def moment(instance: Instance, ticks: int) -> str:
+    """As the user would type it for `now`."""
+    time = instance.time(ticks)
+    return instance._clock.text(time) if instance._clock else number(time)
+
+
 def counted(count: int, noun: str) -> str:
     """Such as "1 job" or "1,200 jobs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import torch
 
+from fjsp_torch._formats import atomic
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._report import files
 from fjsp_torch._report.figure import Picture
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import counted
@@ -57,7 +57,7 @@ def publish(
     """Print the report, save it as <out>/<name>.md with its picture, and log both."""
     say(report)
     saved = [arguments.out.expanduser() / f"{name}.md"]
-    files.write(f"{report}\n".encode(), saved[0])
+    atomic.write(f"{report}\n".encode(), saved[0])
     picture_path = saved[0].with_suffix(".png")
     picture_path.unlink(missing_ok=True)  # it belongs to an earlier report
     if picture:

@@ -54,5 +54,5 @@ def summary_in(folder):
         return list(csv.DictReader(file))
 
 
-def job_folders(sweep):
+def run_folders(sweep):
     return sorted(path.parent for path in Path(sweep).glob("*/result.json"))

@@ -8,7 +8,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fjsp_torch._cli import arguments, config
+from fjsp_torch._cli.common import arguments, config
 from fjsp_torch._cli.main import main
 from tests.cli.support import QUICK, UNTRACKED, ended, names_in, result_in, write_shop
 
@@ -90,7 +90,7 @@ def test_bad_options_cost_one_line_and_leave_nothing(words, message, cli, folder
 @given(st.text("ab1_ é~#&,()[]{}$\\'\"=:.-", min_size=1, max_size=12).map(lambda text: f"x{text}"))
 def test_any_path_survives_hydra_and_the_saved_config(path):
     with config.composing(arguments.parse([f"out={path}"])) as composer:
-        options = composer.one_job()
+        options = composer.one_run()
     assert options["out"] == path
     assert config.resolved(config.OmegaConf.create(config.to_yaml(options))) == options
 
@@ -98,7 +98,7 @@ def test_any_path_survives_hydra_and_the_saved_config(path):
 @pytest.mark.parametrize("name", ["10_5", "true", "1e3", "[a]", "${p}", "\\${p}\\", "it's", "'a"])
 def test_paths_that_hydra_would_take_for_something_else(name):
     with config.composing(arguments.parse([f"{key}={name}" for key in ("instance", "init")])) as c:
-        assert c.one_job()["instance"] == c.one_job()["init"] == name
+        assert c.one_run()["instance"] == c.one_run()["init"] == name
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_paths_that_hydra_would_take_for_something_else(name):
 )
 def test_values_keep_their_kind(word, value):
     with config.composing(arguments.parse([word])) as composer:
-        assert config.flat(composer.one_job())[word.split("=")[0]] == value
+        assert config.flat(composer.one_run())[word.split("=")[0]] == value
 
 
 def test_a_date_and_its_time_need_no_quotes():
@@ -153,7 +153,7 @@ def test_a_config_of_format_1_takes_the_keys_that_it_lacks():
     stored = Path(__file__).parents[1] / "formats" / "format_1"
     words = ["--config-dir", str(stored), "now=60", "read.columns.job=Order"]
     with config.composing(arguments.parse(words)) as composer:
-        values = config.flat(composer.one_job())
+        values = config.flat(composer.one_run())
         assert composer.names_search
     expected = {"objective": "auto", "start": None, "now": 60, "read.columns.job": "Order"}
     assert {key: values[key] for key in expected} == expected

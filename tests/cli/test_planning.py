@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from fjsp_torch._cli import outputs, run
-from tests.cli.support import UNTRACKED, ended, job_folders, result_in, summary_in
+from fjsp_torch._cli.run import execution, outputs
+from tests.cli.support import UNTRACKED, ended, result_in, run_folders, summary_in
 
 BRIEFLY = "time_limit=null", "iterations=1"
 TABLES = {
@@ -30,7 +30,7 @@ def shop(folder, monkeypatch):
     """Pictures and the speedup have tests of their own, and take most of a short run."""
     tables = {name: view for name, view in outputs._VIEWS.items() if name.startswith("schedule")}
     monkeypatch.setattr(outputs, "_VIEWS", tables)
-    monkeypatch.setattr(run, "_speedup", lambda _: None)
+    monkeypatch.setattr(execution, "_speedup", lambda _: None)
     Path("shop").mkdir()
     for title, rows in TABLES.items():
         Path(f"shop/{title}.csv").write_text(rows)
@@ -69,7 +69,7 @@ def test_a_run_records_the_search_the_objective_and_the_start_that_the_shop_sett
 
 def test_each_job_of_a_sweep_suits_its_own_shop(cli):
     assert cli("-m", "instance=shop,shop.fjs", *BRIEFLY, "out=out", UNTRACKED).status == 0
-    results = list(map(result_in, job_folders("out")))
+    results = list(map(result_in, run_folders("out")))
     assert [result["search"] for result in results] == ["memetic", "meta2"]
     assert [(row["objective"], float(row["best"])) for row in summary_in("out")] == [
         ("tardiness", results[0]["tardiness"]),

@@ -18,8 +18,8 @@ from tests.cli.support import (
     TIMEOUT,
     UNTRACKED,
     ended,
-    job_folders,
     names_in,
+    run_folders,
     summary_in,
 )
 from tests.report.tracking_support import Experiment, eventually, port
@@ -128,21 +128,21 @@ def test_a_local_cluster_asks_no_cloud_and_reserves_no_gpu_without_cuda(ray_on_l
     assert (Path("asked").read_text(), launcher["ray"]["remote"]["num_gpus"]) == ("", 0)
 
 
-def test_the_job_of_a_killed_node_is_done_again(ray_on_loopback, two_nodes, start):
+def test_the_run_of_a_killed_node_is_done_again(ray_on_loopback, two_nodes, start):
     address = two_nodes.stdout.readline().strip()
     assert address.startswith("127.0.0.1:")
     launcher = "hydra/launcher=ray", f"hydra.launcher.ray.init.address={address}"
     words = "-m", "instance=shop.fjs", "time_limit=0.1,3", "out=out", UNTRACKED, *launcher
     process = start(*words, **ray_on_loopback)
-    eventually(lambda: len(job_folders("out")) == 2)
-    finished = job_folders("out")[0] / "result.json"
+    eventually(lambda: len(run_folders("out")) == 2)
+    finished = run_folders("out")[0] / "result.json"
     saved = finished.read_bytes()
     print("kill", file=two_nodes.stdin, flush=True)
     done = ended(process)
     assert done.status == 0, done.err
     assert finished.read_bytes() == saved
     assert [(row["runs"], row["failed"]) for row in summary_in("out")] == [("1", "0")] * 2
-    assert [names_in(job) for job in job_folders("out")] == [RUN_FILES] * 2
+    assert [names_in(job) for job in run_folders("out")] == [RUN_FILES] * 2
 
 
 def test_a_sweep_on_ray_logs_to_a_server(ray_on_loopback, server, start, experiment):
@@ -151,7 +151,7 @@ def test_a_sweep_on_ray_logs_to_a_server(ray_on_loopback, server, start, experim
     assert done.status == 2, done.err
     rows = [(row["p"], row["runs"], row["failed"]) for row in summary_in("out")]
     assert rows == [("0", "0", "1"), ("4", "1", "0"), ("8", "1", "0")]
-    assert [names_in(job) for job in job_folders("out")] == [RUN_FILES] * 2
+    assert [names_in(job) for job in run_folders("out")] == [RUN_FILES] * 2
 
     served = Experiment(server, experiment.name)
     parent, *children = served.runs()

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from fjsp_torch._cli import folder as folders
-from fjsp_torch._cli import outputs
+from fjsp_torch._cli.run import claim, outputs
 from fjsp_torch._search import solve as solving
 from tests.cli.support import QUICK, RUN_FILES, UNTRACKED, names_in, result_in
 
@@ -56,10 +55,10 @@ def test_tracking_can_be_turned_off(cli, experiment):
 
 
 def test_runs_of_the_same_second_get_their_own_folders(monkeypatch):
-    monkeypatch.setattr(folders.time, "strftime", lambda _: "now")
+    monkeypatch.setattr(claim.time, "strftime", lambda _: "now")
     with (
-        folders.claimed(None, "a/../é b", False, ()) as first,
-        folders.claimed(None, "a/../é b", False, ()) as second,
+        claim.claimed(None, "a/../é b", False, ()) as first,
+        claim.claimed(None, "a/../é b", False, ()) as second,
     ):
         assert (first, second) == (Path("runs/now_a_.._b"), Path("runs/now_a_.._b-2"))
 

@@ -10,18 +10,20 @@ import pytest
 import torch
 import yaml
 
-from fjsp_torch._cli import arguments, config, run, sharing, signals, summary
-from fjsp_torch._cli.board import Board, Outcome
-from fjsp_torch._cli.grid import Grid
+from fjsp_torch._cli.common import arguments, config, signals
+from fjsp_torch._cli.run import execution
+from fjsp_torch._cli.sweep import sharing, summary
+from fjsp_torch._cli.sweep.board import Board, Outcome
+from fjsp_torch._cli.sweep.space import Space
 from tests.cli.support import (
     ENDLESS,
     QUICK,
     RUN_FILES,
     UNTRACKED,
     ended,
-    job_folders,
     names_in,
     result_in,
+    run_folders,
     summary_in,
     write_shop,
 )
@@ -34,12 +36,12 @@ def joblib(need):
     return "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"
 
 
-def test_a_sweep_has_a_parent_run_a_folder_for_each_job_and_a_summary(cli, folder, experiment):
+def test_a_sweep_has_a_parent_run_a_folder_for_each_run_and_a_summary(cli, folder, experiment):
     done = cli("-m", *QUICK, "search.tenure=2,9", "seed=0,1")
     assert (done.status, done.err) == (0, "")
     assert names_in(folder) == {"shop.fjs", "runs"}
     (out,) = Path("runs").iterdir()
-    jobs = job_folders(out)
+    jobs = run_folders(out)
     assert jobs[3].name == "003_shop_meta2_tsab_p128_seed1_search.tenure9"
     assert names_in(out) == {"multirun.yaml", *summary.FILES, *(job.name for job in jobs)}
     assert [names_in(job) for job in jobs] == [RUN_FILES] * 4
@@ -60,7 +62,7 @@ def test_a_sweep_has_a_parent_run_a_folder_for_each_job_and_a_summary(cli, folde
     assert "overwrite=true" in cli("-m", *QUICK, "seed=0,1", f"out={out}").err
 
 
-def test_a_refused_job_loses_no_other_and_paths_work_as_typed(cli, experiment):
+def test_a_refused_run_loses_no_other_and_paths_work_as_typed(cli, experiment):
     name = "=1+1, é (a) ${b} $x$.fjs"
     write_shop(name)
     out = "out, é ${c} #1"
@@ -74,16 +76,18 @@ def test_a_refused_job_loses_no_other_and_paths_work_as_typed(cli, experiment):
     assert statuses == ["FAILED", "FAILED", "FINISHED", "FINISHED"]
 
 
-def test_a_job_that_crashes_loses_no_other(cli, monkeypatch):
-    search = run._search
-    monkeypatch.setattr(run, "_search", lambda j, *rest: 1 / j.options["seed"] and search(j, *rest))
+def test_a_run_that_crashes_loses_no_other(cli, monkeypatch):
+    search = execution._search
+    monkeypatch.setattr(
+        execution, "_search", lambda j, *rest: 1 / j.options["seed"] and search(j, *rest)
+    )
     done = cli("-m", *QUICK, "seed=0,1", "out=out", UNTRACKED)
     assert done.status == 1
     assert "seed=0: ZeroDivisionError" in done.err
     assert [(row["runs"], row["failed"]) for row in summary_in("out")] == [("1", "1")]
 
 
-def test_a_key_that_only_some_jobs_have_is_refused_before_any_runs(cli):
+def test_a_key_that_only_some_runs_have_is_refused_before_any_runs(cli):
     done = cli("-m", *QUICK, "inner=tsab,insa", "inner.patience=5", "out=out", UNTRACKED)
     assert done.status == 2
     assert "inner.patience" in done.err
@@ -101,7 +105,7 @@ def test_a_sweep_stores_no_credentials(cli, folder):
 
 
 @pytest.mark.usefixtures("crowd")
-def test_joblib_runs_the_jobs_on_their_share_of_the_cores(start, joblib, experiment):
+def test_joblib_runs_the_runs_on_their_share_of_the_cores(start, joblib, experiment):
     done = ended(
         start("-m", *QUICK, "p=4,8", "seed=0,1", "out=out", *joblib, LOKY_MAX_CPU_COUNT="2")
     )
@@ -128,7 +132,7 @@ def test_how_sixteen_cores_are_shared(words, workers, threads, joblib, monkeypat
     monkeypatch.setattr("joblib.cpu_count", lambda: 16)
     monkeypatch.setattr("joblib.effective_n_jobs", lambda n: 16 if n == -1 else n)
     with config.composing(arguments.parse(["-m", joblib[0], *words.split()])) as composer:
-        share = sharing.share(composer.whole, Grid.of(composer).batch)
+        share = sharing.share(composer.whole, Space.of(composer).batch)
     assert (share.threads, share.overrides) == (threads, [f"hydra.launcher.n_jobs={workers}"])
 
 
@@ -150,19 +154,19 @@ def test_workers_take_the_gpus_in_turn(listed, taken, folder, monkeypatch):
     ids=["basic", "joblib"],
 )
 @pytest.mark.usefixtures("crowd")
-def test_a_stopped_sweep_keeps_its_running_jobs(parallel, send, stop, start, request, experiment):
+def test_a_stopped_sweep_keeps_its_running_runs(parallel, send, stop, start, request, experiment):
     launcher = request.getfixturevalue("joblib") if parallel > 1 else ()
     process = start("-m", *ENDLESS, "seed=range(6)", "out=out", *launcher)
-    eventually(lambda: len(job_folders("out")) == parallel)
+    eventually(lambda: len(run_folders("out")) == parallel)
     send(process.pid, stop)
     assert ended(process).status == 128 + stop
-    assert [names_in(job) for job in job_folders("out")] == [RUN_FILES] * parallel
+    assert [names_in(job) for job in run_folders("out")] == [RUN_FILES] * parallel
     assert summary_in("out")[0]["runs"] == str(parallel)
     assert [run.info.status for run in experiment.runs()] == ["KILLED"] * (parallel + 1)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-def test_ctrl_c_while_joblibs_workers_start_is_quiet(start, joblib):
+def test_ctrl_c_while_runlibs_workers_start_is_quiet(start, joblib):
     words = "-m", *ENDLESS, "seed=0,1", "out=out", UNTRACKED, *joblib
     process = start(*words, PYTHONPROFILEIMPORTTIME="1")
     loading_hydra = (line for line in process.stderr if line.endswith(" hydra.errors\n"))

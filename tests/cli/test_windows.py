@@ -11,9 +11,9 @@ from unittest.mock import patch
 
 import pytest
 
-from fjsp_torch._cli import signals
-from fjsp_torch._cli.folder import claimed
-from fjsp_torch._report import files
+from fjsp_torch._cli.common import signals
+from fjsp_torch._cli.run.claim import claimed
+from fjsp_torch._formats import atomic
 from fjsp_torch._report.tracking import Store, connection, worker
 from tests.cli.support import QUICK, RUN_FILES, UNTRACKED, names_in
 
@@ -60,7 +60,7 @@ def test_a_summary_that_excel_has_open_is_saved_beside_it(cli):
 
 def test_a_file_that_is_held_for_a_moment_is_replaced():
     with Path("held").open("w") as scanner, patch("time.sleep", lambda _: scanner.close()):
-        files.write(b"new", "held")
+        atomic.write(b"new", "held")
     assert Path("held").read_bytes() == b"new"
 
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import openpyxl
 
-from fjsp_torch._formats.results import audit_schedule
+from fjsp_torch._formats.schedules.audit import audit
+from fjsp_torch._formats.schedules.reading import read_claims
 
 WORKSHOP = Path(__file__).parents[2] / "examples" / "workshop.csv"
 
@@ -27,7 +28,7 @@ def by_names(instance):
 
 
 def check_schedule(instance, path):
-    return audit_schedule(instance, path).faults
+    return audit(instance, read_claims(path, instance)).faults
 
 
 def xlsx(merged=(), **sheets):

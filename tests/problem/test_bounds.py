@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from fjsp_torch import Instance
+from fjsp_torch import Instance, generate
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.reading import read
 from fjsp_torch._problem.bounds import cost_bound, lower_bound
@@ -119,3 +119,8 @@ def test_is_never_above_the_best_known_makespan(public_instances):
     present = [e for e in catalogue.entries() if (public_instances / f"{e.name}.txt").is_file()]
     assert present
     assert [e.name for e in present if lower_bound(read(e.name)) > e.best_known] == []
+
+
+def test_least_times_are_worked_out_once_for_each_instance():
+    first, equal = generate(3, 3, seed=0), generate(3, 3, seed=0)
+    assert least_times(first) is least_times(first) is not least_times(equal)

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from fjsp_torch._formats.nested.machines import Machines
+from fjsp_torch._formats.nested.machine_ids import MachineIds
 from fjsp_torch._formats.nested.parts import Keys, described, is_list, is_object
 from fjsp_torch._formats.nested.synonyms import by_role, named, without
 from fjsp_torch._formats.place import option, quoted
 from fjsp_torch._problem.errors import InputError
 
 
-def translated(operation: Any, machines: Machines, pairs: str | None) -> Any:
+def translated(operation: Any, machines: MachineIds, pairs: str | None) -> Any:
     """The operation with its "options", or itself if it is in our form or in none."""
     others, choices = _choices(operation, machines) if is_object(operation) else ({}, operation)
     if not is_list(choices) or not choices:
@@ -34,7 +34,7 @@ def side_by_side(machines: Any, durations: Any) -> list[Keys]:
     return [{"machine": m, "duration": time} for m, time in zip(machines, durations, strict=True)]
 
 
-def _choices(operation: Keys, machines: Machines) -> tuple[dict[Any, Any], Any]:
+def _choices(operation: Keys, machines: MachineIds) -> tuple[dict[Any, Any], Any]:
     """Its other keys, and its records or pairs: None where there is nothing to translate."""
     if is_object(operation.get("options")):
         return {}, None

@@ -4,7 +4,7 @@ from operator import is_
 from typing import Any
 
 from fjsp_torch._formats.nested.choices import side_by_side, translated
-from fjsp_torch._formats.nested.machines import Machines
+from fjsp_torch._formats.nested.machine_ids import MachineIds
 from fjsp_torch._formats.nested.parts import Keys, is_list, is_object
 from fjsp_torch._formats.nested.records import with_jobs
 from fjsp_torch._formats.nested.synonyms import by_role, named, without
@@ -21,7 +21,7 @@ def in_our_form(given: Any, pairs: str | None) -> Any:
         jobs = [{"name": name, **_keys_of_job(job)} for name, job in jobs.items()]
     if not is_list(jobs):
         return given
-    machines = Machines(others.get("machines"))
+    machines = MachineIds(others.get("machines"))
     jobs = [_job(job, f"jobs[{j}]", machines, pairs) for j, job in enumerate(jobs)]
     return machines.declared_in(others) | {"jobs": jobs}
 
@@ -38,7 +38,7 @@ def _keys_of_job(given: Any) -> Keys:
     return given if is_object(given) else {"operations": given}
 
 
-def _job(given: Any, where: str, machines: Machines, pairs: str | None) -> Any:
+def _job(given: Any, where: str, machines: MachineIds, pairs: str | None) -> Any:
     keys, operations = _keys_of_job(given), []
     try:
         others, found = _content(keys, "operations")

@@ -33,7 +33,7 @@ def lacks_content(part: Part) -> InputError:
 def blame_an_operation(outline: Outline) -> None:
     """`from_jobs` knows only positions, which are of little use among thousands of orders."""
     declared = list(dict.fromkeys(each.name for each in outline.machines if type(each.name) is str))
-    machines = values.Names("machine", declared) if declared else None
+    machines = values.Referents("machine", declared) if declared else None
     for job, routing in zip(outline.jobs, outline.routings, strict=True):
         for operation in routing:
             if not is_object(operation.content) or (not operation.keys and _is_wrapper(operation)):
@@ -42,7 +42,7 @@ def blame_an_operation(outline: Outline) -> None:
                 _check_options(operation, machines)
 
 
-def _check_options(operation: Part, machines: values.Names | None) -> None:
+def _check_options(operation: Part, machines: values.Referents | None) -> None:
     with operation.place.blamed():
         for machine, duration in operation.content.items():
             if machines:

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.nested import values
+from fjsp_torch._formats.nested.dating import Dating
 from fjsp_torch._formats.nested.parts import (
     Outline,
     Part,
@@ -15,8 +16,7 @@ from fjsp_torch._formats.nested.parts import (
     is_object,
     suggestion,
 )
-from fjsp_torch._formats.nested.timeline import Timeline
-from fjsp_torch._formats.nested.values import Names
+from fjsp_torch._formats.nested.values import Referents
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.instance import Instance
@@ -53,20 +53,20 @@ def changeover_parts(shop: Part) -> list[Part]:
 
 
 def stated_rules(
-    outline: Outline, changeovers: list[Part], plain: Instance, timeline: Timeline
+    outline: Outline, changeovers: list[Part], plain: Instance, dating: Dating
 ) -> StatedRules:
     jobs, operations, machines = outline.jobs, list(outline.operations), outline.machines
-    machine_names = Names("machine", plain.machine_names)
+    machine_names = Referents("machine", plain.machine_names)
     stated = StatedRules(
-        release=each(jobs, "release", timeline.release),
-        due=each(jobs, "due", timeline.due),
+        release=each(jobs, "release", dating.release),
+        due=each(jobs, "due", dating.due),
         weight=each(jobs, "weight", values.number),
-        parts=each(jobs, "after", Names("job", plain.job_names).positions),
+        parts=each(jobs, "after", Referents("job", plain.job_names).positions),
         after=_predecessors(outline, plain),
         lag=each(operations, "lag", values.number),
         family=_families(outline, plain),
         unpausable={n for n, may in each(operations, "pause", values.truth).items() if not may},
-        breaks=_breaks(machines, timeline),
+        breaks=_breaks(machines, dating),
         machine_family=each(machines, "family", values.family),
         changeovers=[_changeover(entry, machine_names) for entry in changeovers],
     )
@@ -78,7 +78,9 @@ def _predecessors(outline: Outline, plain: Instance) -> dict[int, Sequence[int]]
     after: dict[int, Sequence[int]] = {}
     for first, routing in zip(plain.first_operation.tolist(), outline.routings, strict=False):
         if any("after" in operation.keys for operation in routing):
-            names = Names("operation", [operation.name for operation in routing], " in this job")
+            names = Referents(
+                "operation", [operation.name for operation in routing], " in this job"
+            )
             for i, earlier in each(routing, "after", names.positions).items():
                 after[first + i] = [first + k for k in earlier]
     return after
@@ -90,7 +92,7 @@ def _families(outline: Outline, plain: Instance) -> dict[int, str]:
     return inherited | each(outline.operations, "family", values.family)
 
 
-def _breaks(machines: list[Part], timeline: Timeline) -> dict[int, Sequence[Sequence[Exact]]]:
+def _breaks(machines: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Exact]]]:
     """A plant has few calendars, each repeated for many machines, and each is read once."""
     text: dict[int, str] = {}
     calendars: dict[str, Sequence[Sequence[Exact]]] = {}
@@ -99,13 +101,13 @@ def _breaks(machines: list[Part], timeline: Timeline) -> dict[int, Sequence[Sequ
         if id(given) not in text:
             text[id(given)] = repr(as_list(given, key))  # unlike ==, this tells true from 1
         if text[id(given)] not in calendars:
-            calendars[text[id(given)]] = timeline.breaks(given, key)
+            calendars[text[id(given)]] = dating.breaks(given, key)
         return calendars[text[id(given)]]
 
     return each(machines, "breaks", calendar)
 
 
-def _changeover(entry: Part, machines: Names) -> Changeover:
+def _changeover(entry: Part, machines: Referents) -> Changeover:
     time = entry.get("time", values.number)
     if time is None:
         raise entry.place.error('it needs a "time"')

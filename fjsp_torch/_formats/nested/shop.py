@@ -5,9 +5,9 @@ from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.nested import faults, keys, rules
+from fjsp_torch._formats.nested.dating import Dating
 from fjsp_torch._formats.nested.dialects import in_our_form, is_job
 from fjsp_torch._formats.nested.parts import Outline, Part, is_list, is_object
-from fjsp_torch._formats.nested.timeline import Timeline
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed
 from fjsp_torch._problem.errors import InputError
@@ -37,10 +37,10 @@ def read_nested(given: Any, place: Place, name: str, options: ReadOptions) -> In
 def _ruled(plain: Instance, outline: Outline, options: ReadOptions) -> Instance:
     place, changeovers = outline.shop.place, rules.changeover_parts(outline.shop)
     keys.question_keys(chain(outline.parts, changeovers), place)
-    timeline = Timeline.of(outline, options)
-    stated = rules.stated_rules(outline, changeovers, plain, timeline)
+    dating = Dating.of(outline, options)
+    stated = rules.stated_rules(outline, changeovers, plain, dating)
     with place.blamed():
-        return replace(with_rules(plain, stated), _clock=timeline.clock)
+        return replace(with_rules(plain, stated), _clock=dating.clock)
 
 
 def _outline(shop: Part) -> Outline:

@@ -36,7 +36,7 @@ def name(value: Any, key: str) -> str:
     return str(value)
 
 
-class Names:
+class Referents:
     """The jobs, the machines or one job's operations, as rules refer to them."""
 
     def __init__(self, kind: str, names: Sequence[str], where: str = "") -> None:

@@ -24,7 +24,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class Listing:
     title: str
     columns: list[Column]
     caption: str = ""  # a line above the headings

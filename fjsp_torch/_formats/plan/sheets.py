@@ -11,7 +11,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from fjsp_torch._formats.grid import tidy
-from fjsp_torch._formats.plan.columns import Column, Table
+from fjsp_torch._formats.plan.columns import Column, Listing
 from fjsp_torch._formats.tables.workbook import MAX_ROWS
 from fjsp_torch._problem.errors import InputError
 
@@ -29,7 +29,7 @@ _UPRIGHT_PAGE, _WIDE_PAGE = 85, 130
 _PROSE_LINE = 64  # letters are narrower than the digits in which widths are counted
 
 
-def write_sheets(path: Path, tables: Sequence[Table], name: str) -> None:
+def write_sheets(path: Path, tables: Sequence[Listing], name: str) -> None:
     """`name` heads each printed page."""
     for table in tables:
         if len(table) + 2 > MAX_ROWS:
@@ -49,7 +49,7 @@ def write_sheets(path: Path, tables: Sequence[Table], name: str) -> None:
             raise error.args[0] from None  # the OSError that it wraps
 
 
-def _add_sheet(book: Workbook, table: Table, name: str) -> None:
+def _add_sheet(book: Workbook, table: Listing, name: str) -> None:
     sheet = book.add_worksheet(table.title)
     top = 2 if table.caption else 1  # rows above the first of the table's own
     styles = [_style(column) for column in table.columns]
@@ -71,7 +71,7 @@ def _add_sheet(book: Workbook, table: Table, name: str) -> None:
     sheet.set_footer("&RPage &P of &N")
 
 
-def _set_heights(sheet: Worksheet, table: Table, top: int) -> None:
+def _set_heights(sheet: Worksheet, table: Listing, top: int) -> None:
     """LibreOffice would print wrapped text over the row below."""
     sheet.set_default_row(_ROW_POINTS)
     for column in table.columns:
@@ -80,7 +80,7 @@ def _set_heights(sheet: Worksheet, table: Table, top: int) -> None:
                 sheet.set_row(row, _ROW_POINTS + _LINE_POINTS * (len(text) // _PROSE_LINE))
 
 
-def _write_rows(sheet: Worksheet, table: Table, top: int, formats: list[Any]) -> None:
+def _write_rows(sheet: Worksheet, table: Listing, top: int, formats: list[Any]) -> None:
     writers = [_writer(sheet, column) for column in table.columns]
     rows = zip(*(column.values for column in table.columns), strict=True)
     for row, values in enumerate(rows, top):
@@ -136,7 +136,7 @@ def _width(column: Column, style: dict[str, Any]) -> int:
     return max(content + 2, len(column.heading) + _FILTER_BUTTON)
 
 
-def _set_up_pages(sheet: Worksheet, table: Table, top: int, width: int) -> None:
+def _set_up_pages(sheet: Worksheet, table: Listing, top: int, width: int) -> None:
     """One page wide, with the headings on each."""
     sheet.set_paper(_A4)
     sheet.set_margins(left=0.5, right=0.5, top=0.8, bottom=0.7)

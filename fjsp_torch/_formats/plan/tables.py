@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fjsp_torch._formats.plan.columns import Column, Columns, Table
+from fjsp_torch._formats.plan.columns import Column, Columns, Listing
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.reasons import Reasons
@@ -17,12 +17,12 @@ from fjsp_torch._problem.schedule import Schedule
 _MOST_LISTS = 1000  # on a sheet, which takes no more than 1,023 page breaks
 
 
-def all_tables(schedule: Schedule) -> list[Table]:
+def all_tables(schedule: Schedule) -> list[Listing]:
     timeline = Timeline(schedule)
     return [schedule_table(schedule), _orders(timeline), *_work_lists(timeline), _loads(timeline)]
 
 
-def schedule_table(schedule: Schedule) -> Table:
+def schedule_table(schedule: Schedule) -> Listing:
     """It has nothing that an edit of a machine or a time would contradict."""
     instance, make = schedule.instance, Columns(schedule.instance)
     columns = [
@@ -32,10 +32,10 @@ def schedule_table(schedule: Schedule) -> Table:
         make.moments("start", schedule.start_ticks, kind="date"),
         make.moments("end", schedule.end_ticks, kind="date"),
     ]
-    return Table("Schedule", columns)
+    return Listing("Schedule", columns)
 
 
-def _orders(timeline: Timeline) -> Table:
+def _orders(timeline: Timeline) -> Listing:
     instance = timeline.schedule.instance
     orders, make = Orders.of(timeline.schedule), Columns(instance)
     jobs, late = orders.by_urgency, orders.late.tolist()
@@ -45,7 +45,7 @@ def _orders(timeline: Timeline) -> Table:
         make.moments("Finish", orders.finish[jobs]),
     ]
     if not orders.has_due.any():
-        return Table("Orders", columns)
+        return Listing("Orders", columns)
     late_by, reasons = orders.late_by[jobs], Reasons(timeline)
     why = [*map(reasons.why_late, late), *[None] * (len(jobs) - len(late))]
     columns += [
@@ -56,10 +56,10 @@ def _orders(timeline: Timeline) -> Table:
     caption = (
         f"Late: {len(late):,} of {len(jobs):,}. The latest come first, then the closest calls."
     )
-    return Table("Orders", columns, caption)
+    return Listing("Orders", columns, caption)
 
 
-def _work_lists(timeline: Timeline) -> Iterator[Table]:
+def _work_lists(timeline: Timeline) -> Iterator[Listing]:
     """What is still to do, machine after machine, each from the top of a page."""
     schedule, operations = timeline.schedule, timeline.turns
     if timeline.now is not None:
@@ -68,7 +68,7 @@ def _work_lists(timeline: Timeline) -> Iterator[Table]:
     firsts = np.flatnonzero(np.diff(schedule.assignment[operations], prepend=NONE))
     bounds = [0, *firsts[_MOST_LISTS::_MOST_LISTS].tolist(), len(operations)]
     for sheet, (begin, end) in enumerate(pairwise(bounds), 1):
-        yield Table(
+        yield Listing(
             "Work lists" if sheet == 1 else f"Work lists {sheet}",
             _work_columns(timeline, operations[begin:end]),
             caption="To change the plan, edit the sheet Schedule.",
@@ -107,7 +107,7 @@ def _changeovers(timeline: Timeline, operations: Ints) -> list[str | None]:
     ]
 
 
-def _loads(timeline: Timeline) -> Table:
+def _loads(timeline: Timeline) -> Listing:
     instance, load = timeline.schedule.instance, Load.of(timeline)
     make, machines = Columns(instance), load.busiest
     idle = (load.working_time - load.work - load.changeovers).clip(0)
@@ -120,4 +120,4 @@ def _loads(timeline: Timeline) -> Table:
         make.hours("Idle", idle[machines]),
         Column("Operations", "number", load.operations[machines].tolist()),
     ]
-    return Table("Load", columns, f"From {Times(instance).span(load.since, load.until)}.")
+    return Listing("Load", columns, f"From {Times(instance).span(load.since, load.until)}.")

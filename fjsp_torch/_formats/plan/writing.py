@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
-from fjsp_torch._formats.plan.columns import Table
+from fjsp_torch._formats.plan.columns import Listing
 from fjsp_torch._formats.plan.tables import all_tables, schedule_table
 from fjsp_torch._formats.tables.delimited import write_delimited
 from fjsp_torch._problem.errors import InputError
@@ -29,7 +29,7 @@ def write_schedule(schedule: Schedule, path: AnyPath) -> None:
             write_sheets(temporary, all_tables(schedule), schedule.instance.name)
 
 
-def _write_csv(path: Path, table: Table) -> None:
+def _write_csv(path: Path, table: Listing) -> None:
     columns = (
         [column.heading, *(map(_iso, column.values) if column.kind == "date" else column.values)]
         for column in table.columns

@@ -17,21 +17,23 @@ _FIRST = {"from 0": 0, "from 1": 1}
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """One way to take a column of labels."""
 
     way: str
     found: list[int]  # [rows], a job, operation or machine of the instance, or UNKNOWN
 
 
-def readings(instance: Instance, claims: Claims) -> list[tuple[Reading, Reading, Reading]]:
+def readings(
+    instance: Instance, claims: Claims
+) -> list[tuple[Interpretation, Interpretation, Interpretation]]:
     """The likely ways to take jobs, operations and machines, if the shop is the schedule's own."""
 
-    def of(kind: str, names: Sequence[str]) -> list[Reading]:
+    def of(kind: str, names: Sequence[str]) -> list[Interpretation]:
         by_name = positions(names, claims.labels[kind])
         return _best(claims, kind, by_name, [range(len(names))] * len(claims.rows))
 
-    def of_operations(jobs: list[int]) -> list[Reading]:
+    def of_operations(jobs: list[int]) -> list[Interpretation]:
         ranges, texts = _operations_of(instance, jobs), claims.labels["operation"]
         by_name = _operations_named(instance, ranges, texts, claims.times["start"])
         return _best(claims, "operation", by_name, ranges)
@@ -91,12 +93,14 @@ def positions(names: Sequence[str], texts: list[str]) -> list[int]:
     return list(map(find, texts))
 
 
-def _best(claims: Claims, kind: str, by_name: list[int], ranges: list[range]) -> list[Reading]:
+def _best(
+    claims: Claims, kind: str, by_name: list[int], ranges: list[range]
+) -> list[Interpretation]:
     """The different readings that leave the fewest labels unknown. Names come first."""
     digits = (text.removesuffix(".0") for text in claims.labels[kind])
     numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
     counted = [
-        Reading(
+        Interpretation(
             way,
             [
                 s[n - first] if 0 <= n - first < len(s) else UNKNOWN
@@ -109,5 +113,5 @@ def _best(claims: Claims, kind: str, by_name: list[int], ranges: list[range]) ->
         return counted[:1]
     fewest = min(reading.found.count(UNKNOWN) for reading in counted)
     if by_name.count(UNKNOWN) <= fewest:
-        return [Reading(BY_NAME, by_name)]
+        return [Interpretation(BY_NAME, by_name)]
     return [reading for reading in counted if reading.found.count(UNKNOWN) == fewest]

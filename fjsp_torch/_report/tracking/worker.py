@@ -140,7 +140,7 @@ def _batches(items: list[Any], size: int) -> Iterator[list[Any]]:
     return (items[first : first + size] for first in range(0, len(items), size))
 
 
-class Line:
+class Pipes:
     """Our end of the pipes. Its threads go on reading and reporting while MLflow blocks."""
 
     def __init__(self) -> None:
@@ -182,13 +182,13 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a stopped run still has to be closed
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     os.environ.update({**_DEFAULTS, **os.environ})
-    line = Line()
+    pipes = Pipes()
     session = Session(os.environ["MLFLOW_TRACKING_URI"])
-    for method, arguments in iter(line.requests.get, None):
+    for method, arguments in iter(pipes.requests.get, None):
         try:
-            line.say(answer=getattr(session, method)(**arguments))
+            pipes.say(answer=getattr(session, method)(**arguments))
         except Exception as error:
-            line.say(error=str(error) or type(error).__name__)
+            pipes.say(error=str(error) or type(error).__name__)
     for key in list(session.running):
         session.close(key, "KILLED")
     os._exit(0)

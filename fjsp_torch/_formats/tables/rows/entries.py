@@ -20,7 +20,7 @@ Time = tuple[Cell, str | None]  # as it stands, and the unit that its column or 
 _Options = Callable[[Row], list[tuple[str, Time]]]  # each machine of a row, with its time
 
 
-class Entry(NamedTuple):
+class RoutingEntry(NamedTuple):
     row: int
     job: str
     step: str
@@ -29,16 +29,16 @@ class Entry(NamedTuple):
     time: Time
 
 
-def read_entries(table: Table) -> tuple[list[Entry], dict[int, str]]:
+def read_entries(table: Table) -> tuple[list[RoutingEntry], dict[int, str]]:
     """The entries, and the job of each row that is not skipped."""
     job_of_row = _job_of_each_row(table)
     _point_out_variants(table, job_of_row)
     options = _long_option(table) if table.layout == "long" else _spread_options(table)
-    entries: list[Entry] = []
+    entries: list[RoutingEntry] = []
     for row, job, step, operation in _labelled(table, job_of_row):
         for place, (machine, time) in enumerate(options(row), 1):
             step = str(place) if table.layout == "flow" else step
-            entries.append(Entry(row.number, job, step, operation, machine, time))
+            entries.append(RoutingEntry(row.number, job, step, operation, machine, time))
         if len(entries) > limits.MAX_OPTIONS:
             raise table.place.error(f"there are over {limits.MAX_OPTIONS:,} options, the limit")
     if not entries:

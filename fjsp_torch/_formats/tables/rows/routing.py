@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._formats.tables.rows import durations
-from fjsp_torch._formats.tables.rows.entries import Entry, Time, read_entries
+from fjsp_torch._formats.tables.rows.entries import RoutingEntry, Time, read_entries
 from fjsp_torch._formats.tables.rows.machine_lists import split_lists
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -59,7 +59,7 @@ def read_routings(table: Table, declared: Iterable[str], reading: Reading) -> Ro
 
 
 def _machines_in_cells(
-    table: Table, entries: list[Entry], declared: Iterable[str], reading: Reading
+    table: Table, entries: list[RoutingEntry], declared: Iterable[str], reading: Reading
 ) -> dict[str, list[str]]:
     if table.layout != "long":
         return {name: [name] for name in map(table.header.text, table.spread)}
@@ -74,7 +74,7 @@ def _machines_in_cells(
 
 def _gather(
     table: Table,
-    entries: list[Entry],
+    entries: list[RoutingEntry],
     spelling: dict[str, str],
     lists: dict[str, list[str]],
     times: dict[Time, Amount],

@@ -8,10 +8,10 @@ from itertools import chain
 
 from fjsp_torch._formats.place import listed
 from fjsp_torch._formats.tables.rows.week import WEEK, Span, Week
-from fjsp_torch._formats.tables.shop.facts import Facts, timeline_of
+from fjsp_torch._formats.tables.shop.facts import Facts, scale_of
 from fjsp_torch._formats.tables.shop.horizon import YEAR, horizon
 from fjsp_torch._formats.tables.shop.jobs import Job, Step, make_jobs
-from fjsp_torch._formats.tables.shop.timeline import Timeline, roundings
+from fjsp_torch._formats.tables.shop.scale import Scale, roundings
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.instance import Instance
@@ -56,15 +56,15 @@ class _Times:
 
 
 def make_shop(facts: Facts, reading: Reading) -> Instance:
-    place, timeline = facts.table.place, timeline_of(facts, reading)
-    jobs = make_jobs(facts, timeline, reading)
-    times = _times(jobs, facts, timeline, reading)
+    place, scale = facts.table.place, scale_of(facts, reading)
+    jobs = make_jobs(facts, scale, reading)
+    times = _times(jobs, facts, scale, reading)
     with place.blamed():
-        weekly = _weekly_breaks(jobs, facts, times, timeline)
+        weekly = _weekly_breaks(jobs, facts, times, scale)
     steps = [step for job in jobs for step in job.steps]
     durations = (time for step in steps for time in step.times.values())
-    span = _span(steps, times, weekly, timeline)
-    rounded = roundings(chain(durations, times.every), span, timeline, place, reading)
+    span = _span(steps, times, weekly, scale)
+    rounded = roundings(chain(durations, times.every), span, scale, place, reading)
 
     rules = _rules_of_jobs(jobs, times, rounded)
     rules.breaks = _breaks(facts, weekly, times, rounded)
@@ -76,39 +76,37 @@ def make_shop(facts: Facts, reading: Reading) -> Instance:
     with place.blamed():
         shop = _plain_shop(jobs, facts.machines, rounded)
         shop = shop if rules == StatedRules() else with_rules(shop, rules)
-    return replace(shop, _clock=timeline.clock)
+    return replace(shop, _clock=scale.clock)
 
 
-def _times(jobs: list[Job], facts: Facts, timeline: Timeline, reading: Reading) -> _Times:
+def _times(jobs: list[Job], facts: Facts, scale: Scale, reading: Reading) -> _Times:
     orders = list(enumerate(job.order for job in jobs))
-    release = {
-        j: max(timeline.time(o.release, ROUND_CEILING), _ZERO) for j, o in orders if o.release
-    }
-    due = {j: timeline.time(order.due, ROUND_FLOOR) for j, order in orders if order.due}
-    if timeline.clock and (far := [j for j, time in due.items() if time > _FAR]):
+    release = {j: max(scale.time(o.release, ROUND_CEILING), _ZERO) for j, o in orders if o.release}
+    due = {j: scale.time(order.due, ROUND_FLOOR) for j, order in orders if order.due}
+    if scale.clock and (far := [j for j, time in due.items() if time > _FAR]):
         names = listed((jobs[j].order.name for j in far), 4)
         reading.account.left_out.append(f"due dates over ten years after the start: {names}")
         due = {j: time for j, time in due.items() if time <= _FAR}
     steps = enumerate(step for job in jobs for step in job.steps)
     lag = {i: step.habit.lag for i, step in steps if step.habit.lag}
-    changeover = [timeline.length(change.time) for change in facts.changes]
-    return _Times(release, due, lag, changeover, _downtime(facts, timeline, reading))
+    changeover = [scale.length(change.time) for change in facts.changes]
+    return _Times(release, due, lag, changeover, _downtime(facts, scale, reading))
 
 
-def _downtime(facts: Facts, timeline: Timeline, reading: Reading) -> dict[str, _Spans]:
+def _downtime(facts: Facts, scale: Scale, reading: Reading) -> dict[str, _Spans]:
     spans: dict[str, _Spans] = defaultdict(list)
     for machines, first, last, place in facts.downtime:
-        begin, end = timeline.time(first, ROUND_FLOOR), timeline.time(last, ROUND_CEILING)
+        begin, end = scale.time(first, ROUND_FLOOR), scale.time(last, ROUND_CEILING)
         if end < begin:
             reading.give_up(place.error("the downtime ends before it begins"), "that downtime")
-        begin, end = max(begin, _ZERO), min(end, Decimal(_FAR)) if timeline.clock else end
+        begin, end = max(begin, _ZERO), min(end, Decimal(_FAR)) if scale.clock else end
         for machine in facts.machines if machines is None else machines:
             spans[machine] += [(begin, end)] if begin < end else []
     return spans
 
 
-def _weekly_breaks(jobs: list[Job], facts: Facts, times: _Times, timeline: Timeline) -> _Weekly:
-    if not (facts.weeks and timeline.clock):
+def _weekly_breaks(jobs: list[Job], facts: Facts, times: _Times, scale: Scale) -> _Weekly:
+    if not (facts.weeks and scale.clock):
         return {}
     last_due = min(max(times.due.values(), default=_ZERO), Decimal(YEAR))
     settled = max(times.settled, last_due)
@@ -116,15 +114,15 @@ def _weekly_breaks(jobs: list[Job], facts: Facts, times: _Times, timeline: Timel
     weeks = set(facts.weeks.values())
     count = sum(len(week.gaps) for week in weeks) * (until // WEEK)
     limits.require_at_most(count, limits.MAX_BREAKS, "breaks")
-    return {week: week.breaks(timeline.clock.start, until) for week in weeks}
+    return {week: week.breaks(scale.clock.start, until) for week in weeks}
 
 
-def _span(steps: list[Step], times: _Times, weekly: _Weekly, timeline: Timeline) -> Decimal:
+def _span(steps: list[Step], times: _Times, weekly: _Weekly, scale: Scale) -> Decimal:
     """What the model must be able to count to: `Rules.horizon`, and the dates that it shows."""
     begin = max([times.settled, *(Decimal(breaks[-1][1]) for breaks in weekly.values())])
     work = sum(max(step.times.values()) for step in steps) + sum(times.lag.values())
     changing = len(steps) * (times.longest_changeover + bool(times.changeover))
-    dates = (abs(due) for due in times.due.values() if timeline.clock or due < 0)
+    dates = (abs(due) for due in times.due.values() if scale.clock or due < 0)
     return max([begin + work + changing, *dates])
 
 

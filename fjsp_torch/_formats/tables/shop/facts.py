@@ -18,7 +18,7 @@ from fjsp_torch._formats.tables.rows.routing import Operation, Routings
 from fjsp_torch._formats.tables.rows.shifts import read_weeks
 from fjsp_torch._formats.tables.rows.week import Week
 from fjsp_torch._formats.tables.shop.habits import Habits
-from fjsp_torch._formats.tables.shop.timeline import Timeline, Units, choose_timeline
+from fjsp_torch._formats.tables.shop.scale import Scale, Units, choose_scale
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -69,7 +69,7 @@ def gather_facts(
     )
 
 
-def timeline_of(facts: Facts, reading: Reading) -> Timeline:
+def scale_of(facts: Facts, reading: Reading) -> Scale:
     operations = (operation for chain in facts.chains.values() for operation in chain)
     durations = _units(option.time for each in operations for option in each.options.values())
     whens = [when for order in facts.orders for when in (order.release, order.due)]
@@ -81,7 +81,7 @@ def timeline_of(facts: Facts, reading: Reading) -> Timeline:
         reading.account.assumed.append("numbers in place of dates count from the start")
     work = durations | _units(facts.work.amounts)
     found = Units(durations, work, work | others)
-    return choose_timeline(found, releases, is_dated, facts.table.place, reading)
+    return choose_scale(found, releases, is_dated, facts.table.place, reading)
 
 
 def _units(times: Iterable[Moment | None]) -> set[str | None]:

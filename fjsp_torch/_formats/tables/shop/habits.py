@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.tables import values
 from fjsp_torch._formats.tables.rows.routing import Operation
-from fjsp_torch._formats.tables.shop.timeline import Timeline
+from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading, Table
 
 
@@ -27,12 +27,12 @@ class Habits:
         self.products = values.names(table, "product")
         self._pauses = values.answers(table, "pause", reading)
 
-    def of(self, operation: Operation, timeline: Timeline) -> Habit:
+    def of(self, operation: Operation, scale: Scale) -> Habit:
         """From whichever of its rows state it."""
         if not (self.waits or self.families or self.products or self._pauses):
             return Habit()
         rows = operation.rows
-        lags = {timeline.length(self.waits[row]) for row in rows if row in self.waits}
+        lags = {scale.length(self.waits[row]) for row in rows if row in self.waits}
         families = {self.families[row] for row in rows if row in self.families}
         pauses = {self._pauses[row] for row in rows if row in self._pauses}
         if max(len(lags), len(families), len(pauses)) > 1:

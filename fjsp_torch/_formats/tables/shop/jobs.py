@@ -10,7 +10,7 @@ from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.routing import Operation
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.habits import Habit
-from fjsp_torch._formats.tables.shop.timeline import Timeline
+from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._problem import limits
 
@@ -35,10 +35,10 @@ class _Recipe(NamedTuple):
     habit: Habit
 
 
-def make_jobs(facts: Facts, timeline: Timeline, reading: Reading) -> list[Job]:
+def make_jobs(facts: Facts, scale: Scale, reading: Reading) -> list[Job]:
     machines = facts.plant.for_routings()
     recipes = {
-        key: [_recipe(operation, machines, facts, timeline) for operation in facts.chains[key]]
+        key: [_recipe(operation, machines, facts, scale) for operation in facts.chains[key]]
         for key in dict.fromkeys(order.routing for order in facts.orders)
     }
     with facts.table.place.blamed():
@@ -54,7 +54,7 @@ def make_jobs(facts: Facts, timeline: Timeline, reading: Reading) -> list[Job]:
 
 
 def _recipe(
-    operation: Operation, machines: Names[list[str]], facts: Facts, timeline: Timeline
+    operation: Operation, machines: Names[list[str]], facts: Facts, scale: Scale
 ) -> _Recipe:
     """A machine's own row outranks that of its work centre."""
     groups = [
@@ -63,13 +63,13 @@ def _recipe(
     ]
     parts = {}
     for group, option in sorted(groups, key=lambda pair: -len(pair[0])):
-        parts.update(dict.fromkeys(group, (option.row, *facts.work.parts(option, timeline))))
+        parts.update(dict.fromkeys(group, (option.row, *facts.work.parts(option, scale))))
     if not parts:
         raise facts.table.place.row(operation.rows[0]).error(
             f"no machine can run {quoted(operation.name)}: "
             f"the count of {listed(operation.options)} is 0"
         )
-    return _Recipe(operation, parts, facts.habits.of(operation, timeline))
+    return _Recipe(operation, parts, facts.habits.of(operation, scale))
 
 
 def _step(order: Order, recipe: _Recipe, facts: Facts, reading: Reading) -> Step:

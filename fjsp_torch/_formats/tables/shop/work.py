@@ -7,7 +7,7 @@ from fjsp_torch._formats.place import listed, option, quoted
 from fjsp_torch._formats.tables import values
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.routing import Option, Routings
-from fjsp_torch._formats.tables.shop.timeline import Timeline
+from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
 
@@ -38,26 +38,26 @@ class Work:
         yield from self._setups.values()
         yield from self._pieces.values()
 
-    def parts(self, choice: Option, timeline: Timeline) -> tuple[Decimal, Decimal]:
+    def parts(self, choice: Option, scale: Scale) -> tuple[Decimal, Decimal]:
         """The time for the lot, and that for each piece."""
         row, amount = choice
-        fixed = timeline.length(self._setups[row]) if row in self._setups else Decimal(0)
+        fixed = scale.length(self._setups[row]) if row in self._setups else Decimal(0)
         if self._is_per_piece:
-            return fixed, self._each(amount, self._table.time_role, row, timeline)
+            return fixed, self._each(amount, self._table.time_role, row, scale)
         extra = self._pieces.get(row)
-        each = self._each(extra, "piece_time", row, timeline) if extra else Decimal(0)
-        return fixed + timeline.length(amount), each
+        each = self._each(extra, "piece_time", row, scale) if extra else Decimal(0)
+        return fixed + scale.length(amount), each
 
     def quantity(self, order: Order, row: int) -> Decimal:
         return order.quantity or self._quantities.get(row, _ONE)
 
-    def _each(self, amount: Amount, role: str, row: int, timeline: Timeline) -> Decimal:
+    def _each(self, amount: Amount, role: str, row: int, scale: Scale) -> Decimal:
         measure = self._measures[role]
         if measure.is_rate and (self._is_rate or role == "piece_time"):
             if not amount.number:
                 raise self._table.place.row(row).error("at a rate of 0 it would never end")
             amount = Amount(1 / amount.number, amount.unit)
-        return timeline.length(amount) / (self._bases.get(row) or measure.pieces)
+        return scale.length(amount) / (self._bases.get(row) or measure.pieces)
 
     def _point_out_blank_times(self) -> None:
         columns = [self._table.columns.get(role) for role in ("duration", "piece_time")]

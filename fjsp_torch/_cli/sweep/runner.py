@@ -1,4 +1,4 @@
-"""One job of a sweep. Launchers pickle the task and may call it on another machine."""
+"""Does the runs of a sweep. Launchers pickle the runner, and may call it on another machine."""
 
 from __future__ import annotations
 
@@ -13,20 +13,22 @@ from typing import Any
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from fjsp_torch._cli import config, folder, messages, sharing, signals
-from fjsp_torch._cli.board import Board, Outcome
-from fjsp_torch._cli.job import Job, params, run_name
-from fjsp_torch._cli.outputs import FILES, Outputs
-from fjsp_torch._cli.run import execute
+from fjsp_torch._cli.common import config, messages, signals
+from fjsp_torch._cli.run import claim
+from fjsp_torch._cli.run.execution import execute
+from fjsp_torch._cli.run.outputs import FILES, Outputs
+from fjsp_torch._cli.run.request import Request, params, run_name
+from fjsp_torch._cli.sweep import sharing
+from fjsp_torch._cli.sweep.board import Board, Outcome
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
-_LOST = "began, but its process never reported back"  # stands until the job ends
+_LOST = "began, but its process never reported back"  # stands until the run ends
 
 
 class Score(float):
-    """What a job returns: a number for a tuner, that carries the rest.
+    """What a run returns: a number for a tuner, that carries the rest.
 
     After a failure it is infinite, which steers a tuner away. NaN would end Optuna's study.
     """
@@ -35,7 +37,7 @@ class Score(float):
 
 
 @dataclass(frozen=True)
-class SweepTask:
+class Runner:
     out: Path  # the sweep's folder
     board: Board
     swept: tuple[str, ...]
@@ -46,11 +48,11 @@ class SweepTask:
     cwd: Path
     pid: int  # of the sweep's own process
 
-    def __call__(self, job_config: DictConfig) -> Score:
+    def __call__(self, composed: DictConfig) -> Score:
         if os.getpid() != self.pid:
-            self._settle_in(job_config.backend)
+            self._settle_in(composed.backend)
         with messages.plain_warnings():
-            outcome = None if self.board.stopped else self._attempt(job_config)
+            outcome = None if self.board.stopped else self._attempt(composed)
         score = Score(math.inf if not outcome or outcome.value is None else outcome.value)
         score.outcome = outcome
         return score
@@ -64,30 +66,32 @@ class SweepTask:
         if self.share.launcher == "joblib" and backend in ("auto", "cuda"):
             _take_gpu_once(self.board)
 
-    def _attempt(self, job_config: DictConfig) -> Outcome | None:
+    def _attempt(self, composed: DictConfig) -> Outcome | None:
         """Never raises: Hydra's sweepers give up at the first exception."""
         position = HydraConfig.get().job.num
-        earlier = self.board.outcomes(position)  # Ray runs a job again if its node dies
+        earlier = self.board.outcomes(position)  # Ray repeats a run if its node dies
         if earlier and earlier[0].status != "lost":
             return earlier[0]
         values: dict[str, Any] = {}
         tracked = None
         try:
-            options = config.resolved(job_config)
+            options = config.resolved(composed)
             values = params(options)
             threads = self.share.threads if options["threads"] is None else options["threads"]
-            job = Job.checked(options | {"threads": threads, "out": None}, self.names_search)
+            request = Request.checked(
+                options | {"threads": threads, "out": None}, self.names_search
+            )
             Outputs.prepare()
-            name = run_name(job.params, self.swept)
-            out = str(self.out / f"{position:03}_{folder.slug(name)}")
+            name = run_name(request.params, self.swept)
+            out = str(self.out / f"{position:03}_{claim.slug(name)}")
             with self.board.working(position) as stop:
                 if stop.is_set():
                     return None
                 setting = self._setting(values)
-                with folder.claimed(out, name, options["overwrite"] or earlier != [], FILES) as own:
+                with claim.claimed(out, name, options["overwrite"] or earlier != [], FILES) as own:
                     self._post(Outcome(position, name, setting, "lost", {}, _LOST))
-                    tracked = TrackedRun(self.store, name, job.params, self.parent)
-                    done = execute(job, own, tracked, stop, nullcontext(lambda _: None))
+                    tracked = TrackedRun(self.store, name, request.params, self.parent)
+                    done = execute(request, own, tracked, stop, nullcontext(lambda _: None))
                 result = done.result
                 ran = result.status, done.metrics, None, result.search, result.objective
                 return self._report(Outcome(position, name, setting, *ran))
@@ -104,7 +108,7 @@ class SweepTask:
         return {key: values.get(key) for key in self.swept if key != "seed"}
 
     def _post(self, outcome: Outcome) -> None:
-        with messages.dispensable("record of the job for the summary"):
+        with messages.dispensable("record of the run for the summary"):
             self.board.post(outcome)
 
     def _report(self, outcome: Outcome) -> Outcome:

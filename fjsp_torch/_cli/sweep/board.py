@@ -1,4 +1,4 @@
-"""How a sweep and its jobs, in whatever process, talk: files in a hidden folder of the sweep."""
+"""How a sweep and its runs, in whatever process, talk: files in a hidden folder of the sweep."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from fjsp_torch._report import files
+from fjsp_torch._formats import atomic
 
 _WIND_DOWN_SECONDS = 60
 
@@ -24,7 +24,7 @@ _slots: list[FileLock] = []  # held for as long as this process lives
 
 @dataclass(frozen=True)
 class Outcome:
-    """What the summary needs to know of one job."""
+    """What the summary needs to know of one run."""
 
     number: int
     name: str
@@ -54,12 +54,12 @@ class Board:
         try:
             yield
         finally:
-            if not self.stopped:  # else it stays, for the jobs that are still in Ray's queue
+            if not self.stopped:  # else it stays, for the runs that are still in Ray's queue
                 shutil.rmtree(self.folder, ignore_errors=True)
 
     @contextmanager
     def working(self, number: int) -> Iterator[threading.Event]:
-        """Marks a job that has something to lose. The event is set when the sweep is stopped."""
+        """Marks a run that has something to lose. The event is set when the sweep is stopped."""
         stop = threading.Event()
 
         def watch() -> None:
@@ -71,7 +71,7 @@ class Board:
         self.folder.mkdir(parents=True, exist_ok=True)  # this node may not share the sweep's disk
         mark.touch()
         try:
-            if self.stopped:  # checked after marking, or the sweep could miss this job and leave
+            if self.stopped:  # checked after marking, or the sweep could miss this run and leave
                 stop.set()
             threading.Thread(target=watch, daemon=True).start()
             yield stop
@@ -83,7 +83,7 @@ class Board:
     def stopped(self) -> bool:
         return (self.folder / "stop").exists()
 
-    def stop_jobs(self) -> None:
+    def stop_runs(self) -> None:
         """Ask them all to stop, and wait until those at work have saved theirs."""
         (self.folder / "stop").touch()
         deadline = time.monotonic() + _WIND_DOWN_SECONDS
@@ -93,10 +93,10 @@ class Board:
     def post(self, outcome: Outcome) -> None:
         """Launchers hand back all results or none; this way one crash does not hide the rest."""
         posted = self.folder / f"{outcome.number}.{self.sweep}.outcome"
-        files.write(json.dumps(asdict(outcome)).encode(), posted)
+        atomic.write(json.dumps(asdict(outcome)).encode(), posted)
 
     def outcomes(self, number: int | str = "*") -> list[Outcome]:
-        """Of all jobs, or of one."""
+        """Of all runs, or of one."""
         posted = self.folder.glob(f"{number}.{self.sweep}.outcome")
         return [Outcome(**json.loads(file.read_bytes())) for file in posted]
 

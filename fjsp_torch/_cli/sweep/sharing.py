@@ -1,4 +1,4 @@
-"""Sharing out cores and GPUs among the jobs that a launcher runs at once."""
+"""Sharing out cores and GPUs among the runs that a launcher has going at once."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from fjsp_torch._cli import cluster, signals
+from fjsp_torch._cli.common import signals
+from fjsp_torch._cli.sweep import cluster
 from fjsp_torch._problem.errors import InputError
 
 _RAY = "hydra.launcher.ray"
@@ -16,7 +17,7 @@ _RAY = "hydra.launcher.ray"
 
 @dataclass(frozen=True)
 class Share:
-    """What each job gets unless it sets `threads` itself."""
+    """What each run gets unless it sets `threads` itself."""
 
     launcher: str  # "basic" also where joblib, with one worker, stays in this process
     threads: int | None = None  # None: all that it finds
@@ -24,11 +25,11 @@ class Share:
     workers: int = 1  # joblib's
 
 
-def share(config: DictConfig, jobs: int) -> Share:
-    """`jobs` is how many the sweeper hands to the launcher at a time."""
+def share(config: DictConfig, runs: int) -> Share:
+    """`runs` is how many the sweeper hands to the launcher at a time."""
     launcher = config.hydra.runtime.choices["hydra/launcher"]
     if launcher == "joblib":
-        return _among_processes(config.hydra.launcher.n_jobs, config.threads, jobs)
+        return _among_processes(config.hydra.launcher.n_jobs, config.threads, runs)
     if launcher == "ray":
         return _on_ray(config)
     return Share(launcher)
@@ -56,7 +57,7 @@ def keep_to_one_gpu(slot: int) -> None:
         os.environ["CUDA_VISIBLE_DEVICES"] = visible[slot % count]
 
 
-def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
+def _among_processes(n_jobs: int, threads: Any, runs: int) -> Share:
     import joblib
 
     if n_jobs == 0:
@@ -64,7 +65,7 @@ def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
     cores = joblib.cpu_count()
     if n_jobs == -1 and isinstance(threads, int) and threads > 0:
         n_jobs = max(1, cores // threads)
-    workers = min(joblib.effective_n_jobs(n_jobs), jobs)
+    workers = min(joblib.effective_n_jobs(n_jobs), runs)
     return Share(
         "joblib" if workers > 1 else "basic",
         max(1, cores // workers),
@@ -74,7 +75,7 @@ def _among_processes(n_jobs: int, threads: Any, jobs: int) -> Share:
 
 
 def _on_ray(config: DictConfig) -> Share:
-    """Ray places the jobs, and shows each its own GPU, if we tell it what a job needs."""
+    """Ray places the runs, and shows each its own GPU, if we tell it what a run needs."""
     settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
     try:
         cluster.connect(settings["init"])

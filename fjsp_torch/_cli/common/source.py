@@ -13,13 +13,13 @@ from fjsp_torch._replan.now import time_of_now
 
 
 @dataclass(frozen=True)
-class Shop:
+class Source:
     options: dict[str, Any]
     instance: Instance
     account: Account
 
     @classmethod
-    def read(cls, options: dict[str, Any]) -> Shop:
+    def read(cls, options: dict[str, Any]) -> Source:
         keywords = options["read"] | {"start": options["start"]}
         return cls(options, *read_with_account(options["instance"], **keywords))
 
@@ -29,10 +29,10 @@ class Shop:
         now, order = self.options["now"], self.options["read"]["dates"]
         return None if now is None else time_of_now(self.instance, now, order)
 
-    def reaching_back_to(self, time: Decimal | None) -> Shop:
+    def reaching_back_to(self, time: Decimal | None) -> Source:
         """Tables whose time 0 was only assumed, and lies after `time`, are read again from then."""
         clock = self.instance._clock
         is_assumed = self.options["start"] is None and self.account.tables
         if not (clock and is_assumed) or time is None or time >= 0:
             return self
-        return Shop.read(self.options | {"start": clock.text(time)})
+        return Source.read(self.options | {"start": clock.text(time)})

@@ -11,7 +11,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.old_plan import OldPlan
-from fjsp_torch._report.text import counted, number
+from fjsp_torch._report.text import counted, moment
 
 
 def changes(old: OldPlan, new: Schedule) -> dict[str, str]:
@@ -26,11 +26,6 @@ def changes(old: OldPlan, new: Schedule) -> dict[str, str]:
         "moved": _moved(old, new, past),
     }
     return lines | (_lateness(old, new) if rules_of(new.instance).has_due_dates else {})
-
-
-def moment(instance: Instance, ticks: int) -> str:
-    time = instance.time(ticks)
-    return instance._clock.text(time) if instance._clock else number(time)
 
 
 def _kept(old: OldPlan, past: Past) -> str:

@@ -1,4 +1,4 @@
-"""`-m`: Hydra's sweeper and launcher run the jobs, under one folder and one parent run."""
+"""`-m`: Hydra's sweeper and launcher start the runs, under one folder and one parent run."""
 
 from __future__ import annotations
 
@@ -7,14 +7,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from fjsp_torch._cli import config, folder, messages, sharing, signals, summary
-from fjsp_torch._cli.arguments import quoted
-from fjsp_torch._cli.board import Board, Outcome
-from fjsp_torch._cli.grid import Grid
-from fjsp_torch._cli.job import params, require_instance_kept
-from fjsp_torch._cli.outputs import Outputs
-from fjsp_torch._cli.task import SweepTask
-from fjsp_torch._formats.atomic import discard
+from fjsp_torch._cli.common import config, messages, signals
+from fjsp_torch._cli.common.arguments import quoted
+from fjsp_torch._cli.run import claim
+from fjsp_torch._cli.run.outputs import Outputs
+from fjsp_torch._cli.run.request import params, require_instance_kept
+from fjsp_torch._cli.sweep import sharing, summary
+from fjsp_torch._cli.sweep.board import Board, Outcome
+from fjsp_torch._cli.sweep.runner import Runner
+from fjsp_torch._cli.sweep.space import Space
+from fjsp_torch._formats import atomic
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Status, TrackedRun
 
@@ -23,30 +25,30 @@ _HYDRAS_FILES = ("multirun.yaml", _BEST_TRIAL)
 
 
 def sweep(composer: config.Composer) -> int:
-    grid = Grid.of(composer)
-    require_instance_kept(grid.first["instance"], grid.first["out"])
-    store = config.store_of(grid.first, composer.command)
+    space = Space.of(composer)
+    require_instance_kept(space.first["instance"], space.first["out"])
+    store = config.store_of(space.first, composer.command)
     TrackedRun.prepare(store)
-    share = sharing.share(composer.whole, grid.batch)
-    if share.launcher == "basic":  # load for the jobs now, while a signal can still end us at once
+    share = sharing.share(composer.whole, space.batch)
+    if share.launcher == "basic":  # load for the runs now, while a signal can still end us at once
         import_module("fjsp_torch._search.driver.options")
         Outputs.prepare()
-    name, stop = " ".join(["sweep", *grid.swept]), signals.Stop()
+    name, stop = " ".join(["sweep", *space.swept]), signals.Stop()
     files = (*summary.FILES, *_HYDRAS_FILES)
     with (
         stop.stopping(),
-        folder.claimed(grid.first["out"], name, grid.first["overwrite"], files) as out,
+        claim.claimed(space.first["out"], name, space.first["overwrite"], files) as out,
     ):
-        typed = params(grid.first) | grid.swept
+        typed = params(space.first) | space.swept
         unsettled = [] if composer.names_search else [k for k in typed if k.startswith("search")]
         parent = TrackedRun(store, name, {k: v for k, v in typed.items() if k not in unsettled})
         parent.wait(stop)
         here = out.absolute()
         board = Board(here / ".fjsp_torch_jobs")  # emptied unasked, so not a name users have
-        task = SweepTask(
+        runner = Runner(
             here,
             board,
-            tuple(grid.swept),
+            tuple(space.swept),
             composer.names_search,
             share,
             store,
@@ -55,7 +57,7 @@ def sweep(composer: config.Composer) -> int:
             os.getpid(),
         )
         with board.opened():
-            outcomes, fault = _launch(composer, task, stop)
+            outcomes, fault = _launch(composer, runner, stop)
         if unsettled:
             parent.log_params(_searches(outcomes, {key: typed[key] for key in unsettled}))
         status = stop.exit_status if stop.is_set() else _exit_status(outcomes, fault)
@@ -65,28 +67,28 @@ def sweep(composer: config.Composer) -> int:
 
 
 def _launch(
-    composer: config.Composer, task: SweepTask, stop: signals.Stop
+    composer: config.Composer, runner: Runner, stop: signals.Stop
 ) -> tuple[list[Outcome], Exception | None]:
-    """The jobs that ended, and what cut the sweep short, if anything did."""
-    overrides = [*composer.overrides(sweep=True), *task.share.overrides]
-    overrides += [f"hydra.sweep.dir={quoted(str(task.out))}", "hydra.sweep.subdir=."]
+    """The runs that ended, and what cut the sweep short, if anything did."""
+    overrides = [*composer.overrides(sweep=True), *runner.share.overrides]
+    overrides += [f"hydra.sweep.dir={quoted(str(runner.out))}", "hydra.sweep.subdir=."]
     batches, fault = None, None
     try:
-        with stop.abandoning(task.board.stop_jobs), config.translating():
-            if task.share.launcher == "joblib":
-                sharing.start_workers(composer.whole, task.share.workers)
+        with stop.abandoning(runner.board.stop_runs), config.translating():
+            if runner.share.launcher == "joblib":
+                sharing.start_workers(composer.whole, runner.share.workers)
             if not stop.is_set():
-                batches = composer.hydra.multirun(composer.command.config_name, task, overrides)
+                batches = composer.hydra.multirun(composer.command.config_name, runner, overrides)
     except Exception as error:
         fault = None if stop.is_set() else error
     # A node that does not share the sweep's folder is heard of only through what it returns.
-    returned = [job.return_value.outcome for batch in batches or () for job in batch]
-    by_number = {job.number: job for job in task.board.outcomes() + returned if job}
+    returned = [run.return_value.outcome for batch in batches or () for run in batch]
+    by_number = {run.number: run for run in runner.board.outcomes() + returned if run}
     return [by_number[number] for number in sorted(by_number)], fault
 
 
 def _searches(outcomes: list[Outcome], default: dict[str, Any]) -> dict[str, Any]:
-    """The parent's parameters for the search, which each job chose to suit its shop."""
+    """The parent's parameters for the search, which each run chose to suit its shop."""
     ran = sorted({outcome.search for outcome in outcomes if outcome.search})
     return default if ran in ([], [default["search"]]) else {"search": ",".join(ran)}
 
@@ -102,9 +104,9 @@ def _report(
     out: Path, outcomes: list[Outcome], fault: Exception | None, parent: TrackedRun, status: Status
 ) -> None:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
-        discard(out / name)  # an overwritten sweep's, or no work to show
+        atomic.discard(out / name)  # an overwritten sweep's, or no work to show
     if all(outcome.value is None for outcome in outcomes):
-        discard(out / _BEST_TRIAL)  # it would name a failure
+        atomic.discard(out / _BEST_TRIAL)  # it would name a failure
     written = summary.write(outcomes, out) if outcomes else []
     failed = [outcome for outcome in outcomes if outcome.error]
     errors = [f"#{outcome.number} {outcome.name}: {outcome.error}" for outcome in failed]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from typing import NoReturn
 
-from fjsp_torch._cli import usage
+from fjsp_torch._cli.common import usage
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import redacted
 

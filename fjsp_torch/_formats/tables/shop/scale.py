@@ -20,7 +20,7 @@ _NOISE = Decimal("1e-11")
 
 
 @dataclass(frozen=True)
-class Timeline:
+class Scale:
     unit: str | None  # None if nothing states one
     unstated: str | None  # the unit of the times that state none
     clock: Clock | None = None
@@ -44,21 +44,21 @@ class Units(NamedTuple):
     every: set[str | None]
 
 
-def choose_timeline(
+def choose_scale(
     found: Units, releases: list[datetime], is_dated: bool, place: Place, reading: Reading
-) -> Timeline:
+) -> Scale:
     """A dated shop counts in minutes. Another keeps the unit of its work, if that is one."""
     unstated = reading.options.unit or _unstated_unit(found, is_dated, place, reading)
     if is_dated or (reading.start and unstated):
-        return Timeline("minutes", unstated, Clock(_start(releases, reading)))
+        return Scale("minutes", unstated, Clock(_start(releases, reading)))
     if reading.start:
         advice = f"name it, as in {option('unit', 'minutes')}"
         place.warn(f"start has no effect, as no time has a unit; {advice}")
     of_work = {unit or unstated for unit in found.work}
     if len(of_work) > 1:
         reading.account.assumed.append("the times have different units, so the plan is in minutes")
-        return Timeline("minutes", unstated)
-    return Timeline(next(iter(of_work), unstated), unstated)
+        return Scale("minutes", unstated)
+    return Scale(next(iter(of_work), unstated), unstated)
 
 
 def _unstated_unit(found: Units, is_dated: bool, place: Place, reading: Reading) -> str | None:
@@ -88,14 +88,14 @@ def _start(releases: list[datetime], reading: Reading) -> datetime:
 
 
 def roundings(
-    times: Iterable[Decimal], span: Decimal, timeline: Timeline, place: Place, reading: Reading
+    times: Iterable[Decimal], span: Decimal, scale: Scale, place: Place, reading: Reading
 ) -> dict[Decimal, Exact]:
     """Each time as the solver can count it, in a plan that could be as long as `span`."""
     distinct = set(times)
     exact = {number: _exact(number, limits.MAX_DECIMALS) for number in distinct}
     decimals = max(map(decimals_of, exact.values()), default=0)
     ending = all(abs(number - value) <= _NOISE for number, value in exact.items())
-    if timeline.clock or not ending:
+    if scale.clock or not ending:
         smallest = min(filter(None, map(abs, distinct)), default=Decimal(1))
         decimals = min(decimals, max(_USUAL_DECIMALS, 2 - smallest.adjusted()))
     while decimals and span * 10**decimals > limits.MAX_TOTAL_TICKS:
@@ -105,7 +105,7 @@ def roundings(
         worst = max(changed, key=lambda number: (abs(rounded[number] - number), number))
         example = f"{float(worst):.10g} to {rounded[worst]}"
         note = f"times are rounded to {decimals} decimals, as {example}"
-        if timeline.clock and decimals:  # a few seconds at most
+        if scale.clock and decimals:  # a few seconds at most
             reading.account.assumed.append(f"{note} minutes")
         else:
             reading.assume(place, note, "a smaller unit may keep them exact")

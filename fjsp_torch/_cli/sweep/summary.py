@@ -9,9 +9,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from fjsp_torch._cli.board import Outcome
-from fjsp_torch._cli.messages import dispensable
-from fjsp_torch._report import files
+from fjsp_torch._cli.common.messages import dispensable
+from fjsp_torch._cli.sweep.board import Outcome
+from fjsp_torch._formats import atomic
 from fjsp_torch._report.text import number
 
 FILES = ("summary.csv", "summary.png")
@@ -32,19 +32,19 @@ def by_setting(outcomes: list[Outcome]) -> list[list[Outcome]]:
 
 
 def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
-    """`best` and `mean` are the objective's. It is named, unless all jobs have the makespan."""
+    """`best` and `mean` are the objective's. It is named, unless all runs have the makespan."""
     is_named = _objectives(outcomes) not in ([], ["makespan"])
     return [
         {
-            **{key: "null" if value is None else value for key, value in jobs[0].setting.items()},
-            **({"objective": ",".join(_objectives(jobs))} if is_named else {}),
-            "runs": len(_values(jobs, "makespan")),
-            "failed": sum(bool(job.error) for job in jobs),
-            "best": _least(jobs, "objective_value"),
-            **{column: _mean(jobs, metric) for column, metric in _MEANS.items()},
-            **({"mean_makespan": _mean(jobs, "makespan")} if is_named else {}),
+            **{key: "null" if value is None else value for key, value in runs[0].setting.items()},
+            **({"objective": ",".join(_objectives(runs))} if is_named else {}),
+            "runs": len(_values(runs, "makespan")),
+            "failed": sum(bool(run.error) for run in runs),
+            "best": _least(runs, "objective_value"),
+            **{column: _mean(runs, metric) for column, metric in _MEANS.items()},
+            **({"mean_makespan": _mean(runs, "makespan")} if is_named else {}),
         }
-        for jobs in by_setting(outcomes)
+        for runs in by_setting(outcomes)
     ]
 
 
@@ -86,29 +86,29 @@ def lines(outcomes: list[Outcome]) -> list[str]:
 def write(outcomes: list[Outcome], folder: Path) -> list[Path]:
     table, picture = (folder / name for name in FILES)
     with dispensable(table.name):
-        files.write(_csv(rows(outcomes)).encode("utf-8-sig", "replace"), table)
+        atomic.write(_csv(rows(outcomes)).encode("utf-8-sig", "replace"), table)
     if solved := [outcome for outcome in outcomes if outcome.value is not None]:
         with dispensable(picture.name):
-            from fjsp_torch._cli.summary_plot import plot_summary
+            from fjsp_torch._cli.sweep.summary_plot import plot_summary
 
             plot_summary(by_setting(solved), picture)
     return [path for path in (table, picture) if path.exists()]
 
 
-def _values(jobs: list[Outcome], metric: str) -> list[float]:
-    return [value for job in jobs if (value := job.metrics.get(metric)) is not None]
+def _values(runs: list[Outcome], metric: str) -> list[float]:
+    return [value for run in runs if (value := run.metrics.get(metric)) is not None]
 
 
-def _objectives(jobs: list[Outcome]) -> list[str]:
-    return sorted({job.objective for job in jobs if job.value is not None})
+def _objectives(runs: list[Outcome]) -> list[str]:
+    return sorted({run.objective for run in runs if run.value is not None})
 
 
-def _least(jobs: list[Outcome], metric: str) -> float | None:
-    return min(_values(jobs, metric), default=None)
+def _least(runs: list[Outcome], metric: str) -> float | None:
+    return min(_values(runs, metric), default=None)
 
 
-def _mean(jobs: list[Outcome], metric: str) -> float | None:
-    values = _values(jobs, metric)
+def _mean(runs: list[Outcome], metric: str) -> float | None:
+    values = _values(runs, metric)
     return fmean(values) if values else None
 
 

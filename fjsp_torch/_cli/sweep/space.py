@@ -1,4 +1,4 @@
-"""What a sweep varies, read from its overrides before any job starts."""
+"""What a sweep varies, read from its overrides before any run starts."""
 
 from __future__ import annotations
 
@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 
-from fjsp_torch._cli import config
+from fjsp_torch._cli.common import config
 from fjsp_torch._problem.errors import InputError
 
 
 @dataclass(frozen=True)
-class Grid:
+class Space:
     swept: dict[str, str]  # each swept key, with its values as typed
-    batch: int  # jobs that the sweeper hands to the launcher at a time
-    first: config.Options  # one job's, which proves that the keys exist
+    batch: int  # runs that the sweeper hands to the launcher at a time
+    first: config.Configuration  # one run's, which proves that the keys exist
 
     @classmethod
-    def of(cls, composer: config.Composer) -> Grid:
+    def of(cls, composer: config.Composer) -> Space:
         sweeper = composer.whole.hydra.sweeper
         words = [f"{key}={values}" for key, values in (sweeper.get("params") or {}).items()]
         parser = OverridesParser.create(composer.hydra.config_loader)
@@ -31,10 +31,10 @@ class Grid:
                 raise InputError(f"{key}: has one value for the whole sweep")
         samples = {key: _samples(override) for key, override in latest.items()}
         first = config.resolved(composer.compose([words[0] for words in samples.values()]))
-        jobs = math.prod(map(len, samples.values()))
+        runs = math.prod(map(len, samples.values()))
         return cls(
             {key: override.get_value_string() for key, override in swept.items()},
-            sweeper.get("n_jobs") or min(jobs, sweeper.get("max_batch_size") or jobs),
+            sweeper.get("n_jobs") or min(runs, sweeper.get("max_batch_size") or runs),
             first,
         )
 

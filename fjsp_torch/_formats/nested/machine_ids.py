@@ -10,7 +10,7 @@ from fjsp_torch._problem.errors import InputError
 _IDS = ("id", "machine_id")
 
 
-class Machines:
+class MachineIds:
     """They are named by the file's numbers, as M0 or M1, unless the shop lists their names."""
 
     def __init__(self, declared: Any) -> None:

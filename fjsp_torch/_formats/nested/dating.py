@@ -22,7 +22,7 @@ from fjsp_torch._problem.ticks import Exact
 
 
 @dataclass(frozen=True)
-class Timeline:
+class Dating:
     """A date is rounded to the minute, to the side on which the plan keeps the rule."""
 
     clock: Clock | None
@@ -30,7 +30,7 @@ class Timeline:
     shift: int = 0  # when the file's time 0 is, if the option `start` names another
 
     @classmethod
-    def of(cls, outline: Outline, options: ReadOptions) -> Timeline:
+    def of(cls, outline: Outline, options: ReadOptions) -> Dating:
         found: dict[Cell, Place] = {
             str(value): part.place for part, value in _moments(outline) if _is_date(value)
         }

@@ -6,13 +6,12 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from fjsp_torch._cli.messages import describe, dispensable
-from fjsp_torch._formats.atomic import discard
+from fjsp_torch._cli.common.messages import describe, dispensable
+from fjsp_torch._formats import atomic
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.result import Result
-from fjsp_torch._report import files
 from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.page import write_page
@@ -73,6 +72,6 @@ class Outputs:
         write_result(result, self.folder / "result.json", {"best_known": self._best_known})
         if not self.written:
             for name in _VIEWS:  # of a result that has just been overwritten
-                discard(self.folder / name)
-            files.write(self._config.encode(errors="replace"), self.folder / "config.yaml")
+                atomic.discard(self.folder / name)
+            atomic.write(self._config.encode(errors="replace"), self.folder / "config.yaml")
             self.written = [self.folder / "result.json", self.folder / "config.yaml"]

@@ -14,7 +14,7 @@ class Slot(NamedTuple):
     machine: int
 
 
-class Machines:
+class Queues:
     def __init__(self, shop: Instance) -> None:
         rules = rules_of(shop)
         calendars = rules.calendars

@@ -6,8 +6,9 @@ import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fjsp_torch._cli import config, outputs
-from fjsp_torch._cli.shop import Shop
+from fjsp_torch._cli.common import config
+from fjsp_torch._cli.common.source import Source
+from fjsp_torch._cli.run import outputs
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
@@ -23,8 +24,8 @@ NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
 
 
 @dataclass(frozen=True)
-class Job:
-    options: config.Options  # with what the shop settles: search, objective and start
+class Request:
+    options: config.Configuration  # with what the shop settles: search, objective and start
     instance: Instance
     init: Resumed | None
     best_known: float | None  # makespan
@@ -32,10 +33,10 @@ class Job:
     notes: list[str]  # how the instance was read, and what was chosen for it
 
     @classmethod
-    def checked(cls, options: config.Options, names_search: bool) -> Job:
-        shop = Shop.read(options)
-        shop = shop.reaching_back_to(shop.now)
-        instance, account = shop.instance, shop.account
+    def checked(cls, options: config.Configuration, names_search: bool) -> Request:
+        source = Source.read(options)
+        source = source.reaching_back_to(source.now)
+        instance, account = source.instance, source.account
         require_instance_kept(options["instance"], options["out"])
         init = resumed(instance, options["init"], options["now"], options["read"]["dates"])
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
@@ -72,7 +73,7 @@ class Job:
         }
 
 
-def params(options: config.Options) -> dict[str, Any]:
+def params(options: config.Configuration) -> dict[str, Any]:
     """The keys that bear on the result, flat."""
     return {
         key: value
@@ -89,7 +90,7 @@ def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
     return " ".join(f"{values[key]}" if key in bare else f"{key}={values[key]}" for key in keys)
 
 
-def _best_known(options: config.Options, init: Resumed | None) -> float | None:
+def _best_known(options: config.Configuration, init: Resumed | None) -> float | None:
     """The catalogue's figure is for the least makespan from a fresh start."""
     entry = catalogue.entry_for(options["instance"])
     has_past = init and init.schedule.instance._past

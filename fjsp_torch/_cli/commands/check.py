@@ -2,17 +2,16 @@
 
 from dataclasses import replace
 
-from fjsp_torch._cli import config
-from fjsp_torch._cli.arguments import Command
-from fjsp_torch._cli.changes import moment
-from fjsp_torch._cli.messages import tell
-from fjsp_torch._cli.shop import Shop
+from fjsp_torch._cli.common import config
+from fjsp_torch._cli.common.arguments import Command
+from fjsp_torch._cli.common.messages import tell
+from fjsp_torch._cli.common.source import Source
 from fjsp_torch._formats.schedules.audit import Audit, audit
 from fjsp_torch._formats.schedules.reading import read_claims
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.objective import Objective, require_objective
 from fjsp_torch._replan.checking import audit_since
-from fjsp_torch._report.text import counted
+from fjsp_torch._report.text import counted, moment
 
 _KEYS = ("instance", "schedule", "objective", "start", "now", "read")
 
@@ -28,10 +27,10 @@ def check(command: Command) -> int:
         )
     words = [word for word in command.words if not word.startswith("schedule=")]
     with config.composing(replace(command, words=words)) as composer:
-        options = composer.one_job()
+        options = composer.one_run()
     require_objective(options["objective"])
 
-    found = _audited(Shop.read(options), given["schedule"])
+    found = _audited(Source.read(options), given["schedule"])
     if past := found.instance._past:
         tell(f"what started before {moment(found.instance, past.now)} is taken as it is")
     if found.faults:
@@ -41,14 +40,16 @@ def check(command: Command) -> int:
     return 0
 
 
-def _audited(shop: Shop, path: str) -> Audit:
-    order = shop.options["read"]["dates"]
-    claims = read_claims(path, shop.instance, order)
-    earlier = shop.reaching_back_to(min([*claims.times["start"], shop.now or claims.origin]))
-    if earlier is not shop:
-        shop, claims = earlier, read_claims(path, earlier.instance, order)
-    now = claims.now if shop.now is None else shop.now
-    return audit(shop.instance, claims) if now is None else audit_since(shop.instance, claims, now)
+def _audited(source: Source, path: str) -> Audit:
+    order = source.options["read"]["dates"]
+    claims = read_claims(path, source.instance, order)
+    earlier = source.reaching_back_to(min([*claims.times["start"], source.now or claims.origin]))
+    if earlier is not source:
+        source, claims = earlier, read_claims(path, earlier.instance, order)
+    now = claims.now if source.now is None else source.now
+    if now is None:
+        return audit(source.instance, claims)
+    return audit_since(source.instance, claims, now)
 
 
 def _figures(found: Audit, objective: str) -> str:

@@ -17,13 +17,13 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from fjsp_torch._cli.arguments import Command, quoted, uninterpolated
+from fjsp_torch._cli.common.arguments import Command, quoted, uninterpolated
 from fjsp_torch._conf import CONF
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted
 
-Options = dict[str, Any]  # one job's configuration, resolved: the tree in conf/config.yaml
+Configuration = dict[str, Any]  # one run's, resolved: the tree in conf/config.yaml
 
 _EXTRAS = {"joblib": "joblib", "ray": "ray", "optuna": "tune", "tpe": "tune"}
 
@@ -49,7 +49,7 @@ class Composer:
         with translating(ValueError):  # how Hydra refuses `search=null`
             return self.hydra.compose_config(self.command.config_name, overrides, mode)
 
-    def one_job(self) -> Options:
+    def one_run(self) -> Configuration:
         return resolved(self.compose(self.overrides(sweep=False)))
 
     @property
@@ -105,7 +105,7 @@ def translating(*others: type[Exception]) -> Iterator[None]:
         raise InputError(_explained(error)) from None
 
 
-def resolved(config: DictConfig) -> Options:
+def resolved(config: DictConfig) -> Configuration:
     """Plain values, with the keys that are the command line's own checked."""
     with translating():
         task = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
@@ -138,13 +138,13 @@ def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return values
 
 
-def store_of(options: Options, command: Command) -> Store | None:
+def store_of(options: Configuration, command: Command) -> Store | None:
     tracking = options["tracking"]
     uri = command.secret_uri or tracking["uri"]
     return Store.at(uri, tracking["experiment"]) if tracking["enabled"] else None
 
 
-def to_yaml(options: Options) -> str:
+def to_yaml(options: Configuration) -> str:
     """A file that Hydra reads back to the same options, credentials apart."""
 
     def stored(value: Any) -> Any:
@@ -155,7 +155,7 @@ def to_yaml(options: Options) -> str:
     return OmegaConf.to_yaml(stored(options))
 
 
-def _fill_in(options: Options, key: str) -> None:
+def _fill_in(options: Configuration, key: str) -> None:
     *groups, last = key.split(".")
     for group in groups:
         options = options.setdefault(group, {})

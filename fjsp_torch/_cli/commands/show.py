@@ -4,16 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fjsp_torch._cli import config
-from fjsp_torch._cli.arguments import Command
-from fjsp_torch._cli.changes import moment
-from fjsp_torch._cli.messages import tell
-from fjsp_torch._cli.shop import Shop
+from fjsp_torch._cli.common import config
+from fjsp_torch._cli.common.arguments import Command
+from fjsp_torch._cli.common.messages import tell
+from fjsp_torch._cli.common.source import Source
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
-from fjsp_torch._report.text import counted, number, size
+from fjsp_torch._report.text import counted, moment, number, size
 
 _JOBS, _OPERATIONS, _OPTIONS = 5, 10, 4  # the most that are shown
 
@@ -22,9 +21,9 @@ def show(command: Command) -> int:
     if command.multirun:
         raise InputError("show takes one instance, and no -m")
     with config.composing(command) as composer:
-        shop = Shop.read(composer.one_job())
-    instance = shop.instance
-    tell(*shop.account.lines(), *_overview(instance), "")
+        source = Source.read(composer.one_run())
+    instance = source.instance
+    tell(*source.account.lines(), *_overview(instance), "")
     for job in range(min(_JOBS, instance.num_jobs)):
         tell(*_job(instance, job))
     if instance.num_jobs > _JOBS:

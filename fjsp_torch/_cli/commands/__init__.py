@@ -1,0 +1,1 @@
+"""The commands that search nothing: `check`, `show` and `template`."""

@@ -1,0 +1,1 @@
+"""What all commands share: their words, configuration, instance, messages and signals."""
