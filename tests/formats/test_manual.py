@@ -19,7 +19,7 @@ RULES = (ROOT / "docs" / "rules.md").read_text("utf-8")
 
 def test_each_example_reads(save):
     examples = re.findall(r"```(?:text|json)\n(.*?)```", PAGE, re.DOTALL)
-    assert [read(save(example)).num_operations for example in examples] == [4, 6, 5, 4, 3, 3]
+    assert [read(save(example)).num_operations for example in examples] == [4, 6, 5, 3, 4, 3]
 
 
 @pytest.mark.parametrize(
