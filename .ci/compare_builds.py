@@ -5,7 +5,6 @@ import ctypes
 import shlex
 import subprocess
 import time
-import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from unittest.mock import patch
@@ -29,7 +28,7 @@ def tasks() -> Iterator[Task]:
 
 
 def run_here(library: ctypes.CDLL, task: Task) -> Schedules:
-    with patch.object(cpu, "library", return_value=library):
+    with patch.object(cpu, "library", lambda: library):
         return cpu.run(task, threads=1)
 
 
@@ -58,13 +57,24 @@ def require_equal(run: Run) -> None:
             raise SystemExit(f"{task.entry}: the schedules differ")
 
 
-def seconds(run: Run) -> dict[str, float]:
-    """Each kernel's processor time, at its best of five."""
-    total = dict.fromkeys(ENTRIES, 0.0)
+def seconds(run: Run, task: Task) -> float:
+    began = time.thread_time()
+    run(task)
+    return time.thread_time() - began
+
+
+def time_ratios(run: Run) -> dict[str, float]:
+    """Each kernel's processor time over the active build's, each at its best of nine turns.
+
+    Both go through `run_here`: the shortest tasks take microseconds, and any detour would show.
+    """
+    active = partial(run_here, cpu.library())
+    theirs, ours = dict.fromkeys(ENTRIES, 0.0), dict.fromkeys(ENTRIES, 0.0)
     for task in tasks():
-        times = timeit.repeat(partial(run, task), timer=time.process_time, number=1, repeat=5)
-        total[task.entry] += min(times)
-    return total
+        turns = [(seconds(run, task), seconds(active, task)) for _ in range(9)]
+        theirs[task.entry] += min(first for first, _ in turns)
+        ours[task.entry] += min(second for _, second in turns)
+    return {entry: theirs[entry] / ours[entry] for entry in ENTRIES}
 
 
 def main() -> None:
@@ -78,8 +88,7 @@ def main() -> None:
             report = list(ENTRIES)
         else:
             require_equal(run := partial(run_here, ctypes.CDLL(library)))
-            theirs, ours = seconds(run), seconds(partial(cpu.run, threads=1))
-            report = [f"{entry} (time ×{theirs[entry] / ours[entry]:.2f})" for entry in ENTRIES]
+            report = [f"{entry} (time ×{ratio:.2f})" for entry, ratio in time_ratios(run).items()]
         print(f"{library}: equal schedules from {', '.join(report)}")
 
 
