@@ -16,7 +16,7 @@ import yaml
 
 import fjsp_torch
 from fjsp_torch.bench.__main__ import _parser
-from tests.cli.support import RUN_FILES, UNTRACKED, job_folders, result_in, summary_in
+from tests.cli.support import RUN_FILES, UNTRACKED, result_in, run_folders, summary_in
 from tests.report.tracking_support import Experiment
 
 STORED = Path(__file__).parents[1] / "formats/format_1"
@@ -86,6 +86,15 @@ def test_a_stored_schedule_is_read_row_for_row(file, work):
     assert keeps(list(again.schedule.rows()), stored["schedule"])
 
 
+@pytest.mark.parametrize("column", ["Setup time", "Release"])
+def test_a_plan_made_without_a_rule_passes_when_rules_are_ignored(column, work, cli):
+    """The first release warned of such a column, and planned as if it were not there."""
+    header, *rows = Path(WORKSHOP).read_text().splitlines()
+    Path("more.csv").write_text("\n".join([f"{header},{column}", *(f"{row},5" for row in rows)]))
+    words = "check", "instance=more.csv", "schedule=plan/result.json"
+    assert (cli(*words).status, cli(*words, "read.rules=ignore").status) == (1, 0)
+
+
 @pytest.mark.parametrize("run", ["plan", JOB])
 def test_a_stored_config_repeats_its_run(run, work, cli):
     done = cli("--config-dir", run, "out=again", UNTRACKED)
@@ -122,7 +131,7 @@ def test_a_stored_sweep_and_store_take_new_runs_and_keep_the_old(work, folder, c
     dump = Path("runs/mlflow.sql").read_text("utf-8").replace("/FOLDER", folder.as_posix())
     with closing(sqlite3.connect(database)) as connection:
         connection.executescript(dump)
-    old_rows, old_jobs = rows_of(database), job_folders("sweep")
+    old_rows, old_jobs = rows_of(database), run_folders("sweep")
     monkeypatch.delenv("MLFLOW_TRACKING_URI")
     monkeypatch.delenv("MLFLOW_EXPERIMENT_NAME")
 
@@ -178,7 +187,10 @@ def test_the_manuals_programs_run(page, examples, monkeypatch):
 
 
 @pages_with("bash")
-def test_the_manuals_commands_run(page, examples, cli, need, public_instances, experiment):
+def test_the_manuals_commands_run(
+    page, examples, cli, need, public_instances, experiment, monkeypatch
+):
+    monkeypatch.setenv("FJSP_TORCH_DATA", str(public_instances))
     for plugin in ("joblib_launcher", "optuna_sweeper"):
         need(find_spec(f"hydra_plugins.hydra_{plugin}"), "install the test extra")
     for command in commands(page, "bash", "fjsp_torch"):
