@@ -1,7 +1,32 @@
 """From the words typed to the exit status."""
 
+import atexit
+import os
+import sys
+from contextlib import suppress
+from typing import NoReturn
+
 from fjsp_torch._cli.common import arguments, messages, signals
+from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._report.terminal import say
+from fjsp_torch._report.tracking import TrackedRun
+
+
+def run_and_exit() -> NoReturn:
+    """Exit handlers run and threads are joined, but nobody waits while torch is taken apart."""
+    status = None
+
+    @atexit.register  # before the libraries' handlers, so as to come after them
+    def leave() -> None:
+        if status is not None:
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                with suppress(OSError, ValueError):
+                    stream.flush()
+            os._exit(status)
+
+    status = main(sys.argv[1:])
+    sys.exit(status)
 
 
 def main(words: list[str]) -> int:
@@ -18,11 +43,12 @@ def _dispatch(command: arguments.Command) -> int:
     if command.text:
         print(command.text)
         return 0
-    from fjsp_torch._cli.commands import check, show
-    from fjsp_torch._cli.common import config
-    from fjsp_torch._cli.run import single
-    from fjsp_torch._cli.sweep import launch, space
-    from fjsp_torch._report.terminal import say
+    TrackedRun.prepare(command.likely_store)  # MLflow takes as long to load as all the rest
+    with loading():
+        from fjsp_torch._cli.commands import check, show
+        from fjsp_torch._cli.common import config
+        from fjsp_torch._cli.run import single
+        from fjsp_torch._cli.sweep import launch, space
 
     if command.verb:
         verbs = {"check": check.check, "show": show.show, "template": show.template}

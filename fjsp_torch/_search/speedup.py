@@ -24,7 +24,6 @@ from fjsp_torch._search.driver.supervision import set_torch_threads, supervised
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
 _RULED_OPERATIONS = 500
-_MOST_ROUNDS = 15
 
 Timer = Callable[[int, int, int], float]
 
@@ -60,6 +59,7 @@ def measure_speedup(
     backend: str = DEFAULT["backend"],
     threads: int | None = DEFAULT["threads"],
     seconds: float = 0.4,
+    most_rounds: int = 15,
 ) -> Speedup | None:
     """Time as many neighbours as fit in `seconds`, up to p. None if not even two fit.
 
@@ -86,7 +86,7 @@ def measure_speedup(
         affordable = int((deadline - time.perf_counter()) / (3.5 * probe))
         count = max(2, min(options.p, affordable))
         rounds: list[Speedup] = []
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(most_rounds):
             began, latest = time.perf_counter(), _round(timed, count, options.p, chosen)
             if halt.item():  # the kernels stopped early, so these times are too short
                 break

@@ -13,6 +13,7 @@ COMMANDS = {
     "speedup": "_speedup",
     "kernels": "_kernels",
     "large": "_large",
+    "startup": "_startup",
     "gpu": "_gpu",
 }
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from fjsp_torch._cli.common import usage
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._report.tracking import redacted
+from fjsp_torch._report.tracking import Store, redacted
 
 _VERBS = ("check", "show", "template")
 _MOMENTS = ("start", "now")
@@ -32,6 +32,16 @@ class Command:
 
     def overrides(self, sweep: bool) -> list[str]:
         return [_protected(word, sweep) for word in self.words]
+
+    @property
+    def likely_store(self) -> Store | None:
+        """The one that the words name, known before Hydra is loaded. None if in doubt."""
+        said = dict(word.lstrip("+").partition("=")[::2] for word in self.words)
+        is_tracked = said.get("tracking.enabled", "true") == "true"
+        if self.verb or self.show_config or self.config_dir or not is_tracked:
+            return None
+        uri = self.secret_uri or said.get("tracking.uri", "null").strip("'\"")
+        return Store.at(None if uri == "null" else uri)
 
 
 class _Parser(argparse.ArgumentParser):

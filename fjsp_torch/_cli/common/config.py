@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -36,7 +36,8 @@ class Composer:
         self.hydra: Any = GlobalHydra.instance().hydra
         self._search_path = search_path
         self._lacking = self._lacking_keys() if command.config_dir else set()
-        self.whole = self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
+        self._as_one_run = self._tried_as_one_run()
+        self.whole = self._as_one_run or self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
         self.is_sweep = command.multirun or self.whole.hydra.mode == RunMode.MULTIRUN
 
     def overrides(self, sweep: bool) -> list[str]:
@@ -50,7 +51,7 @@ class Composer:
             return self.hydra.compose_config(self.command.config_name, overrides, mode)
 
     def one_run(self) -> Configuration:
-        return resolved(self.compose(self.overrides(sweep=False)))
+        return resolved(self._as_one_run or self.compose(self.overrides(sweep=False)))
 
     @property
     def names_search(self) -> bool:
@@ -60,6 +61,15 @@ class Composer:
             for entry in (stated, *stated.get("defaults", ())):
                 said += entry if isinstance(entry, dict) else [entry]
         return any(re.match(r"(override )?[+~/]*search\b", str(key)) for key in said)
+
+    def _tried_as_one_run(self) -> DictConfig | None:
+        """Composing takes a tenth of a second, so the commonest command does it only once."""
+        if not self.command.multirun:
+            with suppress(InputError):  # the words may be right for a file that asks for a sweep
+                composed = self.compose(self.overrides(sweep=False))
+                if composed.hydra.mode != RunMode.MULTIRUN:
+                    return composed
+        return None
 
     def _users_files(self) -> list[dict[str, Any]]:
         """The content of those in --config-dir that went into the configuration."""

@@ -25,6 +25,7 @@ OnProgress = Callable[[Result], None]
 Observer = AbstractContextManager[OnProgress]
 
 _STORE_SECONDS = 2.0  # of silence before the search starts anyway; the store may still catch up
+_SPEEDUP_ROUNDS = 3  # the fewest whose median leaves out a disturbed one
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,8 @@ def _speedup(request: Request) -> Speedup | None:
 
     with dispensable("speedup"):
         keys = ("objective", "inner", "p", "backend", "threads")
-        return measure_speedup(request.instance, **request.arguments(keys))
+        setting = request.arguments(keys)
+        return measure_speedup(request.instance, **setting, most_rounds=_SPEEDUP_ROUNDS)
     return None
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
+from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._cli.common.messages import describe, dispensable
 from fjsp_torch._formats import atomic
 from fjsp_torch._formats.plan.writing import write_schedule
@@ -37,7 +38,7 @@ class Outputs:
     @staticmethod
     def prepare() -> None:
         """Load the writers now, while MLflow is loading anyway, so that stopping is quick."""
-        with dispensable("pictures"):
+        with dispensable("pictures"), loading():
             import_module("fjsp_torch._formats.plan.sheets")
             import_module("fjsp_torch._report.gantt_figure")
 

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fjsp_torch._cli.common import config
+from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._cli.common.source import Source
 from fjsp_torch._cli.run import outputs
 from fjsp_torch._formats import catalogue
@@ -42,10 +43,8 @@ class Request:
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
         if instance._clock:
             options["start"] = instance._clock.start.isoformat()
-        from fjsp_torch._search.driver.options import (  # last: it waits for torch
-            Options,
-            default_search,
-        )
+        with loading():  # last: it waits for torch
+            from fjsp_torch._search.driver.options import Options, default_search
 
         notes, kinds = account.lines(), rules_of(instance).in_force
         if kinds and not names_search:

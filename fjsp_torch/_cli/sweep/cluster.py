@@ -4,13 +4,14 @@ import logging
 import os
 from contextlib import nullcontext
 from typing import Any
-from unittest.mock import patch
 
 
 def connect(settings: dict[str, Any]) -> None:
     """`settings` are the keywords of `ray.init`."""
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     os.environ.setdefault("RAY_DEDUP_LOGS", "0")  # it takes lines that differ in digits for repeats
+    from unittest.mock import patch
+
     import ray
 
     settings = {"include_dashboard": False, "logging_level": logging.WARNING} | settings

@@ -9,6 +9,7 @@ from typing import Any
 
 from fjsp_torch._cli.common import config, messages, signals
 from fjsp_torch._cli.common.arguments import quoted
+from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._cli.run import claim
 from fjsp_torch._cli.run.outputs import Outputs
 from fjsp_torch._cli.run.request import params, require_instance_kept
@@ -31,7 +32,8 @@ def sweep(composer: config.Composer) -> int:
     TrackedRun.prepare(store)
     share = sharing.share(composer.whole, space.batch)
     if share.launcher == "basic":  # load for the runs now, while a signal can still end us at once
-        import_module("fjsp_torch._search.driver.options")
+        with loading():
+            import_module("fjsp_torch._search.driver.options")
         Outputs.prepare()
     name, stop = " ".join(["sweep", *space.swept]), signals.Stop()
     files = (*summary.FILES, *_HYDRAS_FILES)

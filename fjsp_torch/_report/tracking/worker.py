@@ -5,6 +5,7 @@ the oldest request, or a sign of life. When the caller ends or dies, its open ru
 """
 
 import contextlib
+import gc
 import json
 import os
 import queue
@@ -13,6 +14,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,10 @@ _DEFAULTS = {
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",  # its own default retries for minutes
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
     "MLFLOW_HTTP_REQUEST_BACKOFF_JITTER": "0.2",
+    "OPENBLAS_NUM_THREADS": "1",  # or numpy's idle threads spin on the caller's cores
 }
+# MLflow loads these if it finds them, and does without, as its skinny package must.
+_UNNEEDED = ("pandas", "polars", "pyarrow", "scipy")
 _BEAT_SECONDS = 0.2
 _BUSY_CPU_SECONDS = 0.003  # in a beat; waiting on a socket or a lock takes far less
 _ORPHAN_SECONDS = 3  # of silence from the store, once the caller is gone
@@ -34,11 +39,7 @@ class Session:
     """The caller's runs in one store, each under a key that the caller chose."""
 
     def __init__(self, uri: str) -> None:
-        import mlflow
-
-        if not uri.startswith("http"):
-            with contextlib.suppress(ImportError):  # slow, so loaded while the caller starts up
-                import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
+        _load_mlflow(with_sql=not uri.startswith("http"))
         self.uri = uri
         self.running: dict[str, str] = {}
         self._client: Any = None
@@ -105,13 +106,41 @@ class Session:
         return found.experiment_id
 
 
+def _load_mlflow(with_sql: bool) -> None:
+    """All that is slow to import, now, while the caller starts up."""
+    gc.disable()  # what imports make lives to the end
+    try:
+        with _hidden(_UNNEEDED):
+            import_module("mlflow")
+    except ImportError:  # this release of it does need one
+        for name in [name for name in sys.modules if name.startswith("mlflow.")]:
+            del sys.modules[name]
+        import_module("mlflow")
+    if with_sql:
+        with contextlib.suppress(ImportError), _hidden(_UNNEEDED):
+            import_module("mlflow.store.tracking.sqlalchemy_store")
+    gc.freeze()
+    gc.enable()
+
+
+@contextlib.contextmanager
+def _hidden(packages: Sequence[str]) -> Iterator[None]:
+    """As if they were not installed. Not for good, since an artifact store may want one."""
+    absent: dict[str, Any] = {name: None for name in packages if name not in sys.modules}
+    sys.modules.update(absent)
+    try:
+        yield
+    finally:
+        for name in absent:
+            sys.modules.pop(name, None)
+
+
 def _create_database(file: Path) -> None:
     """Migrate a draft and rename it: a half-made database would fail every later run."""
-    from filelock import FileLock
-    from mlflow import MlflowClient
-
     if file.exists():
         return
+    from filelock import FileLock
+
     file.parent.mkdir(parents=True, exist_ok=True)
     draft = file.with_name(f".{file.name}.draft")
     _queueing.set()
@@ -119,12 +148,29 @@ def _create_database(file: Path) -> None:
         with FileLock(file.with_name(f".{file.name}.lock"), timeout=_CREATION_SECONDS):
             if not file.exists():
                 draft.unlink(missing_ok=True)
-                client = MlflowClient(_sqlite_uri(draft))
-                client.search_experiments()
-                client._tracking_client.store.engine.dispose()  # Windows renames no open file
+                _migrate(draft)
                 draft.replace(file)
     finally:
         _queueing.clear()
+
+
+def _migrate(draft: Path) -> None:
+    """Waits for the disk once, not at each of hundreds of steps: a broken draft is never used."""
+    from mlflow import MlflowClient
+    from sqlalchemy import Engine, event
+
+    def hurry(connection: Any, _: Any) -> None:
+        connection.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY")
+
+    event.listen(Engine, "connect", hurry)
+    try:
+        client = MlflowClient(_sqlite_uri(draft))
+        client.search_experiments()
+        client._tracking_client.store.engine.dispose()  # Windows renames no open file
+    finally:
+        event.remove(Engine, "connect", hurry)
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 def _sqlite_uri(file: Path) -> str:
