@@ -105,7 +105,7 @@ def test_a_sweep_stores_no_credentials(cli, folder):
 
 
 @pytest.mark.usefixtures("crowd")
-def test_joblib_runs_the_runs_on_their_share_of_the_cores(start, joblib, experiment):
+def test_joblib_gives_each_run_its_share_of_the_cores(start, joblib, experiment):
     done = ended(
         start("-m", *QUICK, "p=4,8", "seed=0,1", "out=out", *joblib, LOKY_MAX_CPU_COUNT="2")
     )
@@ -154,7 +154,7 @@ def test_workers_take_the_gpus_in_turn(listed, taken, folder, monkeypatch):
     ids=["basic", "joblib"],
 )
 @pytest.mark.usefixtures("crowd")
-def test_a_stopped_sweep_keeps_its_running_runs(parallel, send, stop, start, request, experiment):
+def test_a_stopped_sweep_keeps_the_runs_under_way(parallel, send, stop, start, request, experiment):
     launcher = request.getfixturevalue("joblib") if parallel > 1 else ()
     process = start("-m", *ENDLESS, "seed=range(6)", "out=out", *launcher)
     eventually(lambda: len(run_folders("out")) == parallel)
