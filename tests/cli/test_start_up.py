@@ -13,11 +13,11 @@ from fjsp_torch._report.tracking import TrackedRun, worker
 from tests.cli.support import QUICK, TIMEOUT, UNTRACKED, ended
 
 OBSERVER = """
-import atexit, gc, sys
+import atexit, gc, os, sys
 
 class Witness:
-    def __del__(self):
-        print("torn down")
+    def __del__(self, write=os.write):
+        write(1, b"torn down")
 
     def find_spec(self, name, *_):
         if name in ("hydra", "torch", "matplotlib", "mlflow", "pandas", "ray", "torch._dynamo"):
@@ -26,6 +26,7 @@ class Witness:
             atexit.register(lambda: print("exit handler", "with gc" if gc.isenabled() else ""))
 
 sys.meta_path.insert(0, Witness())
+sys.witness = Witness()
 """
 
 ONE_RUN_IN_THE_WORKER = """
