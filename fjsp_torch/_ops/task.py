@@ -41,7 +41,7 @@ class Task:
     parameters: dict[str, int] = field(default_factory=dict)
     policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/rules/dispatch.hpp
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
-    side: Tensor | None = None  # [batch, operations], -1 or 1 if before or after those to anneal
+    side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it
 
     @property
     def entry(self) -> str:

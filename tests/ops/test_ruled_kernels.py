@@ -31,6 +31,7 @@ CALLS = {
     "tsab from an order": ("tsab", ("order", "moved"), TSAB),
     "dispatch": ("dispatch", ("policy", "penalty"), {}),
     "anneal": ("anneal", ("order", "seed", "penalty"), ANNEAL),
+    "anneal any sides": ("anneal", ("order", "seed", "penalty", "side"), ANNEAL),
 }
 every_call = pytest.mark.parametrize("call", CALLS)
 objectives = st.sampled_from(["tardiness", "makespan", "flow_time"])
@@ -47,6 +48,7 @@ def make_task(instance, objective, call, seed=0, batch=3, **parameters):
         "seed": rng.integers(-(2**31), 2**31, batch),
         "penalty": rng.integers(40, size=len(instance.option_ticks)),
         "policy": rng.integers(50, size=(batch, 2 * count + 2)),
+        "side": rng.integers(-1, 2, (batch, count)) * rng.integers(2, size=(batch, count)),
     }
     given = {name: torch.tensor(drawn[name]).int() for name in ("assignment", *inputs)}
     packed = torch.tensor(rules.packed(instance, Objective.of(instance, objective))).int()
@@ -97,7 +99,7 @@ def test_at_the_limits_of_time_and_weight(call):
         changeovers=[Changeover(None, None, None, 3 * 10**7)],
     )
     instance = with_rules(plain, stated)
-    hottest = {"hot": 2**31 - 1} if call == "anneal" else {}
+    hottest = {"hot": 2**31 - 1} if "anneal" in call else {}
     assert_sound(instance, "tardiness", run(make_task(instance, "tardiness", call, **hottest)))
 
 

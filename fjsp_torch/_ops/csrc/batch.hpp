@@ -58,7 +58,7 @@ struct Batch {
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
   const int* policy;         // [candidates, 2 * operations + 2], see rules/dispatch.hpp
-  const int* side;           // [candidates, operations], see rules/proposals.hpp; or null
+  const int* side;           // [candidates, operations], see rules/period.hpp; or null
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]

@@ -50,9 +50,11 @@ def sample_tasks(
         tabu = {"steps": steps, "tenure": 3, "target": 0}
         return tasks | {"tabu": replace(seeded, kernel="tabu", parameters=tabu)}
     anneal = {"steps": steps, "hot": 1024, "cold": 64, "thrift": 4}
+    side = (3 * order.argsort() // shop.operations).int() - below(3, 1)
     return tasks | {
         "dispatch": replace(priced, kernel="dispatch", policy=below(50, 2 * shop.operations + 2)),
         "anneal": replace(seeded, kernel="anneal", parameters=anneal),
+        "anneal a period": replace(seeded, kernel="anneal", parameters=anneal, side=side),
     }
 
 

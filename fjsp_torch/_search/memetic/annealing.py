@@ -10,6 +10,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
 from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.periods import annealed_in_periods
 from fjsp_torch._search.core.policies import Policy
 from fjsp_torch._search.core.variation import Candidates
 from fjsp_torch._search.memetic.effort import Effort
@@ -19,7 +20,9 @@ _POLICY_ROUNDS, _POLICY_TRIALS = 40, 4
 _POLICY_SHARE = 0.2  # of the time limit, at most
 # A population pays from the reference budget on at this many operations, and sooner in a smaller
 # shop: the larger it is, the less a child's annealing can mend what crossing has torn.
-_CROSSING_OPERATIONS = 1500
+_CROSSING_OPERATIONS, _MOST_CROSSED_OPERATIONS = 1500, 5000
+_UNTIMED_LANES = 4  # with no time limit, nothing may depend on the threads
+_LEAST_STAGE = 40  # steps; cutting the schedule and joining it take about ten
 
 # Temperatures in multiples of `heat`: the first and the last of an annealing.
 _FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.3), (1.0, 0.3)
@@ -62,22 +65,25 @@ class Annealing(Evolution):
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         is_short = effort.scale < self.shop.operations / _CROSSING_OPERATIONS
-        if is_short and not self.parameters.population:
+        is_large = self.shop.operations > _MOST_CROSSED_OPERATIONS
+        if (is_short or is_large) and not self.parameters.population:
             self.anneal_alone(first, effort)
         else:
             super().evolve(first, effort)
 
     def anneal_alone(self, current: Schedules, effort: Effort) -> None:
-        """One annealing in stages, for the whole budget. All lanes try each; the best goes on."""
-        lanes, progress = self.context.evaluator.lanes, self.progress
-        steps = self.parameters.steps or 1 + effort.steps * effort.members // (2 * lanes)
-        hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.5  # less, with no time to recover
+        """One annealing for the whole budget, in stages that the lanes share."""
+        context, progress = self.context, self.progress
+        lanes = _UNTIMED_LANES if progress.time_limit is None else context.evaluator.lanes
+        steps = max(_LEAST_STAGE, 1 + effort.steps * effort.members // (2 * lanes))
+        given = {"steps": self.parameters.steps or steps, "target": progress.lower_bound}
+        hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.15  # less, with no time to recover
         stage = 0.0  # the share of the budget that one takes
         while progress.running:
             left = 1 - progress.spent
             self.heats = hottest * left, hottest * max(0, left - stage)
-            assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(current))
-            current = best_row(self.improve((assignment, order), steps))
+            penalty = context.penalties(self.parameters.thrift)
+            current = annealed_in_periods(context, current, lanes, penalty, given | self.settings())
             progress.iterations += 1
             stage = left - (1 - progress.spent)
 

@@ -20,17 +20,17 @@ class Anneal : public Proposals {
     if (!graph.assign(batch.assignment + row) || !graph.sequence_machines(batch.order + row)) {
       return graph.publish_nothing(candidate, kInvalid);
     }
-    begin(batch.seed[candidate]);
+    begin(candidate);
     graph.work = 0, unseen_ = kMaxInt;
     Standing best{kMaxLong, 0};
     for (int step = 0;; ++step) {
       const Long heat = batch.hot + (Long{batch.cold} - batch.hot) * step / larger(1, batch.steps);
       const bool is_last = step == batch.steps || halt_.raised(graph.team);
       do {
-        // A survey costs as much as many moves in a large shop, so there it waits for a few.
-        const bool is_due = is_last || unseen_ > graph.none / 128;
+        // A survey costs as much as many moves in a large shop, so there it waits for more.
+        const bool is_due = is_last || unseen_ > graph.none / (graph.is_small() ? 128 : 32);
         const bool ends = is_last || meets_targets();
-        const bool counts = ends || (step >= batch.steps / 2 && (is_due || graph.none < 1024));
+        const bool counts = ends || (step >= batch.steps / 2 && (is_due || graph.is_small()));
         const bool is_best = counts && graph.standing < best;
         if (is_best || is_due) graph.survey(), unseen_ = 0;
         if (is_best) graph.publish(candidate), best = graph.standing;
@@ -41,7 +41,8 @@ class Anneal : public Proposals {
   }
 
  private:
-  // A whole job moves seldom and by much, so it is given more heat.
+  // A whole job moves seldom and by much, so it is given more heat. Its move alone has
+  // most of the shop timed again, so the larger that is, the more seldom.
   static constexpr int kJobEvery = 24, kJobHeat = 4;
 
   Halt halt_;
@@ -62,10 +63,11 @@ class Anneal : public Proposals {
     const bool is_any = graph.critical_count == 0 || dice.one_in(20);
     const int operation =
         is_any ? dice.below(graph.none) : graph.critical[dice.below(graph.critical_count)];
-    const bool by_job = !by_makespan && dice.one_in(kJobEvery);
+    const bool by_job = !by_makespan && dice.one_in(graph.is_small() ? kJobEvery : graph.none / 8);
     graph.work += 4;
+    if (!period.frees(operation)) return;
     if (by_job) allowance *= kJobHeat;
-    if (by_job && surveys_without_job()) unseen_ = graph.none + 1;
+    if (by_job && graph.is_small()) unseen_ = graph.none + 1;
     if (!(by_job ? reinsert(operation) : move_one(operation, allowance))) return graph.undo();
 
     // Gains that come later in the schedule seldom make up for a loss well past the allowance.
@@ -77,7 +79,7 @@ class Anneal : public Proposals {
     const bool is_accepted = by_makespan ? now.sum <= graph.batch.enough &&
                                                kTick * (now.makespan - was.makespan) <= allowance
                                          : graph.as_pressure(now.sum - was.sum) <= allowance;
-    if (!is_accepted || now.sum > hopeless) return graph.undo();
+    if (!is_accepted || now.sum > hopeless || !period.allows_change()) return graph.undo();
     graph.keep(), ++unseen_;
   }
 

@@ -2,6 +2,7 @@
 // taken back.
 #pragma once
 
+#include "ranks.hpp"
 #include "sequences.hpp"
 
 namespace fjsp::rules {
@@ -27,7 +28,7 @@ class Network : public Sequences {
   FJSP_INLINE Network(const Batch& given, Arena& arena)
       : Sequences(given, arena),
         job_end(arena.records<int>(given.jobs)),
-        stale_(arena.records<unsigned>(none / 32 + 1)),
+        stale_(no_rank, arena),
         moves_(arena.records<Origin>(kMostMoves)),
         retimed_(arena.records<Retimed>(2 * none + kMostMoves)) {}
 
@@ -43,10 +44,11 @@ class Network : public Sequences {
     return true;
   }
 
+  // Before the order is loosened.
   FJSP_CALLED void time_all() {
     for (int r = 0; r < none; ++r) node[order[r]].timing = timed(order[r]);
-    for (int word = 0; word <= none / 32; ++word) stale_[word] = 0;
-    sweeps_ = none <= kMostSwept;
+    stale_.clear();
+    sweeps_ = is_small();
     for (int m = 0; m < batch.machines; ++m) sweeps_ &= !tables.machines()[m].has_breaks;
     add_up();
     keep();
@@ -84,14 +86,15 @@ class Network : public Sequences {
   // Brings the times and the standing up to date with the change's moves. At most twice for a
   // change. It may give up once the sum has passed `hopeless`; the change must then be undone.
   FJSP_CALLED void retime(Long hopeless = kMaxLong) {
-    int first = none;
     const int logged = retimed_count_;
-    for (int k = timed_moves_; k < move_count_; ++k) {
-      first = smaller(first, smaller(node[moves_[k].operation].rank, node[moves_[k].after].rank));
-    }
-    sweeps_ ? sweep_from(first) : spread_from(first, hopeless);
+    sweeps_ ? sweep() : spread(hopeless);
     timed_moves_ = move_count_;
     work += (retimed_count_ - logged) / (sweeps_ ? 3 : 1);
+  }
+
+  template <class Holds>
+  FJSP_INLINE bool all_retimed(Holds holds) const {
+    return all_of(team, retimed_count_, [&](int k) { return holds(retimed_[k].operation); });
   }
 
   FJSP_INLINE void keep() { timed_moves_ = move_count_ = retimed_count_ = 0, kept_ = standing; }
@@ -136,7 +139,6 @@ class Network : public Sequences {
   }
 
  private:
-  static constexpr int kMostSwept = 1000;         // operations
   static constexpr Long kNoCost = Long{1} << 58;  // above any cost: see limits.py
 
   struct Origin {
@@ -147,7 +149,7 @@ class Network : public Sequences {
     Timing timing;
   };
 
-  unsigned* stale_;  // a bit for each rank
+  Ranks stale_;
   Origin* moves_;
   Retimed* retimed_;
   int timed_moves_ = 0, move_count_ = 0, retimed_count_ = 0;
@@ -155,7 +157,11 @@ class Network : public Sequences {
   bool sweeps_ = false;
 
   // In a small shop without breaks, timing an operation costs less than asking if it needs it.
-  FJSP_INLINE void sweep_from(int first) {
+  FJSP_INLINE void sweep() {
+    int first = none;
+    for (int k = timed_moves_; k < move_count_; ++k) {
+      first = smaller(first, smaller(node[moves_[k].operation].rank, node[moves_[k].after].rank));
+    }
     Node* const nodes = node;
     const int* const ranked = order;
     Retimed* log = retimed_ + retimed_count_;
@@ -169,34 +175,25 @@ class Network : public Sequences {
     add_up();
   }
 
-  FJSP_INLINE void spread_from(int first, Long hopeless) {
-    int last = 0;
-    const auto touch = [&](int i) {
-      const unsigned rank = node[i].rank;
-      stale_[rank / 32] |= 1u << rank % 32;
-      last = larger<int>(last, is_operation(i) ? rank : 0);
-    };
+  FJSP_INLINE void spread(Long hopeless) {
+    const auto touch = [&](int i) { stale_.add(node[i].rank); };
     bool last_end_fell = false;
     for (int k = timed_moves_; k < move_count_; ++k) {
       const int moved = moves_[k].operation;
       touch(moved), touch(node[moved].next), touch(moves_[k].after), successors(moved, touch);
       if (node[moved].final_of >= 0) last_end_fell |= end_job(node[moved].final_of);
     }
-    for (int word = first / 32; word <= last / 32; ++word) {
-      while (stale_[word]) {
-        const int rank = 32 * word + lowest_bit(stale_[word]);
-        stale_[word] &= stale_[word] - 1;
-        if (rank == none || standing.sum > hopeless) continue;
-        const int operation = order[rank];
-        Node& its = node[operation];
-        const Timing was = its.timing;
-        retimed_[retimed_count_++] = {operation, was};
-        its.timing = timed(operation);
-        if (its.timing.end == was.end) continue;
-        touch(its.next), successors(operation, touch);
-        if (its.final_of >= 0) last_end_fell |= end_job(its.final_of);
-      }
-    }
+    stale_.drain([&](int rank) {
+      if (rank == no_rank || standing.sum > hopeless) return;
+      const int operation = order[rank];
+      Node& its = node[operation];
+      const Timing was = its.timing;
+      retimed_[retimed_count_++] = {operation, was};
+      its.timing = timed(operation);
+      if (its.timing.end == was.end) return;
+      touch(its.next), successors(operation, touch);
+      if (its.final_of >= 0) last_end_fell |= end_job(its.final_of);
+    });
     if (last_end_fell) standing.makespan = last_end();
   }
 

@@ -8,22 +8,37 @@
 #include "../random.hpp"
 #include "../sort.hpp"
 #include "estimate.hpp"
+#include "period.hpp"
 
 namespace fjsp::rules {
 
 class Proposals {
  public:
   Survey graph;
+  Period period;
   Dice dice;
 
   FJSP_INLINE Proposals(const Batch& batch, Arena& arena)
       : graph(batch, arena),
+        period(graph, arena),
         near_(arena.records<int>(batch.options)),
+        latest_(arena.records<int>(batch.machines)),
         lifted_(arena.records<int>(kMostLifted)) {}
 
-  FJSP_INLINE void begin(int seed) {
-    dice.seed(seed);
-    for (int option = 0; option < graph.batch.options; ++option) near_[option] = graph.nowhere;
+  // The machines must be freshly sequenced.
+  FJSP_INLINE void begin(int candidate) {
+    const Batch& batch = graph.batch;
+    dice.seed(batch.seed[candidate]);
+    period.set(batch.side ? batch.side + static_cast<Long>(candidate) * graph.none : nullptr);
+    for (int m = 0; m < batch.machines; ++m) latest_[m] = graph.none + m;
+    for (int r = 0; r < graph.none; ++r) {
+      const int i = graph.order[r];
+      for (int option = batch.first_option[i]; option < batch.first_option[i + 1]; ++option) {
+        near_[option] = latest_[batch.option_machine[option]];
+      }
+      latest_[graph.node[i].machine] = i;
+    }
+    graph.loosen();
   }
 
   // The operation goes before the one that it waits for, or that goes after it; now and then
@@ -68,14 +83,13 @@ class Proposals {
           least = score, its_penalty = estimate.penalty(), best = before, best_back = back;
         }
       }
-      if (is_last || graph.node[after].timing.end > latest) break;
+      if (is_last || !period.frees(after) || graph.node[after].timing.end > latest) break;
       before = after;
     }
     if (best < 0) return false;
     allowance -= its_penalty;
     const int other = graph.node[best].next;
-    return !graph.move(operation, option, best) &&
-           !(exchanges && graph.move(other, best_back, hole));
+    return move(operation, option, best) && (!exchanges || move(other, best_back, hole));
   }
 
   // The operation's job leaves the machines, and the rest closes up. It comes back a little earlier
@@ -88,7 +102,8 @@ class Proposals {
     const int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
     const Long weight = graph.as_pressure(graph.tables.jobs()[job].weight);
     const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
-    if (surveys_without_job()) graph.retime(), graph.survey();
+    // A large shop makes do with the times and stakes that it had with the job.
+    if (graph.is_small()) graph.retime(), graph.survey();
     for (int k = 0; k < count; ++k) {
       if (!put_back(lifted_[k], from, haste)) return false;
       graph.retime_alone(lifted_[k]);
@@ -96,15 +111,18 @@ class Proposals {
     return true;
   }
 
-  // A large shop makes do with the times and stakes that it had with the job.
-  FJSP_INLINE bool surveys_without_job() const { return graph.none <= 1000; }
-
  private:
   static constexpr int kMostLifted = Network::kMostMoves / 2;
   static constexpr int kTransferGaps = 3, kReinsertionGaps = 12;
 
   int* near_;    // [options], where `last_by` ended the last time
+  int* latest_;  // [machines], for `begin`
   int* lifted_;  // [kMostLifted]
+
+  FJSP_INLINE bool move(int operation, int option, int before) {
+    return period.frees(operation) && period.has_gap(before) &&
+           !graph.move(operation, option, before);
+  }
 
   FJSP_INLINE bool advance(int operation, int further, Long& allowance) {
     const Node* node = graph.node;
@@ -117,8 +135,7 @@ class Proposals {
     Estimate estimate(graph);
     estimate.after(before).run(operation);
     for (int i = node[before].next; i != operation; i = node[i].next) estimate.run(i);
-    return affords(estimate.until(its.next), allowance) &&
-           !graph.move(operation, its.option, before);
+    return affords(estimate.until(its.next), allowance) && move(operation, its.option, before);
   }
 
   FJSP_INLINE bool put_off(int operation, int further, Long& allowance) {
@@ -130,31 +147,36 @@ class Proposals {
       estimate.run(before = node[before].next);
     } while (further-- && graph.is_operation(node[before].next));
     estimate.run(operation).until(node[before].next);
-    return affords(estimate, allowance) && !graph.move(operation, node[operation].option, before);
+    return affords(estimate, allowance) && move(operation, node[operation].option, before);
   }
 
   static FJSP_INLINE bool affords(const Estimate& estimate, Long& allowance) {
     return estimate.change() <= (allowance -= estimate.penalty());
   }
 
-  // The last node on the option's machine that ends by `time`.
+  // The last node on the option's machine that ends by `time`, or the nearest with a gap after it.
   FJSP_INLINE int last_by(int option, int time) {
     const Node* node = graph.node;
     const int machine = graph.batch.option_machine[option];
+    const auto precedes = [&](int i) {
+      return period.frees(i) ? node[i].timing.end <= time : node[i].side == Side::kBefore;
+    };
     int i = near_[option];
     if (node[i].prev == graph.nowhere || node[i].machine != machine) i = graph.none + machine;
-    while (graph.is_operation(i) && node[i].timing.end > time) i = node[i].prev;
-    while (graph.is_operation(node[i].next) && node[node[i].next].timing.end <= time)
-      i = node[i].next;
+    while (graph.is_operation(i) && !precedes(i)) i = node[i].prev;
+    while (graph.is_operation(node[i].next) && precedes(node[i].next)) i = node[i].next;
     return near_[option] = i;
   }
 
   // The whole job, or a long job's operations around one. They are listed in topological order.
   FJSP_INLINE int lift_around(int operation, int job) {
     const int* bounds = graph.batch.first_operation + job;
-    const int count = smaller(bounds[1] - bounds[0], kMostLifted);
-    const int first = larger(bounds[0], smaller(operation - count / 2, bounds[1] - count));
-    for (int k = 0; k < count; ++k) graph.lift(lifted_[k] = first + k);
+    const int most = smaller(bounds[1] - bounds[0], kMostLifted);
+    const int first = larger(bounds[0], smaller(operation - most / 2, bounds[1] - most));
+    int count = 0;
+    for (int i = first; i < first + most; ++i) {
+      if (period.frees(i)) graph.lift(lifted_[count++] = i);
+    }
     sort_falling(lifted_, count, graph.spare, [&](int i) { return -graph.node[i].rank; });
     return count;
   }
@@ -177,10 +199,10 @@ class Proposals {
         if (const Long score = own + estimate.until(after).sum(); score < least) {
           least = score, best = before, best_option = option;
         }
-        if (!graph.is_operation(before = after)) break;
+        if (!graph.is_operation(before = after) || !period.frees(after)) break;
       }
     }
-    return !graph.move(operation, best_option, best);
+    return move(operation, best_option, best);
   }
 };
 

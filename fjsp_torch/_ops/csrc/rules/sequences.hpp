@@ -3,9 +3,13 @@
 
 #include "../shop.hpp"
 #include "../solo.hpp"
+#include "../sort.hpp"
 #include "timing.hpp"
 
 namespace fjsp::rules {
+
+// Of the period in which operations may move: see period.hpp.
+enum class Side : signed char { kBefore = -1, kWithin, kLast, kAfter };
 
 // An operation; or a machine, which closes the ring of its operations; or `nowhere`.
 struct Node {
@@ -15,6 +19,7 @@ struct Node {
   int earliest, lag;
   int final_of;               // the job of which it is a last operation, or -1
   bool joins, forks, marked;  // it has further predecessors; further successors; is being carried
+  Side side;
   Demand demand;
   Timing timing;
 };
@@ -28,20 +33,27 @@ class Sequences {
   const Tables tables;
   const int none;     // one past the operations. Machine m is the node none + m.
   const int nowhere;  // one past the machines
+  const int no_rank;  // that of the nodes that are not operations, above any other
+  int ranks;          // as many as the operations, until the order is loosened
   Node* node;
-  int* order;  // [operations]
-  int* spare;  // [operations], free between calls
+  int* order;  // [ranks], an operation, or `nowhere` if the rank is vacant
+  int* spare;  // [2 * operations], free between calls
 
   FJSP_INLINE Sequences(const Batch& given, Arena& arena)
       : batch(given),
         tables(given),
         none(given.operations),
         nowhere(none + given.machines),
+        no_rank(loose_rank(none)),
+        ranks(none),
         node(arena.records<Node>(nowhere + 1)),
-        order(arena.records<int>(none)),
-        spare(arena.records<int>(none)) {}
+        order(arena.records<int>(no_rank)),
+        spare(arena.records<int>(2 * none)) {}
 
   FJSP_INLINE bool is_operation(int i) const { return i < none; }
+
+  // In a small shop, a pass over all the operations costs little.
+  FJSP_INLINE bool is_small() const { return none <= 1000; }
 
   template <class Visit>
   FJSP_INLINE void predecessors(int operation, Visit visit) const {
@@ -90,7 +102,7 @@ class Sequences {
     for (int i = 0; i <= nowhere; ++i) {
       node[i] = {};
       node[i].prev = node[i].next = node[i].predecessor = node[i].successor = nowhere;
-      node[i].option = node[i].final_of = -1, node[i].rank = none;
+      node[i].option = node[i].final_of = -1, node[i].rank = no_rank;
     }
     for (int i = 0; i < none; ++i) describe(i);
     for (int job = 0; job < batch.jobs; ++job) {
@@ -115,6 +127,7 @@ class Sequences {
       const int option = find_option(batch, i, assignment[i]);
       if (option < 0) return false;
       node[i].machine = assignment[i], node[i].option = option;
+      node[i].earliest = tables.operations()[i].earliest;  // a period may have raised it
       set_aside(i);
     }
     return true;
@@ -146,7 +159,17 @@ class Sequences {
         });
       }
     }
+    ranks = none;
     return true;
+  }
+
+  // Leaves some ranks of a freshly arranged order vacant, which keeps its repairs short.
+  FJSP_INLINE void loosen() {
+    for (int dense = none - 1, r = no_rank - 1; r >= 0; --r) {
+      order[r] = r == loose_rank(dense) ? order[dense--] : nowhere;
+      if (order[r] != nowhere) node[order[r]].rank = r;
+    }
+    ranks = no_rank;
   }
 
   // Puts an operation that is on no machine just after `before`. The order must allow it.
@@ -173,6 +196,8 @@ class Sequences {
   }
 
  private:
+  FJSP_INLINE int loose_rank(int rank) const { return rank + (is_small() ? 0 : rank / 16); }
+
   FJSP_INLINE void describe(int operation) {
     const Operation &own = tables.operations()[operation],
                     &next = tables.operations()[operation + 1];
@@ -198,30 +223,41 @@ class Sequences {
   }
 
   // Carries the operation along the order to just past `goal`, with all on the way that are linked
-  // to it. True if `goal` is among them.
+  // to it; unless `goal` is among them, and then it gives true. The others move back only as far
+  // as the nearest vacant ranks, so the cost does not grow with all that runs at the same time.
   template <int step>
   FJSP_INLINE bool carry(int operation, int goal) {
-    const int past = node[goal].rank + step;
-    int vacant = node[operation].rank, carried = 0;
-    node[operation].marked = true;
-    const auto mark = [&](int i) {
-      node[i].marked |= is_operation(i) & ((past - node[i].rank) * step > 0);
-    };
-    for (int r = vacant; r != past; r += step) {
-      const int passed = order[r];
-      if (!node[passed].marked) {
-        order[vacant] = passed, node[passed].rank = vacant, vacant += step;
-      } else if (spare[carried++] = passed; step > 0) {
-        mark(node[passed].next), successors(passed, mark);
-      } else {
-        mark(node[passed].prev), predecessors(passed, mark);
-      }
-    }
+    const int last = node[goal].rank, count = gather<step>(operation, last);
     const bool is_linked = node[goal].marked;
-    for (int i = 0; i < carried; ++i, vacant += step) {
-      order[vacant] = spare[i], node[spare[i]].rank = vacant, node[spare[i]].marked = false;
+    for (int i = 0; i < count; ++i) node[spare[i]].marked = false;
+    if (is_linked) return true;
+
+    sort_falling(spare, count, spare + none, [&](int i) { return -step * node[i].rank; });
+    for (int i = 0; i < count; ++i) order[node[spare[i]].rank] = nowhere;
+    int vacant = last;
+    for (int found = 0; found < count;) found += order[vacant -= step] == nowhere;
+    const auto put = [&](int i) { order[vacant] = i, node[i].rank = vacant, vacant += step; };
+    for (int r = vacant; r != last + step; r += step) {
+      if (order[r] != nowhere) put(order[r]);
     }
-    return is_linked;
+    for (int i = 0; i < count; ++i) put(spare[i]);
+    return false;
+  }
+
+  // Marks, lists in `spare` and counts all that paths from the operation reach, up to a rank.
+  template <int step>
+  FJSP_INLINE int gather(int operation, int last) {
+    int count = 0;
+    const auto reach = [&](int i) {
+      if (!is_operation(i) || (node[i].rank - last) * step > 0 || node[i].marked) return;
+      node[i].marked = true, spare[count++] = i;
+    };
+    reach(operation);
+    for (int k = 0; k < count; ++k) {
+      reach(step > 0 ? node[spare[k]].next : node[spare[k]].prev);
+      step > 0 ? successors(spare[k], reach) : predecessors(spare[k], reach);
+    }
+    return count;
   }
 };
 

@@ -21,7 +21,7 @@ class Survey : public Network {
   };
 
   Stakes* stakes;  // of each node
-  int* critical;   // the operations that hold the objective up
+  int* critical;   // the operations that hold the objective up, and may move
   int critical_count = 0;
   bool minds_makespan = true;  // or else the sum, which is not low enough yet
 
@@ -49,8 +49,9 @@ class Survey : public Network {
   FJSP_CALLED void survey() {
     minds_makespan = standing.sum <= batch.enough;
     critical_count = 0;
-    for (int r = none - 1; r >= 0; --r) {
+    for (int r = ranks - 1; r >= 0; --r) {
       const int operation = order[r];
+      if (operation == nowhere) continue;
       const Node& its = node[operation];
       Stake stake = its.final_of < 0 ? Stake{kMaxTicks, 0} : at_job_end(its);
       const int onward = its.timing.end + its.lag;
@@ -65,7 +66,8 @@ class Survey : public Network {
           next.waits_for_machine());
       stakes[operation].whole = stake;
       critical[critical_count] = operation;
-      critical_count += minds_makespan ? stake.slack == 0 : stake.pressure > 0;
+      critical_count +=
+          (minds_makespan ? stake.slack == 0 : stake.pressure > 0) & (its.side == Side::kWithin);
     }
     work += none / 2;
   }

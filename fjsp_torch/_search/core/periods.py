@@ -1,0 +1,65 @@
+"""Shares one annealing of a large shop with rules among the lanes, a period of time to each.
+
+csrc/rules/period.hpp has the terms under which the periods' new orders fit together.
+"""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from fjsp_torch._ops.shop import HALTED, Schedules, Shop
+from fjsp_torch._ops.task import Task
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import best_row, joined, order_of, standing
+
+# In a shorter period, the terms at its ends forbid too many moves.
+_LEAST_OPERATIONS, _LEAST_PER_MACHINE = 1500, 24
+_DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
+
+
+def most_periods(shop: Shop) -> int:
+    return max(1, shop.operations // max(_LEAST_OPERATIONS, _LEAST_PER_MACHINE * shop.machines))
+
+
+def annealed_in_periods(
+    context: Context, schedule: Schedules, lanes: int, penalty: Tensor, parameters: dict[str, int]
+) -> Schedules:
+    """A batch of one, after one call of the annealer with these `parameters`. It is recorded.
+
+    Where there are more lanes than periods, several try each period, and the best is taken.
+    """
+    shop, rng = context.shop, context.rng
+    periods = min(lanes, most_periods(shop))
+    order = order_of(schedule.start, shop.ticks_on(schedule.assignment))
+    period = _cut(context, order, periods)
+    own = torch.arange(lanes, device=shop.device)[:, None] % periods
+    seed = context.tensor(rng.integers(2**31, size=lanes, dtype=np.int32))
+
+    def task_of(group: slice) -> Task:
+        side = (period - own[group]).int()
+        given = {"order": order.expand_as(side), "seed": seed[group], "penalty": penalty}
+        assignment = schedule.assignment.expand_as(side)
+        return Task("anneal", shop, assignment, **given, side=side, parameters=parameters)
+
+    tries = joined(context.evaluate(lanes, task_of))
+    is_whole = len(tries.cost) == lanes and not (tries.makespan == HALTED).any()
+    found = _merged(context, tries, period, periods) if is_whole and periods > 1 else tries
+    context.progress.record(found := best_row(found))
+    return found
+
+
+def _cut(context: Context, order: Tensor, periods: int) -> Tensor:
+    """[1, operations], the period of each. The cuts differ each time, so that none lasts."""
+    operations = context.shop.operations
+    cuts = (np.arange(1, periods) + context.rng.uniform(-_DRIFT, _DRIFT)) * operations / periods
+    in_order = context.tensor(cuts.searchsorted(np.arange(operations))[None])
+    return torch.empty_like(in_order).scatter_(1, order.long(), in_order)
+
+
+def _merged(context: Context, tries: Schedules, period: Tensor, periods: int) -> Schedules:
+    """Each period as its best try has it, timed anew. This is never halted."""
+    shop, standings = context.shop, standing(tries)
+    best = torch.stack([own + periods * standings[own::periods].argmin() for own in range(periods)])
+    assignment, start = (field.gather(0, best[period]) for field in (tries.assignment, tries.start))
+    order = order_of(period << 32 | start, shop.ticks_on(assignment))
+    return context.evaluator.backend.run(Task("insa", shop, assignment, order))
