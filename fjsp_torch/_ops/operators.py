@@ -1,6 +1,6 @@
 """Defines `torch.ops.fjsp_torch.insa`, `tsab` and `tabu`. docs/python.md describes them.
 
-`_task` runs any kernel, with its inputs by name. It is private: it takes rules and windows on trust.
+`_task` runs any kernel, with its inputs by name. It is private: it takes them on trust.
 """
 
 from dataclasses import replace

@@ -18,3 +18,13 @@ def firsts(owner: Ints, owners: int) -> Ints:
 def ranges(begin: Ints, count: Ints) -> Ints:
     """The ranges of `count` numbers from `begin`, one after another."""
     return np.repeat(begin - count.cumsum() + count, count) + np.arange(count.sum())
+
+
+def argsort(key: NDArray[np.integer]) -> Ints:
+    """A stable argsort along the last axis, several times as fast as numpy's or torch's.
+
+    It sorts the keys with their places in the low bits, so the two together must fit 63 bits.
+    """
+    count = key.shape[-1]
+    bits = count.bit_length()
+    return np.sort(key.astype(np.int64, copy=False) << bits | np.arange(count)) & (1 << bits) - 1
