@@ -50,7 +50,7 @@ class Backend:
 
     def run(self, task: Task) -> Schedules:
         """Nothing waits for the device, so the kernels only flag a bad candidate, as INVALID."""
-        if self.name != "torch":
+        if self.name != "torch" or task.window is not None:  # only the kernels know windows
             return operators.call(task, self.threads, check=False)
         from fjsp_torch._ops import vectorised
 

@@ -11,7 +11,7 @@ from fjsp_torch._ops.task import INPUTS, Task
 
 _SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "rules", "boundaries")
 _OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost")
-_SIZES = ("jobs", "operations", "options", "machines", "candidates")
+_SIZES = ("jobs", "operations", "options", "machines", "candidates", "moves")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
 _ANNEALING = ("hot", "cold", "thrift")
 
@@ -35,7 +35,7 @@ class Batch(ctypes.Structure):
         def empty(*shape: int, dtype: torch.dtype = torch.int32) -> Tensor:
             return torch.empty(shape, dtype=dtype, device=shop.device)
 
-        shape, count = assignment.shape, len(assignment)
+        shape, count = assignment.shape, assignment.shape[0]
         new_assignment = empty(*shape) if reassigns else None
         start, tail, makespan = empty(*shape), empty(*shape), empty(count)
         cost = empty(count, dtype=torch.int64) if is_ruled else None
@@ -50,8 +50,8 @@ class Batch(ctypes.Structure):
             for given in (*inputs, new_assignment, start, tail, makespan, cost)
         ]
         pointers = [None if tensor is None else tensor.data_ptr() for tensor in self._tensors]
-        super().__init__(
-            *pointers, 0, shop.jobs, shop.operations, shop.options, shop.machines, count
-        )
+        moves = 0 if task.moved is None else task.moved.shape[1:].numel()
+        sizes = shop.jobs, shop.operations, shop.options, shop.machines, count, moves
+        super().__init__(*pointers, 0, *sizes)
         for name, value in task.parameters.items():
             setattr(self, name, value)

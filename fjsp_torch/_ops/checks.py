@@ -8,6 +8,7 @@ from fjsp_torch._ops.task import Task
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
+_HOST = torch.device("cpu")
 LARGEST = 2**31 - 1
 PARAMETER_RANGES = {
     "steps": (0, LARGEST),
@@ -27,27 +28,33 @@ PARAMETER_RANGES = {
 def check_shapes(task: Task) -> None:
     """All that can be known without reading a tensor, and all that the kernels take on trust."""
     shop = task.shop
-    for name, tensor, most in (
-        ("first_operation", shop.first_operation, limits.MAX_OPERATIONS + 1),
-        ("first_option", shop.first_option, limits.MAX_OPERATIONS + 1),
-        ("option_machine", shop.option_machine, limits.MAX_OPTIONS),
+    device = shop.device
+    for name, tensor, least, most in (
+        ("first_operation", shop.first_operation, 2, limits.MAX_OPERATIONS + 1),
+        ("first_option", shop.first_option, 2, limits.MAX_OPERATIONS + 1),
+        ("option_machine", shop.option_machine, 1, limits.MAX_OPTIONS),
     ):
-        _require_tensor(name, tensor, (None,), shop.device)
-        _require_range(f"the length of {name}", len(tensor), 1 + name.startswith("first"), most)
-    _require_tensor("option_ticks", shop.option_ticks, (shop.options,), shop.device)
+        _require_tensor(name, tensor, (None,), device)
+        _require_range(f"the length of {name}", tensor.shape[0], least, most)
+    operations, options = shop.operations, shop.options
+    _require_tensor("option_ticks", shop.option_ticks, (options,), device)
     _require_range("machines", shop.machines, 1, limits.MAX_MACHINES)
 
-    _require_tensor("assignment", task.assignment, (None, shop.operations), shop.device)
-    batch = len(task.assignment)
+    _require_tensor("assignment", task.assignment, (None, operations), device)
+    batch = task.assignment.shape[0]
     _require_range("the batch's size", batch, 0, LARGEST // 2)
-    _require_tensor("order", task.order, (batch, shop.operations), shop.device)
-    _require_tensor("moved", task.moved, (batch,), shop.device)
-    _require_tensor("window", task.window, (batch,), shop.device)
-    _require_tensor("seed", task.seed, (batch,), shop.device)
-    _require_tensor("penalty", task.penalty, (shop.options,), shop.device)
-    _require_tensor("policy", task.policy, (batch, 2 * shop.operations + 2), shop.device)
-    _require_tensor("side", task.side, (batch, shop.operations), shop.device)
-    _require_tensor("halt", task.halt, (1,), torch.device("cpu"))
+    several = (None,) if task.moved is not None and task.moved.dim() > 1 else ()
+    for name, given, shape in (
+        ("order", task.order, (batch, operations)),
+        ("moved", task.moved, (batch, *several)),
+        ("window", task.window, (batch,)),
+        ("seed", task.seed, (batch,)),
+        ("penalty", task.penalty, (options,)),
+        ("policy", task.policy, (batch, 2 * operations + 2)),
+        ("side", task.side, (batch, operations)),
+    ):
+        _require_tensor(name, given, shape, device)
+    _require_tensor("halt", task.halt, (1,), _HOST)
     if task.moved is not None and task.order is None:
         raise InputError("moved: there is no order to reinsert it in")
     for name, value in task.parameters.items():
@@ -101,10 +108,14 @@ def _require_tensor(
         raise InputError(f"{name}: expected torch.int32, found {tensor.dtype}")
     if tensor.device != device:
         raise InputError(f"{name}: expected a tensor on {device}, found one on {tensor.device}")
-    sizes = zip(shape, tensor.shape, strict=False)
-    if tensor.dim() != len(shape) or any(want not in (None, size) for want, size in sizes):
+    found = tensor.shape
+    if len(found) != len(shape) or not all(map(_allows, shape, found)):
         wanted = ", ".join("any" if size is None else str(size) for size in shape)
         raise InputError(f"{name}: expected shape [{wanted}], found {list(tensor.shape)}")
+
+
+def _allows(wanted: int | None, size: int) -> bool:
+    return wanted is None or wanted == size
 
 
 def _require_range(name: str, value: int, least: int, most: int) -> None:

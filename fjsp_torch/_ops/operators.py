@@ -177,6 +177,8 @@ def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     inputs = {name: tensor for name in INPUTS if (tensor := getattr(task, name)) is not None}
     common = {"shop": shop.tensors, "machines": shop.machines, "threads": threads, "check": check}
     if extras := shop.extras:
+        if task.kernel == "tsab":  # as the public operator fills them in
+            parameters = vars(TsabParameters(**parameters))
         named = inputs | extras
         found = Schedules(
             *torch.ops.fjsp_torch._task.default(

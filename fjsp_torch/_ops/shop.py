@@ -20,6 +20,8 @@ INVALID = -1
 HALTED = 2**31 - 1
 NO_COST = 2**58  # their cost under rules
 
+INSIDE = -1  # in place of a head or a tail at a boundary, where a job goes on within its window
+
 
 @dataclass(frozen=True, eq=False)
 class Shop:

@@ -1,6 +1,6 @@
 """One call of an operator, in the form that every back end takes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from torch import Tensor
@@ -34,7 +34,7 @@ class Task:
     shop: Shop
     assignment: Tensor  # [batch, operations], machine of each
     order: Tensor | None = None  # [batch, operations]; machines take operations as they come in it
-    moved: Tensor | None = None  # [batch], an operation to reinsert by INSA's rule, or -1
+    moved: Tensor | None = None  # [batch] or [batch, moves]: to reinsert by INSA's rule, or -1
     seed: Tensor | None = None  # [batch]
     penalty: Tensor | None = None  # [options], in sixteenths of a tick, against taking each
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
@@ -42,6 +42,13 @@ class Task:
     policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/rules/dispatch.hpp
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
     side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it
+
+    def of_group(self, group: slice) -> "Task":
+        """The same for some of the candidates."""
+        given = {name: getattr(self, name) for name in INPUTS if name not in ("penalty", "halt")}
+        return replace(
+            self, **{name: rows[group] for name, rows in given.items() if rows is not None}
+        )
 
     @property
     def entry(self) -> str:

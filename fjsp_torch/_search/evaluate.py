@@ -28,7 +28,7 @@ class Evaluation:
         instance: Instance,
         schedules: Schedules,
         device: torch.device,
-        objective: Objective | None = DEFAULT["objective"],
+        objective: Objective | None = None,
     ) -> None:
         self._instance, self._schedules, self._device = instance, schedules, device
         self._decimals = objective.decimals if objective else instance.decimals

@@ -17,9 +17,9 @@ from fjsp_torch._problem.remainder import part_of
 from fjsp_torch._search.core.construction import global_minimum
 from fjsp_torch._search.core.evaluator import Evaluator
 from fjsp_torch._search.core.inner import Insa
-from fjsp_torch._search.core.moves import adjacent_options, reassigned
 from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.driver.supervision import set_torch_threads, supervised
+from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000

@@ -43,7 +43,9 @@ def make_task(instance, kernel, start="order", batch=4, seed=0, **parameters):
     if start != "scratch":
         given["order"] = random_orders(instance, batch, seed)
     if start == "moved":
-        given["moved"] = rng.integers(-1, instance.num_operations, batch)
+        given["moved"] = rng.integers(
+            -1, instance.num_operations, (batch, 4) if seed % 2 else batch
+        )
     if kernel == "tabu":
         given["seed"] = rng.integers(-(2**31), 2**31, batch)
         most = [1, 100, 2**31][seed % 3]

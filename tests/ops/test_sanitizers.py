@@ -12,7 +12,14 @@ import pytest
 from fjsp_torch._ops import cpu
 
 HERE = Path(__file__).parent
-RERUN = ("test_properties.py", "test_bad_calls.py", "test_halting.py", "test_ruled_kernels.py")
+RERUN = (
+    "test_windows.py",
+    "test_offers.py",
+    "test_properties.py",
+    "test_bad_calls.py",
+    "test_halting.py",
+    "test_ruled_kernels.py",
+)
 SANITIZE = ("-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 
 # The kernels cut all their arrays from one allocation, within which an overrun would go unseen.

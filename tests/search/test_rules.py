@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Schedule, evaluate, generate, read, solve, write
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._search.core.population import Population
 from fjsp_torch._search.memetic.annealing import Annealing
 from fjsp_torch._search.memetic.effort import Effort
-from fjsp_torch._search.memetic.evolution import Evolution
 from tests.brute_force import optimum
 from tests.ops.test_ruled_kernels import EVERY_RULE
 from tests.ruled_shops import ruled_shops, tiny_ruled_shops
@@ -104,7 +104,7 @@ def test_init_stays_unless_it_is_beaten(search, instance, objective):
 def test_a_budget_too_small_for_a_population_goes_to_one_annealing(monkeypatch):
     monkeypatch.setattr(Effort, "fixed", lambda operations: Effort(4, 500, scale=0.01))
     monkeypatch.delattr(Annealing, "breed")
-    monkeypatch.delattr(Evolution, "breed")
+    monkeypatch.delattr(Population, "breed")
     dispatched, annealed = (solve(PLANT, time_limit=None, iterations=n) for n in (0, 4))
     assert annealed.iterations == 4 and annealed.tardiness < 0.9 * dispatched.tardiness
 

@@ -53,7 +53,7 @@ struct Batch {
 
   const int* assignment;     // [candidates, operations]
   const int* order;          // [candidates, operations], or null to start from INSA
-  const int* moved;          // [candidates], the operation to reinsert or -1; or null
+  const int* moved;          // [candidates, moves], operations to reinsert in turn, or -1
   const int* window;         // [candidates], the one that each schedules; null for a whole shop
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
@@ -68,7 +68,7 @@ struct Batch {
   Long* cost;           // [candidates], under rules: the objective
 
   Long enough;  // a weighted sum so low that only the makespan is left to improve
-  int jobs, operations, options, machines, candidates;
+  int jobs, operations, options, machines, candidates, moves;
   int steps, tenure, patience, memory, decay, period, target, hot, cold, thrift;
 };
 

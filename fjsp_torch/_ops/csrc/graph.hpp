@@ -97,9 +97,10 @@ struct Graph {
     refresh(0, none - 1);
   }
 
-  // Lines each machine's operations up as they come in `given`, but for `left_out`. False unless
-  // `given` holds every operation once, each after its job predecessor.
-  FJSP_INLINE bool sequence_machines(const int* given, int left_out = -1) {
+  // Lines each machine's operations up as they come in `given`, but for the `count` that are
+  // `left_out`. False unless `given` holds every operation once, each after its job predecessor.
+  FJSP_INLINE bool sequence_machines(const int* given, const int* left_out = nullptr,
+                                     int count = 0) {
     unlink_all();
     fill(team, rank, none, -1);
     const bool valid = once_for_all(team, [&] {
@@ -108,9 +109,15 @@ struct Graph {
         if (operation < 0 || operation >= none) return false;
         if (rank[operation] >= 0 || rank[job_prev[operation]] < 0) return false;
         order[r] = operation, rank[operation] = r;
-        if (operation == left_out) continue;
         const int after = gate(machine[operation] + 1);
         link(machine_prev[after], operation), link(operation, after);
+      }
+      for (int k = 0; k < count; ++k) {
+        const int operation = left_out[k];
+        if (operation < -1 || operation >= none) return false;
+        if (operation < 0) continue;
+        link(machine_prev[operation], machine_next[operation]);
+        machine_prev[operation] = machine_next[operation] = none;
       }
       return true;
     });

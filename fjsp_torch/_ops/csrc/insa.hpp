@@ -27,17 +27,15 @@ class Insa {
   FJSP_INLINE bool build(int candidate) {
     const Batch& batch = graph.batch;
     const Long row = static_cast<Long>(candidate) * batch.operations;
-    const int moved = batch.moved ? batch.moved[candidate] : -1;
+    const int* moved = batch.moved + static_cast<Long>(candidate) * batch.moves;
     if (halt.raised(graph.team)) return give_up(candidate, kHalted);
     if (!graph.assign(candidate)) return give_up(candidate, kInvalid);
     if (!batch.order) return insert_all() || give_up(candidate, kHalted);
-    if (moved < -1 || moved >= batch.operations ||
-        !graph.sequence_machines(batch.order + row, moved)) {
+    if (!graph.sequence_machines(batch.order + row, moved, batch.moves))
       return give_up(candidate, kInvalid);
-    }
-    if (moved >= 0) {
-      queues_.read_graph();
-      insert(moved);
+    if (batch.moves > 0) queues_.read_graph();
+    for (int k = 0; k < batch.moves; ++k) {
+      if (moved[k] >= 0 && graph.machine_prev[moved[k]] == graph.none) insert(moved[k]);
     }
     return true;
   }

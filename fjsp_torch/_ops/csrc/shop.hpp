@@ -33,7 +33,8 @@ FJSP_INLINE bool is_valid_shop(const Team& team, const Batch& shop) {
 }
 
 // Of one operation's options, from first[0] up to first[1], the one on the machine; or -1.
-FJSP_INLINE int find_option(const Batch& shop, const int* first, int machine) {
+template <class Shop>
+FJSP_INLINE int find_option(const Shop& shop, const int* first, int machine) {
   int found = -1;
   for (int i = first[0]; i < first[1]; ++i) found = shop.option_machine[i] == machine ? i : found;
   return found;

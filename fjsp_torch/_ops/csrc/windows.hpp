@@ -14,7 +14,10 @@ struct Window {
   const int *job_head, *job_tail;
   const int *machine_head, *machine_tail;  // [machines], the same for each machine
 
-  FJSP_INLINE Window(const Batch& batch, Long number)
+  Window() = default;
+
+  template <class Shop>
+  FJSP_INLINE Window(const Shop& batch, Long number)
       : first_option(batch.first_option + number * batch.operations),
         job_head(batch.boundaries + 2 * number * (batch.operations + batch.machines)),
         job_tail(job_head + batch.operations),

@@ -6,7 +6,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.shop import INSIDE, Shop
 from fjsp_torch._ops.task import INPUTS, Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
@@ -48,7 +48,18 @@ def sample_tasks(
     seeded = replace(priced, order=order, seed=below(2**31))
     if shop.rules is None:
         tabu = {"steps": steps, "tenure": 3, "target": 0}
-        return tasks | {"tabu": replace(seeded, kernel="tabu", parameters=tabu)}
+        tasks["tabu"] = replace(seeded, kernel="tabu", parameters=tabu)
+        window = below(1)
+        framed = replace(
+            shop, boundaries=_one_window(shop, below(50, 2 * (shop.operations + shop.machines))[:1])
+        )
+        moved = below(shop.operations, 3)
+        return tasks | {
+            "tsab in a window": replace(
+                tasks["tsab from an order"], shop=framed, window=window, moved=moved
+            ),
+            "tabu in a window": replace(tasks["tabu"], shop=framed, window=window),
+        }
     anneal = {"steps": steps, "hot": 1024, "cold": 64, "thrift": 4}
     side = (3 * order.argsort() // shop.operations).int() - below(3, 1)
     return tasks | {
@@ -56,6 +67,12 @@ def sample_tasks(
         "anneal": replace(seeded, kernel="anneal", parameters=anneal),
         "anneal a period": replace(seeded, kernel="anneal", parameters=anneal, side=side),
     }
+
+
+def _one_window(shop: Shop, ends: Tensor) -> Tensor:
+    """Boundaries for the whole shop, with `ends` as the heads and tails outside."""
+    goes_on = (shop.job.diff() == 0).nonzero()[:, 0]
+    return ends.index_fill(1, torch.cat([goes_on + 1, shop.operations + goes_on]), INSIDE)
 
 
 def on_device(task: Task, device: torch.device) -> Task:

@@ -15,14 +15,18 @@ def insa(task: Task) -> Graph:
     """Sequence the machines: from scratch, or from the task's order with `moved` reinserted."""
     if task.order is None:
         order = turns = _turns(task)
-        waiting = torch.ones_like(order, dtype=torch.bool)
+        turn = torch.ones_like(order)
     else:
         order = task.order.long()
-        turns = torch.full_like(order[:, :1], -1) if task.moved is None else task.moved[:, None]
-        waiting = order == turns
+        turns = torch.full_like(order[:, :1], -1) if task.moved is None else task.moved
+        turns = turns.reshape(len(order), -1)
+        turns = turns.masked_fill((turns[:, :, None] == turns[:, None]).tril(-1).any(2), -1)
+        numbers = torch.arange(1, turns.shape[1] + 1, device=order.device)
+        turn = ((order[:, :, None] == turns[:, None]) * numbers).sum(2)  # 0 if it keeps its place
+    waiting = turn > 0
 
     machine = task.assignment.long()
-    by_machine = (2 * machine.gather(1, order) + waiting).argsort(dim=1, stable=True)
+    by_machine = (machine.gather(1, order) << 32 | turn).argsort(dim=1, stable=True)
     line = order.gather(1, by_machine)
     machine_at = machine.gather(1, line).contiguous()
     front = torch.searchsorted(machine_at, machine_at)  # the first place of each place's machine

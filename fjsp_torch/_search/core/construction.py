@@ -1,4 +1,4 @@
-"""A first assignment and a first schedule, each in O(n log n)."""
+"""First assignments and a first schedule, each in O(n log n)."""
 
 import heapq
 
@@ -7,6 +7,10 @@ import numpy as np
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
+
+_BALANCING_ROUNDS, _BALANCING_WORK = 40, 20_000_000  # options priced over all rounds
+_BALANCING_RATE = 0.3
+_LEAST_PRICE = 0.2  # of the highest: even an idle machine's time delays the job that takes it
 
 
 def global_minimum(instance: Instance) -> Ints:
@@ -37,12 +41,37 @@ def global_minimum(instance: Instance) -> Ints:
     return np.array(assignment)
 
 
-def dispatch(instance: Instance, assignment: Ints) -> Schedule:
-    """Whenever a machine is free, start the waiting operation with most work after it."""
+def balanced(instance: Instance, prices: Ints) -> Ints:
+    """[operations]: each takes its cheapest option, at prices that even out the machines' loads.
+
+    A fixed ripple on the costs parts options that tie, so that loads follow prices smoothly.
+    """
+    first = instance.first_option[:-1]
+    machine, ticks = instance.option_machine, instance.option_ticks
+    rippled = (ticks + 1e-3) * np.random.default_rng(0).uniform(1, 1.05, len(ticks))
+    price, tried = np.maximum(prices / prices.max(), _LEAST_PRICE), []
+    for turn in range(min(_BALANCING_ROUNDS, 1 + _BALANCING_WORK // len(ticks))):
+        cost = price[machine] * rippled
+        cheapest = cost == np.minimum.reduceat(cost, first)[instance.option_operation]
+        option = np.maximum.reduceat(cheapest * np.arange(len(cost)), first)
+        load = np.bincount(machine[option], ticks[option], len(price))
+        tried = [min([*tried, (load.max(), turn, machine[option])])]
+        price *= np.exp(_BALANCING_RATE * 0.93**turn * (load / max(load.max(), 1)))
+        price = np.maximum(price / price.max(), _LEAST_PRICE)
+    return tried[0][2]
+
+
+def most_work_remaining(instance: Instance, assignment: Ints) -> Ints:
+    """[operations], an urgency for `dispatch`: the work after each in its job."""
+    done = instance.ticks_on(assignment).cumsum()
+    return done[instance.first_operation[instance.job + 1] - 1] - done
+
+
+def dispatch(instance: Instance, assignment: Ints, urgency: Ints) -> Schedule:
+    """Whenever a machine is free, start the most urgent operation that waits for it."""
     ticks = instance.ticks_on(assignment)
-    done = ticks.cumsum()
     last_of_job = instance.first_operation[instance.job + 1] - 1
-    priority = (done - done[last_of_job]).tolist()
+    priority = (-urgency).tolist()
     machine_of, duration, last = assignment.tolist(), ticks.tolist(), last_of_job.tolist()
 
     start = [0] * instance.num_operations

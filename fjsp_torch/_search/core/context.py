@@ -11,10 +11,11 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.core.construction import dispatch, global_minimum
-from fjsp_torch._search.core.evaluator import Evaluator, joined, order_of, rows, standing
+from fjsp_torch._search.core.construction import dispatch, global_minimum, most_work_remaining
+from fjsp_torch._search.core.evaluator import Evaluator, joined, order_of
 from fjsp_torch._search.core.inner import Insa
 from fjsp_torch._search.core.parameters import Parameters
 from fjsp_torch._search.core.penalties import Costs
@@ -46,51 +47,50 @@ class Context:
     def tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array.copy()).to(self.shop.device, non_blocking=True)
 
+    def ints(self, array: np.ndarray) -> Tensor:
+        """As the kernels take it. It may share the array's memory."""
+        return torch.from_numpy(np.ascontiguousarray(array, np.int32)).to(
+            self.shop.device, non_blocking=True
+        )
+
     def evaluate(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
         """`Evaluator.groups`, counted at the end: a GPU gives a group back before it has run."""
         makespans = []
         for group in self.evaluator.groups(count, task_of):
             makespans.append(group.makespan)
             yield group
-        finished = torch.cat(makespans).cpu().numpy() != HALTED
-        self.progress.evaluations += int(np.count_nonzero(finished))
+        for makespan in makespans:
+            self.progress.evaluations += int(np.count_nonzero(makespan.numpy(force=True) != HALTED))
 
-    def best_of(
-        self,
-        count: int,
-        task_of: Callable[[slice], Task],
-        score: Callable[[slice, Schedules], Tensor] = lambda _, schedules: standing(schedules),
-    ) -> tuple[Tensor, Schedules]:
-        """The first of `count` candidates with the least score: its index, [1], and its schedule.
-
-        Only each group's winner is kept, and the choice does not depend on the groups' size.
-        """
-        scores, indices, winners, first = [], [], [], 0
-        for group in self.evaluate(count, task_of):
-            members = slice(first, first + len(group.makespan))
-            least, index = score(members, group).min(0, keepdim=True)
-            scores.append(least)
-            indices.append(first + index)
-            winners.append(rows(group, index))
-            first = members.stop
-        if len(winners) == 1:
-            return indices[0], winners[0]
-        best = torch.cat(scores).argmin(0, keepdim=True)
-        return torch.cat(indices)[best], rows(joined(winners), best)
+    def scheduled(self, task: Task) -> Schedules:
+        """All of a task's candidates, or fewer if the search is halted between two groups."""
+        count = task.assignment.shape[0]
+        fits = count <= self.evaluator.group_size
+        return joined(self.evaluate(count, (lambda _: task) if fits else task.of_group))
 
     def adopt(self, schedule: Schedule) -> Schedules:
         """Record a schedule from outside the operators, less its needless waits. Never halted."""
         assignment = self.tensor(schedule.assignment[None]).int()
         order = order_of(self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment))
-        row = self._at_once(Task("insa", self.shop, assignment, order))
+        row = self.at_once(Task("insa", self.shop, assignment, order))
         self.progress.record_schedule(schedule)  # the better if the graph cannot hold its ties
         return row
 
     def first_schedule(self) -> Schedules:
         """The user's, or a quick constructive one, so that there is always an answer."""
-        if self.init or self.shop.rules is None:
-            return self.adopt(self.init or dispatch(self.instance, global_minimum(self.instance)))
-        return self._at_once(self.dispatching([self.policies.usual]))
+        if self.init:
+            return self.adopt(self.init)
+        if self.shop.rules is not None:
+            return self.at_once(self.dispatching([self.policies.usual]))
+        assignment = global_minimum(self.instance)
+        urgency = most_work_remaining(self.instance, assignment)
+        return self.adopt(dispatch(self.instance, assignment, urgency))
+
+    def timed(self, assignment: Ints, order: Ints) -> Schedules:
+        """Record the schedule in which the machines follow one order. Never halted."""
+        return self.at_once(
+            Task("insa", self.shop, self.ints(assignment[None]), self.ints(order[None]))
+        )
 
     @cached_property
     def policies(self) -> Policies:
@@ -102,7 +102,7 @@ class Context:
         penalty = self.tensor(self.costs.unfaded)
         return Task("dispatch", self.shop, unassigned, penalty=penalty, policy=table)
 
-    def _at_once(self, task: Task) -> Schedules:
+    def at_once(self, task: Task) -> Schedules:
         row = self.evaluator.backend.run(task)
         self.progress.evaluations += 1
         self.progress.record(row)

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._search.core.inner import Insa
@@ -33,15 +35,15 @@ class Evaluator:
     def lanes(self) -> int:
         """The candidates that run at once."""
         width = self.p if self.backend.name == "cuda" else self.backend.threads
-        return min(width, self._group_size)
+        return min(width, self.group_size)
 
     @property
-    def _group_size(self) -> int:
+    def group_size(self) -> int:
         return min(self.p, max(1, _GROUP_OPERATIONS // self.shop.operations))
 
     def groups(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
         """Each group's schedules in turn. A group's task is built only when it is due."""
-        size = self._group_size
+        size = self.group_size
         for first in range(0, count, size):
             task = task_of(slice(first, min(first + size, count)))
             yield self.backend.run(replace(task, halt=self.halt))
@@ -55,7 +57,12 @@ class Evaluator:
 
 
 def joined(batches: Iterable[Schedules]) -> Schedules:
-    return Schedules(*map(torch.cat, zip(*batches, strict=True)))
+    first, *rest = batches
+    return Schedules(*map(torch.cat, zip(first, *rest, strict=True))) if rest else first
+
+
+def on_host(*tensors: Tensor) -> list[Ints]:
+    return [tensor.cpu().numpy().astype(np.int64) for tensor in tensors]
 
 
 def rows(schedules: Schedules, index: Tensor) -> Schedules:

@@ -12,14 +12,12 @@ from fjsp_torch._search.core.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class Insa(Parameters):
-    def task(
-        self,
-        shop: Shop,
-        assignment: Tensor,
-        order: Tensor | None = None,
-        moved: Tensor | None = None,
-    ) -> Task:
-        return Task("insa", shop, assignment, order, moved)
+    def task(self, shop: Shop, assignment: Tensor, order: Tensor | None = None) -> Task:
+        return self.of(Task("insa", shop, assignment, order))
+
+    def of(self, task: Task) -> Task:
+        """The task's candidates, to be scheduled this way."""
+        return replace(task, kernel="insa")
 
     def deepened(self, factor: int) -> "Insa":
         """The same, searching `factor` times as long if it searches at all."""
@@ -35,15 +33,9 @@ class Tsab(Insa):
     decay: int = parameter(*PARAMETER_RANGES["decay"])
     period: int = parameter(*PARAMETER_RANGES["period"])
 
-    def task(
-        self,
-        shop: Shop,
-        assignment: Tensor,
-        order: Tensor | None = None,
-        moved: Tensor | None = None,
-    ) -> Task:
+    def of(self, task: Task) -> Task:
         parameters = {key: value for key, value in vars(self).items() if key != "name"}
-        return Task("tsab", shop, assignment, order, moved, parameters=parameters)
+        return replace(task, kernel="tsab", parameters=parameters)
 
     def deepened(self, factor: int) -> "Tsab":
         steps, patience = (min(count * factor, LARGEST) for count in (self.steps, self.patience))

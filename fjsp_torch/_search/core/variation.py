@@ -11,7 +11,6 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.least import least_times
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import sorted_by
-from fjsp_torch._search.core.moves import reassigned
 
 Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
 
@@ -62,14 +61,6 @@ def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: f
     is_early = time < 2 * weight * mothers.makespan[:, None]
     takes_mother = (weight == _WHOLE) | is_early  # a weight of 0 is never early
     return torch.where(takes_mother, mothers.assignment, fathers.assignment), sorted_by(time)
-
-
-def strayed(context: Context, assignment: Tensor, count: int) -> Tensor:
-    """[1, operations], with `count` of the operations put on random machines."""
-    first, operations = context.instance.first_option, context.shop.operations
-    chosen = context.rng.choice(operations, min(count, operations), replace=False)
-    move = context.rng.integers(first[chosen], first[chosen + 1])
-    return reassigned(context.shop, assignment, context.tensor(move[None]))
 
 
 def shaken(context: Context, parent: Schedules, count: int, jobs: int) -> Tensor:

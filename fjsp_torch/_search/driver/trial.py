@@ -89,7 +89,6 @@ def _improve(context: Context, search: Memetic) -> None:
     operations, progress = context.shop.operations, context.progress
     evolution = search.evolution(context)
     first = context.first_schedule()
-    evolution.penalty = context.penalties(search.thrift)
     usual = context.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members
     members = search.population or usual
     assignment, order = (part.expand(members, -1) for part in evolution.as_candidates(first))

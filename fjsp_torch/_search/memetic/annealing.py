@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from torch import Tensor
-
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context
@@ -95,10 +93,10 @@ class Annealing(Evolution):
         ]
         return self.as_candidates(joined([first, self.dispatched(policies)]) if policies else first)
 
-    def breed(self, population: Schedules, by_job: float) -> Candidates:
+    def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """A sum depends most on the order of the jobs, so they are crossed until near the end."""
         self.heats = _CHILD_HEATS
-        return super().breed(population, min(1, 5 * by_job) if self.is_sum else by_job)
+        return super().breed(population, count, min(1, 5 * by_job) if self.is_sum else by_job)
 
     def settings(self) -> dict[str, int]:
         enough = self.enough()
@@ -117,6 +115,3 @@ class Annealing(Evolution):
         if has_held and progress.objective.name == "tardiness":
             return progress.cost
         return progress.cost_bound if self.is_sum else 0
-
-    def fitness(self, pool: Schedules) -> Tensor:
-        return standing(pool) if self.is_sum else super().fitness(pool)

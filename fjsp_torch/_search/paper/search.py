@@ -1,6 +1,5 @@
 """The upper loop: a tabu search over assignments, with the parts that the paper gives it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import torch
@@ -10,9 +9,9 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.core.construction import global_minimum
 from fjsp_torch._search.core.context import Context, Search
-from fjsp_torch._search.core.evaluator import standing
-from fjsp_torch._search.core.moves import adjacent_options, reassigned
+from fjsp_torch._search.core.evaluator import joined, rows, standing
 from fjsp_torch._search.core.parameters import parameter
+from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,6 @@ class Paper(Search):
 
 
 class AssignmentSearch:
-    """Steps 0 to 6."""
-
     def __init__(self, context: Context, tenure: int) -> None:
         self.context, self.shop, self.progress = context, context.shop, context.progress
         self.tenure = tenure
@@ -33,61 +30,50 @@ class AssignmentSearch:
         self.free_from = torch.zeros(self.shop.options, dtype=torch.int64, device=self.shop.device)
 
     def search(self) -> None:
-        current: Schedules | None = self.start()
-        while current is not None and self.progress.running:
+        """Steps 0 to 6. It ends by itself only if no operation can ever move."""
+        current = self.start()
+        while self.progress.running and self.shop.options > self.shop.operations:
             moves = self.neighbourhood(current)
-            current = self.step(current, moves) if len(moves) else self.escape(current)
-
-    def step(self, current: Schedules, moves: Tensor) -> Schedules:
-        """Steps 2 to 5."""
-        chosen, neighbour = self.context.best_of(
-            len(moves), self.neighbours(current, moves), self.scores(current, moves)
-        )
-        self.forbid_return(current, moves.index_select(0, chosen)[0])
-        self.progress.iterations += 1
-        return self.move_to(neighbour)
-
-    def move_to(self, schedule: Schedules) -> Schedules:
-        self.progress.record(schedule)
-        return schedule
+            move, neighbour = self.best_neighbour(current, moves)
+            self.forbid_return(current, move)
+            self.progress.iterations += 1
+            self.progress.record(current := neighbour)
 
     def start(self) -> Schedules:
         """Step 0."""
-        if self.context.init:
-            return self.context.adopt(self.context.init)
-        assignment = self.context.tensor(global_minimum(self.context.instance)[None]).int()
-        task = self.context.inner.task(self.shop, assignment)
-        _, first = self.context.best_of(1, lambda _: task)
+        context = self.context
+        if context.init:
+            return context.adopt(context.init)
+        assignment = context.ints(global_minimum(context.instance)[None])
+        first = joined(context.evaluate(1, lambda _: context.inner.task(self.shop, assignment)))
         self.progress.record(first)
-        return (
-            first if self.progress.best else self.context.first_schedule()
-        )  # time ran out in INSA
+        return first if self.progress.best else context.first_schedule()  # time ran out in INSA
 
     def neighbourhood(self, current: Schedules) -> Tensor:
-        """Step 1: [moves, 1]."""
-        return (adjacent_options(self.shop, current.assignment) & ~self.tabu()).nonzero()
+        """Step 1: [moves, 1]. If every move is tabu, the oldest is freed."""
+        adjacent = adjacent_options(self.shop, current.assignment)
+        while not len(moves := (adjacent & (self.free_from <= self.progress.iterations)).nonzero()):
+            self.free_from[self.free_from <= self.free_from[adjacent].min()] = 0
+        return moves
 
-    def neighbours(self, current: Schedules, moves: Tensor) -> Callable[[slice], Task]:
-        """Every neighbour is scheduled from scratch."""
-        return lambda group: self.context.inner.task(
-            self.shop, reassigned(self.shop, current.assignment, moves[group])
-        )
+    def best_neighbour(self, current: Schedules, moves: Tensor) -> tuple[Tensor, Schedules]:
+        """Steps 2 to 4: the first best move and its schedule. Only each group's winner is kept."""
 
-    def scores(self, current: Schedules, moves: Tensor) -> Callable[[slice, Schedules], Tensor]:
-        return lambda _, neighbours: standing(neighbours)
+        def from_scratch(group: slice) -> Task:
+            assignment = reassigned(self.shop, current.assignment, moves[group])
+            return self.context.inner.task(self.shop, assignment)
 
-    def escape(self, current: Schedules) -> Schedules | None:
-        """With no move allowed, free the oldest tabu one. None if no operation can ever move."""
-        waiting = self.free_from[adjacent_options(self.shop, current.assignment)]
-        if not len(waiting):
-            return None
-        self.free_from[self.free_from <= waiting.min()] = 0
-        return current
-
-    def tabu(self) -> Tensor:
-        """[options]"""
-        return self.free_from > self.progress.iterations
+        places, winners, first = [], [], 0
+        for group in self.context.evaluate(len(moves), from_scratch):
+            place = standing(group).argmin(0, keepdim=True)
+            places.append(first + place)
+            winners.append(rows(group, place))
+            first += len(group.makespan)
+        finalists = joined(winners)
+        best = standing(finalists).argmin(0, keepdim=True)
+        return moves[torch.cat(places)[best]][0], rows(finalists, best)
 
     def forbid_return(self, current: Schedules, move: Tensor) -> None:
+        """Step 5."""
         left = self.shop.option_of(current.assignment[0])[self.shop.option_operation[move]]
         self.free_from.index_fill_(0, left, self.progress.iterations + 1 + self.tenure)

@@ -10,6 +10,7 @@
 #include "../tsab.hpp"
 #include "baseline.hpp"
 #include "helper.hpp"
+#include "offers.hpp"
 #include "processor.hpp"
 
 #if defined(_WIN32)
@@ -22,6 +23,15 @@ namespace fjsp {
 namespace {
 
 thread_local std::vector<Helper> helpers;  // each calling thread has its own
+
+// Only share 0 is sure to be run.
+template <class Share>
+void on_threads(int threads, const Share& share) {
+  if (static_cast<int>(helpers.size()) < threads - 1) helpers.resize(threads - 1);
+  for (int t = 1; t < threads; ++t) helpers[t - 1].offer([&share, t] { share(t); });
+  share(0);
+  for (int t = 1; t < threads; ++t) helpers[t - 1].finish();
+}
 
 template <class Kernel>
 void measure(const Batch& batch, Long* hot, Long* cold) {
@@ -50,13 +60,9 @@ void launch(const Batch& batch, int threads, int* memory, Long stride) {
   Long hot, cold;
   measure<Kernel>(batch, &hot, &cold);
   std::atomic<int> next{0};
-  const auto share = [&](int t) {
+  on_threads(threads, [&](int t) {
     work<Kernel>(batch, {{memory + t * stride}, {memory + t * stride + hot}}, &next);
-  };
-  if (static_cast<int>(helpers.size()) < threads - 1) helpers.resize(threads - 1);
-  for (int t = 1; t < threads; ++t) helpers[t - 1].offer([&share, t] { share(t); });
-  share(0);
-  for (int t = 1; t < threads; ++t) helpers[t - 1].finish();
+  });
 }
 
 }  // namespace
@@ -79,6 +85,14 @@ FJSP_ENTRY(ruled_anneal, rules::Anneal)
 FJSP_ENTRY(insa_baseline, Insa<RecomputedGraph>)
 FJSP_ENTRY(tsab_baseline, Tsab<Swaps<RecomputedGraph>>)
 FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
+
+FJSP_EXPORT void fjsp_offers(const Inquiry* inquiry, int threads) {
+  std::atomic<int> next{0};
+  on_threads(threads, [&](int) {
+    Offers offers(*inquiry);
+    for (int walk = next++; walk < inquiry->walks; walk = next++) offers.run(walk);
+  });
+}
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }
 

@@ -25,7 +25,8 @@ class Insa {
   FJSP_INLINE bool build(int candidate) {
     const Batch& batch = graph.batch;
     const Long row = static_cast<Long>(candidate) * batch.operations;
-    const int moved = batch.moved ? batch.moved[candidate] : -1;
+    // Of several moved operations, only the first is reinserted: here that costs too much.
+    const int moved = batch.moved ? batch.moved[static_cast<Long>(candidate) * batch.moves] : -1;
     if (halt.raised(graph.team)) return give_up(candidate, kHalted);
     if (!graph.assign(batch.assignment + row) || moved < -1 || moved >= batch.operations) {
       return give_up(candidate, kInvalid);

@@ -1,0 +1,63 @@
+"""Good schedules that are kept apart, and crossed to make the next ones to improve."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from torch import Tensor
+
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.diversity import distances, survivors
+from fjsp_torch._search.core.evaluator import joined, order_of, rows, standing
+from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.variation import Candidates, children
+
+
+class Population(ABC):
+    def __init__(self, context: Context, thrift: float, diversity: float) -> None:
+        self.context, self.shop, self.progress = context, context.shop, context.progress
+        self.thrift, self.diversity = thrift, diversity
+        self._priced: tuple[int, Tensor] | None = None
+
+    @abstractmethod
+    def raise_children(self, candidates: Candidates) -> Schedules:
+        """Improve each candidate, record the best, and count the iterations."""
+
+    def converge(self, founders: Schedules, members: int) -> None:
+        """Generations of as many children as founders, until the budget is gone."""
+        population, spread = founders, distances(founders).mean()
+        while self.progress.running:
+            left = 1 - self.progress.spent
+            offspring = self.raise_children(self.breed(population, len(founders.makespan), left))
+            pool = joined([offspring, population])
+            population = self.select(pool, members, spacing=self.diversity * spread * left)
+
+    def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
+        """The members take turns to have a child with another."""
+        context, size = self.context, len(population.makespan)
+        mothers = np.arange(count) % size
+        fathers = (mothers + context.rng.integers(1, max(size, 2), count)) % size
+        parents = (rows(population, context.tensor(side)) for side in (mothers, fathers))
+        return children(context, next(parents), next(parents), by_job)
+
+    def select(self, pool: Schedules, members: int, spacing: float) -> Schedules:
+        chosen = survivors(self.fitness(pool).cpu().numpy(), distances(pool), members, spacing)
+        return rows(pool, self.context.tensor(chosen))
+
+    def fitness(self, pool: Schedules) -> Tensor:
+        """[batch], less is better: a sum, or the makespan plus a machine's share of the penalty."""
+        if self.progress.objective.is_sum:
+            return standing(pool)
+        penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
+        return pool.makespan.long() * TICK * self.shop.machines + penalty
+
+    @property
+    def penalty(self) -> Tensor:
+        """[options], to suit the best makespan so far."""
+        if not self._priced or self._priced[0] != self.progress.makespan:
+            self._priced = self.progress.makespan, self.context.penalties(self.thrift)
+        return self._priced[1]
+
+    def as_candidates(self, schedules: Schedules) -> Candidates:
+        ticks = self.shop.ticks_on(schedules.assignment)
+        return schedules.assignment, order_of(schedules.start, ticks)

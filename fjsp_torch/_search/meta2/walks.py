@@ -1,0 +1,142 @@
+"""The paper's loop for a batch of walks: an iteration is two kernel calls, however many walk.
+
+The walks' own state is on the host. A walk's neighbours stand in a row in the batch.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from torch import Tensor
+
+from fjsp_torch._ops.offers import Int32s, Offers
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.parameters import Parameters, parameter
+from fjsp_torch._search.core.penalties import TICK
+
+_DOUBLED = 0.7  # the share of neighbours that make a better offer's move besides their own
+# The lower level's effort on a neighbour is multiplied by this over the shop's operations, so that
+# a small shop's iteration, too, is long beside the Python around it.
+_DEPTH_OPERATIONS, _LEAST_DEPTH = 1200, 2
+_DRAWS = 61  # iterations after which the walks' random numbers repeat
+_DECISIVE = 2**50  # outweighs any makespan and penalty in a score
+_LARGE = 2**44  # a change in cost beyond this counts as this
+
+
+@dataclass(frozen=True)
+class WalkParameters(Parameters):
+    tenure: int = parameter(0)
+    neighbours: int = parameter(1)
+    patience: int = parameter(1)
+    thrift: float = parameter(0, 100)
+
+
+class Moves(NamedTuple):
+    operation: Int32s  # [neighbours, 4], which need not all differ
+    machine: Int32s  # [neighbours, 4], where each goes
+    penalty: Ints  # [neighbours], that they add
+
+
+class Walks:
+    def __init__(
+        self,
+        context: Context,
+        parameters: WalkParameters,
+        task: Task,
+        penalty: Tensor,
+        first: Schedules,
+    ) -> None:
+        """They walk in the shop or the windows of `task`, which gave the `first` schedules."""
+        shop, walks, rng = task.shop, len(first.makespan), context.rng
+        self.context, self.iteration = context, 0
+        self.width = width = min(parameters.neighbours, shop.operations)  # neighbours of each
+        threads = context.evaluator.backend.threads
+        self._offers = Offers(task, penalty, width, int(rng.integers(2**31)), threads)
+        self._current, self._free_from = self._offers.schedules, self._offers.free_from
+        self._current[:] = [part.cpu().numpy() for part in first[:3]]
+        self._best = self._current.copy()
+        self._makespan, self._cost = (part.cpu().numpy().astype(np.int64) for part in first[3:])
+        self._added_penalty = np.zeros(walks, np.int64)  # since each one's best
+
+        self._walk, self._neighbour = np.arange(walks), np.arange(walks * width)
+        share = rng.random((_DRAWS, walks * width)) / _DOUBLED
+        self._mates = self._neighbour - np.ceil(
+            (share < 1) * share * (self._neighbour % width)
+        ).astype(int)
+        tenure = min(parameters.tenure, 2**28)
+        self._tenures = rng.integers(tenure, 2 * tenure + 1, (_DRAWS, walks, 1))
+
+        depth = max(_LEAST_DEPTH, round(_DEPTH_OPERATIONS / shop.operations))
+        window = None if task.window is None else task.window.repeat_interleave(width)
+        self._task = context.inner.deepened(depth).of(replace(task, window=window))
+
+    @property
+    def least_cost(self) -> int:
+        return int(self._cost.min())
+
+    def best(self) -> Schedules:
+        """Of each walk so far."""
+        makespan = self.context.tensor(self._makespan).int()
+        cost = makespan if self._task.shop.rules is None else self.context.tensor(self._cost)
+        assignment, start, tail = self.context.tensor(self._best)
+        return Schedules(assignment, start, tail, makespan, cost)
+
+    def step(self) -> None:
+        moves = self.neighbourhood()
+        *neighbours, makespan, cost = self.scheduled(moves)
+        if len(makespan) < len(self._neighbour):  # halted between two groups
+            return
+        chosen = self.scores(moves, makespan, cost).argmin(1) + self._neighbour[:: self.width]
+        self.forbid_return(moves.operation[chosen])
+        for current, found in zip(self._current, neighbours, strict=True):
+            found.take(chosen, 0, out=current, mode="clip")
+        self._added_penalty += moves.penalty[chosen]
+        self.keep_if_best(makespan[chosen], cost[chosen])
+
+    def neighbourhood(self) -> Moves:
+        """The best offers to critical operations that are not tabu.
+
+        A walk has few iterations, so many of its neighbours make two moves at once.
+        """
+        offers, mate = self._offers, self._mates[self.iteration % _DRAWS]
+        offers.ask(self.iteration)
+        return Moves(
+            np.concatenate([offers.operation, offers.operation.take(mate, 0)], 1),
+            np.concatenate([offers.machine, offers.machine.take(mate, 0)], 1),
+            offers.added_penalty + offers.added_penalty[mate] * (mate != self._neighbour),
+        )
+
+    def scheduled(self, moves: Moves) -> list[np.ndarray]:
+        """A neighbour keeps its walk's orders, with the moved operations reinserted."""
+        ints = self.context.ints
+        assignment = self._current[0].repeat(self.width, 0)
+        assignment[self._neighbour[:, None], moves.operation] = moves.machine
+        order = self._offers.order.repeat(self.width, 0)
+        task = replace(
+            self._task, assignment=ints(assignment), order=ints(order), moved=ints(moves.operation)
+        )
+        return [part.numpy(force=True) for part in self.context.scheduled(task)]
+
+    def scores(self, moves: Moves, makespan: np.ndarray, cost: np.ndarray) -> Ints:
+        """[walks, width], less is better: a walk's new best, or the least cost and penalty."""
+        change = cost - self._cost.repeat(self.width)
+        charged = TICK * np.minimum(change, _LARGE) // self.context.progress.objective.mean_weight
+        scores = np.where(change < 0, change - _DECISIVE, charged + moves.penalty + makespan)
+        return scores.reshape(-1, self.width)
+
+    def forbid_return(self, operation: Int32s) -> None:
+        """An operation may go to no other machine either, for one to two times the tenure."""
+        self.iteration += 1
+        tenure = self._tenures[self.iteration % _DRAWS]
+        self._free_from[self._walk[:, None], operation] = self.iteration + tenure
+
+    def keep_if_best(self, makespan: np.ndarray, cost: np.ndarray) -> None:
+        """Of schedules that tie, the latest with the least penalty leaves the most room."""
+        wins_tie = makespan - self._makespan < (self._added_penalty <= 0)
+        (better,) = (cost - self._cost < wins_tie).nonzero()
+        self._best[:, better] = self._current[:, better]
+        self._makespan[better], self._cost[better] = makespan[better], cost[better]
+        self._added_penalty[better] = 0
