@@ -9,7 +9,7 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 
 _BALANCING_ROUNDS, _BALANCING_WORK = 40, 20_000_000  # options priced over all rounds
-_BALANCING_RATE = 0.3
+_BALANCING_RATE, _BALANCING_DECAY = 0.3, 0.93
 _LEAST_PRICE = 0.2  # of the highest: even an idle machine's time delays the job that takes it
 
 
@@ -49,16 +49,18 @@ def balanced(instance: Instance, prices: Ints) -> Ints:
     first = instance.first_option[:-1]
     machine, ticks = instance.option_machine, instance.option_ticks
     rippled = (ticks + 1e-3) * np.random.default_rng(0).uniform(1, 1.05, len(ticks))
-    price, tried = np.maximum(prices / prices.max(), _LEAST_PRICE), []
+    price = np.maximum(prices / prices.max(), _LEAST_PRICE)
+    least, best = np.inf, first
     for turn in range(min(_BALANCING_ROUNDS, 1 + _BALANCING_WORK // len(ticks))):
         cost = price[machine] * rippled
         cheapest = cost == np.minimum.reduceat(cost, first)[instance.option_operation]
         option = np.maximum.reduceat(cheapest * np.arange(len(cost)), first)
         load = np.bincount(machine[option], ticks[option], len(price))
-        tried = [min([*tried, (load.max(), turn, machine[option])])]
-        price *= np.exp(_BALANCING_RATE * 0.93**turn * (load / max(load.max(), 1)))
+        if load.max() < least:
+            least, best = load.max(), option
+        price *= np.exp(_BALANCING_RATE * _BALANCING_DECAY**turn * load / max(load.max(), 1))
         price = np.maximum(price / price.max(), _LEAST_PRICE)
-    return tried[0][2]
+    return machine[best]
 
 
 def most_work_remaining(instance: Instance, assignment: Ints) -> Ints:

@@ -50,24 +50,7 @@ class Windows:
         jobs = [ends[operations] for ends in self._job_ends(run, passed)]
         machines = [np.delete(ends, still, 0) for ends in self._machine_ends(run, passed)]
 
-        options = np.diff(instance.first_option)[operations].ravel()
-        self._options = ranges(instance.first_option[operations].ravel(), options)  # the shop's own
-        first_option = np.append(0, options.cumsum())
-        option_ticks = instance.option_ticks[self._options]
-        # The kernels count on no head or tail being longer than a shop's work may be.
-        room = MAX_TOTAL_TICKS - np.maximum.reduceat(option_ticks, first_option[:-1]).reshape(
-            count, size
-        ).sum(1)
-        boundaries = np.minimum(np.concatenate(jobs + machines, 1), room[:, None])
-        arrays = (
-            np.array([0, size]),
-            first_option,
-            instance.option_machine[self._options],
-            option_ticks,
-        )
-        self.shop = Shop(
-            *map(context.ints, arrays), instance.num_machines, boundaries=context.ints(boundaries)
-        )
+        self._options, self.shop = self._cut_shop(np.concatenate(jobs + machines, 1))
         self._local_order = number[ranked]
         self._window = np.arange(count * tries) % count
 
@@ -96,6 +79,24 @@ class Windows:
         local[window] = argsort(start[best] - tail[best])
         order[self._is_inside] = np.take_along_axis(self._operations, local, 1).ravel()
         return self._context.timed(assignment, order)
+
+    def _cut_shop(self, boundaries: Ints) -> tuple[Ints, Shop]:
+        """The whole shop's number of each of the windows' options, and the windows as a shop."""
+        instance, ints = self._context.instance, self._context.ints
+        counts = np.diff(instance.first_option)[self._operations].ravel()
+        options = ranges(instance.first_option[self._operations].ravel(), counts)
+        first_option, ticks = np.append(0, counts.cumsum()), instance.option_ticks[options]
+        # The kernels count on no head or tail being longer than a whole shop's work may be.
+        longest = np.maximum.reduceat(ticks, first_option[:-1]).reshape(self._operations.shape)
+        room = MAX_TOTAL_TICKS - longest.sum(1, keepdims=True)
+        return options, Shop(
+            first_operation=ints(np.array([0, longest.shape[1]])),  # not read
+            first_option=ints(first_option),
+            option_machine=ints(instance.option_machine[options]),
+            option_ticks=ints(ticks),
+            machines=instance.num_machines,
+            boundaries=ints(np.minimum(boundaries, room)),
+        )
 
     def _job_ends(self, run: Ints, passed: NDArray[np.float64]) -> tuple[Ints, Ints]:
         """[operations] each, the head and the tail that its job has outside its window."""
