@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import generate, solve
-from fjsp_torch._search.core import periods
+from fjsp_torch._search.core import dispatching, periods
 from fjsp_torch._search.memetic import annealing
 from tests.ops.test_ruled_kernels import EVERY_RULE
 from tests.ruled_shops import ruled_shops
@@ -24,7 +24,7 @@ def merges(monkeypatch):
         noted.append((tries, period[0], merged(context, tries, period, count)))
         return noted[-1][-1]
 
-    monkeypatch.setattr(annealing, "_POLICY_ROUNDS", 0)
+    monkeypatch.setattr(dispatching, "_ROUNDS", 0)
     monkeypatch.setattr(annealing, "_MOST_CROSSED_OPERATIONS", 0)
     monkeypatch.setattr(annealing, "_UNTIMED_LANES", 3)
     monkeypatch.setattr(periods, "most_periods", lambda shop: 3)

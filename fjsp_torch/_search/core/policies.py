@@ -25,6 +25,13 @@ _USUAL = (
     2,  # impatience with a changeover, or any other wait before its start
     0.8,  # thrift with scarce machine time
 )
+# The best numbers differ so much between shops that small steps from one start seldom reach them.
+_OTHERS = (
+    (2, 3, 0.25, 0.25, 1.4, 1.6),
+    (5, 3, 0.2, 0.2, 3, 4),
+    (25, 1.5, 0.12, 0.15, 2.2, 0.7),
+    (3, 3, 0.04, 0.04, 0.8, 12),
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,7 @@ class Policies:
 
         self.unit = max(1.0, float(shortest.mean()))  # a mean duration
         self.usual = Policy(np.log(_USUAL), np.zeros(instance.num_jobs))
+        self.others = [replace(self.usual, logs=logs) for logs in np.log(_OTHERS)]
         self._job, self._is_sum = instance.job, objective.is_sum
         self._duration, self._path = shortest, shortest + tail
         self._due = -most_onward(-objective.charged_from)

@@ -1,21 +1,16 @@
 """The population under rules: dispatched founders, and children that are annealed."""
 
-import math
-from collections.abc import Sequence
-
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
+from fjsp_torch._search.core.dispatching import best_dispatched, dispatched
+from fjsp_torch._search.core.evaluator import joined
 from fjsp_torch._search.core.penalties import TICK
 from fjsp_torch._search.core.periods import annealed_in_periods
-from fjsp_torch._search.core.policies import Policy
 from fjsp_torch._search.core.variation import Candidates
 from fjsp_torch._search.memetic.effort import Effort
 from fjsp_torch._search.memetic.evolution import Evolution, EvolutionParameters
 
-_POLICY_ROUNDS, _POLICY_TRIALS = 40, 4
-_POLICY_SHARE = 0.2  # of the time limit, at most
 # A population pays from the reference budget on at this many operations, and sooner in a smaller
 # shop: the larger it is, the less a child's annealing can mend what crossing has torn.
 _CROSSING_OPERATIONS, _MOST_CROSSED_OPERATIONS = 1500, 5000
@@ -40,26 +35,8 @@ class Annealing(Evolution):
         self.best_since = self.progress.cost, 0.0  # the best cost, and the budget spent by then
 
     def start(self) -> Schedules:
-        """The best schedule of a short search over dispatching rules, or else the user's."""
-        first, progress = self.context.first_schedule(), self.progress
-        best = self.dispatched([self.policy]) if self.context.init and progress.running else first
-        deadline = progress.seconds + _POLICY_SHARE * (progress.time_limit or math.inf)
-        for _ in range(_POLICY_ROUNDS):
-            if not progress.running or progress.seconds > deadline:
-                break
-            trials = [self.policy.varied(self.context.rng) for _ in range(_POLICY_TRIALS)]
-            pool = joined([best, self.dispatched(trials)])
-            winner = standing(pool).argmin(0, keepdim=True)
-            best, self.policy = rows(pool, winner), [self.policy, *trials][int(winner)]
-        return best_row(joined([first, best]))
-
-    def dispatched(self, policies: Sequence[Policy]) -> Schedules:
-        context = self.context
-        found = joined(
-            context.evaluate(len(policies), lambda group: context.dispatching(policies[group]))
-        )
-        self.progress.record(best_row(found))
-        return found
+        first, self.policy = best_dispatched(self.context)
+        return first
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         is_short = effort.scale < self.shop.operations / _CROSSING_OPERATIONS
@@ -91,7 +68,8 @@ class Annealing(Evolution):
         policies = [
             self.policy.with_favourites(self.context.rng) for _ in range(effort.members - 1)
         ]
-        return self.as_candidates(joined([first, self.dispatched(policies)]) if policies else first)
+        others = [dispatched(self.context, policies)] if policies else []
+        return self.as_candidates(joined([first, *others]))
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """A sum depends most on the order of the jobs, so they are crossed until near the end."""

@@ -27,8 +27,7 @@ class Anneal : public Proposals {
       const Long heat = batch.hot + (Long{batch.cold} - batch.hot) * step / larger(1, batch.steps);
       const bool is_last = step == batch.steps || halt_.raised(graph.team);
       do {
-        // A survey costs as much as many moves in a large shop, so there it waits for more.
-        const bool is_due = is_last || unseen_ > graph.none / (graph.is_small() ? 128 : 32);
+        const bool is_due = is_last || unseen_ > most_unseen();
         const bool ends = is_last || meets_targets();
         const bool counts = ends || (step >= batch.steps / 2 && (is_due || graph.is_small()));
         const bool is_best = counts && graph.standing < best;
@@ -47,6 +46,12 @@ class Anneal : public Proposals {
 
   Halt halt_;
   int unseen_ = 0;  // moves since the last survey
+
+  // A survey costs as much as many moves in a large shop, so there it waits for more: the more, the
+  // more critical operations there are for them to fall on.
+  FJSP_INLINE int most_unseen() const {
+    return graph.none / 1024 + graph.critical_count / 16;
+  }
 
   FJSP_INLINE bool meets_targets() const {
     return graph.standing.sum <= graph.batch.enough &&

@@ -48,7 +48,7 @@ class Survey : public Network {
 
   FJSP_CALLED void survey() {
     minds_makespan = standing.sum <= batch.enough;
-    critical_count = 0;
+    int count = 0;
     for (int r = ranks - 1; r >= 0; --r) {
       const int operation = order[r];
       if (operation == nowhere) continue;
@@ -65,10 +65,10 @@ class Survey : public Network {
       add(stake, stakes[its.next].whole, next.ready() - next.machine_ready,
           next.waits_for_machine());
       stakes[operation].whole = stake;
-      critical[critical_count] = operation;
-      critical_count +=
-          (minds_makespan ? stake.slack == 0 : stake.pressure > 0) & (its.side == Side::kWithin);
+      const bool is_critical = minds_makespan ? stake.slack == 0 : stake.pressure > 0;
+      critical[count] = operation, count += is_critical & (its.side == Side::kWithin);
     }
+    critical_count = count;
     work += none / 2;
   }
 

@@ -1,0 +1,42 @@
+"""A good first schedule under rules: the best of a short search over dispatching policies."""
+
+import math
+from collections.abc import Sequence
+
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
+from fjsp_torch._search.core.policies import Policy
+
+_ROUNDS, _TRIALS = 40, 4
+# Shares of the time limit: in all, and since the cost last fell by `_GAIN` of itself.
+_SHARE, _PATIENCE, _GAIN = 0.2, 0.07, 0.01
+
+
+def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
+    """The best policy's schedule, or else the user's; and that policy."""
+    first, progress, policy = context.first_schedule(), context.progress, context.policies.usual
+    best = dispatched(context, [policy]) if context.init and progress.running else first
+    limit, began = progress.time_limit or math.inf, progress.seconds
+    mark, marked_at = int(best.cost), began
+    trials = context.policies.others
+    for _ in range(_ROUNDS):
+        deadline = min(began + _SHARE * limit, marked_at + _PATIENCE * limit)
+        if not progress.running or progress.seconds > deadline:
+            break
+        pool = joined([best, dispatched(context, trials)])
+        winner = standing(pool).argmin(0, keepdim=True)
+        best, policy = rows(pool, winner), [policy, *trials][int(winner)]
+        if int(best.cost) < (1 - _GAIN) * mark:
+            mark, marked_at = int(best.cost), progress.seconds
+        trials = [policy.varied(context.rng) for _ in range(_TRIALS)]
+    return best_row(joined([first, best])), policy
+
+
+def dispatched(context: Context, policies: Sequence[Policy]) -> Schedules:
+    """A schedule for each policy. The best is recorded."""
+    found = joined(
+        context.evaluate(len(policies), lambda group: context.dispatching(policies[group]))
+    )
+    context.progress.record(best_row(found))
+    return found
