@@ -10,7 +10,7 @@ from torch import Tensor
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import best_row, joined, order_of, standing
+from fjsp_torch._search.core.evaluator import best_row, order_of, standing
 
 # In a shorter period, the terms at its ends forbid too many moves.
 _LEAST_OPERATIONS, _LEAST_PER_MACHINE = 1500, 24
@@ -28,20 +28,24 @@ def annealed_in_periods(
 
     Where there are more lanes than periods, several try each period, and the best is taken.
     """
-    shop, rng = context.shop, context.rng
+    shop = context.shop
     periods = min(lanes, most_periods(shop))
     order = order_of(schedule.start, shop.ticks_on(schedule.assignment))
     period = _cut(context, order, periods)
-    own = torch.arange(lanes, device=shop.device)[:, None] % periods
-    seed = context.tensor(rng.integers(2**31, size=lanes, dtype=np.int32))
-
-    def task_of(group: slice) -> Task:
-        side = (period - own[group]).int()
-        given = {"order": order.expand_as(side), "seed": seed[group], "penalty": penalty}
-        assignment = schedule.assignment.expand_as(side)
-        return Task("anneal", shop, assignment, **given, side=side, parameters=parameters)
-
-    tries = joined(context.evaluate(lanes, task_of))
+    side = (period - torch.arange(lanes, device=shop.device)[:, None] % periods).int()
+    seed = context.ints(context.rng.integers(2**31, size=lanes))
+    candidates = schedule.assignment.expand_as(side), order.expand_as(side)
+    tries = context.scheduled(
+        Task(
+            "anneal",
+            shop,
+            *candidates,
+            seed=seed,
+            penalty=penalty,
+            side=side,
+            parameters=parameters,
+        )
+    )
     is_whole = len(tries.cost) == lanes and not (tries.makespan == HALTED).any()
     found = _merged(context, tries, period, periods) if is_whole and periods > 1 else tries
     context.progress.record(found := best_row(found))
@@ -62,4 +66,4 @@ def _merged(context: Context, tries: Schedules, period: Tensor, periods: int) ->
     best = torch.stack([own + periods * standings[own::periods].argmin() for own in range(periods)])
     assignment, start = (field.gather(0, best[period]) for field in (tries.assignment, tries.start))
     order = order_of(period << 32 | start, shop.ticks_on(assignment))
-    return context.evaluator.backend.run(Task("insa", shop, assignment, order))
+    return context.at_once(Task("insa", shop, assignment, order))

@@ -1,5 +1,7 @@
 """The population under rules: dispatched founders, and children that are annealed."""
 
+import math
+
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context
@@ -53,7 +55,7 @@ class Annealing(Evolution):
         steps = max(_LEAST_STAGE, 1 + effort.steps * effort.members // (2 * lanes))
         given = {"steps": self.parameters.steps or steps, "target": progress.lower_bound}
         hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.15  # less, with no time to recover
-        stage = 0.0  # the share of the budget that one takes
+        stage = 1 / (progress.iteration_limit or math.inf)  # the share of the budget for each
         while progress.running:
             left = 1 - progress.spent
             self.heats = hottest * left, hottest * max(0, left - stage)
