@@ -40,8 +40,11 @@ class Tabu {
       Choice choice(key_);
       Reorderings<Graph>{graph, path_, tabu_}.offer_all(choice);
       choice.agree(graph.team);  // a bound for all lanes to sift by
-      reassignments_.offer_all(choice, path_, tabu_);
-      choice.agree(graph.team);
+      // Scoring the reassignments costs most, and is spared where a reordering promises a gain.
+      if (choice.score() >= kTick * graph.through(last)) {
+        reassignments_.offer_all(choice, path_, tabu_);
+        choice.agree(graph.team);
+      }
       if (choice.found()) apply(choice.move()), moved_at = tabu_.step;
       if (tabu_.step - moved_at > 5 * batch.tenure + 1) return;  // nothing is tabu any more
     }

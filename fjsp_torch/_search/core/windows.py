@@ -90,7 +90,7 @@ class Windows:
         longest = np.maximum.reduceat(ticks, first_option[:-1]).reshape(self._operations.shape)
         room = MAX_TOTAL_TICKS - longest.sum(1, keepdims=True)
         return options, Shop(
-            first_operation=ints(np.array([0, longest.shape[1]])),  # not read
+            first_operation=ints(np.array([0, longest.size])),  # not read
             first_option=ints(first_option),
             option_machine=ints(instance.option_machine[options]),
             option_ticks=ints(ticks),
