@@ -7,12 +7,9 @@ horizon at once: it holds a job back, or leaves a machine idle, for the sake of 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjsp_torch._problem.arrays import Ints, argsort
+from fjsp_torch._problem.arrays import Floats, Ints, argsort
 from fjsp_torch._problem.instance import Instance
-
-Times = NDArray[np.float64]
 
 _MEMORY = 0.98  # the share of the push that lasts into the next round
 
@@ -44,7 +41,7 @@ class Relaxation:
         self._middle = self._fitted(by_machines + self._push, self._job, slice(None))
         self._push = _MEMORY * self._push + by_machines - self._middle
 
-    def _fitted(self, wanted: Times, chain: Ints, order: Ints | slice) -> Times:
+    def _fitted(self, wanted: Floats, chain: Ints, order: Ints | slice) -> Floats:
         """The nearest middles at which each chain runs in order, within the horizon.
 
         Less the work before it, an operation's time is how long its chain has waited so far. That

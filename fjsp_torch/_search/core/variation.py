@@ -8,6 +8,8 @@ import torch
 from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._problem.arrays import Bools, Floats, Ints
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.least import least_times
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import sorted_by
@@ -24,7 +26,7 @@ def midpoints(schedules: Schedules) -> Tensor:
 
 
 def random_candidates(context: Context, count: int) -> Candidates:
-    """Cheap options, with the jobs spread at random over the least possible makespan."""
+    """Cheap options, with the jobs spread over the least possible makespan, partly at random."""
     instance, rng = context.instance, context.rng
     shortest, head, tail = least_times(instance)
     costs = context.costs.of_options
@@ -37,10 +39,40 @@ def random_candidates(context: Context, count: int) -> Candidates:
 
     length = head + shortest + tail
     slack = np.maximum(context.progress.lower_bound - length, 0)
-    delay, stretch = rng.random((2, count, instance.num_jobs))[:, :, instance.job]
+    stage = _stages(instance, (head + shortest / 2) / np.maximum(length, 1))
+    flow = min(1, 4 * stage.std()) ** 2  # 1 in a flow shop, and near 0 if routes are random
+    delay = _johnsons_order(context, shortest, stage > 0.5, count, 0.1 / max(flow, 0.05))
+    stretch = (1 - flow) * rng.random(delay.shape)
+    delay, stretch = delay[:, instance.job], stretch[:, instance.job]
     start = head + slack * (delay * (1 - stretch / 2) + stretch / 2 * head / np.maximum(length, 1))
     assignments = np.stack([assignment() for _ in range(count)])
     return context.tensor(assignments).int(), sorted_by(context.tensor(start.astype(np.int64)))
+
+
+def _stages(instance: Instance, progress: Floats) -> Floats:
+    """[operations]: how far jobs have usually come, from 0 to 1, when they use its machines."""
+    machine = instance.option_machine
+    usual = (
+        np.bincount(machine, progress[instance.option_operation])[machine]
+        / np.bincount(machine)[machine]
+    )
+    return np.add.reduceat(usual, instance.first_option[:-1]) / np.diff(instance.first_option)
+
+
+def _johnsons_order(
+    context: Context, ticks: Ints, is_late: Bools, count: int, noise: float
+) -> Floats:
+    """[count, jobs], places from 0 to 1, by Johnson's rule (1954) for the shop as two stages.
+
+    Jobs with little early work open the schedule, and those with little late work close it. A
+    local search is slow to find that out, as it takes many steps to bring a job past another.
+    """
+    job, jobs = context.instance.job, context.instance.num_jobs
+    early, late = (
+        work / max(work.mean(), 1e-9) * context.rng.lognormal(0, noise, (count, jobs))
+        for work in (np.bincount(job, ticks * part) + 1e-9 for part in (~is_late, is_late))
+    )
+    return np.where(early < late, -1 / early, 1 / late).argsort().argsort() / jobs
 
 
 def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:

@@ -5,12 +5,11 @@ order of the whole shop, whatever each has done. A window sees the rest as heads
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, INSIDE, Schedules, Shop
 from fjsp_torch._ops.task import Kernel, Task
-from fjsp_torch._problem.arrays import Ints, argsort, ranges
+from fjsp_torch._problem.arrays import Floats, Ints, argsort, ranges
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import on_host
@@ -98,7 +97,7 @@ class Windows:
             boundaries=ints(np.minimum(boundaries, room)),
         )
 
-    def _job_ends(self, run: Ints, passed: NDArray[np.float64]) -> tuple[Ints, Ints]:
+    def _job_ends(self, run: Ints, passed: Floats) -> tuple[Ints, Ints]:
         """[operations] each, the head and the tail that its job has outside its window."""
         first_operation = self._context.instance.first_operation
         head, tail = np.full((2, len(run)), INSIDE)
@@ -110,7 +109,7 @@ class Windows:
         head[first_operation[:-1]] = tail[first_operation[1:] - 1] = 0
         return head, tail
 
-    def _machine_ends(self, run: Ints, passed: NDArray[np.float64]) -> tuple[Ints, Ints]:
+    def _machine_ends(self, run: Ints, passed: Floats) -> tuple[Ints, Ints]:
         """[runs, machines] each, the machine's head before the run and its tail after it."""
         shape = len(passed), self._context.instance.num_machines
         free, wanted = np.zeros(shape, np.int64), np.full(shape, self._makespan)
@@ -121,7 +120,7 @@ class Windows:
         head, tail = self._split(free, wanted, passed[:, None])
         return head[:-1], tail[1:]
 
-    def _split(self, free: Ints, wanted: Ints, share: NDArray[np.float64]) -> tuple[Ints, Ints]:
+    def _split(self, free: Ints, wanted: Ints, share: Floats) -> tuple[Ints, Ints]:
         """The head of what comes after an edge and the tail of what comes before it.
 
         The slack between them is the whole path's, so the earlier side's `share` grows with time.

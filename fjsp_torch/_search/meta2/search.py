@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.core.dispatching import best_dispatched
 from fjsp_torch._search.core.evaluator import best_row
 from fjsp_torch._search.core.large import is_large, search_large
 from fjsp_torch._search.core.population import Population
@@ -38,11 +39,12 @@ class Elite(Population):
         self.is_flexible = self.shop.options > self.shop.operations
 
     def search(self) -> None:
-        first = self.context.first_schedule()
+        context = self.context
+        first = context.first_schedule() if self.shop.rules is None else best_dispatched(context)[0]
         if not self.progress.running:
             return
         if is_large(self.shop):
-            search_large(self.context, first, self.walk_windows)
+            search_large(context, first, self.walk_windows)
             return
         walks = self.walks()
         founders = self.raise_children(self.founders(first, walks))
