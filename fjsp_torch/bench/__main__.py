@@ -11,6 +11,7 @@ from fjsp_torch._problem.errors import InputError
 COMMANDS = {
     "quality": "_quality",
     "speedup": "_speedup",
+    "scaling": "_scaling",
     "kernels": "_kernels",
     "large": "_large",
     "startup": "_startup",
