@@ -56,7 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     threads = Options.checked(search=arguments.search, threads=arguments.threads).threads
     setting = {"search": arguments.search, "iterations": arguments.iterations}
-    rows, metrics = [], {}
+    rows = []
+    metrics: dict[str, float] = {}
     for name in _arguments.instance_names(arguments.instances):
         note(f"timing {name}")
         rounds = [_round(read(name), threads, **setting) for _ in range(arguments.repeats)]

@@ -21,7 +21,7 @@ def small_windows():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(large, "_LEAST_WINDOW", 3)
         patch.setattr(large, "_WINDOW_PER_MACHINE", 1)
-        patch.setattr(large, "_STAGES", 2)
+        patch.setattr("fjsp_torch._search.core.start._STAGES", 2)
         yield
 
 

@@ -115,6 +115,10 @@ class Search(Parameters, ABC):
     def search(self, context: Context) -> None:
         """Record at least one schedule, and improve on it while `context.progress` is running."""
 
+    def rehearse(self, context: Context) -> None:
+        """Work as the search mostly does, from the outset, so that a trial shows its speed."""
+        self.search(context)
+
     def require_installed(self) -> None:
         """Refuse at once if an optional dependency is missing."""
 

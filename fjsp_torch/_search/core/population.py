@@ -58,6 +58,10 @@ class Population(ABC):
             self._priced = self.progress.makespan, self.context.penalties(self.thrift)
         return self._priced[1]
 
+    def copies(self, schedule: Schedules, count: int) -> Candidates:
+        assignment, order = self.as_candidates(schedule)
+        return assignment.repeat(count, 1), order.repeat(count, 1)
+
     def as_candidates(self, schedules: Schedules) -> Candidates:
         ticks = self.shop.ticks_on(schedules.assignment)
         return schedules.assignment, order_of(schedules.start, ticks)

@@ -6,7 +6,6 @@ Each heat is a run of its own and is thrown away, so the real search is as if th
 import math
 import threading
 from collections.abc import Callable
-from functools import partial
 
 from fjsp_torch._ops.announce import announce
 from fjsp_torch._ops.backend import Backend
@@ -14,8 +13,6 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.core.context import Context, Search
 from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.driver.supervision import supervised
-from fjsp_torch._search.memetic.effort import Effort
-from fjsp_torch._search.memetic.search import Memetic
 
 Prepare = Callable[[Backend, Schedule | None], Context]
 
@@ -62,7 +59,6 @@ def _rate(context: Context, search: Search, seconds: float) -> float:
     """
     progress = context.progress
     progress.iteration_limit = None
-    work = partial(_improve, search=search) if isinstance(search, Memetic) else search.search
     context.penalties(0)  # prices the machines, which is no work of the device's
     began, iterations, rate = progress.seconds, 0, 0.0
 
@@ -76,25 +72,12 @@ def _rate(context: Context, search: Search, seconds: float) -> float:
         return _LOOK_SECONDS
 
     supervised(
-        lambda: work(context),
+        lambda: search.rehearse(context),
         context.evaluator.backend,
         watch,
         lambda: progress.halt("interrupted"),
     )
     return rate
-
-
-def _improve(context: Context, search: Memetic) -> None:
-    """Generations as wide as the real ones. Those fit their steps to the device; these cannot."""
-    operations, progress = context.shop.operations, context.progress
-    evolution = search.evolution(context)
-    first = context.first_schedule()
-    usual = context.evaluator.lanes if progress.time_limit else Effort.fixed(operations).members
-    members = search.population or usual
-    assignment, order = (part.expand(members, -1) for part in evolution.as_candidates(first))
-    while progress.running:
-        evolution.improve((assignment, order), steps=1 + 200_000 // (operations + 500))
-        progress.iterations += 1
 
 
 def _verdict(on_cpu: float, on_gpu: float, gpu: Backend) -> str:

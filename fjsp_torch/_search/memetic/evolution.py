@@ -10,6 +10,7 @@ from fjsp_torch._search.core.evaluator import best_row, joined
 from fjsp_torch._search.core.large import is_large, search_large
 from fjsp_torch._search.core.parameters import Parameters, parameter
 from fjsp_torch._search.core.population import Population
+from fjsp_torch._search.core.start import good_start
 from fjsp_torch._search.core.variation import Candidates, random_candidates
 from fjsp_torch._search.core.windows import Windows
 from fjsp_torch._search.memetic.effort import Effort
@@ -34,20 +35,32 @@ class Evolution(Population):
     def __init__(self, context: Context, parameters: EvolutionParameters) -> None:
         super().__init__(context, parameters.thrift, parameters.diversity)
         self.parameters = parameters
+        self.takes_windows = is_large(self.shop) and not parameters.population
 
     def search(self) -> None:
         first = self.start()
         if not self.progress.running:
             return
-        if is_large(self.shop) and not self.parameters.population:
+        if self.takes_windows:
             search_large(self.context, first, self.improve_windows)
             return
         effort, first = self.plan(first)
         if self.progress.running:
             self.evolve(first, effort)
 
+    def rehearse(self) -> None:
+        """Generations as wide as the real ones. Their steps are fixed, so that devices compare."""
+        first, operations = self.context.first_schedule(), self.shop.operations
+        if self.takes_windows:
+            search_large(self.context, first, self.improve_windows)
+        lanes = self.context.evaluator.lanes
+        usual = lanes if self.progress.time_limit else Effort.fixed(operations).members
+        self.steps = 1 + 200_000 // (operations + 500)
+        while self.progress.running:
+            self.raise_children(self.copies(first, self.parameters.population or usual))
+
     def start(self) -> Schedules:
-        return self.context.first_schedule()
+        return good_start(self.context)
 
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
         """With a time limit, a short search from the first schedule shows the device's speed."""
@@ -55,9 +68,9 @@ class Evolution(Population):
         effort = Effort.fixed(operations)
         if limit is not None:
             lanes, steps = self.context.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
-            assignment, order = (part.expand(lanes, -1) for part in self.as_candidates(first))
+            copies = self.copies(first, lanes)
             began = self.progress.seconds
-            first = best_row(joined([first, self.improve((assignment, order), steps)]))
+            first = best_row(joined([first, self.improve(copies, steps)]))
             now = self.progress.seconds
             effort = Effort.for_budget(operations, limit - now, steps / (now - began), lanes)
         given = self.parameters
@@ -70,7 +83,7 @@ class Evolution(Population):
 
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """The first schedule and random ones; or its copies, if those could never catch up."""
-        assignment, order = (part.repeat(effort.members, 1) for part in self.as_candidates(first))
+        assignment, order = self.copies(first, effort.members)
         if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
             assignment[1:], order[1:] = random_candidates(self.context, effort.members - 1)
         return assignment, order

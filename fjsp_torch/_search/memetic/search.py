@@ -10,9 +10,12 @@ from fjsp_torch._search.memetic.evolution import Evolution, EvolutionParameters
 @dataclass(frozen=True)
 class Memetic(EvolutionParameters, Search):
     def search(self, context: Context) -> None:
-        self.evolution(context).search()
+        self._evolution(context).search()
 
-    def evolution(self, context: Context) -> Evolution:
+    def rehearse(self, context: Context) -> None:
+        self._evolution(context).rehearse()
+
+    def _evolution(self, context: Context) -> Evolution:
         return (Evolution if context.shop.rules is None else Annealing)(context, self)
 
     @property

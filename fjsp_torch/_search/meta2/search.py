@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context, Search
-from fjsp_torch._search.core.dispatching import best_dispatched
 from fjsp_torch._search.core.evaluator import best_row
 from fjsp_torch._search.core.large import is_large, search_large
 from fjsp_torch._search.core.population import Population
+from fjsp_torch._search.core.start import good_start
 from fjsp_torch._search.core.variation import Candidates, random_candidates, shaken
 from fjsp_torch._search.core.windows import Windows
 from fjsp_torch._search.meta2.walks import WalkParameters, Walks
@@ -20,7 +20,7 @@ _WALKS_PER_MEMBER, _LEAST_MEMBERS = 3, 6
 _DIVERSITY = 0.4
 _SHAKEN_JOBS = 2
 # How many times its usual effort the lower level spends before a walk, and in place of one.
-_START_DEPTH, _LONE_DEPTH = 16, 100
+_START_DEPTH, _LONE_DEPTH = 40, 100
 # The same in a window, where it follows the reinsertion of some operations drawn at random.
 _WINDOW_DEPTH, _LONE_WINDOW_DEPTH, _REINSERTED = 4, 120, 30
 _WINDOW_ITERATIONS = 10
@@ -29,7 +29,10 @@ _WINDOW_ITERATIONS = 10
 @dataclass(frozen=True)
 class Meta2(WalkParameters, Search):
     def search(self, context: Context) -> None:
-        Elite(context, self).search()
+        Elite(context, self).search(good_start(context))
+
+    def rehearse(self, context: Context) -> None:
+        Elite(context, self).search(context.first_schedule())
 
 
 class Elite(Population):
@@ -38,13 +41,11 @@ class Elite(Population):
         self.parameters = parameters
         self.is_flexible = self.shop.options > self.shop.operations
 
-    def search(self) -> None:
-        context = self.context
-        first = context.first_schedule() if self.shop.rules is None else best_dispatched(context)[0]
+    def search(self, first: Schedules) -> None:
         if not self.progress.running:
             return
         if is_large(self.shop):
-            search_large(context, first, self.walk_windows)
+            search_large(self.context, first, self.walk_windows)
             return
         walks = self.walks()
         founders = self.raise_children(self.founders(first, walks))
@@ -58,7 +59,7 @@ class Elite(Population):
 
     def founders(self, first: Schedules, walks: int) -> Candidates:
         """The first schedule, and random ones where those can catch up with it."""
-        assignment, order = (part.repeat(walks, 1) for part in self.as_candidates(first))
+        assignment, order = self.copies(first, walks)
         if self.shop.operations <= _FULL_WIDTH_OPERATIONS and not self.progress.objective.is_sum:
             assignment[1:], order[1:] = random_candidates(self.context, walks - 1)
         else:

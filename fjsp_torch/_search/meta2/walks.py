@@ -20,7 +20,7 @@ from fjsp_torch._search.core.penalties import TICK
 _DOUBLED = 0.7  # the share of neighbours that make a better offer's move besides their own
 # The lower level's effort on a neighbour is multiplied by this over the shop's operations, so that
 # a small shop's iteration, too, is long beside the Python around it.
-_DEPTH_OPERATIONS, _LEAST_DEPTH = 1200, 2
+_DEPTH_OPERATIONS, _LEAST_DEPTH = 2000, 2
 _DRAWS = 61  # iterations after which the walks' random numbers repeat
 _DECISIVE = 2**50  # outweighs any makespan and penalty in a score
 _LARGE = 2**44  # a change in cost beyond this counts as this

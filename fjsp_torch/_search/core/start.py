@@ -1,0 +1,52 @@
+"""A good schedule to search from, found in a small share of the time."""
+
+import math
+
+from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._problem.arrays import Ints, argsort
+from fjsp_torch._search.core.construction import balanced, dispatch, most_work_remaining
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.dispatching import best_dispatched
+from fjsp_torch._search.core.evaluator import best_row, joined, on_host
+from fjsp_torch._search.core.large import is_large
+from fjsp_torch._search.core.relaxation import Relaxation
+
+_STAGES, _STAGE_ROUNDS = 8, 50  # of the relaxation
+_SHARE = 0.2  # of the time limit, at most
+
+
+def good_start(context: Context) -> Schedules:
+    """In a small plain shop, a search soon forgets where it began, so the first one will do."""
+    if context.shop.rules is not None:
+        return best_dispatched(context)[0]
+    first = context.first_schedule()
+    return (
+        _of_large(context, first) if is_large(context.shop) and context.progress.running else first
+    )
+
+
+def _of_large(context: Context, first: Schedules) -> Schedules:
+    """The best of `first`, of balanced machines, and of the schedules that follow a relaxation."""
+    progress, instance = context.progress, context.instance
+    deadline = progress.seconds + _SHARE * (progress.time_limit or math.inf)
+
+    def dispatched(assignment: Ints, urgency: Ints) -> Schedules:
+        return context.adopt(dispatch(instance, assignment, urgency))
+
+    best = first
+    if context.shop.options > context.shop.operations:
+        even = balanced(instance, context.costs.prices)
+        best = best_row(joined([best, dispatched(even, most_work_remaining(instance, even))]))
+    (assignment,) = on_host(best.assignment[0])
+    relaxation = Relaxation(instance, assignment)
+    for stage in range(_STAGES):
+        for _ in range(_STAGE_ROUNDS):
+            if not progress.running or progress.seconds > deadline:
+                return best
+            relaxation.negotiate()
+        middle, before = relaxation.middle, progress.makespan
+        strictly = context.timed(assignment, argsort(middle))
+        best = best_row(joined([best, strictly, dispatched(assignment, -middle)]))
+        if stage and progress.makespan == before:  # the horizon may be too tight to be met
+            relaxation.horizon += (before - relaxation.horizon) / 3
+    return best
