@@ -40,18 +40,15 @@ class Anneal : public Proposals {
   }
 
  private:
-  // A whole job moves seldom and by much, so it is given more heat. Its move alone has
-  // most of the shop timed again, so the larger that is, the more seldom.
+  // A whole job moves seldom and by much, so it is given more heat. Its move retimes most of the
+  // shop, so in a large one it is rarer still.
   static constexpr int kJobEvery = 24, kJobHeat = 4;
 
   Halt halt_;
   int unseen_ = 0;  // moves since the last survey
 
-  // A survey costs as much as many moves in a large shop, so there it waits for more: the more, the
-  // more critical operations there are for them to fall on.
-  FJSP_INLINE int most_unseen() const {
-    return graph.none / 1024 + graph.critical_count / 16;
-  }
+  // A survey costs as much as many moves. It stays true for longer if they fall on many operations.
+  FJSP_INLINE int most_unseen() const { return graph.none / 1024 + graph.critical_count / 16; }
 
   FJSP_INLINE bool meets_targets() const {
     return graph.standing.sum <= graph.batch.enough &&
