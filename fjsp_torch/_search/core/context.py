@@ -60,7 +60,7 @@ class Context:
             makespans.append(group.makespan)
             yield group
         for makespan in makespans:
-            self.progress.evaluations += int(np.count_nonzero(makespan.numpy(force=True) != HALTED))
+            self.progress.evaluations += int(np.count_nonzero(makespan.cpu().numpy() != HALTED))
 
     def scheduled(self, task: Task) -> Schedules:
         """All of a task's candidates, or fewer if the search is halted between two groups."""

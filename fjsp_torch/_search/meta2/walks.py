@@ -118,7 +118,7 @@ class Walks:
         task = replace(
             self._task, assignment=ints(assignment), order=ints(order), moved=ints(moves.operation)
         )
-        return [part.numpy(force=True) for part in self.context.scheduled(task)]
+        return [part.cpu().numpy() for part in self.context.scheduled(task)]
 
     def scores(self, moves: Moves, makespan: np.ndarray, cost: np.ndarray) -> Ints:
         """[walks, width], less is better: a walk's new best, or the least cost and penalty."""
