@@ -103,3 +103,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_files_that_the_architecture_names_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    named = re.findall(r"`((?:_\w+|bench|tests|conf|docs)/[\w/.]*)`", page)
+    places = ROOT, ROOT / "fjsp_torch"
+    assert len(named) > 40
+    assert [name for name in named if not any((place / name).exists() for place in places)] == []

@@ -77,8 +77,10 @@ def lines(outcomes: list[Outcome]) -> list[str]:
     solved = [row for row in table if row["runs"]]
     objectives = _objectives(outcomes)
     if len(solved) > 1 and "instance" not in setting and len(objectives) == 1:
-        winner = min(solved, key=lambda row: row["mean"])
+        least = min(row["mean"] for row in solved)
+        winner, *tied = (row for row in solved if row["mean"] == least)
         keys = " ".join(f"{key}={winner[key]}" for key in setting)
+        keys += f", tied with {len(tied)} more" if tied else ""
         aligned += ["", f"least mean {objectives[0]}: {keys}"]
     return aligned
 
