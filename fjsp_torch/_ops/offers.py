@@ -41,6 +41,7 @@ class Offers:
         self.operation, self.machine = np.empty((2, walks * count, 2), np.int32)  # the best first
         self.added_penalty = np.empty(walks * count, np.int64)
 
+        # In the order of `_Inquiry`'s pointers.
         first_operation, *arrays = (
             part.cpu().contiguous().numpy() for part in (*shop.tensors, penalty)
         )

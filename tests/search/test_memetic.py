@@ -15,6 +15,11 @@ def test_survivors_keep_their_distance_until_the_spacing_falls():
     assert survivors(fitness, between, 3, spacing=50).tolist() == [0, 2, 3]
 
 
+def test_survivors_tell_huge_costs_apart():
+    fitness = np.array([2**30 + 1, 2**30]) + 2**61
+    assert survivors(fitness, np.ones((2, 2)), 1, spacing=0).tolist() == [1]
+
+
 @pytest.mark.parametrize("lanes", [1, 2, 6, 128])
 def test_effort_grows_with_the_budget_and_keeps_the_lanes_busy(lanes):
     short, long = (Effort.for_budget(300, seconds, 3e5, lanes) for seconds in (1, 600))

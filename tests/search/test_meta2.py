@@ -4,6 +4,7 @@ import pytest
 
 from fjsp_torch import Instance, Schedule, generate, read, solve
 from fjsp_torch._ops.backend import Backend
+from fjsp_torch._search.core.population import Population
 
 SHOP = generate(10, 6, operations=(6, 6), seed=2)
 
@@ -29,6 +30,20 @@ def batches(monkeypatch):
 def test_under_a_time_limit_the_batches_fill_p(batches, p, time_limit, iteration):
     assert solve(read("demo"), p=p, time_limit=time_limit, iterations=3).iterations == 3
     assert batches == 3 * iteration
+
+
+def test_no_p_and_no_number_of_neighbours_makes_a_batch_too_large(batches, monkeypatch):
+    solve(SHOP, inner="insa", p=10**9, time_limit=600, iterations=1)
+    monkeypatch.setattr("fjsp_torch._search.meta2.walks._MOST_CELLS", 1200)
+    search = {"name": "meta2", "neighbours": 10**6}
+    solve(SHOP, search=search, inner="insa", time_limit=None, iterations=1)
+    assert batches == [4096, 1200 // SHOP.num_operations]
+
+
+@pytest.mark.parametrize("search", ["meta2", "memetic"])
+def test_no_survivors_are_chosen_once_the_budget_is_gone(monkeypatch, search):
+    monkeypatch.delattr(Population, "select")
+    assert solve(read("demo"), search=search, time_limit=None, iterations=1).iterations == 1
 
 
 def test_the_first_releases_parameters_still_search():

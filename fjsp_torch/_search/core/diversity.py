@@ -32,8 +32,8 @@ def survivors(fitness: np.ndarray, between: np.ndarray, count: int, spacing: flo
     nearest = np.full(len(fitness), np.inf)
     chosen = []
     for _ in range(min(count, len(fitness))):
-        is_apart = nearest > spacing
-        pick = np.where(is_apart, fitness, np.inf).argmin() if is_apart.any() else nearest.argmax()
+        apart = np.flatnonzero(nearest > spacing)
+        pick = apart[fitness[apart].argmin()] if len(apart) else nearest.argmax()
         chosen.append(pick)
         nearest = np.minimum(nearest, between[pick])
         nearest[pick] = -1

@@ -6,7 +6,7 @@ from torch import Tensor
 
 from fjsp_torch._ops.checks import LARGEST, PARAMETER_RANGES
 from fjsp_torch._ops.shop import Shop
-from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.task import Task, TsabParameters
 from fjsp_torch._search.core.parameters import Parameters, parameter
 
 
@@ -38,6 +38,7 @@ class Tsab(Insa):
         return replace(task, kernel="tsab", parameters=parameters)
 
     def deepened(self, factor: int) -> "Tsab":
+        factor = max(1, min(factor, TsabParameters.patience // self.patience))  # ample as published
         steps, patience = (min(count * factor, LARGEST) for count in (self.steps, self.patience))
         return replace(self, steps=steps, patience=patience)
 

@@ -12,6 +12,8 @@ from fjsp_torch._search.core.evaluator import joined, order_of, rows, standing
 from fjsp_torch._search.core.penalties import TICK
 from fjsp_torch._search.core.variation import Candidates, children
 
+_SPREAD_SAMPLE = 64  # founders whose distances stand for all
+
 
 class Population(ABC):
     def __init__(self, context: Context, thrift: float, diversity: float) -> None:
@@ -25,20 +27,25 @@ class Population(ABC):
 
     def converge(self, founders: Schedules, members: int) -> None:
         """Generations of as many children as founders, until the budget is gone."""
-        population, spread = founders, distances(founders).mean()
-        while self.progress.running:
+        if not self.progress.running:
+            return
+        population = founders
+        spread = distances(Schedules(*(part[:_SPREAD_SAMPLE] for part in founders))).mean()
+        while True:
             left = 1 - self.progress.spent
             offspring = self.raise_children(self.breed(population, len(founders.makespan), left))
+            if not self.progress.running:
+                return
             pool = joined([offspring, population])
             population = self.select(pool, members, spacing=self.diversity * spread * left)
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """The members take turns to have a child with another."""
         context, size = self.context, len(population.makespan)
-        mothers = np.arange(count) % size
-        fathers = (mothers + context.rng.integers(1, max(size, 2), count)) % size
-        parents = (rows(population, context.tensor(side)) for side in (mothers, fathers))
-        return children(context, next(parents), next(parents), by_job)
+        turn = np.arange(count) % size
+        mate = (turn + context.rng.integers(1, max(size, 2), count)) % size
+        mothers, fathers = (rows(population, context.tensor(side)) for side in (turn, mate))
+        return children(context, mothers, fathers, by_job)
 
     def select(self, pool: Schedules, members: int, spacing: float) -> Schedules:
         chosen = survivors(self.fitness(pool).cpu().numpy(), distances(pool), members, spacing)

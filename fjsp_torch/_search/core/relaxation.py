@@ -29,12 +29,14 @@ class Relaxation:
     @property
     def middle(self) -> Ints:
         """[operations], the middle of each one's time. It never falls along a job."""
-        return np.maximum.accumulate(self._middle.astype(np.int64) + (self._job << 32)) & 2**32 - 1
+        apart = self._job << 32  # so that one running maximum serves all jobs
+        return np.maximum.accumulate(self._middle.astype(np.int64) + apart) - apart
 
     def negotiate(self) -> None:
         """One round."""
         wanted = self._middle - self._push
         phase = (wanted / (self.horizon + 1) + 1).clip(0, 3)  # a push can take it past either end
+        # By machine and then by time, which gets 24 bits of the key.
         queued = argsort(self._machine << 24 | (phase * 2**22).astype(np.int64))
         by_machines = np.empty_like(wanted)
         by_machines[queued] = self._fitted(wanted, self._machine, queued)
@@ -47,13 +49,12 @@ class Relaxation:
         Less the work before it, an operation's time is how long its chain has waited so far. That
         may only grow, which makes the nearest an isotonic regression.
         """
-        from scipy.optimize import (
-            isotonic_regression,  # slow to import, and only large shops need it
-        )
+        from scipy import optimize  # slow to import, and only large shops need it
 
         chain, ticks = chain[order], self._ticks[order]
         work = np.bincount(chain, ticks)
         packed = ticks.cumsum() - ticks / 2 - (work.cumsum() - work)[chain]
         apart = 8 * self.horizon * chain  # so that one regression serves all chains
-        waited = isotonic_regression(wanted[order] - packed + apart, weights=self._weight[order]).x
+        waits = wanted[order] - packed + apart
+        waited = optimize.isotonic_regression(waits, weights=self._weight[order]).x
         return packed + (waited - apart).clip(0, (self.horizon - work)[chain])

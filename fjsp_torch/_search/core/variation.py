@@ -18,6 +18,7 @@ Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operati
 
 _WHOLE = 64  # shares are counted in these parts
 _NOISE = 0.03  # of a mean duration: enough to choose at random among options of like cost
+_ORDER_NOISE = 0.1  # on the logarithm of a job's work, in a flow shop
 
 
 def midpoints(schedules: Schedules) -> Tensor:
@@ -40,11 +41,14 @@ def random_candidates(context: Context, count: int) -> Candidates:
     length = head + shortest + tail
     slack = np.maximum(context.progress.lower_bound - length, 0)
     stage = _stages(instance, (head + shortest / 2) / np.maximum(length, 1))
-    flow = min(1, 4 * stage.std()) ** 2  # 1 in a flow shop, and near 0 if routes are random
-    delay = _johnsons_order(context, shortest, stage > 0.5, count, 0.1 / max(flow, 0.05))
-    stretch = (1 - flow) * rng.random(delay.shape)
-    delay, stretch = delay[:, instance.job], stretch[:, instance.job]
-    start = head + slack * (delay * (1 - stretch / 2) + stretch / 2 * head / np.maximum(length, 1))
+    # Stages spread by a quarter where half of the machines come first: then jobs flow one way.
+    flow = min(1, 4 * stage.std()) ** 2
+    noise = _ORDER_NOISE / max(flow, 0.05)
+    # Of its slack, a job spends some before it begins, and some evenly between its operations.
+    delay = _johnsons_order(context, shortest, stage > 0.5, count, noise)
+    between = (1 - flow) * rng.random(delay.shape) / 2
+    delay, between = delay[:, instance.job], between[:, instance.job]
+    start = head + slack * (delay * (1 - between) + between * head / np.maximum(length, 1))
     assignments = np.stack([assignment() for _ in range(count)])
     return context.tensor(assignments).int(), sorted_by(context.tensor(start.astype(np.int64)))
 
@@ -52,10 +56,8 @@ def random_candidates(context: Context, count: int) -> Candidates:
 def _stages(instance: Instance, progress: Floats) -> Floats:
     """[operations]: how far jobs have usually come, from 0 to 1, when they use its machines."""
     machine = instance.option_machine
-    usual = (
-        np.bincount(machine, progress[instance.option_operation])[machine]
-        / np.bincount(machine)[machine]
-    )
+    total, uses = np.bincount(machine, progress[instance.option_operation]), np.bincount(machine)
+    usual = total[machine] / uses[machine]
     return np.add.reduceat(usual, instance.first_option[:-1]) / np.diff(instance.first_option)
 
 

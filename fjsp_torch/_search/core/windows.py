@@ -14,6 +14,8 @@ from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import on_host
 
+_MIXTURES = 8
+
 
 class Windows:
     """`count` windows of one size. The few operations left over lie still between two of them.
@@ -33,25 +35,30 @@ class Windows:
         self._makespan = int(schedule.makespan)
         self._end, self._latest_start = start + ticks, self._makespan - tail - ticks
 
-        early = rng.integers(1, 8)  # of 8 parts; another mixture shifts the windows' edges
-        self._order = argsort(8 * ticks + 2 * (early * start + (8 - early) * self._latest_start))
+        # By the middle of each operation, in a mixture of its earliest and its latest time. Another
+        # mixture in each round shifts the windows' edges.
+        early = rng.integers(1, _MIXTURES)
+        late = _MIXTURES - early
+        self._order = argsort(early * (2 * start + ticks) + late * (2 * self._latest_start + ticks))
+
+        # The order falls into runs: the windows, and the operations left over.
         size, left_over = divmod(instance.num_operations, count)
-        still = rng.integers(count + 1)
-        sizes = np.insert(np.full(count, size), still, left_over)
-        self._is_inside = np.repeat(np.arange(count + 1) != still, sizes)  # by rank
-        ranked = self._order[self._is_inside].reshape(count, size)
-        self._operations = operations = np.sort(ranked)  # [windows, size], so each job is in a row
-
-        run, number = np.empty((2, instance.num_operations), np.int64)
+        spare_run = rng.integers(count + 1)
+        sizes = np.insert(np.full(count, size), spare_run, left_over)
+        run = np.empty_like(self._order)  # [operations], of each
         run[self._order] = np.repeat(np.arange(count + 1), sizes)
-        number[operations] = np.arange(size)
-        passed = np.append(0, sizes.cumsum()) / instance.num_operations  # before each run
-        jobs = [ends[operations] for ends in self._job_ends(run, passed)]
-        machines = [np.delete(ends, still, 0) for ends in self._machine_ends(run, passed)]
+        self._is_inside = run[self._order] != spare_run  # by rank
+        ranked = self._order[self._is_inside].reshape(count, size)
+        self._operations = np.sort(ranked)  # [windows, size], so that each job is in a row
+        local_number = np.empty_like(run)
+        local_number[self._operations] = np.arange(size)
+        self._local_order = local_number[ranked]
 
+        passed = np.append(0, sizes.cumsum()) / instance.num_operations  # the share before each run
+        jobs = [ends[self._operations] for ends in self._job_ends(run, passed)]
+        machines = [np.delete(ends, spare_run, 0) for ends in self._machine_ends(run, passed)]
         self._options, self.shop = self._cut_shop(np.concatenate(jobs + machines, 1))
-        self._local_order = number[ranked]
-        self._window = np.arange(count * tries) % count
+        self._window = np.arange(count * tries) % count  # of each candidate
 
     def task(self, kernel: Kernel) -> Task:
         """A candidate for each try at each window, as it is now."""
@@ -69,11 +76,8 @@ class Windows:
         by_makespan = makespan.argsort(kind="stable")[: np.count_nonzero(makespan != HALTED)]
         window, first = np.unique(self._window[by_makespan], return_index=True)
         best = by_makespan[first]
-        assignment, order, local = (
-            self._assignment.copy(),
-            self._order.copy(),
-            self._local_order.copy(),
-        )
+        assignment, order = self._assignment.copy(), self._order.copy()
+        local = self._local_order.copy()
         assignment[self._operations[window]] = machine[best]
         local[window] = argsort(start[best] - tail[best])
         order[self._is_inside] = np.take_along_axis(self._operations, local, 1).ravel()

@@ -17,7 +17,7 @@ from fjsp_torch._search.memetic.evolution import Evolution, EvolutionParameters
 # shop: the larger it is, the less a child's annealing can mend what crossing has torn.
 _CROSSING_OPERATIONS, _MOST_CROSSED_OPERATIONS = 1500, 5000
 _UNTIMED_LANES = 4  # with no time limit, nothing may depend on the threads
-_LEAST_STAGE = 40  # steps; cutting the schedule and joining it take about ten
+_LEAST_STAGE_STEPS = 40  # cutting the schedule and joining it take about ten
 
 # Temperatures in multiples of `heat`: the first and the last of an annealing.
 _FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.3), (1.0, 0.3)
@@ -42,8 +42,8 @@ class Annealing(Evolution):
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         is_short = effort.scale < self.shop.operations / _CROSSING_OPERATIONS
-        is_large = self.shop.operations > _MOST_CROSSED_OPERATIONS
-        if (is_short or is_large) and not self.parameters.population:
+        is_vast = self.shop.operations > _MOST_CROSSED_OPERATIONS
+        if (is_short or is_vast) and not self.parameters.population:
             self.anneal_alone(first, effort)
         else:
             super().evolve(first, effort)
@@ -52,7 +52,7 @@ class Annealing(Evolution):
         """One annealing for the whole budget, in stages that the lanes share."""
         context, progress = self.context, self.progress
         lanes = _UNTIMED_LANES if progress.time_limit is None else context.evaluator.lanes
-        steps = max(_LEAST_STAGE, 1 + effort.steps * effort.members // (2 * lanes))
+        steps = max(_LEAST_STAGE_STEPS, 1 + effort.steps * effort.members // (2 * lanes))
         given = {"steps": self.parameters.steps or steps, "target": progress.lower_bound}
         hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.15  # less, with no time to recover
         stage = 1 / (progress.iteration_limit or math.inf)  # the share of the budget for each

@@ -53,6 +53,7 @@ class Evolution(Population):
         first, operations = self.context.first_schedule(), self.shop.operations
         if self.takes_windows:
             search_large(self.context, first, self.improve_windows)
+            return
         lanes = self.context.evaluator.lanes
         usual = lanes if self.progress.time_limit else Effort.fixed(operations).members
         self.steps = 1 + 200_000 // (operations + 500)

@@ -1,6 +1,5 @@
 """Many tabu searches over assignments, advanced as one batch, that restart from a shared elite."""
 
-import math
 from dataclasses import dataclass, replace
 
 from fjsp_torch._ops.shop import Schedules
@@ -13,8 +12,8 @@ from fjsp_torch._search.core.variation import Candidates, random_candidates, sha
 from fjsp_torch._search.core.windows import Windows
 from fjsp_torch._search.meta2.walks import WalkParameters, Walks
 
-# Candidates in an iteration. The least is their number when no clock may decide.
-_LEAST_WIDTH, _MOST_WIDTH = 128, 2**14
+_LEAST_WIDTH = 128  # candidates in an iteration, and their number when no clock may decide
+_MOST_WALKS = 1024  # choosing survivors takes time with the square of their number
 _FULL_WIDTH_OPERATIONS = 1000  # a larger shop gets fewer, and walks that start near each other
 _WALKS_PER_MEMBER, _LEAST_MEMBERS = 3, 6
 _DIVERSITY = 0.4
@@ -55,7 +54,7 @@ class Elite(Population):
         """As many as fill a batch."""
         p = _LEAST_WIDTH if self.progress.time_limit is None else self.context.evaluator.p
         width = max(p, _LEAST_WIDTH) * min(1, _FULL_WIDTH_OPERATIONS / self.shop.operations)
-        return max(2, math.ceil(min(width, _MOST_WIDTH) / self.parameters.neighbours))
+        return min(max(2, int(width) // self.parameters.neighbours), _MOST_WALKS)
 
     def founders(self, first: Schedules, walks: int) -> Candidates:
         """The first schedule, and random ones where those can catch up with it."""
@@ -96,5 +95,6 @@ class Elite(Population):
             return found
         walks = Walks(context, self.parameters, task, windows.of_options(self.penalty), found)
         for _ in range(_WINDOW_ITERATIONS):
-            walks.step()
+            if self.progress.running:
+                walks.step()
         return walks.best()

@@ -21,6 +21,7 @@ _DOUBLED = 0.7  # the share of neighbours that make a better offer's move beside
 # The lower level's effort on a neighbour is multiplied by this over the shop's operations, so that
 # a small shop's iteration, too, is long beside the Python around it.
 _DEPTH_OPERATIONS, _LEAST_DEPTH = 2000, 2
+_MOST_CELLS = 2**24  # operations in all of an iteration's neighbours; bounds the memory
 _DRAWS = 61  # iterations after which the walks' random numbers repeat
 _DECISIVE = 2**50  # outweighs any makespan and penalty in a score
 _LARGE = 2**44  # a change in cost beyond this counts as this
@@ -52,7 +53,10 @@ class Walks:
         """They walk in the shop or the windows of `task`, which gave the `first` schedules."""
         shop, walks, rng = task.shop, len(first.makespan), context.rng
         self.context, self.iteration = context, 0
-        self.width = width = min(parameters.neighbours, shop.operations)  # neighbours of each
+        affordable = max(1, _MOST_CELLS // task.assignment.numel())
+        self.width = width = min(
+            parameters.neighbours, shop.operations, affordable
+        )  # neighbours of each
         threads = context.evaluator.backend.threads
         self._offers = Offers(task, penalty, width, int(rng.integers(2**31)), threads)
         self._current, self._free_from = self._offers.schedules, self._offers.free_from
@@ -62,10 +66,7 @@ class Walks:
         self._added_penalty = np.zeros(walks, np.int64)  # since each one's best
 
         self._walk, self._neighbour = np.arange(walks), np.arange(walks * width)
-        share = rng.random((_DRAWS, walks * width)) / _DOUBLED
-        self._mates = self._neighbour - np.ceil(
-            (share < 1) * share * (self._neighbour % width)
-        ).astype(int)
+        self._mates = self._drawn_mates()
         tenure = min(parameters.tenure, 2**28)
         self._tenures = rng.integers(tenure, 2 * tenure + 1, (_DRAWS, walks, 1))
 
@@ -135,8 +136,16 @@ class Walks:
 
     def keep_if_best(self, makespan: np.ndarray, cost: np.ndarray) -> None:
         """Of schedules that tie, the latest with the least penalty leaves the most room."""
-        wins_tie = makespan - self._makespan < (self._added_penalty <= 0)
-        (better,) = (cost - self._cost < wins_tie).nonzero()
+        is_thriftier = self._added_penalty <= 0
+        wins_tie = np.where(makespan == self._makespan, is_thriftier, makespan < self._makespan)
+        (better,) = np.where(cost == self._cost, wins_tie, cost < self._cost).nonzero()
         self._best[:, better] = self._current[:, better]
         self._makespan[better], self._cost[better] = makespan[better], cost[better]
         self._added_penalty[better] = 0
+
+    def _drawn_mates(self) -> Ints:
+        """[draws, neighbours]: one of the same walk with a better offer, or else itself."""
+        rng, shape = self.context.rng, (_DRAWS, len(self._neighbour))
+        better = self._neighbour % self.width  # how many there are
+        back = np.ceil(rng.random(shape) * better).astype(np.int64)
+        return self._neighbour - back * (rng.random(shape) < _DOUBLED)

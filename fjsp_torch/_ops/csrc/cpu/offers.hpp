@@ -111,7 +111,7 @@ class Offers {
     std::fill(filled_.begin(), filled_.end(), 0);
     for (int i = 0; i < ask_.operations; ++i) {
       option_[i] = option_on(i, machine_[i]), ++filled_[machine_[i]];
-      keys_[i] = (Long{start_[i]} + end(i)) << 20 | i;
+      keys_[i] = (Long{start_[i]} + end(i)) << 20 | i;  // 20 bits hold any operation: see limits.py
       makespan = larger(makespan, end(i) + tail_[i]), work += end(i) - start_[i];
     }
     noise_ = 1 + static_cast<int>(work / ask_.operations / 2);

@@ -17,7 +17,8 @@ class Period {
       : graph_(graph), deadline_(arena.records<int>(graph.none)) {}
 
   // Takes the sign of each operation's side: before the period, in it or after it. Without any, the
-  // period is the whole schedule. The network must be timed.
+  // period is the whole schedule. The network must be timed. Earliest starts are raised to the
+  // period's opening.
   FJSP_INLINE void set(const int* side) {
     closes_ = kNever;
     if (!side) return;
