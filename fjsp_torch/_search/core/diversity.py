@@ -19,7 +19,7 @@ def distances(schedules: Schedules) -> np.ndarray:
     reassigned, shifted = sums.cpu().numpy() / machines.shape[1]
     makespan = max(1, int(schedules.makespan.min()))
     between = np.zeros((count, count))
-    between[np.triu_indices(count, 1)] = reassigned + 2 * shifted / makespan
+    between[np.arange(count)[:, None] < np.arange(count)] = reassigned + 2 * shifted / makespan
     return between + between.T
 
 
@@ -29,12 +29,15 @@ def survivors(fitness: np.ndarray, between: np.ndarray, count: int, spacing: flo
     With a spacing that falls to zero as time runs out, this is the replacement of Constantino and
     Segura (2022): the population converges at the deadline, whenever that is.
     """
+    by_fitness = fitness.argsort(kind="stable")
+    between = between[by_fitness][:, by_fitness]
     nearest = np.full(len(fitness), np.inf)
     chosen = []
     for _ in range(min(count, len(fitness))):
-        apart = np.flatnonzero(nearest > spacing)
-        pick = apart[fitness[apart].argmin()] if len(apart) else nearest.argmax()
+        pick = (nearest > spacing).argmax()
+        if nearest[pick] <= spacing:
+            pick = nearest.argmax()
         chosen.append(pick)
-        nearest = np.minimum(nearest, between[pick])
+        np.minimum(nearest, between[pick], out=nearest)
         nearest[pick] = -1
-    return np.array(chosen)
+    return by_fitness[chosen]
