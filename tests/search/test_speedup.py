@@ -1,9 +1,13 @@
+from functools import partial
+
 import pytest
 import torch
 
 from fjsp_torch import generate
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._search.speedup import measure_speedup
+
+one_round = partial(measure_speedup, seconds=60, most_rounds=1)
 
 
 @pytest.fixture
@@ -16,14 +20,13 @@ def calls(monkeypatch):
         return run(backend, task)
 
     monkeypatch.setattr(Backend, "run", recorded)
-    monkeypatch.setattr("fjsp_torch._search.speedup._MOST_ROUNDS", 1)
     return seen
 
 
 @pytest.mark.parametrize(("jobs", "backend"), [(5, "cpu"), (3000, "cpu"), (2, "torch")])
 def test_one_batch_is_timed_singly_at_once_and_on_one_thread(calls, jobs, backend):
-    setting = {"inner": "insa", "p": 3, "backend": backend, "threads": 2, "seconds": 60}
-    speedup = measure_speedup(generate(jobs, 10), **setting)
+    setting = {"inner": "insa", "p": 3, "backend": backend, "threads": 2}
+    speedup = one_round(generate(jobs, 10), **setting)
     sizes = [(threads, len(task.assignment)) for threads, _, task in calls]
     assert sizes[-5:] == [(2, 1), (2, 1), (2, 1), (2, 3), (1, 3)]
     assert [used for _, used, _ in calls[-2:]] == [2 if backend == "torch" else 1, 1]
@@ -32,7 +35,7 @@ def test_one_batch_is_timed_singly_at_once_and_on_one_thread(calls, jobs, backen
 
 
 def test_one_thread_gains_nothing_from_cores(calls):
-    speedup = measure_speedup(generate(3, 3), p=4, threads=1, seconds=60)
+    speedup = one_round(generate(3, 3), p=4, threads=1)
     assert (speedup.by_cores, speedup.by_batching) == (1, speedup.s)
 
 
@@ -47,7 +50,7 @@ def test_one_thread_gains_nothing_from_cores(calls):
 )
 def test_even_a_sample_has_the_runs_rules_and_objective(calls, rules, objective, is_ruled):
     shop = generate(300, 10, **rules)
-    assert measure_speedup(shop, objective=objective, inner="insa", p=2, seconds=60)
+    assert one_round(shop, objective=objective, inner="insa", p=2)
     kinds = {(task.shop.rules is not None, task.shop.operations) for *_, task in calls}
     assert kinds == {(is_ruled, 500 if is_ruled else 2000)}
 
