@@ -110,7 +110,7 @@ def _breaks(stated, plain, rng, unit):
 
 
 def _no_pauses(stated, plain, rng, unit):
-    stated.unpausable = set(_some(rng, range(plain.num_operations), 0.4))
+    stated.pauses = dict.fromkeys(_some(rng, range(plain.num_operations), 0.4), False)
 
 
 def _work_begun(stated, plain, rng, unit):

@@ -90,7 +90,7 @@ def _breaks_during(schedule: Schedule) -> list[dict[str, Any]]:
     """By calendar. Whoever plans again can tell from them which downtime is new."""
     instance, calendars = schedule.instance, rules_of(schedule.instance).calendars
     sharing = defaultdict(list)
-    for machine, calendar in enumerate(calendars.of_machine.tolist()):
+    for machine, calendar in enumerate(calendars.of_resource.tolist()):
         sharing[calendar].append(machine)
     found = []
     for machines in sharing.values():

@@ -64,7 +64,7 @@ def _spans(rules: Rules) -> tuple[Ints, Ints]:
     calendars = rules.calendars
     spans = _records(calendars.opens, calendars.closes, calendars.worked_before)
     stopped = np.insert(spans, calendars.first_span[1:], FOREVER, axis=0)
-    return stopped, calendars.first_span[calendars.of_machine] + calendars.of_machine
+    return stopped, calendars.first_span[calendars.of_resource] + calendars.of_resource
 
 
 def _changeovers(instance: Instance, rules: Rules) -> tuple[Ints, Ints, np.ndarray]:

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.timetable import machine_order
 
 NONE = -1  # in place of an operation or a machine
 
@@ -40,7 +40,9 @@ class Timeline:
     @cached_property
     def turns(self) -> Ints:
         """The operations by machine, then by time."""
-        return turns(self.schedule.assignment, self.schedule.start_ticks, self.schedule.end_ticks)
+        return machine_order(
+            self.schedule.assignment, self.schedule.start_ticks, self.schedule.end_ticks
+        )
 
     @cached_property
     def previous(self) -> Ints:

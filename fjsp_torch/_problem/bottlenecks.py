@@ -27,7 +27,7 @@ class Capacity:
 
     @classmethod
     def of(cls, calendars: Calendars, machines: Ints) -> Capacity:
-        used, sharing = np.unique(calendars.of_machine[machines], return_counts=True)
+        used, sharing = np.unique(calendars.of_resource[machines], return_counts=True)
         count = np.diff(calendars.first_span)[used]
         spans, sharing = ranges(calendars.first_span[used], count), sharing.repeat(count)
         times = np.concatenate([[0], calendars.opens[spans], calendars.closes[spans]])

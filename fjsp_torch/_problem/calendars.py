@@ -1,81 +1,116 @@
-"""When machines work: the conversion between the clock and a machine's working time."""
+"""When machines or operators work: the conversion between the clock and their working time."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, Ticks
+from fjsp_torch._problem.ticks import Exact
 
 FOREVER = 2**31 - 1
+_NO_BREAKS = np.empty((0, 2), np.int64)
 
 
 @dataclass(frozen=True, eq=False)
 class Calendars:
     """Spans of work, [open, close), between the breaks. A calendar's last span never closes.
 
-    Machines with the same breaks share a calendar. The methods take arrays of one shape.
+    A resource is a machine or an operator. Those with the same breaks share a calendar.
+    The methods take arrays of one shape.
     """
 
-    of_machine: Ints  # [machines], the calendar of each
+    of_resource: Ints  # [resources], the calendar of each
     first_span: Ints  # [calendars + 1]
     opens: Ints  # [spans]
     closes: Ints  # [spans]
 
     @classmethod
     def from_breaks(cls, breaks: Sequence[Ints]) -> Calendars:
-        """From each machine's [breaks, 2], which may overlap and come in any order."""
+        """From each resource's [breaks, 2], which may overlap and come in any order."""
         distinct = {id(given): given for given in breaks}
         spans = {key: _spans_between(given).tobytes() for key, given in distinct.items()}
         numbers = {content: n for n, content in enumerate(dict.fromkeys(spans.values()))}
         calendars = [np.frombuffer(content, np.int64).reshape(-1, 2) for content in numbers]
-        opens, closes = np.concatenate(calendars).T.copy()
-        of_machine = np.array([numbers[spans[id(given)]] for given in breaks])
-        return cls(of_machine, np.cumsum([0, *map(len, calendars)]), opens, closes)
+        opens, closes = np.concatenate([_NO_BREAKS, *calendars]).T.copy()
+        of_resource = np.array([numbers[spans[id(given)]] for given in breaks], np.int64)
+        return cls(of_resource, np.cumsum([0, *map(len, calendars)]), opens, closes)
 
     @classmethod
-    def unbroken(cls, machines: int) -> Calendars:
-        return cls.from_breaks([np.empty((0, 2), np.int64)] * machines)
+    def unbroken(cls, resources: int) -> Calendars:
+        return cls.from_breaks([_NO_BREAKS] * resources)
+
+    @classmethod
+    def stated(
+        cls,
+        breaks: Mapping[int, Sequence[Sequence[Exact]]],
+        resources: int,
+        ticks: Callable[[Iterable[Exact]], Ints],
+    ) -> Calendars:
+        """From the breaks of some resources, in the user's units."""
+        given = [breaks.get(resource, ()) for resource in range(resources)]
+        distinct = {id(pairs): pairs for pairs in given}
+        arrays = {key: ticks(chain(*pairs)).reshape(-1, 2) for key, pairs in distinct.items()}
+        return cls.from_breaks([arrays[id(pairs)] for pairs in given])
+
+    def scaled(self, factor: int) -> Calendars:
+        """In ticks that are `factor` times as fine."""
+        closes = np.where(self.closes == FOREVER, FOREVER, self.closes * factor)
+        return replace(self, opens=self.opens * factor, closes=closes)
+
+    def padded(self, count: int) -> Calendars:
+        """With further resources, which never stop."""
+        breaks = [self.breaks(resource) for resource in range(len(self.of_resource))]
+        return self.from_breaks(breaks + [_NO_BREAKS] * count)
+
+    def shared(self, own: Ints, others: Calendars, other: Ints, until: int) -> Calendars:
+        """For pairs of one resource here and one of `others`: when both work, up to `until`."""
+        keys = self.of_resource[own] << 32 | others.of_resource[other]
+        _, example, of_pair = np.unique(keys, return_index=True, return_inverse=True)
+        both = (np.concatenate([self.breaks(own[n]), others.breaks(other[n])]) for n in example)
+        shared = self.from_breaks([breaks[breaks[:, 0] < until] for breaks in both])
+        return replace(shared, of_resource=shared.of_resource[of_pair])
 
     @property
     def last_break_end(self) -> int:
-        """0 if no machine ever stops."""
-        return int(self.opens.max())
+        """0 if none ever stops."""
+        return int(self.opens.max(initial=0))
 
-    def breaks(self, machine: int) -> Ints:
+    def breaks(self, resource: int) -> Ints:
         """[breaks, 2], merged and in order."""
-        calendar = self.of_machine[machine]
+        calendar = self.of_resource[resource]
         spans = slice(*self.first_span[calendar : calendar + 2])
         pairs = np.column_stack([np.append(0, self.closes[spans][:-1]), self.opens[spans]])
         return pairs[pairs[:, 0] < pairs[:, 1]]
 
-    def worked(self, machine: Ints, time: Ticks) -> Ticks:
-        """The machine's working time from 0 to `time`."""
-        span = self._find(self._close_keys, machine, time, "right")
+    def worked(self, resource: Ints, time: Ticks) -> Ticks:
+        """The resource's working time from 0 to `time`."""
+        span = self._find(self._close_keys, resource, time, "right")
         return self.worked_before[span] + np.maximum(time - self.opens[span], 0)
 
-    def between(self, machine: Ints, start: Ticks, end: Ticks) -> Ticks:
-        """The machine's working time from `start`, or from 0 if that is later, to `end`."""
-        return self.worked(machine, end) - self.worked(machine, start)
+    def between(self, resource: Ints, start: Ticks, end: Ticks) -> Ticks:
+        """The resource's working time from `start`, or from 0 if that is later, to `end`."""
+        return self.worked(resource, end) - self.worked(resource, start)
 
-    def resume(self, machine: Ints, time: Ticks) -> Ticks:
+    def resume(self, resource: Ints, time: Ticks) -> Ticks:
         """`time` or, if that is in a break, the break's end."""
-        return np.maximum(time, self.opens[self._find(self._close_keys, machine, time, "right")])
+        return np.maximum(time, self.opens[self._find(self._close_keys, resource, time, "right")])
 
-    def finish(self, machine: Ints, start: Ticks, ticks: Ticks) -> Ticks:
+    def finish(self, resource: Ints, start: Ticks, ticks: Ticks) -> Ticks:
         """When `ticks` of work are done, if they begin at `start` and pause for breaks."""
-        total = self.worked(machine, start) + ticks
+        total = self.worked(resource, start) + ticks
         whole = total // 1
-        span = self._find(self._work_keys, machine, whole + (whole < total), "left")
+        span = self._find(self._work_keys, resource, whole + (whole < total), "left")
         return np.where(ticks > 0, self.opens[span] + total - self.worked_before[span], start)
 
-    def latest_start(self, machine: Ints, end: Ints, ticks: Ints) -> Ints:
+    def latest_start(self, resource: Ints, end: Ints, ticks: Ints) -> Ints:
         """The reverse of `finish`: when `ticks` of work must begin to be done by `end`."""
-        total = np.maximum(self.worked(machine, end) - ticks, 0)
-        span = self._find(self._work_keys, machine, total, "right")
+        total = np.maximum(self.worked(resource, end) - ticks, 0)
+        span = self._find(self._work_keys, resource, total, "right")
         return np.where(ticks > 0, self.opens[span] + total - self.worked_before[span], end)
 
     @cached_property
@@ -98,9 +133,9 @@ class Calendars:
         through = self.worked_before + self.closes - self.opens
         return self._calendar << 32 | np.where(self.closes == FOREVER, FOREVER, through)
 
-    def _find(self, keys: Ints, machine: Ints, ticks: Ticks, side: str) -> Ints:
+    def _find(self, keys: Ints, resource: Ints, ticks: Ticks, side: str) -> Ints:
         whole = np.asarray(np.clip(ticks, 0, FOREVER - 1)).astype(np.int64)
-        return np.searchsorted(keys, self.of_machine[machine] << 32 | whole, side)  # type: ignore[call-overload]
+        return np.searchsorted(keys, self.of_resource[resource] << 32 | whole, side)  # type: ignore[call-overload]
 
 
 def _spans_between(breaks: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,13 +18,17 @@ class Changeovers:
     """The entries as they were given, never a table of all pairs of families."""
 
     entries: Ints  # [entries, 4]: machine, from, to and ticks, each overruling those before it
+    exempt: tuple[int, ...] = ()  # the machines to which no entry applies
 
     @classmethod
-    def of(cls, given: Ints) -> Changeovers:
+    def of(cls, given: Ints, exempt: tuple[int, ...] = ()) -> Changeovers:
         """The entry that names most wins, then the later."""
         _, latest = np.unique(_key(*given[::-1, :3].T), return_index=True)
         kept = given[np.sort(len(given) - 1 - latest)]
-        return cls(kept[(kept[:, :3] != ANY).sum(1).argsort(kind="stable")])
+        return cls(kept[(kept[:, :3] != ANY).sum(1).argsort(kind="stable")], exempt)
+
+    def scaled(self, factor: int) -> Changeovers:
+        return replace(self, entries=self.entries * np.array([1, 1, 1, factor], np.int64))
 
     def __bool__(self) -> bool:
         return bool(self.entries[:, 3].any())
@@ -43,7 +47,8 @@ class Changeovers:
             place = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
             applies = (keys[place] == wanted) & ((before != after) | (names_before & names_after))
             winner = np.maximum(winner, np.where(applies, entry[place], -1))
-        return self._ticks_or_none[np.where(before == ANY, -1, winner)]
+        needs_none = (before == ANY) | np.isin(machine, self.exempt)
+        return self._ticks_or_none[np.where(needs_none, -1, winner)]
 
     def longest_into(self, families: int) -> Ints:
         """[families], no less than any changeover to each."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,6 +15,7 @@ from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.names import unique_names
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
@@ -67,7 +67,9 @@ class Instance:
         limits.require_at_most(len(operations), limits.MAX_OPERATIONS, "operations")
         limits.require_at_most(sum(map(len, operations)), limits.MAX_OPTIONS, "options")
         machine_names = _machine_names(operations, machines)
-        job_names = _unique(_numbered("J", len(jobs)) if job_names is None else job_names, "job")
+        job_names = unique_names(
+            _numbered("J", len(jobs)) if job_names is None else job_names, "job"
+        )
         if operation_names is None:
             operation_names = [_numbered("", len(job)) for job in jobs]
         if len(job_names) != len(jobs):
@@ -99,7 +101,7 @@ class Instance:
                 "round them or use a larger unit"
             )
         if self._rules:
-            self._require_room(self._rules, self._rules.horizon(longest))
+            self._require_room(self._rules, self._rules.horizon(self))
         for array in self._arrays:
             array.flags.writeable = False
 
@@ -148,8 +150,20 @@ class Instance:
 
     def ticks_on(self, assignment: Ints) -> Ints:
         """[operations], each one's duration on its machine, or -1 where that is not eligible."""
+        return self._on(assignment, self.option_ticks)
+
+    def _option_on(self, assignment: Ints) -> Ints:
+        """[operations], the option that each takes, or -1 where its machine is not eligible."""
+        return self._on(assignment, np.arange(len(self.option_machine)))
+
+    def _on(self, assignment: Ints, of_options: Ints) -> Ints:
         chosen = self.option_machine == assignment[self.option_operation]
-        return np.maximum.reduceat(np.where(chosen, self.option_ticks, -1), self.first_option[:-1])
+        return np.maximum.reduceat(np.where(chosen, of_options, -1), self.first_option[:-1])
+
+    def _label(self, operation: int) -> str:
+        """An operation as the user knows it."""
+        job = self.job_names[self.job[operation]]
+        return f"job {job} operation {self.operation_names[operation]}"
 
     def time(self, ticks: int) -> int | float:
         """Ticks in the user's units. A float prints as the exact decimal."""
@@ -164,7 +178,7 @@ class Instance:
 
     @cached_property
     def _plain_rules(self) -> Rules:
-        return Rules.plain(self.first_operation, self.job_names, self.num_machines)
+        return Rules.plain(self)
 
     @property
     def _arrays(self) -> tuple[Ints, ...]:
@@ -213,12 +227,6 @@ def rules_of(instance: Instance) -> Rules:
     return instance._rules or instance._plain_rules
 
 
-def label(instance: Instance, operation: int) -> str:
-    """An operation as the user knows it."""
-    job = instance.job_names[instance.job[operation]]
-    return f"job {job} operation {instance.operation_names[operation]}"
-
-
 def _require_chains(jobs: Jobs) -> None:
     if not isinstance(jobs, Sequence) or not jobs:
         raise InputError("there are no jobs: expected a list with at least one")
@@ -247,7 +255,7 @@ def _machine_names(
     if isinstance(machines, str) or not all(isinstance(name, str) for name in names):
         raise InputError("machines: expected their number, or their names as a list of text")
     limits.require_at_most(len(names), limits.MAX_MACHINES, "machines")
-    return _unique(names, "machine")
+    return unique_names(names, "machine")
 
 
 def _flatten_options(
@@ -275,11 +283,3 @@ def _flatten_options(
 
 def _numbered(prefix: str, count: int) -> list[str]:
     return [f"{prefix}{number}" for number in range(1, count + 1)]
-
-
-def _unique(names: Sequence[str], kind: str) -> tuple[str, ...]:
-    names = tuple(map(str, names))
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise InputError(f'{count} {kind}s are named "{name}"; each needs its own name')
-    return names

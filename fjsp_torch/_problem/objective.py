@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
 
 OBJECTIVES = ("auto", "makespan", "tardiness", "flow_time")
+COST_BITS = 58  # hold any cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,15 @@ class Objective:
     """A sum charges each job its weight for every tick by which it ends after `charged_from`.
 
     A *cost* is the objective's value as a whole number. The makespan breaks ties between costs.
+    Where pins or longest waits can be missed, the ticks that are missed form a further term of the
+    cost, in bits above any value of the objective.
     """
 
     name: str
     charged_from: Ints  # [jobs], or NEVER
     weight: Ints  # [jobs]
     decimals: int  # a cost of 1 is 10 ** -decimals in the user's units
+    value_bits: int = COST_BITS  # hold the objective's value; the term for misses lies above them
 
     @classmethod
     def of(cls, instance: Instance, name: str = "auto") -> Objective:
@@ -33,10 +37,14 @@ class Objective:
         rules = rules_of(instance)
         if name == "auto":
             name = "tardiness" if rules.has_due_dates else "makespan"
-        if name == "makespan":
-            return cls(name, np.full_like(rules.due, NEVER), rules.weight, instance.decimals)
-        charged_from = rules.due if name == "tardiness" else rules.release
-        return cls(name, charged_from, rules.weight, instance.decimals + rules.weight_decimals)
+        dates = {"tardiness": rules.due, "flow_time": rules.release}
+        charged_from = dates.get(name, np.full_like(rules.due, NEVER))
+        decimals = instance.decimals + (rules.weight_decimals if name in dates else 0)
+        objective = cls(name, charged_from, rules.weight, decimals)
+        if not rules.can_be_missed:
+            return objective
+        most = objective.cost(np.full_like(rules.due, 2 * rules.horizon(instance) + 1))
+        return replace(objective, value_bits=min(most.bit_length(), COST_BITS - 1))
 
     @property
     def is_sum(self) -> bool:
@@ -53,8 +61,12 @@ class Objective:
         over = np.where(self.charged_from == NEVER, 0, job_ends - self.charged_from)
         return int(self.weight @ over.clip(0))
 
+    def cost_of_missing(self, ticks: int) -> int:
+        return min(ticks, 2 ** (COST_BITS - self.value_bits) - 1) << self.value_bits
+
     def value(self, cost: int) -> int | float:
-        """In the user's units."""
+        """In the user's units, without the term for misses."""
+        cost %= 2**self.value_bits
         return cost / 10**self.decimals if self.decimals else cost
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.turns import Turns
 
 if TYPE_CHECKING:
     from fjsp_torch._problem.instance import Instance
@@ -20,5 +21,6 @@ class Past:
     machine: Ints  # [begun], which need not be eligible any more
     start: Ints  # [begun], below 0 if it began before time 0
     end: Ints  # [begun], after `now` if it is still running
+    turns: Turns  # of the begun operations, by their numbers in the whole shop
     ahead: Ints  # the other operations, ascending
     rest: Instance | None  # those as a shop of their own, or None if there are none

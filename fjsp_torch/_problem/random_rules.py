@@ -38,7 +38,7 @@ class RandomRules:
             release=_drawn(stream("releases"), jobs, self.releases),
             weight=_drawn(stream("weights"), jobs, self.weights),
             lag=_drawn(stream("lags"), operations, self.lags),
-            unpausable=set(_chosen(stream("no_pause"), operations, self.no_pause)),
+            pauses=dict.fromkeys(_chosen(stream("no_pause"), operations, self.no_pause), False),
         )
         if self.branches:
             _branch(stated, plain, stream("branches"), self.branches)

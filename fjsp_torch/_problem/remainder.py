@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints, firsts
-from fjsp_torch._problem.changeovers import ANY, Changeovers
+from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
+from fjsp_torch._problem.rules.declarations import Axis
+from fjsp_torch._problem.turns import NO_TURNS, Turns
 
 
 class Begun(NamedTuple):
@@ -20,6 +22,7 @@ class Begun(NamedTuple):
     machine: Ints
     start: Ints
     end: Ints
+    turns: Turns = NO_TURNS  # by the operations' numbers in the whole shop
 
 
 class Changing(NamedTuple):
@@ -94,28 +97,26 @@ def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Ru
         rules,
         family_names=(*rules.family_names, "the changeover under way"),
         machine_family=np.where(is_changing, midway, rules.machine_family),
-        changeovers=Changeovers(np.concatenate([rules.changeovers.entries, entries])),
+        changeovers=replace(
+            rules.changeovers, entries=np.concatenate([rules.changeovers.entries, entries])
+        ),
     )
 
 
 def part_of(instance: Instance, rules: Rules, kept: Bools) -> Instance:
     """The shop of the `kept` operations, on all of the machines."""
-    jobs, precedence = np.unique(instance.job[kept]), rules.precedence.among(kept)
     options = kept[instance.option_operation]
+    jobs = np.bincount(instance.job[kept], minlength=instance.num_jobs) > 0
+    rules = rules.among({Axis.JOB: jobs, Axis.OPERATION: kept, Axis.OPTION: options})
     owner = (kept.cumsum() - 1)[instance.option_operation[options]]
     return replace(
         instance,
-        first_operation=precedence.first_operation,
-        first_option=firsts(owner, precedence.operations),
+        first_operation=rules.precedence.first_operation,
+        first_option=firsts(owner, rules.precedence.operations),
         option_machine=instance.option_machine[options],
         option_ticks=instance.option_ticks[options],
-        job_names=tuple(instance.job_names[job] for job in jobs.tolist()),
+        job_names=tuple(compress(instance.job_names, jobs)),
         operation_names=tuple(compress(instance.operation_names, kept)),
         _past=None,
-        _rules=replace(
-            rules,
-            precedence=precedence,
-            **{name: getattr(rules, name)[jobs] for name in ("release", "due", "weight")},
-            **{n: getattr(rules, n)[kept] for n in ("earliest", "lag", "pauses", "family")},
-        ),
+        _rules=rules,
     )

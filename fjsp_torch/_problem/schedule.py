@@ -10,9 +10,12 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.feasibility import ends, violations
+from fjsp_torch._problem.feasibility import ends, misses, violations
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules.declarations import Miss
+from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._problem.turns import NO_TURNS, Turns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +25,7 @@ class Schedule:
     instance: Instance
     assignment: Ints  # [operations], machine of each
     start_ticks: Ints  # [operations]
+    _turns: Turns = NO_TURNS  # in a shop with operators
 
     def __post_init__(self) -> None:
         for field in ("assignment", "start_ticks"):
@@ -34,13 +38,29 @@ class Schedule:
             frozen = given.astype(np.int64)
             frozen.flags.writeable = False
             object.__setattr__(self, field, frozen)
-        for fault in violations(self.instance, self.assignment, self.start_ticks, self.end_ticks):
+        for fault in violations(self._timetable):
             raise InputError(f"the schedule is infeasible: {fault}")
 
     @cached_property
     def end_ticks(self) -> Ints:
         """[operations], after any pauses."""
-        return ends(self.instance, self.assignment, self.start_ticks)
+        return self._timetable.end
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        instance, machine, start = self.instance, self.assignment, self.start_ticks
+        end = ends(instance, machine, start, self._turns) if instance._past else None
+        return Timetable(instance, machine, start, self._turns, end)
+
+    @cached_property
+    def _misses(self) -> list[Miss]:
+        """The pins and longest waits that it does not keep. They do not make it infeasible."""
+        return misses(self._timetable)
+
+    def _cost(self, objective: Objective) -> int:
+        """What a search minimises: first the ticks that it misses by, then the objective."""
+        missed = sum(int(miss.ticks) for miss in self._misses)
+        return objective.cost(self._job_end_ticks) + objective.cost_of_missing(missed)
 
     @cached_property
     def makespan_ticks(self) -> int:
@@ -73,7 +93,8 @@ class Schedule:
     def rows(self) -> list[dict[str, Any]]:
         """A row for each operation, as in result.json: positions from 0, the user's units.
 
-        In a shop with dates, `start_time` and `end_time` give them in ISO 8601.
+        In a shop with dates, `start_time` and `end_time` give them in ISO 8601. An operation that
+        has operators lists their turns under `operators`.
         """
         instance = self.instance
         position = np.arange(instance.num_operations) - instance.first_operation[instance.job]
@@ -93,10 +114,19 @@ class Schedule:
                 instance.operation_names, np.column_stack(columns).tolist(), strict=True
             )
         ]
+        names = rules_of(instance).operator_names
+        for operation, operator, start, end in zip(*(c.tolist() for c in self._turns), strict=True):
+            turn = {
+                "name": names[operator],
+                "start": instance.time(start),
+                "end": instance.time(end),
+            }
+            rows[operation].setdefault("operators", []).append(turn)
         if clock := instance._clock:
             dated = cache(lambda time: clock.moment(time).isoformat())
             for row in rows:
-                row.update(start_time=dated(row["start"]), end_time=dated(row["end"]))
+                for span in (row, *row.get("operators", ())):
+                    span.update(start_time=dated(span["start"]), end_time=dated(span["end"]))
         return rows
 
     def __eq__(self, other: object) -> bool:
@@ -106,6 +136,7 @@ class Schedule:
             self.instance == other.instance
             and np.array_equal(self.assignment, other.assignment)
             and np.array_equal(self.start_ticks, other.start_ticks)
+            and all(map(np.array_equal, self._turns, other._turns))
         )
 
     def __repr__(self) -> str:

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import chain
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjsp_torch._problem import limits
-from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.calendars import Calendars
-from fjsp_torch._problem.changeovers import ANY, Changeovers
+from fjsp_torch._problem.arrays import Ints, firsts
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance, label, rules_of
-from fjsp_torch._problem.precedence import Precedence, sorted_arcs
-from fjsp_torch._problem.rules import NEVER, Rules
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.rules import COLUMNS, NEVER, RULES, Rules, defaults
+from fjsp_torch._problem.rules.declarations import TIMES, WHOLE, Axis, Column, Unit
 from fjsp_torch._problem.ticks import Exact, decimals_of
-
-_SHOWN = 8  # steps of a cycle
 
 
 class Changeover(NamedTuple):
@@ -32,151 +31,124 @@ class Changeover(NamedTuple):
     time: Exact
 
 
-@dataclass
-class StatedRules:
+class StatedRules(SimpleNamespace):
     """Only what differs from a plain shop, by position. Operations count over all jobs.
 
-    The reader checks each number with `ticks.exact_time`, as it alone knows the place to blame.
+    Each column of `Rules` is a dict here under the same name, such as `lag[operation]`, with
+    families by name. The other attributes are listed below. The reader checks each number with
+    `ticks.exact_time`, as it alone knows the place to blame.
     """
 
-    # By job.
-    release: dict[int, Exact] = field(default_factory=dict)
-    due: dict[int, Exact] = field(default_factory=dict)
-    weight: dict[int, Exact] = field(default_factory=dict)
-    parts: dict[int, Sequence[int]] = field(default_factory=dict)  # the jobs to finish first
-    # By operation.
-    after: dict[int, Sequence[int]] = field(default_factory=dict)  # instead of the one before
-    earliest: dict[int, Exact] = field(default_factory=dict)
-    lag: dict[int, Exact] = field(default_factory=dict)
-    family: dict[int, str] = field(default_factory=dict)  # instead of the job's name
-    unpausable: set[int] = field(default_factory=set)
-    # By machine. Machines that share one list of breaks cost no more than one.
-    breaks: dict[int, Sequence[Sequence[Exact]]] = field(default_factory=dict)
-    machine_family: dict[int, str] = field(default_factory=dict)
-    machine_ready: dict[int, Exact] = field(default_factory=dict)
-
-    changeovers: list[Changeover] = field(default_factory=list)
+    def __init__(self, **given: Any) -> None:
+        others: dict[str, Any] = {
+            "parts": {},  # job: the jobs to finish first
+            "after": {},  # operation: its predecessors, in place of the one listed before it
+            "breaks": {},  # machine: [from, to) pairs. A list that many share costs only once.
+            "changeovers": [],  # each a Changeover
+            "operators": [],  # their names
+            "operator_breaks": {},  # operator: pairs, as for a machine
+            "machine_crew": {},  # machine: a Crew, for all its options
+            "option_crew": {},  # (operation, machine): a Crew, in place of the machine's
+            "tools": [],  # their names
+            "needs": {},  # operation: the tools that it holds
+        }
+        empty: dict[str, Any] = {name: {} for name in COLUMNS} | others
+        assert given.keys() <= empty.keys()
+        super().__init__(**empty | given)
 
 
 def with_rules(plain: Instance, stated: StatedRules) -> Instance:
     """The shop under these rules, in finer ticks if they need them."""
-    breaks = {id(given): given for given in stated.breaks.values()}
-    limits.require_at_most(sum(map(len, breaks.values())), limits.MAX_BREAKS, "breaks")
+    calendars = chain(stated.breaks.values(), stated.operator_breaks.values())
+    breaks = {id(given): given for given in calendars}.values()
+    limits.require_at_most(sum(map(len, breaks)), limits.MAX_BREAKS, "breaks")
     limits.require_at_most(len(stated.changeovers), limits.MAX_CHANGEOVERS, "changeovers")
     arcs = sum(map(len, chain(stated.after.values(), stated.parts.values())))
     limits.require_at_most(arcs, limits.MAX_ARCS, "arcs")
 
-    by_position = (stated.release, stated.due, stated.earliest, stated.lag, stated.machine_ready)
     times = chain(
-        *(given.values() for given in by_position),
+        *(_numbers_in(stated, unit) for unit in TIMES),
         (entry.time for entry in stated.changeovers),
-        (time for given in breaks.values() for pair in given for time in pair),
+        (time for given in breaks for pair in given for time in pair),
+        (time for crew in stated.option_crew.values() for time in crew.times or ()),
     )
     decimals = max(plain.decimals, _decimals(times))
     finer = plain.option_ticks * 10 ** (decimals - plain.decimals)
-    plain = replace(plain, option_ticks=finer, decimals=decimals, _rules=None)
+    plain = _fitting(replace(plain, option_ticks=finer, decimals=decimals, _rules=None), stated)
     rules = _in_ticks(plain, stated)
-    return plain if rules == rules_of(plain) else replace(plain, _rules=rules)
+    if rules == rules_of(plain):
+        return plain
+    instance = replace(plain, _rules=rules)
+    for rule in RULES:
+        rule.require_valid(rules, instance)
+    return instance
+
+
+def _fitting(plain: Instance, stated: StatedRules) -> Instance:
+    """The shop without the options on machines whose capacity the operation alone exceeds."""
+    if not stated.capacity:
+        return plain
+    capacity, size = np.full(plain.num_machines, np.inf), np.ones(plain.num_operations)
+    capacity[list(stated.capacity)] = list(stated.capacity.values())
+    size[list(stated.size)] = list(stated.size.values())
+    for m in np.flatnonzero(capacity <= 0)[:1]:
+        raise InputError(f"machine {plain.machine_names[m]}: its capacity must be above 0")
+    fits = size[plain.option_operation] <= capacity[plain.option_machine]
+    first_option = firsts(plain.option_operation[fits], plain.num_operations)
+    for i in np.flatnonzero(np.diff(first_option) == 0)[:1].tolist():
+        machines = plain.option_machine[plain.option_operation == i]
+        largest = int(machines[capacity[machines].argmax()])
+        raise InputError(
+            f"{plain._label(i)} has a size of {stated.size.get(i, 1)}, but "
+            f"{plain.machine_names[largest]} takes only {stated.capacity[largest]}; split the lot"
+        )
+    return replace(
+        plain,
+        first_option=first_option,
+        option_machine=plain.option_machine[fits],
+        option_ticks=plain.option_ticks[fits],
+    )
 
 
 def _in_ticks(plain: Instance, stated: StatedRules) -> Rules:
     default = rules_of(plain)
-
-    def ticks(times: Iterable[Exact]) -> Ints:
-        return _scaled(times, plain.decimals)
-
-    release = _filled(default.release, stated.release, ticks)
-    weight_decimals = _decimals(stated.weight.values())
-    weight = _filled(
-        default.weight * 10**weight_decimals,
-        stated.weight,
-        lambda weights: _scaled(weights, weight_decimals),
-    )
-    due = _filled(default.due, stated.due, ticks)
-    due[due > limits.MAX_TOTAL_TICKS] = NEVER - 1  # no schedule ends so late
-    due[np.setdiff1d(np.arange(plain.num_jobs), list(stated.due))] = NEVER
-    pauses = default.pauses.copy()
-    pauses[list(stated.unpausable)] = False
-    return replace(
-        default,
-        release=release,
-        due=due,
-        weight=weight,
-        weight_decimals=weight_decimals,
-        precedence=_precedence(plain, stated),
-        earliest=np.maximum(_filled(default.earliest, stated.earliest, ticks), release[plain.job]),
-        lag=_filled(default.lag, stated.lag, ticks),
-        pauses=pauses,
-        machine_ready=_filled(default.machine_ready, stated.machine_ready, ticks),
-        calendars=_calendars(plain, stated, ticks),
-        **_families(plain, stated, ticks),
-    )
-
-
-def _precedence(plain: Instance, stated: StatedRules) -> Precedence:
-    def pairs(before: Mapping[int, Sequence[int]]) -> Ints:
-        found = [(earlier, later) for later, some in before.items() for earlier in some]
-        return np.array(found, np.int64).reshape(-1, 2)
-
-    chains = Precedence.chains(plain.first_operation).within
-    within = np.concatenate(
-        [chains[~np.isin(chains[:, 1], list(stated.after))], pairs(stated.after)]
-    )
-    precedence = Precedence(plain.first_operation, sorted_arcs(within), chains[:0])
-    if cycle := precedence.cycle():
-        raise _cycle_error([label(plain, operation) for operation in cycle])
-    precedence = replace(precedence, between=sorted_arcs(pairs(stated.parts)))
-    if cycle := precedence.cycle():
-        jobs = dict.fromkeys(plain.job[cycle].tolist())
-        raise _cycle_error([f"job {plain.job_names[job]}" for job in jobs])
-    return precedence
-
-
-def _cycle_error(names: list[str]) -> InputError:
-    shown = names if len(names) <= _SHOWN else [*names[:_SHOWN], f"{len(names) - _SHOWN:,} more"]
-    cycle = " -> ".join([*shown, names[0]])
-    return InputError(f"these wait for each other in a cycle, so none can start: {cycle}")
-
-
-def _calendars(
-    plain: Instance, stated: StatedRules, ticks: Callable[[Iterable[Exact]], Ints]
-) -> Calendars:
-    given = [stated.breaks.get(machine, ()) for machine in range(plain.num_machines)]
-    distinct = {id(pairs): pairs for pairs in given}
-    arrays = {key: ticks(chain(*pairs)).reshape(-1, 2) for key, pairs in distinct.items()}
-    return Calendars.from_breaks([arrays[id(pairs)] for pairs in given])
-
-
-def _families(
-    plain: Instance, stated: StatedRules, ticks: Callable[[Iterable[Exact]], Ints]
-) -> dict[str, Any]:
-    """The fields of `Rules` that hold families. An entry for a family that nothing has is idle."""
-    names = [stated.family.get(i, plain.job_names[j]) for i, j in enumerate(plain.job.tolist())]
-    of_machines = [stated.machine_family.get(machine) for machine in range(plain.num_machines)]
-    known = tuple(name for name in dict.fromkeys([*names, *of_machines]) if name is not None)
-    number: dict[str | None, int] = {None: ANY, **{name: n for n, name in enumerate(known)}}
-    used = [each for each in stated.changeovers if each.before in number and each.after in number]
-    rows = [
-        (ANY if machine is None else machine, number[before], number[after])
-        for machine, before, after, _ in used
-    ]
-    times = ticks(entry.time for entry in used)
-    return {
-        "family": np.array([number[name] for name in names]),
-        "family_names": known,
-        "machine_family": np.array([number[name] for name in of_machines]),
-        "changeovers": Changeovers.of(
-            np.column_stack([np.array(rows, np.int64).reshape(-1, 3), times])
-        ),
+    decimals = dict.fromkeys(TIMES, plain.decimals)
+    decimals |= {unit: _decimals(_numbers_in(stated, unit)) for unit in (Unit.WEIGHT, Unit.SIZE)}
+    sizes = {Axis.OPERATOR: len(stated.operators), Axis.TOOL: len(stated.tools)}
+    values: dict[str, Any] = {
+        "weight_decimals": decimals[Unit.WEIGHT],
+        "size_decimals": decimals[Unit.SIZE],
     }
+    for rule in RULES:
+        values |= rule.built(plain, stated, partial(_scaled, decimals=plain.decimals))
+    for name, declared in COLUMNS.items():
+        if name not in values:
+            count = sizes.get(declared.axis, len(getattr(default, name)))
+            digits = decimals.get(declared.unit, 0) if isinstance(declared.unit, Unit) else 0
+            values[name] = _filled(declared, count, getattr(stated, name), digits)
+    return replace(default, **values)
 
 
-def _filled(
-    default: Ints, given: Mapping[int, Exact], scaled: Callable[[Iterable[Exact]], Ints]
-) -> Ints:
-    filled = default.copy()
-    filled[list(given)] = scaled(given.values())
+def _filled(declared: Column, count: int, given: dict[int, Any], decimals: int) -> Any:
+    if declared.unit in (Unit.WEIGHT, Unit.SIZE):
+        declared = declared._replace(default=declared.default * 10**decimals)
+    if not given:
+        return defaults(declared, count)
+    if declared.unit is Unit.SHARE:  # rounded up, as the work that it stands for is
+        values = np.array([math.ceil(share * WHOLE) for share in given.values()])
+    else:
+        values = _scaled(given.values(), decimals)
+    if declared.default == NEVER:  # no schedule lasts so long, and the kernels count in 32 bits
+        values[values > limits.MAX_TOTAL_TICKS] = NEVER - 1
+    filled = defaults(declared, count).copy()
+    filled[list(given)] = values
     return filled
+
+
+def _numbers_in(stated: StatedRules, unit: Unit) -> Iterator[Exact]:
+    for name, declared in COLUMNS.items():
+        if declared.unit is unit:
+            yield from getattr(stated, name).values()
 
 
 def _decimals(numbers: Iterable[Exact]) -> int:

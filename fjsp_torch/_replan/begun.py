@@ -5,7 +5,6 @@ import numpy as np
 from fjsp_torch._formats.schedules.matching import UNKNOWN
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.calendars import Calendars
-from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.remainder import (
     Begun,
@@ -14,6 +13,7 @@ from fjsp_torch._problem.remainder import (
     machines_after,
     with_past,
 )
+from fjsp_torch._problem.timetable import machine_order
 from fjsp_torch._replan.old_plan import OldPlan
 
 _WEEK = 7 * 24 * 60  # minutes
@@ -72,7 +72,7 @@ def _changing(old: OldPlan, now: int, begun: Begun) -> Changing:
 
 def _last_ran_what_is_gone(old: OldPlan, now: int) -> Bools:
     """[machines]"""
-    rows = turns(old.machine, old.start, old.end)
+    rows = machine_order(old.machine, old.start, old.end)
     rows = rows[(old.start[rows] < now) & (old.machine[rows] != UNKNOWN)]
     last = rows[np.diff(old.machine[rows], append=UNKNOWN) != 0]
     machines = old.machine[last[old.operation[last] == UNKNOWN]]
@@ -94,7 +94,7 @@ def _done_of(old: OldPlan, now: int, rows: Ints, changeover: Ints) -> Ints:
 
 def _next_rows(old: OldPlan, now: int) -> Ints:
     """The first row of each machine that is not over by `now`, if it is still to be begun."""
-    rows = turns(old.machine, old.start, old.end)
+    rows = machine_order(old.machine, old.start, old.end)
     rows = rows[((old.end > now) | (old.start >= now))[rows] & (old.machine[rows] != UNKNOWN)]
     rows = rows[np.diff(old.machine[rows], prepend=UNKNOWN) != 0]
     return rows[(old.start[rows] >= now) & (old.operation[rows] != UNKNOWN)]

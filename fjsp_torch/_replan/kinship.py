@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjsp_torch._formats.schedules.matching import UNKNOWN
-from fjsp_torch._problem.feasibility import turns
+from fjsp_torch._problem.timetable import machine_order
 from fjsp_torch._replan.old_plan import OldPlan
 
 
@@ -28,7 +28,7 @@ def is_outdated(old: OldPlan) -> bool:
     ticks, is_known = instance.ticks_on(machine), machine != UNKNOWN
     if UNKNOWN in old.operation or not old.is_planned.all() or (ticks < 0)[is_known].any():
         return False
-    in_turn = turns(machine, start, end)
+    in_turn = machine_order(machine, start, end)
     in_turn = in_turn[is_known[in_turn]]
     overlaps = (np.diff(machine[in_turn]) == 0) & (start[in_turn[1:]] < end[in_turn[:-1]])
     overtakes = (np.diff(instance.job) == 0) & (start[1:] < end[:-1])

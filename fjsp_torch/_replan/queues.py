@@ -26,7 +26,7 @@ class Queues:
         self._opens, self._closes = calendars.opens.tolist(), calendars.closes.tolist()
         self._before = calendars.worked_before.tolist()
         first = calendars.first_span.tolist()
-        self._spans = [first[c : c + 2] for c in calendars.of_machine.tolist()]
+        self._spans = [first[c : c + 2] for c in calendars.of_resource.tolist()]
 
     def slot(self, operation: int, machine: int, ticks: int, ready: int) -> Slot:
         """The earliest, after all that the machine has taken."""

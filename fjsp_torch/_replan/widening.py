@@ -5,14 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-import numpy as np
-
-from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.calendars import FOREVER, Calendars
-from fjsp_torch._problem.changeovers import ANY, Changeovers
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_DECIMALS
+from fjsp_torch._problem.rules.declarations import Axis
 from fjsp_torch._problem.ticks import decimals_of
 
 _ENDLESS = 2  # decimals for a time that has no exact ones, such as 20 seconds in minutes
@@ -32,35 +28,12 @@ def with_machines(instance: Instance, names: Sequence[str]) -> Instance:
     """With further machines, on which nothing can be planned."""
     if not names:
         return instance
-    if rules := instance._rules:
-        breaks = [rules.calendars.breaks(machine) for machine in range(instance.num_machines)]
-        rules = replace(
-            rules,
-            machine_family=np.append(rules.machine_family, [ANY] * len(names)),
-            machine_ready=np.append(rules.machine_ready, [0] * len(names)),
-            calendars=Calendars.from_breaks(breaks + [breaks[0][:0]] * len(names)),
-        )
+    rules = instance._rules and instance._rules.padded(Axis.MACHINE, len(names))
     return replace(instance, machine_names=(*instance.machine_names, *names), _rules=rules)
 
 
 def _refined(instance: Instance, decimals: int) -> Instance:
     scale = 10 ** (decimals - instance.decimals)
-
-    def finer(ticks: Ints) -> Ints:
-        return np.where(ticks == FOREVER, FOREVER, np.minimum(ticks * scale, FOREVER - 1))
-
-    if rules := instance._rules:
-        calendars = rules.calendars
-        opens, closes = finer(calendars.opens), finer(calendars.closes)
-        rules = replace(
-            rules,
-            release=finer(rules.release),
-            due=finer(rules.due),
-            earliest=finer(rules.earliest),
-            lag=finer(rules.lag),
-            machine_ready=finer(rules.machine_ready),
-            changeovers=Changeovers(rules.changeovers.entries * [1, 1, 1, scale]),
-            calendars=replace(calendars, opens=opens, closes=closes),
-        )
+    rules = instance._rules and instance._rules.scaled(scale)
     ticks = instance.option_ticks * scale
     return replace(instance, option_ticks=ticks, decimals=decimals, _rules=rules)

@@ -34,7 +34,7 @@ class Breaks:
     """Those that begin before `until` and last `least` ticks: the others could not be seen."""
 
     def __init__(self, calendars: Calendars, until: int, least: float = 0) -> None:
-        self.calendar = calendars.of_machine
+        self.calendar = calendars.of_resource
         numbers, machines = np.unique(self.calendar, return_index=True)
         self.of_calendar: dict[int, Ints] = {}  # [breaks, 2] each
         for number, machine in zip(numbers.tolist(), machines, strict=True):

@@ -6,6 +6,7 @@ from hypothesis import given
 
 from fjsp_torch import InputError, Instance, Schedule
 from fjsp_torch._problem.feasibility import violations
+from fjsp_torch._problem.timetable import Timetable
 from tests.shops import random_assignments, seeds, tiny_shops
 
 SHOP = Instance.from_jobs([[{0: 2.5}, {0: 1, 1: 2}], [{0: 0}]])
@@ -49,4 +50,6 @@ def test_the_check_agrees_with_comparing_every_pair(shop, seed):
             for a, b in combinations(operations, 2)
             if machine[a] == machine[b]
         )
-        assert (not list(violations(shop, machine, start, end))) == (in_order and apart)
+        assert (not list(violations(Timetable(shop, machine, start, stated_end=end)))) == (
+            in_order and apart
+        )

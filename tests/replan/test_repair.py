@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import InputError, InputWarning, Schedule, generate, read, write
-from fjsp_torch._problem.feasibility import turns
+from fjsp_torch._problem.timetable import machine_order
 from fjsp_torch._replan.resuming import resumed
 from tests.replan.support import RULES, any_schedule, job, quietly, ruled, times
 from tests.shops import seeds
@@ -44,7 +44,7 @@ def test_new_rules_keep_the_machines_and_their_orders(kinds, seed):
         return generate(5, 3, seed=seed, **{kind: RULES[kind] for kind in kinds})
 
     def order(schedule):
-        return turns(schedule.assignment, schedule.start_ticks, schedule.end_ticks).tolist()
+        return machine_order(schedule.assignment, schedule.start_ticks, schedule.end_ticks).tolist()
 
     plan = any_schedule(shop())
     new = quietly(resumed, shop(*kinds - {"assemblies", "branches"}), plan).schedule

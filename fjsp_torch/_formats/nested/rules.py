@@ -65,7 +65,7 @@ def stated_rules(
         after=_predecessors(outline, plain),
         lag=each(operations, "lag", values.number),
         family=_families(outline, plain),
-        unpausable={n for n, may in each(operations, "pause", values.truth).items() if not may},
+        pauses=each(operations, "pause", values.truth),
         breaks=_breaks(machines, dating),
         machine_family=each(machines, "family", values.family),
         changeovers=[_changeover(entry, machine_names) for entry in changeovers],

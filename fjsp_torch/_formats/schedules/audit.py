@@ -1,7 +1,7 @@
 """Holding a stated schedule against an instance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -12,9 +12,10 @@ from fjsp_torch._formats.schedules.claims import LABELS, Claims
 from fjsp_torch._formats.schedules.matching import BY_NAME, UNKNOWN, readings
 from fjsp_torch._problem.arrays import Ints, Ticks
 from fjsp_torch._problem.feasibility import ends, violations
-from fjsp_torch._problem.instance import Instance, label, rules_of
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.timetable import Timetable
 
 
 @dataclass(frozen=True)
@@ -88,18 +89,17 @@ def audit_rows(
         length = column("duration")
         is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
         faults += (
-            f"{label(instance, o)}: its duration is not its end less its start"
+            f"{instance._label(o)}: its duration is not its end less its start"
             for o in placed[is_wrong[placed]]
         )
     misstated = list(_misstated_makespan(claims, Decimal(end.max()).scaleb(-instance.decimals)))
     if past := instance._past:
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
-    broken = list(violations(instance, assignment, start, end, placed))
+    plan = Timetable(instance, assignment, start, stated_end=end, judged=placed)
+    broken = list(violations(plan))
     if broken and not claims.names and any(start[placed] == end[placed]):
         # A table may have been sorted since, which says nothing of the order of its ties.
-        broken = min(
-            broken, [*violations(instance, assignment, start, end, np.sort(placed))], key=len
-        )
+        broken = min(broken, [*violations(replace(plan, judged=np.sort(placed)))], key=len)
     return Audit(instance, faults + broken + misstated, assignment, start, end)
 
 
@@ -121,7 +121,7 @@ def _match_rows(
     for row, (job, operation, machine) in enumerate(zip(jobs, operations, machines, strict=True)):
         if operation != UNKNOWN and row_of.setdefault(operation, row) != row:
             earlier = claims.rows[row_of[operation]]
-            faults.append(f"{claims.rows[row]}: {label(instance, operation)} is in {earlier} too")
+            faults.append(f"{claims.rows[row]}: {instance._label(operation)} is in {earlier} too")
         if UNKNOWN in (operation, machine):
             said = {kind: quoted(labels[kind][row]) for kind in LABELS}
             if job == UNKNOWN:
@@ -132,7 +132,7 @@ def _match_rows(
             if machine == UNKNOWN:
                 faults.append(f"{claims.rows[row]}: there is no machine {said['machine']}")
     missing = (o for o in range(instance.num_operations) if o not in row_of)
-    return faults + [f"{label(instance, operation)} is missing" for operation in missing], row_of
+    return faults + [f"{instance._label(operation)} is missing" for operation in missing], row_of
 
 
 def _contradicted_names(instance: Instance, claims: Claims, *columns: list[int]) -> Iterator[str]:

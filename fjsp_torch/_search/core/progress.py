@@ -137,7 +137,7 @@ class Progress:
 
     def record_schedule(self, schedule: Schedule) -> None:
         """The same for a schedule as it is, with any waits that it has."""
-        cost, makespan = self.objective.cost(schedule._job_end_ticks), schedule.makespan_ticks
+        cost, makespan = schedule._cost(self.objective), schedule.makespan_ticks
         if (cost, makespan) < (self.cost, self.makespan):
             self._keep(cost, makespan, schedule.assignment, schedule.start_ticks)
 

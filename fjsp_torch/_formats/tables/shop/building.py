@@ -69,7 +69,7 @@ def make_shop(facts: Facts, reading: Reading) -> Instance:
     rules = _rules_of_jobs(jobs, times, rounded)
     rules.breaks = _breaks(facts, weekly, times, rounded)
     if rules.breaks:
-        rules.unpausable = {i for i, step in enumerate(steps) if not step.habit.pauses}
+        rules.pauses = {i: False for i, step in enumerate(steps) if not step.habit.pauses}
     if facts.changes:  # without any, families are left out too, and the shop can stay a plain one
         _add_changeovers(rules, facts, times, rounded)
         _add_families(rules, jobs, facts)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.timetable import machine_order
 from fjsp_torch._search.exact.cpsat.variables import Variables
 
 
@@ -78,5 +78,5 @@ class Circuit:
 def _in_turn(schedule: Schedule, machine: int, operations: list[int]) -> list[int]:
     """The places in `operations` of those that the machine runs, in order."""
     on = schedule.assignment[operations]
-    in_order = turns(on, schedule.start_ticks[operations], schedule.end_ticks[operations])
+    in_order = machine_order(on, schedule.start_ticks[operations], schedule.end_ticks[operations])
     return in_order[on[in_order] == machine].tolist()

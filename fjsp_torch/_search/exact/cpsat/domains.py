@@ -40,7 +40,7 @@ class Domains:
         deadline = np.full(instance.num_jobs, NEVER)
         if hint:
             job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
-            deadline = _deadlines(objective, job_end, objective.cost(hint._job_end_ticks))
+            deadline = _deadlines(objective, job_end, hint._cost(objective))
         if horizon is None:
             is_free = (objective.charged_from == NEVER) | (objective.weight == 0)
             horizon = _horizon(instance, deadline, is_free & objective.is_sum)
@@ -55,7 +55,7 @@ def model_size(instance: Instance, domains: Domains) -> int:
     queue = np.bincount(instance.option_machine, minlength=instance.num_machines)
     size = int((queue[changing_machines(instance)] ** 2).sum())
     if calendars.last_break_end:
-        of_option = calendars.of_machine[instance.option_machine]
+        of_option = calendars.of_resource[instance.option_machine]
         uses = np.unique(instance.option_operation << 32 | of_option)
         operation, calendar = uses >> 32, uses & 0xFFFFFFFF
         breaks = np.repeat(np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span))
@@ -89,7 +89,7 @@ def _horizon(instance: Instance, deadline: Ints, is_free: Bools) -> int:
     After the other jobs' deadlines, the jobs that cost nothing may as well run one step at a time.
     """
     rules, first = rules_of(instance), instance.first_option[:-1]
-    horizon = rules.horizon(np.maximum.reduceat(instance.option_ticks, first))
+    horizon = rules.horizon(instance)
     now = int(deadline[~is_free].max(initial=0))
     steps = rules.precedence.order[is_free[instance.job[rules.precedence.order]]]
     if len(steps) > _MOST_STEPS or now >= horizon:

@@ -72,7 +72,7 @@ class _Goal:
     on_bound: Callable[[int], None] | None = None
 
     def is_met_by(self, schedule: Schedule | None) -> bool:
-        return schedule is not None and self.objective.cost(schedule._job_end_ticks) <= self.bound
+        return schedule is not None and schedule._cost(self.objective) <= self.bound
 
     def offer_bound(self, proven: float) -> None:
         """CP-SAT gives a float, which from 2 ** 53 on may have been rounded up."""
@@ -173,7 +173,7 @@ class _Search:
                 self.on_schedule(schedule)
 
     def _rank(self, schedule: Schedule) -> tuple[int, int]:
-        return self.objective.cost(schedule._job_end_ticks), schedule.makespan_ticks
+        return schedule._cost(self.objective), schedule.makespan_ticks
 
 
 def _watch(

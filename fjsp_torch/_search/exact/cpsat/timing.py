@@ -7,9 +7,9 @@ import numpy as np
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.calendars import Calendars
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.feasibility import turns
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.timetable import machine_order
 
 
 def schedules_from(instance: Instance, assignment: Ints, start: Ints) -> list[Schedule]:
@@ -50,7 +50,7 @@ def left_shifted(instance: Instance, assignment: Ints, start: Ints) -> Schedule:
 def _neighbours(instance: Instance, assignment: Ints, rank: Ints) -> tuple[list[int], list[bool]]:
     """Each operation's changeover, and whether a tie would put it before its predecessor."""
     rules, is_instant = rules_of(instance), instance.ticks_on(assignment) == 0
-    in_turn = turns(assignment, rank, rank)
+    in_turn = machine_order(assignment, rank, rank)
     before = np.roll(in_turn, 1)[in_turn.argsort()]
     follows = (assignment[before] == assignment) & (rank[before] < rank)
     family = np.where(follows, rules.family[before], rules.machine_family[assignment])

@@ -56,7 +56,7 @@ class Variables:
         """The machine's working time from 0 to `time`."""
         if not self.has_breaks:
             return time.variable
-        calendar = self._calendars.of_machine[machine]
+        calendar = self._calendars.of_resource[machine]
         key = (calendar, time.variable.index)
         if key not in self._worked:
             self._worked[key] = self._less_breaks(calendar, time)

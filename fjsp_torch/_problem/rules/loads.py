@@ -1,0 +1,72 @@
+"""Machines that work in loads, as ovens do. A load is the operations that start there together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fjsp_torch._problem import limits
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.rules.declarations import (
+    Axis,
+    Rule,
+    Unit,
+    column,
+    part,
+)
+
+if TYPE_CHECKING:
+    from fjsp_torch._problem.instance import Instance
+    from fjsp_torch._problem.timetable import Timetable
+
+
+@dataclass(frozen=True, eq=False)
+class Loads(Rule):
+    capacity: Ints = column(Axis.MACHINE, Unit.SIZE, key="capacity")  # 0 if it takes no loads
+    size: Ints = column(Axis.OPERATION, Unit.SIZE, 1, key="size")
+    size_decimals: int = part(lambda _: 0)
+
+    def require_valid(self, instance: Instance) -> None:
+        assert instance._rules
+        for m in np.flatnonzero((self.capacity > 0) & instance._rules.unlimited)[:1]:
+            name = instance.machine_names[m]
+            raise InputError(f"machine {name} has a capacity, so it cannot also be unlimited")
+        if max(self.capacity.max(), self.size.max()) > limits.MAX_SIZE:
+            raise InputError("the capacities and sizes are too large or too fine; round them")
+
+    @cached_property
+    def has_loads(self) -> bool:
+        return bool(self.capacity.any())
+
+    def kinds(self) -> dict[str, Any]:
+        return {"loads": self.has_loads}
+
+    def size_text(self, size: int) -> str:
+        return f"{Decimal(int(size)).scaleb(-self.size_decimals).normalize():f}"
+
+    def faults(self, plan: Timetable) -> Iterator[str]:
+        if not self.has_loads:
+            return
+        load, family, capacity = plan.load, plan.rules.family, self.capacity[plan.known_machine]
+        filled = np.zeros_like(load)
+        np.add.at(filled, load, self.size)
+        for i in plan.where((capacity > 0) & (filled > capacity)):
+            yield (
+                f"the load of {plan.span(i)} has a size of {self.size_text(filled[i])}, but "
+                f"{plan.machine_of(i)} takes only {self.size_text(capacity[i])}"
+            )
+        for differs, what in (
+            (family != family[load], "family"),
+            (plan.has_own_turns, "operators"),
+        ):
+            for i in plan.where(differs):
+                yield (
+                    f"{plan.span(i)} shares a load on {plan.machine_of(i)} with "
+                    f"{plan.span(load[i])}, but not its {what}"
+                )

@@ -1,0 +1,45 @@
+"""Who is at which operation, and when."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Ints, Ticks, firsts
+
+
+class Turns(NamedTuple):
+    """Each array is [turns], sorted by operation and then in the order in which they are taken.
+
+    A turn holds its operator from start to end. An operation's turns cover its changeover too, and
+    each operation of a load has the same turns.
+    """
+
+    operation: Ints
+    operator: Ints
+    start: Ticks
+    end: Ticks
+
+    def first(self, operations: int) -> Ints:
+        """[operations + 1], where each operation's turns begin."""
+        return firsts(self.operation, operations)
+
+    def among(self, operations: Ints) -> Turns:
+        """Those of some operations, which are numbered by their places in this ascending list."""
+        kept = np.isin(self.operation, operations)
+        place = np.searchsorted(operations, self.operation[kept])
+        return Turns(place, self.operator[kept], self.start[kept], self.end[kept])
+
+    def renumbered(self, operations: Ints) -> Turns:
+        """The reverse of `among`."""
+        return self._replace(operation=operations[self.operation])
+
+    def merged(self, other: Turns) -> Turns:
+        """With the turns of other operations."""
+        columns = [np.concatenate(pair) for pair in zip(self, other, strict=True)]
+        in_order = columns[0].argsort(kind="stable")
+        return Turns(*(column[in_order] for column in columns))
+
+
+NO_TURNS = Turns(*np.empty((4, 0), np.int64))
