@@ -54,3 +54,10 @@ def public_dialects():
 @pytest.fixture(scope="session")
 def public_rules():
     return _folder("FJSP_TORCH_RULES", "benchmark sets with rules, and their checker")
+
+
+@pytest.fixture(scope="session")
+def public_resources():
+    return _folder(
+        "FJSP_TORCH_RESOURCES", "benchmark sets with people and ovens, and their checker"
+    )
