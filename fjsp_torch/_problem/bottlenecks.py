@@ -11,6 +11,7 @@ import numpy as np
 from fjsp_torch._problem.arrays import Ints, ranges
 from fjsp_torch._problem.calendars import FOREVER, Calendars
 from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.least import machine_time
 
 # These keep large shops quick.
 _BUSIEST, _MOST_SCANNED = 24, 5_000_000  # machines; options and spans over all of them
@@ -98,7 +99,7 @@ def bottlenecks(instance: Instance) -> Iterator[Bottleneck]:
 def _groups(instance: Instance) -> Iterator[Ints]:
     machine, operation = instance.option_machine, instance.option_operation
     calendars, count = rules_of(instance).calendars, np.diff(instance.first_option)
-    load = np.bincount(machine, instance.option_ticks / count[operation]).astype(np.int64)
+    load = np.bincount(machine, machine_time(instance) / count[operation]).astype(np.int64)
     busy_until = calendars.finish(np.arange(len(load)), 0 * load, load)
     most = min(_BUSIEST, _MOST_SCANNED // (len(machine) + len(calendars.opens)))
     for busy in np.argsort(-busy_until, kind="stable")[:most]:

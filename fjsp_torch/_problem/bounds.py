@@ -9,7 +9,14 @@ import numpy as np
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.bottlenecks import bottlenecks
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.least import earliest_times, least_changeovers, least_times
+from fjsp_torch._problem.least import (
+    earliest_times,
+    least_changeovers,
+    least_of,
+    least_tails,
+    least_times,
+    machine_time,
+)
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.prices import machine_prices, priced_load
 from fjsp_torch._problem.rules import NEVER
@@ -22,6 +29,7 @@ _QUEUED_JOBS = 30_000  # over all bottlenecks
 def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
     """On the makespan, in ticks: the largest of the longest path and of the machines' loads."""
     shortest, head, tail = least_times(instance)
+    work = least_of(instance, machine_time(instance))
     bounds = [int((head + shortest + tail).max())]
     bounds.append(priced_load(instance, machine_prices(instance) if prices is None else prices))
 
@@ -32,27 +40,28 @@ def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
         bounds.append(int((end + tail).max()))
         changeover = np.minimum.reduceat(changeover, instance.first_option[:-1])
         for bottleneck in bottlenecks(instance):
-            bounds.append(bottleneck.makespan(head, shortest, tail, rules.family, changeover))
-    return max(*bounds, *_load_bounds(instance, head, shortest, tail))
+            bounds.append(bottleneck.makespan(head, work, tail, rules.family, changeover))
+    return max(*bounds, *_load_bounds(instance, head, work, tail))
 
 
 def cost_bound(instance: Instance, objective: Objective) -> int:
     """No schedule costs less. For a sum: what each job costs if alone, and what queues add."""
     if not objective.is_sum:
         return lower_bound(instance)
-    shortest, head, _ = least_times(instance)
+    _, head, _ = least_times(instance)
+    work = least_of(instance, machine_time(instance))
     head, end = earliest_times(instance, head, least_changeovers(instance))
     job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
     free_until = np.maximum(objective.charged_from, job_end)
     weight = np.where(objective.charged_from == NEVER, 0, objective.weight)
-    return objective.cost(job_end) + _queueing_cost(instance, head, shortest, free_until, weight)
+    return objective.cost(job_end) + _queueing_cost(instance, head, work, free_until, weight)
 
 
 def _queueing_cost(instance: Instance, head: Ints, work: Ints, due: Ints, weight: Ints) -> int:
     """At the worst bottleneck, or at several with each job charged at only one of them."""
     rules = rules_of(instance)
     own_arcs = replace(rules.precedence, between=rules.precedence.between[:0])
-    tail = own_arcs.tails(0 * work, work, rules.lag)
+    tail = least_tails(instance, own_arcs, 0 * work)
     is_charged = np.zeros(instance.num_jobs, bool)
     worst = together = queued = 0
     for bottleneck in bottlenecks(instance):
@@ -73,18 +82,18 @@ def _queueing_cost(instance: Instance, head: Ints, work: Ints, due: Ints, weight
     return max(worst, together)
 
 
-def _load_bounds(instance: Instance, head: Ints, shortest: Ints, tail: Ints) -> Iterator[int]:
+def _load_bounds(instance: Instance, head: Ints, work: Ints, tail: Ints) -> Iterator[int]:
     """From the work that is forced on each machine, and on each group of machines."""
     forced = np.flatnonzero(np.diff(instance.first_option) == 1)
     machine = instance.option_machine[instance.first_option[forced]]
     for m in np.unique(machine):
         on = forced[machine == m]
-        yield _one_machine(head[on], shortest[on], tail[on])
+        yield _one_machine(head[on], work[on], tail[on])
 
     for group in _machine_groups(instance):
         inside = np.isin(instance.option_machine, group)
         on = np.logical_and.reduceat(inside, instance.first_option[:-1])
-        yield _shared_load(len(group), head[on], shortest[on], tail[on])
+        yield _shared_load(len(group), head[on], work[on], tail[on])
 
 
 def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:

@@ -7,6 +7,8 @@ import numpy as np
 from fjsp_torch._problem.arrays import Ints, firsts, ranges
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
+from fjsp_torch._problem.precedence import Precedence
+from fjsp_torch._problem.rules.declarations import WHOLE
 
 # Past these the figures are weaker but still true, which keeps large shops quick.
 _MOST_LEVELS = 500
@@ -17,18 +19,62 @@ _MOST_FAMILY_PAIRS = 1_000_000
 def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Each operation's shortest duration, and the least time before its start and after its end.
 
-    They count releases, precedence and lags, as if machines were always free.
+    They count releases, precedence, lags and overlaps, as if machines were always free.
     All callers share the arrays, so none may change them.
     """
     rules = rules_of(instance)
-    shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    shortest = least_of(instance, instance.option_ticks)
     if rules.constrain:
-        head = rules.precedence.heads(rules.earliest, shortest + rules.lag)
-        return shortest, head, rules.precedence.tails(np.zeros_like(head), shortest, rules.lag)
+        first_share = share_of(shortest, passed_on(instance))
+        head = rules.precedence.heads(rules.earliest, first_share + rules.lag)
+        return shortest, head, least_tails(instance, rules.precedence, np.zeros_like(head))
     done = np.concatenate([[0], np.cumsum(shortest)])
     head = done[:-1] - done[instance.first_operation[instance.job]]
     tail = done[instance.first_operation[instance.job + 1]] - done[1:]
     return shortest, head, tail
+
+
+def least_of(instance: Instance, of_options: Ints) -> Ints:
+    """[operations], the least value among each one's options."""
+    return np.minimum.reduceat(of_options, instance.first_option[:-1])
+
+
+def least_tails(instance: Instance, precedence: Precedence, least: Ints) -> Ints:
+    """[operations], the time after each one's end along these arcs, and at least `least`.
+
+    Of a successor that overlaps it, only the last share has to come after its end.
+    """
+    rules, work = rules_of(instance), least_of(instance, instance.option_ticks)
+    if rules.has_overlaps:
+        earlier, later = precedence.within.T
+        np.minimum.at(work, later, share_of(work[later], rules.overlap[earlier]))
+    return precedence.tails(least, work, rules.lag)
+
+
+def passed_on(instance: Instance) -> Ints:
+    """[operations], the share of each that its successors wait for. Other jobs wait for all."""
+    rules, share = rules_of(instance), np.full(instance.num_operations, WHOLE)
+    earlier = rules.precedence.within[:, 0]
+    share[earlier] = rules.overlap[earlier]
+    return share
+
+
+def share_of(ticks: Ints, share: Ints) -> Ints:
+    """Rounded up to whole ticks."""
+    return -(-ticks * share // WHOLE)
+
+
+def machine_time(instance: Instance, ticks: Ints | None = None) -> Ints:
+    """[options], how much of its duration, or of `ticks`, each keeps its machine from other work.
+
+    In an oven that goes by its share of a full load, and on an unlimited machine it is nothing.
+    """
+    rules, machine = rules_of(instance), instance.option_machine
+    ticks = instance.option_ticks if ticks is None else ticks
+    if rules.has_loads:
+        capacity, size = rules.capacity[machine], rules.size[instance.option_operation]
+        ticks = np.where(capacity > 0, ticks * size // capacity.clip(1), ticks)
+    return np.where(rules.unlimited[machine], 0, ticks) if rules.unlimited.any() else ticks
 
 
 def least_changeovers(instance: Instance) -> Ints:
@@ -63,20 +109,27 @@ def earliest_times(instance: Instance, head: Ints, changeover: Ints) -> tuple[In
     changes &= rules.machine_family[machine] != rules.family[operation]
     free = calendars.finish(machine, rules.machine_ready[machine], changeover * changes)
 
+    shortest, share = least_of(instance, instance.option_ticks), passed_on(instance)
     start = head.copy()
-    end = head + np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    end = np.maximum(head + shortest, rules.last_share_from + share_of(shortest, rules.last_share))
     first_successor, successors = rules.precedence.successors
     option_count, successor_count = np.diff(instance.first_option), np.diff(first_successor)
     for level in _levels(instance):
         count = option_count[level]
         options, first = ranges(instance.first_option[level], count), count.cumsum() - count
-        ready = np.maximum(start[operation[options]], free[options])
-        done = calendars.finish(machine[options], ready, instance.option_ticks[options])
-        start[level], end[level] = (np.minimum.reduceat(at, first) for at in (ready, done))
-        waiting = successors[ranges(first_successor[level], successor_count[level])]
-        np.maximum.at(
-            start, waiting, (end[level] + rules.lag[level]).repeat(successor_count[level])
-        )
+        on, of, ticks = machine[options], operation[options], instance.option_ticks[options]
+        ready = np.maximum(start[of], free[options])
+        done = passed = calendars.finish(on, ready, ticks)
+        if rules.has_overlaps:
+            passed = calendars.finish(on, ready, share_of(ticks, share[of]))
+        start[level], done, passed = (np.minimum.reduceat(t, first) for t in (ready, done, passed))
+        end[level] = np.maximum(end[level], done)
+
+        count = successor_count[level]
+        earlier, later = level.repeat(count), successors[ranges(first_successor[level], count)]
+        lag, last_share = rules.lag[earlier], share_of(shortest[later], share[earlier])
+        np.maximum.at(start, later, passed.repeat(count) + lag)
+        np.maximum.at(end, later, end[earlier] + lag + last_share)
     return start, end
 
 
