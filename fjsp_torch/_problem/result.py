@@ -1,9 +1,15 @@
 """What a search hands back, at its end and along the way."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 from fjsp_torch._problem.schedule import Schedule
+
+if TYPE_CHECKING:
+    from fjsp_torch._plan.unmet import Unmet
 
 # Why the search ended. "exhausted": it had no move left; "interrupted": the caller stopped it.
 Status = Literal["running", "optimal", "time_limit", "iterations", "exhausted", "interrupted"]
@@ -39,6 +45,13 @@ class Result:
     @property
     def objective_value(self) -> int | float:
         return self.schedule._value(self.objective)
+
+    @cached_property
+    def unmet(self) -> list[Unmet]:
+        """The pins and longest waits that the schedule does not keep, each with its cause."""
+        from fjsp_torch._plan.unmet import unmet  # which itself builds on this package
+
+        return unmet(self.schedule)
 
     @property
     def _objective_history(self) -> tuple[tuple[float, int, int | float], ...]:

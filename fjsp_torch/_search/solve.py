@@ -1,6 +1,7 @@
 """From an instance to the best schedule found."""
 
 import threading
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
@@ -8,6 +9,8 @@ from typing import Any
 
 from fjsp_torch._conf import DEFAULT
 from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._plan.unmet import tally
+from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -40,7 +43,7 @@ def solve(
     and parameters. The result is never worse than `init`, which is repaired if the shop has
     changed since. With `now`, what `init` began before then stays, and nothing else starts
     earlier. `on_progress` is given the result so far about ten times a second, in the calling
-    thread.
+    thread. If the result misses a pin or a longest wait, its `unmet` says so, as does a warning.
     """
     require_instance(instance)
     options = Options.checked(
@@ -58,8 +61,13 @@ def solve(
         instance = replace(instance, _past=None)
     first = resumed(instance, init, now)
     if first and first.schedule.instance._past:
-        return _search_rest(first, options, on_progress, stop)
-    return run_search(instance, options, first.schedule if first else None, on_progress, stop)
+        result = _search_rest(first, options, on_progress, stop)
+    else:
+        result = run_search(instance, options, first.schedule if first else None, on_progress, stop)
+    if missed := result.unmet:
+        first_one = f"{'; the first' * (len(missed) > 1)}: {missed[0]}"
+        warnings.warn(f"the plan misses {tally(missed)}{first_one}", InputWarning, stacklevel=2)
+    return result
 
 
 def _search_rest(
