@@ -1,4 +1,4 @@
-"""Releases, due dates and breaks: numbers from time 0 or, in a dated shop, dates."""
+"""Releases, due dates, pins and breaks: numbers from time 0 or, in a dated shop, dates."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.grid import Cell
-from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list
+from fjsp_torch._formats.nested.declared import keyed_columns
+from fjsp_torch._formats.nested.keys import RULE_KEYS
+from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list, is_object
 from fjsp_torch._formats.nested.values import number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.tables import dates
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.rules.declarations import Unit
 from fjsp_torch._problem.ticks import Exact
 
 
@@ -27,6 +30,7 @@ class Dating:
 
     clock: Clock | None
     order: str  # of day and month
+    notices: list[str]  # to be given as warnings once the shop is read
     shift: int = 0  # when the file's time 0 is, if the option `start` names another
 
     @classmethod
@@ -35,13 +39,14 @@ class Dating:
             str(value): part.place for part, value in _moments(outline) if _is_date(value)
         }
         order = options.dates or dates.date_order(found)
-        own = _own_start(outline.shop, order)
+        notices: list[str] = []
+        own = _own_start(outline.shop, order, notices)
         start = dates.typed_moment(options.start, "start", options.dates) if options.start else own
         if start is None and found:
-            start = _default_start(outline, order)
+            start = _default_start(outline, order, notices)
         if start is None:
-            return cls(None, order)
-        return cls(Clock(start), order, round(Clock(start).minutes(own or start)))
+            return cls(None, order, notices)
+        return cls(Clock(start), order, notices, round(Clock(start).minutes(own or start)))
 
     def release(self, value: Any, key: str) -> Exact:
         return max(0, self._time(value, key, math.ceil))
@@ -49,6 +54,10 @@ class Dating:
     def due(self, value: Any, key: str) -> Exact:
         """Only a clock gives a meaning to a job that was due before time 0."""
         return self._time(value, key, math.floor, as_end=True, signed=self.clock is not None)
+
+    def pin(self, value: Any, key: str) -> Exact:
+        """One before time 0 stays there, so that it is reported as unmet."""
+        return self._time(value, key, math.ceil, signed=self.clock is not None)
 
     def breaks(self, value: Any, key: str) -> list[tuple[Exact, Exact]]:
         return [self._break(pair, key) for pair in as_list(value, key)]
@@ -83,34 +92,40 @@ class Dating:
 def _moments(outline: Outline) -> Iterator[tuple[Part, Any]]:
     """All values that may be dates."""
     yield outline.shop, outline.shop.keys.get("start")
-    for job in outline.jobs:
-        yield from ((job, job.keys.get(key)) for key in ("release", "due"))
-    by_list = {id(machine.keys.get("breaks")): machine for machine in outline.machines}
-    for machine in by_list.values():
-        ends = chain(*filter(is_list, machine.get("breaks", as_list) or ()))
-        yield from ((machine, value) for value in ends if type(value) is not int)
+    for kind in RULE_KEYS:
+        for key, _, declared in keyed_columns(kind):
+            if declared.unit is Unit.MOMENT:
+                parts = outline.of_kind(kind)
+                yield from ((part, part.keys[key]) for part in parts if key in part.keys)
+    for operation in outline.operations:
+        if "pin" in operation.keys and is_object(pin := operation.keys["pin"]):
+            yield operation, pin.get("start")
+    by_list = {id(part.keys.get("breaks")): part for part in outline.machines + outline.operators}
+    for part in by_list.values():
+        ends = chain(*filter(is_list, part.get("breaks", as_list) or ()))
+        yield from ((part, value) for value in ends if type(value) is not int)
 
 
 def _is_date(value: Any) -> bool:
     return isinstance(value, str | date) and dates.is_date(str(value))
 
 
-def _own_start(shop: Part, order: str) -> datetime | None:
+def _own_start(shop: Part, order: str, notices: list[str]) -> datetime | None:
     """Other programs have a "start" too, so one that is no date is no error."""
     given = shop.keys.get("start")
     start = dates.parse_moment(str(given), order) if _is_date(given) else None
     if start is None and given is not None:
-        shop.place.warn(
+        notices.append(
             f'ignored the key "start", as {described(given)} is no date such as "2027-01-04T06:00"'
         )
     return start
 
 
-def _default_start(outline: Outline, order: str) -> datetime:
+def _default_start(outline: Outline, order: str, notices: list[str]) -> datetime:
     releases = (dates.parse_moment(str(job.keys.get("release")), order) for job in outline.jobs)
     earliest = min(filter(None, releases), default=None)
     start = earliest or datetime.combine(date.today(), time())
-    outline.shop.place.warn(
+    notices.append(
         f'it has dates and no "start", so the plan begins at {start:%Y-%m-%d %H:%M} '
         f"({'the earliest release' if earliest else 'today'}), and its numbers are minutes"
     )

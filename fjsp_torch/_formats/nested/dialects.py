@@ -23,7 +23,7 @@ def in_our_form(given: Any, pairs: str | None) -> Any:
         return given
     machines = MachineIds(others.get("machines"))
     jobs = [_job(job, f"jobs[{j}]", machines, pairs) for j, job in enumerate(jobs)]
-    return machines.declared_in(others) | {"jobs": jobs}
+    return machines.declared_in(others) | {"jobs": list(map(machines.with_pins, jobs))}
 
 
 def is_job(given: Keys) -> bool:

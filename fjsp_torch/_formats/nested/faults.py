@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.nested import keys, values
-from fjsp_torch._formats.nested.parts import CONTENT, Outline, Part, described, is_object
+from fjsp_torch._formats.nested.parts import CONTENT, Keys, Outline, Part, described, is_object
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._problem.errors import InputError
@@ -30,30 +30,30 @@ def lacks_content(part: Part) -> InputError:
     )
 
 
-def blame_an_operation(outline: Outline) -> None:
-    """`from_jobs` knows only positions, which are of little use among thousands of orders."""
+def blame_an_operation(outline: Outline, jobs: list[list[Any]]) -> None:
+    """`from_jobs` refused `jobs` by positions, which say little among thousands of orders."""
     declared = list(dict.fromkeys(each.name for each in outline.machines if type(each.name) is str))
     machines = values.Referents("machine", declared) if declared else None
-    for job, routing in zip(outline.jobs, outline.routings, strict=True):
-        for operation in routing:
-            if not is_object(operation.content) or (not operation.keys and _is_wrapper(operation)):
+    for job, routing, contents in zip(outline.jobs, outline.routings, jobs, strict=True):
+        for operation, options in zip(routing, contents, strict=True):
+            if not is_object(options) or (not operation.keys and _is_wrapper(options)):
                 raise lacks_content(operation)
             if job.keys:
-                _check_options(operation, machines)
+                _check_options(operation, options, machines)
 
 
-def _check_options(operation: Part, machines: values.Referents | None) -> None:
+def _check_options(operation: Part, options: Keys, machines: values.Referents | None) -> None:
     with operation.place.blamed():
-        for machine, duration in operation.content.items():
+        for machine, duration in options.items():
             if machines:
                 machines.name_or_position(machine, "options")
             exact_time(duration)
 
 
-def _is_wrapper(operation: Part) -> bool:
+def _is_wrapper(operation: Keys) -> bool:
     """Whether an operation's keys describe it, rather than being its machines."""
     ours = ("name", "options", *keys.RULE_KEYS["operation"])
-    return any(key in ours or is_object(value) for key, value in operation.content.items())
+    return any(key in ours or is_object(value) for key, value in operation.items())
 
 
 def question_machines(operations: list[Any], place: Place) -> None:

@@ -5,22 +5,43 @@ from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 from itertools import chain
 
+from fjsp_torch._formats.nested.declared import keyed_columns
 from fjsp_torch._formats.nested.parts import Part
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import headers
 
-RULE_KEYS = {
+# A slip for one of these keys, or a fault in its value, is an error. Earlier releases read files
+# whatever they said under any other key, so there it is a warning. This list must never grow.
+_FIRST_KEYS = {
     "shop": ("changeovers", "start"),
     "job": ("release", "due", "weight", "after", "family"),
     "operation": ("after", "lag", "family", "pause"),
     "machine": ("breaks", "family"),
     "changeover": ("machine", "from", "to", "time"),
+    "operator": (),
+    "tool": (),
 }
+_WITHOUT_COLUMN = {
+    "shop": ("operators", "tools"),
+    "operation": ("tools", "pin"),
+    "machine": ("operators",),
+    "operator": ("breaks",),
+}
+LATER_KEYS = {
+    kind: (
+        *_WITHOUT_COLUMN.get(kind, ()),
+        *(key for key, _, _ in keyed_columns(kind) if key not in first),
+    )
+    for kind, first in _FIRST_KEYS.items()
+}
+RULE_KEYS = {kind: (*first, *LATER_KEYS[kind]) for kind, first in _FIRST_KEYS.items()}
 _PLAIN_KEYS = {
     "shop": {"name", "jobs", "machines"},
     "job": {"name", "operations"},
     "operation": {"name", "options"},
     "machine": {"name"},
+    "operator": {"name"},
+    "tool": {"name"},
     "changeover": set(),
 }
 
@@ -40,6 +61,11 @@ _SYNONYMS = {
     "from": "before previous",
     "to": "after next",
     "time": "duration minutes setup",
+    "operators": "operator worker workers staff crew",
+    "tools": "tool fixture fixtures mould moulds mold molds",
+    "pin": "pinned fixed frozen locked",
+    "max_wait": "maxlag maxdelay nowait",
+    "count": "quantity copies",
 }
 # As near to one of our keys as a slip is, yet typed on purpose.
 _OTHER_WORDS = {
@@ -56,15 +82,20 @@ _OTHER_WORDS = {
 _SHOWN = 20
 
 
-def question_keys(parts: Iterable[Part], place: Place) -> None:
-    """Refuse a misspelt rule, and name each other key that is not read."""
-    advised, others = [], []
+def refuse_slips(parts: Iterable[Part]) -> None:
     for (kind, key), part in _unknown(parts, with_rules=True).items():
-        slip = misspelt(key, RULE_KEYS[kind])
-        meant = slip or _synonym(key, RULE_KEYS[kind])
+        slip = misspelt(key, _FIRST_KEYS[kind])
+        meant = slip or _synonym(key, _FIRST_KEYS[kind])
         # A changeover that lost its machine or a family would hold for all of them.
         if slip or (meant and kind == "changeover" and meant not in part.keys):
             raise part.place.error(f"unknown key {quoted(key)}; did you mean {quoted(meant)}?")
+
+
+def name_unread_keys(parts: Iterable[Part], place: Place, not_understood: list[str]) -> None:
+    """Each key that is not ours, after those of ours that were left out."""
+    advised, others = list(not_understood), []
+    for kind, key in _unknown(parts, with_rules=True):
+        meant = misspelt(key, RULE_KEYS[kind]) or _synonym(key, RULE_KEYS[kind])
         if home := _home(key):
             advised.append(f"{quoted(key)} (it belongs to {home})")
         elif meant:
@@ -114,7 +145,7 @@ def _unknown(parts: Iterable[Part], with_rules: bool) -> dict[tuple[str, str], P
 def _synonym(key: str, ours: Sequence[str]) -> str | None:
     said = {*words(key), "".join(words(key))}
     by_word = (meant for meant in ours if meant in said)
-    by_synonym = (meant for meant in ours if said.intersection(_SYNONYMS[meant].split()))
+    by_synonym = (meant for meant in ours if said.intersection(_SYNONYMS.get(meant, "").split()))
     return next(chain(by_word, by_synonym), None)
 
 

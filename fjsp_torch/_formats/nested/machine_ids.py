@@ -56,6 +56,23 @@ class MachineIds:
             ours["machines"] = None
         return shop | ours
 
+    def with_pins(self, job: Any) -> Any:
+        """The job, with the machines of its pins under the names that `key` gave."""
+        if not (self._is_referred_to and is_object(job) and is_list(job.get("operations"))):
+            return job
+        return {**job, "operations": list(map(self._pinned, job["operations"]))}
+
+    def _pinned(self, operation: Any) -> Any:
+        pin = operation.get("pin") if is_object(operation) else None
+        machine = pin.get("machine") if is_object(pin) else None
+        if str(machine) in self._by_id:
+            machine = self._by_id[str(machine)]
+        elif isinstance(machine, Integral) and (self._by_id or self._numbers):
+            machine = f"M{machine}"
+        else:
+            return operation
+        return {**operation, "pin": {**operation["pin"], "machine": machine}}
+
     def _changeover(self, entry: Any) -> Any:
         if not is_object(entry) or entry.get("machine") is None:
             return entry

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import difflib
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 
-from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._problem.errors import InputError
 
 T = TypeVar("T")
@@ -24,7 +25,7 @@ _OBJECTS = (dict, Mapping)  # a dict first, as the abstract test is slow
 
 @dataclass(slots=True)
 class Part:
-    """The shop, a job, an operation, a machine or a changeover."""
+    """The shop, a job, an operation, a machine, an operator, a tool or a changeover."""
 
     kind: str
     name: str
@@ -40,6 +41,15 @@ class Part:
             return cls(kind, default_name, {}, given, within)
         name = given.get("name")
         return cls(kind, default_name if name in (None, "") else str(name), given, content, within)
+
+    @classmethod
+    def listed(cls, kind: str, given: Any, shop: Part) -> Part:
+        """A machine, an operator or a tool may be just its name."""
+        if not is_object(given):
+            return cls(kind, given, {}, None, shop)
+        if given.get("name") in (None, ""):
+            raise shop.place.error(f'{kind}s: the one with {listed(given)} needs a "name"')
+        return cls(kind, str(given["name"]), given, None, shop)
 
     @property
     def place(self) -> Place:
@@ -73,7 +83,40 @@ class Outline:
 
     @property
     def parts(self) -> Iterator[Part]:
+        """Those of a plain shop."""
         return chain([self.shop], self.jobs, self.operations, self.machines)
+
+    @cached_property
+    def operators(self) -> list[Part]:
+        return self._listed("operator")
+
+    @cached_property
+    def tools(self) -> list[Part]:
+        return self._listed("tool")
+
+    def _listed(self, kind: str) -> list[Part]:
+        entries = self.shop.get(f"{kind}s", as_list) or ()
+        for entry in entries:
+            if not (is_object(entry) or type(entry) is int or (isinstance(entry, str) and entry)):
+                raise self.shop.place.error(
+                    f"{kind}s: expected names or objects, found {described(entry)} among them"
+                )
+        named = (entry if is_object(entry) else str(entry) for entry in entries)
+        return [Part.listed(kind, entry, self.shop) for entry in named]
+
+    def of_kind(self, kind: str) -> Iterable[Part]:
+        return getattr(self, f"{kind}s")
+
+    def without(self, hidden: Set[tuple[str, str]]) -> Outline:
+        """As if these keys, each with its kind of part, were absent."""
+
+        def shown(part: Part) -> Part:
+            keys = {key: part.keys[key] for key in part.keys if (part.kind, key) not in hidden}
+            return replace(part, keys=keys) if len(keys) < len(part.keys) else part
+
+        routings = [list(map(shown, routing)) for routing in self.routings]
+        jobs, machines = list(map(shown, self.jobs)), list(map(shown, self.machines))
+        return Outline(shown(self.shop), jobs, routings, machines)
 
 
 def each(parts: Iterable[Part], key: str, convert: Callable[[Any, str], T | None]) -> dict[int, T]:

@@ -1,11 +1,13 @@
 """The keys that state a shop's rules. docs/rules.md says what they mean."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import Any
 
-from fjsp_torch._formats.nested import values
+from fjsp_torch._formats.nested import resources, values
 from fjsp_torch._formats.nested.dating import Dating
+from fjsp_torch._formats.nested.declared import keyed_columns
+from fjsp_torch._formats.nested.keys import RULE_KEYS
 from fjsp_torch._formats.nested.parts import (
     Outline,
     Part,
@@ -14,12 +16,13 @@ from fjsp_torch._formats.nested.parts import (
     each,
     is_list,
     is_object,
-    suggestion,
 )
 from fjsp_torch._formats.nested.values import Referents
-from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.place import listed
 from fjsp_torch._problem import limits
+from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.rules.declarations import NEVER, Column, Unit
 from fjsp_torch._problem.stated import Changeover, StatedRules
 from fjsp_torch._problem.ticks import Exact
 
@@ -55,23 +58,58 @@ def changeover_parts(shop: Part) -> list[Part]:
 def stated_rules(
     outline: Outline, changeovers: list[Part], plain: Instance, dating: Dating
 ) -> StatedRules:
-    jobs, operations, machines = outline.jobs, list(outline.operations), outline.machines
-    machine_names = Referents("machine", plain.machine_names)
-    stated = StatedRules(
-        release=each(jobs, "release", dating.release),
-        due=each(jobs, "due", dating.due),
-        weight=each(jobs, "weight", values.number),
-        parts=each(jobs, "after", Referents("job", plain.job_names).positions),
+    machines = Referents("machine", plain.machine_names)
+    columns = {
+        name: each(outline.of_kind(kind), key, _converter(declared, dating))
+        for kind in RULE_KEYS
+        for key, name, declared in keyed_columns(kind)
+    }
+    return StatedRules(
+        **columns,
+        **resources.stated_operators(outline, plain),
+        **resources.stated_tools(outline),
+        **_pins(outline, machines, dating),
+        parts=each(outline.jobs, "after", Referents("job", plain.job_names).positions),
         after=_predecessors(outline, plain),
-        lag=each(operations, "lag", values.number),
         family=_families(outline, plain),
-        pauses=each(operations, "pause", values.truth),
-        breaks=_breaks(machines, dating),
-        machine_family=each(machines, "family", values.family),
-        changeovers=[_changeover(entry, machine_names) for entry in changeovers],
+        breaks=_breaks(outline.machines, dating),
+        operator_breaks=_breaks(outline.operators, dating),
+        machine_family=each(outline.machines, "family", values.family),
+        changeovers=[_changeover(entry, machines) for entry in changeovers],
     )
-    _question_families(stated, outline.shop, plain)
-    return stated
+
+
+def _converter(declared: Column, dating: Dating) -> Callable[[Any, str], Any]:
+    """A moment is a latest time if its default is never, and else an earliest time."""
+    by_unit: dict[Any, Callable[[Any, str], Any]] = {
+        Unit.MOMENT: dating.due if declared.default == NEVER else dating.release,
+        Unit.SHARE: values.share,
+        Unit.COUNT: values.count,
+        Unit.FLAG: values.truth,
+    }
+    return by_unit.get(declared.unit, values.number)
+
+
+def _pins(outline: Outline, machines: Referents, dating: Dating) -> dict[str, dict[int, Any]]:
+    converters = {"machine": machines.name_or_position, "start": dating.pin}
+
+    def pin(given: Any, key: str) -> dict[str, Any]:
+        expected = f'{key}: expected an object with a "machine", a "start" or both'
+        if not is_object(given):
+            raise InputError(f"{expected}, found {described(given)}")
+        if others := [other for other in given if other not in converters]:
+            raise InputError(f"{expected}, found {listed(others)} in it")
+        return {
+            what: converters[what](value, f"{key}: {what}")
+            for what, value in given.items()
+            if value is not None
+        }
+
+    pins = each(outline.operations, "pin", pin)
+    return {
+        f"pin_{what}": {i: given[what] for i, given in pins.items() if what in given}
+        for what in converters
+    }
 
 
 def _predecessors(outline: Outline, plain: Instance) -> dict[int, Sequence[int]]:
@@ -92,8 +130,8 @@ def _families(outline: Outline, plain: Instance) -> dict[int, str]:
     return inherited | each(outline.operations, "family", values.family)
 
 
-def _breaks(machines: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Exact]]]:
-    """A plant has few calendars, each repeated for many machines, and each is read once."""
+def _breaks(parts: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Exact]]]:
+    """A plant has few calendars, each repeated many times, and each is read once."""
     text: dict[int, str] = {}
     calendars: dict[str, Sequence[Sequence[Exact]]] = {}
 
@@ -104,7 +142,7 @@ def _breaks(machines: list[Part], dating: Dating) -> dict[int, Sequence[Sequence
             calendars[text[id(given)]] = dating.breaks(given, key)
         return calendars[text[id(given)]]
 
-    return each(machines, "breaks", calendar)
+    return each(parts, "breaks", calendar)
 
 
 def _changeover(entry: Part, machines: Referents) -> Changeover:
@@ -114,22 +152,3 @@ def _changeover(entry: Part, machines: Referents) -> Changeover:
     machine = entry.get("machine", machines.name_or_position)
     before, after = (entry.get(key, values.family) for key in ("from", "to"))
     return Changeover(machine, before, after, time)
-
-
-def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None:
-    """Not an error: a plant's table also covers the families that nobody ordered this week."""
-    if not stated.changeovers:
-        return
-    made = {stated.family.get(n, plain.job_names[job]) for n, job in enumerate(plain.job.tolist())}
-    named = dict.fromkeys(name for entry in stated.changeovers for name in entry[1:3])
-    set_up = dict.fromkeys(stated.machine_family.values())
-    if idle := [name for name in named if name and name not in made and name not in set_up]:
-        shop.place.warn(
-            f"changeovers for {listed(idle)} never apply, as no operation or machine has such a "
-            f"family{suggestion(idle[0], sorted(made))}"
-        )
-    odd = [name for name in set_up if name not in made and name not in named]
-    if odd and (advice := suggestion(odd[0], sorted(made))):
-        shop.place.warn(
-            f"a machine is set up for {quoted(odd[0])}, a family of no operation{advice}"
-        )

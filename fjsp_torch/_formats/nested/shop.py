@@ -1,18 +1,26 @@
 """From nested lists and dicts to an instance."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from fjsp_torch._formats.nested import faults, keys, rules
+from fjsp_torch._formats.nested import doubts, faults, keys, leniency, resources, rules
 from fjsp_torch._formats.nested.dating import Dating
 from fjsp_torch._formats.nested.dialects import in_our_form, is_job
 from fjsp_torch._formats.nested.parts import Outline, Part, is_list, is_object
 from fjsp_torch._formats.options import ReadOptions
-from fjsp_torch._formats.place import Place, listed
+from fjsp_torch._formats.place import Place
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
-from fjsp_torch._problem.stated import with_rules
+from fjsp_torch._problem.stated import StatedRules, with_rules
+
+
+class _Reading(NamedTuple):
+    instance: Instance
+    outline: Outline
+    stated: StatedRules
+    notices: list[str]
 
 
 def read_nested(given: Any, place: Place, name: str, options: ReadOptions) -> Instance:
@@ -36,18 +44,42 @@ def read_nested(given: Any, place: Place, name: str, options: ReadOptions) -> In
 
 def _ruled(plain: Instance, outline: Outline, options: ReadOptions) -> Instance:
     place, changeovers = outline.shop.place, rules.changeover_parts(outline.shop)
-    keys.question_keys(chain(outline.parts, changeovers), place)
+    keys.refuse_slips(chain(outline.parts, changeovers))
+    read = partial(_read_rules, plain, changeovers, options)
+    not_understood: list[str] = []
+    try:
+        reading = read(outline)
+    except InputError:
+        if resources.timed_by_operator(outline):  # which no earlier release could read
+            raise
+        reading, not_understood = leniency.understood(outline, read)
+    instance, outline, stated, notices = reading
+    parts = chain(outline.parts, outline.operators, outline.tools, changeovers)
+    keys.name_unread_keys(parts, place, not_understood + doubts.idle_keys(stated))
+    for notice in notices:
+        place.warn(notice)
+    doubts.question_rules(stated, outline, plain)
+    return instance
+
+
+def _read_rules(
+    plain: Instance, changeovers: list[Part], options: ReadOptions, outline: Outline
+) -> _Reading:
+    """This gives no warning, as it may be tried several times."""
     dating = Dating.of(outline, options)
     stated = rules.stated_rules(outline, changeovers, plain, dating)
-    with place.blamed():
-        return replace(with_rules(plain, stated), _clock=dating.clock)
+    with outline.shop.place.blamed():
+        instance = replace(with_rules(plain, stated), _clock=dating.clock)
+    return _Reading(instance, outline, stated, dating.notices)
 
 
 def _outline(shop: Part) -> Outline:
     jobs = _inside(shop, "job", "J")
     routings = [_inside(job, "operation", "") for job in jobs]
     declared = shop.keys.get("machines")
-    machines = [_machine(each, shop) for each in declared] if is_list(declared) else []
+    machines = (
+        [Part.listed("machine", each, shop) for each in declared] if is_list(declared) else []
+    )
     return Outline(shop, jobs, routings, machines)
 
 
@@ -58,27 +90,24 @@ def _inside(whole: Part, kind: str, prefix: str) -> list[Part]:
     return [Part.opened(kind, each, f"{prefix}{n}", whole) for n, each in numbered]
 
 
-def _machine(given: Any, shop: Part) -> Part:
-    if not is_object(given):
-        return Part("machine", given, {}, None, shop)
-    if given.get("name") in (None, ""):
-        raise shop.place.error(f'machines: the one with {listed(given)} needs a "name"')
-    return Part("machine", str(given["name"]), given, None, shop)
-
-
 def _plain(outline: Outline) -> Instance:
     place = outline.shop.place
     machines = [machine.name for machine in outline.machines] or outline.shop.keys.get("machines")
+    fastest = {
+        id(operation): resources.fastest_options(operation)
+        for _, operation in resources.timed_by_operator(outline)
+    }
+    jobs = [[fastest.get(id(each), each.content) for each in job] for job in outline.routings]
     try:
         plain = Instance.from_jobs(
-            [[operation.content for operation in routing] for routing in outline.routings],
+            jobs,
             name=outline.shop.name,
             machines=machines,
             job_names=[job.name for job in outline.jobs],
             operation_names=[[each.name for each in routing] for routing in outline.routings],
         )
     except InputError as error:
-        faults.blame_an_operation(outline)
+        faults.blame_an_operation(outline, jobs)
         raise place.error(str(error)) from None
     if machines is None:
         faults.question_machines([operation.content for operation in outline.operations], place)

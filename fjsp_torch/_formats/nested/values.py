@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from decimal import ROUND_CEILING, Decimal, InvalidOperation
 from numbers import Integral, Number
 from typing import Any
 
@@ -10,6 +12,7 @@ import numpy as np
 from fjsp_torch._formats.nested.parts import described, suggestion
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.limits import MAX_DECIMALS
 from fjsp_torch._problem.ticks import Exact, exact_time
 
 
@@ -17,6 +20,22 @@ def number(value: Any, key: str, signed: bool = False) -> Exact:
     if type(value) is not int and isinstance(value, bool | Mapping | list | tuple | None):
         raise InputError(f"{key}: expected a number, found {described(value)}")
     return exact_time(value, key, signed)
+
+
+def count(value: Any, key: str) -> int:
+    whole = number(value, key)
+    if not isinstance(whole, int):
+        raise InputError(f"{key}: expected a whole number, found {described(value)}")
+    return whole
+
+
+def share(value: Any, key: str) -> Exact:
+    """It may have any number of decimals, as a third has, and is rounded up."""
+    with suppress(InvalidOperation):
+        if 0 < (exact := Decimal(str(value))) <= 1:
+            noise = exact.scaleb(-15)  # so that 0.1 + 0.2 is 0.3
+            return (exact - noise).quantize(Decimal(1).scaleb(-MAX_DECIMALS), ROUND_CEILING)
+    raise InputError(f"{key}: expected a share above 0 and at most 1, found {described(value)}")
 
 
 def truth(value: Any, key: str) -> bool:
@@ -37,7 +56,7 @@ def name(value: Any, key: str) -> str:
 
 
 class Referents:
-    """The jobs, the machines or one job's operations, as rules refer to them."""
+    """The jobs, machines, operators or tools, or one job's operations, as rules refer to them."""
 
     def __init__(self, kind: str, names: Sequence[str], where: str = "") -> None:
         self._kind, self._where = kind, where

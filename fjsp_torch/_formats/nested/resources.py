@@ -1,0 +1,99 @@
+"""The keys for operators and tools: who can run what and how fast, and what an operation holds."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from fjsp_torch._formats.nested.parts import Keys, Outline, Part, each, is_list, is_object
+from fjsp_torch._formats.nested.values import Referents, number
+from fjsp_torch._formats.place import quoted
+from fjsp_torch._problem.crews import Crew
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
+
+
+def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
+    """The operations that have {operator: duration} for a machine, each with its position.
+
+    In a bare {"optoins": {"M1": 5}} that is not what was meant, unless the shop lists operators.
+    """
+    has_operators = "operators" in outline.shop.keys
+    return [
+        (i, operation)
+        for i, operation in enumerate(outline.operations)
+        if (operation.keys or (has_operators and "name" not in _options(operation)))
+        and any(type(time) is not int and is_object(time) for time in _options(operation).values())
+    ]
+
+
+def fastest_options(operation: Part) -> dict[Any, Any]:
+    """Its {machine: duration}, with the fastest operator's duration."""
+    with operation.place.blamed():
+        return {
+            machine: min(_durations(given, machine)) if is_object(given) else given
+            for machine, given in operation.content.items()
+        }
+
+
+def stated_operators(outline: Outline, plain: Instance) -> dict[str, Any]:
+    """The attributes of `StatedRules` that say who the operators are and what they can run."""
+    timed = timed_by_operator(outline)
+    mentions = [machine.keys.get("operators") for machine in outline.machines]
+    mentions += (list(given) for _, operation in timed for _, given in _by_operator(operation))
+    names, operators = _roster("operator", outline.operators, mentions)
+    machines = Referents("machine", plain.machine_names)
+    option_crew = {}
+    for i, operation in timed:
+        with operation.place.blamed():
+            for machine, given in _by_operator(operation):
+                members = operators.positions(list(given), f"options: {quoted(machine)}")
+                if len(set(members)) < len(members):
+                    raise InputError(f"options: {quoted(machine)} names an operator twice")
+                option = i, machines.name_or_position(machine, "options")
+                option_crew[option] = Crew(members, _durations(given, machine))
+    able = each(outline.machines, "operators", operators.positions)
+    return {
+        "operators": names,
+        "machine_crew": {machine: Crew(members) for machine, members in able.items() if members},
+        "option_crew": option_crew,
+    }
+
+
+def stated_tools(outline: Outline) -> dict[str, Any]:
+    """The attributes of `StatedRules` that say what the tools are and what needs them."""
+    mentions = (operation.keys.get("tools") for operation in outline.operations)
+    names, tools = _roster("tool", outline.tools, mentions)
+
+    def one_of_each(value: Any, key: str) -> Sequence[int]:
+        needed = tools.positions(value, key)
+        if len(set(needed)) < len(needed):
+            raise InputError(f"{key}: one is named twice, but an operation holds one of each")
+        return needed
+
+    return {"tools": names, "needs": each(outline.operations, "tools", one_of_each)}
+
+
+def _roster(kind: str, listed: list[Part], mentions: Iterable[Any]) -> tuple[list[str], Referents]:
+    """The names in the shop's list or, if it has none, the texts in the lists that mention them."""
+    if listed:
+        names = [part.name for part in listed]
+        return names, Referents(kind, names)
+    mentioned = (name for some in mentions if is_list(some) for name in some)
+    names = list(dict.fromkeys(name for name in mentioned if isinstance(name, str) and name))
+    return names, Referents(kind, names, f' in the shop\'s "{kind}s"')
+
+
+def _options(operation: Part) -> Keys:
+    return operation.content if is_object(operation.content) else {}
+
+
+def _by_operator(operation: Part) -> Iterator[tuple[Any, Keys]]:
+    return ((machine, given) for machine, given in operation.content.items() if is_object(given))
+
+
+def _durations(by_operator: Keys, machine: Any) -> list[Any]:
+    try:
+        if not by_operator:
+            raise InputError("expected a duration or {operator: duration}, found {}")
+        return [number(time, "duration") for time in by_operator.values()]
+    except InputError as error:
+        raise InputError(f"options: {quoted(machine)}: {error}") from None
