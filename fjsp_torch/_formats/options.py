@@ -10,7 +10,7 @@ from typing import Any
 from fjsp_torch._formats.place import Place, option, quoted
 from fjsp_torch._problem.errors import InputError
 
-TEXT_FORMATS = ("fjs", "orlib", "taillard", "graph")
+TEXT_FORMATS = ("fjs", "orlib", "taillard", "graph", "workers", "ovens")
 TABLE_FORMATS = ("long", "matrix", "flow")
 OF_TABLES = (
     "zero",

@@ -51,8 +51,8 @@ def read(
     The keywords are needed only where an error or a warning asks for one.
 
     Args:
-        format: Force a reader: "fjs", "orlib", "taillard", "graph", "json", or a table's "long",
-            "matrix" or "flow".
+        format: Force a reader: "fjs", "orlib", "taillard", "graph", "workers", "ovens", "json",
+            or a table's "long", "matrix" or "flow".
         sheet: The sheet of routings in a workbook, by name or by number from 1.
         pick: Which instance of a text file that holds several, by name or by number from 1.
         zero: What 0 means in a table: "impossible" (cannot run there) or "free" (takes no time).

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, option, quoted
-from fjsp_torch._formats.text import graphs, layouts, setups
+from fjsp_torch._formats.text import graphs, layouts, ovens, setups, workers
 from fjsp_torch._formats.text.layouts import Attempt, Layout, Line, Numbers
 from fjsp_torch._formats.text.sections import Section
 from fjsp_torch._problem import limits
@@ -44,6 +44,10 @@ class _Outcome:
 
 
 def read_text(sections: list[Section], place: Place, options: ReadOptions) -> Instance:
+    if options.format == "ovens" or (
+        options.format is None and options.pick is None and ovens.is_ovens(sections)
+    ):
+        return ovens.read_ovens(sections, place, options)
     if options.pick is not None:
         return _read_section(_picked(sections, place, options.pick), place, options)
     if len(sections) == 1:
@@ -69,13 +73,18 @@ def _picked(sections: list[Section], place: Place, pick: str | int) -> Section:
 
 
 def _read_section(section: Section, place: Place, options: ReadOptions) -> Instance:
-    if options.format != "graph":
+    """A graph, and then the workers layout, is tried only where nothing before it fits."""
+    chosen, lines = options.format, section.lines
+    if chosen not in ("graph", "workers"):
         try:
             return _read_jobs(section, place, options)
         except InputError:
-            if options.format or not graphs.is_graph(section.lines):
+            if not chosen and graphs.is_graph(lines):
+                chosen = "graph"
+            elif chosen or not workers.is_workers(lines, options):
                 raise
-    return graphs.read_graph(section.lines, place, options)
+    read = graphs.read_graph if chosen == "graph" else workers.read_workers
+    return read(lines, place, options)
 
 
 def _read_jobs(section: Section, place: Place, options: ReadOptions) -> Instance:

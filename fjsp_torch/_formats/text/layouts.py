@@ -44,9 +44,25 @@ class Numbers:
     def whole(self, what: str, least: int, most: int) -> int:
         return whole(self.take(what), what, least, most)
 
+    def plain_run(self, count: int) -> list[int] | None:
+        """The next numbers at once, if they are all on this line and short runs of digits."""
+        tokens = self._waiting[: -count - 1 : -1]
+        if len(tokens) < count or not "".join(tokens).isdecimal() or max(map(len, tokens)) > 9:
+            return None
+        return list(map(int, tokens))
+
+    def skip(self, count: int) -> None:
+        del self._waiting[-count:]
+
     def require_line_end(self, after: str) -> None:
         if self._waiting:
             raise InputError(f"{quoted(' '.join(self._waiting[::-1]))} is left over after {after}")
+
+    def require_end(self, after: str) -> None:
+        if not self._waiting and self.lines_begun < len(self._lines):
+            first = self.take("a number")
+            self._waiting.append(first)
+        self.require_line_end(after)
 
 
 @dataclass
@@ -72,8 +88,8 @@ class Attempt:
                 )
         return machine
 
-    def duration(self, token: str) -> int | Decimal:
-        return _duration(token, self.decimal)
+    def duration(self, token: str, what: str = "duration") -> int | Decimal:
+        return _duration(token, self.decimal, what)
 
     def count(self, operations: int) -> None:
         self.operations += operations
@@ -87,9 +103,13 @@ class Attempt:
         if len(lines) < self.num_jobs:
             raise InputError(f"the header declares {self.num_jobs} jobs, but {len(lines)} follow")
 
+    def first_machine(self, customary: int) -> int:
+        """The number that the file gives it, which in doubt is `customary`."""
+        return int(0 not in self.extremes) if self.extremes else customary
+
     def instance(self, customary: int, operation_names: list[list[str]] | None = None) -> Instance:
-        """Machines are named by the file's numbers, which in doubt begin at `customary`."""
-        first = int(0 not in self.extremes) if self.extremes else customary
+        """Machines are named by the file's numbers."""
+        first = self.first_machine(customary)
         names = [f"M{first + position}" for position in range(self.num_machines)]
         jobs = [
             [{machine - first: time for machine, time in options.items()} for options in job]
@@ -181,13 +201,13 @@ def whole(token: str, what: str, least: int, most: int) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _duration(token: str, decimal: str) -> int | Decimal:
+def _duration(token: str, decimal: str, what: str) -> int | Decimal:
     if "," in token and decimal == "point":
         raise InputError(f"{quoted(token)} has a comma; see {option('decimal', 'comma')}")
     number = parse_number(token, decimal)
     if number is None:
-        raise InputError(f"duration {quoted(token)} is not a number")
-    return exact_time(number)
+        raise InputError(f"{what} {quoted(token)} is not a number")
+    return exact_time(number, what)
 
 
 def _flexible_job(attempt: Attempt) -> Job:
