@@ -104,9 +104,8 @@ def stated_crews(
     used, first_use = np.unique(source, return_index=True)
     for n in used[first_use.argsort()].tolist():
         operators, times, name = given[n]
-        extra = (
-            ticks(time - min(times) for time in times).tolist() if times else [0] * len(operators)
-        )
+        durations = ticks(times or ())
+        extra = (durations - durations.min()).tolist() if times else [0] * len(operators)
         members = tuple(sorted(set(zip(extra, operators, strict=True))))
         crew[n] = numbers.setdefault(members, len(numbers) - 1)
         skill[n] = skills.setdefault(name, len(skills))
