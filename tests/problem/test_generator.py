@@ -1,3 +1,6 @@
+import json
+import random
+
 import numpy as np
 import pytest
 
@@ -14,6 +17,17 @@ RULES = {
     "breaks": {"breaks": (3, 9), "no_pause": 0.2},
 }
 EVERY_RULE = {key: value for keywords in RULES.values() for key, value in keywords.items()}
+MORE_RULES = {
+    "overlaps": {"overlaps": 0.3},
+    "longest waits": {"max_waits": (0, 30)},
+    "pins": {"pins": 0.1},
+    "releases": {"operation_releases": (0, 50)},
+    "unlimited machines": {"unlimited": 1},
+    "loads": {"ovens": 1},
+    "operators": {"operators": 3, "shifts": (5, 30), "speeds": (1, 2), "unattended": 0.3},
+    "tools": {"tools": 2},
+}
+EVERY_OTHER = {key: value for keywords in MORE_RULES.values() for key, value in keywords.items()}
 
 
 def test_the_seed_decides_the_shop():
@@ -59,6 +73,13 @@ def test_unused_machines_still_count():
         {"families": 0},
         {"no_pause": 1.5},
         {"branches": "some"},
+        {"operators": -1},
+        {"skills": (2, 1)},
+        {"speeds": (0, 1), "operators": 1},
+        {"shifts": (1, 2)},
+        {"unattended": 0.5},
+        {"tools": 1.5},
+        {"pins": 2},
     ],
     ids=str,
 )
@@ -71,9 +92,9 @@ def test_numpys_integers_give_the_same_shop():
     assert generate(np.int64(3), np.int64(2), seed=np.int64(5)) == generate(3, 2, seed=5)
 
 
-@pytest.mark.parametrize("kind", RULES)
-def test_a_rule_comes_alone_and_leaves_the_jobs(kind):
-    plain, ruled = generate(12, 3, seed=2), generate(12, 3, seed=2, **RULES[kind])
+@pytest.mark.parametrize(("kind", "keywords"), [*RULES.items(), *MORE_RULES.items()])
+def test_a_rule_comes_alone_and_leaves_the_jobs(kind, keywords):
+    plain, ruled = generate(12, 3, seed=2), generate(12, 3, seed=2, **keywords)
     assert plain._rules is None
     assert rules_of(ruled).in_force == (kind,)
     assert ruled.to_jobs() == plain.to_jobs()
@@ -90,6 +111,33 @@ def test_rules_mix_and_keep_to_their_ranges():
     assert 0.1 < 1 - rules.pauses.mean() < 0.3
     assert len(rules.precedence.between) > 0
     assert (rules.release == rules_of(generate(60, 4, releases=(1, 30))).release).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_mix_comes_back_from_json(seed):
+    rng = random.Random(seed)
+    groups = [
+        keywords for keywords in (*RULES.values(), *MORE_RULES.values()) if rng.random() < 0.7
+    ]
+    keywords = {key: value for group in groups for key, value in group.items()}
+    keywords |= {"skills": (0, 3), "speeds": keywords.get("speeds") if seed % 2 else None}
+    shop = generate(5, 4, seed=seed, **keywords)
+    assert read(json.loads(json.dumps(to_nested(shop)))) == shop
+
+
+def test_people_and_processes_keep_to_their_ranges():
+    rules = rules_of(generate(40, 12, **EVERY_RULE | EVERY_OTHER))
+    assert set(rules.in_force) == {*RULES, *MORE_RULES}
+    assert set(np.diff(rules.crews.first)) == {1, 2, 3}
+    assert 0 < rules.crews.extra.max() <= 20
+    assert set(rules.max_wait - rules.lag) == set(range(31))
+    assert (np.flatnonzero(rules.capacity).tolist(), set(rules.size)) == ([0], {1, 2, 3, 4})
+    assert np.flatnonzero(rules.unlimited).tolist() == [11]
+
+
+def test_a_machine_cannot_be_both_an_oven_and_unlimited():
+    with pytest.raises(InputError, match="2 and 1 are more than the 2 machines"):
+        generate(2, 2, ovens=2, unlimited=1)
 
 
 def test_a_job_is_due_a_multiple_of_its_work_after_its_release():
