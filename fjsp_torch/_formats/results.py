@@ -2,9 +2,8 @@
 
 import json
 import math
-import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,13 @@ from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.claims import FORMAT, Claims
 from fjsp_torch._formats.schedules.reading import from_json, read_claims
 from fjsp_torch._formats.schedules.times import Dates
+from fjsp_torch._plan.unmet import unmet
+from fjsp_torch._problem.calendars import Calendars
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.turns import Turns
 
 _FIGURES = (
     "makespan",
@@ -48,9 +50,12 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
         **_moments(schedule.instance),
         **extra,
     }
-    lists = {"history": _history(result), "schedule": schedule.rows()}
-    if breaks := _breaks_during(schedule):
-        lists["breaks"] = breaks
+    lists = {
+        "unmet": [miss._asdict() for miss in unmet(schedule)],
+        "history": _history(result),
+        "schedule": schedule.rows(),
+        **_breaks_during(schedule),
+    }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
     lines += [_json_rows(key, rows) for key, rows in lists.items()]
     with replacing(path) as temporary:
@@ -74,30 +79,39 @@ def schedule_in(instance: Instance, claims: Claims) -> Schedule:
         raise claims.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
     if start != found.start.tolist():
         claims.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
+    turns = Turns(*(np.array([*map(math.floor, column)], np.int64) for column in found.turns))
     with claims.place.blamed():
-        return Schedule(instance, found.assignment, np.array(start))
+        return Schedule(instance, found.assignment, np.array(start), turns)
 
 
 @collection_paused()
 def claims_of(schedule: Schedule, instance: Instance) -> Claims:
     """What its result.json would claim, to the eyes of another version of the shop."""
     fields = {"format": FORMAT, "makespan": schedule.makespan, **_moments(schedule.instance)}
-    fields |= {"schedule": schedule.rows(), "breaks": _breaks_during(schedule)}
+    fields |= {"schedule": schedule.rows(), **_breaks_during(schedule)}
     return from_json(fields, Place("init"), Dates(instance))
 
 
-def _breaks_during(schedule: Schedule) -> list[dict[str, Any]]:
-    """By calendar. Whoever plans again can tell from them which downtime is new."""
-    instance, calendars = schedule.instance, rules_of(schedule.instance).calendars
+def _breaks_during(schedule: Schedule) -> dict[str, list[dict[str, Any]]]:
+    """Whoever plans again can tell from them which downtime and which leave is new."""
+    instance, rules = schedule.instance, rules_of(schedule.instance)
+    machines = _by_calendar(schedule, rules.calendars, "machines", instance.machine_names)
+    people = _by_calendar(schedule, rules.operator_calendars, "operators", rules.operator_names)
+    return {key: some for key, some in (("breaks", machines), ("operator_breaks", people)) if some}
+
+
+def _by_calendar(
+    schedule: Schedule, calendars: Calendars, key: str, names: Sequence[str]
+) -> list[dict[str, Any]]:
     sharing = defaultdict(list)
-    for machine, calendar in enumerate(calendars.of_resource.tolist()):
-        sharing[calendar].append(machine)
+    for resource, calendar in enumerate(calendars.of_resource.tolist()):
+        sharing[calendar].append(resource)
     found = []
-    for machines in sharing.values():
-        breaks = calendars.breaks(machines[0])
+    for resources in sharing.values():
+        breaks = calendars.breaks(resources[0])
         if spans := breaks[breaks[:, 0] < schedule.makespan_ticks].tolist():
-            names = [instance.machine_names[machine] for machine in machines]
-            found.append({"machines": names, "spans": [[*map(instance.time, s)] for s in spans]})
+            spans = [[*map(schedule.instance.time, span)] for span in spans]
+            found.append({key: [names[resource] for resource in resources], "spans": spans})
     return found
 
 
@@ -122,6 +136,9 @@ def _history(result: Result) -> list[dict[str, Any]]:
 
 
 def _json_rows(key: str, rows: list[dict[str, Any]]) -> str:
-    # One call to the C encoder for all rows. In a name, a quote before a letter would be escaped.
-    body = re.sub(r'\}, \{"(?=\w)', '},\n    {"', json.dumps(rows)[1:-1])
+    if not rows:
+        return f'  "{key}": []'
+    # One call to the C encoder for all rows. Within a name, the quotes would be escaped.
+    opening = f'{{"{next(iter(rows[0]))}": '
+    body = json.dumps(rows)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
     return f'  "{key}": [\n    {body}\n  ]'

@@ -31,18 +31,32 @@ def misses(plan: Timetable) -> list[Miss]:
     """The pins and longest waits that are not kept, by work that had not begun."""
     if not plan.rules.can_be_missed:
         return []
+    found = [miss for rule in RULES for miss in rule.misses(plan.rules, plan)]
     if past := plan.instance._past:
-        plan = replace(plan, stated_end=plan.end, judged=np.intersect1d(plan.placed, past.ahead))
-    found = (miss for rule in RULES for miss in rule.misses(plan.rules, plan))
+        begun = set(past.operations.tolist())
+        found = [miss for miss in found if miss.operation not in begun]
     return sorted(found, key=lambda miss: miss.operation)
 
 
 def ends(instance: Instance, machine: Ints, start: Ticks, turns: Turns = NO_TURNS) -> Ticks:
     """[operations], when each is done. It is meaningless where the machine is not eligible."""
-    end = Timetable(instance, machine, start, turns).due_end
-    if instance._past:
-        end[instance._past.operations] = instance._past.end
+    plan, past = Timetable(instance, machine, start, turns), instance._past
+    if not past:
+        return plan.due_end
+    end = replace(plan, turns=turns_ahead(plan, past).renumbered(past.ahead)).due_end
+    end[past.operations] = past.end
     return end
+
+
+def turns_ahead(plan: Timetable, past: Past) -> Turns:
+    """The turns of the shop's rest. What a changeover had of them before `now` is past."""
+    operation, _, start, end = plan.turns
+    # An operation whose only turns are past still needs to name the operator whose speed counts.
+    is_last = np.diff(operation, append=-1) != 0
+    sets_speed = (plan.turn_extra >= 0) & (plan.rules.crews.most_extra[plan.crew[operation]] > 0)
+    kept = (start >= past.now) | (end > past.now) | (is_last & sets_speed)
+    since = plan.turns._replace(start=np.maximum(start, past.now), end=np.maximum(end, past.now))
+    return Turns(*(column[kept] for column in since)).among(past.ahead)
 
 
 def _violations_since(plan: Timetable, past: Past) -> Iterator[str]:
@@ -53,5 +67,5 @@ def _violations_since(plan: Timetable, past: Past) -> Iterator[str]:
     if past.rest:
         placed = np.searchsorted(ahead, plan.placed[np.isin(plan.placed, ahead)])
         machine, start, end = (column[ahead] for column in (plan.machine, plan.start, plan.end))
-        turns = plan.turns.among(ahead)
+        turns = turns_ahead(plan, past)
         yield from violations(Timetable(past.rest, machine, start, turns, end, placed, True))

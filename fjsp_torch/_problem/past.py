@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.turns import Turns
 
 if TYPE_CHECKING:
     from fjsp_torch._problem.instance import Instance
+
+
+class Changing(NamedTuple):
+    """Changeovers under way. The arrays are [machines]."""
+
+    to: Ints  # a family
+    done: Ints  # ticks of working time; 0 where none is under way
+    is_unknown: Bools  # the family before, as its operation has left the shop
+    turns: Turns  # the operators' share of what is done, with the machine in place of an operation
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,3 +33,4 @@ class Past:
     turns: Turns  # of the begun operations, by their numbers in the whole shop
     ahead: Ints  # the other operations, ascending
     rest: Instance | None  # those as a shop of their own, or None if there are none
+    changing: Changing | None = None

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints, firsts
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.past import Past
-from fjsp_torch._problem.rules import Rules
-from fjsp_torch._problem.rules.declarations import Axis
+from fjsp_torch._problem.past import Changing, Past
+from fjsp_torch._problem.rules import NEVER, Rules
+from fjsp_torch._problem.rules.declarations import WHOLE, Axis
+from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import NO_TURNS, Turns
 
 
@@ -23,14 +24,6 @@ class Begun(NamedTuple):
     start: Ints
     end: Ints
     turns: Turns = NO_TURNS  # by the operations' numbers in the whole shop
-
-
-class Changing(NamedTuple):
-    """Changeovers under way. Each is [machines]."""
-
-    to: Ints  # a family
-    done: Ints  # ticks of working time; 0 where none is under way
-    is_unknown: Bools  # the family before, as its operation has left the shop
 
 
 def with_past(
@@ -45,13 +38,14 @@ def with_past(
         if changing and (changing.done.any() or changing.is_unknown.any()):
             rules = _with_head_start(instance, rules, changing)
         rest = part_of(instance, rules, is_ahead)
-    return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest))
+    return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest, changing))
 
 
 def machines_after(rules: Rules, begun: Begun) -> tuple[Ints, Ints]:
     """[machines] each: when it ends the work begun, or the least integer; and its family then."""
     free = np.full_like(rules.machine_ready, np.iinfo(np.int32).min)
     np.maximum.at(free, begun.machine, begun.end)
+    free[rules.unlimited] = np.iinfo(np.int32).min
     latest_first = np.lexsort((begun.start, begun.end))[::-1]
     used, last = np.unique(begun.machine[latest_first], return_index=True)
     family = rules.machine_family.copy()
@@ -75,14 +69,87 @@ def first_changeovers(
 
 def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
     rules = rules_of(instance)
-    frees_successors = np.zeros_like(rules.lag)
-    frees_successors[begun.operations] = begun.end + rules.lag[begun.operations]
-    earlier, later = rules.precedence.arcs.T
-    earliest = rules.earliest.clip(now)
-    np.maximum.at(earliest, later, frees_successors[earlier])
+    machine, start, end = np.zeros((3, instance.num_operations), np.int64)
+    machine[begun.operations], start[begun.operations] = begun.machine, begun.start
+    end[begun.operations] = begun.end
+    plan = Timetable(instance, machine, start, begun.turns, end, begun.operations)
     free, family = machines_after(rules, begun)
-    ready = np.maximum(rules.machine_ready, free).clip(now)
-    return replace(rules, earliest=earliest, machine_ready=ready, machine_family=family)
+    return replace(
+        rules,
+        machine_ready=np.maximum(rules.machine_ready, free).clip(now),
+        machine_family=family,
+        booked=_booked(begun.turns, now),
+        tools_held=_tools_held(plan, now),
+        **_arcs_from(plan, now),
+    )
+
+
+def _arcs_from(begun: Timetable, now: int) -> dict[str, Any]:
+    """The columns that stand for the arcs from the work begun."""
+    rules, end, is_begun = begun.rules, begun.end, begun.is_placed
+    earliest, latest = rules.earliest.clip(now), rules.latest.copy()
+    arcs = rules.precedence.arcs
+    earlier, later = arcs[is_begun[arcs[:, 0]]].T
+    passed = end[earlier]
+    in_job = begun.instance.job[earlier] == begun.instance.job[later]
+    if rules.has_overlaps:  # work that does not end when the routing says has been held up so long
+        share = np.where(in_job & begun.is_eligible[earlier], rules.overlap[earlier], WHOLE)
+        first = begun.first_share_done(earlier, share) + (end - begun.due_end)[earlier]
+        passed = np.where(share < WHOLE, first.clip(begun.start[earlier], passed), passed)
+    np.maximum.at(earliest, later, passed + rules.lag[earlier])
+
+    limited = in_job & (rules.max_wait[earlier] != NEVER)
+    limit = (end + rules.max_wait)[earlier[limited]]
+    np.minimum.at(latest, later[limited], limit.clip(max=NEVER - 1))
+
+    # Where several still feed one operation, it gets the largest share and the latest time.
+    earlier, later = overlaps_from(rules, is_begun).T
+    complete = (end + rules.lag)[earlier]
+    feeds = complete > earliest[later]
+    last_share, last_share_from = np.zeros((2, len(end)), np.int64)
+    np.maximum.at(last_share, later[feeds], rules.overlap[earlier[feeds]])
+    np.maximum.at(last_share_from, later[feeds], complete[feeds])
+
+    # The arcs of a step that was added before one that has begun lead on to later steps. Its
+    # overlap and its longest wait were not meant for those.
+    earlier, later = rules.precedence.within.T
+    is_passed_by = np.isin(np.arange(len(end)), earlier[is_begun[later]])
+    is_passed_by[earlier[~is_begun[later]]] = False
+    return {
+        "earliest": earliest,
+        "latest": latest,
+        "last_share": np.where(last_share_from > 0, last_share, WHOLE),
+        "last_share_from": last_share_from,
+        "overlap": np.where(is_passed_by, WHOLE, rules.overlap),
+        "max_wait": np.where(is_passed_by, NEVER, rules.max_wait),
+    }
+
+
+def overlaps_from(rules: Rules, chosen: Bools) -> Ints:
+    """[arcs, 2], those on which the chosen operations pass on a share at a time."""
+    within = rules.precedence.within
+    return within[(chosen & (rules.overlap < WHOLE))[within[:, 0]]]
+
+
+def _booked(turns: Turns, now: int) -> Ints:
+    """What is left of the turns, by operator and time. Those that overlap become one."""
+    rows = np.column_stack([turns.operator, turns.start.clip(now), turns.end])
+    booked: list[list[int]] = []
+    for operator, start, end in sorted(rows[rows[:, 1] < rows[:, 2]].tolist()):
+        if booked and booked[-1][0] == operator and start < booked[-1][2]:
+            booked[-1][2] = max(booked[-1][2], end)
+        else:
+            booked.append([operator, start, end])
+    return np.array(booked, np.int64).reshape(-1, 3)
+
+
+def _tools_held(begun: Timetable, now: int) -> Ints:
+    """If the past holds more of a tool than there are, those that it keeps longest count."""
+    user, tool = begun.rules.tool_uses.T
+    rows = np.column_stack([tool, begun.end[user]])[(begun.is_placed & (begun.end > now))[user]]
+    rows = rows[np.lexsort(rows.T[::-1])]
+    to_last = np.searchsorted(rows[:, 0], rows[:, 0], "right") - np.arange(len(rows))
+    return rows[to_last <= begun.rules.tool_count[rows[:, 0]]]
 
 
 def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rules:

@@ -117,16 +117,16 @@ class Timetable:
     def ticks(self) -> Ints:
         """Its working time, with its operators and in its load; -1 where it cannot run."""
         own = np.where(self.is_eligible, self.instance.option_ticks[self.option], -1)
-        return self._most_in_load(own + self.extra)
+        return self.most_in_load(own + self.extra)
 
     @cached_property
     def attended(self) -> Ints:
         """The part of `ticks` that needs an operator."""
-        return np.minimum(
-            self._most_in_load(self.rules.attended * self.is_manned), self.ticks
-        ).clip(0)
+        return np.minimum(self.most_in_load(self.rules.attended * self.is_manned), self.ticks).clip(
+            0
+        )
 
-    def _most_in_load(self, values: Ints) -> Ints:
+    def most_in_load(self, values: Ints) -> Ints:
         if not self.rules.has_loads:
             return values
         most = values.copy()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -12,14 +12,15 @@ import numpy as np
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.schedules.claims import Breaks, Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN, operations_by_name, positions, readings
+from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.calendars import Calendars
-from fjsp_torch._problem.feasibility import ends
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
-from fjsp_torch._replan.widening import fine_enough, with_machines
+from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._replan.widening import fine_enough, with_machines, with_operators
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,8 @@ class OldPlan:
         if now is not None:
             is_begun = np.array([start < now for start in claims.times["start"]], bool)
             times = [*claims.times["start"], *claims.times.get("end", ())]
-            instance = fine_enough(instance, times)
+            times += (t for turns in claims.turns or () for turn in turns for t in turn.span or ())
+            instance = _with_former_operators(fine_enough(instance, times), claims, operation, now)
             names = np.array((claims.names or claims.labels)["machine"], object)
             is_gone = is_begun & (operation != UNKNOWN) & (machine == UNKNOWN)
             gone, number = np.unique(names[is_gone], return_inverse=True)
@@ -51,9 +53,14 @@ class OldPlan:
         start = _ticks(instance, claims, claims.times["start"], math.floor)
         end = _ticks(instance, claims, claims.times.get("end", claims.times["start"]), math.floor)
         is_unsaid = ((end < start) | ("end" not in claims.times)) & (operation != UNKNOWN)
-        end[is_unsaid] = _routed_ends(instance, operation, machine, start, is_unsaid)
         tick = None if now is None else int(_ticks(instance, claims, [now], math.ceil)[0])
-        return cls(instance, claims, tick, operation, machine, start, np.maximum(start, end))
+        old = cls(instance, claims, tick, operation, machine, start, np.maximum(start, end))
+        if not is_unsaid.any():
+            return old
+        plan = old.timetable
+        plan = replace(plan, start=plan.start.clip(0))
+        end[is_unsaid] = plan.due_end[operation[is_unsaid]] + start[is_unsaid].clip(max=0)
+        return replace(old, end=np.maximum(start, end))
 
     @cached_property
     def row(self) -> Ints:
@@ -73,21 +80,57 @@ class OldPlan:
         return np.append(column, UNKNOWN)[self.row]
 
     @cached_property
+    def timetable(self) -> Timetable:
+        """By operation. Those that are new, or on a machine that is unknown, are not placed."""
+        machine, start, end = map(self.by_operation, (self.machine, self.start, self.end))
+        placed = self.operation[(self.operation != UNKNOWN) & (self.machine != UNKNOWN)]
+        plan = Timetable(self.instance, machine, start, stated_end=end, judged=placed)
+        row_of = dict(enumerate(self.row.tolist())) if self.claims.turns else {}
+        return replace(plan, turns=stated_turns(plan, self.claims, row_of, self._tick))
+
+    @cached_property
     def calendars(self) -> Calendars | None:
         """Those that the plan was made for, if it says. They hold up to its last end."""
-        if self.claims.breaks is None:
+        return self._calendars(self.claims.breaks, self.instance.machine_names)
+
+    @cached_property
+    def operator_calendars(self) -> Calendars | None:
+        return self._calendars(self.claims.operator_breaks, rules_of(self.instance).operator_names)
+
+    def _calendars(self, breaks: Breaks | None, names: Sequence[str]) -> Calendars | None:
+        if breaks is None:
             return None
         arrays = {
             id(spans): self.ticks(time for span in spans for time in span).reshape(-1, 2).clip(0)
-            for spans in {id(spans): spans for spans in self.claims.breaks.values()}.values()
+            for spans in {id(spans): spans for spans in breaks.values()}.values()
         }
-        given = (self.claims.breaks.get(tidy(name)) for name in self.instance.machine_names)
+        given = (breaks.get(tidy(name)) for name in names)
         none = np.empty((0, 2), np.int64)
         return Calendars.from_breaks([arrays.get(id(spans), none) for spans in given])
 
     def ticks(self, times: Iterable[Decimal]) -> Ints:
-        scaled = (int(time.scaleb(self.instance.decimals)) for time in times)
-        return np.array([max(-MAX_TOTAL_TICKS, min(t, MAX_TOTAL_TICKS)) for t in scaled], np.int64)
+        return np.array([*map(self._tick, times)], np.int64)
+
+    def _tick(self, time: Decimal) -> int:
+        tick = math.floor(time.scaleb(self.instance.decimals))
+        return max(-MAX_TOTAL_TICKS, min(tick, MAX_TOTAL_TICKS))
+
+
+def _with_former_operators(
+    instance: Instance, claims: Claims, operation: Ints, now: Decimal
+) -> Instance:
+    """With those who worked before `now`, and whom the shop lacks."""
+    number, starts = operator_numbers(instance, claims), claims.times["start"]
+    gone = {
+        name: None
+        for row, turns in enumerate(claims.turns or ())
+        for name, span in turns
+        if number[name] == UNKNOWN and operation[row] != UNKNOWN
+        if min(starts[row], span[0] if span else now) < now
+    }
+    if gone:
+        claims.place.warn(f"keeping work begun by {listed(gone)}, whom the shop lacks")
+    return with_operators(instance, [*gone])
 
 
 def _matched(instance: Instance, claims: Claims) -> tuple[Ints, Ints]:
@@ -112,12 +155,3 @@ def _ticks(
         limit = instance.time(MAX_TOTAL_TICKS)
         raise claims.place.error(f"it has times beyond {limit:,}, the limit; count from 0")
     return np.array(ticks, np.int64)
-
-
-def _routed_ends(
-    instance: Instance, operation: Ints, machine: Ints, start: Ints, rows: Bools
-) -> Ints:
-    """[rows chosen], by the routing's durations."""
-    assignment, starts = np.zeros((2, instance.num_operations), np.int64)
-    assignment[operation[rows]], starts[operation[rows]] = machine[rows], start[rows]
-    return ends(instance, assignment, starts.clip(0))[operation[rows]] + start[rows].clip(max=0)

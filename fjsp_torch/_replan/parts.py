@@ -4,10 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fjsp_torch._problem.feasibility import turns_ahead
+from fjsp_torch._problem.handovers import chained, turn_arrays, turn_lists
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.turns import Turns
 
 
 def joined(shop: Instance, rest: Schedule | None) -> Schedule:
@@ -16,9 +20,27 @@ def joined(shop: Instance, rest: Schedule | None) -> Schedule:
     assert past
     machine, start = np.zeros((2, shop.num_operations), np.int64)
     machine[past.operations], start[past.operations] = past.machine, past.start
+    turns = past.turns
     if rest:
         machine[past.ahead], start[past.ahead] = rest.assignment, rest.start_ticks
-    return Schedule(shop, machine, start)
+        turns = turns.merged(_with_changeovers_begun(past, rest).renumbered(past.ahead))
+    return Schedule(shop, machine, start, turns)
+
+
+def _with_changeovers_begun(past: Past, rest: Schedule) -> Turns:
+    """The rest's turns. A load that gains by a changeover under way gets its earlier turns too."""
+    if not (past.changing and len(past.changing.turns.operation)):
+        return rest._turns
+    plan, lists, begun = rest._timetable, turn_lists(rest._turns), turn_lists(past.changing.turns)
+    goes_first = np.isin(plan.load, plan.queues.operation[plan.queues.is_first])
+    gains = goes_first & plan.is_manned & (plan.rules.family == past.changing.to[plan.machine])
+    for i in plan.where(gains & ~plan.rules.unlimited[plan.machine]):
+        lists[i] = chained(begun.get(int(plan.machine[i]), []), lists.get(i, []))
+    return turn_arrays(lists)
+
+
+def _missed(schedule: Schedule) -> int:
+    return sum(int(miss.ticks) for miss in schedule._misses)
 
 
 class Parts:
@@ -33,6 +55,7 @@ class Parts:
         self._busy_until = np.zeros(shop.num_jobs, np.int64)  # with the work already begun
         np.maximum.at(self._busy_until, shop.job[past.operations], past.end)
         self._lifted: tuple[Schedule | None, Schedule] = None, first
+        self._missed = 0  # the ticks by which the first schedule of the rest misses
         self.is_settled = False  # whether no search could change the latest result of `whole`
 
     @property
@@ -48,7 +71,10 @@ class Parts:
         due = np.maximum(self._objective.charged_from, self._busy_until)
         rules = replace(rules_of(rest), due=due[np.unique(first.instance.job[ahead])])
         rest = replace(rest, _rules=rules)
-        return Schedule(rest, first.assignment[ahead], first.start_ticks[ahead])
+        turns = turns_ahead(first._timetable, self._past)
+        schedule = Schedule(rest, first.assignment[ahead], first.start_ticks[ahead], turns)
+        self._missed = _missed(schedule)
+        return schedule
 
     def whole(self, part: Result) -> Result:
         """`part`, a result of the rest, with the whole shop's schedule, figures and bounds."""
@@ -58,7 +84,7 @@ class Parts:
         lower_bound = self._makespan(part.lower_bound)
         bound = self._value(part.objective_bound or 0, lower_bound)
         no_tie_left = history[-1][2] <= lower_bound or (self._wins_ties and len(history) == 1)
-        self.is_settled = values[-1] <= bound and no_tie_left
+        self.is_settled = values[-1] <= bound and no_tie_left and not self._lifted[1]._misses
         is_optimal = self.is_settled and part.status != "running"
         return replace(
             part,
@@ -76,16 +102,20 @@ class Parts:
         return self.whole(Result(self._first, 0, "optimal", 0.0, 0, 0, search, backend, seed, ()))
 
     def _improvements(self, part: Result) -> tuple[list[tuple[float, int, float]], list[float]]:
-        """The history and its values: the first schedule, then each that improves the whole."""
+        """The history and its values: the first schedule, then each that improves the whole.
+
+        Misses come before the objective, and a history does not state them. So once the search
+        has missed by less than the first schedule, all of its own improvements count.
+        """
+        misses_less = bool(self._missed) and _missed(part.schedule) < self._missed
         history = [(0.0, 0, self._first.makespan)]
         values = [self._first._value(self._objective.name)]
-        for (*_, value), (seconds, iteration, makespan) in zip(
-            part._objective_history, part.history, strict=True
-        ):
+        points = list(zip(part._objective_history, part.history, strict=True))
+        for (*_, value), (seconds, iteration, makespan) in points[1:] if misses_less else points:
             makespan = self._makespan(makespan)
             value = self._value(value, makespan)
             is_tie = self._wins_ties and value == values[0]
-            if (value, makespan) < (values[-1], history[-1][2]) and not is_tie:
+            if misses_less or ((value, makespan) < (values[-1], history[-1][2]) and not is_tie):
                 history.append((seconds, iteration, makespan))
                 values.append(value)
         return history, values

@@ -10,10 +10,18 @@ from fjsp_torch._problem.calendars import FOREVER
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.turns import NO_TURNS, Turns
 from fjsp_torch._replan.queues import Queues
 
 
-def repaired(shop: Instance, is_planned: Bools, machine: Ints, start: Ints, end: Ints) -> Schedule:
+def repaired(
+    shop: Instance,
+    is_planned: Bools,
+    machine: Ints,
+    start: Ints,
+    end: Ints,
+    turns: Turns = NO_TURNS,
+) -> Schedule:
     """Planned operations keep their machines and their order, and start later only if they must.
 
     New ones follow them, unless a planned one waits for them. An operation without a machine
@@ -22,7 +30,7 @@ def repaired(shop: Instance, is_planned: Bools, machine: Ints, start: Ints, end:
     ticks = shop.ticks_on(machine)
     if is_planned.all() and (ticks >= 0).all():
         with suppress(InputError):
-            return Schedule(shop, machine, start)
+            return Schedule(shop, machine, start, turns)
     rules, machines = rules_of(shop), Queues(shop)
     first, successors = (array.tolist() for array in rules.precedence.successors)
     ready = np.where(is_planned, np.maximum(rules.earliest, start), rules.earliest).tolist()

@@ -12,6 +12,7 @@ from fjsp_torch._formats.results import claims_of, schedule_in
 from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.reading import read_claims
 from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._problem.feasibility import turns_ahead
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -20,6 +21,7 @@ from fjsp_torch._replan.kinship import is_outdated, is_related
 from fjsp_torch._replan.now import time_of_now
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.parts import joined
+from fjsp_torch._replan.pinning import with_pins
 from fjsp_torch._replan.repair import repaired
 
 _REPAIRED = "repaired to fit the shop, keeping machines and orders where possible"
@@ -28,17 +30,20 @@ _YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than thi
 
 @dataclass(frozen=True)
 class Resumed:
-    schedule: Schedule  # whose instance has the past, if there is a `now`
+    schedule: Schedule  # whose instance has the pins of `init` and, with a `now`, the past
     old: OldPlan | None = None  # None if `init` was taken as it is
 
     @property
     def is_intact(self) -> bool:
-        """Whether nothing is new, and every operation has its old machine and times."""
+        """Whether nothing is new, and every operation has its old machine, times and turns."""
         old, new = self.old, self.schedule
         if old is None:
             return True
         was = [old.by_operation(column) for column in (old.machine, old.start, old.end)]
-        return np.array_equal(was, [new.assignment, new.start_ticks, new.end_ticks])
+        has_same_turns = all(map(np.array_equal, old.timetable.turns, new._turns))
+        return has_same_turns and np.array_equal(
+            was, [new.assignment, new.start_ticks, new.end_ticks]
+        )
 
 
 def resumed(
@@ -59,6 +64,7 @@ def resumed(
     else:
         raise InputError(f"init: expected a Schedule, a Result or a path, found {quoted(init)}")
     time = claims.now if now is None else time_of_now(instance, now, order)
+    instance = with_pins(instance, claims, time)
     if time is None:
         return (_from_other_version if isinstance(init, Schedule) else _from_file)(instance, claims)
     old = OldPlan.of(instance, claims, time)
@@ -106,10 +112,14 @@ def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
 def _first_schedule(old: OldPlan) -> Schedule:
     shop = shop_at_now(old)
     machine, start, end = map(old.by_operation, (old.machine, old.start, old.end))
+    turns = old.timetable.turns
     if not (past := shop._past):
-        return repaired(shop, old.is_planned, machine, start, end)
+        return repaired(shop, old.is_planned, machine, start, end, turns)
     if not past.rest:
         return joined(shop, None)
     ahead = past.ahead
-    rest = repaired(past.rest, old.is_planned[ahead], machine[ahead], start[ahead], end[ahead])
+    turns = turns_ahead(old.timetable, past)
+    rest = repaired(
+        past.rest, old.is_planned[ahead], machine[ahead], start[ahead], end[ahead], turns
+    )
     return joined(shop, rest)

@@ -1,4 +1,4 @@
-"""Today's shop with room for its past, which may have had finer times and other machines."""
+"""Today's shop with room for its past, which may have had finer times and other resources."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -30,6 +30,14 @@ def with_machines(instance: Instance, names: Sequence[str]) -> Instance:
         return instance
     rules = instance._rules and instance._rules.padded(Axis.MACHINE, len(names))
     return replace(instance, machine_names=(*instance.machine_names, *names), _rules=rules)
+
+
+def with_operators(instance: Instance, names: Sequence[str]) -> Instance:
+    """With further operators, who can run nothing."""
+    if not (names and instance._rules):
+        return instance
+    rules = instance._rules.padded(Axis.OPERATOR, len(names))
+    return replace(instance, _rules=replace(rules, operator_names=(*rules.operator_names, *names)))
 
 
 def _refined(instance: Instance, decimals: int) -> Instance:

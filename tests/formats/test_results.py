@@ -42,7 +42,7 @@ def test_a_result_keeps_every_field_of_format_1(tmp_path):
     stored = json.loads((STORED / "result.json").read_text())
     stored["history"] = [at | {"objective_value": at["makespan"]} for at in stored["history"]]
     added = {"objective": "makespan", "objective_value": 4.5, "objective_bound": None}
-    assert written == stored | added | {"best_known": None}
+    assert written == stored | added | {"best_known": None, "unmet": []}
 
 
 def test_a_newer_format_is_refused(save):

@@ -8,6 +8,7 @@ from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.common.source import Source
 from fjsp_torch._formats.schedules.audit import Audit, audit
 from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._plan.unmet import tally
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.objective import Objective, require_objective
 from fjsp_torch._replan.checking import audit_since
@@ -17,7 +18,7 @@ _KEYS = ("instance", "schedule", "objective", "start", "now", "read")
 
 
 def check(command: Command) -> int:
-    """0 for a feasible schedule; 1 after naming each violation."""
+    """0 for a feasible schedule; 1 for violations; 3 if it only misses pins or longest waits."""
     given = dict(word.partition("=")[::2] for word in command.words)
     others = [key for key in given if key.split(".")[0] not in _KEYS]
     if others or command.multirun or not (given.get("instance") and given.get("schedule")):
@@ -33,11 +34,15 @@ def check(command: Command) -> int:
     found = _audited(Source.read(options), given["schedule"])
     if past := found.instance._past:
         tell(f"what started before {moment(found.instance, past.now)} is taken as it is")
+    missed = [miss.text for miss in found.misses]
+    unmet = f", with {tally(found.misses)} not kept" if missed else ""
     if found.faults:
-        tell(*found.faults, f"infeasible: {counted(len(found.faults), 'violation')}")
+        tell(
+            *found.faults, *missed, f"infeasible: {counted(len(found.faults), 'violation')}{unmet}"
+        )
         return 1
-    tell(f"feasible: {_figures(found, options['objective'])}")
-    return 0
+    tell(*missed, f"feasible{unmet}: {_figures(found, options['objective'])}")
+    return 3 if missed else 0
 
 
 def _audited(source: Source, path: str) -> Audit:

@@ -10,12 +10,15 @@ from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.schedules.claims import LABELS, Claims
 from fjsp_torch._formats.schedules.matching import BY_NAME, UNKNOWN, readings
+from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
 from fjsp_torch._problem.arrays import Ints, Ticks
-from fjsp_torch._problem.feasibility import ends, violations
+from fjsp_torch._problem.feasibility import ends, misses, violations
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.rules.declarations import Miss
 from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._problem.turns import Turns
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Audit:
     assignment: Ints  # [operations]
     start: Ticks  # [operations], Decimals, which need not be whole
     end: Ticks
+    turns: Turns  # with Decimals too
+    misses: list[Miss]  # the pins and longest waits that it does not keep
 
     @property
     def makespan(self) -> Decimal:
@@ -66,28 +71,34 @@ def audit_rows(
     """The lists are [rows]. Zero durations that tie may stand in their rows' order."""
     faults, row_of = _match_rows(instance, claims, jobs, operations, machines)
     faults += _contradicted_names(instance, claims, jobs, operations, machines)
-    faults += claims.contradictions
+    faults += [*claims.contradictions, *_unknown_operators(instance, claims)]
     placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
     rows = [row_of[operation] for operation in placed.tolist()]
 
-    def column(role: str) -> np.ndarray:  # of Decimals, so that any time is judged exactly
+    def in_ticks(time: Decimal) -> Decimal:  # not rounded, so that any time is judged exactly
+        return time.scaleb(instance.decimals)
+
+    def column(role: str) -> np.ndarray:
         ticks = np.zeros(instance.num_operations, object)
-        ticks[placed] = [claims.times[role][row].scaleb(instance.decimals) for row in rows]
+        ticks[placed] = [in_ticks(claims.times[role][row]) for row in rows]
         return ticks
 
     assignment = np.full(instance.num_operations, UNKNOWN)
     assignment[placed] = [machines[row] for row in rows]
     start = column("start")
     calendars = rules_of(instance).calendars
+    plan = Timetable(instance, assignment, start, judged=placed)
+    plan = replace(plan, turns=stated_turns(plan, claims, row_of, in_ticks))
     if "end" in claims.times:
         end = column("end")
-    elif "duration" in claims.times and not calendars.last_break_end:
+    elif "duration" in claims.times and not (calendars.last_break_end or claims.turns):
         end = start + column("duration")
     else:
-        end = np.maximum(start, ends(instance, assignment, start))
+        end = np.maximum(start, ends(instance, assignment, start, plan.turns))
     if "duration" in claims.times:  # the whole span, or the working time in it
         length = column("duration")
         is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
+        is_wrong &= ~plan.is_manned | (length != plan.ticks)  # it may wait for an operator too
         faults += (
             f"{instance._label(o)}: its duration is not its end less its start"
             for o in placed[is_wrong[placed]]
@@ -95,12 +106,20 @@ def audit_rows(
     misstated = list(_misstated_makespan(claims, Decimal(end.max()).scaleb(-instance.decimals)))
     if past := instance._past:
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
-    plan = Timetable(instance, assignment, start, stated_end=end, judged=placed)
+    plan = replace(plan, stated_end=end)
     broken = list(violations(plan))
     if broken and not claims.names and any(start[placed] == end[placed]):
         # A table may have been sorted since, which says nothing of the order of its ties.
         broken = min(broken, [*violations(replace(plan, judged=np.sort(placed)))], key=len)
-    return Audit(instance, faults + broken + misstated, assignment, start, end)
+    faults += broken + misstated
+    return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan))
+
+
+def _unknown_operators(instance: Instance, claims: Claims) -> Iterator[str]:
+    number = operator_numbers(instance, claims)
+    for row, turns in zip(claims.rows, claims.turns or (), strict=False):
+        for name in dict.fromkeys(turn.name for turn in turns if number[turn.name] == UNKNOWN):
+            yield f"{row}: there is no operator {quoted(name)}"
 
 
 def _misstated_makespan(claims: Claims, last: Decimal) -> Iterator[str]:

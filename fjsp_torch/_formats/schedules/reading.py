@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fjsp_torch._formats import files
 from fjsp_torch._formats.grid import from_records, tidy, to_cell
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.schedules.claims import FORMAT, LABELS, Claims
+from fjsp_torch._formats.schedules import operators
+from fjsp_torch._formats.schedules.claims import FORMAT, LABELS, Breaks, Claims
 from fjsp_torch._formats.schedules.tabular import from_grid, from_sheets
-from fjsp_torch._formats.schedules.times import Dates, number_in
+from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables.delimited import find_delimiter, read_delimited
 from fjsp_torch._formats.tables.workbook import is_workbook, read_workbook
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 
 _ROW = "schedule[{}]"
 _DATED = {"start_time": "start", "end_time": "end"}
@@ -55,12 +57,19 @@ def from_json(content: Any, place: Place, dates: Dates) -> Claims:
         return None if result.get(key) is None else origin + _number(result[key], place, key)
 
     claims = replace(_from_rows(records, place, dates, origin), makespan=time("makespan"))
+    claims = _with_operators(claims, records, dates, origin)
     if version is None:
         return claims
     records = [record for record in records if record.get("job") is not None]
     names = {kind: [str(to_cell(r.get(f"{kind}_name"))) for r in records] for kind in LABELS}
-    breaks = _breaks(result.get("breaks", []), place, origin)
-    return replace(claims, names=names, origin=origin, now=time("now"), breaks=breaks)
+    return replace(
+        claims,
+        names=names,
+        origin=origin,
+        now=time("now"),
+        breaks=_breaks(result, "breaks", "machines", place, origin),
+        operator_breaks=_breaks(result, "operator_breaks", "operators", place, origin),
+    )
 
 
 def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
@@ -82,7 +91,8 @@ def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
 
 def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> Claims:
     """Rows may have both numbers and dates. In a shop with a clock, the dates count."""
-    claims = from_grid(from_records(place, records), dates, _ROW)
+    flat = [{**record, "operators": None} if _lists_turns(record) else record for record in records]
+    claims = from_grid(from_records(place, flat), dates, _ROW)
     has_both = all(record.keys() >= {*_DATED, *_DATED.values()} for record in records)
     if not (has_both and dates.instance._clock and len(records) == len(claims.rows)):
         return claims
@@ -104,21 +114,57 @@ def _contradictions(
     for key, role in _DATED.items():
         for row, number, date in zip(numbered.rows, numbered.times[role], dated[role], strict=True):
             if abs(date - origin - number) >= _SECOND:
-                stated, implied = (f"{n.normalize():f}" for n in (number, round(date - origin, 3)))
-                yield f"{row}: {role} is {stated}, but {key} makes it {implied}"
+                yield _contradiction(f"{row}: {role}", number, key, date - origin)
 
 
-def _breaks(calendars: Any, place: Place, origin: Decimal) -> dict[str, list[list[Decimal]]]:
-    breaks: dict[str, list[list[Decimal]]] = {}
+def _contradiction(what: str, number: Decimal, key: str, by_date: Decimal) -> str:
+    stated, implied = (f"{time.normalize():f}" for time in (number, round(by_date, 3)))
+    return f"{what} is {stated}, but {key} makes it {implied}"
+
+
+def _lists_turns(record: Any) -> bool:
+    return isinstance(record, dict) and isinstance(record.get("operators"), list | dict)
+
+
+def _with_operators(claims: Claims, records: list[Any], dates: Dates, origin: Decimal) -> Claims:
+    """A turn's dates count, as a row's do."""
+    listing = {_ROW.format(n): record for n, record in enumerate(records) if _lists_turns(record)}
+    if not (listing and rules_of(dates.instance).operator_names):
+        return claims
+    contradictions = [*claims.contradictions]
+
+    def time(row: str, turn: dict[str, Any], role: str) -> Decimal:
+        place, key, what = claims.place.at(row), f"{role}_time", f"a turn's {role}"
+        if is_moment(cell := to_cell(turn[role])):
+            return dates.time_in(cell, place, what)
+        number = number_in(cell, "point", place, what)
+        if not (dates.instance._clock and key in turn):
+            return origin + number
+        date = dates.time_in(to_cell(turn[key]), place, what)
+        if abs(date - origin - number) >= _SECOND:
+            contradictions.append(_contradiction(f"{row}: {what}", number, key, date - origin))
+        return date
+
+    turns = [
+        operators.from_list(listing[row]["operators"], claims.place.at(row), partial(time, row))
+        if row in listing
+        else named
+        for row, named in zip(claims.rows, claims.turns or [[]] * len(claims.rows), strict=True)
+    ]
+    return replace(claims, turns=turns, contradictions=contradictions)
+
+
+def _breaks(result: Any, key: str, owners: str, place: Place, origin: Decimal) -> Breaks:
+    breaks: Breaks = {}
     try:
-        for calendar in calendars:
+        for calendar in result.get(key, []):
             spans = [
-                [origin + _number(time, place, "breaks") for time in (begin, end)]
+                [origin + _number(time, place, key) for time in (begin, end)]
                 for begin, end in calendar["spans"]
             ]
-            breaks |= dict.fromkeys(map(tidy, calendar["machines"]), spans)
+            breaks |= dict.fromkeys(map(tidy, calendar[owners]), spans)
     except (AttributeError, KeyError, TypeError, ValueError):
-        raise place.error('"breaks" is not as a run writes it; remove it') from None
+        raise place.error(f'"{key}" is not as a run writes it; remove it') from None
     return breaks
 
 

@@ -4,12 +4,21 @@ from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, Grid, Row
 from fjsp_torch._formats.numerals import decimal_mark, is_number
-from fjsp_torch._formats.place import Place, listed
-from fjsp_torch._formats.schedules.claims import LABELS, Claims
+from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.schedules import operators
+from fjsp_torch._formats.schedules.claims import LABELS, Claims, StatedTurn
 from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables import headers
+from fjsp_torch._formats.tables.spelling import folded
+from fjsp_torch._formats.tables.values import ANSWERS
+from fjsp_torch._problem.instance import rules_of
 
 _TIMES = ("start", "end", "duration")
+_OPTIONAL = {
+    "operator": "operators operator-names workers worker-names",
+    "turns": "turns",
+    "pinned": "pinned pins",
+}
 
 
 def from_sheets(sheets: list[Grid], place: Place, dates: Dates) -> Claims:
@@ -48,13 +57,51 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
         return [parsed[cell] for cell in timed[role]]
 
     makespans = [number_in(cell, mark, grid.place.row(n), "makespan") for n, cell in stated.items()]
+    names = [row_name.format(row.number) for row in rows]
+    optional = _optional_columns(header, rows, columns)
     return Claims(
         grid.place,
-        rows=[row_name.format(row.number) for row in rows],
+        rows=names,
         labels={kind: [row.text(columns[kind]) for row in rows] for kind in LABELS},
         times={role: times(role) for role in timed},
         makespan=makespans[-1] if makespans else None,
+        turns=_turns(optional, grid.place, names, dates),
+        pinned=_pinned(optional.get("pinned", []), grid.place, names),
     )
+
+
+def _optional_columns(header: Row, rows: list[Row], taken: dict[str, int]) -> dict[str, list[str]]:
+    """The texts in each that the table has. Its machines may themselves be headed Worker."""
+    return {
+        role: [row.text(column) for row in rows]
+        for column, heading in reversed(list(enumerate(header.cells)))
+        for role, titles in _OPTIONAL.items()
+        if column not in taken.values() and headers.is_titled(str(heading), titles)
+    }
+
+
+def _turns(
+    columns: dict[str, list[str]], place: Place, rows: list[str], dates: Dates
+) -> list[list[StatedTurn]] | None:
+    known = rules_of(dates.instance).operator_names
+    if not known or columns.keys().isdisjoint(("operator", "turns")):
+        return None
+
+    def time(text: Cell, place: Place) -> Decimal:
+        if is_moment(text):
+            return dates.time_in(text, place, "in Turns,")
+        return number_in(str(text).replace(",", "."), "point", place, "in Turns,")
+
+    turns, places = columns.get("turns", [""] * len(rows)), [*map(place.at, rows)]
+    return operators.from_cells(columns.get("operator"), turns, places, known, time)
+
+
+def _pinned(texts: list[str], place: Place, rows: list[str]) -> list[int]:
+    answers = [ANSWERS.get(folded(text)) if text else False for text in texts]
+    if None in answers:
+        row = answers.index(None)
+        raise place.at(rows[row]).error(f"Pinned {quoted(texts[row])} is neither yes nor no")
+    return [row for row, is_pinned in enumerate(answers) if is_pinned]
 
 
 def _header_index(grid: Grid) -> int | None:

@@ -117,7 +117,7 @@ class Arcs(Rule):
         before, after = self.precedence.within.T
         wait = plan.start[after] - plan.end[before]
         is_over = (self.max_wait[before] != NEVER) & (wait > self.max_wait[before])
-        for arc in np.flatnonzero(is_over & plan.is_placed[after]):
+        for arc in np.flatnonzero(is_over & plan.is_placed[before] & plan.is_placed[after]):
             earlier, later, most = int(before[arc]), int(after[arc]), self.max_wait[before[arc]]
             text = (
                 f"{plan.span(later)} starts {plan.time(wait[arc])} after {plan.span(earlier)} "
