@@ -1,34 +1,29 @@
-"""Bounds from a few busy machines alone, as if they were one that could split any work."""
+"""Bounds from a few busy resources alone, as if they were one that could split any work."""
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, ranges
 from fjsp_torch._problem.calendars import FOREVER, Calendars
-from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.least import machine_time
 
-# These keep large shops quick.
-_BUSIEST, _MOST_SCANNED = 24, 5_000_000  # machines; options and spans over all of them
-_WEIGHT_LEVELS = 4
+_WEIGHT_LEVELS = 4  # keeps large shops quick
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """The work that some machines can do together from time 0. It is linear between `times`."""
+    """The work that some resources can do together from time 0. It is linear between `times`."""
 
     times: Ints
     done: Ints  # by each of the times
-    working: Ints  # machines, from each of the times on
+    working: Ints  # resources, from each of the times on
 
     @classmethod
-    def of(cls, calendars: Calendars, machines: Ints) -> Capacity:
-        used, sharing = np.unique(calendars.of_resource[machines], return_counts=True)
+    def of(cls, calendars: Calendars, resources: Ints) -> Capacity:
+        used, sharing = np.unique(calendars.of_resource[resources], return_counts=True)
         count = np.diff(calendars.first_span)[used]
         spans, sharing = ranges(calendars.first_span[used], count), sharing.repeat(count)
         times = np.concatenate([[0], calendars.opens[spans], calendars.closes[spans]])
@@ -36,6 +31,10 @@ class Capacity:
         times = times[in_order]
         working = np.concatenate([[0], sharing, -sharing])[in_order].cumsum()
         return cls(times, np.append(0, (np.diff(times) * working[:-1]).cumsum()), working)
+
+    @classmethod
+    def unbroken(cls, resources: int) -> Capacity:
+        return cls(*np.array([[0], [0], [resources]]))
 
     def by(self, time: Ints) -> Ints:
         piece = np.searchsorted(self.times, time, "right") - 1
@@ -49,26 +48,42 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Bottleneck:
-    machines: int
-    capacity: Capacity
-    operations: Ints  # those that can run nowhere else
+    """A group of machines, a group of operators, or the copies of a tool.
 
-    def makespan(self, head: Ints, work: Ints, tail: Ints, family: Ints, changeover: Ints) -> int:
+    Its own arrays have a value for each of its operations.
+    """
+
+    resources: int
+    capacity: Capacity
+    operations: Ints  # those that cannot do without it, in ascending order
+    work: Ints
+    unattended: Ints | int = 0  # how long each goes on after it is done here
+    in_loads: int = 0  # the time that all the work takes, if it is done in whole loads
+    changes_over: bool = False
+
+    def makespan(self, head: Ints, tail: Ints, family: Ints, changeover: Ints) -> int:
         """Any of its operations need their least head, their work and their least tail.
 
-        Each of their families takes a changeover too, except the first on each machine.
         The arrays are [all operations].
         """
-        latest = self.operations[np.argsort(-head[self.operations])]
-        changes = np.zeros_like(latest)
-        _, newcomers, of_family = np.unique(family[latest], return_index=True, return_inverse=True)
-        least = np.full(len(newcomers), FOREVER)
-        np.minimum.at(least, of_family, changeover[latest])
-        changes[newcomers] = least
-        spared = self.machines * np.maximum.accumulate(changes)
-        load = work[latest].cumsum() + (changes.cumsum() - spared).clip(0)
+        head, tail = head[self.operations], tail[self.operations] + self.unattended
+        latest = np.argsort(-head)
+        load = self.work[latest].cumsum()
+        load[-1] = total = max(load[-1], self.in_loads)
+        if self.changes_over:
+            load += self._changeovers(*(of[self.operations[latest]] for of in (family, changeover)))
         done = self.capacity.time_for(self.capacity.by(head[latest]) + load)
-        return int((done + np.minimum.accumulate(tail[latest])).max())
+        bound = int((done + np.minimum.accumulate(tail[latest])).max())
+        return max(bound, shared_load(self.resources, head, total, tail))
+
+    def _changeovers(self, family: Ints, changeover: Ints) -> Ints:
+        """For the first one, two and so on: one for each family, except each machine's first."""
+        changes = np.zeros_like(family)
+        _, newcomers, of_family = np.unique(family, return_index=True, return_inverse=True)
+        least = np.full(len(newcomers), FOREVER)
+        np.minimum.at(least, of_family, changeover)
+        changes[newcomers] = least
+        return (changes.cumsum() - self.resources * np.maximum.accumulate(changes)).clip(0)
 
     def delay_cost(self, head: Ints, work: Ints, due: Ints, weight: Ints) -> int:
         """The least weighted tardiness of jobs that come here at `head`. The arrays are [jobs].
@@ -86,27 +101,14 @@ class Bottleneck:
         return cost
 
 
-def bottlenecks(instance: Instance) -> Iterator[Bottleneck]:
-    """Each of the busiest machines, alone and with those that share work with it; and all."""
-    first, calendars = instance.first_option[:-1], rules_of(instance).calendars
-    for machines in map(np.array, dict.fromkeys(map(tuple, _groups(instance)))):
-        inside = np.isin(instance.option_machine, machines, kind="table")
-        operations = np.flatnonzero(np.logical_and.reduceat(inside, first))
-        if len(operations):
-            yield Bottleneck(len(machines), Capacity.of(calendars, machines), operations)
+def shared_load(resources: int, head: Ints, work: int, tail: Ints) -> int:
+    """On the makespan: the k-th resource is idle for the k-th least head and the k-th least tail.
 
-
-def _groups(instance: Instance) -> Iterator[Ints]:
-    machine, operation = instance.option_machine, instance.option_operation
-    calendars, count = rules_of(instance).calendars, np.diff(instance.first_option)
-    load = np.bincount(machine, machine_time(instance) / count[operation]).astype(np.int64)
-    busy_until = calendars.finish(np.arange(len(load)), 0 * load, load)
-    most = min(_BUSIEST, _MOST_SCANNED // (len(machine) + len(calendars.opens)))
-    for busy in np.argsort(-busy_until, kind="stable")[:most]:
-        if len(users := operation[machine == busy]):
-            yield np.unique(machine[ranges(instance.first_option[users], count[users])])
-            yield np.array([busy])
-    yield np.unique(machine)
+    That holds even if work moves between them, since no operation keeps two busy at once.
+    """
+    used = min(resources, len(head))
+    idle = np.sort(head)[:used].sum() + np.sort(tail)[:used].sum()
+    return int(-(-(work + idle) // used))
 
 
 def _departures(arrival: Ints, work: Ints) -> Ints:

@@ -1,4 +1,7 @@
-"""Lower bounds on the makespan and on any objective's cost, from the instance alone."""
+"""Lower bounds on the makespan and on any objective's cost, from the instance alone.
+
+They leave out pins and longest waits, so they also hold for a schedule that misses some.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.bottlenecks import bottlenecks
+from fjsp_torch._problem.bottlenecks import shared_load
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.least import (
     earliest_times,
@@ -18,8 +21,9 @@ from fjsp_torch._problem.least import (
     machine_time,
 )
 from fjsp_torch._problem.objective import Objective
-from fjsp_torch._problem.prices import machine_prices, priced_load
+from fjsp_torch._problem.prices import machine_prices, priced_load, priced_load_with_operators
 from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.scarcity import bottlenecks
 
 # These keep large shops quick.
 _GROUP_WORK = 20_000_000  # options scanned for machine groups
@@ -27,7 +31,7 @@ _QUEUED_JOBS = 30_000  # over all bottlenecks
 
 
 def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
-    """On the makespan, in ticks: the largest of the longest path and of the machines' loads."""
+    """On the makespan, in ticks: the largest of the longest path and of the resources' loads."""
     shortest, head, tail = least_times(instance)
     work = least_of(instance, machine_time(instance))
     bounds = [int((head + shortest + tail).max())]
@@ -35,12 +39,13 @@ def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
 
     rules = rules_of(instance)
     if rules.constrain:
-        changeover = least_changeovers(instance)
-        head, end = earliest_times(instance, head, changeover)
+        head, end = earliest_times(instance)
         bounds.append(int((end + tail).max()))
-        changeover = np.minimum.reduceat(changeover, instance.first_option[:-1])
+        changeover = least_of(instance, least_changeovers(instance))
         for bottleneck in bottlenecks(instance):
-            bounds.append(bottleneck.makespan(head, work, tail, rules.family, changeover))
+            bounds.append(bottleneck.makespan(head, tail, rules.family, changeover))
+        if rules.crews.extra.any():
+            bounds.append(priced_load_with_operators(instance))
     return max(*bounds, *_load_bounds(instance, head, work, tail))
 
 
@@ -48,32 +53,31 @@ def cost_bound(instance: Instance, objective: Objective) -> int:
     """No schedule costs less. For a sum: what each job costs if alone, and what queues add."""
     if not objective.is_sum:
         return lower_bound(instance)
-    _, head, _ = least_times(instance)
-    work = least_of(instance, machine_time(instance))
-    head, end = earliest_times(instance, head, least_changeovers(instance))
+    head, end = earliest_times(instance)
     job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
     free_until = np.maximum(objective.charged_from, job_end)
     weight = np.where(objective.charged_from == NEVER, 0, objective.weight)
-    return objective.cost(job_end) + _queueing_cost(instance, head, work, free_until, weight)
+    return objective.cost(job_end) + _queueing_cost(instance, head, free_until, weight)
 
 
-def _queueing_cost(instance: Instance, head: Ints, work: Ints, due: Ints, weight: Ints) -> int:
+def _queueing_cost(instance: Instance, head: Ints, due: Ints, weight: Ints) -> int:
     """At the worst bottleneck, or at several with each job charged at only one of them."""
     rules = rules_of(instance)
     own_arcs = replace(rules.precedence, between=rules.precedence.between[:0])
-    tail = least_tails(instance, own_arcs, 0 * work)
+    tail = least_tails(instance, own_arcs, 0 * head)
     is_charged = np.zeros(instance.num_jobs, bool)
     worst = together = queued = 0
     for bottleneck in bottlenecks(instance):
-        here = bottleneck.operations[weight[instance.job[bottleneck.operations]] > 0]
+        counts = weight[instance.job[bottleneck.operations]] > 0
+        here = bottleneck.operations[counts]
         jobs, first = np.unique(instance.job[here], return_index=True)
         if not 0 < len(jobs) <= _QUEUED_JOBS - queued:
             continue
         queued += len(jobs)
-        arrival, after = (np.minimum.reduceat(time[here], first) for time in (head, tail))
-        queue = np.stack(
-            [arrival, np.add.reduceat(work[here], first), due[jobs] - after, weight[jobs]]
-        )
+        left = (tail[bottleneck.operations] + bottleneck.unattended)[counts]
+        arrival, after = (np.minimum.reduceat(time, first) for time in (head[here], left))
+        work = np.add.reduceat(bottleneck.work[counts], first)
+        queue = np.stack([arrival, work, due[jobs] - after, weight[jobs]])
         worst = max(worst, bottleneck.delay_cost(*queue))
         is_new = ~is_charged[jobs]
         if is_new.any() and (cost := bottleneck.delay_cost(*queue[:, is_new])):
@@ -93,7 +97,7 @@ def _load_bounds(instance: Instance, head: Ints, work: Ints, tail: Ints) -> Iter
     for group in _machine_groups(instance):
         inside = np.isin(instance.option_machine, group)
         on = np.logical_and.reduceat(inside, instance.first_option[:-1])
-        yield _shared_load(len(group), head[on], work[on], tail[on])
+        yield shared_load(len(group), head[on], work[on].sum(), tail[on])
 
 
 def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:
@@ -104,13 +108,6 @@ def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:
         lengths = before[latest] + duration[latest].cumsum() + np.minimum.accumulate(after[latest])
         bound = max(bound, int(lengths.max()))
     return bound
-
-
-def _shared_load(machines: int, head: Ints, duration: Ints, tail: Ints) -> int:
-    """Each machine in use waits out a head and a tail; a schedule may use any number of them."""
-    used = np.arange(1, min(machines, len(head)) + 1)
-    idle = (np.sort(head) + np.sort(tail))[: len(used)].cumsum()
-    return int((-(-(duration.sum() + idle) // used)).min())
 
 
 def _machine_groups(instance: Instance) -> list[tuple[int, ...]]:

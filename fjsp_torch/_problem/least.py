@@ -1,4 +1,7 @@
-"""What no schedule can undercut, operation by operation. All in ticks."""
+"""What no schedule can undercut, operation by operation. All in ticks.
+
+Callers share the arrays that are worked out once for each instance, so none may change them.
+"""
 
 from itertools import pairwise
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, firsts, ranges
 from fjsp_torch._problem.changeovers import ANY
+from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
 from fjsp_torch._problem.precedence import Precedence
 from fjsp_torch._problem.rules.declarations import WHOLE
@@ -20,7 +24,6 @@ def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Each operation's shortest duration, and the least time before its start and after its end.
 
     They count releases, precedence, lags and overlaps, as if machines were always free.
-    All callers share the arrays, so none may change them.
     """
     rules = rules_of(instance)
     shortest = least_of(instance, instance.option_ticks)
@@ -64,19 +67,37 @@ def share_of(ticks: Ints, share: Ints) -> Ints:
     return -(-ticks * share // WHOLE)
 
 
-def machine_time(instance: Instance, ticks: Ints | None = None) -> Ints:
-    """[options], how much of its duration, or of `ticks`, each keeps its machine from other work.
+def machine_time(instance: Instance) -> Ints:
+    """[options], how long each keeps its machine from other work.
 
     In an oven that goes by its share of a full load, and on an unlimited machine it is nothing.
     """
-    rules, machine = rules_of(instance), instance.option_machine
-    ticks = instance.option_ticks if ticks is None else ticks
-    if rules.has_loads:
-        capacity, size = rules.capacity[machine], rules.size[instance.option_operation]
-        ticks = np.where(capacity > 0, ticks * size // capacity.clip(1), ticks)
-    return np.where(rules.unlimited[machine], 0, ticks) if rules.unlimited.any() else ticks
+    return machine_time_of(instance, slice(None), instance.option_ticks)
 
 
+def machine_time_of(instance: Instance, options: Ints | slice, ticks: Ints) -> Ints:
+    """The same for some options, if they take `ticks`."""
+    unlimited, time = rules_of(instance).unlimited, _in_a_full_load(instance, options, ticks)
+    return time * ~unlimited[instance.option_machine[options]] if unlimited.any() else time
+
+
+def labour_of(instance: Instance, options: Ints | slice, ticks: Ints) -> Ints:
+    """How long some options keep an operator from other work, if they take `ticks`."""
+    rules = rules_of(instance)
+    attended = np.minimum(ticks, rules.attended[instance.option_operation[options]])
+    return _in_a_full_load(instance, options, attended * (rules.crew[options] != NOBODY))
+
+
+def _in_a_full_load(instance: Instance, options: Ints | slice, ticks: Ints) -> Ints:
+    rules = rules_of(instance)
+    if not rules.has_loads:
+        return ticks
+    capacity = rules.capacity[instance.option_machine[options]]
+    size = rules.size[instance.option_operation[options]]
+    return np.where(capacity > 0, ticks * size // capacity.clip(1), ticks)
+
+
+@once_per_instance
 def least_changeovers(instance: Instance) -> Ints:
     """[options], into the operation's family from any other that the machine may be set up for."""
     rules, families = rules_of(instance), len(rules_of(instance).family_names)
@@ -98,19 +119,17 @@ def least_changeovers(instance: Instance) -> Ints:
     return least[np.searchsorted(states, of_options)]
 
 
-def earliest_times(instance: Instance, head: Ints, changeover: Ints) -> tuple[Ints, Ints]:
-    """Each operation's earliest start and end, with breaks and with the machines' first state.
-
-    `head` is from `least_times`, and `changeover` from `least_changeovers`.
-    """
+@once_per_instance
+def earliest_times(instance: Instance) -> tuple[Ints, Ints]:
+    """Each operation's earliest start and end, with breaks and with the machines' first state."""
+    (shortest, head, _), changeover = least_times(instance), least_changeovers(instance)
     rules, calendars = rules_of(instance), rules_of(instance).calendars
     machine, operation = instance.option_machine, instance.option_operation
     changes = rules.machine_family[machine] != ANY
     changes &= rules.machine_family[machine] != rules.family[operation]
     free = calendars.finish(machine, rules.machine_ready[machine], changeover * changes)
 
-    shortest, share = least_of(instance, instance.option_ticks), passed_on(instance)
-    start = head.copy()
+    start, share = head.copy(), passed_on(instance)
     end = np.maximum(head + shortest, rules.last_share_from + share_of(shortest, rules.last_share))
     first_successor, successors = rules.precedence.successors
     option_count, successor_count = np.diff(instance.first_option), np.diff(first_successor)

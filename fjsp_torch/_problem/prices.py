@@ -1,37 +1,79 @@
-"""What each machine's time is worth when the work is shared out as evenly as it can be."""
+"""What each resource's time is worth when the work is shared out as evenly as it can be."""
+
+from functools import reduce
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Floats, Ints, ranges
+from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.least import machine_time
+from fjsp_torch._problem.least import labour_of, machine_time, machine_time_of
 
 TOP_PRICE = 1000
 _ROUNDS, _MOST_WORK = 60, 5_000_000  # options priced over all rounds; keeps large shops quick
+_MOST_PAIRS = 200_000  # of an option and an operator
+
+Use = tuple[Ints, Ints]  # for each way of doing an operation: a resource, and how long it is held
 
 
 def machine_prices(instance: Instance) -> Ints:
     """[machines], up to TOP_PRICE for the scarcest; 0 for an unlimited or an unused one.
 
     A price is that of a tick of `machine_time`.
-    Each round, operations lean to the options that cost least and the fuller machines grow dearer.
-    This approaches the dual solution of the linear program that minimises the largest load.
     """
-    first, operation = instance.first_option[:-1], instance.option_operation
-    machine, ticks = instance.option_machine, machine_time(instance) + 1e-9
-    price = (np.bincount(machine, minlength=instance.num_machines) > 0).astype(float)
-    for _ in range(min(_ROUNDS, _MOST_WORK // len(machine))):
-        cost = price[machine] * ticks
-        share = np.exp(20 * (1 - cost / np.minimum.reduceat(cost, first)[operation]))
-        share /= np.add.reduceat(share, first)[operation]
-        load = np.bincount(machine, share * ticks, instance.num_machines)
-        price *= np.exp(0.3 * load / load.max())
-        price /= price.max()
-    return np.ceil(TOP_PRICE * price * ~rules_of(instance).unlimited).astype(np.int64)
+    uses = [(instance.option_machine, machine_time(instance))]
+    prices = _prices(uses, instance.first_option, instance.num_machines)
+    return prices * ~rules_of(instance).unlimited
 
 
 def priced_load(instance: Instance, prices: Ints) -> int:
-    """A lower bound for any prices: the largest load is at least the loads' weighted mean."""
-    cost = prices[instance.option_machine] * machine_time(instance)
-    least = int(np.minimum.reduceat(cost, instance.first_option[:-1]).sum())
+    """A lower bound on the makespan, for any prices of the machines."""
+    uses = [(instance.option_machine, machine_time(instance))]
+    return _mean_load(uses, instance.first_option, prices)
+
+
+def priced_load_with_operators(instance: Instance) -> int:
+    """The same with a price for each operator too. It is 0 in a shop that is too large for it."""
+    rules, crews = rules_of(instance), rules_of(instance).crews
+    # An option that needs nobody has one stand-in, who comes last and whom it holds for no time.
+    count = np.where(rules.crew == NOBODY, 1, np.diff(crews.first)[rules.crew])
+    if count.sum() > _MOST_PAIRS:
+        return 0
+    member, option = ranges(crews.first[rules.crew], count), np.arange(len(count)).repeat(count)
+    ticks = instance.option_ticks[option] + np.append(crews.extra, 0)[member]
+    operator = instance.num_machines + np.append(crews.operator, crews.operator[0])[member]
+    uses = [
+        (instance.option_machine[option], machine_time_of(instance, option, ticks)),
+        (operator, labour_of(instance, option, ticks)),
+    ]
+    first = np.append(0, count.cumsum())[instance.first_option]
+    return _mean_load(uses, first, _prices(uses, first, int(operator.max()) + 1))
+
+
+def _prices(uses: list[Use], first: Ints, resources: int) -> Ints:
+    """`first` is [operations + 1], where the ways of doing each begin.
+
+    Each round, operations lean to the ways that cost least and the fuller resources grow dearer.
+    This approaches the dual solution of the linear program that minimises the largest load.
+    """
+    operation = np.arange(len(first) - 1).repeat(np.diff(first))
+    held = [(resource, ticks + 1e-9) for resource, ticks in uses]
+
+    def loads(share: Floats) -> Floats:
+        return np.sum([np.bincount(on, share * ticks, resources) for on, ticks in held], 0)
+
+    price = (loads(np.ones(len(operation))) > 0).astype(float)
+    for _ in range(min(_ROUNDS, _MOST_WORK // len(operation))):
+        cost = reduce(np.add, (price[resource] * ticks for resource, ticks in held))
+        share = np.exp(20 * (1 - cost / np.minimum.reduceat(cost, first[:-1])[operation]))
+        load = loads(share / np.add.reduceat(share, first[:-1])[operation])
+        price *= np.exp(0.3 * load / load.max())
+        price /= price.max()
+    return np.ceil(TOP_PRICE * price).astype(np.int64)
+
+
+def _mean_load(uses: list[Use], first: Ints, prices: Ints) -> int:
+    """The largest load is at least the mean of the loads, weighted by any prices."""
+    cost = reduce(np.add, (prices[resource] * ticks for resource, ticks in uses))
+    least = int(np.minimum.reduceat(cost, first[:-1]).sum())
     return -(-least // max(int(prices.sum()), 1))

@@ -9,7 +9,7 @@ import numpy as np
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.least import earliest_times, least_changeovers, least_times
+from fjsp_torch._problem.least import earliest_times, least_times
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
@@ -35,8 +35,8 @@ class Domains:
     ) -> Domains:
         """They hold `hint` and a schedule of the least cost, among those that end by `horizon`."""
         rules = rules_of(instance)
-        shortest, head, _ = least_times(instance)
-        earliest, end = earliest_times(instance, head, least_changeovers(instance))
+        shortest, _, _ = least_times(instance)
+        earliest, end = earliest_times(instance)
         deadline = np.full(instance.num_jobs, NEVER)
         if hint:
             job_end = np.maximum.reduceat(end, instance.first_operation[:-1])
