@@ -1,4 +1,8 @@
-"""The optimum of a tiny shop with rules. It reads the shop's numbers and calls no solver code."""
+"""The optimum of a tiny shop whose rules let each operation start as soon as its queue allows.
+
+It reads the shop's numbers and calls no solver code. `brute_force_ticks` knows every rule, but
+needs short durations.
+"""
 
 from functools import cache
 from itertools import pairwise, permutations, product
@@ -21,6 +25,15 @@ def optima(instance, *, any_tie_order=False):
     shop = _Shop(instance, any_tie_order)
     outcomes = [shop.figures(ends) for ends in set(map(shop.ends, shop.plans())) - {None}]
     return {name: min((each[name], each["makespan"]) for each in outcomes) for name in outcomes[0]}
+
+
+def changeover_time(rules, machine, before, after):
+    time = 0
+    for on, source, target, ticks in rules.changeovers.entries.tolist():
+        matches = on in (-1, machine) and source in (-1, before) and target in (-1, after)
+        if matches and before != -1 and (before != after or source == target != -1):
+            time = ticks
+    return time
 
 
 class _Shop:
@@ -85,19 +98,11 @@ class _Shop:
             out_of_turn = before > operation and ticks == self.options[before][machine] == 0
             if out_of_turn and not self.any_tie_order:
                 ready = max(ready, free + 1)
-        changeover = self._changeover(machine, family, rules.family[operation])
+        changeover = changeover_time(rules, machine, family, rules.family[operation])
         start = max(ready, self._work(machine, free, changeover))
         while not rules.pauses[operation] and self._work(machine, start, ticks) > start + ticks:
             start += 1
         return self._work(machine, start, ticks)
-
-    def _changeover(self, machine, before, after):
-        time = 0
-        for on, source, target, ticks in self.rules.changeovers.entries.tolist():
-            matches = on in (-1, machine) and source in (-1, before) and target in (-1, after)
-            if matches and before != -1 and (before != after or source == target != -1):
-                time = ticks
-        return time
 
     def _work(self, machine, time, ticks):
         while ticks:

@@ -44,7 +44,7 @@ def tiny_resource_shops(kinds=None, without=()):
 
 
 def tiny_resource_shop(seed, kinds=None, without=()):
-    """One that `brute_force_ticks.optima` solves in a moment."""
+    """One that `brute_force_ticks.best_plan` solves in a moment."""
     return resource_shop(seed, 3, 3, 3, kinds=kinds, without=without, most=4, longest=3)
 
 
