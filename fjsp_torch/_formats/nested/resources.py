@@ -9,6 +9,7 @@ from fjsp_torch._formats.place import quoted
 from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.names import unique_names
 
 
 def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
@@ -39,7 +40,7 @@ def stated_operators(outline: Outline, plain: Instance) -> dict[str, Any]:
     timed = timed_by_operator(outline)
     mentions = [machine.keys.get("operators") for machine in outline.machines]
     mentions += (list(given) for _, operation in timed for _, given in _by_operator(operation))
-    names, operators = _roster("operator", outline.operators, mentions)
+    names, operators = _roster("operator", outline, mentions)
     machines = Referents("machine", plain.machine_names)
     option_crew = {}
     for i, operation in timed:
@@ -61,7 +62,7 @@ def stated_operators(outline: Outline, plain: Instance) -> dict[str, Any]:
 def stated_tools(outline: Outline) -> dict[str, Any]:
     """The attributes of `StatedRules` that say what the tools are and what needs them."""
     mentions = (operation.keys.get("tools") for operation in outline.operations)
-    names, tools = _roster("tool", outline.tools, mentions)
+    names, tools = _roster("tool", outline, mentions)
 
     def one_of_each(value: Any, key: str) -> Sequence[int]:
         needed = tools.positions(value, key)
@@ -72,10 +73,11 @@ def stated_tools(outline: Outline) -> dict[str, Any]:
     return {"tools": names, "needs": each(outline.operations, "tools", one_of_each)}
 
 
-def _roster(kind: str, listed: list[Part], mentions: Iterable[Any]) -> tuple[list[str], Referents]:
+def _roster(kind: str, outline: Outline, mentions: Iterable[Any]) -> tuple[list[str], Referents]:
     """The names in the shop's list or, if it has none, the texts in the lists that mention them."""
-    if listed:
-        names = [part.name for part in listed]
+    if listed := list(outline.of_kind(kind)):
+        with outline.shop.place.blamed():
+            names = list(unique_names([part.name for part in listed], kind))
         return names, Referents(kind, names)
     mentioned = (name for some in mentions if is_list(some) for name in some)
     names = list(dict.fromkeys(name for name in mentioned if isinstance(name, str) and name))

@@ -32,24 +32,29 @@ class _Job(NamedTuple):
 
 
 def is_ovens(sections: list[Section]) -> bool:
-    """A single line of numbers, then the objective."""
+    """A single line of three numbers, then a word for the objective."""
     if len(sections) < 2 or len(sections[0].lines) != 1:
         return False
-    return sections[1].titles[0].text.lower() in _OBJECTIVES
+    return len(sections[0].lines[0].text.split()) == 3 and sections[1].titles[0].text.isalpha()
 
 
 def read_ovens(sections: list[Section], place: Place, options: ReadOptions) -> Instance:
     top = sections[0].lines[0]
     with place.at(f"line {top.number}").blamed():
-        if not is_ovens(sections) or len(header := top.text.split()) != 3:
+        if not is_ovens(sections):
             raise InputError(
-                "expected the numbers of jobs, machines and families, and then a line with the "
-                "objective: TWT, TWC or Makespan"
+                "expected the numbers of jobs, machines and families, and then the objective"
             )
+        header = top.text.split()
         num_jobs = whole(header[0], "a number of jobs", 1, limits.MAX_OPERATIONS)
         num_machines = whole(header[1], "a number of machines", 1, limits.MAX_MACHINES)
         num_families = whole(header[2], "a number of families", 1, limits.MAX_OPERATIONS)
     objective, *others = (title for section in sections[1:] for title in section.titles)
+    if objective.text.lower() not in _OBJECTIVES:
+        raise place.at(f"line {objective.number}").error(
+            f"{quoted(objective.text)} is not one of the ovens layout's objectives: "
+            "TWT, TWC or Makespan"
+        )
     if others:
         at_line = place.at(f"line {others[0].number}")
         raise at_line.error(f"{quoted(others[0].text)} is not a line of numbers")
@@ -60,7 +65,6 @@ def read_ovens(sections: list[Section], place: Place, options: ReadOptions) -> I
             f"{needed} lines after the objective, but {len(lines)} follow"
         )
     attempt = Attempt(num_jobs, num_machines, options.decimal or "point", Numbers(lines))
-    attempt.machine("0")  # they are numbered from there, whether or not that one is used
     waiting = iter(lines)
 
     def rows(count: int, what: str, read: Callable[[], T]) -> list[T]:
@@ -115,7 +119,7 @@ def _options(attempt: Attempt, place: Place) -> layouts.Options:
     numbers = attempt.numbers
     options: layouts.Options = {}
     for _ in range(numbers.whole("a number of eligible machines", 1, limits.MAX_MACHINES)):
-        machine = attempt.machine(numbers.take("a machine"))
+        machine = numbers.whole("a machine", 0, attempt.num_machines - 1)
         duration = attempt.duration(numbers.take("a duration"))
         if options.setdefault(machine, duration) != duration:
             options[machine] = min(options[machine], duration)
