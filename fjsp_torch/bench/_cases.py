@@ -18,10 +18,13 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.stated import StatedRules, with_rules
-from fjsp_torch.bench import _arguments
+from fjsp_torch.bench import _arguments, _resource_sets
 
 _ASSEMBLY = ("yfjs", "dafjs")  # families of the catalogue
 _PLANT_ORDERS = (60, 300, 2000, 20_000)  # the last is in no set, as it needs a longer limit
+_WORKS = {"people": ("people",), "works": ()}  # each set, and its last arguments to works.py
+_NAME_RESOURCES = "name its folder with --resources or FJSP_TORCH_RESOURCES"
+_OF_RESOURCES = (*_resource_sets.SETS, *_WORKS)
 
 
 @dataclass(frozen=True)
@@ -35,16 +38,34 @@ class Case:
         return replace(self.build(folder), name=self.name)
 
 
+_from_resources: dict[str, Case] = {}
+
+
+def use_resources(folder: Path | None) -> None:
+    """From now on, know the cases in this folder. Its best.csv says which sets hold what."""
+    cases = [
+        Case(f"{set}_{orders}", set, None, partial(_works, folder, orders, words))
+        for set, words in _WORKS.items()
+        for orders in _PLANT_ORDERS
+    ]
+    if path := _find(folder, "best.csv"):
+        cases += (_published(path.parent, *row) for row in _resource_sets.best_known(path))
+    _from_resources.clear()
+    _from_resources.update((each.name, each) for each in cases)
+
+
 def case(name: str) -> Case:
     """Any name that is not built in is a file's."""
-    return _built_in().get(name) or Case(name, "files", None, lambda _: read(Path(name)))
+    return _known(name) or Case(name, "files", None, lambda _: read(Path(name)))
 
 
 def names(words: Iterable[str]) -> list[str]:
     """The cases that sets, families, names and paths stand for, each once and in order."""
-    meanings = {name: [name] for name in _built_in()} | _sets()
+    meanings = {name: [name] for name in _built_in() | _from_resources} | _sets()
     found = []
     for word in words:
+        if word.lower() in (*_resource_sets.SETS, "resources") and not meanings[word.lower()]:
+            raise InputError(f"{word}: there is no best.csv that lists it; {_NAME_RESOURCES}")
         is_file = word.lower() not in meanings and (Path(word).suffix or Path(word).is_file())
         found += [word] if is_file else _arguments.instance_names([word], meanings)
     return list(dict.fromkeys(found))
@@ -52,18 +73,28 @@ def names(words: Iterable[str]) -> list[str]:
 
 def checksum(name: str) -> str | None:
     """Of a file that is there, so that runs on what it held before are not taken for its own."""
-    if name in _built_in() or catalogue.is_name(name):
+    if _known(name) or catalogue.is_name(name):
         return None
     return hashlib.sha256(files.load(Path(name), Place(name))).hexdigest()[:16]
 
 
+def _known(name: str) -> Case | None:
+    return _built_in().get(name) or _from_resources.get(name)
+
+
 def _sets() -> dict[str, list[str]]:
-    sets: dict[str, list[str]] = {}
-    for each in _built_in().values():
-        if each.set and each.name != f"plant_{_PLANT_ORDERS[-1]}":
+    sets: dict[str, list[str]] = {name: [] for name in _OF_RESOURCES}
+    for each in (_built_in() | _from_resources).values():
+        if each.set and not each.name.endswith(f"_{_PLANT_ORDERS[-1]}"):
             sets.setdefault(each.set, []).append(each.name)
-    assembly = [name for family in _ASSEMBLY for name in sets[family]]
-    return sets | {"assembly": assembly, "rules": [n for some in sets.values() for n in some]}
+    has_published = any(sets[name] for name in _resource_sets.SETS)
+    unions = {
+        "assembly": _ASSEMBLY,
+        "rules": [name for name in sets if name not in (*_OF_RESOURCES, "staffed")],
+        "resources": _OF_RESOURCES if has_published else (),
+    }
+    sets |= {union: [n for name in some for n in sets[name]] for union, some in unions.items()}
+    return sets | {"staffed": ["plant_300", *sets["staffed"]]}
 
 
 @cache
@@ -79,6 +110,9 @@ def _built_in() -> dict[str, Case]:
         *map(_of_catalogue, catalogue.entries()),
         *(Case(f"{la}_due", "tardiness", best, partial(_lawrence, la)) for la, best in tardiness),
         *(Case(f"plant_{n}", "plants", None, partial(_plant, n)) for n in _PLANT_ORDERS),
+        Case("plant_300_staffed", "staffed", None, partial(_staffed, partial(_plant, 300))),
+        Case("scripted_300", "staffed", None, _scripted),
+        Case("scripted_300_staffed", "staffed", None, partial(_staffed, _scripted)),
     ]
     return {each.name: each for each in cases}
 
@@ -94,6 +128,32 @@ def _with_setups(name: str, set: str, file: str, best_known: int) -> Case:
         )
 
     return Case(name, set, best_known, build)
+
+
+def _published(folder: Path, set: str, name: str, best_known: int) -> Case:
+    def build(_: Path | None) -> Instance:
+        return _resource_sets.load(folder, set, name)
+
+    return Case(_resource_sets.case_name(set, name), set, best_known, build)
+
+
+def _works(folder: Path | None, orders: int, words: tuple[str, ...], _: Path | None) -> Instance:
+    if script := _find(folder, "works.py"):
+        return _resource_sets.printed_by(script, orders, 1, *words)
+    raise InputError(f"works.py, which makes this plant, was not found; {_NAME_RESOURCES}")
+
+
+def _scripted(folder: Path | None) -> Instance:
+    if script := _find(folder, "plant.py"):
+        return _resource_sets.printed_by(script, 300, 1)
+    raise InputError(
+        "plant.py, which makes this plant, was not found; name its folder with --rules or "
+        "FJSP_TORCH_RULES"
+    )
+
+
+def _staffed(build: Callable[[Path | None], Instance], folder: Path | None) -> Instance:
+    return _resource_sets.staffed(build(folder))
 
 
 def _of_catalogue(entry: catalogue.Entry) -> Case:

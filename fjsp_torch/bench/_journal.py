@@ -12,6 +12,7 @@ from fjsp_torch._problem.errors import InputError, InputWarning
 
 CPSAT, PYJOBSHOP = "cpsat", "pyjobshop"
 RIVALS = {CPSAT: "CP-SAT", PYJOBSHOP: "PyJobShop"}  # as reports name them
+NOT_MODELLED = "not modelled"  # how the remark begins if a rival has no model of the shop
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ class Run:
     processor: str
     objective: str = "makespan"
     remark: str | None = None  # for the notes under the table
+    unmet: int = 0  # pins and longest waits. A schedule that misses any is not in the history.
+
+    @property
+    def is_modelled(self) -> bool:
+        return not (self.remark or "").startswith(NOT_MODELLED)
 
     def value_at(self, seconds: float) -> float | None:
         """The best by then. At the time limit, that is the best that the run handed back."""

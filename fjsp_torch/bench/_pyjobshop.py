@@ -14,14 +14,21 @@ from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.timing import left_shifted
+from fjsp_torch.bench import _pyjobshop_operators
+from fjsp_torch.bench._journal import NOT_MODELLED
 
 BUILDING_SECONDS = 60  # beyond its time limit. On a large plant it would take hours.
 _OBJECTIVES = {
     "makespan": "weight_makespan",
     "tardiness": "weight_total_tardiness",
     "flow_time": "weight_total_flow_time",
+}
+_MODELLED = {
+    *("releases", "due dates", "precedence graphs", "lags", "longest waits"),
+    *("changeovers", "breaks", "operators"),
 }
 
 
@@ -38,8 +45,24 @@ def require_pyjobshop() -> None:
         )
 
 
+def unmodelled(instance: Instance) -> list[str]:
+    """The shop's rules that are not in the model. PyJobShop has no loads and no handovers."""
+    rules = rules_of(instance)
+    with_operators = {
+        "handovers": rules.calendars.last_break_end or rules.operator_calendars.last_break_end,
+        "attended changeovers": rules.changeovers,
+        "unattended work": (rules.attended != NEVER).any(),
+    }
+    return [
+        *(kind for kind, holds in with_operators.items() if holds and rules.has_operators),
+        *(kind for kind in rules.in_force if kind not in _MODELLED),
+    ]
+
+
 def solve_apart(instance: Instance, objective: Objective, **setting: Any) -> Answer:
     """`solve` in a process of its own, since nothing else can stop it while it builds its model."""
+    if missing := unmodelled(instance):
+        return Answer(None, f"{NOT_MODELLED} ({', '.join(missing)})")
     context = _processes()
     answers, sender = context.Pipe(duplex=False)
     child = context.Process(target=_send, args=(sender, instance, objective), kwargs=setting)
@@ -64,16 +87,18 @@ def solve(
     PyJobShop lets a changeover go on through a break. A schedule that our check refuses keeps its
     machines and their orders, and is timed again by the rules.
     """
-    model = _model(instance, objective)
+    model, operator_of_mode = _model(instance, objective)
     result = model.solve(
         time_limit=time_limit, display=False, num_workers=workers, random_seed=seed % 2**31
     )
     tasks = result.best.tasks[: instance.num_operations]
     if not tasks:
         return Answer(None)
-    assignment, start = np.array([(task.resources[0], task.start) for task in tasks]).T
+    rows = [(min(task.resources), task.mode, task.start, task.end) for task in tasks]
+    assignment, mode, start, end = np.array(rows).T  # the machines are the first resources
+    turns = _pyjobshop_operators.turns(instance, operator_of_mode[mode], start, end)
     try:
-        return Answer(Schedule(instance, assignment, start))
+        return Answer(Schedule(instance, assignment, start, turns))
     except InputError:
         return Answer(left_shifted(instance, assignment, start), "infeasible until timed again")
 
@@ -90,7 +115,8 @@ def _send(sender: Connection, instance: Instance, objective: Objective, **settin
     sender.send(solve(instance, objective, **setting))
 
 
-def _model(instance: Instance, objective: Objective) -> Any:
+def _model(instance: Instance, objective: Objective) -> tuple[Any, Ints]:
+    """With the operator of each mode."""
     from pyjobshop import Model
 
     model, rules = Model(), rules_of(instance)
@@ -105,16 +131,17 @@ def _model(instance: Instance, objective: Objective) -> Any:
         model.add_task(model.jobs[job], earliest_start=earliest, allow_breaks=bool(pauses))
 
     tasks, lag = model.tasks, rules.lag.tolist()
-    options = [instance.option_operation, instance.option_machine, instance.option_ticks]
-    for operation, machine, ticks in np.column_stack(options).tolist():
-        model.add_mode(tasks[operation], model.resources[machine], ticks)
+    operator_of_mode = _pyjobshop_operators.add_modes(model, instance)
     for earlier, later in rules.precedence.arcs.tolist():
         model.add_end_before_start(tasks[earlier], tasks[later], lag[earlier])
+    for earlier, later in rules.precedence.within.tolist():
+        if (most := int(rules.max_wait[earlier])) != NEVER:
+            model.add_start_before_end(tasks[later], tasks[earlier], -most)
     for machine in np.unique(instance.option_machine) if rules.changeovers else ():
         queue = instance.option_operation[instance.option_machine == machine]
         _add_changeovers(model, instance, machine, queue)
     model.set_objective(**{_OBJECTIVES[objective.name]: 1})
-    return model
+    return model, operator_of_mode
 
 
 def _add_changeovers(model: Any, instance: Instance, machine: Any, queue: Ints) -> None:

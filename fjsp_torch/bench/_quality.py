@@ -12,6 +12,12 @@ stands for the sets fattahi_setups, hurink_setups, yfjs, dafjs, tardiness and pl
 
   quality rules --rules FOLDER --solvers memetic --save schedules
   quality la01_setups fattahi_setup_20 dafjs09 la21_due plant_60 shop.json --rules FOLDER
+
+"resources" stands for the sets workers, skills, operators, ovens and waits, and the plants of
+"people" and "works". "staffed" is two plants, each also with an operator at every machine.
+
+  quality resources --resources FOLDER --save schedules
+  quality kacem4_workers mk01_skills la21_p7 random01_ovens la16_w0.5 works_60 --resources FOLDER
 """
 
 import argparse
@@ -22,6 +28,7 @@ from itertools import product
 from pathlib import Path
 
 from fjsp_torch._ops.cores import available_threads
+from fjsp_torch._plan.unmet import tally
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report.text import gap
@@ -64,6 +71,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=os.environ.get("FJSP_TORCH_RULES") or None,
         help="holds fattahi_setups/, hurink_setups/ and assembly/ (default: $FJSP_TORCH_RULES)",
     )
+    add(
+        "--resources",
+        type=Path,
+        metavar="FOLDER",
+        default=os.environ.get("FJSP_TORCH_RESOURCES") or None,
+        help="holds best.csv, workers/, skills/, ovens/ and works.py "
+        "(default: $FJSP_TORCH_RESOURCES)",
+    )
     add("--save", type=Path, metavar="FOLDER", help="keep each new run's schedule and its shop")
     add("--results", type=Path, help="the results file (default: OUT/quality.jsonl)")
     add("--report-only", action="store_true", help="run nothing; by default report the whole file")
@@ -72,6 +87,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     arguments.threads = arguments.threads or available_threads()
+    _cases.use_resources(arguments.resources)
     journal = Journal((arguments.results or arguments.out / "quality.jsonl").expanduser())
     if arguments.report_only:
         held = [run.trial for run in _selected(journal, arguments)]
@@ -162,7 +178,7 @@ def _run_all(trials: list[Trial], journal: Journal, arguments: argparse.Namespac
     note(f"{len(trials)} to run, in {sum(t.time_limit for t in trials) / 60:.1f} minutes at most")
     for number, trial in enumerate(trials, 1):
         run, result = _trials.run_trial(trial, instances[trial.instance])
-        outcome = _kept(trial, result, arguments) if result else "no schedule"
+        outcome = _kept(trial, result, arguments) if result else run.remark or "no schedule"
         journal.add(run)
         solver = trial.solver + f" with {trial.workers} workers" * bool(trial.workers)
         setting = f"{trial.instance}, {solver}, {trial.time_limit:g} s, seed {trial.seed}"
@@ -174,6 +190,8 @@ def _kept(trial: Trial, result: Result, arguments: argparse.Namespace) -> str:
     if arguments.save:
         _trials.save_result(trial, result, arguments.save.expanduser())
     best, value = _cases.case(trial.instance).best_known, result.objective_value
+    if misses := result.schedule._misses:
+        return f"{value}, with {tally(misses)} unmet"
     if not best:
         return str(value)
     outcome = f"{value} (gap {gap(value, best):.2f}%)"

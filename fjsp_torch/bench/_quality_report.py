@@ -11,7 +11,7 @@ from fjsp_torch._report.figure import Picture, use_log_seconds
 from fjsp_torch._report.text import counted
 from fjsp_torch.bench._cases import case
 from fjsp_torch.bench._columns import Column, solved_by_all, with_best_known
-from fjsp_torch.bench._journal import RIVALS
+from fjsp_torch.bench._journal import NOT_MODELLED, RIVALS
 from fjsp_torch.bench._publish import markdown_table
 
 
@@ -62,9 +62,15 @@ def _summary(columns: list[Column], instances: list[str]) -> list[str]:
 
 
 def _set_cells(column: Column, members: list[str]) -> list[str]:
-    run = [instance for instance in members if instance in column.runs]
+    run = [instance for instance in members if _has_tried(column, instance)]
+    if not run:
+        return [NOT_MODELLED if column.runs.keys() & members else "not run", ""]
     reached = sum(_rank(column, instance) <= (case(instance).best_known or 0) for instance in run)
-    return [_own_gap(column, members), f"{reached} of {len(run)}"] if run else ["not run", ""]
+    return [_own_gap(column, members), f"{reached} of {len(run)}"]
+
+
+def _has_tried(column: Column, instance: str) -> bool:
+    return any(run.is_modelled for run in column.runs.get(instance, []))
 
 
 def _objectives(columns: list[Column], instances: list[str]) -> str:
@@ -77,9 +83,15 @@ def _instance_row(columns: list[Column], instance: str) -> list[str]:
     cells = []
     for column in columns:
         mean, values = column.value(instance), column.values(instance)
+        runs = column.runs.get(instance, [])
         if mean is not None:
             figure = f"{mean:.1f}".removesuffix(".0")
             cells.append(f"**{figure}**" if mean == least and len(columns) > 1 else figure)
+        elif unmet := [run.unmet for run in runs if run.unmet]:
+            seeds = f" in {len(unmet)} of {len(runs)}" * (len(runs) > 1)
+            cells.append(f"{sum(unmet)} unmet{seeds}")
+        elif not all(run.is_modelled for run in runs):
+            cells.append(NOT_MODELLED)
         elif values.count(None) < len(values):
             cells.append(f"no schedule in {values.count(None)} of {len(values)}")
         else:
@@ -101,9 +113,8 @@ def _own_gap(column: Column, rated: list[str]) -> str:
 
 def _score(column: Column, rival: Column) -> str:
     """Over the instances that both ran. Any schedule wins against none."""
-    pairs = [
-        (_rank(column, name), _rank(rival, name)) for name in column.runs if name in rival.runs
-    ]
+    shared = [name for name in column.runs if _has_tried(rival, name)]
+    pairs = [(_rank(column, name), _rank(rival, name)) for name in shared]
     won, lost = sum(own < other for own, other in pairs), sum(own > other for own, other in pairs)
     return f"{won}/{len(pairs) - won - lost}/{lost}"
 
@@ -124,6 +135,8 @@ def _provenance(column: Column) -> str:
         facts.append(f"read from runs of {' and '.join(f'{limit:g}' for limit in longer)} s")
     if own := [run.seconds for run in runs if run.trial.time_limit == column.seconds]:
         facts.append(f"the longest run took {max(own):.2f} s")
+    if missing := sum(run.unmet > 0 for run in runs):
+        facts.append(f"{missing} with pins or longest waits unmet, which count as unsolved")
     remarks = Counter(run.remark for run in runs if run.remark)
     facts += [f"{count} {remark}" for remark, count in remarks.items()]
     return f"- {column.name}: {', '.join(facts)}."

@@ -5,12 +5,13 @@ import re
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fjsp_torch import solve, write
 from fjsp_torch._formats.results import write_result
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -37,8 +38,17 @@ def run_trial(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
         return _run_rival(trial, instance)
     result = solve(instance, **_keywords(trial))
     history = [(round(seconds, 4), value) for seconds, _, value in result._objective_history]
+    if rules_of(instance).can_be_missed:  # an earlier value may be less because it missed some
+        history = history[-1:]
     bound, seconds = result.objective_bound or 0, round(result.seconds, 4)
-    return Run(trial, history, bound, seconds, processor(), result.objective), result
+    run = Run(trial, history, bound, seconds, processor(), result.objective)
+    return _without_unmet(run, result), result
+
+
+def _without_unmet(run: Run, result: Result | None) -> Run:
+    """A schedule that misses a pin or a longest wait has no value to compare."""
+    unmet = len(result.schedule._misses) if result else 0
+    return replace(run, history=[], unmet=unmet) if unmet else run
 
 
 def save_record(trial: Trial, result: Result, folder: Path) -> Path:
@@ -81,8 +91,11 @@ def _run_rival(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
     setting: dict[str, Any] = {"time_limit": trial.time_limit, "seed": trial.seed}
     setting["workers"] = trial.workers or trial.threads
     found: list[tuple[float, int | float, int | float]] = []  # seconds, makespan, value
+    kept = 0  # how many of the last found miss nothing
 
     def record(schedule: Schedule) -> None:
+        nonlocal kept
+        kept = 0 if schedule._misses else kept + 1
         seconds = round(time.monotonic() - began, 4)
         found.append((seconds, schedule.makespan, schedule._value(objective.name)))
 
@@ -97,7 +110,8 @@ def _run_rival(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
     history = [(seconds, value) for seconds, _, value in found]
     seconds, bound = round(time.monotonic() - began, 4), objective.value(outcome.bound)
     run = Run(trial, history, bound, seconds, processor(), objective.name, remark)
-    return run, _as_result(run, outcome, [makespan for _, makespan, _ in found])
+    result = _as_result(run, outcome, [makespan for _, makespan, _ in found])
+    return _without_unmet(replace(run, history=history[len(history) - kept :]), result), result
 
 
 def _as_result(run: Run, outcome: Outcome, makespans: list[int | float]) -> Result | None:
