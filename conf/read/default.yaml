@@ -12,6 +12,7 @@ unit: null        # of times that state none: seconds, minutes, hours or days
 per: null         # what a duration is for, where its heading does not say: piece or lot
 dates: null       # how to read 03/04/2027: day_first or month_first
 priority: null    # which is more urgent: low_first (1 before 2) or high_first
+capacity: null    # what a machine's "Capacity" is: load (what an oven holds) or count (of machines)
 columns:          # a column's heading as typed, or its number from 1; none: there is no such column
   job: null          # the order
   product: null
@@ -39,3 +40,16 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   from: null
   to: null
   changeover: null   # the time that one takes
+  date: null         # of a shift on one day only
+  operator: null
+  setter: null       # who sets a step up, after which it runs alone
+  skill: null
+  operator_needed: null  # always, setup or no
+  tool: null
+  load_capacity: null  # what an oven holds, or unlimited
+  load_size: null    # what a piece takes up in an oven
+  batch_size: null   # the pieces that are made in one duration
+  transfer_batch: null  # the pieces that are passed on at a time
+  max_wait: null     # the longest wait after an operation
+  step_release: null  # the earliest start of one step
+  start: null        # of a pinned step

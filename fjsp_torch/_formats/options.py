@@ -20,6 +20,7 @@ OF_TABLES = (
     "per",
     "dates",
     "priority",
+    "capacity",
     "columns",
     "start",
 )
@@ -27,7 +28,9 @@ ROLES = (
     *("job", "product", "quantity", "release", "due", "weight", "priority", "after"),
     *("step", "operation", "machine", "duration", "piece_time", "base_quantity", "setup", "wait"),
     *("unit", "family", "pause", "work_centre", "count", "calendar", "days", "from", "to"),
-    "changeover",
+    *("changeover", "date", "operator", "setter", "skill", "operator_needed", "tool"),
+    *("load_capacity", "load_size", "batch_size", "transfer_batch", "max_wait", "step_release"),
+    "start",
 )
 _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),
@@ -39,6 +42,7 @@ _CHOICES = {
     "per": ("piece", "lot"),
     "dates": ("day_first", "month_first"),
     "priority": ("low_first", "high_first"),
+    "capacity": ("load", "count"),
 }
 
 
@@ -57,6 +61,7 @@ class ReadOptions:
     per: str | None = None
     dates: str | None = None
     priority: str | None = None
+    capacity: str | None = None
     columns: Mapping[str, Any] | None = None  # role: heading
     start: str | date | None = None
 

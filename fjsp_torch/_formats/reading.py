@@ -42,6 +42,7 @@ def read(
     per: str | None = None,
     dates: str | None = None,
     priority: str | None = None,
+    capacity: str | None = None,
     columns: Mapping[str, Any] | None = None,
     start: str | date | None = None,
 ) -> Instance:
@@ -65,6 +66,7 @@ def read(
         per: What a duration is for, where its heading does not say: a "piece" or the "lot".
         dates: How to read 03/04/2027: "day_first" or "month_first".
         priority: Which is more urgent: "low_first" (1 before 2) or "high_first".
+        capacity: What a machine's "Capacity" is: what a "load" holds, or a "count" of machines.
         columns: The heading of a role's column, as in {"job": "Auftrag"}.
         start: The date and time at which the plan begins, such as "2027-01-04T06:00".
     """

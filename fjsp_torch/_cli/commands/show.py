@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fjsp_torch._cli.commands import rule_lines
 from fjsp_torch._cli.common import config
 from fjsp_torch._cli.common.arguments import Command
 from fjsp_torch._cli.common.messages import tell
@@ -45,6 +46,7 @@ def _overview(instance: Instance) -> Iterator[str]:
     yield f"Rules: {', '.join(rules_of(instance).in_force) or 'none'}"
     if instance._clock:
         yield f"Times are minutes from {moment(instance, 0)}"
+    yield from rule_lines.of_shop(instance)
 
 
 def _job(instance: Instance, job: int) -> Iterator[str]:
@@ -70,6 +72,7 @@ def _operation(instance: Instance, operation: int) -> str:
     shown = [
         f"{number(instance.time(instance.option_ticks[option]))} on "
         + instance.machine_names[instance.option_machine[option]]
+        + rule_lines.crew_of(instance, option)
         for option in options[:_OPTIONS]
     ]
     shown += [f"{len(options) - _OPTIONS:,} more"] if len(options) > _OPTIONS else []
@@ -82,6 +85,7 @@ def _operation(instance: Instance, operation: int) -> str:
         "no pause": not rules.pauses[operation],
         f"then wait {number(instance.time(rules.lag[operation]))}": rules.lag[operation] > 0,
     }
+    facts |= dict.fromkeys(rule_lines.of_operation(instance, operation), True)
     return _with_facts(f"{names[operation]}: {' or '.join(shown)}", facts)
 
 

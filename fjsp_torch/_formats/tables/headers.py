@@ -12,6 +12,7 @@ SEARCHED_ROWS = 100  # how far down the header may stand
 
 _RARE = 1000  # ranks from here on are those of rare headings
 _LABELS = {"job", "product", "operation", "step", "machine", "work_centre", "family", "calendar"}
+_LABELS |= {"operator", "setter", "skill", "tool"}
 _NAMED = _LABELS | {"duration", "start", "end", "after"}  # "Job No." is a job; "Setup No." no setup
 _NUMBERING = one_of(vocabulary.NUMBERING)
 _AFFIXED = re.compile(rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|{one_of(vocabulary.NAMING)})?")
@@ -25,6 +26,7 @@ _DESCRIPTIVE = re.compile(rf"(?:{one_of(vocabulary.DESCRIPTIVE)})s?")
 _IDENTIFYING = word_set(vocabulary.IDENTIFYING)
 _WEIGHTY = {"piece_time", "setup", "wait", "quantity", "base_quantity", "release", "due", "weight"}
 _WEIGHTY |= {"priority", "after", "pause", "count", "calendar"}
+_WEIGHTY |= {"max_wait", "load_size", "batch_size", "transfer_batch", "step_release"}
 
 
 def columns_for(
@@ -123,7 +125,16 @@ def _ranks(heading: Cell, kind: str) -> dict[str, int]:
         for role, rank in _ranks(str(heading)[:100].rpartition("/")[2], kind).items():
             ranks.setdefault(role, rank + _RARE)
     timed = {} if key in _roles(kind) else _ranks_of_time(heading, kind)
-    return {role: min(rank, ranks.get(role, rank)) for role, rank in timed.items()} or ranks
+    ranks = {role: min(rank, ranks.get(role, rank)) for role, rank in timed.items()} or ranks
+    return {meant: rank for role, rank in ranks.items() if (meant := _qualified(role, heading))}
+
+
+def _qualified(role: str, heading: Cell) -> str:
+    """The role that is left by the words in the heading's brackets, or "" if none is."""
+    inside = re.findall(r"\w+", folded(" ".join(units.BRACKETED.findall(str(heading)[:100]))))
+    others = vocabulary.QUALIFIERS.get(role, {})
+    meant = [other for other, known in others.items() if not word_set(known).isdisjoint(inside)]
+    return min(meant, default=role)
 
 
 def _ranks_of_time(heading: Cell, kind: str) -> dict[str, int]:

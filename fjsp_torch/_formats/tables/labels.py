@@ -34,10 +34,16 @@ class Names(Generic[Named]):
             return found
         return self._without_zeros.get(split_numbers(name))
 
+    def values(self) -> Iterable[Named]:
+        return self._named.values()
+
     def unknown(self, name: str, where: str) -> InputError:
+        return InputError(f"{quoted(name)} is not {where}{self.advice(name)}")
+
+    def advice(self, name: str) -> str:
+        """The end of a message about a name that is not here: the nearest one, if any is near."""
         near = difflib.get_close_matches(name, list(self._named)[:5000], 1)
-        advice = f"; did you mean {quoted(near[0])}?" if near else ""
-        return InputError(f"{quoted(name)} is not {where}{advice}")
+        return f"; did you mean {quoted(near[0])}?" if near else ""
 
     @cached_property
     def _without_zeros(self) -> dict[tuple[object, ...], Named]:

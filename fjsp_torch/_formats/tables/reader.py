@@ -4,6 +4,7 @@
 by the words in `vocabulary`. `rows` reads each kind of table, and `shop` makes one instance of all.
 """
 
+import warnings
 from dataclasses import replace
 
 from fjsp_torch._formats.account import Account
@@ -13,6 +14,7 @@ from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.dates import typed_moment
 from fjsp_torch._formats.tables.roles.describing import describe
+from fjsp_torch._formats.tables.roles.doubts import settle_capacity, settle_doubts
 from fjsp_torch._formats.tables.roles.joins import are_by_product, join_tables
 from fjsp_torch._formats.tables.roles.leftovers import (
     account_for_the_rest,
@@ -27,12 +29,12 @@ from fjsp_torch._formats.tables.rows.routing import read_routings
 from fjsp_torch._formats.tables.rows.sequence import in_sequence
 from fjsp_torch._formats.tables.shop.building import make_shop
 from fjsp_torch._formats.tables.shop.facts import gather_facts
-from fjsp_torch._formats.tables.table import Reading, Table
-from fjsp_torch._problem.errors import InputError
+from fjsp_torch._formats.tables.table import Reading, Table, Unworkable
+from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.instance import Instance
 
 _OF_PLAIN_SHOP = {"job", "step", "operation", "machine", "work_centre", "duration", "unit"}
-_OF_WORK = {"product", "quantity", "piece_time", "base_quantity", "setup", "count"}
+_OF_WORK = {"product", "quantity", "piece_time", "base_quantity", "batch_size", "setup", "count"}
 _NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity", "weight")
 
 
@@ -42,9 +44,10 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     plant = Plant()
     try:
         join_tables(tables, reading)
+        settle_doubts(tables, reading)
         _account_for_sheets(tables, place, reading)
         for table in tables.of("machines"):
-            with reading.attempting("the table of machines"):
+            with reading.leniently(table.is_lenient), reading.attempting("the table of machines"):
                 plant = read_plant(table, reading)
     except InputError as error:
         raise error if _needs_quantities(tables.routings) else _with_way_out(error) from None
@@ -52,6 +55,8 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     chains = in_sequence(routings, reading)
     try:
         return make_shop(gather_facts(tables, routings, chains, plant, reading), reading)
+    except Unworkable as error:
+        raise InputError(str(error)) from None
     except InputError as error:
         if _needs_quantities(tables.routings) or not _drop_rules(tables, keep_work=False):
             raise
@@ -70,11 +75,14 @@ def _with_way_out(error: InputError) -> InputError:
 def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Reading:
     """Leave the tables with the columns and rows that will be read."""
     by_piece, start = _needs_quantities(tables.routings), None
+    settle_capacity(tables, options)
     if options.rules == "ignore":
         _drop_rules(tables, keep_work=by_piece)
     elif options.start is not None:
         start = typed_moment(options.start, "start", options.dates)
-    strict = by_piece or (are_by_product(tables) and len(tables.beside) > 1)
+    strict = by_piece or (
+        are_by_product(tables) and sum(not t.is_lenient for t in tables.beside) > 1
+    )
     reading = Reading(options, account, strict, _shown_mark(tables), start)
     tables.routings = basis_in_heading(joined_times(tables.routings))
     tables.beside = [joined_dates(without_notes(table)) for table in tables.beside]
@@ -94,7 +102,7 @@ def _drop_rules(tables: Tables, *, keep_work: bool) -> bool:
     """
     roles = _OF_PLAIN_SHOP | _OF_WORK if keep_work else _OF_PLAIN_SHOP
     had_more = bool(tables.beside or tables.routings.columns.keys() - roles)
-    tables.faulty = {}
+    tables.faulty, tables.unclear = {}, []
     for table in [tables.routings, *tables.beside]:
         if table.kind == "routings" or (keep_work and table.kind in ("orders", "machines")):
             tables.exchange(table, {r: c for r, c in table.columns.items() if r in roles})
@@ -125,12 +133,15 @@ def _account_for_sheets(tables: Tables, place: Place, reading: Reading) -> None:
         reading.give_up(fault, f"the sheet {quoted(title)}")
     for table in [tables.routings, *tables.beside]:
         reading.account.tables.append(describe(table))
-        account_for_the_rest(table, reading)
+        with reading.leniently(table.is_lenient):
+            account_for_the_rest(table, reading)
         if table.kind != "routings" and not is_told_by_title(table):
             table.place.warn(
                 f"by its columns, this is taken for the {table.kind}; "
                 f'call it "{table.kind.title()}" if it is, and else remove it'
             )
+    for fault in tables.unclear:
+        warnings.warn(str(fault), InputWarning, 2)
     if not tables.unread:
         return
     reading.account.left_out.append(f"sheets {listed(tables.unread)}")

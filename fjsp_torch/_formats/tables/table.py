@@ -20,14 +20,19 @@ from fjsp_torch._problem.errors import InputError, InputWarning
 Value = TypeVar("Value")
 
 NO_VALUE = "a formula has no value; open the workbook, correct it if need be, and save it"
+LENGTHS = ("duration", "piece_time", "setup", "wait", "max_wait", "changeover")  # of time
 _NOTHING = word_set(vocabulary.NOTHING) | {""}
+
+
+class Unworkable(InputError):
+    """The rules are understood, and under them some work cannot be done. No reading forgives it."""
 
 
 @dataclass(frozen=True)
 class Table:
     """Rows under a header, and the column of each role."""
 
-    kind: str  # routings, orders, machines, shifts, downtime or changeovers
+    kind: str  # routings, orders, machines, operators, tools, shifts, downtime, changeovers or pins
     place: Place
     title: str
     above: list[Row]
@@ -35,9 +40,12 @@ class Table:
     rows: list[Row]
     columns: dict[str, int]
     layout: str = "long"  # or, of routings, "matrix" or "flow"
-    spread: list[int] = field(default_factory=list)  # a column for each machine, family or weekday
+    spread: list[int] = field(
+        default_factory=list
+    )  # a column for each machine, skill, family or day
     unit_row: Row | None = None  # under the header
     named: frozenset[str] = frozenset()  # the roles whose columns the user named
+    is_lenient: bool = False  # whether it is read leniently in any file: see `Reading`
     _cells: dict[str, dict[Cell, int]] = field(default_factory=dict, init=False)
 
     @property
@@ -88,6 +96,9 @@ class Reading:
 
     A planner's full workbook is `strict`: a rule that is not understood stops the reading. In a
     simpler file, such a column may mean something else, so it is left out with a loud warning.
+
+    Exports are full of columns about people, tools and capacities that mean other things than ours.
+    So the rules about those, and about processes and pins, are read `leniently` in any file.
     """
 
     options: ReadOptions
@@ -113,6 +124,19 @@ class Reading:
         try:
             yield
         except InputError as error:
+            self.give_up(error, what)
+
+    @contextmanager
+    def leniently(self, applies: bool = True) -> Iterator[None]:
+        strict, self.strict = self.strict, self.strict and not applies
+        try:
+            yield
+        finally:
+            self.strict = strict
+
+    def leave_out(self, error: InputError, what: str) -> None:
+        """Warn that something is not understood, however strict the reading is."""
+        with self.leniently():
             self.give_up(error, what)
 
     def mark_of(self, cells: Iterable[tuple[Cell, int]], place: Place) -> str:

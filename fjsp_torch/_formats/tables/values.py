@@ -14,6 +14,7 @@ from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
 ANSWERS = meanings({True: vocabulary.YES, False: vocabulary.NO})
+TICKS = meanings({True: vocabulary.TICKS, False: f"{vocabulary.NO} {vocabulary.NOTHING}"})
 TOTAL = re.compile(rf"(?:grand )?(?:{one_of(vocabulary.TOTALS)}):?", re.IGNORECASE)
 _CANNOT_RUN = re.compile(r"[-–—−]*|x|×|n/?a|n\.a\.|nan|none|null|inf(inity)?|∞", re.IGNORECASE)
 _PIECES = re.compile(rf"(?<=\d) ?(?:{one_of(vocabulary.PIECE)})\.?$")
@@ -32,6 +33,16 @@ def numbers(table: Table, role: str, reading: Reading) -> dict[int, Decimal]:
         return _in_range(cell, number)
 
     return reading.column(table, role, parse) if mark else {}
+
+
+def counts(table: Table, reading: Reading) -> dict[int, int]:
+    """The whole numbers in the column of counts."""
+    found = numbers(table, "count", reading)
+    for row, count in found.items():
+        if count != int(count):
+            fault = f"{table.heading('count')} {quoted(count)} is not a whole number"
+            reading.give_up(table.place.row(row).error(fault), "that cell")
+    return {row: int(count) for row, count in found.items() if count == int(count)}
 
 
 def amounts(table: Table, role: str, reading: Reading) -> dict[int, Amount]:

@@ -90,6 +90,32 @@ HEADINGS = {
         календарь график 日历 カレンダー""",
     "days": """days day weekday day-of-week working-days tage tag wochentag wochentage jours días
         giorni giorno dagen dni dzień günler gün дни день 星期 曜日""",
+    "operator": """operator worker employee technician person assigned-operator assigned-to
+        eligible-operator qualified-operator mitarbeiter bediener werker opérateur operario operador
+        operatore pracownik оператор 操作员 作業者""",
+    "setter": """setter setup-worker setup-operator setup-technician setup-crew einrichter régleur
+        attrezzista ustawiacz наладчик""",
+    "skill": """skill required-skill skill-required skill-needed operator-skill qualification
+        competence qualifikation fähigkeit fähigkeiten qualifikationen compétence habilidad
+        habilidades competenza competenze umiejętność квалификация 技能""",
+    "operator_needed": """operator-needed operator-required needs-operator requires-operator
+        attended attendance manned bediener-nötig bediener-erforderlich opérateur-requis""",
+    "tool": """tool fixture tooling jig mould mold die required-tool tool-required tool-needed
+        werkzeug vorrichtung outil outillage herramienta molde utillaje ferramenta attrezzatura
+        stampo gereedschap narzędzie kalıp инструмент оснастка 模具 刀具 工装 金型 治具""",
+    "load_size": "load-size load-size-per-piece size-in-load load-per-piece platzbedarf",
+    "batch_size": "pieces-per-batch parts-per-batch pieces-per-load parts-per-load",
+    "transfer_batch": """transfer-batch transfer-batch-size transfer-quantity transfer-qty
+        transfer-lot transfer-lot-size send-ahead-quantity send-ahead-qty overlap-quantity
+        overlap-qty weitergabemenge mindestweitergabemenge lot-de-transfert lote-de-transferencia
+        lotto-di-trasferimento lote-de-transferência передаточная-партия 转移批量""",
+    "max_wait": """max-wait max-wait-time max-waiting-time max-wait-after maximum-wait
+        maximum-wait-time maximum-waiting-time wait-max wait-time-max longest-wait max-lag
+        max-time-lag maximum-lag lag-max q-time max-q-time q-time-limit max-queue-time
+        queue-time-limit max-liegezeit maximale-liegezeit max-wartezeit maximale-wartezeit
+        attente-max attente-maximale espera-máxima attesa-massima 最大等待时间""",
+    "step_release": """step-release operation-release op-release step-earliest-start
+        material-available material-ready material-arrival material-date materialtermin""",
     "start": "start start-time begin from beginn début inicio",
     "end": "end end-time finish finish-time completion completion-time stop to ende fin koniec",
 }
@@ -128,6 +154,8 @@ _FROM = """from start begin start-time von beginn anfang de du début desde inic
     van od başlangıç с начало 开始 开始时间 開始 从"""
 _TO = """to until till end finish end-time bis ende à au fin hasta alle fine até fim tot do koniec
     bitiş по до конец 结束 结束时间 終了 到"""
+_COPIES = "quantity qty units copies cantidad quantità quantidade"
+_SHIFTS = "shift shifts schedule schicht horaire horario turno 班次"
 
 # Headings that have their role in one kind of table only, after those above.
 LOCAL_HEADINGS = {
@@ -143,12 +171,26 @@ LOCAL_HEADINGS = {
     "machines": {
         "machine": "name id code",
         "work_centre": "group pool owner centre center gruppe groupe grupo gruppo",
-        "count": "quantity qty units copies maximum cantidad quantità quantidade",
-        "calendar": "shift shifts schedule schicht horaire horario turno 班次",
+        "count": f"{_COPIES} maximum",
+        "calendar": _SHIFTS,
         "family": "current-setup initial-setup initial-family current-family set-up-for",
+        "load_capacity": """load-capacity batch-capacity oven-capacity lots-per-load
+            chargenkapazität ofenkapazität""",
+        "capacity": """capacity production-capacity max-capacity kapazität capacité capacidad
+            capacità capacidade capaciteit kapasite""",
     },
+    "operators": {
+        "operator": "name crew team staff id resource",
+        "skill": """machines machine work-centres work-centers work-centre work-center can-run
+            can-operate qualified-for trained-on maschinen""",
+        "count": f"{_COPIES} headcount people crew-size team-size",
+        "calendar": _SHIFTS,
+    },
+    "tools": {"tool": "name id code resource", "count": f"{_COPIES} available stock"},
+    "pins": {"start": "pinned-start fixed-start start-date starts starttermin date datum"},
     "shifts": {
         "calendar": "pattern schedule name shift schicht horaire horario turno 班次",
+        "date": "date shift-date on-date datum fecha data tarih дата 日期 日付",
         "from": f"{_FROM} shift-start work-from hour-from",
         "to": f"{_TO} shift-end work-to hour-to",
     },
@@ -188,6 +230,19 @@ TITLES = {
     "changeovers": """changeovers setups setup-times setup-matrix rüstzeiten rüstmatrix umrüstzeiten
         changements réglages cambios attrezzaggi trocas przezbrojenia переналадки 换型 换模""",
 }
+# Those of further sheets, which are left out with a warning if they are not understood.
+FURTHER_TITLES = {
+    "operators": """operators workers employees people staff personnel crews teams labour labor
+        skills skill-matrix skills-matrix qualifications mitarbeiter bediener werker personal
+        qualifikationen qualifikationsmatrix opérateurs operarios operadores operatori pracownicy
+        операторы 人员 操作员 作業者""",
+    "tools": """tools fixtures tooling jigs moulds molds dies werkzeuge vorrichtungen outils
+        outillages herramientas moldes ferramentas attrezzature stampi narzędzia оснастка 模具""",
+    "pins": """pins pinned pinned-operations pinned-steps fixed-operations fixed-starts
+        fixierungen""",
+    "shifts": "rosters rotas overtime dienstplan überstunden",
+    "downtime": "leaves absences vacations sickness urlaub abwesenheiten congés ausencias ferie",
+}
 # Sheets that look like orders or machines, and are not.
 OTHER_TITLES = """products items parts materials stock inventory bom forecast history archive old
     done completed closed schedule result summary costs prices customers artikel produkte lager"""
@@ -206,6 +261,7 @@ PERHAPS_UNMODELLED = r"""tool fixture mou?ld dies?\b jig batch campaign crew sta
     bill[ ]of component parent assembl stock inventory overtime lunch remaining progress complete
     (?:in)?active (?:en|dis)abled deleted obsolete (?:in)?aktiv\b geloscht
     hours[ ](?:per|a|day)\b from$
+    q[ ]?time pins?\b
     confirmed cool dry cur(?:e|ing) delay latest max\w*[ ]wait no[ ]wait resource[ ]type valid
     mitarbeiter bediener werker personal werkzeug vorrichtung charge schicht feiertag reinigung
     kapazit nachfolger vorganger stuckliste ausschuss fixiert gesperrt operateur outil nettoyage
@@ -215,6 +271,13 @@ PERHAPS_UNMODELLED = r"""tool fixture mou?ld dies?\b jig batch campaign crew sta
 HELPERS = r"""operator worker person employee technician crew staff labou?r setter tool\b tooling
     fixture mou?ld\b jig\b die[ ]?\d mitarbeiter bediener werker werkzeug\b operateur outil
     operario operador оператор 工人 操作员"""
+
+# Words in a heading's brackets that give it another role, or none: "Wait (max)", "Qty (done)".
+QUALIFIERS = {
+    "wait": {"max_wait": "max maximum maximal maximale longest limit", "": "before vorher vor"},
+    "max_wait": {"": "before vorher vor"},
+    "quantity": {"": "done completed finished produced confirmed scrap scrapped rejected"},
+}
 
 # What a heading may have before or after its word, and still name the same thing.
 NUMBERING = "number num no nr nummer numer index idx id"
@@ -249,6 +312,14 @@ LOT = "lot batch order job op operation setup total los auftrag lote lotto parti
 
 YES = "yes y true 1 x ja j wahr oui vrai sí sim tak ano evet да 是 はい"
 NO = "no n false 0 nein falsch non faux não nee nie ne hayır нет 否 いいえ"
+TICKS = f"{YES} ✓ ✔ ✔️ ☑ √ ✅ × ● • + ok 2 3 4 5"  # the numbers are levels of skill
+ATTENDANCE = {
+    "always": f"{YES} always full fully throughout immer toujours siempre sempre",
+    "setup": "setup set-up setups setup-only only-setup rüsten réglage preparación attrezzaggio",
+    "no": f"{NO} never none nobody unattended unmanned jamais nunca",
+}
+UNLIMITED = """unlimited infinite infinity inf ∞ unbegrenzt unendlich illimité illimitée ilimitado
+    ilimitada illimitato illimitata 无限"""
 ALL = "all any * alle tous toutes todos todas tutti tutte wszystkie все 全部"
 NOTHING = "- – — n/a none null nan nat 00.00.0000 00/00/0000 0000-00-00"
 NONSTOP = "24/7 24x7 24h 7x24 always continuous nonstop non-stop"

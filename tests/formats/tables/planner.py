@@ -84,3 +84,51 @@ def changeover(shop, machine, before, after):
     rules = rules_of(shop)
     families = (rules.family_names.index(name) for name in (before, after))
     return shop.time(rules.changeovers.ticks(shop.machine_names.index(machine), *families))
+
+
+def table(text):
+    """Rows from lines with bars between their cells."""
+    return [
+        [cell.strip() or None for cell in line.split("|")] for line in text.strip().splitlines()
+    ]
+
+
+def with_columns(tables, title, **columns):
+    """The tables with further columns in one. A heading has spaces for its underscores."""
+    rows = [[*row, *[None] * (len(tables[title][0]) - len(row))] for row in tables[title]]
+    for heading, cells in columns.items():
+        for row, cell in zip(rows, [heading.replace("_", " "), *cells], strict=True):
+            row.append(cell)
+    return tables | {title: rows}
+
+
+def crews(shop):
+    """[{machine: its operators' names}] of all operations."""
+    rules, found = rules_of(shop), [{} for _ in range(shop.num_operations)]
+    for i, machine, crew in zip(
+        shop.option_operation, shop.option_machine, rules.crew, strict=True
+    ):
+        members = rules.crews.operator[rules.crews.members(crew)]
+        found[i][shop.machine_names[machine]] = [rules.operator_names[n] for n in members]
+    return found
+
+
+def times(shop, column):
+    """A column of the rules, in the shop's unit and with None for no limit."""
+    return [
+        None if ticks == NEVER else shop.time(ticks) for ticks in getattr(rules_of(shop), column)
+    ]
+
+
+def absences(shop, operator):
+    rules = rules_of(shop)
+    spans = rules.operator_calendars.breaks(rules.operator_names.index(operator))
+    return [(shop.time(begin), shop.time(end)) for begin, end in spans]
+
+
+def tools(shop):
+    """[{tool: how many there are}] of all operations."""
+    rules, found = rules_of(shop), [{} for _ in range(shop.num_operations)]
+    for i, tool in rules.tool_uses:
+        found[i][rules.tool_names[tool]] = rules.tool_count[tool]
+    return found

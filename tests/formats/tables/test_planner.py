@@ -1,4 +1,4 @@
-"""The six tables of a planner's workbook."""
+"""The orders, routings, machines, shifts, downtime and changeovers of a planner's workbook."""
 
 import datetime as dt
 import io
@@ -35,11 +35,6 @@ from tests.formats.tables.planner import (
 
 ROOT = Path(__file__).parents[3]
 DAY = 1440
-
-
-@pytest.fixture
-def shop_of(save):
-    return lambda tables, **options: read(save(xlsx(**tables)), **options)
 
 
 def test_the_axles_take_3210_minutes(shop_of):
@@ -145,14 +140,14 @@ def test_a_wrong_name_for_a_column_is_refused(shop_of, columns, message):
 
 def test_the_account(save):
     orders = [[*row, note] for row, note in zip(AXLES["Orders"], ["Customer", "X"], strict=True)]
-    tables = AXLES | {"Orders": orders, "Operators": [["Name", "Calendar"], ["A", "Day"]]}
+    tables = AXLES | {"Orders": orders, "Transport": [["Route", "Km"], ["A", 4]]}
     (_, account), notices = noticed(read_with_account, save(xlsx(**tables)))
     lines = account.lines()
     assert lines[0].startswith('Routings ("Routings", 2 rows): Product, Step, Operation')
     assert 'setup = "Setup (min)" in minutes' in lines[0]
     assert "starts on Mon 2027-01-04 06:00 (the earliest release" in lines[-2]
-    assert lines[-1] == 'Left out: columns "Customer" of the orders; sheets "Operators"'
-    assert re.search('NOT take account of these sheets.*"Operators"', notices)
+    assert lines[-1] == 'Left out: columns "Customer" of the orders; sheets "Transport"'
+    assert re.search('NOT take account of these sheets.*"Transport"', notices)
     assert read_with_account("demo")[1].lines() == []
 
 

@@ -50,7 +50,19 @@ def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
     else:
         columns["product"], superseded = key, set(OF_ORDERS)
     tables.exchange(orders, columns)
-    tables.exchange(routings, {r: c for r, c in routings.columns.items() if r not in superseded})
+    tables.exchange(routings, _beside_orders(routings, superseded))
+
+
+def _beside_orders(routings: Table, superseded: set[str]) -> dict[str, int]:
+    """The routings' columns. Where the orders have their own, two of them go by the step."""
+    kept = {role: column for role, column in routings.columns.items() if role not in superseded}
+    lost = {role: column for role, column in routings.columns.items() if role in superseded}
+    if "release" in lost and "step_release" not in routings.named:
+        kept.setdefault("step_release", lost["release"])
+    is_batch = headers.words(routings.heading("quantity")) == ["batch", "size"]
+    if "quantity" in lost and is_batch and "batch_size" not in routings.named:
+        kept.setdefault("batch_size", lost["quantity"])
+    return kept
 
 
 def _join_machines(tables: Tables, machines: Table) -> None:

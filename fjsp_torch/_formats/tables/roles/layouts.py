@@ -23,6 +23,9 @@ NEEDS = (
 )
 OF_ORDERS = ("quantity", "release", "due", "weight", "priority", "after")
 _OF_OPERATIONS = ("setup", "wait", "family", "pause", "base_quantity", "unit")
+OF_PEOPLE = ("operator_needed", "skill", "operator", "setter")
+_OF_PROCESSES = ("tool", "load_size", "batch_size", "transfer_batch", "max_wait", "step_release")
+_OF_RULES = (*_OF_OPERATIONS, *OF_ORDERS, "product", *OF_PEOPLE, *_OF_PROCESSES)
 _FLOW = (
     "If every job visits the machines in the order of their columns, this is a flow shop: "
     f"say so with {option('format', 'flow')}"
@@ -81,7 +84,7 @@ def _long(header: Header, times: dict[str, int]) -> Table:
     for role in ("job", "step", "machine", "duration"):
         if role not in header.named:
             header.require_once(columns.get(role))
-    header.assign(columns, ("work_centre", *_OF_OPERATIONS, *OF_ORDERS, "product"))
+    header.assign(columns, ("work_centre", *_OF_RULES))
     return header.table(columns)
 
 
@@ -115,7 +118,7 @@ def _flow(header: Header) -> Table:
 
 def _with_rules(header: Header, columns: dict[str, int], layout: str, machines: list[int]) -> Table:
     taken = columns | {f"machine {column}": column for column in machines}
-    header.assign(taken, (*_OF_OPERATIONS, *OF_ORDERS, "product"))
+    header.assign(taken, _OF_RULES)
     columns = {role: column for role, column in taken.items() if column not in machines}
     return header.table(columns, layout=layout, spread=machines)
 

@@ -10,17 +10,18 @@ from fjsp_torch._formats.place import Place, column_option, listed, option, quot
 from fjsp_torch._formats.tables import headers, labels, values, vocabulary
 from fjsp_torch._formats.tables.dates import is_date
 from fjsp_torch._formats.tables.spelling import folded, word_set
-from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.table import LENGTHS, Reading, Table
 from fjsp_torch._formats.tables.values import TOTAL, cannot_run
 
-_TIMES = ("duration", "piece_time", "setup", "wait", "changeover")
+_LISTS = ("machines", "operators", "tools")  # in which a name can stand alone in its row
+_RULES = ("operator", "setter", "skill", "operator_needed", "tool", "capacity", "date")
 _SETTLED = word_set(vocabulary.SETTLED)
 
 
 def account_for_the_rest(table: Table, reading: Reading) -> None:
     """Name every column and row that holds something and is not read."""
     used = {*table.columns.values(), *table.spread}
-    times = (table.columns[role] for role in _TIMES if role in table.columns)
+    times = (table.columns[role] for role in LENGTHS if role in table.columns)
     used.update(filter(None, (values.unit_column(table, column) for column in times)))
     width = max((len(row.cells) for row in table.rows), default=0)
     others = (column for column in range(width) if column not in used)
@@ -48,7 +49,7 @@ def without_notes(table: Table) -> Table:
     def counts(row: Row) -> bool:
         first = next(filter(None, row.cells))
         is_value = is_date(first) or is_number(first)
-        return not skips_note(table, row, alone=table.kind != "machines" and not is_value)
+        return not skips_note(table, row, alone=table.kind not in _LISTS and not is_value)
 
     return replace(table, rows=list(filter(counts, table.rows)))
 
@@ -81,7 +82,10 @@ def _matters(table: Table, column: int) -> bool:
     is_telling = any(
         cell in _SETTLED or (cell.isalpha() and headers.names_helpers(cell)) for cell in cells
     )
-    return headers.changes_problem(heading) or is_time or is_telling
+    is_rule = any(
+        headers.columns_for(role, [heading], rare=True, kind=table.kind) for role in _RULES
+    )
+    return headers.changes_problem(heading) or is_time or is_rule or is_telling
 
 
 def _require_heading(table: Table, column: int, reading: Reading) -> None:

@@ -8,6 +8,11 @@ from fjsp_torch._formats.grid import Grid
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import headers, vocabulary
+from fjsp_torch._formats.tables.roles.further_tables import (
+    find_further_table,
+    further_kind,
+    told_by_columns,
+)
 from fjsp_torch._formats.tables.roles.grid_pair import joined_pair
 from fjsp_torch._formats.tables.roles.layouts import find_routings, is_usual
 from fjsp_torch._formats.tables.roles.side_tables import KINDS, find_side_table, is_unmistakable
@@ -23,6 +28,7 @@ class Tables:
     beside: list[Table] = field(default_factory=list)
     faulty: dict[str, InputError] = field(default_factory=dict)  # by title: what a sheet lacks
     unread: dict[str, bool] = field(default_factory=dict)  # by title: whether it seems to matter
+    unclear: list[InputError] = field(default_factory=list)  # why some of those are not read
 
     def of(self, kind: str) -> list[Table]:
         return [table for table in self.beside if table.kind == kind]
@@ -30,6 +36,10 @@ class Tables:
     def leave_out(self, table: Table) -> None:
         self.beside = [other for other in self.beside if other is not table]
         self.unread[table.title] = True
+
+    def drop(self, table: Table, *roles: str) -> None:
+        """Leave some of a table's columns unread."""
+        self.exchange(table, {r: c for r, c in table.columns.items() if r not in roles})
 
     def exchange(self, table: Table, columns: dict[str, int]) -> None:
         """Give one of the tables other roles."""
@@ -51,7 +61,8 @@ def sort_sheets(sheets: list[Grid], place: Place, options: ReadOptions) -> Table
     tables = Tables(routings)
     others = [sheet for sheet in filled if sheet.title not in used]
     for sheet in sorted(others, key=lambda sheet: -_titled(sheet.title)[1]):
-        _add(sheet, tables, options)
+        if not _add_further(sheet, tables, options):
+            _add(sheet, tables, options)
     return tables
 
 
@@ -84,6 +95,22 @@ def _choose_routings(
     return chosen, [chosen.title]
 
 
+def _add_further(sheet: Grid, tables: Tables, options: ReadOptions) -> bool:
+    """Say whether the sheet is taken for operators, tools, pins, a roster or leave."""
+    if _titled(sheet.title)[1] == 2:
+        return False
+    kind = further_kind(sheet.title)
+    try:
+        table = (
+            find_further_table(sheet, kind, options) if kind else told_by_columns(sheet, options)
+        )
+    except InputError as error:
+        tables.unclear.append(error)
+        return False
+    tables.beside += [table] if table else []
+    return bool(table)
+
+
 def _add(sheet: Grid, tables: Tables, options: ReadOptions) -> None:
     titled, closeness = _titled(sheet.title)
     foreign = not titled and headers.changes_problem(sheet.title)
@@ -105,6 +132,7 @@ def _add(sheet: Grid, tables: Tables, options: ReadOptions) -> None:
     if fault and not _is_bare_list(sheet, titled):
         tables.faulty[sheet.title] = fault
     weighty = any(map(headers.changes_problem, [sheet.title, *sheet.rows[0].cells[:50]]))
+    weighty |= bool(further_kind(sheet.title))
     tables.unread[sheet.title] = weighty or titled not in (None, "machines", "routings")
 
 
@@ -115,7 +143,7 @@ def _is_bare_list(sheet: Grid, kind: str | None) -> bool:
 
 
 def is_told_by_title(table: Table) -> bool:
-    return _titled(table.title)[0] == table.kind
+    return table.kind in (_titled(table.title)[0], further_kind(table.title))
 
 
 def _titled(title: str) -> tuple[str | None, int]:

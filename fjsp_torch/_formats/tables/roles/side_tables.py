@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from fjsp_torch._formats.grid import Grid
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.dates import WEEKDAYS, is_date
 from fjsp_torch._formats.tables.roles.columns import Header, first_table
-from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS
+from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS, OF_PEOPLE
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Table
 
@@ -70,22 +71,24 @@ def _machines(header: Header) -> Table:
         is_sure = own[0] in headers.columns_for("machine", header.row.cells, rare=True)
         columns |= {"machine": own[0]} if is_sure or "machine" in header.named else {}
     header.assign(columns, ("machine", "work_centre", "count", "calendar", "family"))
+    is_lenient = len(columns) < 2
+    header.assign(columns, (*OF_PEOPLE, "load_capacity", "capacity"))
     if "machine" not in columns or len(columns) < 2:
         missing = "calendar" if "machine" in columns else "machine"
         needs = "Machines need a machine and its work centre, count, calendar or family"
         raise header.lacking(columns, [missing], needs)
-    return header.table(columns)
+    return replace(header.table(columns), is_lenient=is_lenient)
 
 
 def _shifts(header: Header) -> Table:
     weekdays = [c for c, cell in enumerate(header.row.cells) if folded(cell) in WEEKDAYS]
     if len(weekdays) > 1 and not header.fitting("from"):  # each cell has that day's hours
         owner: dict[str, int] = {}
-        header.assign(owner, ("machine", "calendar"))
+        header.assign(owner, ("machine", "calendar", "operator"))
         return header.table(owner, layout="matrix", spread=weekdays)
     needs = "Shifts need a calendar, days, from and to"
     columns = _hours_in_one_column(header) or _required(header, ("from", "to"), needs)
-    header.assign(columns, ("days", "machine", "calendar"))
+    header.assign(columns, ("days", "machine", "calendar", "date", "operator"))
     ticked = [column for column in weekdays if column not in columns.values()]
     return header.table(columns, spread=[] if "days" in columns else ticked)
 
@@ -100,7 +103,7 @@ def _hours_in_one_column(header: Header) -> dict[str, int]:
 
 def _downtime(header: Header) -> Table:
     columns = _required(header, ("from",), "Downtime needs a machine, from and to")
-    header.assign(columns, ("to", "machine"))
+    header.assign(columns, ("to", "machine", "operator"))
     return header.table(columns)
 
 

@@ -6,7 +6,7 @@ from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.tables import dates, headers
 from fjsp_torch._formats.tables.table import Table, is_blank
 
-_MOMENTS = {"downtime": ("from", "to"), "orders": ("release", "due")}
+_MOMENTS = {"downtime": ("from", "to"), "orders": ("release", "due"), "pins": ("start",)}
 
 
 def joined_dates(table: Table) -> Table:
@@ -36,7 +36,9 @@ def _holds_dates(table: Table, column: int) -> bool:
 
 def _holds_times(table: Table, column: int) -> bool:
     cells = {row.text(column) for row in table.rows if not is_blank(row.cell(column))}
-    if table.kind == "orders" and not all(":" in cell for cell in cells):  # a bare 8 is no clock's
+    if table.kind != "downtime" and not all(
+        ":" in cell for cell in cells
+    ):  # a bare 8 is no clock's
         return False
     return bool(cells) and None not in map(dates.parse_time_of_day, cells)
 

@@ -1,4 +1,4 @@
-"""The table of downtime: holidays, maintenance and breakdowns."""
+"""The table of downtime: holidays, maintenance, breakdowns, and operators' leave."""
 
 from datetime import MAXYEAR, datetime, time, timedelta
 from typing import NamedTuple
@@ -8,19 +8,22 @@ from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables.dates import DAY, is_date, parse_time_of_day
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.moments import MIDNIGHT, Moment, moments
-from fjsp_torch._formats.tables.rows.plant import machines_in
+from fjsp_torch._formats.tables.rows.owners import owners
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem.errors import InputError
 
 
 class Downtime(NamedTuple):
     machines: list[str] | None  # None: all
+    operators: list[str]
     begin: Moment
     end: Moment
     place: Place
 
 
-def read_downtime(table: Table, machines: Names[list[str]], reading: Reading) -> list[Downtime]:
+def read_downtime(
+    table: Table, machines: Names[list[str]], people: Names[list[str]], reading: Reading
+) -> list[Downtime]:
     begins = moments(table, "from", reading)
     # From and to at one midnight can only mean that day, which shows how the table writes days.
     pairs = ((table.label(row, "from"), table.label(row, "to")) for row in table.rows)
@@ -29,13 +32,15 @@ def read_downtime(table: Table, machines: Names[list[str]], reading: Reading) ->
     ends = moments(table.only(dated), "to", reading, whole_days=same)
     found = []
     for row in table.rows if reading.date_order else ():
-        place, name = table.place.row(row.number), table.label(row, "machine")
-        with reading.attempting(f"row {row.number} of {quoted(table.title)}"), place.blamed():
+        place, what = table.place.row(row.number), f"row {row.number} of {quoted(table.title)}"
+        with reading.attempting(what), place.blamed():
             if row.number not in begins:
                 raise InputError("it does not say from when")
             begin = begins[row.number]
             end = ends[row.number] if row.number in ends else _implied_end(table, row, begin)
-            found.append(Downtime(machines_in(name, machines), begin, end, place))
+            found.append(
+                Downtime(*owners(table, row, machines, people, reading), begin, end, place)
+            )
     return found
 
 

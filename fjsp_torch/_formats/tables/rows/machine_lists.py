@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables.table import Reading
@@ -12,7 +12,7 @@ _NO_MACHINE = re.compile(r"any|all|alle|none|n/a|[-–—*?]+", re.IGNORECASE)
 _BRACKETED = re.compile(r"[\[{(]([^()]*)[\]})]")
 _LIST_MARK = re.compile(r"[,;|、，；]| (?:or|oder|ou) ")
 _EITHER = re.compile(rf"{_LIST_MARK.pattern}|/")  # a slash also stands in "Mill/Turn"
-_BOTH = re.compile(r"[+&]| and | und ")
+BOTH = re.compile(r"[+&]| and | und ")
 _RUN_TOGETHER = re.compile(r"([^\W\d]\D{0,40})\d+(?:[-_ ]?\1\d+)+")
 
 
@@ -53,10 +53,21 @@ def split_names(cell: str) -> list[str]:
     return parts if len(parts) > 1 else parts[0].split() or parts
 
 
+def split_known(cell: str, is_known: Callable[[str], object]) -> list[str]:
+    """The names in a list. A slash, a space or "and" parts them only where all are known."""
+    if is_known(cell):
+        return [cell]
+    names = []
+    for part in _parts(cell, _LIST_MARK):
+        finer = [[part], _parts(part, _EITHER), _parts(part, BOTH), part.split()]
+        names += next((some for some in finer if all(map(is_known, some))), [part])
+    return names
+
+
 def _require_choice(cell: str, known: set[str]) -> None:
     if _NO_MACHINE.fullmatch(cell):
         raise InputError(f"{quoted(cell)} is no machine's name; list those that can run it")
-    if _are_machines(_parts(cell, _BOTH), known):
+    if _are_machines(_parts(cell, BOTH), known):
         raise InputError(
             f"{quoted(cell)} looks like several machines at once, which is not modelled; "
             "name one, or list alternatives with commas"
@@ -84,7 +95,7 @@ def _likely_listed(cell: str, known: set[str]) -> list[str]:
 def _may_be_listed(cell: str, known: set[str]) -> bool:
     if _LIST_MARK.search(cell) or _RUN_TOGETHER.fullmatch(cell):
         return True
-    marked = {*_parts(cell, _EITHER), *_parts(cell, _BOTH)} - {cell}
+    marked = {*_parts(cell, _EITHER), *_parts(cell, BOTH)} - {cell}
     words = re.split(r"[-_ ]|(?<=[a-z])(?=[A-Z])", cell)
     return not known.isdisjoint(map(str.casefold, marked)) or (
         len(words) > 1 and known.issuperset(map(str.casefold, words))

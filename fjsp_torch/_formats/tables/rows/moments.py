@@ -17,6 +17,7 @@ from fjsp_torch._problem.errors import InputError
 Moment = datetime | Amount
 
 _ENDS = ("due", "to")  # here a date alone is its end
+_DATED = {"downtime": ("from", "to"), "shifts": ("date", "days", "from", "to")}
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2049
 
@@ -26,9 +27,7 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
     cells: dict[Cell, Place] = {}
     for table in tables:
         reading.is_dated |= table.kind == "shifts"
-        for role in ("from", "to") if table.kind == "downtime" else ("release", "due"):
-            stated = table.cells(role).items()
-            cells |= {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
+        cells |= dated_cells(table)
     reading.is_dated |= bool(cells)
     if zones := sorted(set(filter(None, map(dates.zone_of, cells)))):
         reading.account.left_out.append(
@@ -42,6 +41,13 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
     if doubtful and reading.date_order:
         meant = dates.parse_moment(doubtful, reading.date_order)
         reading.account.assumed.append(f"{quoted(doubtful)} is {meant:%Y-%m-%d}")
+
+
+def dated_cells(table: Table, *skipped: str) -> dict[Cell, Place]:
+    """The table's dates, each with a place where it stands, but for those of some roles."""
+    roles = _DATED.get(table.kind, ("release", "due", "step_release", "start"))
+    stated = (each for role in roles if role not in skipped for each in table.cells(role).items())
+    return {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
 
 
 def moments(

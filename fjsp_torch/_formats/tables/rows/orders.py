@@ -17,6 +17,7 @@ from fjsp_torch._formats.tables.rows.plant import named_in
 from fjsp_torch._formats.tables.rows.priorities import priority_weights
 from fjsp_torch._formats.tables.rows.routing import Routings
 from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.units import Amount
 
 
 @dataclass(slots=True, eq=False)
@@ -29,6 +30,7 @@ class Order:
     weight: Decimal | None = None
     family: str | None = None
     after: list[str] = field(default_factory=list)
+    step_releases: dict[int, Moment] = field(default_factory=dict)  # by row of the routings
 
 
 _ByRow = dict[int, Order]
@@ -118,7 +120,7 @@ def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -
         heading = quoted(table.heading("priority"))
         table.place.warn(f"the plan will NOT take account of {heading}, as there are weights")
     facts: dict[str, Mapping[int, Any]] = {
-        "release": moments(table, "release", reading),
+        "release": _releases(table, by_row, reading),
         "due": moments(table, "due", reading),
         "weight": weights or priority_weights(table, has_due_dates, reading),
     }
@@ -132,6 +134,27 @@ def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -
     _fill_after(table, by_row, reading)
 
 
+def _releases(table: Table, by_row: _ByRow, reading: Reading) -> dict[int, Moment]:
+    """In the routings, a release holds for its step, and for the job if it is in its first row."""
+    found = moments(table, "release", reading)
+    if table.kind != "routings" or not found:
+        return found
+    first_row = {order: number for number, order in reversed(by_row.items())}
+    stated: dict[Order, set[Moment]] = defaultdict(set)
+    for number, when in found.items():
+        stated[by_row[number]].add(when)
+    least = {o: min(some, key=_comparable) for o, some in stated.items() if first_row[o] in found}
+    for number, when in found.items():
+        if when != least.get(order := by_row[number]):
+            order.step_releases[number] = when
+    return {first_row[order]: when for order, when in least.items()}
+
+
+def _comparable(value: Any) -> tuple[str, Any]:
+    """Numbers come before dates."""
+    return type(value).__name__, value[:1] if isinstance(value, Amount) else value
+
+
 def _set_each(fact: str, found: Mapping[int, Any], by_row: _ByRow, place: Place) -> None:
     """A job's rows should agree. If not, it is free from the first release to the last due date."""
     stated: dict[Order, set[Any]] = defaultdict(set)
@@ -139,7 +162,7 @@ def _set_each(fact: str, found: Mapping[int, Any], by_row: _ByRow, place: Place)
         stated[by_row[number]].add(value)
     choose, which = (min, "least") if fact == "release" else (max, "greatest")
     for order, some in stated.items():
-        setattr(order, fact, choose(some, key=lambda value: (type(value).__name__, value)))
+        setattr(order, fact, choose(some, key=_comparable))
     if torn := [order.name for order, some in stated.items() if len(some) > 1]:
         place.warn(f'"{fact}" differs between the rows of {listed(torn)}; the {which} is taken')
 

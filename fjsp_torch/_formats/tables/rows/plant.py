@@ -1,17 +1,20 @@
-"""The table of machines: which there are, how many of each, and in which work centres."""
+"""The table of machines: which there are, how many of each, their work centres and needs."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables import values, vocabulary
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.machine_lists import split_names
+from fjsp_torch._formats.tables.rows.needs import Need, read_needs
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem import limits
 
 EVERY = word_set(vocabulary.ALL) | {""}
+_UNLIMITED = word_set(vocabulary.UNLIMITED)
 
 
 @dataclass
@@ -22,6 +25,9 @@ class Plant:
     centres: dict[str, list[str]] = field(default_factory=dict)
     calendar: dict[str, tuple[str, Place]] = field(default_factory=dict)  # and where it is named
     family: dict[str, str] = field(default_factory=dict)
+    needs: dict[str, tuple[Need, Place]] = field(default_factory=dict)
+    capacity: dict[str, Decimal] = field(default_factory=dict)  # of a load
+    unlimited: set[str] = field(default_factory=set)
 
     def for_routings(self) -> Names[list[str]]:
         """A work centre can have the name of one of its machines, and then means them all."""
@@ -36,7 +42,10 @@ class Plant:
 
 def read_plant(table: Table, reading: Reading) -> Plant:
     plant = Plant()
-    counts = values.numbers(table, "count", reading)
+    counts, unlimited = _numbers_or_unlimited(table, "count", reading)
+    with reading.leniently():
+        capacities, outside = _numbers_or_unlimited(table, "load_capacity", reading)
+    needs = read_needs(table, reading)
     limits.require_at_most(int(sum(counts.values())), limits.MAX_MACHINES, "machines")
     listed = {str(cell).casefold() for cell in table.cells("machine")}
     spelling: dict[str, str] = {}
@@ -48,7 +57,7 @@ def read_plant(table: Table, reading: Reading) -> Plant:
         name, count = spelling.setdefault(name.casefold(), name), counts.get(row.number, 1)
         if count != int(count):
             raise place.error(f"{table.heading('count')} {quoted(count)} is not a whole number")
-        copies = _copies(name, int(count), listed)
+        copies = copies_of(name, int(count), listed)
         if plant.own.setdefault(name, copies) != copies:
             raise place.error(f"{quoted(name)} stands above too, with another count")
         if not is_blank(centre):
@@ -56,6 +65,12 @@ def read_plant(table: Table, reading: Reading) -> Plant:
             members += [machine for machine in copies if machine not in members]
         for machine in copies:
             plant.own.setdefault(machine, [machine])
+            if row.number in unlimited or row.number in outside:
+                plant.unlimited.add(machine)
+            elif capacity := capacities.get(row.number):
+                plant.capacity[machine] = capacity
+            if need := needs.get(row.number):
+                _add_need(plant, machine, need, place, reading)
             if not is_blank(family := table.label(row, "family")):
                 plant.family[machine] = family
             if not is_blank(calendar := table.label(row, "calendar")):
@@ -63,6 +78,26 @@ def read_plant(table: Table, reading: Reading) -> Plant:
                 if earlier != calendar:
                     raise place.error(f"{quoted(name)} stands above too, with another calendar")
     return plant
+
+
+def _numbers_or_unlimited(
+    table: Table, role: str, reading: Reading
+) -> tuple[dict[int, Decimal], set[int]]:
+    """The numbers by row, and the rows that say "unlimited"."""
+    rows = {row.number: folded(table.label(row, role)) in _UNLIMITED for row in table.rows}
+    limited = table.only({row for row, is_unlimited in rows.items() if not is_unlimited})
+    return values.numbers(limited, role, reading), set(filter(rows.get, rows))
+
+
+def _add_need(plant: Plant, machine: str, need: Need, place: Place, reading: Reading) -> None:
+    """A machine may have a row for each operator who can run it."""
+    earlier, first = plant.needs.setdefault(machine, (need, place))
+    if earlier._replace(operator="") != need._replace(operator=""):
+        fault = place.error(f"{quoted(machine)} stands above too, with other needs")
+        reading.leave_out(fault, "those of this row")
+    elif earlier != need:
+        operators = "; ".join(filter(None, (earlier.operator, need.operator)))
+        plant.needs[machine] = need._replace(operator=operators), first
 
 
 def machines_in(cell: str, machines: Names[list[str]]) -> list[str] | None:
@@ -83,7 +118,8 @@ def named_in(cell: str, names: Names[list[str]], where: str) -> list[str]:
     return [name for part in parts for name in names.get(part) or ()]
 
 
-def _copies(name: str, count: int, listed: set[str]) -> list[str]:
+def copies_of(name: str, count: int, listed: set[str]) -> list[str]:
+    """Numbered names for several of one kind. `listed` are the table's names, in lower case."""
     if count == 1:
         return [name]
     is_taken = any(f"{name} {n}".casefold() in listed for n in range(1, count + 1))

@@ -9,6 +9,7 @@ from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._formats.tables.rows import durations
 from fjsp_torch._formats.tables.rows.entries import RoutingEntry, Time, read_entries
 from fjsp_torch._formats.tables.rows.machine_lists import split_lists
+from fjsp_torch._formats.tables.rows.needs import named_cells
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 
@@ -23,8 +24,10 @@ class Option(NamedTuple):
 @dataclass(slots=True, eq=False)
 class Operation:
     name: str
+    step: str
     rows: list[int]
     options: dict[str, Option] = field(default_factory=dict)  # by machine or work centre
+    with_others: tuple[tuple[str, Option], ...] = ()  # further rows for those, with other operators
 
 
 Steps = dict[str, Operation]
@@ -82,12 +85,13 @@ def _gather(
     place = table.place
     jobs: dict[str, Steps] = {name: {} for name in spelling.values()}
     repeated: dict[int, None] = {}
+    operators = named_cells(table, "operator")
     for row, job_name, step, name, cell, time in entries:
         job = jobs[spelling[job_name]]
         step = step or str(len(job) + 1)
         operation = job.get(step.casefold())
         if operation is None:
-            operation = job[step.casefold()] = Operation(name or step, [row])
+            operation = job[step.casefold()] = Operation(name or step, step, [row])
         elif (name and name.casefold() != operation.name.casefold()) or (
             table.layout != "long" and row != operation.rows[0]
         ):
@@ -99,6 +103,9 @@ def _gather(
             operation.rows.append(row)
         for machine in lists[cell] if time in times else ():
             earlier = operation.options.setdefault(machine, Option(row, times[time]))
+            if operators and _has_new_operator(operation, machine, row, operators):
+                operation.with_others += ((machine, Option(row, times[time])),)
+                continue
             if earlier.time != times[time]:
                 raise place.row(row).error(
                     f"job {quoted(job_name)}, operation {quoted(step)} has a second duration on "
@@ -110,6 +117,14 @@ def _gather(
         place.warn(f"these rows repeat earlier ones and count once: {listed(repeated)}")
     _require_machines(table, jobs)
     return jobs
+
+
+def _has_new_operator(
+    operation: Operation, machine: str, row: int, operators: dict[int, str]
+) -> bool:
+    others = (option for name, option in operation.with_others if name == machine)
+    earlier = {operators.get(option.row) for option in (operation.options[machine], *others)}
+    return row in operators and None not in earlier and operators[row] not in earlier
 
 
 def _require_machines(table: Table, jobs: dict[str, Steps]) -> None:
@@ -131,7 +146,7 @@ def _question_helpers(table: Table, jobs: dict[str, Steps]) -> None:
             other = next(name for name in operation.options if name not in helpers)
             table.place.row(operation.options[some[0]].row).warn(
                 f"{quoted(some[0])} is taken as an ALTERNATIVE machine to {quoted(other)}. "
-                "The plan will NOT take account of operators or tools that are needed beside "
-                "a machine; if it is one, delete its times"
+                "If it is needed beside the machine, the plan will NOT take account of that; "
+                'delete its times, and name it in a column headed "Operator" or "Tool"'
             )
             return

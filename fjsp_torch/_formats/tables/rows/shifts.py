@@ -1,141 +1,107 @@
-"""The table of shifts, and the working week of each machine."""
+"""The rows of the table of shifts."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
-from datetime import timedelta
+from collections.abc import Iterator, Sequence
+from datetime import MAXYEAR, datetime, time, timedelta
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, Row
-from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables import headers, vocabulary
-from fjsp_torch._formats.tables.dates import WEEKDAYS, parse_time_of_day
-from fjsp_torch._formats.tables.labels import Names, question_lookalikes
-from fjsp_torch._formats.tables.rows.plant import Plant, machines_in
-from fjsp_torch._formats.tables.rows.week import DAY, Span, Week
+from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.tables import vocabulary
+from fjsp_torch._formats.tables.dates import WEEKDAYS, is_date, parse_moment, parse_time_of_day
+from fjsp_torch._formats.tables.rows.hours import DatedShift, Shift
+from fjsp_torch._formats.tables.rows.week import DAY, Span
 from fjsp_torch._formats.tables.spelling import folded, meanings, one_of, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._formats.tables.values import ANSWERS
 from fjsp_torch._problem.errors import InputError
 
-_NONSTOP = word_set(vocabulary.NONSTOP)
+NONSTOP = word_set(vocabulary.NONSTOP)
 _RANGES = meanings(vocabulary.DAY_RANGES)
 _THROUGH = re.compile(rf" ?(?:[-–—~至]|\.\.+) ?| (?:{one_of(vocabulary.THROUGH)}) ")
 _AND = re.compile(rf"[,;/+&、 ]+(?:(?:{one_of(vocabulary.AND)}) )?")
 _NEXT_SHIFT = re.compile(rf"(?:{_AND.pattern})(?=\d)")
+_DAY_OFF = word_set(vocabulary.DAY_OFF)
 _OFF = word_set(f"{vocabulary.DAY_OFF} {vocabulary.NO}")
 _DAYS = {f"{name}s": day for name, day in WEEKDAYS.items()} | WEEKDAYS
 _DAYS |= {str(day + 1): day for day in range(7)}
+_TIME_ALONE = re.compile(r"^(?:1899|1900|1904)-\d\d-\d\d ")  # a time cell with a date format
+
+_Days = list[int] | datetime  # of the week, or one date
 
 
-def read_weeks(
-    tables: list[Table], plant: Plant, machines: Names[list[str]], used: list[str], reading: Reading
-) -> dict[str, Week]:
-    """Of those among the `used` machines that ever stop."""
-    calendars: dict[str, list[Span]] = defaultdict(list)  # under "": those for all machines
-    own: dict[str, list[Span]] = defaultdict(list)
-    for table in tables:
-        _read_shifts(table, machines, calendars, own)
-        question_lookalikes(calendars, "calendar", table.place)
-    by_name = Names(dict(calendars))
-    if not plant.calendar:  # then a calendar can be named after its machine or work centre
-        for name, shifts in calendars.items():
-            for machine in machines.get(name) or ():
-                own[machine] += shifts
-    if not (plant.calendar or own) and _names_shifts(tables):
-        calendars = {"": [span for shifts in calendars.values() for span in shifts]}
-        reading.account.assumed.append("every machine works every shift")
-    weeks = {}
-    for machine in used:
-        shifts = own.get(machine) or calendars.get("", [])
-        if machine in plant.calendar:
-            shifts = _named_shifts(by_name, machine, plant, reading) + own.get(machine, [])
-        if shifts and (week := Week.of(shifts)).gaps:
-            weeks[machine] = week
-    if tables and not own:
-        _account_for_idle(list(calendars), plant, tables[0].place, reading)
-    if weeks and (nonstop := [machine for machine in used if machine not in weeks]):
-        reading.account.assumed.append(f"no shifts limit {listed(nonstop, 4)}")
-    return weeks
+def shifts_by_row(table: Table, reading: Reading) -> Iterator[tuple[Row, str, list[Shift]]]:
+    """Each row with its calendar and its shifts.
 
-
-def _names_shifts(tables: list[Table]) -> bool:
-    """Under "Shift" stand the parts of one calendar, such as "Early" and "Late"."""
-    headings = [table.heading("calendar") for table in tables]
-    return any(headers.is_titled(heading, vocabulary.SHIFT) for heading in headings)
-
-
-def _account_for_idle(calendars: list[str], plant: Plant, place: Place, reading: Reading) -> None:
-    named = Names({name: True for name, _ in plant.calendar.values()})
-    idle = [name for name in calendars if name and not named.get(name)]
-    if idle and plant.calendar:
-        reading.account.left_out.append(f"calendars that no machine has: {listed(idle)}")
-    elif idle:
-        place.warn(
-            f"the plan will NOT take account of the shifts of {listed(idle)}, as no machine "
-            'has a calendar; name each one\'s in a table of machines, under "Calendar"'
-        )
-
-
-def _named_shifts(
-    calendars: Names[list[Span]], machine: str, plant: Plant, reading: Reading
-) -> list[Span]:
-    name, place = plant.calendar[machine]
-    shifts = calendars.get(name)
-    if shifts == []:
-        raise place.error(f"calendar {quoted(name)} has no working time")
-    if shifts is None and folded(name) not in _NONSTOP:
-        fault = f"calendar {calendars.unknown(name, 'in a table of shifts')}"
-        reading.give_up(place.error(fault), f"the calendar of {quoted(machine)}")
-    return shifts or []
-
-
-def _read_shifts(
-    table: Table,
-    machines: Names[list[str]],
-    calendars: dict[str, list[Span]],
-    own: dict[str, list[Span]],
-) -> None:
-    """A blank calendar repeats the one above, and so do blank days within a calendar."""
-    spelling = {name.casefold(): name for name in calendars}
+    A blank calendar repeats the one above, and so do blank days within a calendar.
+    """
     calendar, days = "", None
-    if "days" not in table.columns and not table.spread and table.rows:
-        table.place.warn('no column is headed "Days", so the shifts are worked on all seven')
     for row in table.rows:
-        stated, machine = table.label(row, "calendar"), table.label(row, "machine")
-        stated = spelling.setdefault(stated.casefold(), stated)
-        if stated and stated != calendar:
+        stated = table.label(row, "calendar")
+        if stated and stated.casefold() != calendar.casefold():
             calendar, days = stated, None
         with table.place.row(row.number).blamed():
             if table.layout == "matrix":
-                shifts = [
+                shifts: list[Shift] = [
                     span
                     for column in table.spread
                     for span in _hours(row.cell(column), [_weekday_over(table, column)])
                 ]
-            else:
-                days = _days_of(table, row, days)
-                begin, end = table.columns["from"], table.columns["to"]
-                cells = row.cell(begin), row.cell(end)
-                shifts = _hours(cells[0], days) if begin == end else _spans(cells, days)
-            some = machines_in(machine, machines)
-        for name in some or ():
-            own[name] += shifts
-        if some is None:
-            calendars["" if "machine" in table.columns else calendar] += shifts
+            elif not (shifts := _stamped(table, row, reading)):
+                days = _date_of(table, row, reading) or _days_of(table, row, days)
+                shifts = _shifts_on(days, table, row)
+        yield row, calendar, shifts
 
 
-def _days_of(table: Table, row: Row, above: list[int] | None) -> list[int]:
+def _shifts_on(days: _Days, table: Table, row: Row) -> list[Shift]:
+    """A date without hours is a day off."""
+    begin, end = table.columns["from"], table.columns["to"]
+    weekdays = [0] if isinstance(days, datetime) else days
+    cells = row.cell(begin), row.cell(end)
+    spans = _hours(cells[0], weekdays) if begin == end else _spans(cells, weekdays)
+    if not isinstance(days, datetime):
+        return list(spans)
+    return [
+        DatedShift(days + timedelta(minutes=first), days + timedelta(minutes=last), bool(spans))
+        for first, last in spans or [(0, DAY)]
+    ]
+
+
+def _stamped(table: Table, row: Row, reading: Reading) -> list[Shift]:
+    """The shift of a row whose From and To have their dates in them."""
+    cells = [table.label(row, role) for role in ("from", "to")]
+    if not all(is_date(cell) and not _TIME_ALONE.match(cell) for cell in cells):
+        return []
+    begin, end = _moment(cells[0], reading), _moment(cells[1], reading, as_end=True)
+    if end <= begin:
+        raise InputError("the shift ends before it begins")
+    return [DatedShift(begin, end)]
+
+
+def _date_of(table: Table, row: Row, reading: Reading) -> datetime | None:
+    cell = next(filter(is_date, (table.label(row, role) for role in ("date", "days"))), None)
+    return datetime.combine(_moment(cell, reading), time()) if cell else None
+
+
+def _moment(cell: str, reading: Reading, as_end: bool = False) -> datetime:
+    moment = reading.date_order and parse_moment(cell, reading.date_order, as_end=as_end)
+    if not moment or moment.year == MAXYEAR:
+        raise InputError(f"{quoted(cell)} cannot be read as a shift's date")
+    return moment
+
+
+def _days_of(table: Table, row: Row, above: _Days | None) -> _Days:
     if table.spread:
         ticked = (column for column in table.spread if ANSWERS.get(folded(row.cell(column))))
         return [_weekday_over(table, column) for column in ticked]
-    if "days" not in table.columns:
-        return list(range(7))
     if cell := table.label(row, "days"):
         return _parse_days(cell)
-    if above is None:
+    if above is not None:
+        return above
+    if "days" in table.columns:
         raise InputError("no days are given; write them as in Mon-Fri")
-    return above
+    table.place.warn('no column is headed "Days", so the shifts are worked on all seven')
+    return list(range(7))
 
 
 def _parse_days(cell: str) -> list[int]:
@@ -163,7 +129,7 @@ def _hours(cell: Cell, days: list[int]) -> list[Span]:
     text = folded(cell)
     if is_blank(text) or text in _OFF:
         return []
-    text = "0-24" if text in _NONSTOP else _THROUGH.sub("-", text)
+    text = "0-24" if text in NONSTOP else _THROUGH.sub("-", text)
     shifts = [part.split("-") for part in _NEXT_SHIFT.split(text)]
     if any(len(ends) != 2 for ends in shifts):
         raise InputError(f"{quoted(cell)} is not a day's hours, such as 06:00-14:00")
@@ -172,7 +138,7 @@ def _hours(cell: Cell, days: list[int]) -> list[Span]:
 
 def _spans(cells: Sequence[Cell], days: list[int]) -> list[Span]:
     """From and to. A shift that ends no later than it begins runs into the next day."""
-    if all(map(is_blank, cells)):  # a day off
+    if all(is_blank(cell) or folded(cell) in _DAY_OFF for cell in cells):
         return []
     begin, end = map(_minute_of_day, cells)
     begin %= DAY
@@ -184,8 +150,8 @@ def _minute_of_day(cell: Cell) -> int:
         return round(cell * DAY)
     # A sheet keeps 6.30 as 6.3. But 6.5 may be half past six, and is refused.
     text = f"{cell:.2f}" if isinstance(cell, Decimal) and cell % 1 != Decimal("0.5") else str(cell)
-    text = re.sub(r"^(?:1899|1900|1904)-\d\d-\d\d ", "", text)  # a time cell with a date format
-    time = parse_time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
-    if time is None:
+    text = _TIME_ALONE.sub("", text)
+    since = parse_time_of_day(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+    if since is None:
         raise InputError(f"{quoted(cell)} is not a time of day such as 06:00")
-    return round(time / timedelta(minutes=1))
+    return round(since / timedelta(minutes=1))

@@ -1,4 +1,4 @@
-"""A machine's working week, in minutes from Monday 00:00."""
+"""A working week, in minutes from Monday 00:00."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from functools import cached_property
 
 DAY = 24 * 60
 WEEK = 7 * DAY
+YEAR = 366 * DAY
+FAR = 10 * YEAR  # beyond it, a date such as 9999-12-31 stands for "never"
 
 Span = tuple[int, int]
 

@@ -9,14 +9,18 @@ from fjsp_torch._formats.tables import labels
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.roles.joins import are_by_product
 from fjsp_torch._formats.tables.roles.sheets import Tables
+from fjsp_torch._formats.tables.rows.calendars import Calendars
 from fjsp_torch._formats.tables.rows.changeovers import Change, read_changeovers
 from fjsp_torch._formats.tables.rows.downtime import Downtime, read_downtime
+from fjsp_torch._formats.tables.rows.hours import Hours
 from fjsp_torch._formats.tables.rows.moments import Moment, settle_dates
+from fjsp_torch._formats.tables.rows.needs import Need, read_needs
+from fjsp_torch._formats.tables.rows.operators import People, add_named, read_people
 from fjsp_torch._formats.tables.rows.orders import Order, read_orders
+from fjsp_torch._formats.tables.rows.pins import Pin, read_pins
 from fjsp_torch._formats.tables.rows.plant import Plant
 from fjsp_torch._formats.tables.rows.routing import Operation, Routings
-from fjsp_torch._formats.tables.rows.shifts import read_weeks
-from fjsp_torch._formats.tables.rows.week import Week
+from fjsp_torch._formats.tables.rows.tools import Tools, read_tools
 from fjsp_torch._formats.tables.shop.habits import Habits
 from fjsp_torch._formats.tables.shop.scale import Scale, Units, choose_scale
 from fjsp_torch._formats.tables.shop.work import Work
@@ -34,9 +38,14 @@ class Facts:
     plant: Plant
     machines: list[str]  # those that the orders' routings mention
     families: Names[str]  # each one's usual spelling
-    weeks: dict[str, Week]
+    people: People
+    needs: dict[int, Need]  # by row of the routings
+    tools: Tools
+    hours: dict[str, Hours]  # of the machines that ever stop
+    operator_hours: dict[str, Hours]
     downtime: list[Downtime]
     changes: list[Change]
+    pins: list[Pin]
 
 
 def gather_facts(
@@ -49,23 +58,34 @@ def gather_facts(
     table = routings.table
     settle_dates([table, *tables.beside], reading)
     orders = read_orders(routings, next(iter(tables.of("orders")), None), reading)
-    work, habits = Work(routings, orders, are_by_product(tables), reading), Habits(table, reading)
+    work = Work(routings, orders, are_by_product(tables), reading)
+    tools = read_tools(table, tables.of("tools"), reading)
+    habits = Habits(table, tools.of_row, reading)
     used = _used_machines(routings, orders, plant, tables, reading)
     machines = plant.for_rules(set().union(*routings.machines.values()))
     of_orders = (order.family for order in orders if order.family)
     stated = (habits.families.values(), habits.products.values(), of_orders, routings.jobs)
     families = _spelt_one_way(plant.family.values(), *stated)
-    weeks = {}
+    people, needs = read_people(tables.of("operators"), reading), read_needs(table, reading)
+    placed = ((need, table.place.row(row)) for row, need in needs.items())
+    add_named(people, [*plant.needs.values(), *placed], reading)
+    hours, operator_hours = {}, {}
     with reading.attempting("the shifts"):
-        weeks = read_weeks(tables.of("shifts"), plant, machines, used, reading)
-    downtime = [span for t in tables.of("downtime") for span in read_downtime(t, machines, reading)]
+        calendars = Calendars(tables.of("shifts"), plant, machines, people, reading)
+        hours, operator_hours = calendars.of_machines(used), calendars.of_operators()
+    downtime = []
+    for spans in tables.of("downtime"):
+        with reading.leniently(spans.is_lenient):
+            downtime += read_downtime(spans, machines, Names(people.own), reading)
     changes = [
         change
         for changeovers in tables.of("changeovers")
         for change in read_changeovers(changeovers, machines, families, reading)
     ]
+    pins = [pin for some in tables.of("pins") for pin in read_pins(some, machines, reading)]
     return Facts(
-        table, chains, orders, work, habits, plant, used, families, weeks, downtime, changes
+        *(table, chains, orders, work, habits, plant, used, families, people, needs, tools),
+        *(hours, operator_hours, downtime, changes, pins),
     )
 
 
@@ -74,8 +94,12 @@ def scale_of(facts: Facts, reading: Reading) -> Scale:
     durations = _units(option.time for each in operations for option in each.options.values())
     whens = [when for order in facts.orders for when in (order.release, order.due)]
     whens += [when for span in facts.downtime for when in (span.begin, span.end)]
-    others = _units([*whens, *facts.habits.waits.values(), *(c.time for c in facts.changes)])
-    is_dated = bool(facts.weeks) or any(isinstance(when, datetime) for when in whens)
+    whens += [when for order in facts.orders for when in order.step_releases.values()]
+    whens += [*facts.habits.releases.values(), *(pin.start for pin in facts.pins)]
+    waits = [*facts.habits.waits.values(), *facts.habits.max_waits.values()]
+    others = _units([*whens, *waits, *(change.time for change in facts.changes)])
+    has_shifts = bool(facts.hours or facts.operator_hours)
+    is_dated = has_shifts or any(isinstance(when, datetime) for when in whens)
     releases = [order.release for order in facts.orders if isinstance(order.release, datetime)]
     if is_dated and any(isinstance(when, Amount) for when in whens):
         reading.account.assumed.append("numbers in place of dates count from the start")

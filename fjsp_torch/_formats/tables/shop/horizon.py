@@ -1,40 +1,64 @@
 """How far ahead the shifts are laid out.
 
 After its last break a machine never stops, so the breaks must outlast every sensible schedule.
-Such a schedule begins by the last release or downtime. From then on it waits either for a job's own
-chain, with its parts, or for machines, of which the busiest sets the pace. That one is charged
-with every operation that it could run, three times over for the waits at all the others. A year
-on top lets the same tables be planned again later.
+Such a schedule begins by the last release, pin, dated shift or downtime. From then on it waits
+either for a job's own chain, with its parts, or for machines, operators and tools, of which the
+busiest sets the pace. That one is charged with every operation that it could run, three times over
+for the waits at all the others. A year on top lets the same tables be planned again later.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
-from fjsp_torch._formats.tables.rows.week import DAY, WEEK, Week
-from fjsp_torch._formats.tables.shop.jobs import Job
+from fjsp_torch._formats.tables.rows.week import WEEK, YEAR, Week
+from fjsp_torch._formats.tables.shop.availability import Availability
+from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.steps import Job
 
-YEAR = 366 * DAY
 _CONGESTION = 3
 
 
-def horizon(jobs: list[Job], weeks: dict[str, Week], changeover: float, settled: float) -> int:
-    """In minutes. `changeover` is the longest, and `settled` the last release or downtime."""
-    load: dict[str, float] = defaultdict(float)
+def horizon(
+    jobs: list[Job], facts: Facts, availability: Availability, changeover: float, settled: float
+) -> int:
+    """In minutes. `changeover` is the longest, and `settled` when the schedule has begun."""
+    load: dict[object, float] = defaultdict(float)  # of each machine, operator and tool
+    labour: dict[Sequence[int], float] = defaultdict(float)  # of each member of a crew
     chain: dict[str, float] = defaultdict(float)
     for order, steps in jobs:
         for step in steps:
-            longest, pauses = 0.0, step.habit.pauses
+            longest = held = 0.0
+            pauses, duties = step.habit.pauses, step.recipe.duties
             for machine, time in step.times.items():
-                minutes, wait = float(time) + changeover, 0
-                if week := weeks.get(machine):
-                    minutes = week.share_of(float(time), pauses) + week.share_of(changeover, True)
-                    wait = week.longest_gap if pauses else WEEK
-                load[machine] += minutes
-                longest = max(longest, minutes + wait)
+                work, hours = float(step.longest if step.speeds else time), facts.hours.get(machine)
+                minutes, wait = _taken(hours.week if hours else None, work, changeover, pauses)
+                if duty := duties.get(machine):
+                    attended = work if step.attended is None else min(float(step.attended), work)
+                    together = availability.together(machine, duty.crew.operators)
+                    staffed, gap = _taken(together.week, attended, changeover, pauses)
+                    minutes, wait = max(minutes, staffed), max(wait, gap)
+                    share = WEEK / (together.labour or WEEK) / len(step.times)
+                    labour[duty.crew.operators] += (attended + changeover) * share
+                load[machine] += 0 if machine in facts.plant.unlimited else minutes
+                longest, held = max(longest, minutes + wait), max(held, minutes)
+            for tool in step.habit.tools:
+                load["tool", tool] += held / facts.tools.count[tool]
             chain[order.name] += longest + float(step.habit.lag)
+    for operators, minutes in labour.items():
+        for operator in operators:
+            load[operator] += minutes
     parts = {job.order.name: job.order.after for job in jobs}
     with suppress(CycleError):  # which the model refuses, and shows
         for name in TopologicalSorter(parts).static_order():
             chain[name] += max((chain[part] for part in parts.get(name, ())), default=0)
     return int(settled + max(chain.values()) + _CONGESTION * max(load.values()) + YEAR)
+
+
+def _taken(week: Week | None, work: float, changeover: float, pauses: bool) -> tuple[float, int]:
+    """How much of the calendar some work uses up, and how long it may wait for a shift."""
+    if not (week and week.gaps):
+        return work + changeover, 0
+    minutes = week.share_of(work, pauses) + week.share_of(changeover, True)
+    return minutes, week.longest_gap if pauses else WEEK

@@ -1,107 +1,124 @@
 """Orders joined with their routings: each operation's time on each real machine."""
 
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import NamedTuple
+from decimal import ROUND_CEILING, Decimal
 
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.orders import Order
-from fjsp_torch._formats.tables.rows.routing import Operation
+from fjsp_torch._formats.tables.shop.availability import Availability
 from fjsp_torch._formats.tables.shop.facts import Facts
-from fjsp_torch._formats.tables.shop.habits import Habit
+from fjsp_torch._formats.tables.shop.loads import Ovens
+from fjsp_torch._formats.tables.shop.overlaps import add_overlaps
+from fjsp_torch._formats.tables.shop.pinning import pin_steps
+from fjsp_torch._formats.tables.shop.recipes import make_recipe
 from fjsp_torch._formats.tables.shop.scale import Scale
+from fjsp_torch._formats.tables.shop.staff import Staff
+from fjsp_torch._formats.tables.shop.steps import Job, Recipe, Step
+from fjsp_torch._formats.tables.shop.work import Timing
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._problem import limits
 
 
-@dataclass(slots=True)
-class Step:
-    name: str
-    times: dict[str, Decimal]  # by machine, in the shop's unit
-    habit: Habit
+class Jobs:
+    """The jobs, and what is found out about the shop's resources while they are made."""
 
+    def __init__(self, facts: Facts, scale: Scale, reading: Reading) -> None:
+        self._facts, self._scale, self._reading = facts, scale, reading
+        staff, machines = Staff(facts, reading), facts.plant.for_routings()
+        recipes = {
+            key: [make_recipe(each, machines, facts, staff, scale) for each in facts.chains[key]]
+            for key in dict.fromkeys(order.routing for order in facts.orders)
+        }
+        staff.account()
+        every = [recipe for some in recipes.values() for recipe in some]
+        self.operators = staff.names if any(recipe.duties for recipe in every) else []
+        self.ovens = Ovens(facts, every, reading)
+        self.availability = self._availability(every)
+        self._require_few_enough(recipes)
+        self._count = 0
+        self._overattended: dict[str, None] = {}  # the steps, by name
+        self.all = [
+            Job(order, [s for recipe in recipes[order.routing] for s in self._steps(order, recipe)])
+            for order in facts.orders
+        ]
+        pin_steps(self.all, facts, scale, reading)
+        add_overlaps(self.all, self.ovens.capacity, facts, reading)
+        if self.availability:
+            self.availability.question_rosters(self.all)
+        if self._overattended:
+            reading.account.assumed.append(
+                "where a step's machines need an operator for different times, it has one for "
+                f"the longest on each: {listed(self._overattended, 4)}"
+            )
 
-class Job(NamedTuple):
-    order: Order
-    steps: list[Step]
+    def _availability(self, recipes: list[Recipe]) -> Availability | None:
+        facts, clock = self._facts, self._scale.clock
+        if not (clock and (facts.hours or facts.operator_hours)):
+            return None
+        availability = Availability(facts, self.operators, clock.start, self._reading)
+        for recipe in recipes:
+            for machine, duty in recipe.duties.items():
+                place = facts.table.place.row(recipe.timings[machine].row)
+                availability.require_overlap(machine, duty.crew, place)
+        return availability
 
+    def _require_few_enough(self, recipes: dict[str, list[Recipe]]) -> None:
+        orders = self._facts.orders
+        with self._facts.table.place.blamed():
+            counts = {key: sum(len(r.timings) for r in some) for key, some in recipes.items()}
+            operations = sum(len(recipes[order.routing]) for order in orders)
+            limits.require_at_most(operations, limits.MAX_OPERATIONS, "operations")
+            options = sum(counts[order.routing] for order in orders)
+            limits.require_at_most(options, limits.MAX_OPTIONS, "options")
 
-class _Recipe(NamedTuple):
-    """What a product's operation is for all of its orders."""
+    def _steps(self, order: Order, recipe: Recipe) -> list[Step]:
+        """One, unless the lot is split into loads."""
+        name, loads = recipe.operation.name, self.ovens.loads(order, recipe)
+        self._count += len(loads)
+        if len(loads) == 1:
+            return [self._step(order, recipe, name, *loads[0])]
+        with self._facts.table.place.blamed():
+            limits.require_at_most(self._count, limits.MAX_OPERATIONS, "operations")
+        return [
+            self._step(order, recipe, f"{name} (load {n})", *load)
+            for n, load in enumerate(loads, 1)
+        ]
 
-    operation: Operation
-    parts: dict[str, tuple[int, Decimal, Decimal]]  # by machine: the row, the lot's time, a piece's
-    habit: Habit
+    def _step(
+        self, order: Order, recipe: Recipe, name: str, pieces: Decimal | None, size: Decimal | None
+    ) -> Step:
+        quantity = self._facts.work.quantity
 
+        def time(timing: Timing) -> Decimal:
+            return timing.of(pieces or quantity(order, timing.row))
 
-def make_jobs(facts: Facts, scale: Scale, reading: Reading) -> list[Job]:
-    machines = facts.plant.for_routings()
-    recipes = {
-        key: [_recipe(operation, machines, facts, scale) for operation in facts.chains[key]]
-        for key in dict.fromkeys(order.routing for order in facts.orders)
-    }
-    with facts.table.place.blamed():
-        counts = {key: sum(len(each.parts) for each in some) for key, some in recipes.items()}
-        operations = sum(len(recipes[order.routing]) for order in facts.orders)
-        limits.require_at_most(operations, limits.MAX_OPERATIONS, "operations")
-        options = sum(counts[order.routing] for order in facts.orders)
-        limits.require_at_most(options, limits.MAX_OPTIONS, "options")
-    return [
-        Job(order, [_step(order, recipe, facts, reading) for recipe in recipes[order.routing]])
-        for order in facts.orders
-    ]
+        step = Step(name, recipe, {m: time(each) for m, each in recipe.timings.items()}, size=size)
+        for machine, timings in recipe.speeds.items():
+            speeds = {operator: time(timing) for operator, timing in timings.items()}
+            step.speeds = (step.speeds or {}) | {machine: speeds}
+            step.times[machine] = min(speeds.values())
+        if size:
+            step.times = {m: each for m, each in step.times.items() if self.ovens.holds(m, size)}
+        if (longest := step.longest) > limits.MAX_TOTAL_TICKS:
+            raise self._facts.table.place.row(recipe.operation.rows[0]).error(
+                f"for {quoted(order.name)} it takes {longest:,.0f}, over {limits.MAX_TOTAL_TICKS:,}"
+            )
+        step.release = self._release(order, recipe)
+        must_fit = None if recipe.habit.pauses else self.availability
+        if must_fit:
+            must_fit.keep_fitting(step, order.name, step.attended_on)
+        # A step has one attended time for all its machines, so the longest holds.
+        needed = {step.attended_on(machine) for machine in step.times if machine in recipe.duties}
+        if needed and None not in needed:
+            step.attended = max(filter(None, needed), default=Decimal(0))
+        if len(needed) > 1:
+            self._overattended[recipe.operation.name] = None
+            if must_fit:
+                must_fit.keep_fitting(step, order.name, lambda _: step.attended)
+        return step
 
-
-def _recipe(
-    operation: Operation, machines: Names[list[str]], facts: Facts, scale: Scale
-) -> _Recipe:
-    """A machine's own row outranks that of its work centre."""
-    groups = [
-        ([name] if (group := machines.get(name)) is None else group, option)
-        for name, option in operation.options.items()
-    ]
-    parts = {}
-    for group, option in sorted(groups, key=lambda pair: -len(pair[0])):
-        parts.update(dict.fromkeys(group, (option.row, *facts.work.parts(option, scale))))
-    if not parts:
-        raise facts.table.place.row(operation.rows[0]).error(
-            f"no machine can run {quoted(operation.name)}: "
-            f"the count of {listed(operation.options)} is 0"
-        )
-    return _Recipe(operation, parts, facts.habits.of(operation, scale))
-
-
-def _step(order: Order, recipe: _Recipe, facts: Facts, reading: Reading) -> Step:
-    quantity = facts.work.quantity
-    times = {
-        machine: lot + each * quantity(order, row) if each else lot
-        for machine, (row, lot, each) in recipe.parts.items()
-    }
-    step = Step(recipe.operation.name, times, recipe.habit)
-    if (longest := max(times.values())) > limits.MAX_TOTAL_TICKS:
-        raise facts.table.place.row(recipe.operation.rows[0]).error(
-            f"for {quoted(order.name)} it takes {longest:,.0f}, over {limits.MAX_TOTAL_TICKS:,}"
-        )
-    if not recipe.habit.pauses and facts.weeks:
-        _keep_fitting(step, order, recipe.operation, facts, reading)
-    return step
-
-
-def _keep_fitting(
-    step: Step, order: Order, operation: Operation, facts: Facts, reading: Reading
-) -> None:
-    """What may not pause cannot run on a machine whose shifts are all shorter."""
-    room = {m: max(week.stretches) for m in step.times if (week := facts.weeks.get(m))}
-    unfit = [m for m, minutes in room.items() if round(step.times[m], 6) > minutes]
-    if len(unfit) == len(step.times):
-        best = min(unfit, key=lambda machine: step.times[machine] - room[machine])
-        raise facts.table.place.row(operation.rows[0]).error(
-            f"{quoted(step.name)} of {quoted(order.name)} may not pause and takes "
-            f"{float(step.times[best]):g} minutes, but {quoted(best)} works at most {room[best]} "
-            "at a stretch; let it pause, split the order, or lengthen a shift"
-        )
-    for machine in unfit:
-        del step.times[machine]
-    if unfit:
-        reading.account.assumed.append("what may not pause avoids machines with too short shifts")
+    def _release(self, order: Order, recipe: Recipe) -> Decimal | None:
+        if not order.step_releases:
+            return recipe.habit.release
+        stated = filter(None, map(order.step_releases.get, recipe.operation.rows))
+        times = [self._scale.time(when, ROUND_CEILING) for when in stated]
+        return max(filter(None, [recipe.habit.release, *times]), default=None)

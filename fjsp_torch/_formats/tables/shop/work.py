@@ -1,9 +1,11 @@
 """How long an operation takes: its setup, plus the quantity times the time per piece."""
 
+import math
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
-from fjsp_torch._formats.place import listed, option, quoted
+from fjsp_torch._formats.place import column_option, listed, option, quoted
 from fjsp_torch._formats.tables import values
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.routing import Option, Routings
@@ -11,7 +13,21 @@ from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
 
-_ONE = Decimal(1)
+_ZERO, _ONE = Decimal(0), Decimal(1)
+
+
+class Timing(NamedTuple):
+    """What a row of the routings says, in the shop's unit."""
+
+    row: int
+    setup: Decimal
+    lot: Decimal  # once, or for each batch if it has a batch size
+    each: Decimal  # for each piece
+    batch: Decimal | None
+
+    def of(self, quantity: Decimal) -> Decimal:
+        lots = math.ceil(quantity / self.batch) if self.batch else 1
+        return self.setup + self.lot * lots + self.each * quantity
 
 
 class Work:
@@ -24,6 +40,7 @@ class Work:
         self._reading = reading
         self._setups = values.amounts(table, "setup", reading)
         self._bases = values.numbers(table, "base_quantity", reading)
+        self._batches = self._batch_sizes()
         self._quantities = self._quantities_by_row(routings)
         self._pieces = self._times_per_piece(by_product)
         quantities = {*self._quantities.values(), *(order.quantity for order in orders)} - {None}
@@ -38,18 +55,34 @@ class Work:
         yield from self._setups.values()
         yield from self._pieces.values()
 
-    def parts(self, choice: Option, scale: Scale) -> tuple[Decimal, Decimal]:
-        """The time for the lot, and that for each piece."""
+    def timing(self, choice: Option, scale: Scale) -> Timing:
         row, amount = choice
-        fixed = scale.length(self._setups[row]) if row in self._setups else Decimal(0)
-        if self._is_per_piece:
-            return fixed, self._each(amount, self._table.time_role, row, scale)
+        setup = scale.length(self._setups[row]) if row in self._setups else _ZERO
+        if self._is_per_piece and row not in self._batches:
+            each = self._each(amount, self._table.time_role, row, scale)
+            return Timing(row, setup, _ZERO, each, None)
         extra = self._pieces.get(row)
-        each = self._each(extra, "piece_time", row, scale) if extra else Decimal(0)
-        return fixed + scale.length(amount), each
+        each = self._each(extra, "piece_time", row, scale) if extra else _ZERO
+        return Timing(row, setup, scale.length(amount), each, self._batches.get(row))
 
     def quantity(self, order: Order, row: int) -> Decimal:
         return order.quantity or self._quantities.get(row, _ONE)
+
+    def stated_quantity(self, order: Order, row: int) -> Decimal | None:
+        return order.quantity or self._quantities.get(row)
+
+    def _batch_sizes(self) -> dict[int, Decimal]:
+        table, reading = self._table, self._reading
+        with reading.leniently():
+            sizes = values.numbers(table, "batch_size", reading)
+        if any(sizes.values()) and "batch_size" not in table.named:
+            times, size = (quoted(table.heading(role)) for role in ("duration", "batch_size"))
+            reading.assume(
+                table.place,
+                f"{times} is taken once for each {size} of pieces, or part of one",
+                f"to scale it with the quantity, use {column_option('base_quantity', 'HEADING')}",
+            )
+        return {row: size for row, size in sizes.items() if size}
 
     def _each(self, amount: Amount, role: str, row: int, scale: Scale) -> Decimal:
         measure = self._measures[role]
@@ -115,7 +148,7 @@ class Work:
         if basis == "piece" and not quantities:
             assumption = f"{times} is per piece and no quantity is given, so one piece is assumed"
             reading.assume(table.place, assumption, 'add a column headed "Quantity"')
-        if basis or not (quantities - {1} or self._bases):
+        if basis or len(self._batches) == len(table.rows) or not (quantities - {1} or self._bases):
             return basis or "lot"
         if by_product or self._bases:
             advice = f"if it is for the whole lot, use {option('per', 'lot')}"

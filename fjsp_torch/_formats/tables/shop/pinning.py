@@ -1,0 +1,76 @@
+"""From the rows of the pins to the steps that they are about."""
+
+from decimal import Decimal
+
+from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.rows.pins import Pin
+from fjsp_torch._formats.tables.rows.week import FAR
+from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.scale import Scale
+from fjsp_torch._formats.tables.shop.steps import Job, Step
+from fjsp_torch._formats.tables.table import Reading
+from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._problem.errors import InputError
+
+
+def pin_steps(jobs: list[Job], facts: Facts, scale: Scale, reading: Reading) -> None:
+    """Of a lot that is split into loads, the machine holds for all and the start for the first."""
+    by_name = Names({job.order.name: job for job in jobs} if facts.pins else {})
+    for pin in facts.pins:
+        with reading.leniently(), reading.attempting("that pin"), pin.place.blamed():
+            if not (job := by_name.get(pin.order)):
+                raise by_name.unknown(pin.order, "one of the orders")
+            steps, start = _steps(pin, job, reading), _start(pin, scale)
+            if start is not None and steps[0].pin_start not in (None, start):
+                raise InputError("a row above pins this step to another start")
+            for step in steps if pin.machines is not None else ():
+                _pin_machine(step, pin.machines or [], facts)
+            steps[0].pin_start = steps[0].pin_start if start is None else start
+
+
+def _steps(pin: Pin, job: Job, reading: Reading) -> list[Step]:
+    """By the step's number, or else by its name."""
+    first = job.steps[0].recipe
+    if not pin.step:
+        if job.steps[-1].recipe is not first:
+            reading.account.assumed.append("a pin without a step is for the order's first")
+        return [step for step in job.steps if step.recipe is first]
+    labels = [(s.recipe.operation.step, s.recipe.operation.name, s.name) for s in job.steps]
+    for texts in zip(*labels, strict=True):
+        wanted = Names({pin.step: True})
+        found = [step for step, text in zip(job.steps, texts, strict=True) if wanted.get(text)]
+        if found and found[0].recipe is not found[-1].recipe:
+            raise InputError(f"the order has several steps {quoted(pin.step)}; give its number")
+        if found:
+            return found
+    steps = listed(dict.fromkeys(step for step, _, _ in labels))
+    raise InputError(f"{quoted(job.order.name)} has no step {quoted(pin.step)}, only {steps}")
+
+
+def _start(pin: Pin, scale: Scale) -> Decimal | None:
+    if pin.start is None:
+        return None
+    if isinstance(pin.start, Amount):
+        start = scale.length(pin.start)
+    else:
+        assert scale.clock
+        start = scale.clock.minutes(pin.start)
+    if start < 0:
+        raise InputError("it lies before the plan's start, which start= can move")
+    if scale.clock and start > FAR:
+        raise InputError("it lies over ten years after the plan's start")
+    return start
+
+
+def _pin_machine(step: Step, machines: list[str], facts: Facts) -> None:
+    """A work centre or a list leaves the choice among its machines."""
+    able = [machine for machine in machines if machine in step.times]
+    if step.pin_machine and step.pin_machine not in machines:
+        raise InputError("a row above pins this step to another machine")
+    if len(machines) == 1 and machines[0] in facts.machines:
+        step.pin_machine = machines[0]  # if it cannot run there, the run reports the miss
+    elif able:
+        step.times = {machine: step.times[machine] for machine in able}
+    else:
+        raise InputError(f"{quoted(step.name)} cannot run on {listed(machines)}")

@@ -1,0 +1,52 @@
+"""A routing's operation on the real machines: its times there, and who can do it."""
+
+from collections import defaultdict
+
+from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.tables.labels import Names
+from fjsp_torch._formats.tables.rows.routing import Operation
+from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.scale import Scale
+from fjsp_torch._formats.tables.shop.staff import Staff
+from fjsp_torch._formats.tables.shop.steps import Duty, Recipe
+from fjsp_torch._formats.tables.shop.work import Timing
+from fjsp_torch._problem.crews import Crew
+
+
+def make_recipe(
+    operation: Operation, machines: Names[list[str]], facts: Facts, staff: Staff, scale: Scale
+) -> Recipe:
+    """A machine's own row outranks that of its work centre."""
+    groups = [
+        ([name] if (group := machines.get(name)) is None else group, name)
+        for name in operation.options
+    ]
+    groups.sort(key=lambda pair: -len(pair[0]))
+    timings: dict[str, Timing] = {}
+    for group, name in groups:
+        timings.update(dict.fromkeys(group, facts.work.timing(operation.options[name], scale)))
+    if not timings:
+        raise facts.table.place.row(operation.rows[0]).error(
+            f"no machine can run {quoted(operation.name)}: "
+            f"the count of {listed(operation.options)} is 0"
+        )
+    recipe = Recipe(operation, facts.habits.of(operation, scale), timings, {}, {})
+    if staff.names:
+        others = defaultdict(list)
+        for name, option in operation.with_others:
+            others[name].append(facts.work.timing(option, scale))
+        for machine, name in {machine: name for group, name in groups for machine in group}.items():
+            _add_duty(recipe, machine, [timings[machine], *others[name]], staff)
+    return recipe
+
+
+def _add_duty(recipe: Recipe, machine: str, timings: list[Timing], staff: Staff) -> None:
+    """Several rows for one machine each give the time of some operators."""
+    duties = [(duty, timing) for timing in timings if (duty := staff.duty(machine, timing.row))]
+    if len(duties) == 1:
+        recipe.duties[machine], recipe.timings[machine] = duties[0]
+    elif duties:
+        speeds = {n: timing for duty, timing in duties for n in duty.crew.operators}
+        stays = any(duty.stays for duty, _ in duties)
+        recipe.duties[machine] = Duty(Crew(tuple(speeds)), stays)
+        recipe.speeds[machine] = speeds
