@@ -51,6 +51,7 @@ def check_shapes(task: Task) -> None:
         ("seed", task.seed, (batch,)),
         ("penalty", task.penalty, (options,)),
         ("policy", task.policy, (batch, 2 * operations + 2)),
+        ("attendant", task.attendant, (batch, operations)),
         ("side", task.side, (batch, operations)),
     ):
         _require_tensor(name, given, shape, device)

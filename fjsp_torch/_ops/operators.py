@@ -9,10 +9,12 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from fjsp_torch._kernels.batch import INPUTS
+from fjsp_torch._kernels.packing import Room
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.checks import check_shapes, check_values
 from fjsp_torch._ops.shop import INVALID, Schedules, Shop
-from fjsp_torch._ops.task import INPUTS, Kernel, Task, TsabParameters
+from fjsp_torch._ops.task import Kernel, Task, TsabParameters
 from fjsp_torch._problem.errors import InputError
 
 # `torch.library.custom_op` would be shorter, but its first call takes seconds.
@@ -89,11 +91,14 @@ def _task(
     tensors: list[Tensor],
     keys: list[str],
     values: list[int],
+    room: list[int],
+    is_listed: bool,
     threads: int = 0,
     check: bool = True,
-) -> tuple[Tensor, ...]:
+) -> list[Tensor]:
     extras: dict[str, Any] = dict(zip(names, tensors, strict=True))
     inputs = {name: extras.pop(name) for name in INPUTS if name in extras}
+    extras |= {"room": Room(*room), "is_listed": is_listed}
     whole = replace(Shop.from_tensors(shop, machines), **extras)
     task = Task(
         kernel, whole, assignment, **inputs, parameters=dict(zip(keys, values, strict=True))
@@ -101,7 +106,7 @@ def _task(
     found = _run(task, threads, check)
     # No result of an operator may be an argument, or another result.
     new_assignment = assignment.clone() if found.assignment is assignment else found.assignment
-    return new_assignment, *found[1:4], found.cost.long()
+    return found._replace(assignment=new_assignment, cost=found.cost.long()).tensors
 
 
 def _run(task: Task, threads: int, check: bool) -> Schedules:
@@ -145,9 +150,10 @@ def _fake_schedules(
 
 def _fake_costs(
     shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
-) -> tuple[Tensor, ...]:
-    schedules = _fake_schedules(shop, machines, assignment, *rest)
-    return *schedules, schedules[-1].long()
+) -> list[Tensor]:
+    schedules, is_listed = _fake_schedules(shop, machines, assignment, *rest), rest[6]
+    the_list = [assignment.new_empty(assignment.shape) for _ in range(2 if is_listed else 0)]
+    return [*schedules, schedules[-1].long(), *the_list]
 
 
 _LIBRARY.define(f"insa({_CANDIDATES}, {_START}, {_CONTROL}) -> ({_TIMES})")
@@ -158,8 +164,7 @@ _LIBRARY.define(
 )
 _LIBRARY.define(
     f"_task({_CANDIDATES}, str kernel, str[] names, Tensor[] tensors, str[] keys, int[] values,"
-    " int threads=0, bool check=True)"
-    f" -> (Tensor new_assignment, {_TIMES}, Tensor cost)"
+    " int[] room, bool is_listed, int threads=0, bool check=True) -> Tensor[]"
 )
 for _name, _real, _fake in (
     ("insa", _insa, _fake_times),
@@ -174,6 +179,8 @@ for _name, _real, _fake in (
 def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     """Run a task through its torch operator."""
     shop, parameters = task.shop, task.parameters
+    if shop.is_listed and task.order is None and task.kernel in ("insa", "tsab"):
+        task = replace(task, order=_order_on_machines(task, threads, check))
     inputs = {name: tensor for name in INPUTS if (tensor := getattr(task, name)) is not None}
     common = {"shop": shop.tensors, "machines": shop.machines, "threads": threads, "check": check}
     if extras := shop.extras:
@@ -189,6 +196,8 @@ def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
                 tensors=[*named.values()],
                 keys=[*parameters],
                 values=[*parameters.values()],
+                room=shop.room,
+                is_listed=shop.is_listed,
             )
         )
         return found if shop.rules is not None else found._replace(cost=found.makespan)
@@ -196,3 +205,9 @@ def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     assignment = results[0] if task.kernel == "tabu" else task.assignment
     start, tail, makespan = results[-3:]
     return Schedules(assignment, start, tail, makespan, cost=makespan)
+
+
+def _order_on_machines(task: Task, threads: int, check: bool) -> Tensor:
+    """[batch, operations], by the starts that INSA gives if only machines and arcs count."""
+    alone = Task("insa", replace(task.shop, is_listed=False), task.assignment, halt=task.halt)
+    return call(alone, threads, check).start.argsort(dim=1, stable=True).int()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +10,14 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
-from fjsp_torch._ops.rules import packed
+from fjsp_torch._kernels.packing import NO_ROOM, Room, packed, room_for
+from fjsp_torch._kernels.sharing import needs_list, own_operators
+from fjsp_torch._kernels.timing import timed
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.schedule import Schedule
 
 # Makespans of candidates that have no schedule.
 INVALID = -1
@@ -32,10 +36,12 @@ class Shop:
     option_machine: Tensor  # [options], rising within each operation
     option_ticks: Tensor  # [options]
     machines: int
-    rules: Tensor | None = None  # `rules.packed`; None if the plain kernels can schedule the shop
+    rules: Tensor | None = None  # `packing.packed`; None if the plain kernels can schedule the shop
     # [windows, 2 * (operations + machines)], of a plain shop that is cut up: see csrc/windows.hpp.
     # `operations` then counts those of one window, and only the kernels may read the arrays.
     boundaries: Tensor | None = None
+    room: Room = NO_ROOM
+    is_listed: bool = False  # whether its rules take more than the machines' orders: see sharing.py
 
     @classmethod
     def of(
@@ -55,6 +61,8 @@ class Shop:
             tensor(instance.option_ticks),
             instance.num_machines,
             tensor(packed(instance, objective)) if is_ruled(instance, objective) else None,
+            room=room_for(instance),
+            is_listed=needs_list(instance),
         )
 
     @classmethod
@@ -136,3 +144,29 @@ class Schedules(NamedTuple):
     tail: Tensor  # [batch, operations], the longest path after each one's end
     makespan: Tensor  # [batch]
     cost: Tensor  # [batch], the objective: int64 under rules, and otherwise `makespan` itself
+    # [batch, operations] each, only if the shop `is_listed`: the list that gives the schedule, and
+    # each operation's preferred operator, ANYONE or SAME_LOAD, as `timing.timed` takes them.
+    order: Tensor | None = None
+    attendant: Tensor | None = None
+
+    @property
+    def tensors(self) -> list[Tensor]:
+        return [field for field in self if field is not None]
+
+    def map(self, change: Callable[[Tensor], Tensor]) -> Schedules:
+        return Schedules(*map(change, self.tensors))
+
+    def schedule(self, instance: Instance, row: int | Tensor = 0) -> Schedule:
+        """One of them, checked. Its operators' turns are worked out by timing it once more."""
+        assignment, start = (part[row].cpu().numpy() for part in self[:2])
+        if not rules_of(instance).has_operators:
+            return Schedule(instance, assignment, start)
+        if self.order is not None and self.attendant is not None:
+            order, operator = (part[row].cpu().numpy() for part in (self.order, self.attendant))
+        else:
+            own = own_operators(instance)
+            assert own is not None
+            order, operator = start.argsort(kind="stable"), own[assignment]
+        return timed(
+            instance, assignment, order, operator=operator, not_before=start, puts_off=False
+        )

@@ -5,13 +5,18 @@ from typing import Literal
 
 from torch import Tensor
 
+from fjsp_torch._kernels.batch import INPUTS
 from fjsp_torch._ops.shop import Shop
 
 Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal"]
 PLAIN_KERNELS = ("insa", "tsab", "tabu")
-RULED_KERNELS = ("insa", "tsab", "dispatch", "anneal")
-ENTRIES = (*PLAIN_KERNELS, *(f"ruled_{kernel}" for kernel in RULED_KERNELS))
-INPUTS = ("assignment", "order", "moved", "window", "seed", "penalty", "policy", "side", "halt")
+RULED_KERNELS = ("insa", "tsab", "anneal")  # on the machines' orders: csrc/rules/
+LIST_KERNELS = ("insa", "tsab", "dispatch", "anneal")  # on one list of the operations: csrc/list/
+ENTRIES = (
+    *PLAIN_KERNELS,
+    *(f"ruled_{kernel}" for kernel in RULED_KERNELS),
+    *(f"list_{kernel}" for kernel in LIST_KERNELS),
+)
 
 
 @dataclass(frozen=True)
@@ -39,9 +44,10 @@ class Task:
     penalty: Tensor | None = None  # [options], in sixteenths of a tick, against taking each
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
     parameters: dict[str, int] = field(default_factory=dict)
-    policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/rules/dispatch.hpp
+    policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/list/dispatch.hpp
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
     side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it
+    attendant: Tensor | None = None  # [batch, operations], as in `Schedules`
 
     def of_group(self, group: slice) -> "Task":
         """The same for some of the candidates."""
@@ -53,4 +59,7 @@ class Task:
     @property
     def entry(self) -> str:
         """The compiled kernel that suits the shop."""
-        return self.kernel if self.shop.rules is None else f"ruled_{self.kernel}"
+        if self.shop.rules is None:
+            return self.kernel
+        takes_list = self.shop.is_listed or self.kernel not in RULED_KERNELS
+        return f"{'list' if takes_list else 'ruled'}_{self.kernel}"

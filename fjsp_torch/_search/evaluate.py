@@ -51,8 +51,7 @@ class Evaluation:
 
     def schedule(self, index: int | Tensor) -> Schedule:
         """One candidate's schedule, checked."""
-        assignment, start = self._schedules.assignment[index], self._schedules.start[index]
-        return Schedule(self._instance, assignment.cpu().numpy(), start.cpu().numpy())
+        return self._schedules.schedule(self._instance, index)
 
     def _in_units(self, whole: Tensor, decimals: int) -> Tensor:
         if not decimals:

@@ -79,6 +79,6 @@ def test_halted_on_the_way(stand_in, one_block, call):
     task = sample_tasks(large, candidates=2, steps=2**31 - 1)[call]
     task = replace(task, parameters=task.parameters | {"period": 0})
     stand_in.emulator = replace(stand_in.emulator, halt_after=50)
-    assignment, start, _, makespan, _ = (part.cpu() for part in cuda.run(on_device(task, GPU)))
+    assignment, start, _, makespan, _ = (part.cpu() for part in cuda.run(on_device(task, GPU))[:5])
     kept = Schedule(large, assignment[0].numpy(), start[0].numpy())
     assert makespan.tolist() == [kept.makespan, HALTED]

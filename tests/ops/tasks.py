@@ -90,14 +90,14 @@ def rows_of(task, rows):
 
 
 def assert_same(found, expected):
-    for tensor, wanted in zip(found, expected, strict=True):
+    for tensor, wanted in zip(found.tensors, expected.tensors, strict=True):
         assert (tensor.dtype, tensor.shape) == (wanted.dtype, wanted.shape)
         assert torch.equal(tensor, wanted), f"found {tensor}, expected {wanted}"
 
 
 def assert_sound(instance, schedules):
     """Each schedule is feasible, and its starts and tails are the longest paths of one graph."""
-    for assignment, start, tail, makespan, _ in zip(*(t.numpy() for t in schedules), strict=True):
+    for assignment, start, tail, makespan, _ in zip(*(t.numpy() for t in schedules.tensors), strict=True):
         schedule = Schedule(instance, assignment, start)
         end = schedule.end_ticks
         remain = end - start + tail

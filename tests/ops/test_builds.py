@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import generate
+from fjsp_torch._kernels import library
 from fjsp_torch._ops import cpu
 from tests.ops.tasks import ALL_STARTS, assert_same, cases, make_task, run, shops_at_the_limit
 
@@ -16,9 +17,9 @@ every_start = pytest.mark.parametrize(("kernel", "start"), ALL_STARTS)
 
 @pytest.fixture(scope="module")
 def assert_builds_agree(need):
-    portable = ctypes.CDLL(str(cpu._find("portable")))
+    portable = ctypes.CDLL(str(library._find("portable")))
     need(portable.fjsp_has_avx2(), "this processor has no AVX2")
-    wide = ctypes.CDLL(str(need(cpu._find("avx2"), "the kernels were not built for AVX2")))
+    wide = ctypes.CDLL(str(need(library._find("avx2"), "the kernels were not built for AVX2")))
 
     def run_on(library, task):
         with patch.object(cpu, "library", return_value=library) as asked:

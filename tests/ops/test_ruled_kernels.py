@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import Instance, Schedule, generate
-from fjsp_torch._ops import rules
+from fjsp_torch._kernels import packing as rules
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.shop import HALTED, INVALID, NO_COST, Shop
 from fjsp_torch._ops.task import Task
@@ -57,7 +57,7 @@ def make_task(instance, objective, call, seed=0, batch=3, **parameters):
 
 
 def assert_sound(instance, objective, schedules):
-    for assignment, start, _, makespan, cost in zip(*(t.numpy() for t in schedules), strict=True):
+    for assignment, start, _, makespan, cost in zip(*(t.numpy() for t in schedules.tensors), strict=True):
         schedule = Schedule(instance, assignment, start)
         assert makespan == schedule.makespan_ticks
         assert cost == Objective.of(instance, objective).cost(schedule._job_end_ticks)

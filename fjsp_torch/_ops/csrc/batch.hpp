@@ -16,7 +16,7 @@
 #elif defined(__GNUC__)
 #define FJSP_CALLED __attribute__((noinline))
 #else
-#define FJSP_CALLED inline
+#define FJSP_CALLED
 #endif
 
 // Unrolled first, a short loop would not be vectorised.
@@ -42,7 +42,7 @@ constexpr Long kTick = 1 << kScoreShift;
 constexpr int kInvalid = -1;
 constexpr int kHalted = kMaxInt;
 
-// Mirrored field for field in batch.py.
+// Mirrored field for field in _kernels/batch.py.
 struct Batch {
   const int* first_operation;  // [jobs + 1]
   const int* first_option;     // [operations + 1]
@@ -57,8 +57,9 @@ struct Batch {
   const int* window;         // [candidates], the one that each schedules; null for a whole shop
   const int* seed;           // [candidates]
   const int* penalty;        // [options], added to the score of a move that takes each
-  const int* policy;         // [candidates, 2 * operations + 2], see rules/dispatch.hpp
+  const int* policy;         // [candidates, 2 * operations + 2], see list/dispatch.hpp
   const int* side;           // [candidates, operations], see rules/period.hpp; or null
+  const int* attendant;      // [candidates, operations], see list/state.hpp; or null
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]
@@ -66,9 +67,12 @@ struct Batch {
   int* tail;            // [candidates, operations], the longest path after each operation's end
   int* makespan;        // [candidates]
   Long* cost;           // [candidates], under rules: the objective
+  // [candidates, operations]: the list that gives the schedule, if that takes more than its starts.
+  int *new_order, *new_attendant;
 
   Long enough;  // a weighted sum so low that only the makespan is left to improve
   int jobs, operations, options, machines, candidates, moves;
+  int resources, turns;  // under rules: the operators and tools, and the room for their turns
   int steps, tenure, patience, memory, decay, period, target, hot, cold, thrift;
 };
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import platformdirs
 
+from fjsp_torch._kernels.library import SOURCES
 from fjsp_torch._ops.announce import announce
 from fjsp_torch._ops.cuda import nvrtc
 from fjsp_torch._ops.cuda.modules import Module
 from fjsp_torch._problem.errors import InputError
 
-SOURCES = Path(__file__).parents[1] / "csrc"
 _CHECKSUM_BYTES = sha256().digest_size
 
 
@@ -53,7 +53,7 @@ def _architecture(major: int, minor: int) -> int:
 
 
 def _fingerprint(chosen: list[str]) -> str:
-    files = sorted([*SOURCES.glob("*.hpp"), *SOURCES.glob("rules/*.*"), *SOURCES.glob("cuda/*.*")])
+    files = sorted(file for file in SOURCES.rglob("*.*") if file.parent.name != "cpu")
     made_from = (nvrtc.version(), chosen, [file.read_bytes() for file in files])
     return sha256(repr(made_from).encode()).hexdigest()[:32]
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from fjsp_torch._ops.shop import Shop
-from fjsp_torch._ops.task import ENTRIES
+from fjsp_torch._ops.task import ENTRIES, PLAIN_KERNELS
 
 Module = Literal["plain", "ruled"]  # csrc/cuda/plain.cu and ruled.cu
 
@@ -23,4 +23,4 @@ def function_name(entry: str, shared: bool) -> str:
 
 
 def _is_ruled(entry: str) -> bool:
-    return entry.startswith("ruled_")
+    return entry not in PLAIN_KERNELS

@@ -6,8 +6,9 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from fjsp_torch._kernels.batch import INPUTS, SHOP
 from fjsp_torch._ops.shop import INSIDE, Shop
-from fjsp_torch._ops.task import INPUTS, Task
+from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 
@@ -78,10 +79,8 @@ def _one_window(shop: Shop, ends: Tensor) -> Tensor:
 def on_device(task: Task, device: torch.device) -> Task:
     """The task on a GPU. It always has a halt flag, as the tasks of a search do."""
     shop = task.shop
-    extras: dict[str, Any] = {name: part.to(device) for name, part in shop.extras.items()}
-    shop = replace(
-        Shop.from_tensors([part.to(device) for part in shop.tensors], shop.machines), **extras
-    )
+    tensors = {name: getattr(shop, name) for name in SHOP}
+    shop = replace(shop, **{n: part.to(device) for n, part in tensors.items() if part is not None})
     inputs = {name: getattr(task, name) for name in INPUTS if name != "halt"}
     inputs = {name: given.to(device) for name, given in inputs.items() if given is not None}
     halt = torch.zeros(1, dtype=torch.int32, device="cpu") if task.halt is None else task.halt

@@ -70,6 +70,8 @@ def differences(task: Task, device: torch.device) -> Iterator[str]:
     there = on_device(task, device)
     for memory in ("shared", "global"):
         found = run(there, allow_shared=memory == "shared")
-        for name, ours, theirs in zip(expected._fields, expected, found, strict=True):
+        for name, ours, theirs in zip(
+            expected._fields, expected.tensors, found.tensors, strict=False
+        ):
             if not torch.equal(ours, theirs.cpu()):
                 yield f"{name}, using {memory} memory"

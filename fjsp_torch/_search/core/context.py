@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from fjsp_torch._kernels.timing import as_list
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.arrays import Ints
@@ -71,8 +72,13 @@ class Context:
     def adopt(self, schedule: Schedule) -> Schedules:
         """Record a schedule from outside the operators, less its needless waits. Never halted."""
         assignment = self.tensor(schedule.assignment[None]).int()
-        order = order_of(self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment))
-        row = self.at_once(Task("insa", self.shop, assignment, order))
+        if self.shop.is_listed:
+            order, attendant = (self.ints(part[None]) for part in as_list(schedule))
+            task = Task("insa", self.shop, assignment, order, attendant=attendant)
+        else:
+            start, ticks = self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment)
+            task = Task("insa", self.shop, assignment, order_of(start, ticks))
+        row = self.at_once(task)
         self.progress.record_schedule(schedule)  # the better if the graph cannot hold its ties
         return row
 

@@ -58,7 +58,8 @@ class Evaluator:
 
 def joined(batches: Iterable[Schedules]) -> Schedules:
     first, *rest = batches
-    return Schedules(*map(torch.cat, zip(first, *rest, strict=True))) if rest else first
+    fields = (batch.tensors for batch in (first, *rest))
+    return Schedules(*map(torch.cat, zip(*fields, strict=True))) if rest else first
 
 
 def on_host(*tensors: Tensor) -> list[Ints]:
@@ -67,7 +68,7 @@ def on_host(*tensors: Tensor) -> list[Ints]:
 
 def rows(schedules: Schedules, index: Tensor) -> Schedules:
     """The schedules at `index`, [count]. Unlike indexing by a number, it waits for no device."""
-    return Schedules(*(field.index_select(0, index) for field in schedules))
+    return schedules.map(lambda field: field.index_select(0, index))
 
 
 def standing(schedules: Schedules) -> Tensor:

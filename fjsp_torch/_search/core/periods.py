@@ -3,6 +3,8 @@
 csrc/rules/period.hpp has the terms under which the periods' new orders fit together.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -11,6 +13,7 @@ from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import best_row, order_of, standing
+from fjsp_torch._search.core.variation import Candidates
 
 # In a shorter period, the terms at its ends forbid too many moves.
 _LEAST_OPERATIONS, _LEAST_PER_MACHINE = 1500, 24
@@ -18,6 +21,8 @@ _DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
 
 
 def most_periods(shop: Shop) -> int:
+    if shop.is_listed:  # its operators and tools would be booked twice
+        return 1
     return max(1, shop.operations // max(_LEAST_OPERATIONS, _LEAST_PER_MACHINE * shop.machines))
 
 
@@ -30,21 +35,13 @@ def annealed_in_periods(
     """
     shop = context.shop
     periods = min(lanes, most_periods(shop))
-    order = order_of(schedule.start, shop.ticks_on(schedule.assignment))
-    period = _cut(context, order, periods)
+    candidate = Candidates.of(shop, schedule)
+    period = _cut(context, candidate.order, periods)
     side = (period - torch.arange(lanes, device=shop.device)[:, None] % periods).int()
     seed = context.ints(context.rng.integers(2**31, size=lanes))
-    candidates = schedule.assignment.expand_as(side), order.expand_as(side)
+    task = candidate.repeated(lanes).task("anneal", shop)
     tries = context.scheduled(
-        Task(
-            "anneal",
-            shop,
-            *candidates,
-            seed=seed,
-            penalty=penalty,
-            side=side,
-            parameters=parameters,
-        )
+        replace(task, seed=seed, penalty=penalty, side=side, parameters=parameters)
     )
     is_whole = len(tries.cost) == lanes and not (tries.makespan == HALTED).any()
     found = _merged(context, tries, period, periods) if is_whole and periods > 1 else tries

@@ -6,9 +6,10 @@ import numpy as np
 from torch import Tensor
 
 from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.diversity import distances, survivors
-from fjsp_torch._search.core.evaluator import joined, order_of, rows, standing
+from fjsp_torch._search.core.evaluator import joined, rows, standing
 from fjsp_torch._search.core.penalties import TICK
 from fjsp_torch._search.core.variation import Candidates, children
 
@@ -30,7 +31,7 @@ class Population(ABC):
         if not self.progress.running:
             return
         population = founders
-        spread = distances(Schedules(*(part[:_SPREAD_SAMPLE] for part in founders))).mean()
+        spread = distances(founders.map(lambda part: part[:_SPREAD_SAMPLE])).mean()
         while True:
             left = 1 - self.progress.spent
             offspring = self.raise_children(self.breed(population, len(founders.makespan), left))
@@ -53,7 +54,7 @@ class Population(ABC):
 
     def fitness(self, pool: Schedules) -> Tensor:
         """[batch], less is better: a sum, or the makespan plus a machine's share of the penalty."""
-        if self.progress.objective.is_sum:
+        if self.progress.objective.is_sum or rules_of(self.context.instance).can_be_missed:
             return standing(pool)
         penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
         return pool.makespan.long() * TICK * self.shop.machines + penalty
@@ -66,9 +67,4 @@ class Population(ABC):
         return self._priced[1]
 
     def copies(self, schedule: Schedules, count: int) -> Candidates:
-        assignment, order = self.as_candidates(schedule)
-        return assignment.repeat(count, 1), order.repeat(count, 1)
-
-    def as_candidates(self, schedules: Schedules) -> Candidates:
-        ticks = self.shop.ticks_on(schedules.assignment)
-        return schedules.assignment, order_of(schedules.start, ticks)
+        return Candidates.of(self.shop, schedule).repeated(count)

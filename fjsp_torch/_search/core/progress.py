@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
-import numpy as np
 from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, NO_COST, Schedules
@@ -26,15 +25,13 @@ class Record:
     It is on the host, so that whoever asks does not wait behind a running kernel.
     """
 
-    instance: Instance
-    assignment: np.ndarray
-    start: np.ndarray
+    build: Callable[[], Schedule]
     history: tuple[tuple[float, int, int | float], ...]
     values: tuple[int | float, ...]  # of the objective, beside `history`
 
     @cached_property
     def schedule(self) -> Schedule:
-        return Schedule(self.instance, self.assignment, self.start)
+        return self.build()
 
 
 class Progress:
@@ -132,18 +129,18 @@ class Progress:
         """Keep a batch of one if it is the best so far, and give its cost."""
         cost, makespan = int(row.cost), int(row.makespan)
         if makespan != HALTED and (cost, makespan) < (self.cost, self.makespan):
-            self._keep(cost, makespan, row.assignment[0].cpu().numpy(), row.start[0].cpu().numpy())
+            self._keep(cost, makespan, partial(row.map(Tensor.cpu).schedule, self.instance))
         return cost
 
     def record_schedule(self, schedule: Schedule) -> None:
         """The same for a schedule as it is, with any waits that it has."""
         cost, makespan = schedule._cost(self.objective), schedule.makespan_ticks
         if (cost, makespan) < (self.cost, self.makespan):
-            self._keep(cost, makespan, schedule.assignment, schedule.start_ticks)
+            self._keep(cost, makespan, lambda: schedule)
 
-    def _keep(self, cost: int, makespan: int, assignment: np.ndarray, start: np.ndarray) -> None:
+    def _keep(self, cost: int, makespan: int, build: Callable[[], Schedule]) -> None:
         history, values = (self.best.history, self.best.values) if self.best else ((), ())
         history += ((self.seconds, self.iterations, self.instance.time(makespan)),)
         values += (self.objective.value(cost),)
-        self.best = Record(self.instance, assignment, start, history, values)
+        self.best = Record(build, history, values)
         self.makespan, self.cost = makespan, cost

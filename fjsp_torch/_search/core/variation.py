@@ -3,31 +3,59 @@
 All arithmetic on tensors is in integers, so that every device gives the same children.
 """
 
+from __future__ import annotations
+
+from typing import NamedTuple
+
 import numpy as np
 import torch
 from torch import Tensor
 
-from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._kernels.timing import SAME_LOAD
+from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.task import Kernel, Task
 from fjsp_torch._problem.arrays import Bools, Floats, Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.least import least_times
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import sorted_by
-
-Candidates = tuple[Tensor, Tensor]  # assignment and order, each [batch, operations]
+from fjsp_torch._search.core.evaluator import order_of, sorted_by
 
 _WHOLE = 64  # shares are counted in these parts
 _NOISE = 0.03  # of a mean duration: enough to choose at random among options of like cost
 _ORDER_NOISE = 0.1  # on the logarithm of a job's work, in a flow shop
 
 
+class Candidates(NamedTuple):
+    """Each is [batch, operations], as a `Task` takes it."""
+
+    assignment: Tensor
+    order: Tensor
+    attendant: Tensor | None = None
+
+    @classmethod
+    def of(cls, shop: Shop, schedules: Schedules) -> Candidates:
+        """Those that give these schedules again."""
+        order = schedules.order
+        if order is None:
+            order = order_of(schedules.start, shop.ticks_on(schedules.assignment))
+        return cls(schedules.assignment, order, schedules.attendant)
+
+    def repeated(self, count: int) -> Candidates:
+        return Candidates(*(part.repeat(count, 1) for part in self if part is not None))
+
+    def task(self, kernel: Kernel, shop: Shop) -> Task:
+        return Task(kernel, shop, self.assignment, self.order, attendant=self.attendant)
+
+
 def midpoints(schedules: Schedules) -> Tensor:
     """[batch, operations], twice the middle of the time in which each operation can run."""
+    if schedules.order is not None:  # in a list, only the order of the starts leaves no gaps
+        return 2 * schedules.start.long()
     return schedules.start.long() + schedules.makespan[:, None] - schedules.tail
 
 
-def random_candidates(context: Context, count: int) -> Candidates:
-    """Cheap options, with the jobs spread over the least possible makespan, partly at random."""
+def random_candidates(context: Context, count: int) -> tuple[Tensor, Tensor]:
+    """Assignments to cheap options, and orders with the jobs spread over the least makespan."""
     instance, rng = context.instance, context.rng
     shortest, head, tail = least_times(instance)
     costs = context.costs.of_options
@@ -94,7 +122,13 @@ def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: f
     time = weight * midpoints(mothers) + (_WHOLE - weight) * midpoints(fathers)
     is_early = time < 2 * weight * mothers.makespan[:, None]
     takes_mother = (weight == _WHOLE) | is_early  # a weight of 0 is never early
-    return torch.where(takes_mother, mothers.assignment, fathers.assignment), sorted_by(time)
+    assignment = torch.where(takes_mother, mothers.assignment, fathers.assignment)
+    if mothers.attendant is None or fathers.attendant is None:
+        return Candidates(assignment, sorted_by(time))
+    attendant = torch.where(takes_mother, mothers.attendant, fathers.attendant)
+    if (attendant == SAME_LOAD).any():  # the loads are torn, so the kernel is left to fill them
+        return Candidates(assignment, sorted_by(time))
+    return Candidates(assignment, sorted_by(time), attendant)
 
 
 def shaken(context: Context, parent: Schedules, count: int, jobs: int) -> Tensor:

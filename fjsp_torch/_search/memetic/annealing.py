@@ -4,6 +4,7 @@ import math
 
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._ops.shop import Schedules
+from fjsp_torch._problem.limits import MAX_COST
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.dispatching import best_dispatched, dispatched
 from fjsp_torch._search.core.evaluator import joined
@@ -71,7 +72,7 @@ class Annealing(Evolution):
             self.policy.with_favourites(self.context.rng) for _ in range(effort.members - 1)
         ]
         others = [dispatched(self.context, policies)] if policies else []
-        return self.as_candidates(joined([first, *others]))
+        return Candidates.of(self.shop, joined([first, *others]))
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """A sum depends most on the order of the jobs, so they are crossed until near the end."""
@@ -93,5 +94,5 @@ class Annealing(Evolution):
             self.best_since = progress.cost, progress.spent
         has_held = progress.spent >= max(0.8, self.best_since[1] + 0.4)
         if has_held and progress.objective.name == "tardiness":
-            return progress.cost
+            return min(progress.cost % 2**progress.objective.value_bits, MAX_COST)
         return progress.cost_bound if self.is_sum else 0

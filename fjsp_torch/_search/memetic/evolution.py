@@ -84,10 +84,12 @@ class Evolution(Population):
 
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """The first schedule and random ones; or its copies, if those could never catch up."""
-        assignment, order = self.copies(first, effort.members)
+        copies = self.copies(first, effort.members)
         if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
-            assignment[1:], order[1:] = random_candidates(self.context, effort.members - 1)
-        return assignment, order
+            copies.assignment[1:], copies.order[1:] = random_candidates(
+                self.context, effort.members - 1
+            )
+        return copies
 
     def raise_children(self, candidates: Candidates) -> Schedules:
         offspring = self.improve(candidates, self.steps)
@@ -95,7 +97,7 @@ class Evolution(Population):
         return offspring
 
     def improve(self, candidates: Candidates, steps: int) -> Schedules:
-        task = Task(self.kernel, self.shop, *candidates, penalty=self.penalty)
+        task = replace(candidates.task(self.kernel, self.shop), penalty=self.penalty)
         improved = self.searched(task, steps, target=self.progress.lower_bound)
         self.progress.record(best_row(improved))
         return improved

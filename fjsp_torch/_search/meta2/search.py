@@ -58,18 +58,18 @@ class Elite(Population):
 
     def founders(self, first: Schedules, walks: int) -> Candidates:
         """The first schedule, and random ones where those can catch up with it."""
-        assignment, order = self.copies(first, walks)
+        assignment, order, _ = self.copies(first, walks)
         if self.shop.operations <= _FULL_WIDTH_OPERATIONS and not self.progress.objective.is_sum:
             assignment[1:], order[1:] = random_candidates(self.context, walks - 1)
         else:
             order[1:] = shaken(self.context, first, walks - 1, _SHAKEN_JOBS)
-        return assignment, order
+        return Candidates(assignment, order)
 
     def raise_children(self, candidates: Candidates) -> Schedules:
         """The lower level settles each, and then a walk goes on from it."""
         progress = self.progress
         inner = self.context.inner.deepened(_START_DEPTH if self.is_flexible else _LONE_DEPTH)
-        task = inner.task(self.shop, *candidates)
+        task = inner.of(candidates.task("insa", self.shop))
         found = self.context.scheduled(task)
         progress.record(best_row(found))
         if not self.is_flexible:

@@ -4,7 +4,7 @@ The walks' own state is on the host. A walk's neighbours stand in a row in the b
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from torch import Tensor
@@ -14,6 +14,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.evaluator import on_host
 from fjsp_torch._search.core.parameters import Parameters, parameter
 from fjsp_torch._search.core.penalties import TICK
 
@@ -59,10 +60,15 @@ class Walks:
         )  # neighbours of each
         threads = context.evaluator.backend.threads
         self._offers = Offers(task, penalty, width, int(rng.integers(2**31)), threads)
-        self._current, self._free_from = self._offers.schedules, self._offers.free_from
-        self._current[:] = [part.cpu().numpy() for part in first[:3]]
-        self._best = self._current.copy()
-        self._makespan, self._cost = (part.cpu().numpy().astype(np.int64) for part in first[3:])
+        self._free_from = self._offers.free_from
+        self._offers.schedules[:] = [part.cpu().numpy() for part in first[:3]]
+        # The offers read the first three of these. Any further ones are the schedules' lists.
+        self._current = [
+            *self._offers.schedules,
+            *(part.cpu().numpy().copy() for part in first.tensors[5:]),
+        ]
+        self._best = [part.copy() for part in self._current]
+        self._makespan, self._cost = on_host(first.makespan, first.cost)
         self._added_penalty = np.zeros(walks, np.int64)  # since each one's best
 
         self._walk, self._neighbour = np.arange(walks), np.arange(walks * width)
@@ -82,17 +88,17 @@ class Walks:
         """Of each walk so far."""
         makespan = self.context.tensor(self._makespan).int()
         cost = makespan if self._task.shop.rules is None else self.context.tensor(self._cost)
-        assignment, start, tail = self.context.tensor(self._best)
-        return Schedules(assignment, start, tail, makespan, cost)
+        assignment, start, tail, *the_list = map(self.context.tensor, self._best)
+        return Schedules(assignment, start, tail, makespan, cost, *the_list)
 
     def step(self) -> None:
         moves = self.neighbourhood()
-        *neighbours, makespan, cost = self.scheduled(moves)
+        assignment, start, tail, makespan, cost, *the_list = self.scheduled(moves)
         if len(makespan) < len(self._neighbour):  # halted between two groups
             return
         chosen = self.scores(moves, makespan, cost).argmin(1) + self._neighbour[:: self.width]
         self.forbid_return(moves.operation[chosen])
-        for current, found in zip(self._current, neighbours, strict=True):
+        for current, found in zip(self._current, (assignment, start, tail, *the_list), strict=True):
             found.take(chosen, 0, out=current, mode="clip")
         self._added_penalty += moves.penalty[chosen]
         self.keep_if_best(makespan[chosen], cost[chosen])
@@ -115,11 +121,13 @@ class Walks:
         ints = self.context.ints
         assignment = self._current[0].repeat(self.width, 0)
         assignment[self._neighbour[:, None], moves.operation] = moves.machine
-        order = self._offers.order.repeat(self.width, 0)
+        the_list = self._current[3:] or [self._offers.order]
+        given = (ints(part.repeat(self.width, 0)) for part in the_list)
+        named: dict[str, Any] = dict(zip(("order", "attendant"), given, strict=False))
         task = replace(
-            self._task, assignment=ints(assignment), order=ints(order), moved=ints(moves.operation)
+            self._task, assignment=ints(assignment), moved=ints(moves.operation), **named
         )
-        return [part.cpu().numpy() for part in self.context.scheduled(task)]
+        return [part.cpu().numpy() for part in self.context.scheduled(task).tensors]
 
     def scores(self, moves: Moves, makespan: np.ndarray, cost: np.ndarray) -> Ints:
         """[walks, width], less is better: a walk's new best, or the least cost and penalty."""
@@ -139,7 +147,8 @@ class Walks:
         is_thriftier = self._added_penalty <= 0
         wins_tie = np.where(makespan == self._makespan, is_thriftier, makespan < self._makespan)
         (better,) = np.where(cost == self._cost, wins_tie, cost < self._cost).nonzero()
-        self._best[:, better] = self._current[:, better]
+        for best, current in zip(self._best, self._current, strict=True):
+            best[better] = current[better]
         self._makespan[better], self._cost[better] = makespan[better], cost[better]
         self._added_penalty[better] = 0
 

@@ -58,7 +58,7 @@ class Emulator:
 
 
 def module_of(entry):
-    return "ruled" if entry.startswith("fjsp_ruled_") else "plain"
+    return "ruled" if entry.startswith(("fjsp_ruled_", "fjsp_list_")) else "plain"
 
 
 @cache

@@ -2,8 +2,10 @@
 #include <atomic>
 #include <vector>
 
+#include "../list/anneal.hpp"
+#include "../list/dispatch.hpp"
+#include "../list/swaps.hpp"
 #include "../rules/anneal.hpp"
-#include "../rules/dispatch.hpp"
 #include "../rules/swaps.hpp"
 #include "../swaps.hpp"
 #include "../tabu.hpp"
@@ -12,6 +14,7 @@
 #include "helper.hpp"
 #include "offers.hpp"
 #include "processor.hpp"
+#include "timing.hpp"
 
 #if defined(_WIN32)
 #define FJSP_EXPORT extern "C" __declspec(dllexport)
@@ -65,6 +68,17 @@ void launch(const Batch& batch, int threads, int* memory, Long stride) {
   });
 }
 
+// For a single call on the calling thread.
+template <class Kernel, class Use>
+int with_memory(const Batch& batch, Use use) {
+  Long hot, cold;
+  measure<Kernel>(batch, &hot, &cold);
+  std::vector<int> memory(hot + cold);
+  Scratch scratch{{memory.data()}, {memory.data() + hot}};
+  Kernel kernel(Solo{}, batch, scratch);
+  return kernel.graph.set_jobs() ? use(kernel) : kInvalid;
+}
+
 }  // namespace
 
 #define FJSP_ENTRY(name, Kernel)                                                            \
@@ -80,8 +94,11 @@ FJSP_ENTRY(tsab, Tsab<Swaps<Graph<Solo>>>)
 FJSP_ENTRY(tabu, Tabu<Graph<Solo>>)
 FJSP_ENTRY(ruled_insa, rules::Insa)
 FJSP_ENTRY(ruled_tsab, Tsab<rules::Swaps>)
-FJSP_ENTRY(ruled_dispatch, rules::Dispatch)
 FJSP_ENTRY(ruled_anneal, rules::Anneal)
+FJSP_ENTRY(list_insa, list::Given)
+FJSP_ENTRY(list_tsab, Tsab<list::Swaps>)
+FJSP_ENTRY(list_dispatch, list::Dispatch)
+FJSP_ENTRY(list_anneal, list::Anneal)
 FJSP_ENTRY(insa_baseline, Insa<RecomputedGraph>)
 FJSP_ENTRY(tsab_baseline, Tsab<Swaps<RecomputedGraph>>)
 FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
@@ -92,6 +109,14 @@ FJSP_EXPORT void fjsp_offers(const Inquiry* inquiry, int threads) {
     Offers offers(*inquiry);
     for (int walk = next++; walk < inquiry->walks; walk = next++) offers.run(walk);
   });
+}
+
+FJSP_EXPORT int fjsp_time(const Batch* batch, const list::Plan* plan) {
+  return with_memory<list::Timer>(*batch, [&](list::Timer& timer) { return timer.time(*plan); });
+}
+
+FJSP_EXPORT int fjsp_explain(const Batch* batch, const list::Plan* plan) {
+  return with_memory<list::Timer>(*batch, [&](list::Timer& timer) { return timer.explain(*plan); });
 }
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }

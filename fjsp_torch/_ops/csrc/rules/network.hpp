@@ -2,6 +2,7 @@
 // taken back.
 #pragma once
 
+#include "outputs.hpp"
 #include "ranks.hpp"
 #include "sequences.hpp"
 
@@ -129,18 +130,11 @@ class Network : public Sequences {
   }
 
   // The result of a candidate with no schedule: kInvalid or kHalted.
-  FJSP_CALLED void publish_nothing(int candidate, int reason) const {
-    const Long row = static_cast<Long>(candidate) * none;
-    for (Long i = row; i < row + none; ++i) {
-      batch.start[i] = batch.tail[i] = 0;
-      batch.new_assignment[i] = batch.assignment[i];
-    }
-    batch.makespan[candidate] = reason, batch.cost[candidate] = kNoCost;
+  FJSP_INLINE void publish_nothing(int candidate, int reason) const {
+    give_no_schedule(batch, candidate, reason);
   }
 
  private:
-  static constexpr Long kNoCost = Long{1} << 58;  // above any cost: see limits.py
-
   struct Origin {
     int operation, option, before, after;
   };

@@ -4,6 +4,7 @@
 #include "../shop.hpp"
 #include "../solo.hpp"
 #include "../sort.hpp"
+#include "order.hpp"
 #include "timing.hpp"
 
 namespace fjsp::rules {
@@ -88,8 +89,7 @@ class Sequences {
     const Machine& machine = tables.machines()[m];
     Demand asked{0, duration, machine.has_breaks != 0, node[operation].demand.pauses, false};
     if (!machine.changes_over) return asked;
-    const Setting& from = is_operation(before) ? tables.settings()[its_option] : machine.setting;
-    asked.changeover = tables.changeover(m, from, tables.settings()[option]);
+    asked.changeover = tables.changeover(m, its_option, option);
     // Zero durations that tie are read in the order of their numbers.
     asked.keeps_apart = (duration | asked.changeover) == 0 && is_operation(before) &&
                         operation < before && batch.option_ticks[its_option] == 0;
@@ -105,17 +105,12 @@ class Sequences {
       node[i].option = node[i].final_of = -1, node[i].rank = no_rank;
     }
     for (int i = 0; i < none; ++i) describe(i);
-    for (int job = 0; job < batch.jobs; ++job) {
-      for (int i = tables.jobs()[job].first_final; i < tables.jobs()[job + 1].first_final; ++i) {
-        node[tables.finals()[i]].final_of = job;
-      }
-    }
     for (int m = 0; m < batch.machines; ++m) {
       const Machine& machine = tables.machines()[m];
       Cursor cursor(tables.spans(), machine.first_span);
-      const int worked = cursor.worked_by(machine.ready);
+      const int ready = machine.machine_ready, worked = cursor.worked_by(ready);
       node[none + m].machine = m;
-      node[none + m].timing = {0, 0, machine.ready, machine.ready, cursor.span(), worked};
+      node[none + m].timing = {0, 0, ready, ready, cursor.span(), worked};
     }
     return true;
   }
@@ -137,28 +132,10 @@ class Sequences {
     for (int m = none; m < nowhere; ++m) node[m].prev = node[m].next = m;
   }
 
-  // Takes the operations as they come in `given`, or by number, but holds one back until its
-  // predecessors have come. False unless `given` holds each operation once.
+  // Ranks the operations as `topological_order` has them.
   FJSP_CALLED bool arrange(const int* given) {
-    int* waiting = spare;  // for so many predecessors, and for its own turn
-    for (int i = 0; i < none; ++i) {
-      const Operation* links = tables.operations() + i;
-      waiting[i] = links[1].first_predecessor - links[0].first_predecessor + 1;
-      node[i].rank = -1;
-    }
-    int ranked = 0, count = 0;
-    for (int turn = 0; turn < none; ++turn) {
-      const int operation = given ? given[turn] : turn;
-      if (operation < 0 || operation >= none || node[operation].rank >= 0) return false;
-      node[operation].rank = 0;
-      if (--waiting[operation] == 0) order[count++] = operation;
-      for (; ranked < count; ++ranked) {
-        node[order[ranked]].rank = ranked;
-        successors(order[ranked], [&](int i) {
-          if (i != nowhere && --waiting[i] == 0) order[count++] = i;
-        });
-      }
-    }
+    if (!topological_order(tables, none, given, order, spare)) return false;
+    for (int r = 0; r < none; ++r) node[order[r]].rank = r;
     ranks = none;
     return true;
   }
@@ -207,7 +184,7 @@ class Sequences {
     if (before > 0) described.predecessor = tables.predecessors()[own.first_predecessor];
     if (after > 0) described.successor = tables.successors()[own.first_successor];
     described.joins = before > 1, described.forks = after > 1;
-    described.earliest = own.earliest, described.lag = own.lag;
+    described.earliest = own.earliest, described.lag = own.lag, described.final_of = own.final_of;
     described.demand.pauses = own.pauses != 0;
   }
 

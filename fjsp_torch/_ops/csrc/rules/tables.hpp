@@ -1,6 +1,7 @@
-// A shop's rules and objective, as rules.py packs them into one array of ints.
+// A shop's rules and objective, packed into one array of ints.
 //
-// The array comes from our own Python alone, so it is taken on trust.
+// _kernels/packing.py reads the records below and fills each field by its name, so a column of
+// `Rules` reaches the kernels once it is named here. The array is taken on trust.
 #pragma once
 
 #include "../team.hpp"
@@ -10,9 +11,40 @@ namespace fjsp::rules {
 constexpr int kNever = kMaxInt;  // as a due date, or as a limit on slack
 constexpr int kAny = -1;         // in a changeover's entry; as a machine's family, none yet
 
-// The links of one operation end where those of the next begin.
+constexpr int kWhole = 1000000000;  // a share of 1
+
+// The links and tools of one operation end where those of the next begin.
 struct Operation {
-  int first_predecessor, first_successor, earliest, lag, pauses, job;
+  int predecessor;  // its first, or else one past the machines' nodes
+  int is_simple;    // it has at most one, and no tool, pin, overlap or longest wait concerns it
+  int earliest, lag;
+  int final_of;  // the job of which it is a last operation, or -1
+  int job, attended, pauses, family, size, first_predecessor, first_successor, first_tool;
+  int pin_start, pin_machine, latest, max_wait, overlap, last_share, last_share_from;
+};
+
+// Its crew is a range of the members, which is empty if it needs nobody.
+struct Option {
+  int machine, ticks, first_member, past_member;
+};
+
+// An operator in a crew. Those of one speed stand in a row, and the fastest come first.
+struct Member {
+  int person, extra, first_alike, past_alike;
+};
+
+// Operators and the copies of each tool are numbered together, the operators first.
+struct Person {
+  int calendar, first_span;
+};
+
+struct Tool {
+  int first_copy, copies;
+};
+
+// An operator or a tool is held by work that has already begun.
+struct Booking {
+  int resource, start, end;
 };
 
 // A family on one machine. If the machine has a table of changeovers, this has a row and a column.
@@ -21,8 +53,9 @@ struct Setting {
 };
 
 struct Machine {
-  int ready, first_span, has_breaks, changes_over;
-  Setting setting;
+  int machine_ready, calendar, first_span, has_breaks, changes_over, capacity, unlimited;
+  int is_simple;  // it takes one operation at a time, and neither it nor any operator has breaks
+  int family, row, column;  // its first setting
 };
 
 // A job costs its weight for each tick by which it ends after `due`.
@@ -39,11 +72,15 @@ struct Entry {
   int machine, from, to, precedence, ticks;
 };
 
+// Where each table begins, and then some figures.
 struct Header {
-  int operations, predecessors, successors, settings, machines, jobs, finals, spans, table, entries;
-  int entry_count;
+  int operations, predecessors, successors, options, settings, machines, jobs, finals, spans;
+  int table, entries, members, people, tools, needed_tools, bookings;
+  int entry_count, person_count, booking_count;
   int entry_kinds;  // a bit for each combination of named machine, from and to
   int mean_weight;  // 0 if the objective is the makespan
+  int value_bits;   // of a cost; the ticks that are missed lie above them
+  int horizon, any_breaks, has_loads, has_longest_waits, has_pins;
 };
 
 class Tables {
@@ -59,8 +96,19 @@ class Tables {
   FJSP_INLINE const Job* jobs() const { return at<Job>(header().jobs); }
   FJSP_INLINE const int* finals() const { return at<int>(header().finals); }  // last in their job
   FJSP_INLINE const Span* spans() const { return at<Span>(header().spans); }
+  FJSP_INLINE const Option* options() const { return at<Option>(header().options); }
+  FJSP_INLINE const Member* members() const { return at<Member>(header().members); }
+  FJSP_INLINE const Person* people() const { return at<Person>(header().people); }
+  FJSP_INLINE const Tool* tools() const { return at<Tool>(header().tools); }
+  FJSP_INLINE const int* needed_tools() const { return at<int>(header().needed_tools); }
+  FJSP_INLINE const Booking* bookings() const { return at<Booking>(header().bookings); }
 
-  FJSP_INLINE int changeover(int machine, const Setting& from, const Setting& to) const {
+  // On a machine, from one of its options to another. An option of -1 is its first setting.
+  FJSP_INLINE int changeover(int machine, int from_option, int to_option) const {
+    const Machine& its = machines()[machine];
+    const Setting from =
+        from_option < 0 ? Setting{its.family, its.row, its.column} : settings()[from_option];
+    const Setting& to = settings()[to_option];
     if (from.row >= 0) return at<int>(header().table)[from.row + to.column];
     return from.family == kAny ? 0 : changeover_by_entries(machine, from.family, to.family);
   }

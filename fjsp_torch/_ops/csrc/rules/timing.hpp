@@ -1,4 +1,5 @@
-// When an operation can run. Every kernel for rules gets its times from here and nowhere else.
+// When a machine can run an operation. All kernels for rules ask this, and those in ../list/ then
+// look for its operators.
 #pragma once
 
 #include "tables.hpp"

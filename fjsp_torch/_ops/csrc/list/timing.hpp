@@ -1,0 +1,241 @@
+// Times a list and adds up its cost. A change to the list can be timed, and then kept or undone.
+#pragma once
+
+#include "placing.hpp"
+
+namespace fjsp::list {
+
+// The terms of the cost, the most important first. The sum is 0 if the objective is the makespan.
+struct Cost {
+  Long missed, sum;
+  int makespan;
+
+  FJSP_INLINE bool operator<(const Cost& other) const {
+    if (missed != other.missed) return missed < other.missed;
+    return sum < other.sum || (sum == other.sum && makespan < other.makespan);
+  }
+};
+
+class Timed : public Placing {
+ public:
+  Node* kept;       // each node as it was before the change
+  int* kept_order;  // and the list
+  int* job_end;     // [jobs]
+  Cost cost{}, kept_cost{};
+  int changed_from = 0, changed_past = 0;  // the ranks that the change has touched
+  int length = 0;                          // the operations from this rank on are left out
+  Long work = 0;                           // operations placed, roughly
+  bool puts_off = true;                    // predecessors, so as to keep longest waits
+  bool has_given_up = false;               // on a longest wait, since the last `keep` or `undo`
+
+  FJSP_INLINE Timed(const Batch& given, Arena& arena)
+      : Placing(given, arena),
+        kept(arena.records<Node>(nowhere + 1)),
+        kept_order(arena.records<int>(none)),
+        job_end(arena.records<int>(given.jobs)),
+        kept_turn_(arena.records<Turn>(given.turns)) {}
+
+  // Begins anew with the list in `order`, of which nothing is placed or chosen yet.
+  FJSP_CALLED void clear() {
+    for (int m = none; m <= nowhere; ++m) last[m - none] = m, kept[m] = node[m];
+    roster.reset(nowhere);
+    for (int rank = 0; rank < none; ++rank) {
+      Node& its = node[order[rank]];
+      its = node[nowhere], its.rank = rank, its.attendant = kAnyone;
+      kept[order[rank]] = its, kept_order[rank] = order[rank];
+    }
+    cost = {}, cursor = changed_from = fresh_from_ = 0, is_timed_ = true;
+    for (int job = 0; job < batch.jobs; ++job) cost.sum += lateness_cost(job, job_end[job] = 0);
+    length = changed_past = none, has_given_up = false;
+  }
+
+  // Takes a candidate of the batch, untimed. False if it is malformed.
+  FJSP_CALLED bool read(int candidate) {
+    const Long row = static_cast<Long>(candidate) * none;
+    if (!topological_order(tables, none, batch.order ? batch.order + row : nullptr, order, spare)) {
+      return false;
+    }
+    clear();
+    for (int i = 0; i < none; ++i) {
+      if (find_option(batch, i, batch.assignment[row + i]) < 0) return false;
+      node[i].option = allowed_option(i, batch.assignment[row + i]);
+      if (batch.attendant) node[i].attendant = attendant_for(node[i].option, batch.attendant[row + i]);
+    }
+    return true;
+  }
+
+  // The change moves an operation to another rank. Those between the two close up.
+  FJSP_INLINE void relocate(int i, int rank) {
+    const int from = node[i].rank, step = rank < from ? -1 : 1;
+    touch(smaller(from, rank), larger(from, rank) + 1);
+    for (int r = from; r != rank; r += step) node[order[r] = order[r + step]].rank = r;
+    node[order[rank] = i].rank = rank;
+  }
+
+  FJSP_INLINE void touch(int from, int past) {
+    changed_from = smaller(changed_from, from), changed_past = larger(changed_past, past);
+  }
+
+  // Takes back all that the change can affect, so that `advance` can place it anew.
+  FJSP_CALLED void rewind() {
+    int from = changed_from;
+    if (tables.header().has_loads && from > 0) {  // it may join or leave the load before it
+      do --from;
+      while (from > 0 && kept[kept_order[from]].attendant == kSameLoad);
+    }
+    // What was put off for the sake of a changed operation may be free to start earlier now.
+    const int reach = tables.header().has_longest_waits ? 4 * batch.machines + 16 : 0;
+    for (int rank = from - 1; rank >= 0 && rank >= from - reach; --rank) {
+      if (node[order[rank]].put_offs == 0) continue;
+      successors(order[rank], [&](int i) {
+        if (node[i].rank >= from) from = load_begins(rank);
+      });
+    }
+    seek(from, kept_order);
+    fresh_from_ = changed_from = from, roster.highest = 0, is_timed_ = true;
+  }
+
+  // Places the next operation or load. If that misses a longest wait, the cursor may go back.
+  FJSP_INLINE void advance() {
+    const int i = order[cursor];
+    ++work;
+    if (operations[i].is_simple && !tables.header().has_loads) {
+      place(), charge(i);
+    } else {
+      advance_with_care();
+    }
+  }
+
+  FJSP_CALLED void finish() {
+    while (cursor < length) advance();
+    cost.makespan = 0;
+    for (int job = 0; job < batch.jobs; ++job) cost.makespan = larger(cost.makespan, job_end[job]);
+  }
+
+  // The change must have been timed to the end.
+  FJSP_CALLED void keep() {
+    for (int r = changed_from; r < none; ++r) kept[kept_order[r] = order[r]] = node[order[r]];
+    for (int t = first_turn(changed_from); t < roster.top; ++t) kept_turn_[t] = roster.turn[t];
+    kept_cost = cost, forget();
+  }
+
+  // The change may have been timed in part, or not at all.
+  FJSP_CALLED void undo() {
+    if (changed_from >= changed_past) return;
+    if (is_timed_) {
+      touch(changed_from, larger(cursor, fresh_from_));
+      seek(changed_from, order);
+      for (int t = roster.top; t < roster.highest; ++t) roster.turn[t] = kept_turn_[t];
+    }
+    for (int r = changed_from; r < changed_past; ++r) {
+      node[order[r] = kept_order[r]] = kept[kept_order[r]];
+    }
+    for (int r = changed_from; is_timed_ && r < changed_past; ++r) {
+      if (const int job = operations[order[r]].final_of; job >= 0) job_end[job] = end_of(job);
+    }
+    cost = kept_cost, forget();
+  }
+
+  FJSP_INLINE Long lateness_cost(int job, int end) const {
+    const Job& its = tables.jobs()[job];
+    return its.weight * larger<Long>(0, Long{end} - its.due);
+  }
+
+  // The cost as one number, as objective.py has it.
+  FJSP_INLINE Long value() const {
+    const int bits = tables.header().value_bits;
+    const Long objective = tables.header().mean_weight ? cost.sum : cost.makespan;
+    return objective + (smaller(cost.missed, (Long{1} << (kCostBits - bits)) - 1) << bits);
+  }
+
+ private:
+  static constexpr int kMostPutOffs = 60;
+
+  Turn* kept_turn_;
+  int fresh_from_ = 0;     // no operation from this rank on has been placed since `rewind`
+  bool is_timed_ = false;  // whether the change has had its `rewind`
+
+  FJSP_INLINE void forget() {
+    changed_from = none, changed_past = 0, is_timed_ = has_given_up = false;
+  }
+
+  FJSP_INLINE int end_of(int job) const {
+    int end = 0;
+    for (int k = tables.jobs()[job].first_final; k < tables.jobs()[job + 1].first_final; ++k) {
+      end = larger(end, node[tables.finals()[k]].end);
+    }
+    return end;
+  }
+
+  FJSP_INLINE void charge(int i) {
+    if (const int job = operations[i].final_of; job >= 0) {
+      const int was = job_end[job], end = job_end[job] = end_of(job);
+      cost.sum += lateness_cost(job, end) - lateness_cost(job, was);
+    }
+  }
+
+  FJSP_CALLED void advance_with_care() {
+    const int first = cursor;
+    for (int rank = larger(first, fresh_from_), past = load_ends(first); rank < past; ++rank) {
+      node[order[rank]].least_end = node[order[rank]].put_offs = 0, fresh_from_ = past;
+    }
+    place();
+    int back_to = cursor;
+    for (int rank = first; rank < cursor; ++rank) {
+      const int i = order[rank];
+      if (!operations[i].is_simple) back_to = smaller(back_to, mind_limits(i));
+      charge(i);
+    }
+    if (back_to == cursor) return;
+    touch(back_to, cursor), seek(back_to, order);
+  }
+
+  // Counts what a placed operation misses. It gives the rank to go back to, or else `none`.
+  FJSP_INLINE int mind_limits(int i) {
+    const Operation& asked = operations[i];
+    Node& its = node[i];
+    Long missed = larger(0, its.start - asked.latest);
+    missed += asked.pin_machine >= 0 && asked.pin_machine != option_of(i).machine;
+    if (asked.pin_start != kNever) missed += its.start - asked.pin_start;
+    int back_to = none;
+    predecessors(i, [&](int earlier) {
+      const Long over = Long{its.start} - node[earlier].end - operations[earlier].max_wait;
+      if (over > 0 && operations[earlier].max_wait != kNever) {
+        missed += over, back_to = smaller(back_to, put_off(earlier, i, static_cast<int>(over)));
+      }
+    });
+    missed = smaller<Long>(missed, kMaxInt);
+    cost.missed += missed - its.missed, its.missed = static_cast<int>(missed);
+    return back_to;
+  }
+
+  // Has an operation end so much later, for the sake of its successor. If that is of no use, it
+  // goes back to its earliest time, and the wait is missed.
+  FJSP_INLINE int put_off(int i, int successor, int ticks) {
+    Node& its = node[i];
+    if (!puts_off || its.put_offs > kMostPutOffs) return has_given_up = true, none;
+    const bool is_useless = its.put_offs == kMostPutOffs || operations[i].pin_start != kNever ||
+                            its.end + ticks > tables.header().horizon ||
+                            operations[i].lag > operations[i].max_wait || pushes(i, successor);
+    if (is_useless) {
+      const bool was_put_off = its.least_end > 0;
+      touch(load_begins(its.rank), cursor);
+      its.least_end = 0, its.put_offs = kMostPutOffs + 1, has_given_up = true;
+      return was_put_off ? load_begins(its.rank) : none;
+    }
+    its.least_end = its.end + ticks, ++its.put_offs;
+    return load_begins(its.rank);
+  }
+
+  // Whether any delay to an operation comes back to its successor through those between them.
+  FJSP_INLINE bool pushes(int i, int successor) const {
+    if (tables.header().any_breaks || batch.resources > 0) return false;
+    int seen = successor;
+    for (int steps = 0; steps < kMostPutOffs && node[seen].rank > node[i].rank; ++steps) {
+      seen = node[seen].bound_by;
+    }
+    return seen == i;
+  }
+};
+
+}  // namespace fjsp::list
