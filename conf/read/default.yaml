@@ -1,5 +1,5 @@
 # How to read the instance. A file needs these only when a message asks for one: docs/tables.md.
-format: null      # force a reader: fjs, orlib, taillard, graph, json, or a table's: long, matrix or flow
+format: null      # force a reader: fjs, orlib, taillard, graph, workers, ovens, json, long, matrix or flow
 sheet: null       # the sheet of routings in a workbook, by name or by number from 1
 pick: null        # which instance of a text file that holds several, by name or by number from 1
 zero: null        # what 0 means in a table: impossible (cannot run there) or free (takes no time)

@@ -11,6 +11,7 @@ from fjsp_torch import generate, read
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.instance import rules_of
 from tests.brute_force import optimum
+from tests.brute_force_ticks import best_plan
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "formats.md").read_text("utf-8")
@@ -19,7 +20,7 @@ RULES = (ROOT / "docs" / "rules.md").read_text("utf-8")
 
 def test_each_example_reads(save):
     examples = re.findall(r"```(?:text|json)\n(.*?)```", PAGE, re.DOTALL)
-    assert [read(save(example)).num_operations for example in examples] == [4, 6, 5, 3, 4, 3]
+    assert [read(save(example)).num_operations for example in examples] == [4, 6, 5, 3, 4, 3, 3, 3]
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,11 @@ def test_each_example_reads(save):
     ids=lambda text: text if len(text) < 20 else "",
 )
 def test_each_rules_example_has_the_stated_optimum(save, example, objective, value):
-    assert optimum(read(save(example)), objective)[0] == int(value)
+    shop = read(save(example))
+    if shop._clock:  # its hundreds of minutes are too many to go through one by one
+        assert optimum(shop, objective)[0] == int(value)
+    else:
+        assert best_plan(shop, objective).figures[:2] == (0, int(value))
 
 
 def test_the_example_file_has_every_rule():
