@@ -43,12 +43,21 @@ def ends(instance: Instance, machine: Ints, start: Ticks, turns: Turns = NO_TURN
     plan, past = Timetable(instance, machine, start, turns), instance._past
     if not past:
         return plan.due_end
-    end = replace(plan, turns=turns_ahead(plan, past).renumbered(past.ahead)).due_end
+    end = replace(plan, turns=_turns_ahead(plan, past).renumbered(past.ahead)).due_end
     end[past.operations] = past.end
     return end
 
 
-def turns_ahead(plan: Timetable, past: Past) -> Turns:
+def rest_of(plan: Timetable, past: Past) -> Timetable:
+    """The part of the plan that has not begun, as a plan of the shop's rest."""
+    assert past.rest
+    ahead = past.ahead
+    placed = np.searchsorted(ahead, plan.placed[np.isin(plan.placed, ahead)])
+    machine, start, end = (column[ahead] for column in (plan.machine, plan.start, plan.end))
+    return Timetable(past.rest, machine, start, _turns_ahead(plan, past), end, placed, True)
+
+
+def _turns_ahead(plan: Timetable, past: Past) -> Turns:
     """The turns of the shop's rest. What a changeover had of them before `now` is past."""
     operation, _, start, end = plan.turns
     # An operation whose only turns are past still needs to name the operator whose speed counts.
@@ -61,11 +70,8 @@ def turns_ahead(plan: Timetable, past: Past) -> Turns:
 
 def _violations_since(plan: Timetable, past: Past) -> Iterator[str]:
     """What has begun must stay as it is. Only the rest is held to the rules."""
-    begun, ahead = past.operations, past.ahead
+    begun = past.operations
     for i in begun[(plan.machine[begun] != past.machine) | (plan.start[begun] != past.start)]:
         yield f"{plan.instance._label(i)} has begun, and must keep its machine and its start"
     if past.rest:
-        placed = np.searchsorted(ahead, plan.placed[np.isin(plan.placed, ahead)])
-        machine, start, end = (column[ahead] for column in (plan.machine, plan.start, plan.end))
-        turns = turns_ahead(plan, past)
-        yield from violations(Timetable(past.rest, machine, start, turns, end, placed, True))
+        yield from violations(rest_of(plan, past))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp_torch._problem.feasibility import turns_ahead
+from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.handovers import chained, turn_arrays, turn_lists
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
@@ -12,6 +12,7 @@ from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.turns import Turns
+from fjsp_torch._replan.repair import missed_ticks
 
 
 def joined(shop: Instance, rest: Schedule | None) -> Schedule:
@@ -37,10 +38,6 @@ def _with_changeovers_begun(past: Past, rest: Schedule) -> Turns:
     for i in plan.where(gains & ~plan.rules.unlimited[plan.machine]):
         lists[i] = chained(begun.get(int(plan.machine[i]), []), lists.get(i, []))
     return turn_arrays(lists)
-
-
-def _missed(schedule: Schedule) -> int:
-    return sum(int(miss.ticks) for miss in schedule._misses)
 
 
 class Parts:
@@ -71,9 +68,9 @@ class Parts:
         due = np.maximum(self._objective.charged_from, self._busy_until)
         rules = replace(rules_of(rest), due=due[np.unique(first.instance.job[ahead])])
         rest = replace(rest, _rules=rules)
-        turns = turns_ahead(first._timetable, self._past)
-        schedule = Schedule(rest, first.assignment[ahead], first.start_ticks[ahead], turns)
-        self._missed = _missed(schedule)
+        plan = rest_of(first._timetable, self._past)
+        schedule = Schedule(rest, plan.machine, plan.start, plan.turns)
+        self._missed = missed_ticks(schedule)
         return schedule
 
     def whole(self, part: Result) -> Result:
@@ -107,7 +104,7 @@ class Parts:
         Misses come before the objective, and a history does not state them. So once the search
         has missed by less than the first schedule, all of its own improvements count.
         """
-        misses_less = bool(self._missed) and _missed(part.schedule) < self._missed
+        misses_less = bool(self._missed) and missed_ticks(part.schedule) < self._missed
         history = [(0.0, 0, self._first.makespan)]
         values = [self._first._value(self._objective.name)]
         points = list(zip(part._objective_history, part.history, strict=True))

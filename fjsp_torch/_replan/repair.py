@@ -1,73 +1,88 @@
 """A feasible schedule as near as can be to one that no longer is."""
 
-import heapq
 from contextlib import suppress
 
 import numpy as np
 
+from fjsp_torch._kernels.timing import ANYONE, SAME_LOAD, timed
 from fjsp_torch._problem.arrays import Bools, Ints
-from fjsp_torch._problem.calendars import FOREVER
 from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._problem.turns import NO_TURNS, Turns
-from fjsp_torch._replan.queues import Queues
+from fjsp_torch._problem.timetable import Timetable
+
+_ROUNDS = 10  # of moving other work out of the way of pins
 
 
-def repaired(
-    shop: Instance,
-    is_planned: Bools,
-    machine: Ints,
-    start: Ints,
-    end: Ints,
-    turns: Turns = NO_TURNS,
-) -> Schedule:
-    """Planned operations keep their machines and their order, and start later only if they must.
+def repaired(old: Timetable, is_planned: Bools) -> Schedule:
+    """Operations keep their machines, order, operators and loads, and move only if they must.
 
     New ones follow them, unless a planned one waits for them. An operation without a machine
-    that it may use takes the one that finishes it first. The arrays are [operations].
+    that it may use takes the one that finishes it first. Other work goes round pins.
     """
-    ticks = shop.ticks_on(machine)
-    if is_planned.all() and (ticks >= 0).all():
+    best = None
+    if is_planned.all() and old.is_eligible.all():
         with suppress(InputError):
-            return Schedule(shop, machine, start, turns)
-    rules, machines = rules_of(shop), Queues(shop)
-    first, successors = (array.tolist() for array in rules.precedence.successors)
-    ready = np.where(is_planned, np.maximum(rules.earliest, start), rules.earliest).tolist()
-    lag, kept = rules.lag.tolist(), np.column_stack([machine, ticks]).tolist()
-    assignment, starts = np.zeros((2, shop.num_operations), np.int64)
-    for operation in _in_turn(shop, is_planned, start, end):
-        options = [kept[operation]] if kept[operation][1] >= 0 else _options(shop, operation)
-        slot = min(machines.slot(operation, m, work, ready[operation]) for m, work in options)
-        machines.take(operation, slot)
-        assignment[operation], starts[operation] = slot.machine, slot.start
-        for later in successors[first[operation] : first[operation + 1]]:
-            ready[later] = max(ready[later], slot.end + lag[operation])
-    return Schedule(shop, assignment, starts)
+            best = Schedule(old.instance, old.machine, old.start, old.turns)
+    pin = old.rules.pin_start
+    wanted = np.where(pin != NEVER, pin, np.where(is_planned, old.start, NEVER))
+    not_before = np.where(is_planned & (pin == NEVER), old.start, 0).clip(0)
+    for _ in range(_ROUNDS):
+        if best and not best._misses:
+            break
+        new = _timed_as(old, is_planned, wanted, not_before)
+        if not best or missed_ticks(new) < missed_ticks(best):
+            best = new
+        if not (late := np.flatnonzero(new.start_ticks > pin)).size:
+            break
+        leads_to_it = _latest(old, np.where(new.start_ticks > pin, pin, NEVER)) != NEVER
+        not_before[leads_to_it] = 0
+        for i in late.tolist():
+            in_the_way = _in_the_way(new._timetable, i) & ~leads_to_it & (pin == NEVER)
+            wanted[in_the_way] = np.maximum(wanted[in_the_way], pin[i] + 1)
+    assert best
+    return best
 
 
-def _in_turn(shop: Instance, is_planned: Bools, start: Ints, end: Ints) -> list[int]:
-    """The operations by their old times, each after its predecessors."""
-    rules = rules_of(shop)
-    precedence, none = rules.precedence, np.zeros_like(start)
-    # A new operation goes just before the first planned one that waits for it, or else by due date.
-    wanted = np.where(is_planned, start, FOREVER)
-    wanted = np.where(is_planned, wanted, -precedence.tails(-wanted, none, none))
-    tie = np.where(is_planned, end, rules.due[shop.job] - 2 * FOREVER)
-    keys = list(zip(wanted.tolist(), tie.tolist(), range(len(start)), strict=True))
-    first, successors = (array.tolist() for array in precedence.successors)
-    waiting = np.diff(precedence.predecessors[0]).tolist()
-    free = sorted(key for key, count in zip(keys, waiting, strict=True) if not count)
-    order = []
-    while free:
-        order.append(operation := heapq.heappop(free)[-1])
-        for later in successors[first[operation] : first[operation + 1]]:
-            waiting[later] -= 1
-            if not waiting[later]:
-                heapq.heappush(free, keys[later])
-    return order
+def missed_ticks(schedule: Schedule) -> int:
+    return sum(int(miss.ticks) for miss in schedule._misses)
 
 
-def _options(shop: Instance, operation: int) -> list[list[int]]:
-    own = slice(*shop.first_option[operation : operation + 2])
-    return np.column_stack([shop.option_machine[own], shop.option_ticks[own]]).tolist()
+def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints) -> Schedule:
+    """In the order of the `wanted` starts. The new operations at the end go by their due dates."""
+    shop, rules = old.instance, old.rules
+    # What a pinned or a planned operation waits for goes before it, if it is new or was to be later.
+    for_pins = _latest(old, rules.pin_start)
+    wanted = np.minimum(np.where(wanted == NEVER, _latest(old, wanted), wanted), for_pins)
+    tie = np.where(is_planned, old.end, rules.due[shop.job] - 2 * NEVER)
+    order = np.lexsort((old.load, tie, wanted))
+
+    operator = np.full(shop.num_operations, ANYONE)
+    turns = np.lexsort((-old.turns.start, old.turns.end > old.start[old.turns.operation]))
+    operator[old.turns.operation[turns]] = old.turns.operator[turns]  # the first after the start
+    later, earlier = order[1:], order[:-1]
+    is_shared = (old.load[later] == old.load[earlier]) & (wanted[later] == wanted[earlier])
+    operator[later[is_shared]] = SAME_LOAD
+    return timed(shop, old.machine, order, operator=operator, not_before=not_before)
+
+
+def _latest(old: Timetable, times: Ints) -> Ints:
+    """For each operation, the least of its own time and those of all that wait for it."""
+    if (times == NEVER).all() or (times != NEVER).all():
+        return times
+    none = np.zeros_like(times)
+    return -old.rules.precedence.tails(-times, none, none)
+
+
+def _in_the_way(plan: Timetable, pinned: int) -> Bools:
+    """[operations], those that hold its machine, a tool or an operator when it should begin."""
+    rules, (user, tool) = plan.rules, plan.rules.tool_uses.T
+    shares = (plan.machine == plan.machine[pinned]) & ~rules.unlimited[plan.machine]
+    changeover = rules.changeovers.ticks(plan.machine[[pinned]], rules.family, rules.family[pinned])
+    holds = shares & (plan.end + changeover > rules.pin_start[pinned])
+    holds[user[np.isin(tool, tool[user == pinned]) & (plan.end[user] > rules.pin_start[pinned])]] = True
+    operation, operator, _, end = plan.turns
+    crew = rules.crews.operator[rules.crews.members(plan.crew[pinned])]
+    needed_from = rules.pin_start[pinned] - changeover[shares].max(initial=0)
+    holds[operation[np.isin(operator, crew) & (end > needed_from)]] = True
+    return holds & (plan.start < plan.start[pinned])

@@ -12,7 +12,7 @@ from fjsp_torch._formats.results import claims_of, schedule_in
 from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.reading import read_claims
 from fjsp_torch._problem.errors import InputError, InputWarning
-from fjsp_torch._problem.feasibility import turns_ahead
+from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -77,13 +77,20 @@ def resumed(
 def _from_file(instance: Instance, claims: Claims) -> Resumed:
     """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
     try:
-        return Resumed(schedule_in(instance, claims))
+        return Resumed(_with_fewer_misses(schedule_in(instance, claims)))
     except InputError as refusal:
         old = OldPlan.of(instance, claims, None)
         if not is_outdated(old):
             raise
         warnings.warn(f"{refusal}; it is {_REPAIRED}", InputWarning, stacklevel=4)
     return Resumed(_first_schedule(old), old)
+
+
+def _with_fewer_misses(schedule: Schedule) -> Schedule:
+    """A feasible plan may still miss a pin or a longest wait that is new."""
+    if not schedule._misses:
+        return schedule
+    return repaired(schedule._timetable, np.ones(len(schedule.assignment), bool))
 
 
 def _from_other_version(instance: Instance, claims: Claims) -> Resumed:
@@ -110,16 +117,9 @@ def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
 
 
 def _first_schedule(old: OldPlan) -> Schedule:
-    shop = shop_at_now(old)
-    machine, start, end = map(old.by_operation, (old.machine, old.start, old.end))
-    turns = old.timetable.turns
+    shop, plan = shop_at_now(old), old.timetable
     if not (past := shop._past):
-        return repaired(shop, old.is_planned, machine, start, end, turns)
+        return repaired(plan, old.is_planned)
     if not past.rest:
         return joined(shop, None)
-    ahead = past.ahead
-    turns = turns_ahead(old.timetable, past)
-    rest = repaired(
-        past.rest, old.is_planned[ahead], machine[ahead], start[ahead], end[ahead], turns
-    )
-    return joined(shop, rest)
+    return joined(shop, repaired(rest_of(plan, past), old.is_planned[past.ahead]))

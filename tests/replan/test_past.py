@@ -6,9 +6,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from fjsp_torch import InputError, InputWarning, Result, Schedule, read, write
+from fjsp_torch import InputError, InputWarning, Schedule, read, write
 from fjsp_torch._replan.resuming import resumed
-from tests.replan.support import DAY, MONDAY, NIGHTS, dated, job, times
+from tests.replan.support import DAY, MONDAY, NIGHTS, dated, job, result_of, times
 
 HEADER = "job,operation,machine,start,end\n"
 
@@ -26,19 +26,6 @@ BOLT = job("Bolt", ("Cut", {"Saw": 30}))
 PLAN = Schedule(read(shop()), np.array([0, 1, 0]), np.array([0, 100, 120]))
 
 
-@pytest.fixture(params=["schedule", "result.json", "schedule.csv", "schedule.xlsx"])
-def stored(request, tmp_path):
-    """Gives a schedule in one of the forms that `init` takes."""
-
-    def store(schedule):
-        if request.param == "schedule":
-            return schedule
-        write(result_of(schedule), tmp_path / request.param)
-        return tmp_path / request.param
-
-    return store
-
-
 @pytest.fixture
 def table(tmp_path):
     def save(*rows):
@@ -46,10 +33,6 @@ def table(tmp_path):
         return tmp_path / "plan.csv"
 
     return save
-
-
-def result_of(schedule):
-    return Result(schedule, 0, "iterations", 0, 0, 0, "meta2", "cpu", 0, ())
 
 
 def again(today, init, now):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 from fjsp_torch._formats.grid import Cell, tidy, to_cell
@@ -30,14 +31,16 @@ def from_cells(
     names, edited = set(map(tidy, known)), []
     for row, text in enumerate(operator):
         listed = [turn.name for turn in exact[row]]
-        forms = [listed, list(dict.fromkeys(listed))]
+        runs = [[*run] for _, run in groupby(exact[row], lambda turn: turn.name)]
+        forms = [listed, [run[0].name for run in runs]]
         said = _names(text, names)
         if said in forms or text in map("; ".join, forms):
             continue
         if listed:
             edited.append(places[row])
-        if len(said) == len(listed) > 1:  # the handovers stay where they are
-            exact[row] = [t._replace(name=name) for t, name in zip(exact[row], said, strict=True)]
+        if len(said) == len(runs) > 1:  # the handovers stay where they are
+            renamed = zip(runs, said, strict=True)
+            exact[row] = [turn._replace(name=name) for run, name in renamed for turn in run]
         else:
             exact[row] = [StatedTurn(name) for name in said]
     if edited:

@@ -15,7 +15,7 @@ from fjsp_torch._problem.instance import rules_of
 
 _TIMES = ("start", "end", "duration")
 _OPTIONAL = {
-    "operator": "operators operator-names workers worker-names",
+    "operator": "operators workers",
     "turns": "turns",
     "pinned": "pinned pins",
 }
@@ -76,7 +76,8 @@ def _optional_columns(header: Row, rows: list[Row], taken: dict[str, int]) -> di
         role: [row.text(column) for row in rows]
         for column, heading in reversed(list(enumerate(header.cells)))
         for role, titles in _OPTIONAL.items()
-        if column not in taken.values() and headers.is_titled(str(heading), titles)
+        if column not in taken.values()
+        if headers.is_titled(str(heading), titles) or headers.fits(role, heading)
     }
 
 
