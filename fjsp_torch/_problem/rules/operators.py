@@ -65,7 +65,7 @@ class Operators(Rule):
             return
         yield from self._skill_faults(plan)
         yield from self._attendance_faults(plan)
-        yield from self._clashes(plan)
+        yield from self._double_bookings(plan)
 
     def _skill_faults(self, plan: Timetable) -> Iterator[str]:
         operation, operator, _, _ = plan.turns
@@ -99,7 +99,7 @@ class Operators(Rule):
         for i in plan.where(is_tended & (plan.first_attended != plan.start)):
             yield f"{plan.span(i)} has no operator at work when it starts"
 
-    def _clashes(self, plan: Timetable) -> Iterator[str]:
+    def _double_bookings(self, plan: Timetable) -> Iterator[str]:
         """A load's operations share their turns, and a turn that takes no time holds nobody."""
         turns = plan.turns
         counts = (plan.load[turns.operation] == turns.operation) & (turns.end > turns.start)
