@@ -63,8 +63,8 @@ def _turns_ahead(plan: Timetable, past: Past) -> Turns:
     # An operation whose only turns are past still needs to name the operator whose speed counts.
     is_last = np.diff(operation, append=-1) != 0
     sets_speed = (plan.turn_extra >= 0) & (plan.rules.crews.most_extra[plan.crew[operation]] > 0)
-    kept = (start >= past.now) | (end > past.now) | (is_last & sets_speed)
-    since = plan.turns._replace(start=np.maximum(start, past.now), end=np.maximum(end, past.now))
+    kept = (start >= past.now) | (end > past.now) | (is_last & (sets_speed | (start == end)))
+    since = plan.turns._replace(start=np.maximum(start, np.minimum(end, past.now)))
     return Turns(*(column[kept] for column in since)).among(past.ahead)
 
 

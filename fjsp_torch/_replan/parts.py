@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fjsp_torch._problem.feasibility import rest_of
-from fjsp_torch._problem.handovers import chained, turn_arrays, turn_lists
+from fjsp_torch._problem.handovers import Turn, chained, turn_arrays, turn_lists
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.past import Past
@@ -36,7 +36,10 @@ def _with_changeovers_begun(past: Past, rest: Schedule) -> Turns:
     goes_first = np.isin(plan.load, plan.queues.operation[plan.queues.is_first])
     gains = goes_first & plan.is_manned & (plan.rules.family == past.changing.to[plan.machine])
     for i in plan.where(gains & ~plan.rules.unlimited[plan.machine]):
-        lists[i] = chained(begun.get(int(plan.machine[i]), []), lists.get(i, []))
+        if earlier := begun.get(int(plan.machine[i])):
+            since = earlier[-1].end  # a turn of no length may lie anywhere before the start
+            later = [Turn(who, max(a, since), max(b, since)) for who, a, b in lists.get(i, [])]
+            lists[i] = chained(earlier, later)
     return turn_arrays(lists)
 
 

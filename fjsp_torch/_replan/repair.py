@@ -80,7 +80,9 @@ def _in_the_way(plan: Timetable, pinned: int) -> Bools:
     shares = (plan.machine == plan.machine[pinned]) & ~rules.unlimited[plan.machine]
     changeover = rules.changeovers.ticks(plan.machine[[pinned]], rules.family, rules.family[pinned])
     holds = shares & (plan.end + changeover > rules.pin_start[pinned])
-    holds[user[np.isin(tool, tool[user == pinned]) & (plan.end[user] > rules.pin_start[pinned])]] = True
+    holds[
+        user[np.isin(tool, tool[user == pinned]) & (plan.end[user] > rules.pin_start[pinned])]
+    ] = True
     operation, operator, _, end = plan.turns
     crew = rules.crews.operator[rules.crews.members(plan.crew[pinned])]
     needed_from = rules.pin_start[pinned] - changeover[shares].max(initial=0)

@@ -97,7 +97,9 @@ def assert_same(found, expected):
 
 def assert_sound(instance, schedules):
     """Each schedule is feasible, and its starts and tails are the longest paths of one graph."""
-    for assignment, start, tail, makespan, _ in zip(*(t.numpy() for t in schedules.tensors), strict=True):
+    for assignment, start, tail, makespan, _ in zip(
+        *(t.numpy() for t in schedules.tensors), strict=True
+    ):
         schedule = Schedule(instance, assignment, start)
         end = schedule.end_ticks
         remain = end - start + tail

@@ -57,7 +57,9 @@ def make_task(instance, objective, call, seed=0, batch=3, **parameters):
 
 
 def assert_sound(instance, objective, schedules):
-    for assignment, start, _, makespan, cost in zip(*(t.numpy() for t in schedules.tensors), strict=True):
+    for assignment, start, _, makespan, cost in zip(
+        *(t.numpy() for t in schedules.tensors), strict=True
+    ):
         schedule = Schedule(instance, assignment, start)
         assert makespan == schedule.makespan_ticks
         assert cost == Objective.of(instance, objective).cost(schedule._job_end_ticks)

@@ -108,5 +108,7 @@ def quietly(function, *arguments, **keywords):
 def turns(schedule):
     """Start, end and the operators' turns by "job operation"."""
     spans = times(schedule, "start", "end")
-    listed = ([(t["name"], t["start"], t["end"]) for t in r.get("operators", [])] for r in schedule.rows())
+    listed = (
+        [(t["name"], t["start"], t["end"]) for t in r.get("operators", [])] for r in schedule.rows()
+    )
     return {name: (*span, some) for (name, span), some in zip(spans.items(), listed, strict=True)}

@@ -6,6 +6,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
+from itertools import filterfalse
 
 import pytest
 
@@ -15,6 +16,8 @@ from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.reading import from_json
 from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.rules import RULES
+from fjsp_torch._problem.rules.declarations import Rule
 from fjsp_torch._replan.widening import fine_enough
 from tests.replan.support import is_miss, mixed_plan, outside_faults
 
@@ -24,7 +27,9 @@ def damaged(rows, shop, rng, steps):
     rows = copy.deepcopy(rows)
     row, other, step = rng.choice(rows), rng.choice(rows), rng.choice(steps)
     turns = row.get("operators", [])
-    kind = rng.choice(["move", "move", "later", "join", "end", "machine", *["turn"] * 4 * bool(turns)])
+    kind = rng.choice(
+        ["move", "move", "later", "join", "end", "machine", *["turn"] * 4 * bool(turns)]
+    )
     if kind in ("move", "later", "join"):
         step = other["start"] - row["start"] if kind == "join" else step
         moved = [r for r in rows if r is row or (kind == "later" and r["start"] >= row["start"])]
@@ -46,6 +51,16 @@ def damaged(rows, shop, rng, steps):
     return rows
 
 
+def is_out_of_scope(rows):
+    """Only we refuse a turn that runs backwards, and only we let one of no length hold nobody."""
+    turns = [(t["name"], t["start"], t["end"]) for row in rows for t in row.get("operators", [])]
+    instants = [(name, start) for name, start, end in turns if start == end]
+    return any(
+        end < start or any(name == other and start < time < end for other, time in instants)
+        for name, start, end in turns
+    )
+
+
 def our_verdict(shop, rows):
     content = json.loads(json.dumps({"format": 1, "schedule": rows}, default=float))
     found = audit(shop, from_json(content, Place("plan"), Dates(shop)))
@@ -58,7 +73,9 @@ def their_verdict(checker, shop, rows, scale):
     for span in (span for row in rows for span in (row, *row.get("operators", []))):
         span.update(start=int(span["start"] * scale), end=int(span["end"] * scale))
     faults = outside_faults(checker, shop, rows)
-    return "infeasible" if not all(map(is_miss, faults)) else "misses" if faults else "feasible", faults
+    return "infeasible" if not all(
+        map(is_miss, faults)
+    ) else "misses" if faults else "feasible", faults
 
 
 def in_tenths(shop):
@@ -74,9 +91,21 @@ def test_both_checks_agree(checker, between_ticks, seeds=range(60)):
         plan, rng = mixed_plan(seed, without=["overlaps"] * between_ticks), random.Random(seed)
         shop, scale = plan.instance, 10 if between_ticks else 1
         theirs = in_tenths(shop) if between_ticks else to_nested(shop)
-        steps = [Decimal(n) / scale for n in ((-5, -1, 1, 3, 15) if between_ticks else (-2, -1, 1, 3))]
-        for rows in [plan.rows(), *(damaged(plan.rows(), shop, rng, steps) for _ in range(8))]:
-            (ours, faults), (other, reasons) = our_verdict(shop, rows), their_verdict(checker, theirs, rows, scale)
+        steps = [
+            Decimal(n) / scale for n in ((-5, -1, 1, 3, 15) if between_ticks else (-2, -1, 1, 3))
+        ]
+        variants = (damaged(plan.rows(), shop, rng, steps) for _ in range(8))
+        for rows in [plan.rows(), *filterfalse(is_out_of_scope, variants)]:
+            (ours, faults), (other, reasons) = (
+                our_verdict(shop, rows),
+                their_verdict(checker, theirs, rows, scale),
+            )
             assert ours == other, (seed, faults, reasons, rows)
             verdicts[ours] += 1
     assert min(verdicts[each] for each in ("feasible", "misses", "infeasible")) > 20
+
+
+def test_no_rule_hides_a_method_of_another():
+    """`Rules` inherits from them all, so a shared name would switch a check off."""
+    names = Counter(name for rule in RULES for name in vars(rule) if not hasattr(Rule, name))
+    assert [name for name, count in names.items() if count > 1 and "__" not in name] == []

@@ -99,7 +99,7 @@ def test_the_first_of_two_names_may_be_a_setter(table):
     ],
 )
 def test_faults_of_operators_are_named(table, cells, fault):
-    assert fault in check_schedule(PLAN.instance, table(*cells))[0]
+    assert fault in check_schedule(PLAN.instance, table(*cells))[-1]
 
 
 @pytest.mark.parametrize("text", ["Late", "Late: 140", "Late 140 to 150; Late: 150 to 190"])
@@ -180,6 +180,7 @@ def test_turns_follow_a_corrected_end(table, times, expected):
 BEFORE_OPERATORS = Path(__file__).with_name("before_operators")
 
 
+@pytest.mark.filterwarnings("ignore:.*in the order of their rows")
 def test_a_result_of_a_release_that_ignored_operators_and_tools_is_still_a_start():
     """The result is as that release wrote it: never regenerate it."""
     today, path = read(BEFORE_OPERATORS / "shop.csv"), BEFORE_OPERATORS / "result.json"

@@ -11,9 +11,7 @@ from fjsp_torch._formats.results import claims_of
 from fjsp_torch._replan.checking import audit_since
 from fjsp_torch._replan.resuming import resumed
 from tests.replan.support import (
-    any_schedule,
     is_miss,
-    job,
     mixed_plan,
     outside_faults,
     result_of,
@@ -104,7 +102,8 @@ def test_a_longest_wait_counts_from_work_that_has_begun():
     plan = plan_of(line(), 0, 150)
     result = solve(read(line(max_wait=10)), init=plan, now=50, time_limit=None, iterations=1)
     assert (result.schedule.start_ticks[1], result.unmet) == (100, [])
-    result = solve(read(line(second=[[0, 150]], max_wait=10)), init=plan, now=50, iterations=1)
+    with pytest.warns(InputWarning, match="misses 1 longest wait"):
+        result = solve(read(line(second=[[0, 150]], max_wait=10)), init=plan, now=50, iterations=1)
     assert [(miss.rule, miss.amount) for miss in result.unmet] == [("max_wait", 40)]
 
 
