@@ -30,7 +30,10 @@ def run_and_exit() -> NoReturn:
 
 
 def main(words: list[str]) -> int:
-    """0 on success, 1 on failure, 2 for bad input, and 128 plus the signal when stopped."""
+    """0 on success, 1 on failure, 2 for bad input, and 128 plus the signal when stopped.
+
+    3 is for a plan that is written, but misses a pin or a longest wait.
+    """
     with signals.leaving(), messages.plain_warnings():
         try:
             return _dispatch(arguments.parse(words))

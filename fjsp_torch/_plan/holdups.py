@@ -1,39 +1,29 @@
 """What held an order up: its time from 0 to its finish, split into work and waits.
 
 The split follows one chain: from the order's last operation back through the predecessor that each
-had to wait for, as far as the release or a part. Branches that were done in time held nothing up.
+had to wait for, as far as a release or a part. Branches that were done in time held nothing up.
+An operation that overlaps the next counts only until it has passed its first pieces on.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import Enum, auto
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.timeline import NONE, Timeline
-from fjsp_torch._problem.arrays import Ints
-
-
-class Cause(Enum):
-    MACHINE = auto()  # until the work ahead of it on the machine was done
-    BREAK = auto()  # before it starts, during it, or as it may not pause and does not fit
-    CHANGEOVER = auto()  # what was left of its own once the order and the machine were there
-    PAST = auto()  # nothing was in the way, but it was not begun, and that cannot be undone
-    SLACK = auto()  # nothing is in the way: it could start earlier, as after an edit by hand
-    LAG = auto()
-    PART = auto()
-    RELEASE = auto()
+from fjsp_torch._plan.waits import Cause, Delays, Waits
+from fjsp_torch._problem.arrays import Ints, firsts
+from fjsp_torch._problem.rules.declarations import WHOLE
 
 
 class Wait(NamedTuple):
     cause: Cause
-    of: int  # the machine; for a lag, the operation; for a part, the job; otherwise NONE
+    of: int  # as `Cause` says
     ticks: int
 
 
@@ -50,102 +40,86 @@ class HoldUp:
 
 
 class HoldUps:
-    """Of all orders of one schedule, by job. Each is traced when it is asked for."""
+    """Of all orders of one schedule, by job. Each is traced when it is asked for.
+
+    Each operation is a link. It holds what happened from the start of the one before it in the
+    chain, or from `since`, to its own start. An order's last also holds the rest of its own time.
+    """
 
     def __init__(self, timeline: Timeline) -> None:
-        self._timeline = timeline
+        self._timeline, delays = timeline, Delays(timeline)
+        job, everything = timeline.schedule.instance.job, timeline.whole.owner
+        awaited, passed, share = _awaited(timeline)
+        released = np.minimum(timeline.rules.earliest, timeline.whole.start)
+        ready = np.where(awaited == NONE, released, timeline.starts.ready)
+        follows = (awaited != NONE) & (job[awaited] == job)
         self._last = Orders.of(timeline.schedule).last
-        self._awaited, self._ready = _readiness(timeline)
-        self._at_machine = _waits_at_machines(timeline, self._ready)
-        queue = self._at_machine[Cause.MACHINE]
-        self._queued_in_breaks = queue - timeline.working_time(timeline.free - queue, timeline.free)
+        is_last = self._last[job] == everything
+        self._before, self._since = np.where(follows, awaited, NONE), np.minimum(ready, 0)
+        self._work = share * follows + timeline.work * is_last
+
+        before_start, released = delays.before_start(ready), np.minimum(released, ready)
+        is_own = timeline.rules.earliest > timeline.rules.release[job]
+        links = [*delays.pauses(awaited, passed, share), Waits(Cause.LAG, awaited, ready - passed)]
+        beginnings = [
+            Waits(Cause.RELEASE, np.where(is_own, everything, NONE), released - self._since),
+            Waits(Cause.PART, job[awaited], ready - released),
+        ]
+        endings = delays.pauses(everything, timeline.whole.end, timeline.work)
+        waits = list(before_start)
+        for some, applies in ((links, follows), (beginnings, ~follows), (endings, is_last)):
+            waits += [each._replace(ticks=each.ticks * applies) for each in some]
+        self._first, self._waits = _by_operation(waits)
+
+        queue, free = before_start[0].ticks, np.maximum(ready, timeline.starts.machine_free)
+        self._standstill = delays.standstill(Stretches(everything, free - queue, free))
 
     def __getitem__(self, job: int) -> HoldUp:
-        chain = self._chain(job)
-        since = min(int(self._ready[chain[-1]]), 0)
-        totals = Counter[tuple[Cause, int]]()
-        for cause, of, ticks in (*self._along(chain), *self._before(chain[-1], since)):
-            totals[cause, of] += ticks
-        longest_first = (Wait(*what, ticks) for what, ticks in totals.most_common() if ticks)
-        return HoldUp(since, int(self._timeline.work[chain].sum()), tuple(longest_first))
+        chain, totals = self._chain(job), Counter[tuple[int, int]]()
+        for i in chain:
+            for cause, of, ticks in self._waits[self._first[i] : self._first[i + 1]].tolist():
+                totals[cause, of] += ticks
+        waits = (Wait(Cause(cause), of, ticks) for (cause, of), ticks in totals.items())
+        longest_first = tuple(sorted(waits, key=lambda wait: (-wait.ticks, wait.cause)))
+        return HoldUp(int(self._since[chain[-1]]), int(self._work[chain].sum()), longest_first)
 
-    def queued_in_breaks(self, job: int, machine: int) -> int:
-        """The part of its wait for its turn on the machine during which that stood still."""
+    def standstill(self, job: int, machine: int) -> list[int]:
+        """The parts of its wait for its turn on the machine: in breaks, and with no operator."""
         chain = self._chain(job)
         there = self._timeline.schedule.assignment[chain] == machine
-        return int(self._queued_in_breaks[chain][there].sum())
+        return self._standstill[:, chain][:, there].sum(1).tolist()
 
     def _chain(self, job: int) -> list[int]:
         """Its operations that decided its finish, from the last backwards."""
-        job_of = self._timeline.schedule.instance.job
         chain = [int(self._last[job])]
-        while (earlier := int(self._awaited[chain[-1]])) != NONE and job_of[earlier] == job:
+        while (earlier := int(self._before[chain[-1]])) != NONE:
             chain.append(earlier)
         return chain
 
-    def _along(self, chain: list[int]) -> Iterator[Wait]:
-        schedule = self._timeline.schedule
-        machines = schedule.assignment[chain].tolist()
-        for cause, of_operations in self._at_machine.items():
-            names_machine = cause not in (Cause.PAST, Cause.SLACK)
-            for machine, ticks in zip(machines, of_operations[chain].tolist(), strict=True):
-                if ticks:
-                    yield Wait(cause, machine if names_machine else NONE, ticks)
-        for later, earlier in pairwise(chain):
-            yield Wait(Cause.LAG, earlier, int(self._ready[later] - schedule.end_ticks[earlier]))
 
-    def _before(self, first: int, since: int) -> Iterator[Wait]:
-        """Until the chain's first operation is ready."""
-        timeline, ready, part = self._timeline, int(self._ready[first]), self._awaited[first]
-        released = min(int(timeline.rules.earliest[first]), ready)
-        yield Wait(Cause.RELEASE, NONE, released - since)
-        if part != NONE:
-            yield Wait(Cause.PART, int(timeline.schedule.instance.job[part]), ready - released)
-
-
-def _readiness(timeline: Timeline) -> tuple[Ints, Ints]:
-    """[operations] each: the predecessor that let it go last, or NONE for the release; and when.
+def _awaited(timeline: Timeline) -> tuple[Ints, Ints, Ints]:
+    """[operations] each: the predecessor that let it go last, or NONE; when; and its work by then.
 
     Work already begun may have broken a rule. What it did not wait for did not hold it up.
     """
-    rules, start, end = timeline.rules, timeline.schedule.start_ticks, timeline.schedule.end_ticks
-    arcs = rules.precedence.arcs
-    earlier, later = arcs[end[arcs[:, 0]] <= start[arcs[:, 1]]].T
-    allowed = np.minimum(end[earlier] + rules.lag[earlier], start[later])
-    released = np.where(rules.earliest > 0, rules.earliest, timeline.begin)
-    ready = np.minimum(released, start)
-    np.maximum.at(ready, later, allowed)
-
-    awaited = np.full_like(start, NONE)
-    is_last = allowed == ready[later]
-    awaited[later[is_last]] = earlier[is_last]
-    # With nothing to wait for, it counts from time 0 and not from another order's early start.
-    return awaited, np.where(awaited == NONE, np.minimum(rules.earliest, start), ready)
+    awaited, (_, start, end) = timeline.starts.awaited, timeline.whole
+    passed, work, job = end[awaited], timeline.work[awaited], timeline.schedule.instance.job
+    if timeline.rules.has_overlaps:
+        share = np.where(job[awaited] == job, timeline.rules.overlap[awaited], WHOLE)
+        first_share = timeline.schedule._timetable.first_share_done(awaited, share)
+        passed = np.where(share < WHOLE, first_share.clip(start[awaited], passed), passed)
+        working = timeline.working_time(start[awaited], passed, awaited)
+        work = np.minimum(-(-work * share // WHOLE), working)
+    return np.where(passed <= timeline.starts.ready, awaited, NONE), passed, work
 
 
-def _waits_at_machines(timeline: Timeline, ready: Ints) -> dict[Cause, Ints]:
-    """[operations] each: with its work, they fill the time from when it is ready to its end.
-
-    Breaks within a queue count as the queue's. Otherwise nights and weekends would top every list
-    of a shop that works one shift, and hide the machine that is short.
-    """
-    schedule, calendars = timeline.schedule, timeline.rules.calendars
-    start, end = schedule.start_ticks, schedule.end_ticks
-    its_turn = np.maximum(ready, timeline.free)
-    opened = np.where(ready < 0, ready, calendars.resume(schedule.assignment, ready))
-    queue = (its_turn - opened).clip(0)
-
-    working = timeline.working_time(its_turn, start)
-    changeover = np.minimum(timeline.changeover, working)
-    idle = working - changeover
-    now = its_turn if timeline.now is None else np.maximum(timeline.now, its_turn)
-    past = np.minimum(idle, timeline.working_time(its_turn, now))
-    meets_a_break = timeline.working_time(now, start) < start - now
-    slack = np.where(meets_a_break & ~timeline.rules.pauses, 0, idle - past)
-    return {
-        Cause.MACHINE: queue,
-        Cause.BREAK: end - ready - timeline.work - queue - changeover - past - slack,
-        Cause.CHANGEOVER: changeover,
-        Cause.PAST: past,
-        Cause.SLACK: slack,
-    }
+def _by_operation(waits: list[Waits]) -> tuple[list[int], Ints]:
+    """Where each operation's begin, and all that take time as rows of cause, of and ticks."""
+    rows = []
+    for cause, of, ticks in waits:
+        some = np.flatnonzero(ticks)
+        columns = (np.broadcast_to(each, ticks.shape)[some] for each in (cause, of, ticks))
+        rows.append(np.column_stack([some, *columns]))
+    table = np.concatenate(rows)
+    first = firsts(table[:, 0], len(waits[0].ticks)).tolist()
+    return first, table[table[:, 0].argsort(kind="stable"), 1:]

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from fjsp_torch._plan.holdups import Cause, HoldUp, HoldUps, Wait
-from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._plan.holdups import HoldUp, HoldUps, Wait
+from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._plan.times import Times
+from fjsp_torch._plan.waits import Cause
+from fjsp_torch._problem.instance import Instance, rules_of
 
 
 class Reasons:
@@ -22,7 +24,8 @@ class Reasons:
             return self._out_of_reach(holdup, release, due) + (waits and f" Then waited {waits}.")
         # A distant release is a long wait that makes nothing late, so it is not ranked among them.
         if release > 0:
-            return f"Released {self._when(release)}, then waited {waits}."
+            what = f"Operation {name} released" if (name := self._released(holdup)) else "Released"
+            return f"{what} {self._when(release)}, then waited {waits}."
         return f"Waited {waits}."
 
     def _out_of_reach(self, holdup: HoldUp, release: int, due: int) -> str:
@@ -30,7 +33,9 @@ class Reasons:
         if release > 0:
             date = f" {self._when(release)}" if self._times.dated else ""
             wait = self._times.length(release)
-            return f"Waited {wait} for its release{date}, too late for its {work} of work."
+            name = self._released(holdup)
+            what = f"the release of operation {name}" if name else "its release"
+            return f"Waited {wait} for {what}{date}, too late for its {work} of work."
         if due <= holdup.since:
             return "Already due when the plan begins."
         return f"Its {work} of work cannot be done in time."
@@ -47,39 +52,56 @@ class Reasons:
         phrases[0] += self._detail(job, waits[0])
         if rest := sum(wait.ticks for wait in waits[most:]):
             phrases.append(f"{self._times.length(rest)} in shorter waits")
-        return _listed(phrases)
+        return listed(phrases)
 
     def _detail(self, job: int, wait: Wait) -> str:
         """What lay behind it. A part often has no due date, so its delay is told nowhere else."""
         if wait.cause is Cause.PART and (waits := _after_release(self._holdups[wait.of])):
             return f" (which waited {self._phrase(waits[0])})"
-        if wait.cause is Cause.MACHINE and (ticks := self._holdups.queued_in_breaks(job, wait.of)):
-            return f" ({self._times.length(ticks)} of it in breaks)"
+        if wait.cause is Cause.MACHINE and any(still := self._holdups.standstill(job, wait.of)):
+            parts = zip(still, ("in breaks", "for want of an operator"), strict=True)
+            phrases = [f"{self._times.length(ticks)} of it {why}" for ticks, why in parts if ticks]
+            return f" ({listed(phrases)})"
         return ""
 
     def _phrase(self, wait: Wait) -> str:
-        instance = self._instance
-        match wait.cause:
-            case Cause.MACHINE:
-                what = f"for its turn on {instance.machine_names[wait.of]}"
-            case Cause.BREAK:
-                what = f"for breaks of {instance.machine_names[wait.of]}"
-            case Cause.CHANGEOVER:
-                what = f"for changeovers on {instance.machine_names[wait.of]}"
-            case Cause.LAG:
-                what = f"for the lag after operation {instance.operation_names[wait.of]}"
-            case Cause.PART:
-                what = f"for part {instance.job_names[wait.of]}"
-            case Cause.PAST:
-                what = "idle before now"
-            case _:
-                what = "with nothing in its way"
-        return f"{self._times.length(wait.ticks)} {what}"
+        return f"{self._times.length(wait.ticks)} {waited(self._instance, wait.cause, wait.of)}"
+
+    def _released(self, holdup: HoldUp) -> str:
+        """The operation whose own release the chain begins with, or nothing if it is the job's."""
+        of = next(wait.of for wait in holdup.waits if wait.cause is Cause.RELEASE)
+        return "" if of == NONE else self._instance.operation_names[of]
+
+
+def waited(instance: Instance, cause: Cause, of: int) -> str:
+    """What follows a length of time, as in "2 h for tool Jig"."""
+    rules, machines, operations = (
+        rules_of(instance),
+        instance.machine_names,
+        instance.operation_names,
+    )
+    words, names = {
+        Cause.MACHINE: ("for its turn on {}", machines),
+        Cause.BREAK: ("for breaks of {}", machines),
+        Cause.CHANGEOVER: ("for changeovers on {}", machines),
+        Cause.TOOL: ("for tool {}", rules.tool_names),
+        Cause.SKILL: ("for an operator with skill {}", rules.skill_names),
+        Cause.OPERATOR: ("for an operator for {}", machines),
+        Cause.LOAD: ("for its load on {} to fill", machines),
+        Cause.PIECES: ("for pieces from operation {}", operations),
+        Cause.PIN: ("for the pin of operation {}", operations),
+        Cause.LONGEST_WAIT: ("to keep the longest wait after operation {}", operations),
+        Cause.PAST: ("idle before now", ()),
+        Cause.SLACK: ("with nothing in its way", ()),
+        Cause.LAG: ("for the lag after operation {}", operations),
+        Cause.PART: ("for part {}", instance.job_names),
+    }[cause]
+    return words.format(names[of]) if names else words
 
 
 def _after_release(holdup: HoldUp) -> list[Wait]:
     return [wait for wait in holdup.waits if wait.cause is not Cause.RELEASE]
 
 
-def _listed(phrases: Sequence[str]) -> str:
+def listed(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))

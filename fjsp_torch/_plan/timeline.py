@@ -1,13 +1,15 @@
-"""What each machine does in turn, with the changeovers that a schedule only implies."""
+"""When work is really done, with the pauses and changeovers that a schedule only implies."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._kernels.timing import Starts, explained
+from fjsp_torch._plan.stretches import Stretches, totals
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.schedule import Schedule
@@ -18,7 +20,7 @@ NONE = -1  # in place of an operation or a machine
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Times are in ticks, and arrays are [operations]."""
+    """Times are in ticks, and arrays are [operations]. A load's first lot has its changeover."""
 
     schedule: Schedule
 
@@ -38,66 +40,144 @@ class Timeline:
         return None if past is None else past.now
 
     @cached_property
-    def turns(self) -> Ints:
+    def whole(self) -> Stretches:
+        """Each operation from its start to its end."""
+        start = self.schedule.start_ticks
+        return Stretches(np.arange(len(start)), start, self.schedule.end_ticks)
+
+    @cached_property
+    def starts(self) -> Starts:
+        """What bound each operation's start."""
+        return explained(self.schedule)
+
+    @cached_property
+    def starts_from_now(self) -> Starts:
+        """The same in a plan made again, if the work that has not begun is released at `now`."""
+        instance, earliest = self.schedule.instance, self.rules.earliest.copy()
+        assert instance._past
+        earliest[instance._past.ahead] = earliest[instance._past.ahead].clip(instance._past.now)
+        instance = replace(instance, _rules=replace(self.rules, earliest=earliest))
+        return explained(replace(self.schedule, instance=instance))
+
+    @cached_property
+    def by_machine(self) -> Ints:
         """The operations by machine, then by time."""
-        return machine_order(
-            self.schedule.assignment, self.schedule.start_ticks, self.schedule.end_ticks
-        )
+        return machine_order(self.schedule.assignment, self.whole.start, self.whole.end)
+
+    def working_time(self, since: Ints | int, until: Ints | int, of: Ints | None = None) -> Ints:
+        """Of the machine of each operation, or of some. No break is known before time 0."""
+        machine = self.schedule.assignment if of is None else self.schedule.assignment[of]
+
+        def worked(time: Ints | int) -> Ints:
+            return self.rules.calendars.worked(machine, np.maximum(time, 0)) + np.minimum(time, 0)
+
+        return worked(until) - worked(since)
+
+    # Loads. On a machine that takes none, each operation counts as a load of its own.
+
+    @property
+    def load(self) -> Ints:
+        """The first operation of each one's load."""
+        return self.schedule._timetable.load
 
     @cached_property
-    def previous(self) -> Ints:
-        """The operation before each on its machine, or NONE."""
-        is_first = np.diff(self.schedule.assignment[self.turns], prepend=NONE) != 0
-        previous = np.empty_like(self.turns)
-        previous[self.turns] = np.where(is_first, NONE, np.roll(self.turns, 1))
-        return previous
+    def leads(self) -> Bools:
+        """Whether it is the first of its load, and so stands for it."""
+        return self.load == self.whole.owner
 
     @cached_property
-    def free(self) -> Ints:
-        """When each one's machine is done with the work before it, which may overlap if past."""
-        schedule, turns = self.schedule, self.turns
-        apart = schedule.assignment[turns] << 33  # so that each machine has its own maximum
-        done = np.empty_like(turns)
-        done[turns] = np.maximum.accumulate(apart + schedule.end_ticks[turns]) - apart
-        free = np.where(self.previous == NONE, self.begin, done[self.previous])
-        return np.minimum(free, schedule.start_ticks)
+    def lots(self) -> Ints:
+        """How many operations its load has."""
+        return np.bincount(self.load)[self.load]
+
+    @cached_property
+    def load_number(self) -> Ints:
+        """From 1 in the order of their starts, or 0 on a machine that takes no loads."""
+        first = np.flatnonzero(self.leads & (self.rules.capacity[self.schedule.assignment] > 0))
+        number = np.zeros_like(self.load)
+        number[first[self.whole.start[first].argsort(kind="stable")]] = np.arange(len(first)) + 1
+        return number[self.load]
+
+    @cached_property
+    def filled(self) -> Ints:
+        """The size of its load."""
+        return totals(self.load, self.rules.size, len(self.load))[self.load]
+
+    # Work.
+
+    @cached_property
+    def attendance(self) -> Stretches:
+        """By turn, and in order: the times at which both its operator and its machine work."""
+        _, _, start, end = self.schedule._turns
+        turns = Stretches(np.arange(len(start)), start, end)
+        return turns.working(self.schedule._timetable.turn_calendars).merged()
+
+    @cached_property
+    def runs(self) -> Stretches:
+        """By operation, and in order: `whole` less its waits for an operator.
+
+        A run may still span breaks of its machine.
+        """
+        (_, start, end), tended = self.whole, self.attendance.of(self.schedule._turns.operation)
+        if not len(tended.owner):
+            return self.whole
+        tended = tended.within(start[tended.owner], end[tended.owner])
+        left_alone = start.copy()
+        np.maximum.at(left_alone, tended.owner, tended.end)
+        alone = self.whole._replace(start=left_alone).where((left_alone < end) | (start == end))
+        return Stretches.joined([tended, alone]).merged()
 
     @cached_property
     def work(self) -> Ints:
         """Without the pauses."""
-        return self.working_time(self.schedule.start_ticks, self.schedule.end_ticks)
+        return self.worked_in(self.runs)
+
+    def worked_in(self, some: Stretches, since: int | None = None) -> Ints:
+        """The working time of each operation's machine in its stretches."""
+        owner, start, end = some if since is None else some.within(since, some.end)
+        return totals(owner, self.working_time(start, end, owner), len(self.load))
+
+    # Changeovers.
+
+    @cached_property
+    def changeovers(self) -> Stretches:
+        """By operation, and in order. They too may span breaks of their machines.
+
+        One that needs an operator lies in the operation's turns. Any other is as late as it can be.
+        Work already begun may have left less time than one needs.
+        """
+        rules, plan = self.rules, self.schedule._timetable
+        machine, start = self.schedule.assignment, self.schedule.start_ticks
+        after, before, is_first, free_from = plan.queues
+        family = np.where(is_first, rules.machine_family[machine[after]], rules.family[before])
+        needed, free = np.zeros_like(start), start.copy()
+        needed[after] = rules.changeovers.ticks(machine[after], family, rules.family[after])
+        free[after] = np.minimum(np.where(is_first, self.begin, free_from), start[after])
+
+        tended = self.attendance.of(self.schedule._turns.operation).in_order()
+        tended = tended.within(free[tended.owner], start[tended.owner])
+        later = (
+            tended.total(len(start)).cumsum()[tended.owner] - (tended.end - tended.start).cumsum()
+        )
+        tended = tended.within(tended.end - (needed[tended.owner] - later), tended.end)
+
+        ticks = np.minimum(needed, self.working_time(free, start)) * ~plan.is_manned
+        worked = self.working_time(0, start)
+        latest = rules.calendars.latest_start(machine, start, ticks)
+        done = rules.calendars.finish(machine, np.zeros_like(start), worked.clip(0))
+        alone = self.whole._replace(
+            start=np.where(worked < ticks, worked - ticks, latest), end=np.minimum(done, start)
+        )
+        tended = tended.where(plan.is_manned[tended.owner])
+        return Stretches.joined([tended, alone.where(ticks > 0)]).merged()
 
     @cached_property
     def changeover(self) -> Ints:
-        """The working time before each. Work already begun may have left less than it needs."""
-        rules, machine = self.rules, self.schedule.assignment
-        before = np.where(
-            self.previous == NONE, rules.machine_family[machine], rules.family[self.previous]
-        )
-        needed = rules.changeovers.ticks(machine, before, rules.family)
-        return np.minimum(needed, self.working_time(self.free, self.schedule.start_ticks))
+        """The working time of each one's."""
+        return self.worked_in(self.changeovers)
 
     @cached_property
     def changeover_start(self) -> Ints:
-        """As late as it can be, so that it ends as its operation starts."""
-        machine, start = self.schedule.assignment, self.schedule.start_ticks
-        worked = self.working_time(0, start) - self.changeover
-        latest = self.rules.calendars.latest_start(machine, start, self.changeover)
-        return np.where(worked < 0, worked, latest)
-
-    @cached_property
-    def changeover_end(self) -> Ints:
-        """The operation's start, or the beginning of a break that lies between the two."""
-        machine, start = self.schedule.assignment, self.schedule.start_ticks
-        worked = self.working_time(0, start)
-        done = self.rules.calendars.finish(machine, np.zeros_like(start), worked.clip(0))
-        return np.where(self.changeover > 0, np.minimum(done, start), start)
-
-    def working_time(self, since: Ints | int, until: Ints | int) -> Ints:
-        """Of each one's machine. No break is known before time 0."""
-
-        def worked(time: Ints | int) -> Ints:
-            within = self.rules.calendars.worked(self.schedule.assignment, np.maximum(time, 0))
-            return within + np.minimum(time, 0)
-
-        return worked(until) - worked(since)
+        start = self.schedule.start_ticks.copy()
+        np.minimum.at(start, self.changeovers.owner, self.changeovers.start)
+        return start

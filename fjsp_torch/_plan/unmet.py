@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from fjsp_torch._plan.impossible import Proofs
-from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._plan.reasons import listed, waited
+from fjsp_torch._plan.timeline import NONE, Timeline
+from fjsp_torch._plan.times import Times
+from fjsp_torch._plan.waits import Cause, Delays, Waits
 from fjsp_torch._problem.changeovers import ANY
-from fjsp_torch._problem.rules.declarations import Miss
+from fjsp_torch._problem.rules.declarations import NEVER, Miss
 from fjsp_torch._problem.schedule import Schedule
 
 RULE_NAMES = {"pin": "pin", "max_wait": "longest wait"}
@@ -29,12 +35,7 @@ class Unmet(NamedTuple):
     impossible: bool  # proven: no plan keeps it, or none that keeps the other pin in `cause`
 
     def __str__(self) -> str:
-        return f"{self.what}. {self.why}"
-
-    @property
-    def why(self) -> str:
-        """The cause as a sentence."""
-        return f"{'Impossible' if self.impossible else 'Cause'}: {self.cause}."
+        return f"{self.what}. {'Impossible' if self.impossible else 'Cause'}: {self.cause}."
 
 
 def unmet(schedule: Schedule) -> list[Unmet]:
@@ -76,6 +77,7 @@ class _Causes:
     def __init__(self, schedule: Schedule) -> None:
         self._timeline, self._proofs = Timeline(schedule), Proofs(schedule.instance)
         self._schedule, self._rules = schedule, self._timeline.rules
+        self._instance, self._times = schedule.instance, Times(schedule.instance)
 
     def is_elsewhere(self, i: int) -> bool:
         return self._rules.pin_machine[i] not in (ANY, self._schedule.assignment[i])
@@ -83,9 +85,58 @@ class _Causes:
     def of_machine(self, i: int) -> tuple[str, bool]:
         keeps_start = self._rules.pin_start[i] == self._schedule.start_ticks[i]
         proof = self._proofs.machine(i) or (self._proofs.start(i) if keeps_start else "")
-        return proof or "this plan gives it another machine", bool(proof)
+        return proof or self._occupant(i) or "this plan gives it another machine", bool(proof)
 
     def of_time(self, miss: Miss) -> tuple[str, bool]:
-        i = miss.operation
-        proof = self._proofs.start(i) if miss.rule == "pin" else self._proofs.wait(miss.after, i)
-        return proof or "other work is in its way", bool(proof)
+        i, is_pin = miss.operation, miss.rule == "pin"
+        if proof := self._proofs.start(i) if is_pin else self._proofs.wait(miss.after, i):
+            return proof, True
+        if is_pin and self._schedule.start_ticks[i] < self._rules.pin_start[i]:
+            return self._occupant(i) or "this plan starts it earlier", False
+        cause = self._obstacles(miss)
+        if miss.after is not None and self._rules.pin_start[miss.after] != NEVER:
+            cause += f"; operation {self._instance.operation_names[miss.after]} is pinned"
+        return cause, False
+
+    def _occupant(self, i: int) -> str:
+        """Names other work that this plan has where and when the operation's pin would put it."""
+        machine, start, end = self._schedule.assignment, *self._timeline.whole[1:]
+        on = machine[i] if self._rules.pin_machine[i] == ANY else self._rules.pin_machine[i]
+        when = start[i] if self._rules.pin_start[i] == NEVER else self._rules.pin_start[i]
+        there = (machine == on) & (start < when + end[i] - start[i]) & (when < end)
+        there[i] = False
+        if self._rules.unlimited[on] or not there.any():
+            return ""
+        other = self._schedule._timetable.span(int(there.argmax()))
+        return f"{self._instance.machine_names[on]} has {other}"
+
+    def _obstacles(self, miss: Miss) -> str:
+        """What it waited for after the last start that would have kept the rule."""
+        i, starts, label = miss.operation, self._timeline.starts, self._instance._label
+        since = self._schedule.start_ticks[i] - int(miss.ticks)
+        phrases = []
+        if (ticks := starts.ready[i] - since) > 0:
+            what = "its release" if starts.awaited[i] == NONE else label(starts.awaited[i])
+            phrases.append(f"{self._times.length(ticks)} for {what}")
+        holders = {Cause.MACHINE: starts.machine_holder[i], Cause.TOOL: starts.tool_holder[i]}
+        for cause, of, ticks in self._waits(miss):
+            phrase = f"{self._times.length(ticks)} {waited(self._instance, cause, of)}"
+            holder = holders.get(cause, NONE)
+            phrases.append(phrase if holder == NONE else f"{phrase} (after {label(holder)})")
+        return f"it waited {listed(phrases)}"
+
+    def _waits(self, miss: Miss) -> Iterator[tuple[Cause, int, int]]:
+        for each in self._waits_since_limits[miss.rule]:
+            cause, of, ticks = (np.broadcast_to(x, each.ticks.shape)[miss.operation] for x in each)
+            if ticks:
+                yield Cause(cause), of, ticks
+
+    @cached_property
+    def _waits_since_limits(self) -> dict[str, list[Waits]]:
+        """By rule. Of several longest waits before one operation, the tightest counts."""
+        start, ready = self._schedule.start_ticks, self._timeline.starts.ready
+        since = {rule: start.copy() for rule in RULE_NAMES}
+        for rule, i, ticks, *_ in self._schedule._misses:
+            since[rule][i] = min(since[rule][i], start[i] - ticks)
+        delays = Delays(self._timeline)
+        return {rule: delays.before_start(np.maximum(ready, since[rule])) for rule in since}

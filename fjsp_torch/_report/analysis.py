@@ -2,23 +2,24 @@
 
 import numpy as np
 
+from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.rules import NEVER
 
-_MOST_ROWS_WITH_IDLE = 64
 _ROOM_FOR_DUE_DATES = 1.15  # of the plan's length
 
 
-def critical_path(schedule: Schedule) -> list[int]:
+def critical_path(timeline: Timeline) -> list[int]:
     """Operations up to the makespan, each starting as soon as the one before it allows.
 
     The chain that reaches furthest back: to time 0 or a release, unless the schedule waits
     needlessly.
     """
+    schedule = timeline.schedule
     origin = schedule.start_ticks.tolist()  # when the longest chain into each operation begins
     held_up_by: dict[int, int] = {}
-    for before, operation in _tight_arcs(Timeline(schedule)).tolist():
+    for before, operation in _tight_arcs(timeline).tolist():
         if origin[before] <= origin[operation]:
             origin[operation], held_up_by[operation] = origin[before], before
 
@@ -30,31 +31,54 @@ def critical_path(schedule: Schedule) -> list[int]:
 
 
 def _tight_arcs(timeline: Timeline) -> Ints:
-    """[arcs, 2], from the predecessors that end last to those that lose no time, in time order."""
-    schedule, rules = timeline.schedule, timeline.rules
-    machine, start, end = schedule.assignment, schedule.start_ticks, schedule.end_ticks
-    queued = np.flatnonzero(timeline.previous != NONE)
-    arcs = np.vstack([np.column_stack([timeline.previous[queued], queued]), rules.precedence.arcs])
-    changed_over = rules.calendars.finish(machine, timeline.free, timeline.changeover)
-    lagged = (end + rules.lag)[rules.precedence.arcs[:, 0]]
-    allowed = np.concatenate([changed_over[queued], lagged])
-    ready = np.minimum(rules.earliest, start)
-    np.maximum.at(ready, arcs[:, 1], allowed)
+    """[arcs, 2], from what let an operation go last to it, if it lost no time. In time order."""
+    (everything, start, end), starts, rules = timeline.whole, timeline.starts, timeline.rules
+    changeover = timeline.changeover[timeline.load]
+    set_up = rules.calendars.finish(timeline.schedule.assignment, starts.machine_free, changeover)
+    relieved = _relieved(timeline)
+    holders = [starts.machine_holder, starts.tool_holder, relieved, starts.awaited]
+    allowed = np.array([set_up, starts.tools_free, starts.attended, starts.ready])
+    allowed = np.where(np.equal(holders, NONE), -NEVER, allowed)
+    pin = np.where(rules.pin_start == NEVER, 0, rules.pin_start)
+    ready = np.maximum(allowed.max(0), np.minimum(np.maximum(rules.earliest, pin), start))
+    # A load begins with its last lot, so the others take that lot's arcs.
+    by_time, last_lot = ready.argsort(kind="stable"), everything.copy()
+    last_lot[timeline.load[by_time]] = by_time
+    last_lot = last_lot[timeline.load]
 
-    idle = timeline.working_time(ready, start)
-    prompt = (idle <= 0) | (~rules.pauses & (idle < start - ready))
-    before, after = arcs.T
+    is_prompt = timeline.working_time(starts.possible, start) <= 0
+    after, kind = np.nonzero(((allowed == ready)[:, last_lot] & is_prompt).T)
+    before = np.array(holders)[kind, last_lot[after]]
     rank = np.lexsort((end, start)).argsort()  # rising along a path, which thus has no cycle
-    tight = arcs[(allowed == ready[after]) & prompt[after] & (rank[before] < rank[after])]
+    tight = np.column_stack([before, after])[rank[before] < rank[after]]
     return tight[rank[tight[:, 1]].argsort(kind="stable")]
 
 
-def machine_rows(schedule: Schedule) -> Ints:
-    """The machines that get a row, in order. Idle ones are left out of a large shop."""
-    machines = schedule.instance.num_machines
-    if machines <= _MOST_ROWS_WITH_IDLE:
-        return np.arange(machines)
-    return np.unique(schedule.assignment)
+def _relieved(timeline: Timeline) -> Ints:
+    """[operations], the one from which an operator came straight to it, if it had to wait."""
+    operation, operator, start, end = timeline.schedule._turns
+    turns = np.flatnonzero(timeline.leads[operation] & (start < end))
+    turns = turns[np.lexsort((start[turns], operator[turns]))]
+    before, after = turns[:-1], turns[1:]
+    straight = (operator[before] == operator[after]) & (end[before] == start[after])
+    straight &= start[after] <= timeline.whole.start[operation[after]]
+    holder = np.full_like(timeline.load, NONE)
+    holder[operation[after[straight]]] = operation[before[straight]]
+    waited = timeline.starts.attended > timeline.starts.unattended
+    return np.where(waited, holder[timeline.load], NONE)
+
+
+def missed(timeline: Timeline) -> Stretches:
+    """For each miss: the time between its operation's start and the nearest that would keep it."""
+    rules, start, misses = timeline.rules, timeline.whole.start, timeline.schedule._misses
+    operation = np.array([miss.operation for miss in misses], np.int64)
+    pin = np.where(rules.pin_start == NEVER, start, rules.pin_start)
+    limits = [
+        pin[miss.operation] if miss.rule == "pin" else start[miss.operation] - miss.ticks
+        for miss in misses
+    ]
+    ends = np.array([start[operation], limits], np.int64).clip(*extent(timeline))
+    return Stretches(operation, *np.sort(ends, axis=0))
 
 
 def extent(timeline: Timeline) -> tuple[int, int]:

@@ -1,16 +1,17 @@
 """What a planner asks first, as the opening rows of a run's summary."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
+from fjsp_torch._plan.unmet import tally, unmet
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report.text import counted
 
-_MOST_MACHINES, _MOST_ORDERS = 3, 3
+_MOST_BUSY, _MOST_ORDERS = 3, 3
 
 
 def briefing(schedule: Schedule) -> Iterator[tuple[str, str]]:
@@ -19,13 +20,18 @@ def briefing(schedule: Schedule) -> Iterator[tuple[str, str]]:
     if not (instance._rules or instance._clock):
         return
     timeline, orders, times = Timeline(schedule), Orders.of(schedule), Times(instance)
+    missed = unmet(schedule)
+    yield from _under("unmet", [tally(missed), *map(str, missed)] if missed else [])
     if orders.has_due.any():
         yield "late", _how_late(orders, times)
-    yield "busiest", _busiest(timeline)
-    for place, text in enumerate(_worst(timeline, orders, times)):
-        yield "" if place else "worst", text
+    yield from _loads(timeline)
+    yield from _under("worst", _worst(timeline, orders, times))
     if times.dated:
         yield "plan", times.span(int(orders.start.min()), schedule.makespan_ticks)
+
+
+def _under(name: str, lines: Iterable[str]) -> Iterator[tuple[str, str]]:
+    return (("" if place else name, text) for place, text in enumerate(lines))
 
 
 def _how_late(orders: Orders, times: Times) -> str:
@@ -37,10 +43,22 @@ def _how_late(orders: Orders, times: Times) -> str:
     return f"{len(late_by):,} {of_all}, by {by}"
 
 
-def _busiest(timeline: Timeline) -> str:
-    load, names = Load.of(timeline), timeline.schedule.instance.machine_names
-    shares = (f"{names[m]} {load.share[m]:.0%}" for m in load.busiest[:_MOST_MACHINES])
-    return f"{', '.join(shares)} of working time{'' if timeline.now is None else ' from now'}"
+def _loads(timeline: Timeline) -> Iterator[tuple[str, str]]:
+    since = "" if timeline.now is None else " from now"
+    if machines := _busiest(Load.of(timeline)):
+        yield "busiest", f"{machines} of working time{since}"
+    if timeline.rules.has_operators:
+        load = Load.of_operators(timeline)
+        share = (load.work + load.changeovers).sum() / max(load.working_time.sum(), 1)
+        together = f"; all {len(load.names):,} together {share:.0%}" * (len(load.names) > 1)
+        yield "operators", f"{_busiest(load)} of working time{since}{together}"
+    if len(timeline.rules.tool_uses):
+        yield "tools", f"{_busiest(Load.of_tools(timeline))} of the time{since}"
+
+
+def _busiest(load: Load) -> str:
+    busiest = (each for each in load.busiest[:_MOST_BUSY] if not load.is_unlimited[each])
+    return ", ".join(f"{load.names[each]} {load.share[each]:.0%}" for each in busiest)
 
 
 def _worst(timeline: Timeline, orders: Orders, times: Times) -> Iterator[str]:

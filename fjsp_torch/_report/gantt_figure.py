@@ -1,4 +1,4 @@
-"""The Gantt chart as a matplotlib figure: the machines and, with due dates, the orders below."""
+"""The Gantt chart as a matplotlib figure: machines, any operators and tools, and urgent orders."""
 
 import math
 from collections.abc import Sequence
@@ -17,10 +17,12 @@ from fjsp_torch._report.chart.layout import ORDER_ROW, Layout
 from fjsp_torch._report.chart.machines import draw_machines
 from fjsp_torch._report.chart.orders import draw_orders
 from fjsp_torch._report.chart.panel import Panel
+from fjsp_torch._report.chart.resources import draw_resources
 from fjsp_torch._report.figure import Picture
 from fjsp_torch._report.text import headline, size
 
 _HEADING, _AXIS, _LEGEND_LINE, _CAPTION, _FOOT = 0.9, 0.6, 0.2, 0.25, 0.1  # inches
+_KEY_ENTRY = 1.25  # inches, on average
 
 
 def draw(schedule: Schedule) -> Picture:
@@ -29,10 +31,12 @@ def draw(schedule: Schedule) -> Picture:
     layout = Layout(timeline)
     sheet, bars = _Sheet(timeline, layout), Bars(timeline, layout)
     sheet.add_heading()
-    machines = sheet.add_panel(sheet.machines_top, len(layout.machines), layout.row_height)
+    machines, *others = (sheet.add_panel(len(rows), layout.row_height) for rows in layout.resources)
     draw_machines(machines, timeline, layout, bars)
+    for panel, rows in zip(others, layout.resources[1:], strict=True):
+        draw_resources(panel, timeline, layout, rows)
     if len(layout.orders):
-        orders = sheet.add_panel(sheet.orders_top, len(layout.orders), ORDER_ROW)
+        orders = sheet.add_panel(len(layout.orders), ORDER_ROW)
         draw_orders(orders, Orders.of(schedule), layout, bars)
     sheet.add_legends()
     return sheet.figure
@@ -43,11 +47,12 @@ class _Sheet:
 
     def __init__(self, timeline: Timeline, layout: Layout) -> None:
         self._timeline, self._layout, self._key = timeline, layout, key(timeline)
-        self.machines_top = _HEADING + _LEGEND_LINE * bool(self._key)
-        bottom = self.machines_top + len(layout.machines) * layout.row_height + _AXIS
-        self.orders_top = bottom + _CAPTION
-        if len(layout.orders):
-            bottom = self.orders_top + len(layout.orders) * ORDER_ROW + _AXIS
+        self._key_columns = min(len(self._key), int(layout.width / _KEY_ENTRY))
+        key_lines = math.ceil(len(self._key) / max(self._key_columns, 1))
+        self._top = _HEADING + _LEGEND_LINE * key_lines  # of the next panel
+        heights = [len(rows) * layout.row_height for rows in layout.resources]
+        heights += [len(layout.orders) * ORDER_ROW] if len(layout.orders) else []
+        bottom = self._top + sum(heights) + len(heights) * (_AXIS + _CAPTION) - _CAPTION
         bottom += _LEGEND_LINE * math.ceil(len(layout.legend_jobs) / layout.legend_columns)
         self.figure = Picture(layout.left + layout.width + layout.right, bottom + _FOOT)
 
@@ -60,8 +65,10 @@ class _Sheet:
             lettering.fonts,
         )
 
-    def add_panel(self, top: float, rows: int, row_height: float) -> Panel:
-        timeline, layout = self._timeline, self._layout
+    def add_panel(self, rows: int, row_height: float) -> Panel:
+        """Below the one before."""
+        timeline, layout, top = self._timeline, self._layout, self._top
+        self._top += rows * row_height + _AXIS + _CAPTION
         bottom = self.figure.get_figheight() - top - rows * row_height
         axes = self.figure.add_chart(layout.left, layout.right, top, bottom)
         panel = Panel(axes, timeline.schedule.instance, layout.lettering)
@@ -77,7 +84,7 @@ class _Sheet:
             self._legend(jobs, samples, loc="lower center", ncols=self._layout.legend_columns)
         if self._key:
             corner = (0.1 / width, 1 - 0.58 / height)
-            place = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": len(self._key)}
+            place = {"loc": "upper left", "bbox_to_anchor": corner, "ncols": self._key_columns}
             self._legend(list(self._key), list(self._key.values()), **place)
 
     def _legend(self, labels: list[str], samples: Sequence[Artist], **place: Any) -> None:

@@ -78,6 +78,8 @@ class ProgressDisplay:
         parts = [f"{result.seconds:5.1f} s", f"{objective_name(result)} {number(value)}"]
         if result.objective == "tardiness":
             parts.append(f"{len(Orders.of(result.schedule).late):,} late")
+        if missed := result.schedule._misses:
+            parts.append(f"{len(missed):,} unmet")
         if bound is not None:
             parts.append(f"bound {number(bound)}")
         if self._best_known:

@@ -4,6 +4,7 @@ import re
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.times import Times
+from fjsp_torch._plan.unmet import tally
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -77,4 +78,5 @@ def headline(schedule: Schedule) -> str:
         ending = f"done {times.moment(schedule.makespan_ticks, year=True, closing=True)}"
     else:
         ending = f"makespan {number(schedule.makespan)}"
-    return f"{lateness(orders)}, {ending}" if orders.has_due.any() else ending
+    parts = [lateness(orders), ending] if orders.has_due.any() else [ending]
+    return ", ".join([*parts, f"{tally(schedule._misses)} missed"] if schedule._misses else parts)

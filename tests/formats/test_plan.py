@@ -1,5 +1,6 @@
 """schedule.csv and schedule.xlsx, as a planner gets them."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -8,8 +9,9 @@ import pytest
 from fjsp_torch import InputError, Instance, write
 from fjsp_torch._formats.plan import sheets
 from fjsp_torch._formats.results import read_schedule
-from tests.plan.plans import as_of, dated, two_orders
+from tests.plan.plans import any_plan, as_of, dated, frames, two_orders
 from tests.report.shops import greedy, named
+from tests.ruled_shops import resource_shop
 
 
 def at(day, hour, minute=0):
@@ -95,3 +97,46 @@ def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"4 rows of Schedule are more than a sheet holds.*\.csv"):
         write(two_orders(), tmp_path / "schedule.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_schedule_names_operators_turns_tools_and_loads(tmp_path):
+    write(frames(), tmp_path / "schedule.csv")
+    assert (tmp_path / "schedule.csv").read_text().splitlines()[:3] == [
+        "job,operation,machine,start,end,Operator,Turns,Tools,Load",
+        "A,Rough,Mill,0,660,Early; Late,Early: 0 to 480; Late: 540 to 660,Jig,",
+        "A,Harden,Oven,790,890,,,,1",
+    ]
+
+
+def test_turns_have_dates_in_a_dated_shop(book_of):
+    book = book_of(replace(frames(), instance=dated(frames().instance)))
+    assert book["Schedule"]["G5"].value == "Late: 2027-01-04 17:00:00 to 2027-01-04 17:50:00"
+
+
+@pytest.mark.parametrize("name", ["schedule.csv", "schedule.xlsx"])
+@pytest.mark.parametrize("seed", range(8))
+def test_turns_are_read_back(tmp_path, name, seed):
+    shop = resource_shop(seed, kinds=["operators", "shifts", "changeovers", "loads", "tools"])
+    schedule = any_plan(dated(shop) if seed % 2 else shop, seed)
+    write(schedule, tmp_path / name)
+    assert read_schedule(schedule.instance, tmp_path / name) == schedule
+
+
+def test_each_operator_has_a_work_list_and_a_load(book_of):
+    book = book_of(frames())
+    assert list(book["Operator lists"].values)[2:] == [
+        ("Early", "Mill", "A", "Rough", 0, 480, None, 480, "Late takes over", "Jig", None),
+        ("Late", "Mill", "A", "Rough", 540, 660, None, 120, None, "Jig", None),
+        ("Late", "Mill", "B", "Rough", 660, 710, 30, 20, "runs on alone", None, None),
+    ]
+    assert [page.id for page in book["Operator lists"].row_breaks.brk] == [3]
+    assert list(book["Operator load"].values)[2] == ("Early", 1, 480, 480, 0, 0, 1)
+    assert list(book["Tool load"].values)[2] == ("Jig", pytest.approx(810 / 1980), 2, 810, 3)
+    assert list(book["Load"].values)[3][-3:] == (2, 1, 0.8)  # lots, loads, and how full
+
+
+def test_a_workbook_opens_at_what_is_unmet(book_of):
+    sheet = book_of(frames()).active
+    *figures, words = list(sheet.values)[2]
+    assert (sheet.title, figures) == ("Unmet", ["B", "Plate", "pin", 890])
+    assert words.endswith("Impossible: the work before it allows no start before 160.")

@@ -6,9 +6,11 @@ from datetime import datetime
 import numpy as np
 
 from fjsp_torch import Schedule, read
+from fjsp_torch._kernels.timing import ANYONE, SAME_LOAD, timed
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.remainder import Begun, with_past
+from fjsp_torch._problem.turns import Turns
 
 MONDAY = datetime(2027, 1, 4, 6)
 DAY = 1440
@@ -47,8 +49,9 @@ def as_of(schedule, now):
     """The same plan, made again at `now`."""
     begun = np.flatnonzero(schedule.start_ticks < now)
     facts = (schedule.assignment, schedule.start_ticks, schedule.end_ticks)
-    shop = with_past(schedule.instance, now, Begun(begun, *(fact[begun] for fact in facts)))
-    return Schedule(shop, schedule.assignment, schedule.start_ticks)
+    turns = schedule._turns.among(begun).renumbered(begun)
+    shop = with_past(schedule.instance, now, Begun(begun, *(fact[begun] for fact in facts), turns))
+    return replace(schedule, instance=shop)
 
 
 def dispatched(instance, order=None):
@@ -78,3 +81,61 @@ def dispatched(instance, order=None):
         machine[i], start[i], end[i] = able[best], begin[best], finish[best]
         free[able[best]], family[able[best]], latest[able[best]] = end[i], rules.family[i], i
     return Schedule(instance, machine, start)
+
+
+def job(name, *operations, **rules):
+    return {"name": name, "operations": list(operations), **rules}
+
+
+def step(ticks, machine="Saw", **rules):
+    return {"options": {machine: ticks}, **rules}
+
+
+def in_order(*jobs, shared=(), **shop):
+    """Each operation as early as it can, in turn. Those in `shared` join the load before them."""
+    instance = read({"jobs": list(jobs), **shop})
+    operations = np.arange(instance.num_operations)
+    operator = np.where(np.isin(operations, shared), SAME_LOAD, ANYONE)
+    machine = instance.option_machine[instance.first_option[:-1]]
+    return timed(instance, machine, operations, operator=operator)
+
+
+def any_plan(instance, seed):
+    """On machines drawn at random, and with loads shared wherever they may be."""
+    rng, rules = np.random.default_rng(seed), rules_of(instance)
+    option = rng.integers(instance.first_option[:-1], instance.first_option[1:])
+    machine, ones = instance.option_machine[option], np.ones_like(option)
+    order = np.lexsort((rules.family, machine, rules.precedence.heads(0 * ones, ones)))
+    return timed(instance, machine, order, operator=SAME_LOAD * ones)
+
+
+def frames():
+    """The Mill needs an operator: Early until 480, and Late from 540. There are two jigs.
+
+    Mill:   A from 0 to 660, waiting for Late from 480; a changeover until 690; B until 790, of
+            which Late attends 20.
+    Oven:   A and B in one load from 790 to 890.
+    Plater: A from 890 to 990, and B from 890 to 940, though it is pinned at 0. C, pinned, from 50.
+    """
+    machines = [
+        {"name": "Mill", "operators": ["Early", "Late"]},
+        {"name": "Oven", "capacity": 10},
+        {"name": "Plater", "unlimited": True},
+    ]
+    operators = [{"name": "Early", "breaks": [[480, DAY]]}, {"name": "Late", "breaks": [[0, 540]]}]
+    harden = {"name": "Harden", "family": "hot"}
+    jobs = [
+        job("A", step(600, "Mill", name="Rough", tools=["Jig"]),
+            step(100, "Oven", size=5, **harden), step(100, "Plater", name="Plate", tools=["Jig"])),
+        job("B", step(100, "Mill", name="Rough", attended=20), step(60, "Oven", size=3, **harden),
+            step(50, "Plater", name="Plate", tools=["Jig"], pin={"start": 0})),
+        job("C", step(200, "Plater", name="Plate", pin={"start": 50})),
+    ]  # fmt: skip
+    shop = {"name": "frames", "machines": machines, "operators": operators, "jobs": jobs}
+    shop |= {
+        "tools": [{"name": "Jig", "count": 2}],
+        "changeovers": [{"machine": "Mill", "time": 30}],
+    }
+    turns = Turns(*np.array([[0, 0, 0, 480], [0, 1, 540, 660], [3, 1, 660, 710]]).T)
+    start = np.array([0, 790, 890, 690, 790, 890, 50])
+    return Schedule(read(shop), np.array([0, 1, 2, 0, 1, 2, 2]), start, turns)

@@ -1,12 +1,17 @@
 import numpy as np
 import pytest
 
-from fjsp_torch import Schedule, generate, read
-from fjsp_torch._plan.holdups import Cause, HoldUp, HoldUps
+from fjsp_torch import Instance, Schedule, generate, read
+from fjsp_torch._plan.holdups import HoldUp, HoldUps
 from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.timeline import NONE, Timeline
+from fjsp_torch._plan.waits import Cause
+from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.remainder import Begun, with_past
-from tests.plan.plans import as_of, dated, dispatched, two_orders
+from fjsp_torch._problem.stated import StatedRules, with_rules
+from fjsp_torch._problem.turns import Turns
+from tests.plan.plans import any_plan, as_of, dated, dispatched, in_order, job, step, two_orders
+from tests.ruled_shops import resource_shop
 
 EVERY_RULE = {
     **{"releases": (0, 20), "lags": (0, 3), "changeovers": (0, 4), "breaks": (1, 6)},
@@ -17,14 +22,6 @@ EVERY_RULE = {
 def holdups(schedule):
     found = HoldUps(Timeline(schedule))
     return [found[job] for job in range(schedule.instance.num_jobs)]
-
-
-def job(name, *operations, **rules):
-    return {"name": name, "operations": list(operations), **rules}
-
-
-def step(ticks, machine="Saw", **rules):
-    return {"options": {machine: ticks}, **rules}
 
 
 def test_each_kind_of_wait_at_a_machine():
@@ -68,6 +65,89 @@ def test_needless_waiting_is_told_from_time_that_has_gone_by():
     schedule = Schedule(read({"jobs": [job("A", step(1))]}), np.array([0]), np.array([10]))
     assert holdups(schedule)[0].waits == ((Cause.SLACK, NONE, 10),)
     assert holdups(as_of(schedule, 7))[0].waits == ((Cause.PAST, NONE, 7), (Cause.SLACK, NONE, 3))
+
+
+SAW = {"name": "Saw", "operators": ["Setter"]}
+DRILL = SAW | {"name": "Drill"}
+OVEN = {"name": "Oven", "capacity": 2}
+
+
+@pytest.mark.parametrize(
+    ("jobs", "shop", "waits"),
+    [
+        (
+            [job("A", step(7, "Drill")), job("B", step(1))],
+            {"machines": [SAW, DRILL], "operators": ["Setter"]},
+            "7 for an operator for Saw",
+        ),
+        (
+            [job("B", step(5))],
+            {"machines": [SAW | {"breaks": [[2, 4]]}],
+             "operators": [{"name": "Setter", "breaks": [[2, 9]]}]},
+            "5 for an operator for Saw and 2 for breaks of Saw",
+        ),
+        (
+            [job("A", step(7, "Drill", tools=["Jig"])), job("B", step(1, tools=["Jig"]))],
+            {"tools": ["Jig"]},
+            "7 for tool Jig",
+        ),
+        (
+            [job("A", step(1, "Oven"), release=6, family="f"),
+             job("B", step(1, "Oven"), family="f")],
+            {"machines": [OVEN], "shared": [1]},
+            "6 for its load on Oven to fill",
+        ),
+        (
+            [job("B", step(100, name="Cut", overlap=0.2), step(50, "Drill"))],
+            {},
+            "40 for pieces from operation Cut",
+        ),
+        (
+            [job("A", step(5)), job("B", step(1))],
+            {"machines": [SAW | {"breaks": [[4, 6]]}],
+             "operators": [{"name": "Setter", "breaks": [[0, 1], [3, 9]]}]},
+            "12 for its turn on Saw (2 of it in breaks and 5 of it for want of an operator)",
+        ),
+        ([job("B", step(1, name="Cut", pin={"start": 8}))], {}, "8 for the pin of operation Cut"),
+        (
+            [job("B", step(10, name="Clean", max_wait=5), step(10, "Booth"))],
+            {"machines": ["Saw", {"name": "Booth", "breaks": [[0, 100]]}]},
+            "85 to keep the longest wait after operation Clean and 5 for breaks of Booth",
+        ),
+    ],
+)  # fmt: skip
+def test_the_waits_for_people_tools_and_processes(jobs, shop, waits):
+    schedule = in_order(*jobs, **shop)
+    assert Reasons(Timeline(schedule)).why_late(len(jobs) - 1) == f"Waited {waits}."
+    assert_adds_up(schedule)
+
+
+def test_a_skill_that_has_a_name_is_named():
+    crew = {0: Crew([0], skill="Sawing")}
+    stated = StatedRules(operators=["Setter"], operator_breaks={0: [(0, 4)]}, machine_crew=crew)
+    schedule = any_plan(with_rules(Instance.from_jobs([[{0: 1}]]), stated), seed=0)
+    assert Reasons(Timeline(schedule)).why_late(0) == "Waited 4 for an operator with skill Sawing."
+
+
+def test_an_operations_own_release_is_told_from_its_jobs():
+    schedule = in_order(job("A", step(12, "Drill")), job("B", step(1), step(2, "Drill", release=9)))
+    assert Reasons(Timeline(schedule)).why_late(1) == (
+        "Operation 2 released at 9, then waited 3 for its turn on Drill."
+    )
+
+
+def test_after_now_it_may_still_have_to_wait_for_an_operator():
+    operators = [{"name": "Setter", "breaks": [[5, 20]]}]
+    shop = read({"machines": [SAW], "operators": operators, "jobs": [job("A", step(1))]})
+    schedule = Schedule(shop, np.array([0]), np.array([20]), Turns(*np.array([[0, 0, 20, 21]]).T))
+    assert holdups(as_of(schedule, 7))[0].waits == ((Cause.OPERATOR, 0, 13), (Cause.PAST, NONE, 7))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_parts_add_up_under_people_tools_and_processes(seed):
+    schedule = any_plan(resource_shop(seed), seed)
+    assert_adds_up(schedule)
+    assert_adds_up(as_of(schedule, schedule.makespan_ticks + 1))
 
 
 def assert_adds_up(schedule):

@@ -14,7 +14,7 @@ from fjsp_torch._report.chart.calendar_axis import calendar_marks
 from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.lettering import Lettering
-from tests.plan.plans import DAY, as_of, dated, dispatched, two_orders
+from tests.plan.plans import DAY, as_of, dated, dispatched, frames, two_orders
 from tests.report.shops import AWKWARD, greedy, named, result_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -148,6 +148,26 @@ def test_breaks_pauses_changeovers_and_lateness_are_drawn_where_they_are(tmp_pat
     assert [list(line.get_xdata()) for line in orders.lines] == [[400], [DAY]]
     marks = {mark.get_text(): mark.get_position()[0] for mark in machines.get_xticklabels()}
     assert marks["06:00\nMon 4 Jan"] == 0 and marks["00:00\nTue 5 Jan"] == 18 * 60
+
+
+def test_operators_tools_loads_pins_and_misses_are_drawn_where_they_are(tmp_path):
+    machines, operators, tools = plot(frames(), tmp_path / "gantt.png").axes
+    pixels, (a, b, c) = imread(tmp_path / "gantt.png"), palette.JOBS[:3]
+
+    def colours(axes, *places):
+        return [to_hex(pixels[-int(y), int(x)]) for x, y in axes.transData.transform(places)]
+
+    assert colours(machines, (470, 0.2), (510, 0.2), (510, 0)) == [a, "#ffffff", a]  # a pause
+    assert colours(machines, (797, 0.75), (797, 1.12), (797, 1.3)) == [a, b, "#ffffff"]  # a load
+    assert colours(machines, (60, 2.25), (930, 2.25), (930, 3.25)) == [c, b, a]
+    assert colours(operators, (470, 0.2), (510, 1), (675, 1), (707, 1.3)) == [
+        *(a, palette.BREAK, palette.CHANGEOVER, b)
+    ]
+    assert colours(tools, (510, 0.2), (930, 0.25), (930, 1.25)) == [a, b, a]
+    assert {line.get_marker(): [*line.get_xdata()] for line in machines.lines} == {
+        "D": [50],
+        "X": [890],
+    }
 
 
 def test_a_plan_made_again_has_a_line_at_now():

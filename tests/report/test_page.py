@@ -9,7 +9,7 @@ from fjsp_torch import Instance, generate
 from fjsp_torch._report import palette
 from fjsp_torch._report.page import write_page
 from fjsp_torch._report.text import printable
-from tests.plan.plans import DAY, as_of, two_orders
+from tests.plan.plans import DAY, as_of, frames, two_orders
 from tests.report.shops import AWKWARD, greedy, named
 
 FLAGS = [
@@ -202,3 +202,40 @@ def test_printing_gives_every_row_and_not_only_those_on_the_screen(show):
         "all => all.map((page) => page.height / 2)"
     )
     assert len(heights) == 3 and sum(heights) > 100 * 18
+
+
+def test_operators_and_tools_have_rows(show):
+    page, (a, b) = show(frames()), palette.JOBS[:2]
+    assert page.evaluate("chart.rows.map((row) => row.name)") == [
+        *("Mill", "▸ Oven", "Plater", "", "Operators", "Early", "Late", "Tools", "Jig", "")
+    ]
+    assert [colour(page, time, 0) for time in (470, 510)] == [a, "#ffffff"]  # nobody is there
+    assert [colour(page, time, 6) for time in (510, 550, 707)] == [palette.BREAK, a, b]
+    page.select_option("#rows", "operators")
+    point_at(page, 550, row=1)
+    assert (details(page)["Operators"], details(page)["Tools"], details(page)["Paused"]) == (
+        *("Early: 0 to 480\nLate: 540 to 660", "Jig", "60"),
+    )
+
+
+def test_a_load_is_one_bar_that_opens_into_its_lots(show):
+    page = show(frames())
+    point_at(page, 800, row=1)
+    assert details(page)["Lots"] == "A, Harden\nB, Harden"
+    assert details(page)["Load"] == "number 1, filled with 8 of 10"
+    page.mouse.down()
+    page.mouse.up()
+    assert [colour(page, 795, row) for row in (2, 3)] == list(palette.JOBS[:2])
+    page.uncheck("#lots")
+    assert page.evaluate("chart.rows[2].name") == "Plater"
+
+
+def test_the_page_names_each_miss_and_goes_to_it(show):
+    page = show(frames())
+    expect(page.locator("h1")).to_have_text("frames: makespan 990, 1 pin missed")
+    point_at(page, 100, row=2)
+    assert details(page)["Pinned"] == "50" and "Missed" not in details(page)
+    page.get_by_role("button", name="job B operation Plate (890 to 940) is pinned").click()
+    assert page.evaluate("plan.jobNames[chart.followed]") == "B"
+    point_at(page, 915, row=2)
+    assert details(page)["Missed"].endswith("allows no start before 160.")

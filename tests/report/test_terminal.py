@@ -9,7 +9,7 @@ from fjsp_torch._problem.result import Status
 from fjsp_torch._report.terminal import ProgressDisplay, print_summary
 from fjsp_torch._report.text import number
 from fjsp_torch._search.speedup import Speedup
-from tests.plan.plans import two_orders
+from tests.plan.plans import frames, two_orders
 from tests.report.shops import AWKWARD, named, result_of
 
 SCHEDULE = named(["A"])
@@ -123,3 +123,15 @@ def test_the_summary_leads_with_what_a_planner_asks(capsys):
 def test_progress_follows_the_objective(capsys, objective, bound, line):
     ProgressDisplay(10)(result_of(two_orders(), objective=objective, objective_bound=bound))
     assert capsys.readouterr().out == f"  2.0 s  {line}  iteration 1,200\n"
+
+
+def test_the_summary_names_each_miss_and_the_busiest_operators_and_tools(capsys):
+    print_summary(result_of(frames()), None, None, None, None)
+    assert capsys.readouterr().out.splitlines()[:5] == [
+        "unmet        1 pin",
+        "             job B operation Plate (890 to 940) is pinned to start at 0. "
+        "Impossible: the work before it allows no start before 160.",
+        "busiest      Mill 74%, Oven 10% of working time",
+        "operators    Early 100%, Late 38% of working time; all 2 together 70%",
+        "tools        Jig 41% of the time",
+    ]

@@ -14,6 +14,7 @@ from fjsp_torch._cli.common.messages import describe, dispensable
 from fjsp_torch._cli.run.curve import Curve
 from fjsp_torch._cli.run.outputs import Outputs
 from fjsp_torch._cli.run.request import Request
+from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._report.text import gap
 from fjsp_torch._report.tracking import TrackedRun
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 OnProgress = Callable[[Result], None]
 Observer = AbstractContextManager[OnProgress]
 
+UNMET_STATUS = 3  # the exit status of a plan that misses a pin or a longest wait
 _STORE_SECONDS = 2.0  # of silence before the search starts anyway; the store may still catch up
 _SPEEDUP_ROUNDS = 3  # the fewest whose median leaves out a disturbed one
 
@@ -104,7 +106,10 @@ def _speedup(request: Request) -> Speedup | None:
 def _metrics(
     result: Result, best_known: float | None, speedup: Speedup | None
 ) -> dict[str, float | None]:
+    can_miss, missed = rules_of(result.schedule.instance).can_be_missed, result.unmet
     return {
+        "unmet": len(missed) if can_miss else None,
+        "unmet_impossible": sum(miss.impossible for miss in missed) if can_miss else None,
         "objective_value": result.objective_value,
         "objective_bound": result.objective_bound,
         "tardiness": result.tardiness,

@@ -4,7 +4,7 @@ from fjsp_torch._cli.common import config, signals
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.run import claim
 from fjsp_torch._cli.run.changes import changes
-from fjsp_torch._cli.run.execution import execute
+from fjsp_torch._cli.run.execution import UNMET_STATUS, execute
 from fjsp_torch._cli.run.outputs import FILES, Outputs
 from fjsp_torch._cli.run.request import Request, run_name
 from fjsp_torch._report import terminal
@@ -27,4 +27,6 @@ def single(options: config.Configuration, names_search: bool, store: Store | Non
         terminal.print_summary(
             done.result, request.best_known, out, done.speedup, tracked.ui_command
         )
-    return stop.exit_status if done.result.status == "interrupted" else 0
+    if done.result.status == "interrupted":
+        return stop.exit_status
+    return UNMET_STATUS if done.result.unmet else 0

@@ -40,6 +40,16 @@ class Outcome:
         """The objective's, or None after a failure."""
         return self.metrics.get(self.objective)
 
+    @property
+    def unmet(self) -> int:
+        """How many pins and longest waits its plan misses."""
+        return int(self.metrics.get("unmet") or 0)
+
+    @property
+    def compares(self) -> bool:
+        """Whether it has a value that was not bought with misses which another run might avoid."""
+        return self.value is not None and self.unmet == (self.metrics.get("unmet_impossible") or 0)
+
 
 @dataclass(frozen=True)
 class Board:

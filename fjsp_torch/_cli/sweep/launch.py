@@ -11,6 +11,7 @@ from fjsp_torch._cli.common import config, messages, signals
 from fjsp_torch._cli.common.arguments import quoted
 from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._cli.run import claim
+from fjsp_torch._cli.run.execution import UNMET_STATUS
 from fjsp_torch._cli.run.outputs import Outputs
 from fjsp_torch._cli.run.request import params, require_instance_kept
 from fjsp_torch._cli.sweep import sharing, summary
@@ -62,10 +63,10 @@ def sweep(composer: config.Composer) -> int:
             outcomes, fault = _launch(composer, runner, stop)
         if unsettled:
             parent.log_params(_searches(outcomes, {key: typed[key] for key in unsettled}))
-        status = stop.exit_status if stop.is_set() else _exit_status(outcomes, fault)
+        status = stop.exit_status if stop.is_set() else _failure_status(outcomes, fault)
         ending: Status = "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED"
         _report(out, outcomes, fault, parent, ending)
-    return status
+    return status or (UNMET_STATUS if any(outcome.unmet for outcome in outcomes) else 0)
 
 
 def _launch(
@@ -95,7 +96,7 @@ def _searches(outcomes: list[Outcome], default: dict[str, Any]) -> dict[str, Any
     return default if ran in ([], [default["search"]]) else {"search": ",".join(ran)}
 
 
-def _exit_status(outcomes: list[Outcome], fault: Exception | None) -> int:
+def _failure_status(outcomes: list[Outcome], fault: Exception | None) -> int:
     statuses = {outcome.status for outcome in outcomes}
     if isinstance(fault, InputError) or ("refused" in statuses and "failed" not in statuses):
         return 2
@@ -107,7 +108,7 @@ def _report(
 ) -> None:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
         atomic.discard(out / name)  # an overwritten sweep's, or no work to show
-    if all(outcome.value is None for outcome in outcomes):
+    if not any(outcome.compares for outcome in outcomes):
         atomic.discard(out / _BEST_TRIAL)  # it would name a failure
     written = summary.write(outcomes, out) if outcomes else []
     failed = [outcome for outcome in outcomes if outcome.error]

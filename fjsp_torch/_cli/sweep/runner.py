@@ -30,7 +30,8 @@ _LOST = "began, but its process never reported back"  # stands until the run end
 class Score(float):
     """What a run returns: a number for a tuner, that carries the rest.
 
-    After a failure it is infinite, which steers a tuner away. NaN would end Optuna's study.
+    After a failure, or a miss that is not proven impossible, it is infinite, which steers a tuner
+    away. NaN would end Optuna's study.
     """
 
     outcome: Outcome | None = None
@@ -53,7 +54,8 @@ class Runner:
             self._settle_in(composed.backend)
         with messages.plain_warnings():
             outcome = None if self.board.stopped else self._attempt(composed)
-        score = Score(math.inf if not outcome or outcome.value is None else outcome.value)
+        value = outcome.value if outcome and outcome.compares else None
+        score = Score(math.inf if value is None else value)
         score.outcome = outcome
         return score
 
@@ -115,6 +117,7 @@ class Runner:
         self._post(outcome)
         value = outcome.value
         ending = outcome.status if value is None else f"{outcome.objective} {number(value)}"
+        ending += f", {outcome.unmet:,} unmet" if outcome.unmet else ""
         messages.tell(f"#{outcome.number} {outcome.name}: {ending}")
         return outcome
 

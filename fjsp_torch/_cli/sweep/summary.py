@@ -16,6 +16,7 @@ from fjsp_torch._report.text import number
 
 FILES = ("summary.csv", "summary.png")
 
+_UNMET = "unmet: runs that miss a pin or a longest wait. The means include them."
 _MEANS = {
     "mean": "objective_value",
     "gap_percent": "gap_percent",
@@ -32,7 +33,11 @@ def by_setting(outcomes: list[Outcome]) -> list[list[Outcome]]:
 
 
 def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
-    """`best` and `mean` are the objective's. It is named, unless all runs have the makespan."""
+    """`best` and `mean` are the objective's. It is named, unless all runs have the makespan.
+
+    If any run misses a pin or a longest wait, `unmet` counts such runs.
+    """
+    has_unmet = any(outcome.unmet for outcome in outcomes)
     is_named = _objectives(outcomes) not in ([], ["makespan"])
     return [
         {
@@ -40,6 +45,7 @@ def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
             **({"objective": ",".join(_objectives(runs))} if is_named else {}),
             "runs": len(_values(runs, "makespan")),
             "failed": sum(bool(run.error) for run in runs),
+            **({"unmet": _missing(runs)} if has_unmet else {}),
             "best": _least(runs, "objective_value"),
             **{column: _mean(runs, metric) for column, metric in _MEANS.items()},
             **({"mean_makespan": _mean(runs, "makespan")} if is_named else {}),
@@ -54,6 +60,7 @@ def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
     return {
         "runs": len(_values(outcomes, "makespan")),
         "failed": sum(bool(outcome.error) for outcome in outcomes),
+        "unmet_runs": _missing(outcomes) or None,
         **{
             name: _least(outcomes, name) if one_instance else None
             for name in ("makespan", *_objectives(outcomes))
@@ -74,14 +81,18 @@ def lines(outcomes: list[Outcome]) -> list[str]:
         )
         for line in cells
     ]
-    solved = [row for row in table if row["runs"]]
-    objectives = _objectives(outcomes)
+    if any(outcome.unmet for outcome in outcomes):
+        aligned += ["", _UNMET]
+    objectives, settings = _objectives(outcomes), by_setting(outcomes)
+    solved = [(row, runs) for row, runs in zip(table, settings, strict=True) if row["runs"]]
     if len(solved) > 1 and "instance" not in setting and len(objectives) == 1:
-        least = min(row["mean"] for row in solved)
-        winner, *tied = (row for row in solved if row["mean"] == least)
+        ranks = [(_mean(runs, "unmet") or 0, row["mean"]) for row, runs in solved]
+        least = min(ranks)
+        winner, *tied = (row for (row, _), rank in zip(solved, ranks, strict=True) if rank == least)
         keys = " ".join(f"{key}={winner[key]}" for key in setting)
         keys += f", tied with {len(tied)} more" if tied else ""
-        aligned += ["", f"least mean {objectives[0]}: {keys}"]
+        among = " among those that miss the fewest" if "unmet" in winner else ""
+        aligned += ["", f"least mean {objectives[0]}{among}: {keys}"]
     return aligned
 
 
@@ -106,7 +117,13 @@ def _objectives(runs: list[Outcome]) -> list[str]:
 
 
 def _least(runs: list[Outcome], metric: str) -> float | None:
-    return min(_values(runs, metric), default=None)
+    """Among the runs that miss the fewest pins and longest waits."""
+    fewest = min((run.unmet for run in runs if run.value is not None), default=0)
+    return min(_values([run for run in runs if run.unmet == fewest], metric), default=None)
+
+
+def _missing(runs: list[Outcome]) -> int:
+    return sum(bool(run.unmet) for run in runs)
 
 
 def _mean(runs: list[Outcome], metric: str) -> float | None:

@@ -32,15 +32,19 @@ def plot_summary(settings: list[list[Outcome]], path: Path) -> None:
     first = figure.add_chart(left, right=2.9, top=0.85, bottom=0.65)
     second = figure.add_chart(left + _CHARTS - 2.6, right=0.3, top=0.85, bottom=0.65)
     _draw(first, measure, [[quality[run.number] for run in setting] for setting in shown])
+    missing = [(quality[run.number], row) for row, s in enumerate(shown) for run in s if run.unmet]
+    if missing:
+        first.plot(*zip(*missing, strict=True), "x", color=palette.LATE, markersize=9)
     speedups = [[s for run in setting if (s := run.metrics.get("speedup"))] for setting in shown]
     _draw(second, "speedup over p=1", speedups)
     second.set_xlim(0, 1.1 * second.get_xlim()[1] if any(speedups) else 1)
     first.set_yticklabels(labels, family=lettering.fonts, parse_math=False, usetex=False)
     second.set_yticklabels([])
     cut = f"; the best {len(shown)} are shown" if shown is not settings else ""
+    crosses = "; a cross where a pin or a longest wait is missed" if missing else ""
     figure.add_heading(
         f"Sweep of {counted(len(settings), 'setting')}",
-        f"{counted(len(runs), 'run')}: a dot for each, a bar at the mean{cut}",
+        f"{counted(len(runs), 'run')}: a dot for each, a bar at the mean{crosses}{cut}",
     )
     figure.write(path)
 

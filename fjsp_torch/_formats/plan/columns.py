@@ -29,6 +29,7 @@ class Listing:
     columns: list[Column]
     caption: str = ""  # a line above the headings
     new_pages: Sequence[int] = field(default_factory=list)  # rows that begin a page, from 0
+    opens: bool = False  # whether a workbook opens at this sheet, in place of its first
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -63,6 +64,11 @@ class Columns:
 
     def _in_units(self, ticks: Ints) -> Any:
         return ticks / 10**self.instance.decimals if self.instance.decimals else ticks
+
+
+def iso(date: datetime) -> str:
+    """With a space for the T, so that a spreadsheet takes it for a date."""
+    return date.isoformat(" ")
 
 
 def _dates(start: datetime, ticks: Ints, decimals: int) -> Any:

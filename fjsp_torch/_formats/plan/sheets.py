@@ -51,6 +51,8 @@ def write_sheets(path: Path, tables: Sequence[Listing], name: str) -> None:
 
 def _add_sheet(book: Workbook, table: Listing, name: str) -> None:
     sheet = book.add_worksheet(table.title)
+    if table.opens:
+        sheet.activate()
     top = 2 if table.caption else 1  # rows above the first of the table's own
     styles = [_style(column) for column in table.columns]
     widths = list(map(_width, table.columns, styles))

@@ -1,30 +1,42 @@
 """The tables of a plan. Only the first is read back; the others follow from it."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
 from fjsp_torch._formats.plan.columns import Column, Columns, Listing
-from fjsp_torch._plan.load import Load
+from fjsp_torch._formats.plan.resources import (
+    load_column,
+    operator_column,
+    tool_column,
+    turn_column,
+)
+from fjsp_torch._formats.plan.work_lists import work_lists
+from fjsp_torch._plan.load import Load, is_ahead
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.reasons import Reasons
-from fjsp_torch._plan.timeline import NONE, Timeline
+from fjsp_torch._plan.stretches import totals
+from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._plan.unmet import RULE_NAMES, tally, unmet
 from fjsp_torch._problem.schedule import Schedule
-
-_MOST_LISTS = 1000  # on a sheet, which takes no more than 1,023 page breaks
 
 
 def all_tables(schedule: Schedule) -> list[Listing]:
     timeline = Timeline(schedule)
-    return [schedule_table(schedule), _orders(timeline), *_work_lists(timeline), _loads(timeline)]
+    tables = [schedule_table(timeline), *_unmet(schedule), _orders(timeline)]
+    tables += [*work_lists(timeline), _machine_loads(timeline)]
+    if timeline.rules.has_operators:
+        tables.append(_loads("Operator load", "Operator", timeline, Load.of_operators(timeline)))
+    if len(timeline.rules.tool_uses):
+        tables.append(_tool_loads(timeline))
+    return tables
 
 
-def schedule_table(schedule: Schedule) -> Listing:
-    """It has nothing that an edit of a machine or a time would contradict."""
-    instance, make = schedule.instance, Columns(schedule.instance)
+def schedule_table(timeline: Timeline) -> Listing:
+    """Its tools and the numbers of its loads only inform, as they follow from the rest."""
+    schedule, instance = timeline.schedule, timeline.schedule.instance
+    make, everything = Columns(instance), timeline.whole.owner
     columns = [
         make.names("job", instance.job_names, instance.job),
         Column("operation", "text", instance.operation_names),
@@ -32,7 +44,23 @@ def schedule_table(schedule: Schedule) -> Listing:
         make.moments("start", schedule.start_ticks, kind="date"),
         make.moments("end", schedule.end_ticks, kind="date"),
     ]
+    for column in (operator_column, turn_column, tool_column, load_column):
+        columns += column(timeline, everything)
     return Listing("Schedule", columns)
+
+
+def _unmet(schedule: Schedule) -> list[Listing]:
+    if not (missed := unmet(schedule)):
+        return []
+    unit = " (min)" if schedule.instance._clock else ""
+    columns = [
+        Column("Order", "text", [miss.job_name for miss in missed]),
+        Column("Operation", "text", [miss.operation_name for miss in missed]),
+        Column("Rule", "text", [RULE_NAMES[miss.rule] for miss in missed]),
+        Column(f"Missed by{unit}", "number", [miss.amount for miss in missed]),
+        Column("What is missed, and why", "prose", list(map(str, missed))),
+    ]
+    return [Listing("Unmet", columns, f"The plan misses {tally(missed)}.", opens=True)]
 
 
 def _orders(timeline: Timeline) -> Listing:
@@ -59,65 +87,48 @@ def _orders(timeline: Timeline) -> Listing:
     return Listing("Orders", columns, caption)
 
 
-def _work_lists(timeline: Timeline) -> Iterator[Listing]:
-    """What is still to do, machine after machine, each from the top of a page."""
-    schedule, operations = timeline.schedule, timeline.turns
-    if timeline.now is not None:
-        done = (schedule.start_ticks < timeline.now) & (schedule.end_ticks <= timeline.now)
-        operations = operations[~done[operations]]
-    firsts = np.flatnonzero(np.diff(schedule.assignment[operations], prepend=NONE))
-    bounds = [0, *firsts[_MOST_LISTS::_MOST_LISTS].tolist(), len(operations)]
-    for sheet, (begin, end) in enumerate(pairwise(bounds), 1):
-        yield Listing(
-            "Work lists" if sheet == 1 else f"Work lists {sheet}",
-            _work_columns(timeline, operations[begin:end]),
-            caption="To change the plan, edit the sheet Schedule.",
-            new_pages=(firsts[(begin < firsts) & (firsts < end)] - begin).tolist(),
-        )
+def _machine_loads(timeline: Timeline) -> Listing:
+    """A machine that waits for an operator is idle."""
+    load, rules, machine = Load.of(timeline), timeline.rules, timeline.schedule.assignment
+    table, machines = _loads("Load", "Machine", timeline, load), load.busiest
+    if rules.has_loads:
+        counts = timeline.leads & is_ahead(timeline.whole, load.since)
+        loads = totals(machine, counts, len(machines))[machines]
+        filled = totals(machine, counts * timeline.filled, len(machines))[machines]
+        room, blank = loads * rules.capacity[machines], np.array(None)
+        table.columns.append(Column("Loads", "number", np.where(room, loads, blank).tolist()))
+        shares = np.where(room, filled / room.clip(1), blank)
+        table.columns.append(Column("Filled", "share", shares.tolist()))
+    if rules.unlimited.any():
+        note = "An unlimited machine is at work while it has any operation."
+        return replace(table, caption=f"{table.caption} {note}")
+    return table
 
 
-def _work_columns(timeline: Timeline, operations: Ints) -> list[Column]:
-    schedule, instance = timeline.schedule, timeline.schedule.instance
-    make, start = Columns(instance), schedule.start_ticks[operations]
+def _loads(title: str, heading: str, timeline: Timeline, load: Load) -> Listing:
+    instance, rows = timeline.schedule.instance, load.busiest
+    make, idle = Columns(instance), (load.working_time - load.work - load.changeovers).clip(0)
     columns = [
-        # Not headed "Machine", or a reader would find a second schedule here.
-        make.names("Work list of", instance.machine_names, schedule.assignment[operations]),
-        make.names("Order", instance.job_names, instance.job[operations]),
-        make.names("Operation", instance.operation_names, operations),
-        make.moments("Start", start),
-        make.moments("End", schedule.end_ticks[operations]),
-        make.minutes("Work", timeline.work[operations]),
+        make.names(heading, load.names, rows),
+        Column("Load", "share", load.share[rows].tolist()),
+        make.hours("Working time", load.working_time[rows]),
+        make.hours("Work", load.work[rows]),
+        make.hours("Changeovers", load.changeovers[rows]),
+        make.hours("Idle", idle[rows]),
+        Column("Operations", "number", load.operations[rows].tolist()),
     ]
-    if timeline.rules.changeovers:
-        columns.append(Column("Change over first", "text", _changeovers(timeline, operations)))
-    if timeline.now is not None:
-        running = ["yes" if begun else None for begun in start < timeline.now]
-        columns.append(Column("Running", "text", running))
-    return columns
+    return Listing(title, columns, f"From {Times(instance).span(load.since, load.until)}.")
 
 
-def _changeovers(timeline: Timeline, operations: Ints) -> list[str | None]:
-    rules, times = timeline.rules, Times(timeline.schedule.instance)
-    facts = (timeline.changeover, rules.family, timeline.changeover_start)
-    return [
-        f"to {rules.family_names[family]}: {times.length(ticks)} from {times.moment(start)}"
-        if ticks
-        else None
-        for ticks, family, start in np.column_stack(facts)[operations].tolist()
-    ]
-
-
-def _loads(timeline: Timeline) -> Listing:
-    instance, load = timeline.schedule.instance, Load.of(timeline)
-    make, machines = Columns(instance), load.busiest
-    idle = (load.working_time - load.work - load.changeovers).clip(0)
+def _tool_loads(timeline: Timeline) -> Listing:
+    instance, load = timeline.schedule.instance, Load.of_tools(timeline)
+    make, tools = Columns(instance), load.busiest
     columns = [
-        make.names("Machine", instance.machine_names, machines),
-        Column("Load", "share", load.share[machines].tolist()),
-        make.hours("Working time", load.working_time[machines]),
-        make.hours("Work", load.work[machines]),
-        make.hours("Changeovers", load.changeovers[machines]),
-        make.hours("Idle", idle[machines]),
-        Column("Operations", "number", load.operations[machines].tolist()),
+        make.names("Tool", load.names, tools),
+        Column("Load", "share", load.share[tools].tolist()),
+        Column("Count", "number", timeline.rules.tool_count[tools].tolist()),
+        make.hours("Held", load.work[tools]),
+        Column("Operations", "number", load.operations[tools].tolist()),
     ]
-    return Listing("Load", columns, f"From {Times(instance).span(load.since, load.until)}.")
+    period = Times(instance).span(load.since, load.until)
+    return Listing("Tool load", columns, f"From {period}, breaks included.")

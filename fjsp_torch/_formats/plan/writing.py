@@ -1,13 +1,13 @@
 """A schedule to a file that `check` and `init` read back."""
 
-from datetime import datetime
 from pathlib import Path
 
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
-from fjsp_torch._formats.plan.columns import Listing
+from fjsp_torch._formats.plan.columns import Column, Listing, iso
 from fjsp_torch._formats.plan.tables import all_tables, schedule_table
 from fjsp_torch._formats.tables.delimited import write_delimited
+from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.schedule import Schedule
 
@@ -15,14 +15,14 @@ from fjsp_torch._problem.schedule import Schedule
 def write_schedule(schedule: Schedule, path: AnyPath) -> None:
     """Write a row for each operation, in the user's names and units or dates, as .csv or .xlsx.
 
-    A workbook goes on with the orders, the machines' work lists and their loads.
+    A workbook goes on with anything unmet, the orders, the work lists and the loads.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise InputError(f"{path}: a schedule is written as .csv or .xlsx")
     with replacing(path) as temporary:
         if suffix == ".csv":
-            _write_csv(temporary, schedule_table(schedule))
+            _write_csv(temporary, schedule_table(Timeline(schedule)))
         else:
             from fjsp_torch._formats.plan.sheets import write_sheets
 
@@ -30,13 +30,11 @@ def write_schedule(schedule: Schedule, path: AnyPath) -> None:
 
 
 def _write_csv(path: Path, table: Listing) -> None:
-    columns = (
-        [column.heading, *(map(_iso, column.values) if column.kind == "date" else column.values)]
-        for column in table.columns
-    )
+    columns = ([column.heading, *_fields(column)] for column in table.columns)
     write_delimited(path, zip(*columns, strict=True))
 
 
-def _iso(date: datetime) -> str:
-    """With a space for the T, so that a spreadsheet takes it for a date."""
-    return date.isoformat(" ")
+def _fields(column: Column) -> list[str | float]:
+    if column.kind == "date":
+        return list(map(iso, column.values))
+    return ["" if value is None else value for value in column.values]

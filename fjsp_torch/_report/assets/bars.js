@@ -10,7 +10,7 @@ const LAYERS = {
   late: [0.76, 0.92],
 };
 const SHADES = new Map();
-const BREAK = "#e3e6eb", CHANGEOVER = "#475467";
+const BREAK = "#e3e6eb", CHANGEOVER = "#475467", LOAD = "#aebbcf";
 const NARROWEST_NAME = 0.7; // how far a name is squeezed to fit its bar
 const strips = document.createElement("canvas");
 
@@ -41,85 +41,94 @@ class Bars {
     for (const outline of this.outlined) this.drawOutline(...outline);
   }
 
-  paintRow(row) {
-    const { chart, plan } = this;
+  paintRow(place) {
+    const { chart, plan } = this, row = chart.rows[place];
     this.layers = {};
-    if (chart.byOrder) this.paintOrder(chart.rows[row]);
-    else this.paintBreaks(chart.rows[row]);
-    for (const operation of chart.rows[row].around(chart.from, chart.to)) {
-      if (!chart.byOrder) this.paintChangeover(operation);
-      if (plan.start[operation] <= chart.to) this.paintOperation(operation, row);
+    if (chart.byOrder) this.paintOrder(row);
+    else if (row.kind) this.paintBreaks(row);
+    for (const bar of row.around(chart.from, chart.to)) {
+      const lots = lotsOf(plan, row, bar);
+      if (row.kind === plan.machines && !row.hasLots) this.paintChangeover(lots);
+      if (row.table.start[bar] <= chart.to) this.paintBar(row, bar, lots, place);
     }
     const painted = Object.keys(LAYERS).filter((layer) => layer in this.layers);
-    this.lines.push(...painted.map((layer) => [row, layer, this.layers[layer]]));
+    this.lines.push(...painted.map((layer) => [place, layer, this.layers[layer]]));
   }
 
-  paintBreaks({ machine }) {
+  paintBreaks({ kind, resource }) {
     const { chart } = this;
-    for (const [from, to] of breaksOf(this.plan, machine, chart.from, chart.to)) {
+    for (const [from, to] of breaksOf(kind, resource, chart.from, chart.to)) {
       this.paint("breaks", chart.edge(from), chart.edge(to), BREAK);
     }
   }
 
   // A line from its start to its finish, and another for as long as it is overdue.
-  paintOrder({ job, operations }) {
+  paintOrder({ job, bars }) {
     const { chart, plan } = this, finish = chart.edge(plan.end[plan.last[job]]);
-    this.paint("thread", chart.edge(plan.start[operations[0]]), finish, GRID);
+    this.paint("thread", chart.edge(plan.start[bars[0]]), finish, GRID);
     if (chart.isLate(job)) this.paint("late", chart.edge(plan.due[job]), finish, LATE);
   }
 
-  paintChangeover(operation) {
-    const [from, to] = this.plan.changeover[operation] ?? [];
-    if (from === undefined || to < this.chart.from || from > this.chart.to) return;
-    for (const [x, right] of this.pieces(operation, from, to)) {
-      this.paint("changeover", x, right, CHANGEOVER, this.chart.stressed(operation));
+  paintChangeover(lots) {
+    for (const [x, right] of this.pieces(lots[0], this.plan.changeovers[lots[0]] ?? [])) {
+      this.paint("changeover", x, right, CHANGEOVER, lots.some(this.chart.stressed));
     }
   }
 
-  // A bar while it runs, and a thread through the breaks for which it pauses.
-  paintOperation(operation, row) {
-    const { chart, plan } = this, job = plan.job[operation], stressed = chart.stressed(operation);
-    const start = plan.start[operation], end = plan.end[operation];
-    const colour = start === end ? MUTED : plan.colours[job % plan.colours.length];
-    const paused = plan.work[operation] < end - start, whole = [chart.edge(start), chart.edge(end)];
+  // An operation is a bar while it runs, and a thread through its pauses. The bars of operators
+  // and tools have no pauses, and one that lies before its operation is a changeover.
+  paintBar(row, bar, lots, place) {
+    const { chart, plan } = this, [operation] = lots, stressed = lots.some(chart.stressed);
+    const start = row.table.start[bar], end = row.table.end[bar];
+    const whole = [chart.edge(start), chart.edge(end)];
+    if (start < plan.start[operation]) return this.paint("changeover", ...whole, CHANGEOVER, stressed);
+    const own = plan.colours[plan.job[operation] % plan.colours.length];
+    const colour = start === end ? MUTED : lots.length > 1 ? LOAD : own;
+    const paused = row.table === plan && plan.work[operation] < end - start;
     if (paused) this.paint("thread", whole[0], whole[1] - 1, colour, stressed);
-    const pieces = paused ? this.pieces(operation, start, end) : [whole];
+    const pieces = paused ? this.pieces(operation, plan.runs[operation] ?? [[start, end]]) : [whole];
+    const late = row.kind === plan.machines && lots.some((lot) => chart.isLate(plan.job[lot]));
     for (const [x, edge] of pieces) {
       const right = edge - x > 4 ? edge - 1 : Math.max(edge, x + 1);
       this.paint("work", x, right, colour, stressed);
-      if (!chart.byOrder && chart.isLate(job)) this.paint("late", x, right, LATE, stressed);
+      if (late) this.paint("late", x, right, LATE, stressed);
     }
-    this.noteOutline(operation, row, pieces);
-    this.noteName(operation, row, pieces);
+    this.noteOutline(lots, place, pieces, row.table === plan);
+    this.noteName(lots, place, pieces, stressed);
   }
 
-  noteOutline(operation, row, pieces) {
-    const { hovered, outlined, stressed } = this.chart;
-    if (operation !== hovered && !(outlined.has(operation) && stressed(operation))) return;
-    const colour = operation === hovered ? BLUE : INK;
+  noteOutline(lots, row, pieces, showsPath) {
+    const { hovered, outlined, stressed } = this.chart, isHovered = lots.includes(hovered);
+    if (!isHovered && !(showsPath && lots.some((lot) => outlined.has(lot) && stressed(lot)))) return;
+    const colour = isHovered ? BLUE : INK;
     for (const [x, right] of pieces) this.outlined.push([row, x, Math.max(right, x + 1), colour]);
   }
 
   // Its job's or, among orders, its machine's, in the widest piece if that has room.
-  noteName(operation, row, pieces) {
-    const { chart, plan } = this, job = plan.job[operation];
+  noteName(lots, row, pieces, stressed) {
+    const { chart, plan } = this, job = plan.job[lots[0]];
     const [x, right] = pieces.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [0, 0]);
-    const name = chart.byOrder ? plan.machineNames[plan.row[operation]] : plan.jobNames[job];
-    const width = chart.byOrder ? chart.widthOf(name) : chart.jobWidths[job];
+    if (right - x <= 4) return;
+    const other = chart.byOrder ? plan.machines.names[plan.machine[lots[0]]] : `${lots.length} lots`;
+    const isJob = !chart.byOrder && lots.length === 1;
+    const width = isJob ? chart.jobWidths[job] : chart.widthOf(other);
     if (width * NARROWEST_NAME + 4 > right - x) return;
-    this.named.push([row, x, right, name, chart.stressed(operation) ? INK : FAINT_INK]);
+    this.named.push([row, x, right, isJob ? plan.jobNames[job] : other, stressed ? INK : FAINT_INK]);
   }
 
-  // The pixels, from and to, between the breaks of its machine within a stretch of time.
-  pieces(operation, start, end) {
+  // The pixels, from and to, between the breaks of its machine within some stretches of time.
+  pieces(operation, stretches) {
     const { chart, plan } = this, pieces = [];
-    const seen = [Math.max(start, chart.from), Math.min(end, chart.to)];
-    for (const [from, to] of breaksOf(plan, plan.row[operation], ...seen)) {
-      if (from <= start || to >= end) continue;
-      if (from > chart.from) pieces.push([chart.edge(start), chart.edge(from)]);
-      start = to;
+    for (let [start, end] of stretches) {
+      if (end < chart.from || start > chart.to) continue;
+      const seen = [Math.max(start, chart.from), Math.min(end, chart.to)];
+      for (const [from, to] of breaksOf(plan.machines, plan.machine[operation], ...seen)) {
+        if (from <= start || to >= end) continue;
+        if (from > chart.from) pieces.push([chart.edge(start), chart.edge(from)]);
+        start = to;
+      }
+      if (start <= chart.to) pieces.push([chart.edge(start), chart.edge(end)]);
     }
-    if (start <= chart.to) pieces.push([chart.edge(start), chart.edge(end)]);
     return pieces;
   }
 

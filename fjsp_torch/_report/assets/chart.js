@@ -11,7 +11,8 @@ class Chart {
     Object.assign(this, { plan, canvas, scroller });
     this.pen = canvas.getContext("2d");
     this.times = plan.origin === null ? new Numbers(plan) : new Dates(plan);
-    this.hasBreaks = Object.values(plan.breaks).some(([starts]) => starts.length);
+    this.hasBreaks = plan.resources.some(({ breaks }) =>
+      Object.values(breaks).some(([starts]) => starts.length));
     this.hasDueDates = plan.due.some((due) => due !== null);
     this.whole = plan.extent[1] - plan.extent[0];
     this.critical = new Set(plan.critical);
@@ -27,6 +28,7 @@ class Chart {
   list(rows) {
     this.rows = rows;
     this.byOrder = rows[0].job !== undefined;
+    this.isRuled = !this.byOrder && (this.hasBreaks || rows.some(({ isFirst }) => !isFirst));
     this.top = this.times.axisHeight + (this.hasDueDates && !this.byOrder ? DUE_LANE : 0);
     this.widestName = rows.reduce((most, { name }) => Math.max(most, this.widthOf(name)), 0);
   }
@@ -71,16 +73,17 @@ class Chart {
   // On a whole pixel, and cut to the view.
   edge(time) { return Math.round(clamp(this.xOf(time), this.left, this.right)); }
 
-  // The nearest middle wins, so that a thin bar can be picked beside a wide one.
-  operationAt(x, y) {
-    const row = this.rows[this.rowAt(y)], { start, end, changeover } = this.plan;
-    if (y < this.top || !row || x < this.left || x > this.right + 2) return null;
-    const time = this.timeAt(x), reach = 2 / this.pixelsPerTick;
-    const begin = (operation) => (!this.byOrder && changeover[operation] || [start[operation]])[0];
-    const distance = (operation) => Math.abs((start[operation] + end[operation]) / 2 - time);
+  // The operations of the bar there, if any. The nearest middle wins, so that a thin bar can be
+  // picked beside a wide one.
+  lotsAt(x, y) {
+    const { plan } = this, row = this.rows[this.rowAt(y)];
+    if (y < this.top || !row || x < this.left || x > this.right + 2) return [];
+    const time = this.timeAt(x), reach = 2 / this.pixelsPerTick, { start, end } = row.table;
+    const begin = (bar) => (row.kind === plan.machines && plan.changeovers[bar]?.[0] || [start[bar]])[0];
+    const distance = (bar) => Math.abs((start[bar] + end[bar]) / 2 - time);
     const around = [...row.around(time - reach, time + reach)];
-    const near = around.filter((operation) => begin(operation) <= time + reach);
-    return near.sort((a, b) => distance(a) - distance(b))[0] ?? null;
+    const near = around.filter((bar) => begin(bar) <= time + reach);
+    return near.length ? lotsOf(plan, row, near.sort((a, b) => distance(a) - distance(b))[0]) : [];
   }
 
   draw() {
@@ -94,6 +97,7 @@ class Chart {
     bars.draw();
     this.drawPast();
     bars.annotate();
+    drawMarks(this, visible);
     const lines = linesInView(this);
     drawAxis(this, marks, lines);
     drawDueDates(this, visible);
@@ -101,14 +105,17 @@ class Chart {
   }
 
   drawSides(row) {
-    const { name, machine, job } = this.rows[row], { plan } = this;
-    const y = this.yOf(row), middle = y + this.rowHeight / 2, ink = this.isLate(job) ? LATE : INK;
-    // A stripe would pass for a break.
-    if (this.hasBreaks && !this.byOrder) this.fill(GRID, 0, y, this.width, 1);
-    else if (row % 2) this.fill(STRIPE, 0, y, this.width, this.rowHeight);
+    const { name, kind, resource, job, isFirst, isHeading, hasLots } = this.rows[row];
+    const { plan } = this, y = this.yOf(row), middle = y + this.rowHeight / 2;
+    const ink = this.isLate(job) ? LATE : isHeading || hasLots ? MUTED : INK;
+    // A stripe would pass for a break, and would hide which rows are one resource's.
+    if (isHeading) this.fill(MUTED, 0, y + this.rowHeight - 2, this.width, 1);
+    else if (this.isRuled && isFirst) this.fill(GRID, 0, y, this.width, 1);
+    else if (!this.isRuled && row % 2) this.fill(STRIPE, 0, y, this.width, this.rowHeight);
     this.write(this.fitted(name, this.left - 27), ink, this.left - 12, middle, "right");
     if (this.byOrder) return this.write(plan.verdict[job], ink, this.width - 16, middle, "right");
-    const x = this.right + 16, width = BUSY_WIDTH - 32, busy = plan.utilisation[machine];
+    if (!isFirst) return;
+    const x = this.right + 16, width = BUSY_WIDTH - 32, busy = kind.busy[resource];
     this.fill(GRID, x, middle - 7, width, 14);
     this.fill(plan.colours[0], x, middle - 7, width * Math.min(busy, 1), 14);
     this.write(`${Math.round(100 * busy)}%`, INK, x + width / 2, middle + 1, "center");

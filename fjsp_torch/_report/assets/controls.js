@@ -1,10 +1,12 @@
 // Connects the pointer, the keyboard and the toolbar to the chart.
 
 const element = (id) => document.getElementById(id);
-const plan = JSON.parse(element("plan").textContent);
+const plan = indexed(JSON.parse(element("plan").textContent));
 const canvas = element("chart"), scroller = element("scroller"), details = element("details");
 const chart = new Chart(plan, canvas, scroller);
+const ovens = new Set(plan.loads.map(({ lots }) => plan.machine[lots[0]]));
 
+let opened = new Set(); // the machines whose loads show their lots
 let drag = null;
 let frame = null;
 
@@ -26,9 +28,21 @@ function resize() {
 }
 
 function relist() {
-  chart.list(element("rows").value === "orders" ? orderRows(plan) : machineRows(plan));
-  scroller.scrollTop = 0;
+  const view = element("rows").value;
+  const kinds = plan.resources.filter(({ title }) => view === "machines" || view === title.toLowerCase());
+  chart.list(view === "orders" ? orderRows(plan) : resourceRows(plan, kinds, opened));
+  element("lots").checked = opened.size === ovens.size;
   resize();
+}
+
+// Zooms in on a miss, and follows its job.
+function goTo([operation, from, to]) {
+  const end = Math.max(to, plan.end[operation]), margin = Math.max(end - from, 1);
+  const holds = (row) => row.bars.some((bar) => lotsOf(plan, row, bar).includes(operation));
+  scroller.scrollTop = (chart.rows.findIndex(holds) - 1) * chart.rowHeight;
+  chart.followed = plan.job[operation];
+  changeView(() => chart.show(from - margin, 3 * margin));
+  restress();
 }
 
 function restress() {
@@ -49,10 +63,10 @@ function restress() {
 
 // With no event, nothing is hovered.
 function hover(event) {
-  const operation = event ? chart.operationAt(event.offsetX, event.offsetY) : null;
+  const lots = event ? chart.lotsAt(event.offsetX, event.offsetY) : [], operation = lots[0] ?? null;
   details.hidden = operation === null;
   canvas.style.cursor = operation === null ? "grab" : "pointer";
-  if (operation !== null) showDetails(details, describe(chart, operation), event);
+  if (operation !== null) showDetails(details, describe(chart, lots), event);
   if (operation !== chart.hovered) redraw();
   chart.hovered = operation;
 }
@@ -89,13 +103,22 @@ canvas.onpointermove = (event) => {
 
 canvas.onpointerup = (event) => {
   hover(event);
-  if (drag && !drag.moved) {
-    const job = plan.job[chart.hovered] ?? null;
-    chart.followed = job === chart.followed ? null : job;
-    restress();
-  }
+  if (drag && !drag.moved) click(event.offsetX, event.offsetY);
   drag = null;
 };
+
+// A load of several lots, or its machine's name, opens or closes the machine's loads.
+function click(x, y) {
+  const row = y >= chart.top && chart.rows[chart.rowAt(y)];
+  if (row?.hasLoads && (x < chart.left || chart.lotsAt(x, y).length > 1)) {
+    if (!opened.delete(row.resource)) opened.add(row.resource);
+    hover(null);
+    return relist();
+  }
+  const job = plan.job[chart.hovered] ?? null;
+  chart.followed = job === chart.followed ? null : job;
+  restress();
+}
 
 canvas.onpointercancel = () => (drag = null);
 canvas.onpointerleave = (event) => event.pointerType === "touch" || hover(null);
@@ -120,7 +143,14 @@ element("zoom-in").onclick = () => changeView(zoomIn);
 element("zoom-out").onclick = () => changeView(zoomOut);
 element("fit").onclick = () => changeView(fit);
 element("print").onclick = () => print();
-element("rows").onchange = relist;
+element("rows").onchange = () => {
+  scroller.scrollTop = 0;
+  relist();
+};
+element("lots").onchange = ({ target }) => {
+  opened = new Set(target.checked ? ovens : []);
+  relist();
+};
 element("critical").onchange = element("late").onchange = restress;
 element("find").oninput = () => {
   chart.followed = null;
@@ -133,12 +163,22 @@ const has = {
   breaks: chart.hasBreaks,
   pauses: plan.work.some((work, operation) => work < plan.end[operation] - plan.start[operation]),
   changeovers: Object.keys(plan.changeover).length > 0,
+  operators: plan.resources.some(({ title }) => title === "Operators"),
+  tools: plan.resources.some(({ title }) => title === "Tools"),
+  loads: ovens.size > 0,
+  pins: Object.keys(plan.pins).length > 0,
+  unmet: plan.unmet.length > 0,
   due: chart.hasDueDates,
   late: Object.keys(plan.whyLate).length > 0,
   now: plan.now !== null,
 };
 has.outline = !has.due; // with due dates, the makespan is not what matters most
 for (const part of document.querySelectorAll("[data-if]")) part.hidden = !has[part.dataset.if];
+for (const option of document.querySelectorAll("option[hidden]")) option.remove();
+for (const miss of plan.unmet) {
+  const button = Object.assign(node("button", miss.at(-1)), { onclick: () => goTo(miss) });
+  element("unmet").appendChild(node("li", "")).append(button);
+}
 
 relist();
 restress();

@@ -13,8 +13,20 @@ function printedPage(rows) {
   return sheet;
 }
 
+// A resource's first row may be left out, and a heading has no bars to be chosen by.
+function withNames(rows) {
+  return rows.flatMap((row, place) => {
+    const before = rows[place - 1], isNewKind = row.kind !== before?.kind;
+    if (!row.kind || (!isNewKind && row.resource === before.resource)) return [row];
+    const named = { name: row.kind.names[row.resource], isFirst: true };
+    const heading = new Row(plan, [], { name: row.kind.title, isHeading: true });
+    return [...(before && isNewKind ? [heading] : []), Object.assign(Object.create(row), named)];
+  });
+}
+
 onbeforeprint = () => {
-  const rows = chart.rows.filter(({ operations }) => operations.some(chart.stressed));
+  const rows = withNames(chart.rows.filter((row) =>
+    row.bars.some((bar) => lotsOf(plan, row, bar).some(chart.stressed))));
   const most = Math.floor((PAPER.clientHeight - chart.top) / THINNEST_ROW);
   const pages = Math.ceil(rows.length / most), each = Math.ceil(rows.length / pages);
   const printed = Array.from({ length: Math.min(pages, MOST_PAGES) }, (_, page) =>

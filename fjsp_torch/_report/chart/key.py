@@ -14,16 +14,22 @@ from fjsp_torch._report import palette
 # Each differs in shape too, for grey printers and colour-blind readers.
 DUE: dict[str, Any] = {"marker": "v", "ls": "", "mfc": "white", "mec": palette.INK, "mew": 0.8}
 MISSED: dict[str, Any] = DUE | {"mfc": palette.LATE, "mec": palette.LATE}
+PIN: dict[str, Any] = DUE | {"marker": "D", "mfc": palette.INK, "mec": "white", "ms": 6}
+UNMET: dict[str, Any] = PIN | {"marker": "X", "mfc": palette.LATE, "ms": 9}
 
 
 def key(timeline: Timeline) -> dict[str, Artist]:
     """Only what this plan has."""
     schedule, orders = timeline.schedule, Orders.of(timeline.schedule)
     paused = timeline.work < schedule.end_ticks - schedule.start_ticks
+    calendars = timeline.rules.calendars, timeline.rules.operator_calendars
     entries = {
-        "break": (timeline.rules.calendars.last_break_end, Patch(facecolor=palette.BREAK)),
+        "break": (any(each.last_break_end for each in calendars), Patch(facecolor=palette.BREAK)),
         "paused": (paused.any(), _line(palette.JOBS[0], 2)),
         "changeover": (timeline.changeover.any(), Patch(facecolor=palette.CHANGEOVER)),
+        "load, filled by its lots": (timeline.load_number.any(), Patch(fc="w", ec=palette.MUTED)),
+        "pinned": (timeline.rules.has_pins, Line2D([], [], **PIN)),
+        "pin or longest wait missed": (len(schedule._misses), Line2D([], [], **UNMET)),
         "due": ((orders.has_due & (orders.late_by == 0)).any(), Line2D([], [], **DUE)),
         "due, and missed": (len(orders.late), Line2D([], [], **MISSED)),
         "late order": (len(orders.late), _line(palette.LATE, 3)),

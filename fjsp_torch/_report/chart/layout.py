@@ -1,15 +1,18 @@
 """The Gantt chart's measures and labels, sized to the shop and to its names."""
 
 import math
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.chart.panel import SIDE_POINTS
 from fjsp_torch._report.lettering import Lettering
+from fjsp_torch._report.rows import Rows, all_rows
 
 # Lengths are in inches and font sizes in points.
 JOB_POINTS = 7.5
@@ -24,15 +27,16 @@ class Layout:
         self._timeline = timeline
         schedule, orders = timeline.schedule, Orders.of(timeline.schedule)
         self.extent = analysis.extent(timeline)
-        self.machines = analysis.machine_rows(schedule)
-        # Below the machines, the orders that most need a look get a row each.
+        self.resources = all_rows(timeline)
+        self.machines = self.resources[0]
+        # Below those, the orders that most need a look get a row each.
         self.orders = orders.by_urgency[: _MOST_ORDER_ROWS if orders.has_due.any() else 0]
-        rows = len(self.machines)
+        rows = sum(map(len, self.resources))
         tallest = _TALLEST - ORDER_ROW * len(self.orders)
         self.row_height = min(_THICKEST_ROW, max(5 / rows, 0.18), tallest / rows)
         self._choose_labels()
         self.width = self._width_for_names()
-        names = (*self.machine_labels, *self.order_labels)
+        names = chain(*self.row_labels.values(), self.order_labels)
         self.left = 0.3 + max(self.lettering.width(name, SIDE_POINTS) for name in names)
         self.right = VERDICT_WIDTH if len(self.orders) else BUSY_WIDTH
 
@@ -45,22 +49,35 @@ class Layout:
     def inches(self, ticks: ArrayLike) -> NDArray[np.float64]:
         return np.multiply(ticks, self.width / (self.extent[1] - self.extent[0]))
 
+    @property
+    def pixel(self) -> float:
+        """In ticks."""
+        return PIXEL / float(self.inches(1))
+
+    def edge(self, ticks: Ints) -> float:
+        """The points around bars of these lengths. Edges would hide those of only a few pixels."""
+        return 0.6 if self.inches(np.median(ticks)) > 0.05 else 0
+
     def _choose_labels(self) -> None:
         instance = self._timeline.schedule.instance
         step = math.ceil(_THINNEST_NAMED_ROW / self.row_height)
-        self.named_rows = np.arange(0, len(self.machines), step)
+        self.named_rows = {rows: _named(rows, step) for rows in self.resources}
         named_jobs = instance.num_jobs if instance.num_jobs <= _MOST_NAMED_JOBS and step == 1 else 0
         groups = [
-            {m: instance.machine_names[m] for m in self.machines[self.named_rows]},
             {j: instance.job_names[j] for j in range(named_jobs)},
             {j: instance.job_names[j] for j in self.orders},
+            *(
+                {each: rows.load.names[each] for each in rows.resource[named]}
+                for rows, named in self.named_rows.items()
+            ),
         ]
         names = (name for group in groups for name in group.values())
         self.lettering = Lettering([instance.name, *names])
-        self.machine_labels, self.job_labels, self.order_labels = (
+        self.job_labels, self.order_labels, *row_labels = (
             [self.lettering.label(name, f"#{position + 1}") for position, name in group.items()]
             for group in groups
         )
+        self.row_labels = dict(zip(self.resources, row_labels, strict=True))
         self.job_widths = np.array([self.lettering.width(j, JOB_POINTS) for j in self.job_labels])
 
     def _width_for_names(self) -> float:
@@ -70,3 +87,12 @@ class Layout:
         share = np.maximum(self._timeline.work / (self.extent[1] - self.extent[0]), 1e-9)
         needed = (self.job_widths[self._timeline.schedule.instance.job] + 0.04) / share
         return float(np.clip(np.quantile(needed, 0.8), _NARROWEST, _WIDEST))
+
+
+def _named(rows: Rows, step: int) -> Ints:
+    """The rows that bear their resource's name, at least `step` apart."""
+    named: list[int] = []
+    for row in np.flatnonzero(rows.is_first).tolist():
+        if not named or row - named[-1] >= step:
+            named.append(row)
+    return np.array(named)

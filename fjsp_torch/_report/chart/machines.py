@@ -1,58 +1,69 @@
-"""The chart's upper part: a row for each machine."""
+"""The chart's upper part: the rows of the machines."""
 
 import numpy as np
 
-from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.chart.bars import Bars
-from fjsp_torch._report.chart.layout import BUSY_WIDTH, JOB_POINTS, PIXEL, Layout
-from fjsp_torch._report.chart.panel import BAR, CHANGEOVER, ROW, UNDERLINE, Panel
-from fjsp_torch._report.stretches import Stretches
-
-_SMALLEST_POINTS = 5.0
+from fjsp_torch._report.chart.key import PIN, UNMET
+from fjsp_torch._report.chart.layout import Layout
+from fjsp_torch._report.chart.panel import BAR, CHANGEOVER, THREAD, UNDERLINE, Panel
+from fjsp_torch._report.chart.resources import draw_ground, draw_job_names, draw_labels
 
 
 def draw_machines(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) -> None:
     """With due dates, late orders are underlined. Without, the critical path is outlined."""
-    schedule, pieces = timeline.schedule, bars.pieces
-    row = np.searchsorted(layout.machines, schedule.assignment)
-    if layout.row_height > PIXEL / 2:  # or the shading of one row would blur into the next
-        breaks, rows = bars.breaks.of_rows(layout.machines), np.arange(len(layout.machines))
-        panel.boxes(breaks, rows, ROW, fc=palette.BREAK, zorder=0)
-    panel.boxes(_changeovers(timeline, bars), row, CHANGEOVER, fc=palette.CHANGEOVER)
-    bars.draw(panel, row)
+    schedule, pieces, row = timeline.schedule, bars.pieces, layout.machines.row
+    draw_ground(panel, layout, layout.machines)
+    changeovers = bars.breaks.cut(timeline.changeovers, schedule.assignment)
+    panel.boxes(changeovers, row, CHANGEOVER, fc=palette.CHANGEOVER)
+    is_lot = timeline.load_number > 0
+    bars.draw(panel, np.where(is_lot, -1, row))
+    if is_lot.any():
+        _draw_loads(panel, timeline, layout, bars)
     if len(layout.orders):
         is_late = Orders.of(schedule).late_by[schedule.instance.job] > 0
         panel.boxes(pieces.where(is_late[pieces.owner]), row, UNDERLINE, fc=palette.LATE)
     else:
-        critical = pieces.where(np.isin(pieces.owner, analysis.critical_path(schedule)))
+        critical = pieces.where(np.isin(pieces.owner, analysis.critical_path(timeline)))
         width = 1.3 if bars.roomy else 0.35
         panel.boxes(critical, row, BAR, fc="none", ec=palette.INK, lw=width, snap=None)
+    alone = pieces.where(timeline.lots[pieces.owner] == 1).longest()
+    draw_job_names(panel, layout, alone, row, schedule.instance.job)
+    _draw_marks(panel, timeline, row)
+
+
+def _draw_loads(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) -> None:
+    """One frame for each, which its lots fill from the top by their shares of the capacity."""
+    row, lots = layout.machines.row, timeline.lots
+    pieces = bars.pieces.where(timeline.load_number[bars.pieces.owner] > 0)
+    frames = pieces.where(timeline.leads[pieces.owner])
+    panel.job_boxes(bars.whole.where(np.unique(frames.owner)), row, THREAD)
+    panel.boxes(frames, row, BAR, fc="white")
+
+    size, by_load = timeline.rules.size, timeline.load.argsort(kind="stable")
+    before = np.empty_like(by_load)
+    before[by_load] = size[by_load].cumsum() - size[by_load]
+    before -= before[timeline.load]
+    room = np.maximum(timeline.rules.capacity[timeline.schedule.assignment], timeline.filled)
+    top, bottom = (BAR[0] + np.ptp(BAR) * edge / room.clip(1) for edge in (before, before + size))
+    panel.job_boxes(pieces, row, (top, bottom))
+    panel.boxes(frames, row, BAR, fc="none", ec=palette.MUTED, lw=0.8 if bars.roomy else 0.3)
+
     if layout.job_labels:
-        _draw_job_names(panel, layout, pieces.longest(), row)
-    _draw_sides(panel, layout, Load.of(timeline))
+        shared = frames.where(lots[frames.owner] > 1).longest()
+        labels = [f"{count} lots" for count in lots[shared.owner].tolist()]
+        draw_labels(panel, layout, shared, row, labels)
 
 
-def _changeovers(timeline: Timeline, bars: Bars) -> Stretches:
-    whole = Stretches(bars.whole.owner, timeline.changeover_start, timeline.changeover_end)
-    return bars.breaks.cut(whole.where(timeline.changeover > 0), timeline.schedule.assignment)
-
-
-def _draw_job_names(panel: Panel, layout: Layout, bars: Stretches, row: Ints) -> None:
-    job, room = panel.instance.job[bars.owner], layout.inches(bars.end - bars.start)
-    points = JOB_POINTS * np.minimum((room - 0.035) / layout.job_widths[job].clip(1e-9), 1)
-    fits = points >= _SMALLEST_POINTS
-    middles = np.column_stack([panel.units(bars.start + bars.end) / 2, row[bars.owner]])[fits]
-    labels = [layout.job_labels[j] for j in job[fits]]
-    panel.lettering.stamp(panel.axes, labels, middles, panel.axes.transData, points[fits])
-
-
-def _draw_sides(panel: Panel, layout: Layout, load: Load) -> None:
-    """Names on the left, and the load on the right."""
-    panel.aside(layout.machine_labels, layout.named_rows, -0.1)
-    shares = (f"{share:.0%}" for share in load.share[layout.machines[layout.named_rows]])
-    heading_row = -0.5 - 0.12 / layout.row_height
-    panel.aside(["busy", *shares], [heading_row, *layout.named_rows], BUSY_WIDTH - 0.2)
+def _draw_marks(panel: Panel, timeline: Timeline, row: Ints) -> None:
+    """Each is at its bar's top left corner. A line leads to when a miss should have started."""
+    start, pinned = timeline.whole.start, np.flatnonzero(timeline.rules.is_pinned)
+    missed = analysis.missed(timeline)
+    if len(kept := np.setdiff1d(pinned, missed.owner)):
+        panel.marks(start[kept], row[kept] + BAR[0], **PIN)
+    if len(missed.owner):
+        panel.boxes(missed, row, (BAR[0] - 0.06, BAR[0] + 0.02), fc=palette.LATE)
+        panel.marks(start[missed.owner], row[missed.owner] + BAR[0], **UNMET)

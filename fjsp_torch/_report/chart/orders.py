@@ -3,13 +3,13 @@
 import numpy as np
 
 from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.times import Times
 from fjsp_torch._report import palette
 from fjsp_torch._report.chart.bars import Bars
 from fjsp_torch._report.chart.key import DUE, MISSED
 from fjsp_torch._report.chart.layout import VERDICT_WIDTH, Layout
 from fjsp_torch._report.chart.panel import THREAD, UNDERLINE, Panel
-from fjsp_torch._report.stretches import Stretches
 
 
 def draw_orders(panel: Panel, orders: Orders, layout: Layout, bars: Bars) -> None:
@@ -27,7 +27,7 @@ def draw_orders(panel: Panel, orders: Orders, layout: Layout, bars: Bars) -> Non
         panel.marks(due[chosen], rows[chosen], markersize=7, **style)
 
     title = "Orders" if len(jobs) == instance.num_jobs else f"The {len(jobs)} most urgent orders"
-    panel.axes.set_title(title, loc="left", size=9, color=palette.MUTED, y=1, pad=6)
+    panel.title(title)
     colours = [palette.LATE if is_late else palette.INK for is_late in late]
     panel.aside(layout.order_labels, rows, -0.1, colour=colours)
     verdicts = [orders.verdict(job, Times(instance)) for job in jobs]

@@ -1,4 +1,4 @@
-"""Rows along a time axis in matplotlib: what the chart of machines and that of orders share."""
+"""Rows along a time axis in matplotlib: what all parts of the chart share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,15 +12,16 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._problem.arrays import Floats, Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._report import palette
 from fjsp_torch._report.chart.calendar_axis import calendar_marks
 from fjsp_torch._report.lettering import Lettering
-from fjsp_torch._report.stretches import Stretches
 
 # Where a shape lies in its row: from and to, downwards from the middle, in rows.
-Band = tuple[float, float]
+# Arrays give these by owner.
+Band = tuple[float, float] | tuple[Floats, Floats]
 ROW, BAR, THREAD = (-0.5, 0.5), (-0.38, 0.38), (-0.06, 0.06)
 CHANGEOVER, UNDERLINE = (-0.22, 0.22), (0.24, 0.42)
 SIDE_POINTS = 8.5
@@ -51,10 +52,13 @@ class Panel:
             axes.xaxis.set_major_locator(MaxNLocator(14, steps=[1, 2, 5, 10], integer=whole))
             axes.set_xlabel("time", size=9, color=palette.MUTED)
 
+    def title(self, text: str) -> None:
+        self.axes.set_title(text, loc="left", size=9, color=palette.MUTED, y=1, pad=6)
+
     def boxes(self, stretches: Stretches, row: Ints, band: Band, **style: Any) -> None:
         """`row` is by owner."""
         start, end = self.units(stretches.start), self.units(stretches.end)
-        top, bottom = (row[stretches.owner] + edge for edge in band)
+        top, bottom = ((row + edge)[stretches.owner] for edge in band)
         corners = [(start, top), (end, top), (end, bottom), (start, bottom)]
         boxes = np.transpose(corners, (2, 0, 1))  # [boxes, corners, 2]
         paths = [
@@ -64,9 +68,11 @@ class Panel:
         defaults = {"lw": 0, "zorder": 3, "snap": False, "clip_on": False}
         self.axes.add_collection(PathCollection(paths, **defaults | style), autolim=False)
 
-    def job_boxes(self, stretches: Stretches, row: Ints, band: Band, **style: Any) -> None:
-        """Of operations, each in its job's colour."""
-        colour = self.instance.job[stretches.owner] % len(palette.JOBS)
+    def job_boxes(
+        self, stretches: Stretches, row: Ints, band: Band, job: Ints | None = None, **style: Any
+    ) -> None:
+        """Each in its job's colour. `job` is by owner, unless the owners are operations."""
+        colour = (self.instance.job if job is None else job)[stretches.owner] % len(palette.JOBS)
         for number in np.unique(colour):
             self.boxes(
                 stretches.where(colour == number), row, band, fc=palette.JOBS[number], **style

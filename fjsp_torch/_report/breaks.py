@@ -1,33 +1,10 @@
-"""Work, changeovers and breaks as the stretches of time that a picture draws."""
-
-from __future__ import annotations
-
-from typing import NamedTuple
+"""The breaks that a picture shows, and the pieces into which they cut its bars."""
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Bools, Ints, ranges
+from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._problem.arrays import Ints, ranges
 from fjsp_torch._problem.calendars import Calendars
-
-
-class Stretches(NamedTuple):
-    """In ticks, all of one length."""
-
-    owner: Ints  # an operation, or a row
-    start: Ints
-    end: Ints
-
-    def where(self, chosen: Bools | Ints) -> Stretches:
-        return Stretches(self.owner[chosen], self.start[chosen], self.end[chosen])
-
-    @classmethod
-    def joined(cls, parts: list[Stretches]) -> Stretches:
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def longest(self) -> Stretches:
-        """Of each owner's."""
-        by_length = self.where(np.argsort(self.start - self.end, kind="stable"))
-        return by_length.where(np.unique(by_length.owner, return_index=True)[1])
 
 
 class Breaks:
@@ -42,9 +19,9 @@ class Breaks:
             breaks = breaks[breaks[:, 0] < until].clip(max=until)
             self.of_calendar[number] = breaks[breaks[:, 1] - breaks[:, 0] >= least]
 
-    def of_rows(self, machines: Ints) -> Stretches:
-        each = [self.of_calendar[number] for number in self.calendar[machines].tolist()]
-        row = np.repeat(np.arange(len(machines)), list(map(len, each)))
+    def of_rows(self, resources: Ints) -> Stretches:
+        each = [self.of_calendar[number] for number in self.calendar[resources].tolist()]
+        row = np.repeat(np.arange(len(resources)), list(map(len, each)))
         return Stretches(row, *np.concatenate(each).T)
 
     def cut(self, whole: Stretches, machine: Ints) -> Stretches:

@@ -1,0 +1,89 @@
+"""Stretches of time, such as those in which an operation really runs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp_torch._problem.arrays import Bools, Ints, ranges
+from fjsp_torch._problem.calendars import Calendars
+
+
+class Stretches(NamedTuple):
+    """In ticks, all of one length."""
+
+    owner: Ints  # such as an operation, a turn or a row
+    start: Ints
+    end: Ints
+
+    def where(self, chosen: Bools | Ints) -> Stretches:
+        return Stretches(self.owner[chosen], self.start[chosen], self.end[chosen])
+
+    def of(self, owner: Ints) -> Stretches:
+        """With new owners, which are given by the old."""
+        return self._replace(owner=owner[self.owner])
+
+    @classmethod
+    def joined(cls, parts: list[Stretches]) -> Stretches:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def in_order(self) -> Stretches:
+        """By owner, and then by time."""
+        return self.where(np.lexsort((self.end, self.start, self.owner)))
+
+    def longest(self) -> Stretches:
+        """Of each owner's."""
+        by_length = self.where(np.argsort(self.start - self.end, kind="stable"))
+        return by_length.where(np.unique(by_length.owner, return_index=True)[1])
+
+    def within(self, since: Ints | int, until: Ints | int) -> Stretches:
+        """The parts that take time between the limits, which are by stretch."""
+        start, end = np.maximum(self.start, since), np.minimum(self.end, until)
+        return Stretches(self.owner, start, end).where(start < end)
+
+    def merged(self) -> Stretches:
+        """In order, with those of one owner that touch or overlap as one."""
+        owner, start, end = self.in_order()
+        apart = owner << 34  # so that each owner has its own maximum
+        reach = np.maximum.accumulate(apart + end)
+        opens = np.ones(len(owner), bool)
+        opens[1:] = (apart + start)[1:] > reach[:-1]
+        return Stretches(owner[opens], start[opens], (reach - apart)[np.roll(opens, -1)])
+
+    def working(self, calendars: Calendars) -> Stretches:
+        """The parts in which their owners, as resources, work. No break is known before time 0."""
+        calendar = np.repeat(
+            np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span)
+        )
+        own = calendars.of_resource[self.owner] << 32
+        first = np.searchsorted(
+            calendar << 32 | calendars.closes, own | self.start.clip(0), "right"
+        )
+        last = np.searchsorted(calendar << 32 | calendars.opens, own | self.end.clip(0))
+        count = (last - first).clip(0)
+        span, each = ranges(first, count), self.where(np.repeat(np.arange(len(count)), count))
+        since_zero = each.within(calendars.opens[span], calendars.closes[span])
+        return Stretches.joined([self.within(self.start, 0), since_zero])
+
+    def covered(self, asked: Stretches) -> Ints:
+        """[asked], how much of each lies within these stretches of the same owner."""
+        owner, start, end = self.merged()
+        opens, length = np.append(-(1 << 34), (owner << 34) + start), np.append(0, end - start)
+        before = length.cumsum() - length
+
+        def until(time: Ints) -> Ints:
+            key = (asked.owner << 34) + time
+            last = opens.searchsorted(key, "right") - 1
+            return before[last] + np.minimum(key - opens[last], length[last])
+
+        return until(asked.end) - until(asked.start)
+
+    def total(self, owners: int) -> Ints:
+        """[owners], the sum of their lengths."""
+        return totals(self.owner, self.end - self.start, owners)
+
+
+def totals(owner: Ints, values: Ints | Bools, owners: int) -> Ints:
+    """[owners], the sum of each one's values."""
+    return np.bincount(owner, values, owners).astype(np.int64)

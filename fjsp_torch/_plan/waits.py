@@ -1,0 +1,156 @@
+"""Why each operation waited, from when it was ready until it started, and in its pauses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp_torch._kernels.timing import Starts
+from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._plan.timeline import NONE, Timeline
+from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.rules.declarations import NEVER, WHOLE
+
+
+class Cause(IntEnum):
+    """The comments say what a wait's `of` is."""
+
+    MACHINE = auto()  # the machine, until the work ahead of it there was done
+    BREAK = auto()  # the machine: before it starts, during it, or as it may not pause
+    CHANGEOVER = auto()  # the machine: what was left of it once the order was there
+    TOOL = auto()  # the tool
+    SKILL = auto()  # the skill of the operator whom it waited for, before it or during it
+    OPERATOR = auto()  # the machine, likewise, where the skill has no name
+    LOAD = auto()  # the machine, until the other lots of its load could start
+    PIECES = auto()  # the overlapping operation, whose last pieces would come too late
+    PIN = auto()  # the pinned operation
+    LONGEST_WAIT = auto()  # the operation that was put off to keep its longest wait
+    PAST = auto()  # NONE: nothing was in the way, but it was not begun, and that cannot be undone
+    SLACK = auto()  # NONE: it could start earlier, as after an edit by hand
+    LAG = auto()  # the operation
+    RELEASE = auto()  # the operation if the release is its own, and otherwise NONE
+    PART = auto()  # the job
+
+
+class Waits(NamedTuple):
+    """One kind of wait for all operations. Each is [operations], or one value for them all."""
+
+    cause: Ints | Cause
+    of: Ints | int
+    ticks: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Delays:
+    """Arrays are [operations], in ticks."""
+
+    timeline: Timeline
+
+    def before_start(self, ready: Ints) -> list[Waits]:
+        """They fill the time from `ready` to the start.
+
+        Breaks within a wait for something else count as that wait. Otherwise nights and weekends
+        would top every list of a shop that works one shift, and hide what is short.
+        """
+        timeline, start = self.timeline, self.timeline.whole.start
+        machine, operation = timeline.schedule.assignment, timeline.whole.owner
+        waits, possible = self._until_possible(timeline.starts, ready)
+        if timeline.now is not None:
+            now = np.clip(timeline.now, possible, start)
+            waits.append(Waits(Cause.PAST, NONE, timeline.working_time(possible, now)))
+            further, possible = self._until_possible(timeline.starts_from_now, now)
+            waits += further
+        is_put_off = self._is_put_off(possible)
+        shares_delay = np.bincount(timeline.load, is_put_off)[timeline.load] > 0
+        waits += [
+            Waits(Cause.LONGEST_WAIT, operation, (start - possible) * is_put_off),
+            Waits(Cause.LOAD, machine, (start - possible) * (shares_delay & ~is_put_off)),
+            Waits(Cause.SLACK, NONE, timeline.working_time(possible, start) * ~shares_delay),
+        ]
+        return [*waits, Waits(Cause.BREAK, machine, start - ready - sum(w.ticks for w in waits))]
+
+    def pauses(self, operations: Ints, until: Ints, work: Ints) -> list[Waits]:
+        """Of some operations, from their starts until so much of their work was done."""
+        timeline, start = self.timeline, self.timeline.whole.start[operations]
+        working = timeline.working_time(start, until, operations)
+        cause, of = self._operator
+        return [
+            Waits(Cause.BREAK, timeline.schedule.assignment[operations], until - start - working),
+            Waits(cause[operations], of[operations], working - work),
+        ]
+
+    def standstill(self, queues: Stretches) -> Ints:
+        """[2, queues]: how long the machine of each had a break, and how long no operator.
+
+        The queues are by operation. A machine that is often left waiting is not what is short.
+        """
+        timeline, (owner, start, end) = self.timeline, self.timeline.runs
+        machine, starts = timeline.schedule.assignment, timeline.starts
+        pauses = Stretches(owner[1:], end[:-1], start[1:]).where(owner[1:] == owner[:-1])
+        delays = Stretches(timeline.whole.owner, starts.unattended, starts.attended)
+        delays = delays.where(delays.start < delays.end)
+        unmanned = Stretches.joined([pauses, delays]).of(machine).working(timeline.rules.calendars)
+        working = timeline.working_time(queues.start, queues.end, queues.owner)
+        return np.array([queues.end - queues.start - working, unmanned.covered(queues.of(machine))])
+
+    def _until_possible(self, starts: Starts, ready: Ints) -> tuple[list[Waits], Ints]:
+        """The waits from `ready` until each could start, other than breaks; and when that was."""
+        timeline, operation = self.timeline, self.timeline.whole.owner
+        machine, pin = timeline.schedule.assignment, self._pin
+        stages = (starts.machine_free, starts.tools_free, starts.unattended, starts.attended)
+        _, its_turn, equipped, set_up, attended, possible = np.maximum.accumulate(
+            [ready, *stages, starts.possible]
+        )
+        opened = np.where(ready < 0, ready, timeline.rules.calendars.resume(machine, ready))
+        done_before = timeline.working_time(starts.machine_free, equipped)
+        left = timeline.changeover[timeline.load] - done_before
+        changeover = left.clip(0, timeline.working_time(equipped, set_up))
+        # The first of these that applies explains why an operator was not enough.
+        kinds = [pin >= possible, timeline.lots > 1, self._feeder != NONE, pin > attended]
+        cause = np.select(kinds, [Cause.PIN, Cause.LOAD, Cause.PIECES, Cause.PIN], Cause.SLACK)
+        of = np.select(kinds, [operation, machine, self._feeder, operation], NONE)
+        return [
+            Waits(Cause.MACHINE, machine, (its_turn - opened).clip(0)),
+            Waits(Cause.TOOL, starts.tool, (equipped - np.maximum(its_turn, opened)).clip(0)),
+            Waits(Cause.CHANGEOVER, machine, changeover),
+            Waits(*self._operator, attended - set_up),
+            Waits(cause, of, possible - attended),
+        ], possible
+
+    def _is_put_off(self, possible: Ints) -> Bools:
+        """Whether it would end too long before a successor's start if it began when it could."""
+        timeline, rules = self.timeline, self.timeline.rules
+        earlier, later = rules.precedence.within.T
+        next_start = np.full_like(possible, -NEVER)
+        np.maximum.at(next_start, earlier, timeline.whole.start[later])
+        end = rules.calendars.finish(timeline.schedule.assignment, possible, timeline.work)
+        return (rules.max_wait != NEVER) & (next_start - end > rules.max_wait)
+
+    @cached_property
+    def _pin(self) -> Ints:
+        pin = self.timeline.rules.pin_start
+        return np.where(pin == NEVER, -NEVER, pin)
+
+    @cached_property
+    def _feeder(self) -> Ints:
+        """The overlapping predecessor whose last pieces come last, or NONE."""
+        rules = self.timeline.rules
+        earlier, later = rules.precedence.within[
+            rules.overlap[rules.precedence.within[:, 0]] < WHOLE
+        ].T
+        in_order = (self.timeline.whole.end + rules.lag)[earlier].argsort(kind="stable")
+        feeder = np.full_like(self.timeline.load, NONE)
+        feeder[later[in_order]] = earlier[in_order]
+        return feeder
+
+    @cached_property
+    def _operator(self) -> tuple[Ints, Ints]:
+        """The cause of a wait for its operator, and what that wait is of."""
+        schedule, plan = self.timeline.schedule, self.timeline.schedule._timetable
+        skill = np.where(plan.is_manned, self.timeline.rules.skill[plan.option], 0)
+        cause = np.where(skill, Cause.SKILL, Cause.OPERATOR)
+        return cause, np.where(skill, skill, schedule.assignment)

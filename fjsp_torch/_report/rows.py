@@ -1,0 +1,99 @@
+"""The rows of a Gantt chart: those of the machines, of the operators and of the tools."""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fjsp_torch._plan.load import Load
+from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.calendars import Calendars
+
+_MOST_ROWS_WITH_IDLE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Of one kind of resource. One that does several things at once has as many as it needs."""
+
+    title: str
+    load: Load  # which also has the resources' names
+    calendars: Calendars
+    bars: Stretches  # by operation
+    resource: Ints  # [rows]
+    row: Ints  # [bars]
+
+    @classmethod
+    def of_machines(cls, timeline: Timeline) -> Rows:
+        """Each operation is a bar, and the lots of a load lie on each other."""
+        rules, machine, load = timeline.rules, timeline.schedule.assignment, Load.of(timeline)
+        places = _places(timeline.whole.of(machine), rules.unlimited)
+        return cls("Machines", load, rules.calendars, timeline.whole, *places)
+
+    @classmethod
+    def of_operators(cls, timeline: Timeline) -> Rows:
+        """A bar is a stretch of work or of a changeover. A load's first lot stands for it."""
+        turns, present = timeline.schedule._turns, timeline.attendance
+        present = present.where(timeline.leads[turns.operation[present.owner]])
+        start = timeline.schedule.start_ticks[turns.operation[present.owner]]
+        sides = present.within(present.start, start), present.within(start, present.end)
+        bars, load = Stretches.joined(list(sides)), Load.of_operators(timeline)
+        places = _places(bars.of(turns.operator), np.zeros(len(load.names), bool))
+        calendars = timeline.rules.operator_calendars
+        return cls("Operators", load, calendars, bars.of(turns.operation), *places)
+
+    @classmethod
+    def of_tools(cls, timeline: Timeline) -> Rows:
+        """A bar is a use."""
+        (user, tool), load = timeline.rules.tool_uses.T, Load.of_tools(timeline)
+        bars = timeline.whole.where(user)
+        places = _places(bars._replace(owner=tool), timeline.rules.tool_count > 1)
+        return cls("Tools", load, Calendars.unbroken(len(load.names)), bars, *places)
+
+    def __len__(self) -> int:
+        return len(self.resource)
+
+    @cached_property
+    def is_first(self) -> Bools:
+        """[rows], whether it is its resource's first, which bears the name."""
+        return np.diff(self.resource, prepend=-1) != 0
+
+
+def all_rows(timeline: Timeline) -> list[Rows]:
+    """The machines', and then those of the operators and tools if the plan uses any."""
+    kinds = [Rows.of_machines(timeline)]
+    if len(timeline.attendance.owner):
+        kinds.append(Rows.of_operators(timeline))
+    if len(timeline.rules.tool_uses):
+        kinds.append(Rows.of_tools(timeline))
+    return kinds
+
+
+def _places(bars: Stretches, is_shared: Bools) -> tuple[Ints, Ints]:
+    """The resource of each row, and the row of each bar. Of many resources, the idle get none."""
+    line = np.zeros_like(bars.owner)
+    shared = np.flatnonzero(is_shared[bars.owner])
+    shared = shared[np.lexsort((bars.end[shared], bars.start[shared], bars.owner[shared]))]
+    for some in np.split(shared, np.flatnonzero(np.diff(bars.owner[shared])) + 1):
+        line[some] = _lines(bars.start[some].tolist(), bars.end[some].tolist())
+    count = np.full(len(is_shared), int(len(is_shared) <= _MOST_ROWS_WITH_IDLE))
+    np.maximum.at(count, bars.owner, line + 1)
+    return np.repeat(np.arange(len(count)), count), (count.cumsum() - count)[bars.owner] + line
+
+
+def _lines(starts: list[int], ends: list[int]) -> list[int]:
+    """Each bar, in the order of their starts, takes the first line that is free."""
+    lines: list[int] = []
+    free: list[int] = []
+    taken: list[tuple[int, int]] = []  # until when, and which
+    for start, end in zip(starts, ends, strict=True):
+        while taken and taken[0][0] <= start:
+            heapq.heappush(free, heapq.heappop(taken)[1])
+        lines.append(heapq.heappop(free) if free else len(taken))
+        heapq.heappush(taken, (end, lines[-1]))
+    return lines
