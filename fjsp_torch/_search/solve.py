@@ -46,6 +46,10 @@ def solve(
     thread. If the result misses a pin or a longest wait, its `unmet` says so, as does a warning.
     """
     require_instance(instance)
+    if instance._past:  # the shop of an earlier result; only `init` brings a past
+        instance = replace(instance, _past=None)
+    if first := resumed(instance, init, now):
+        instance = first.schedule.instance  # `init` may bring pins too
     options = Options.checked(
         search=default_search(instance) if search is None else search,
         objective=objective,
@@ -57,10 +61,7 @@ def solve(
         iterations=iterations,
         seed=seed,
     )
-    if instance._past:  # the shop of an earlier result; only `init` brings a past
-        instance = replace(instance, _past=None)
-    first = resumed(instance, init, now)
-    if first and first.schedule.instance._past:
+    if first and instance._past:
         result = _search_rest(first, options, on_progress, stop)
     else:
         result = run_search(instance, options, first.schedule if first else None, on_progress, stop)

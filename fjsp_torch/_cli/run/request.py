@@ -46,9 +46,10 @@ class Request:
         with loading():  # last: it waits for torch
             from fjsp_torch._search.driver.options import Options, default_search
 
-        notes, kinds = account.lines(), rules_of(instance).in_force
+        planned = init.schedule.instance if init else instance  # with any pins that init brings
+        notes, kinds = account.lines(), rules_of(planned).in_force
         if kinds and not names_search:
-            options["search"] = asdict(Options.checked(search=default_search(instance)).search)
+            options["search"] = asdict(Options.checked(search=default_search(planned)).search)
             notes.append(
                 f"The shop has {', '.join(kinds)}: running search={options['search']['name']}, "
                 "the strongest for rules"
