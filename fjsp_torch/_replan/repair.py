@@ -51,7 +51,7 @@ def missed_ticks(schedule: Schedule) -> int:
 def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints) -> Schedule:
     """In the order of the `wanted` starts. The new operations at the end go by their due dates."""
     shop, rules = old.instance, old.rules
-    # What a pinned or a planned operation waits for goes before it, if it is new or was to be later.
+    # A new operation goes before what waits for it, and so does all that a pinned one waits for.
     for_pins = _latest(old, rules.pin_start)
     wanted = np.minimum(np.where(wanted == NEVER, _latest(old, wanted), wanted), for_pins)
     tie = np.where(is_planned, old.end, rules.due[shop.job] - 2 * NEVER)
