@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fjsp_torch._kernels.timing import timed
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.errors import InputError
@@ -16,7 +17,6 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.exact.cpsat.timing import left_shifted
 from fjsp_torch.bench import _pyjobshop_operators
 from fjsp_torch.bench._journal import NOT_MODELLED
 
@@ -100,7 +100,8 @@ def solve(
     try:
         return Answer(Schedule(instance, assignment, start, turns))
     except InputError:
-        return Answer(left_shifted(instance, assignment, start), "infeasible until timed again")
+        in_order = np.lexsort((end, start))
+        return Answer(timed(instance, assignment, in_order), "infeasible until timed again")
 
 
 def _processes() -> Any:

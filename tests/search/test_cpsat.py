@@ -2,22 +2,27 @@ import itertools
 import signal
 import sys
 import threading
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fjsp_torch import InputError, Instance, generate
+from fjsp_torch import InputError, Instance, Schedule, generate
+from fjsp_torch._kernels.timing import timed
+from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
 from fjsp_torch._search.exact.cpsat import require_ortools, run_cpsat
 from fjsp_torch._search.exact.cpsat.domains import Domains
 from fjsp_torch._search.exact.cpsat.model import Model
-from fjsp_torch._search.exact.cpsat.timing import left_shifted
 from tests.brute_force import optima
+from tests.brute_force_ticks import best_plan, figures_of
 from tests.report.shops import greedy
-from tests.ruled_shops import ruled_shops, tiny_ruled_shops
+from tests.ruled_shops import resource_shops, ruled_shops, tiny_resource_shops, tiny_ruled_shops
 
 HARD = generate(20, 8, operations=(8, 8), options=(1, 2), durations=(1, 99), seed=3)
 
@@ -40,7 +45,7 @@ def one_by_one(instance):
     """A poor schedule: each operation on its first machine, in any order that precedence allows."""
     order = rules_of(instance).precedence.order
     machines = instance.option_machine[instance.first_option[:-1]]
-    return left_shifted(instance, machines, order.argsort())
+    return timed(instance, machines, order)
 
 
 def optimum(instance):
@@ -77,18 +82,82 @@ def test_finds_the_best_schedule_under_any_rules_and_proves_only_what_is_true(sh
         assert found[1:] == (least[0], ours[objective][figures] == least[figures], True)
 
 
-@settings(max_examples=30)
-@given(ruled_shops(4, 3, 3), st.sampled_from(["makespan", "tardiness", "flow_time"]))
+objectives = st.sampled_from(["makespan", "tardiness", "flow_time"])
+
+
+@settings(max_examples=40)
+@given(tiny_resource_shops(), objectives, st.booleans())
+def test_with_people_and_processes_its_bound_holds_and_its_proof_is_true(shop, name, is_hinted):
+    found = outcome(shop, name, hint=one_by_one(shop) if is_hinted else None)
+    figures, rules = 3 if name == "tardiness" else 2, rules_of(shop)
+    least = best_plan(shop, name, any_tie_order=True).figures[:figures]
+    ours = figures_of(found.schedule, Objective.of(shop, name))[:figures]
+    assert found.is_finished and found.bound <= least[1]
+    assert ours == least if found.is_optimal else ours >= least
+    is_relaxed = rules.changeovers or (
+        rules.has_operators and (rules.has_overlaps or rules.has_loads)
+    )
+    assert found.is_optimal or is_relaxed
+
+
+def test_no_proof_where_only_changeovers_without_an_operator_reach_the_bound():
+    stated = StatedRules(
+        operators=["Setter"],
+        machine_crew=dict.fromkeys([0, 1], Crew([0])),
+        machine_family=dict.fromkeys([0, 1], "z"),
+        changeovers=[Changeover(None, None, None, 3)],
+    )
+    found = outcome(with_rules(Instance.from_jobs([[{0: 2}], [{1: 2}]]), stated))
+    assert (found.schedule.makespan, *found[1:]) == (10, 7, False, True)
+
+
+def test_it_hands_work_over_at_a_change_of_shift():
+    stated = StatedRules(
+        operators=["Early", "Late"],
+        machine_crew={0: Crew([0, 1])},
+        operator_breaks={0: [[480, 1440]], 1: [[0, 480]]},
+    )
+    found = outcome(with_rules(Instance.from_jobs([[{0: 600}]]), stated))
+    turns = [tuple(turn.values()) for turn in found.schedule.rows()[0]["operators"]]
+    assert found.is_optimal and turns == [("Early", 0, 480), ("Late", 480, 600)]
+
+
+def test_pins_that_cannot_all_be_kept_are_missed_by_the_least():
+    plain = Instance.from_jobs([[{0: 9}], [{0: 2}]])
+    shop = with_rules(plain, StatedRules(pin_start={0: 0, 1: 1}))
+    hint = Schedule(shop, [0, 0], [0, 9])
+    assert outcome(shop, hint=hint).schedule.start_ticks.tolist() == [2, 0]
+
+
+@pytest.mark.parametrize(
+    ("begun", "makespan"),
+    [
+        ({"booked": np.array([[0, 0, 3]])}, 7),
+        ({"tools_held": np.array([[0, 5]])}, 9),
+        ({"last_share": np.array([WHOLE // 2]), "last_share_from": np.array([6])}, 8),
+    ],
+)
+def test_it_allows_for_work_that_has_begun(begun, makespan):
+    stated = StatedRules(
+        operators=["A"], machine_crew={0: Crew([0])}, tools=["Jig"], needs={0: [0]}
+    )
+    shop = with_rules(Instance.from_jobs([[{0: 4}]]), stated)
+    schedule, bound = run(replace(shop, _rules=replace(shop._rules, **begun)))
+    assert schedule.makespan == bound == makespan
+
+
+@settings(max_examples=50)
+@given(ruled_shops(4, 3, 3) | resource_shops(4, 3, 3), objectives)
 def test_the_hint_is_a_whole_solution_of_the_model(shop, name):
     hint, objective = one_by_one(shop), Objective.of(shop, name)
     model = Model(shop, Domains.of(shop, objective, hint), hint, numbered_ties=True)
     list(model.build())
-    cost = model.cost(objective)
+    missed, cost = model.missed(), model.cost(objective)
     assert len(model.cp.proto.solution_hint.vars) == len(model.cp.proto.variables)
     solver = require_ortools().CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     assert solver.status_name(solver.solve(model.cp)) == "OPTIMAL"
-    assert solver.value(cost) == rank(hint, name)[0]
+    assert (solver.value(missed), solver.value(cost)) == figures_of(hint, objective)[:2]
 
 
 def test_no_proof_where_only_another_order_of_tied_zero_durations_reaches_the_bound():

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass, replace
 
 from fjsp_torch._problem.errors import InputWarning
+from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.parameters import parameter
@@ -33,10 +34,8 @@ class Exact(Memetic):
             return
         assert progress.best is not None
         best = progress.best.schedule
-        if _model_fits(progress, best):
-            _prove(context, best)
-        else:
-            super().search(replace(context, init=best))
+        if not _model_fits(progress, best) or _prove(context, best):
+            super().search(replace(context, init=progress.best.schedule))
 
     def _warm_up(self, context: Context) -> None:
         progress = context.progress
@@ -53,17 +52,20 @@ def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
     """Warns if not. With no hint yet, it hopes for a schedule that ends at the lower bound."""
     horizon = None if hint else progress.lower_bound
     domains = Domains.of(progress.instance, progress.objective, hint, horizon)
+    if hint and hint._misses:
+        domains = Domains.at_any_cost(progress.instance, hint)
     size = model_size(progress.instance, domains)
     if size > MAX_SIZE:
         message = (
-            f"search=exact would need {size:,} variables for this shop's changeovers and breaks, "
+            f"search=exact would need {size:,} variables for this shop's rules, "
             f"over its limit of {MAX_SIZE:,}; the memetic search gets all the time instead"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
     return size <= MAX_SIZE
 
 
-def _prove(context: Context, hint: Schedule) -> None:
+def _prove(context: Context, hint: Schedule) -> bool:
+    """Whether it leaves time in which the memetic search may still find a better schedule."""
     progress = context.progress
     seconds, work = progress.time_limit, progress.iteration_limit
     outcome = run_cpsat(
@@ -80,9 +82,17 @@ def _prove(context: Context, hint: Schedule) -> None:
         stop=progress.halted,
         work_limit=work,
     )
-    if outcome.is_optimal:
+    if outcome.is_optimal and outcome.schedule and not outcome.schedule._misses:
         progress.prove()
     elif outcome.is_finished:
+        # With operators the model allows more than the rules, so its best may be out of reach.
+        if (
+            seconds is not None
+            and rules_of(context.instance).has_operators
+            and not outcome.is_optimal
+        ):
+            return True
         progress.halt("exhausted")
     elif seconds is not None and work is None:  # CP-SAT's clock can run out a moment before ours
         progress.halt("time_limit")
+    return False

@@ -1,4 +1,4 @@
-"""The constraints: every rule as docs/rules.md states it."""
+"""The constraints: the rules of docs/rules.md, which it never narrows unless it is asked to."""
 
 from __future__ import annotations
 
@@ -7,22 +7,30 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
-from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._search.exact.cpsat.circuit import Circuit, Option
+from fjsp_torch._search.exact.cpsat.arcs import add_arcs, missed_ticks
+from fjsp_torch._search.exact.cpsat.circuit import Circuit
 from fjsp_torch._search.exact.cpsat.domains import Domains, changing_machines, model_size
-from fjsp_torch._search.exact.cpsat.variables import Time, Variables, require_ortools, weighted_sum
+from fjsp_torch._search.exact.cpsat.loads import add_loads
+from fjsp_torch._search.exact.cpsat.modes import Mode, add_modes
+from fjsp_torch._search.exact.cpsat.operators import Operators
+from fjsp_torch._search.exact.cpsat.variables import (
+    Time,
+    Variables,
+    require_ortools,
+    spans_of,
+    weighted_sum,
+)
 
 
 class Model:
     """Jobs follow the clock. Machines follow their working time, in which nothing ever pauses.
 
-    So a start or an end may lie anywhere in the break next to it, which gains nothing. CP-SAT's
-    no-overlap keeps an interval of size zero out of any other, as our schedules do.
+    So a start or an end may lie anywhere in the break next to it, unless that could help to keep
+    a pin or a longest wait. CP-SAT's no-overlap keeps an interval of size zero out of any other, as
+    our schedules do.
 
     The rules let zero durations that tie on a machine stand in any order, and a bound must allow
     for that. A Schedule has them in the order of their numbers: ask for that with `numbered_ties`.
@@ -36,101 +44,128 @@ class Model:
         self._instance, self._rules, self._domains = instance, rules_of(instance), domains
         self._hint, self._numbered_ties = hint, numbered_ties
         self._new = Variables(self.cp, self._rules.calendars, is_hinted=hint is not None)
-        self._starts: list[Time] = []  # by operation
-        self._ends: list[Time] = []
-        self._chosen: list[Any] = []  # by option
-        self._queues: dict[int, list[Option]] = defaultdict(list)  # by machine
+        self._times: list[tuple[Time, Time]] = []  # each operation's start and end
+        self._intervals: list[Any] = []  # by operation
+        self.modes: list[Mode] = []
+        self.operators = Operators(self._new, self._rules, hint)
         self.makespan = self._new.time(0, domains.latest.max(), hint.makespan_ticks if hint else 0)
 
     def build(self) -> Iterator[None]:
         """In small steps, between which the caller can look at the clock."""
+        queues = defaultdict(list)
         for operation in range(self._instance.num_operations):
-            self._add_operation(operation)
+            for mode in self._add_operation(operation):
+                self.modes.append(mode)
+                queues[mode.machine].append(mode)
             yield
-        self._add_precedence()
         changing = set(changing_machines(self._instance).tolist())
-        for machine, queue in self._queues.items():
-            changeovers = [0] * len(queue)
-            if machine in changing:
-                circuit = Circuit(self._new, self._rules, machine, queue, self._hint)
-                yield from circuit.build(self._numbered_ties)
-                changeovers = circuit.least_changeovers()
-            self._add_machine(machine, queue, changeovers)
-            yield
+        for machine, queue in queues.items():
+            yield from self._add_machine(machine, queue, machine in changing)
+        add_arcs(self._new, self._rules, self._times, self.modes, self.makespan)
+        self.operators.finish()
+        self._add_tools()
+
+    def missed(self) -> Any:
+        """An expression that is at least the ticks by which pins and longest waits are missed."""
+        return missed_ticks(self._new, self._rules, self._times, self.modes)
 
     def cost(self, objective: Objective) -> Any:
-        """An expression that is at least the cost."""
+        """An expression that is at least the objective's cost."""
         if not objective.is_sum:
             return self.makespan.variable
         delays = []
         for job, (first, last) in enumerate(pairwise(self._instance.first_operation)):
             due, weight = int(objective.charged_from[job]), int(objective.weight[job])
-            ends = [end for end in self._ends[first:last] if end.high > due]
+            ends = [end for _, end in self._times[first:last] if end.high > due]
             if ends and weight:
-                hinted = max(0, *(end.hinted - due for end in ends))
-                delay = self._new.integer(0, max(end.high for end in ends) - due, hinted)
-                for end in ends:
-                    self.cp.add(end.variable - due <= delay)
-                delays.append((delay, weight))
+                late = [(end.variable - due, end.hinted - due) for end in ends]
+                delays.append((self._new.at_least(late, max(e.high for e in ends) - due), weight))
         return weighted_sum(delays)
 
-    def plan(self, solution: list[int]) -> tuple[Ints, Ints]:
-        """The assignment and the starts, from the value of every variable."""
-        values = np.array(solution)
-        chosen = values[[flag.index for flag in self._chosen]] == 1
-        start = values[[time.variable.index for time in self._starts]]
-        return self._instance.option_machine[chosen], start
-
-    def _add_operation(self, operation: int) -> None:
+    def _add_operation(self, operation: int) -> list[Mode]:
         instance, hint = self._instance, self._hint
-        options = slice(*instance.first_option[operation : operation + 2])
-        machines, durations = instance.option_machine[options], instance.option_ticks[options]
-        start, duration, end = self._add_times(operation, durations.tolist())
-        for machine, ticks in zip(machines.tolist(), durations.tolist(), strict=True):
-            chosen = self._new.flag(bool(hint and hint.assignment[operation] == machine))
-            begun, done = self._new.worked(machine, start), self._new.worked(machine, end)
-            has_breaks = begun is not start.variable
-            if has_breaks:
-                self.cp.add(done == begun + ticks).only_enforce_if(chosen)
-            if not (has_breaks and ticks and self._rules.pauses[operation]):
-                self.cp.add(duration == ticks).only_enforce_if(chosen)
-            if ready := int(self._rules.machine_ready[machine]):
-                self.cp.add(start.variable >= ready).only_enforce_if(chosen)
-            self._queues[machine].append(Option(operation, chosen, start.variable, begun, ticks))
-            self._chosen.append(chosen)
-        self.cp.add_exactly_one(self._chosen[options])
-
-    def _add_times(self, operation: int, durations: list[int]) -> tuple[Time, Any, Time]:
-        hint, shortest = self._hint, min(durations)
+        shortest = instance.option_ticks[slice(*instance.first_option[operation:][:2])].min()
         earliest, latest = self._domains.earliest[operation], self._domains.latest[operation]
         began = hint.start_ticks[operation] if hint else 0
         ended = hint.end_ticks[operation] if hint else 0
         start = self._new.time(earliest, latest - shortest, began)
         end = self._new.time(earliest + shortest, latest, ended)
-        longest = latest - earliest if self._new.has_breaks else max(durations)
+        modes = add_modes(self._new, instance, operation, (start, end), hint)
+        stretches = self._new.has_breaks or self._rules.has_loads or self._rules.has_operators
+        longest = latest - earliest if stretches else max(mode.ticks for mode in modes)
         duration = self._new.integer(shortest, longest, ended - began)
-        self.cp.new_interval_var(start.variable, duration, end.variable, "")
-        self._starts.append(start)
-        self._ends.append(end)
-        return start, duration, end
+        self._intervals.append(self.cp.new_interval_var(start.variable, duration, end.variable, ""))
+        self._times.append((start, end))
+        return modes
 
-    def _add_precedence(self) -> None:
-        arcs, lag = self._rules.precedence.arcs, self._rules.lag.tolist()
-        for earlier, later in arcs.tolist():
-            self.cp.add(self._ends[earlier].variable + lag[earlier] <= self._starts[later].variable)
-        for last in np.setdiff1d(np.arange(len(lag)), arcs[:, 0]):
-            self.cp.add(self._ends[last].variable <= self.makespan.variable)
-
-    def _add_machine(self, machine: int, queue: list[Option], changeovers: list[int]) -> None:
+    def _add_machine(self, machine: int, queue: list[Mode], changes_over: bool) -> Iterator[None]:
         """An operation holds the machine for its least changeover too, which harms no first one."""
-        interval = self.cp.new_optional_fixed_size_interval_var
+        new, cp, rules = self._new, self.cp, self._rules
+        if rules.capacity[machine]:
+            yield from add_loads(new, rules, queue)
+        held = []
+        for mode in queue:
+            held.append(self._add_work(mode))
+            yield
+        if rules.unlimited[machine]:
+            return
+        begun = [new.worked(machine, mode.start) for mode in queue]
+        done = [
+            begin + ticks if isinstance(ticks, int) else new.worked(machine, mode.end)
+            for mode, begin, ticks in zip(queue, begun, held, strict=True)
+        ]
+        changeovers = [0] * len(queue)
+        if changes_over:
+            circuit = Circuit(new, rules, queue, done)
+            yield from circuit.build(self._numbered_ties)
+            changeovers = circuit.least_changeovers()
         intervals, work = [], []
-        for option, least in zip(queue, changeovers, strict=True):
+        for mode, least, begin, ticks, end in zip(
+            queue, changeovers, begun, held, done, strict=True
+        ):
             intervals.append(
-                interval(option.begun - least, least + option.ticks, option.chosen, "")
+                cp.new_optional_interval_var(begin - least, least + ticks, end, mode.leads, "")
             )
-            work.append((option.chosen, least + option.ticks))
-        self.cp.add_no_overlap(intervals)
+            work.append((mode.leads, least + mode.ticks))
+        cp.add_no_overlap(intervals)
         # Redundant, but without it CP-SAT is much weaker on flexible shops.
-        load = weighted_sum(work) - max(changeovers)
-        self.cp.add(load <= self._new.worked(machine, self.makespan))
+        cp.add(weighted_sum(work) - max(changeovers) <= new.worked(machine, self.makespan))
+
+    def _add_work(self, mode: Mode) -> Any:
+        """Gives the working time for which it holds its machine: a variable if it may wait."""
+        new, cp, machine, start, end = self._new, self.cp, mode.machine, mode.start, mode.end
+        begun, done = new.worked(machine, start), new.worked(machine, end)
+        has_breaks, held = begun is not start.variable, mode.ticks
+        if attendance := self.operators.attend(mode):
+            leaves, attended = attendance
+            alone = done - new.worked(machine, leaves)
+            cp.add(alone == mode.ticks - attended).only_enforce_if(mode.leads)
+            cp.add(leaves.variable <= end.variable).only_enforce_if(mode.leads)
+            hinted = max(mode.ticks, new.hinted(done) - new.hinted(begun))
+            held = new.integer(mode.ticks, max(mode.ticks, end.high - start.low), hinted)
+        elif has_breaks:
+            cp.add(done == begun + mode.ticks).only_enforce_if(mode.leads)
+        can_pause = mode.ticks and (has_breaks or attendance)
+        for member, is_in in mode.load:
+            if not (can_pause and self._rules.pauses[member.operation]):
+                duration = self._intervals[member.operation].size_expr()
+                cp.add(duration == mode.ticks).only_enforce_if(is_in)
+        if ready := int(self._rules.machine_ready[machine]):
+            cp.add(start.variable >= ready).only_enforce_if(mode.leads)
+        if has_breaks and mode.ticks and self._rules.can_be_missed:
+            spans = spans_of(self._rules.calendars, machine, start.low, end.high)
+            working = require_ortools().Domain.from_intervals([[a, b - 1] for a, b in spans])
+            for tick in (start.variable, end.variable - 1):
+                cp.add_linear_expression_in_domain(tick, working).only_enforce_if(mode.leads)
+        return held
+
+    def _add_tools(self) -> None:
+        uses = defaultdict(list)
+        for operation, tool in self._rules.tool_uses.tolist():
+            uses[tool].append(self._intervals[operation])
+        for tool, until in self._rules.tools_held.tolist():
+            uses[tool].append(self.cp.new_fixed_size_interval_var(0, max(until, 0), ""))
+        for tool, intervals in uses.items():
+            self.cp.add_cumulative(
+                intervals, [1] * len(intervals), int(self._rules.tool_count[tool])
+            )

@@ -1,4 +1,4 @@
-"""Runs CP-SAT: on the cost, and once a tardiness is settled on the makespan that breaks ties."""
+"""Runs CP-SAT: on the ticks missed, then on the cost, and for a tardiness then on the makespan."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.domains import MAX_SIZE, Domains
 from fjsp_torch._search.exact.cpsat.model import Model
-from fjsp_torch._search.exact.cpsat.timing import schedules_from
+from fjsp_torch._search.exact.cpsat.proposals import schedules_from
 from fjsp_torch._search.exact.cpsat.variables import require_ortools
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`
@@ -26,8 +26,8 @@ _SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # each holds a copy of the model
 
 class Outcome(NamedTuple):
     schedule: Schedule | None  # never worse than the hint
-    bound: int  # no schedule costs less
-    is_optimal: bool = False  # the tie-break included
+    bound: int  # on the objective, for every schedule that misses no more than this one
+    is_optimal: bool = False  # the misses and the tie-break included
     is_finished: bool = False  # more time would not help
 
 
@@ -58,6 +58,8 @@ def run_cpsat(
     cost = _Goal(objective, max(cost_bound, 0 if objective.is_sum else lower_bound), on_bound)
     tie_break = _Goal(Objective.of(instance, "makespan"), lower_bound)
     goals = [cost, tie_break] if objective.name == "tardiness" else [cost]
+    if rules_of(instance).can_be_missed:
+        goals.insert(0, _Goal(None, 0))
     is_finished = all(map(search.minimise, goals))
     is_optimal = all(goal.is_met_by(search.best) for goal in goals)
     return Outcome(search.best, cost.bound, is_optimal, is_finished)
@@ -67,12 +69,12 @@ def run_cpsat(
 class _Goal:
     """What to minimise, among the schedules that are best by the goals before it."""
 
-    objective: Objective
+    objective: Objective | None  # None for the ticks by which pins and longest waits are missed
     bound: int
     on_bound: Callable[[int], None] | None = None
 
     def is_met_by(self, schedule: Schedule | None) -> bool:
-        return schedule is not None and schedule._cost(self.objective) <= self.bound
+        return schedule is not None and _value(schedule, self.objective) <= self.bound
 
     def offer_bound(self, proven: float) -> None:
         """CP-SAT gives a float, which from 2 ** 53 on may have been rounded up."""
@@ -81,6 +83,12 @@ class _Goal:
             self.bound = bound
             if self.on_bound:
                 self.on_bound(bound)
+
+
+def _value(schedule: Schedule, objective: Objective | None) -> int:
+    if objective is None:
+        return sum(int(miss.ticks) for miss in schedule._misses)
+    return objective.cost(schedule._job_end_ticks)
 
 
 @dataclass
@@ -131,7 +139,8 @@ class _Search:
         model finds the best that is. That model is narrower than the rules, so it proves nothing.
         """
         finished = self._solve(goal, numbered_ties=False)
-        if finished and rules_of(self.instance).changeovers and not goal.is_met_by(self.best):
+        has_ties = rules_of(self.instance).changeovers and not self.instance.option_ticks.all()
+        if finished and has_ties and not goal.is_met_by(self.best):
             return self._solve(_Goal(goal.objective, goal.bound), numbered_ties=True)
         return finished
 
@@ -142,7 +151,7 @@ class _Search:
         if not is_over() and (model := self._model(goal, numbered_ties)):
 
             def on_solution(solution: list[int]) -> None:
-                self._offer(schedules_from(self.instance, *model.plan(solution)))
+                self._offer(schedules_from(self.instance, model, solution))
 
             solver = self.budget.solver(model.size)
             is_solved = _watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
@@ -154,15 +163,23 @@ class _Search:
     def _model(self, goal: _Goal, numbered_ties: bool) -> Model | None:
         """None if it is too large, or the time runs out first."""
         best = self.best
-        horizon = best.makespan_ticks if best and not goal.objective.is_sum else None
-        domains = Domains.of(self.instance, self.objective, best, horizon)
+        if goal.objective is None:
+            domains = Domains.at_any_cost(self.instance, best)
+        else:
+            horizon = best.makespan_ticks if best and not goal.objective.is_sum else None
+            domains = Domains.of(self.instance, self.objective, best, horizon)
         model = Model(self.instance, domains, best, numbered_ties)
         if model.size > MAX_SIZE or any(self.budget.is_spent for _ in model.build()):
             return None
+        if goal.objective is None:
+            model.cp.minimize(model.missed())
+            return model
         model.cp.add(model.makespan.variable >= self.lower_bound)
         model.cp.minimize(model.cost(goal.objective))
+        if best and rules_of(self.instance).can_be_missed:
+            model.cp.add(model.missed() <= _value(best, None))
         if best and goal.objective is not self.objective:
-            model.cp.add(model.cost(self.objective) <= self._rank(best)[0])
+            model.cp.add(model.cost(self.objective) <= _value(best, self.objective))
         return model
 
     def _offer(self, schedules: list[Schedule]) -> None:
@@ -172,8 +189,8 @@ class _Search:
             if self.on_schedule:
                 self.on_schedule(schedule)
 
-    def _rank(self, schedule: Schedule) -> tuple[int, int]:
-        return schedule._cost(self.objective), schedule.makespan_ticks
+    def _rank(self, schedule: Schedule) -> tuple[int, int, int]:
+        return _value(schedule, None), _value(schedule, self.objective), schedule.makespan_ticks
 
 
 def _watch(

@@ -25,6 +25,17 @@ def weighted_sum(terms: list[Term]) -> Any:
     return require_ortools().LinearExpr.weighted_sum(variables, weights)
 
 
+def spans_of(calendars: Calendars, resource: int, low: int, high: int) -> list[tuple[int, int]]:
+    """The resource's working spans, cut off at `low` and `high`."""
+    first, last = calendars.first_span[calendars.of_resource[resource] :][:2]
+    near = slice(
+        first + calendars.closes[first:last].searchsorted(low, "right"),
+        first + calendars.opens[first:last].searchsorted(high),
+    )
+    opens, closes = calendars.opens[near].clip(low), calendars.closes[near].clip(max=high)
+    return list(zip(opens.tolist(), closes.tolist(), strict=True))
+
+
 class Time(NamedTuple):
     variable: Any
     low: int
@@ -38,19 +49,38 @@ class Variables:
     def __init__(self, cp: Any, calendars: Calendars, is_hinted: bool) -> None:
         self._calendars, self.has_breaks = calendars, calendars.last_break_end > 0
         self.cp, self._is_hinted = cp, is_hinted
+        self._hints: dict[int, int] = {}
         self._worked: dict[tuple[int, int], Any] = {}
 
     def integer(self, low: int, high: int, hinted: int) -> Any:
         variable = self.cp.new_int_var(int(low), int(high), "")
         if self._is_hinted:
             self.cp.add_hint(variable, int(hinted))
+        self._hints[variable.index] = int(hinted)
         return variable
+
+    def hinted(self, variable: Any) -> int:
+        return self._hints[variable.index]
 
     def flag(self, hinted: bool) -> Any:
         return self.integer(0, 1, hinted)
 
     def time(self, low: int, high: int, hinted: int) -> Time:
         return Time(self.integer(low, high, hinted), int(low), int(high), int(hinted))
+
+    def shifted(self, time: Time, ticks: int) -> Time:
+        if not ticks:
+            return time
+        later = self.time(time.low + ticks, time.high + ticks, time.hinted + ticks)
+        self.cp.add(later.variable == time.variable + ticks)
+        return later
+
+    def at_least(self, terms: list[tuple[Any, int]], high: int) -> Any:
+        """A variable of at least 0 and at least each expression, which comes with its hint."""
+        most = self.integer(0, max(high, 0), max(0, *(hinted for _, hinted in terms)))
+        for expression, _ in terms:
+            self.cp.add(expression <= most)
+        return most
 
     def worked(self, machine: int, time: Time) -> Any:
         """The machine's working time from 0 to `time`."""
