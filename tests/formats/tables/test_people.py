@@ -189,6 +189,13 @@ def test_a_dated_shift_is_worked_once(shop_of):
     assert weekends[:2] == [(5 * DAY + 240, 7 * DAY), (11 * DAY + 480, 14 * DAY)]
 
 
+def test_a_shifts_date_that_lost_its_format(shop_of):
+    tables = with_rows(Shifts=[*AXLES["Shifts"][1:], ["Day", None, 6, 10]])
+    shop, notices = noticed(shop_of, with_columns(tables, "Shifts", Date=[None, 46396]))
+    assert shop == shop_of(with_columns(tables, "Shifts", Date=[None, "2027-01-09"]))
+    assert "46396 is 2027-01-09" in notices
+
+
 def test_overtime_for_all_adds_to_every_calendar_and_stops_no_machine(shop_of):
     overtime = {"Overtime": table("Date|From|To\n2027-01-09|06:00|10:00")}
     shop = shop_of(AXLES | overtime)
@@ -223,6 +230,13 @@ def test_the_shifts_outlast_the_work_of_a_scarce_operator(shop_of):
     assert absences(shop, "Early 1")[-1][1] > (weeks_of_work + 52) * 7 * DAY
 
 
+def test_skills_that_the_operators_do_not_state_are_left_out_loudly(shop_of):
+    tables = with_columns(AXLES, "Machines", Skill=["cut", None])
+    shop, notices = noticed(shop_of, tables | {"Operators": table("Name|Tickets\nFitter|cut")})
+    assert shop == shop_of(AXLES)
+    assert 'NOT take account of the skill "cut"' in notices
+
+
 def test_tools(shop_of):
     tables = with_columns(MANNED, "Routings", Fixture=["jig, Vice", "Jig + Chuck"])
     shop = shop_of(tables | {"Tools": table("Tool|Count\nJig|2\nChuck|")})
@@ -246,6 +260,8 @@ def test_tools(shop_of):
         ("Routings", "Wait time (before)", 5, ""),
         ("Shifts", "Date", "week 3", "not a date"),
         ("Shifts", "Date", "02/03/2027", "read.dates="),
+        ("Shifts", "Date", "9999-12-31", "not a date"),
+        ("Routings", "Material available", "9999-12-31", "over ten years"),
         ("Shifts", "Operator", "Foreman", ""),
     ],
 )

@@ -18,6 +18,7 @@ from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._formats.tables import workbook
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.rules import RULES
 from tests.formats.support import noticed, xlsx
 from tests.formats.tables.planner import (
     AXLES,
@@ -426,8 +427,9 @@ def test_a_titled_table_says_which_column_it_lacks(shop_of):
 def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
     write_template(path := tmp_path / "new" / "plan.xlsx")
     shop = read(path)
-    assert openpyxl.load_workbook(path).sheetnames == list(AXLES)
-    assert len(rules_of(shop).in_force) == 6
+    assert set(openpyxl.load_workbook(path).sheetnames) == {*AXLES, "Operators", "Tools", "Pins"}
+    kinds = {kind for rule in RULES for kind in rule.kinds(rules_of(shop))}
+    assert kinds - set(rules_of(shop).in_force) == {"work begun"}
     assert dt.date.today() < shop._clock.start.date()
     assert solve(shop, iterations=1).tardiness > 0
 

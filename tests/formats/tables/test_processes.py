@@ -76,6 +76,12 @@ def test_a_lot_too_large_for_one_load_is_split(shop_of):
     assert set(map(tuple, rules_of(shop).precedence.within.tolist())) == arcs
 
 
+def test_sizes_in_round_numbers(shop_of):
+    tables = with_rows(TILES, Machines=[["Press"], ["Kiln", 150], ["Small", 50], ["Bench"]])
+    shop = shop_of(with_columns(tables, "Routings", Load_size=[None, 10, None]))
+    assert (sizes(shop, "capacity"), sizes(shop)) == ([0, 150, 0, 50], [1, 140, 1])
+
+
 def test_thirds_fill_a_load_and_a_piece_too_large_is_refused(shop_of):
     tables = changed("Orders", "Quantity", 9, tables=TILES)
     assert sizes(shop_of(with_columns(tables, "Routings", Load_size=[0, 1 / 3, 0]))) == [1, 3, 1]

@@ -3,13 +3,15 @@
 One that loses its role here is then named, like any other column that is not read.
 """
 
+from datetime import MAXYEAR
+
 from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import column_option, option, quoted
 from fjsp_torch._formats.tables import dates, headers
 from fjsp_torch._formats.tables.roles.sheets import Tables
-from fjsp_torch._formats.tables.rows.moments import dated_cells
+from fjsp_torch._formats.tables.rows.moments import dated_cells, with_shift_dates
 from fjsp_torch._formats.tables.rows.needs import attendance_in
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._problem.errors import InputError
@@ -58,6 +60,7 @@ def settle_doubts(tables: Tables, reading: Reading) -> None:
                 _settle_names(tables, table, role)
     _settle_people(tables)
     _settle_batches(tables, reading.options)
+    tables.beside = [with_shift_dates(table, reading) for table in tables.beside]
     _settle_dates(tables, reading.options)
 
 
@@ -121,7 +124,7 @@ def _settle_batches(tables: Tables, options: ReadOptions) -> None:
 
 def _settle_dates(tables: Tables, options: ReadOptions) -> None:
     for table in _having(tables, "date", "shifts"):
-        if odd := [cell for cell in table.cells("date") if not dates.is_date(cell)]:
+        if odd := [cell for cell in table.cells("date") if not _is_day(cell)]:
             place = table.place.row(table.cells("date")[odd[0]])
             place.warn(f"{quoted(odd[0])} is not a date such as 2027-01-04")
             _without_dates(tables, table)
@@ -134,6 +137,11 @@ def _settle_dates(tables: Tables, options: ReadOptions) -> None:
         for table in further:
             if dated_cells(table):
                 _without_dates(tables, table)
+
+
+def _is_day(cell: Cell) -> bool:
+    """Unlike 9999-12-31, which stands for "never"."""
+    return dates.is_date(cell) and str(MAXYEAR) not in str(cell)
 
 
 def _order_fault(tables: list[Table], *skipped: str) -> InputError | None:

@@ -13,7 +13,6 @@ from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import LENGTHS, Reading, Table
 from fjsp_torch._formats.tables.values import TOTAL, cannot_run
 
-_LISTS = ("machines", "operators", "tools")  # in which a name can stand alone in its row
 _RULES = ("operator", "setter", "skill", "operator_needed", "tool", "capacity", "date")
 _SETTLED = word_set(vocabulary.SETTLED)
 
@@ -42,14 +41,17 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
 
 
 def without_notes(table: Table) -> Table:
-    """A machine, a date or a time alone in its row is no remark. Orders see to their own."""
+    """A listed name, a skill, a date or a time alone is no remark. Orders see to their own."""
     if table.kind == "orders":
         return table
+    is_list = table.kind in ("machines", "tools") or (
+        table.kind == "operators" and "skill" not in table.columns
+    )
 
     def counts(row: Row) -> bool:
         first = next(filter(None, row.cells))
-        is_value = is_date(first) or is_number(first)
-        return not skips_note(table, row, alone=table.kind not in _LISTS and not is_value)
+        is_value = is_date(first) or is_number(first) or table.label(row, "skill")
+        return not skips_note(table, row, alone=not is_list and not is_value)
 
     return replace(table, rows=list(filter(counts, table.rows)))
 

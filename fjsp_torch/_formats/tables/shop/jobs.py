@@ -4,6 +4,7 @@ from decimal import ROUND_CEILING, Decimal
 
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables.rows.orders import Order
+from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.availability import Availability
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.loads import Ovens
@@ -117,8 +118,13 @@ class Jobs:
         return step
 
     def _release(self, order: Order, recipe: Recipe) -> Decimal | None:
-        if not order.step_releases:
-            return recipe.habit.release
-        stated = filter(None, map(order.step_releases.get, recipe.operation.rows))
+        if not (order.step_releases or recipe.habit.release):
+            return None
+        stated = filter(None, map(order.step_releases.get, rows := recipe.operation.rows))
         times = [self._scale.time(when, ROUND_CEILING) for when in stated]
-        return max(filter(None, [recipe.habit.release, *times]), default=None)
+        release = max(filter(None, [recipe.habit.release, *times]), default=Decimal(0))
+        if self._scale.clock and release > FAR:
+            fault = "the step's release lies over ten years after the plan's start"
+            self._reading.leave_out(self._facts.table.place.row(rows[0]).error(fault), "it")
+            return None
+        return release if release > 0 else None

@@ -77,8 +77,12 @@ class Staff:
         people, stays = self._facts.people, attendance != "setup"
         if need.operator in people.in_cell:
             return Duty(self._crew(people.in_cell[need.operator], "", machine, place), stays)
-        if need.skill and people.place:
+        if need.skill and (people.skills or self._named.get(need.skill)):
             return Duty(self._with_skill(need.skill, machine, place), stays)
+        if need.skill:
+            fault = place.error('no sheet "Operators" has a column "Skills" that says who has it')
+            self._reading.leave_out(fault, f"the skill {quoted(need.skill)}")
+            return None
         held = {
             title: some for title in self._titles[machine] if (some := self._holders.get(title))
         }
@@ -91,7 +95,7 @@ class Staff:
             return Duty(self._shared(able, next(iter(held), machine)), stays)
         if attendance and people.place:
             raise self._nobody_has(self._titles[machine], machine, place)
-        if attendance or need.skill:
+        if attendance:
             fault = place.error(f'no sheet "Operators" says who can run {quoted(machine)}')
             self._reading.leave_out(fault, "its operator")
         return None
@@ -99,7 +103,8 @@ class Staff:
     def _with_skill(self, cell: str, machine: str, place: Place) -> Crew:
         """A list of skills asks for someone with all of them."""
         able = set(self._position.values())
-        for skill in split_known(cell, self._holders.get):
+        is_any = folded(cell) in EVERY and not self._holders.get(cell)
+        for skill in () if is_any else split_known(cell, self._holders.get):
             named = map(self._position.__getitem__, self._named.get(skill) or ())
             holders = (self._holders.get(skill) or set(named)) | self._all_round
             if not (able := able & holders):

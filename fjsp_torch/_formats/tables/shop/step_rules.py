@@ -9,7 +9,7 @@ from fjsp_torch._formats.tables.shop.jobs import Jobs
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.stated import StatedRules
-from fjsp_torch._problem.ticks import Exact
+from fjsp_torch._problem.ticks import Exact, exact_time
 
 _NOBODY = Crew(())
 
@@ -23,8 +23,7 @@ def times_of_steps(steps: list[Step]) -> dict[str, dict[int, Decimal]]:
     }
     for i, step in enumerate(steps):
         habit = step.habit
-        release = step.release if step.release and step.release > 0 else None
-        stated = habit.lag or None, habit.max_wait, release, step.pin_start, step.attended
+        stated = habit.lag or None, habit.max_wait, step.release, step.pin_start, step.attended
         for column, time in zip(times.values(), stated, strict=True):
             if time is not None:
                 column[i] = time
@@ -41,9 +40,9 @@ def durations_of(steps: list[Step]) -> Iterator[Decimal]:
 def add_processes(rules: StatedRules, jobs: Jobs, steps: list[Step], facts: Facts) -> None:
     """Loads, unlimited machines, overlaps, tools and the machines of pins."""
     position = {machine: m for m, machine in enumerate(facts.machines)}
-    rules.capacity = {position[m]: capacity for m, capacity in jobs.ovens.capacity.items()}
+    rules.capacity = {position[m]: exact_time(size) for m, size in jobs.ovens.capacity.items()}
     rules.unlimited = {position[m]: True for m in facts.plant.unlimited if m in position}
-    rules.size = {i: step.size for i, step in enumerate(steps) if step.size}
+    rules.size = {i: exact_time(step.size) for i, step in enumerate(steps) if step.size}
     rules.overlap = {i: step.overlap for i, step in enumerate(steps) if step.overlap}
     rules.pin_machine = {i: position[s.pin_machine] for i, s in enumerate(steps) if s.pin_machine}
     needs = {i: step.habit.tools for i, step in enumerate(steps) if step.habit.tools}
