@@ -132,10 +132,10 @@ def overlaps_from(rules: Rules, chosen: Bools) -> Ints:
 
 
 def _booked(turns: Turns, now: int) -> Ints:
-    """What is left of the turns, by operator and time. Those that overlap become one."""
-    rows = np.column_stack([turns.operator, turns.start.clip(now), turns.end])
+    """The turns that are not over, by operator and time. Those that overlap become one."""
+    rows = np.column_stack([turns.operator, turns.start.clip(0), turns.end])
     booked: list[list[int]] = []
-    for operator, start, end in sorted(rows[rows[:, 1] < rows[:, 2]].tolist()):
+    for operator, start, end in sorted(rows[np.maximum(rows[:, 1], now) < rows[:, 2]].tolist()):
         if booked and booked[-1][0] == operator and start < booked[-1][2]:
             booked[-1][2] = max(booked[-1][2], end)
         else:
