@@ -29,16 +29,19 @@ def _changing(old: OldPlan, now: int, begun: Begun) -> Changing:
     rows = _next_rows(old, now)
     machine, to = old.machine[rows], rules.family[old.operation[rows]]
     is_unknown = _last_ran_what_is_gone(old, now) & bool(len(rules.changeovers.entries))
-    done = _done_of(old, now, rows, first_changeovers(rules, family, is_unknown, machine, to))
+    needed = first_changeovers(rules, family, is_unknown, machine, to)
     # No more than the machine has had time for, since it was free or the old plan began.
     idle_from = free[machine].clip(min(old.ticks([old.claims.origin])[0], old.start.min(initial=0)))
     idle = rules.calendars.between(machine, idle_from, np.full_like(machine, now))
     idle += (min(now, 0) - idle_from).clip(0)
     plan, operations = old.timetable, old.operation[rows]
-    since = free[plan.known_machine]
-    tended = WorkingTime.today(old).tended(plan, since, np.full_like(since, now))
-    done = np.where(plan.is_manned[operations], tended[operations], done)
-    turns = _turns_before(old, now, operations)
+    since, today = free[plan.known_machine], WorkingTime.today(old)
+    # A row that a planner has put off may have left its turns behind. Those are no changeover.
+    is_moved = today.tended(plan, since, plan.start)[operations] > needed
+    is_moved &= ~plan.is_attended_in_full[operations]
+    tended = np.where(is_moved, 0, today.tended(plan, since, np.full_like(since, now))[operations])
+    done = np.where(plan.is_manned[operations], tended, _done_of(old, now, rows, needed))
+    turns = _turns_before(old, now, operations[~is_moved])
     changing = Changing(np.full_like(family, ANY), np.zeros_like(free), is_unknown, turns)
     changing.to[machine], changing.done[machine] = to, np.minimum(done, idle).clip(0)
     return changing

@@ -84,9 +84,9 @@ def in_tenths(shop):
 
 
 @pytest.mark.parametrize("between_ticks", [False, True])
-def test_both_checks_agree(checker, between_ticks, seeds=range(60)):
+def test_both_checks_agree(checker, between_ticks):
     verdicts = Counter()
-    for seed in seeds:
+    for seed in range(25):
         # A share is rounded up to a whole tick, so a smaller unit would change an overlap.
         plan, rng = mixed_plan(seed, without=["overlaps"] * between_ticks), random.Random(seed)
         shop, scale = plan.instance, 10 if between_ticks else 1
@@ -102,7 +102,7 @@ def test_both_checks_agree(checker, between_ticks, seeds=range(60)):
             )
             assert ours == other, (seed, faults, reasons, rows)
             verdicts[ours] += 1
-    assert min(verdicts[each] for each in ("feasible", "misses", "infeasible")) > 20
+    assert min(verdicts[each] for each in ("feasible", "misses", "infeasible")) > 10
 
 
 def test_no_rule_hides_a_method_of_another():

@@ -99,7 +99,7 @@ def test_the_first_of_two_names_may_be_a_setter(table):
     ],
 )
 def test_faults_of_operators_are_named(table, cells, fault):
-    assert fault in check_schedule(PLAN.instance, table(*cells))[-1]
+    assert fault in "\n".join(check_schedule(PLAN.instance, table(*cells)))
 
 
 @pytest.mark.parametrize("text", ["Late", "Late: 140", "Late 140 to 150; Late: 150 to 190"])
@@ -175,6 +175,12 @@ def test_a_changeover_under_way_is_finished_after_a_breakdown(stored, checker):
 def test_turns_follow_a_corrected_end(table, times, expected):
     path = table("Turns", EXACT, "Late: 140 to 190", times)
     assert turns(resumed(PLAN.instance, path, 120).schedule)["Axle Cut"] == expected
+
+
+def test_the_turns_of_a_row_that_has_not_begun_after_all_are_not_past(table):
+    path = table("Turns", EXACT, "Late: 140 to 190", "100,220")
+    first = resumed(PLAN.instance, path, 100).schedule
+    assert turns(first)["Axle Cut"] == (120, 240, [("Late", 100, 240)])
 
 
 BEFORE_OPERATORS = Path(__file__).with_name("before_operators")

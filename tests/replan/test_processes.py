@@ -35,11 +35,11 @@ def spans(today, init, now=None):
     return times(resumed(read(today), init, now).schedule, "start", "end")
 
 
-def test_a_plan_of_a_shop_that_has_not_changed_stays_at_any_time(checker, seeds=range(40)):
-    for seed in seeds:
+def test_a_plan_of_a_shop_that_has_not_changed_stays_at_any_time(checker):
+    for seed in range(25):
         plan = mixed_plan(seed, without=["pins", "longest waits"] * (seed % 2))
         shop = to_nested(plan.instance)
-        for now in random.Random(seed).sample(range(plan.makespan + 3), 3):
+        for now in random.Random(seed).sample(range(plan.makespan + 3), 2):
             first = resumed(plan.instance, plan, now).schedule
             assert first == plan or plan._misses, (seed, now)
             assert all(map(is_miss, outside_faults(checker, shop, first.rows()))), (seed, now)

@@ -36,6 +36,8 @@ def check(command: Command) -> int:
         tell(f"what started before {moment(found.instance, past.now)} is taken as it is")
     missed = [miss.text for miss in found.misses]
     unmet = f", with {tally(found.misses)} not kept" if missed else ""
+    if found.faults and found.has_stale_turns:
+        tell("if you have moved a row, move its Turns too, or clear them to go by its Operator")
     if found.faults:
         tell(
             *found.faults, *missed, f"infeasible: {counted(len(found.faults), 'violation')}{unmet}"

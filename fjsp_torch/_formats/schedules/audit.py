@@ -30,6 +30,7 @@ class Audit:
     end: Ticks
     turns: Turns  # with Decimals too
     misses: list[Miss]  # the pins and longest waits that it does not keep
+    has_stale_turns: bool  # whether a table's Turns disagree with a row, as after moving it
 
     @property
     def makespan(self) -> Decimal:
@@ -112,7 +113,9 @@ def audit_rows(
         # A table may have been sorted since, which says nothing of the order of its ties.
         broken = min(broken, [*violations(replace(plan, judged=np.sort(placed)))], key=len)
     faults += broken + misstated
-    return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan))
+    misfits = plan.where(~plan.is_attended_in_full) if claims.turns and not claims.names else []
+    is_stale = any(turn.span for i in misfits for turn in (claims.turns or [])[row_of[i]])
+    return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan), is_stale)
 
 
 def _unknown_operators(instance: Instance, claims: Claims) -> Iterator[str]:

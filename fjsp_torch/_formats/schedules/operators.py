@@ -25,10 +25,10 @@ def from_cells(
     time: TimeOf,
 ) -> list[list[StatedTurn]]:
     """From the columns Operator and Turns. Where they differ, it is Operator that was edited."""
-    exact = [_parsed(text, place, time) for text, place in zip(turns, places, strict=True)]
+    names, edited = set(map(tidy, known)), []
+    exact = [_parsed(text, place, names, time) for text, place in zip(turns, places, strict=True)]
     if operator is None:
         return exact
-    names, edited = set(map(tidy, known)), []
     for row, text in enumerate(operator):
         listed = [turn.name for turn in exact[row]]
         runs = [[*run] for _, run in groupby(exact[row], lambda turn: turn.name)]
@@ -66,11 +66,12 @@ def from_list(
     return turns
 
 
-def _parsed(text: str, place: Place, time: TimeOf) -> list[StatedTurn]:
+def _parsed(text: str, place: Place, known: set[str], time: TimeOf) -> list[StatedTurn]:
     turns, position = [], 0
     while position < len(text) and not _NOBODY.fullmatch(text):
         found = _TURN.match(text, position)
-        if not found or re.search(r"\d to -?\d", found[1]):  # a faulty turn is no part of a name
+        # A faulty turn must not pass for the beginning of the next one's name.
+        if not found or (found[1] not in known and re.search(r";|\d to -?\d", found[1])):
             raise place.error(
                 f'Turns {quoted(text[position:])} is not like "Name: START to END; Name: START to '
                 'END"; correct it, or clear it to go by the column Operator'

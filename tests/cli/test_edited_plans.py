@@ -1,4 +1,4 @@
-"""Pins in the plans that `check` and `init` read."""
+"""Pins and turns in the plans that `check` and `init` read."""
 
 import json
 
@@ -34,3 +34,14 @@ def test_check_tells_misses_from_violations(cli, folder, row, status, verdict):
     run = cli("check", "instance=shop.json", "schedule=plan.csv")
     assert (run.status, run.out.splitlines()[-1]) == (status, verdict)
     assert ("is pinned to start at 40" in run.out) == (status > 0)
+
+
+def test_check_says_why_a_moved_row_has_no_operator(cli, folder):
+    shop = {"machines": [{"name": "Saw", "operators": ["Sawyer"]}], "operators": ["Sawyer"]}
+    jobs = [{"name": "A", "operations": [{"name": "Cut", "options": {"Saw": 10}}]}]
+    (folder / "shop.json").write_text(json.dumps(shop | {"jobs": jobs}))
+    for turns, status in (("Sawyer: 0 to 10", 1), ("", 0)):
+        rows = f"job,operation,machine,start,end,Operator,Turns\nA,Cut,Saw,5,15,Sawyer,{turns}\n"
+        (folder / "plan.csv").write_text(rows)
+        run = cli("check", "instance=shop.json", "schedule=plan.csv")
+        assert (run.status, "move its Turns too" in run.out) == (status, bool(turns))
