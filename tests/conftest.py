@@ -1,6 +1,7 @@
 """Shared fixtures. Public data is not in the project; CI supplies it and forbids the skips."""
 
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,33 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+# These take long for the few tests that they hold, since they compile or start processes.
+_FIRST = ("ops/test_sanitizers.py", "cuda/", "test_manual.py", "cli/")
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would leave a file of few tests until last
+
+
+def pytest_collection_modifyitems(config, items):
+    """Workers take whole files, the slowest first, so that none works alone at the end."""
+    if hasattr(config, "workerinput"):
+        tests = Counter(item.path for item in items)
+
+        def urgency(item):
+            is_later = [not item.nodeid.startswith(f"tests/{prefix}") for prefix in _FIRST]
+            return is_later, -tests[item.path], item.path
+
+        items.sort(key=urgency)
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory, worker_id):
+    """A temporary folder that is the same for all workers."""
+    folder = tmp_path_factory.getbasetemp()
+    return folder if worker_id == "master" else folder.parent
 
 
 @pytest.fixture(autouse=True)

@@ -24,10 +24,9 @@ def folder(tmp_path, monkeypatch, experiment):  # noqa: F811
 
 
 @pytest.fixture
-def crowd(tmp_path_factory, worker_id):
+def crowd(shared_folder):
     """For tests that start many processes, which take turns: a starved Ray node gives up."""
-    folder = tmp_path_factory.getbasetemp()
-    with FileLock((folder if worker_id == "master" else folder.parent) / "crowd.lock"):
+    with FileLock(shared_folder / "crowd.lock"):
         yield
 
 

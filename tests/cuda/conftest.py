@@ -16,13 +16,14 @@ from tests.cuda.stand_in_torch import StandInTorch
 
 
 @pytest.fixture(scope="session")
-def build_emulator(need, tmp_path_factory):
-    """`build_emulator(sanitizer, sources)` builds each kind once."""
+def build_emulator(need, shared_folder):
+    """`build_emulator(sanitizer, sources)` builds each kind once, for all workers."""
     compiler = need(sys.platform == "linux" and shutil.which("g++"), "needs Linux and g++")
 
     @cache
     def build(sanitizer, sources=cubin.SOURCES):
-        return Emulator.build(compiler, sources, sanitizer, tmp_path_factory.mktemp("emulator"))
+        folder = shared_folder if sources == cubin.SOURCES else sources.parent
+        return Emulator.build(compiler, sources, sanitizer, folder)
 
     return build
 

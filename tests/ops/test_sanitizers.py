@@ -82,6 +82,7 @@ def build(compiler, source, output, *flags):
 
 def test_the_kernels_are_clean(compiler, environment, folder):
     flags = ["-shared", "-fPIC", "-pthread"]
+    flags += ["-Dalways_inline="]  # forced inlining checks nothing more, and is slow to build
     flags += ["-mavx2", "-mbmi2"] if cpu.library().fjsp_has_avx2() else []
     library = build(
         compiler, folder / "csrc/cpu/entry.cpp", folder / "kernels_sanitized.so", *flags

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from filelock import FileLock
+
 SANITIZERS = {
     "thread": ["-fsanitize=thread", "-DFJSP_TSAN"],
     "address": ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
@@ -36,7 +38,9 @@ class Emulator:
             program = folder / f"{module}_{sanitizer}"
             flags = ["-std=c++17", "-O1", "-g1", "-w", "-pthread", "-rdynamic", f"-I{sources}"]
             flags += [f'-DFJSP_MODULE="cuda/{module}.cu"', *SANITIZERS[sanitizer]]
-            _run([compiler, *flags, Path(__file__).with_name("main.cpp"), "-o", program])
+            with FileLock(program.with_suffix(".lock")):
+                if not program.exists():
+                    _run([compiler, *flags, Path(__file__).with_name("main.cpp"), "-o", program])
             return program
 
         return cls(program_for)
