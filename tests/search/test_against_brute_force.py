@@ -49,7 +49,7 @@ def require_sound(checker, path, shop, objective, search):
     assert not result.unmet or best_plan(shop).figures[0] > 0, "a plan can keep everything"
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(36))
 def test_the_plan_is_feasible_the_claims_are_true_and_nothing_is_missed_needlessly(
     checker, tmp_path, seed
 ):

@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import InputWarning, Instance, generate, solve
+from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
 from fjsp_torch._search.exact import search as exact
@@ -58,3 +59,34 @@ def test_so_do_thousands_of_breaks_that_only_the_warm_up_shows_to_matter(monkeyp
 def test_a_job_without_a_due_date_does_not_bring_the_whole_calendar_into_the_model():
     result = solve(with_many_breaks(due={0: 0, 1: 0}), **UNTIMED)
     assert (result.status, result.tardiness, result.makespan) == ("optimal", 3 + 9, 15)
+
+
+@pytest.mark.parametrize(("time_limit", "status"), [(None, "exhausted"), (600, "iterations")])
+def test_time_that_a_loose_model_leaves_goes_back_to_the_memetic_search(time_limit, status):
+    """The model's changeovers take no operator, so its optimum is only a bound."""
+    stated = StatedRules(
+        operators=["Setter"],
+        machine_crew=dict.fromkeys([0, 1], Crew([0])),
+        machine_family=dict.fromkeys([0, 1], "z"),
+        changeovers=[Changeover(None, None, None, 3)],
+    )
+    shop = with_rules(Instance.from_jobs([[{0: 2}], [{1: 2}]]), stated)
+    result = solve(shop, **UNTIMED | {"time_limit": time_limit})
+    assert (result.status, result.makespan, result.lower_bound) == (status, 10, 7)
+
+
+def test_a_plan_that_must_miss_a_pin_is_not_called_optimal_and_has_a_true_bound():
+    plain = Instance.from_jobs([[{0: 9}], [{0: 2}]])
+    with pytest.warns(InputWarning):
+        result = solve(with_rules(plain, StatedRules(pin_start={0: 0, 1: 1})), **UNTIMED)
+    assert (result.status, result.makespan, result.lower_bound) == ("exhausted", 11, 11)
+    assert result.schedule.start_ticks.tolist() == [2, 0]
+
+
+def test_very_many_pairs_of_options_and_operators_go_to_the_memetic_search(monkeypatch):
+    monkeypatch.delattr(exact, "run_cpsat")
+    crews = {0: Crew(range(600)), 1: Crew(range(1, 601))}
+    stated = StatedRules(operators=list(map(str, range(601))), machine_crew=crews)
+    shop = with_rules(Instance.from_jobs([[{0: 2}, {1: 3}]] * 50), stated)
+    with pytest.warns(InputWarning, match="60,000 variables"):
+        assert solve(shop, **UNTIMED).makespan == 152

@@ -6,10 +6,8 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from queue import SimpleQueue
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
@@ -17,11 +15,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.domains import MAX_SIZE, Domains
 from fjsp_torch._search.exact.cpsat.model import Model
 from fjsp_torch._search.exact.cpsat.proposals import schedules_from
-from fjsp_torch._search.exact.cpsat.variables import require_ortools
-
-_POLL = 0.02  # seconds between looks at the solver's news and at `stop`
-_PROBED_SIZE = 5000  # in a larger model, probing takes all the time before the search begins
-_SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # each holds a copy of the model
+from fjsp_torch._search.exact.cpsat.running import Budget, watch
 
 
 class Outcome(NamedTuple):
@@ -53,7 +47,7 @@ def run_cpsat(
     improvements only, of the schedule and of the cost's bound, in the calling thread.
     """
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    budget = _Budget(deadline, work_limit, workers, seed, stop or threading.Event())
+    budget = Budget(deadline, work_limit, workers, seed, stop or threading.Event())
     search = _Search(instance, objective, budget, lower_bound, hint, on_schedule)
     cost = _Goal(objective, max(cost_bound, 0 if objective.is_sum else lower_bound), on_bound)
     tie_break = _Goal(Objective.of(instance, "makespan"), lower_bound)
@@ -92,42 +86,10 @@ def _value(schedule: Schedule, objective: Objective | None) -> int:
 
 
 @dataclass
-class _Budget:
-    deadline: float
-    work: float | None
-    workers: int
-    seed: int
-    stop: threading.Event
-
-    @property
-    def is_spent(self) -> bool:
-        return time.monotonic() >= self.deadline or self.stop.is_set()
-
-    def solver(self, size: int) -> Any:
-        solver = require_ortools().CpSolver()
-        solver.parameters.max_time_in_seconds = max(self.deadline - time.monotonic(), 0)
-        solver.parameters.random_seed = self.seed % 2**31
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.num_workers = min(self.workers, _SIZE_OF_ALL_WORKERS // max(size, 1))
-        if size > _PROBED_SIZE:
-            solver.parameters.cp_model_probing_level = 0
-        if self.work is not None:
-            # The portfolio depends on the number of workers, so let one take turns at all of it.
-            solver.parameters.num_workers = 1
-            solver.parameters.interleave_search = True
-            solver.parameters.max_deterministic_time = self.work
-        return solver
-
-    def charge(self, solver: Any) -> None:
-        if self.work is not None:
-            self.work = max(self.work - solver.deterministic_time, 0)
-
-
-@dataclass
 class _Search:
     instance: Instance
     objective: Objective
-    budget: _Budget
+    budget: Budget
     lower_bound: int
     best: Schedule | None
     on_schedule: Callable[[Schedule], object] | None
@@ -154,7 +116,7 @@ class _Search:
                 self._offer(schedules_from(self.instance, model, solution))
 
             solver = self.budget.solver(model.size)
-            is_solved = _watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
+            is_solved = watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
             self.budget.charge(solver)
             if is_solved:
                 return True
@@ -191,41 +153,3 @@ class _Search:
 
     def _rank(self, schedule: Schedule) -> tuple[int, int, int]:
         return _value(schedule, None), _value(schedule, self.objective), schedule.makespan_ticks
-
-
-def _watch(
-    solver: Any,
-    cp: Any,
-    on_solution: Callable[[list[int]], None],
-    on_bound: Callable[[float], None],
-    is_over: Callable[[], bool],
-) -> bool:
-    """Solve in another thread, so that this one can be interrupted and can run the callbacks."""
-    cp_model = require_ortools()
-    solutions: SimpleQueue[list[int]] = SimpleQueue()
-    bounds = [0.0]
-
-    class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
-        def on_solution_callback(self) -> None:
-            solutions.put(list(self.response_proto.solution))
-
-    def pass_on_news() -> None:
-        while not solutions.empty():
-            on_solution(solutions.get())
-        on_bound(max(bounds))
-
-    solver.best_bound_callback = bounds.append
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, cp, Listener())
-        try:
-            while wait([solving], _POLL).not_done and not is_over():
-                pass_on_news()
-        finally:
-            while not solving.done():  # a request that comes before the solver starts is lost
-                solver.stop_search()
-                wait([solving], _POLL)
-    if solving.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
-    bounds.append(solver.best_objective_bound)
-    pass_on_news()
-    return bool(solving.result() == cp_model.OPTIMAL)
