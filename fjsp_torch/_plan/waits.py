@@ -101,12 +101,15 @@ class Delays:
         """The waits from `ready` until each could start, other than breaks; and when that was."""
         timeline, operation = self.timeline, self.timeline.whole.owner
         machine, pin = timeline.schedule.assignment, self._pin
-        stages = (starts.machine_free, starts.tools_free, starts.unattended, starts.attended)
+        # The kernel has everything come free at time 0, which held up no work before then.
+        is_unheld = (starts.machine_holder == NONE) & (starts.machine_free <= 0)
+        free = np.where(is_unheld, ready, starts.machine_free)
+        tools_free = np.where(starts.tool == NONE, ready, starts.tools_free)
         _, its_turn, equipped, set_up, attended, possible = np.maximum.accumulate(
-            [ready, *stages, starts.possible]
+            [ready, free, tools_free, starts.unattended, starts.attended, starts.possible]
         )
         opened = np.where(ready < 0, ready, timeline.rules.calendars.resume(machine, ready))
-        done_before = timeline.working_time(starts.machine_free, equipped)
+        done_before = timeline.working_time(starts.machine_free, equipped).clip(0)
         left = timeline.changeover[timeline.load] - done_before
         changeover = left.clip(0, timeline.working_time(equipped, set_up))
         # The first of these that applies explains why an operator was not enough.
@@ -117,6 +120,7 @@ class Delays:
             Waits(Cause.MACHINE, machine, (its_turn - opened).clip(0)),
             Waits(Cause.TOOL, starts.tool, (equipped - np.maximum(its_turn, opened)).clip(0)),
             Waits(Cause.CHANGEOVER, machine, changeover),
+            Waits(Cause.PAST, NONE, (set_up.clip(max=0) - equipped - changeover).clip(0)),
             Waits(*self._operator, attended - set_up),
             Waits(cause, of, possible - attended),
         ], possible

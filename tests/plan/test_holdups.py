@@ -143,6 +143,18 @@ def test_after_now_it_may_still_have_to_wait_for_an_operator():
     assert holdups(as_of(schedule, 7))[0].waits == ((Cause.OPERATOR, 0, 13), (Cause.PAST, NONE, 7))
 
 
+@pytest.mark.parametrize("manned", [0, 1])
+def test_a_past_before_time_0_waited_for_no_operator(manned):
+    stated = StatedRules(operators=["Setter"], machine_crew={manned: Crew([0])})
+    shop = with_rules(Instance.from_jobs([[{0: 2, 1: 2}] * 2]), stated)
+    both, start = np.arange(2), np.array([-9, -4])
+    turns = Turns(both, 0 * both, start, start + 2)
+    shop = with_past(shop, 5, Begun(both, 0 * both, start, start + 2, turns))
+    assert holdups(Schedule(shop, 0 * both, start, turns)) == [
+        HoldUp(-9, 4, ((Cause.PAST, NONE, 3),))
+    ]
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_the_parts_add_up_under_people_tools_and_processes(seed):
     schedule = any_plan(resource_shop(seed), seed)
