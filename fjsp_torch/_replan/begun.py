@@ -34,17 +34,29 @@ def _changing(old: OldPlan, now: int, begun: Begun) -> Changing:
     idle_from = free[machine].clip(min(old.ticks([old.claims.origin])[0], old.start.min(initial=0)))
     idle = rules.calendars.between(machine, idle_from, np.full_like(machine, now))
     idle += (min(now, 0) - idle_from).clip(0)
-    plan, operations = old.timetable, old.operation[rows]
-    since, today = free[plan.known_machine], WorkingTime.today(old)
-    # A row that a planner has put off may have left its turns behind. Those are no changeover.
-    is_moved = today.tended(plan, since, plan.start)[operations] > needed
-    is_moved &= ~plan.is_attended_in_full[operations]
-    tended = np.where(is_moved, 0, today.tended(plan, since, np.full_like(since, now))[operations])
-    done = np.where(plan.is_manned[operations], tended, _done_of(old, now, rows, needed))
-    turns = _turns_before(old, now, operations[~is_moved])
+    tended, turns = _done_in_turns(old, now, old.operation[rows], needed, free)
+    is_manned = old.timetable.is_manned[old.operation[rows]]
+    done = np.where(is_manned, tended, _done_of(old, now, rows, needed))
     changing = Changing(np.full_like(family, ANY), np.zeros_like(free), is_unknown, turns)
     changing.to[machine], changing.done[machine] = to, np.minimum(done, idle).clip(0)
     return changing
+
+
+def _done_in_turns(
+    old: OldPlan, now: int, operations: Ints, needed: Ints, free: Ints
+) -> tuple[Ints, Turns]:
+    """The part of these operations' changeovers that operators have done, and their turns."""
+    plan, today, then = old.timetable, WorkingTime.today(old), WorkingTime.then(old)
+    since, at_now = free[plan.known_machine], np.full_like(plan.start, now)
+    # A row that a planner has put off may have left its turns behind. Those are no changeover.
+    is_moved = today.tended(plan, since, plan.start)[operations] > needed
+    is_moved &= ~plan.is_attended_in_full[operations]
+    done = np.where(is_moved, 0, today.tended(plan, since, at_now)[operations])
+    if then and old.claims.now is not None and old.claims.turns:
+        # A plan that was made again may build on a changeover that was begun without an operator.
+        alone = (needed - then.tended(plan, since, plan.start)[operations]).clip(0)
+        done += np.where(plan.is_attended_in_full[operations], alone, 0)
+    return done, _turns_before(old, now, operations[~is_moved])
 
 
 def _turns_before(old: OldPlan, now: int, operations: Ints) -> Turns:

@@ -203,3 +203,15 @@ def test_a_result_of_a_release_that_ignored_operators_and_tools_is_still_a_start
     sawyer = [each for _, _, some in turns(first).values() for each in some if each[0] == "Sawyer"]
     assert sum(end - start for _, start, end in sawyer) == (60 - 10) + (80 - 10) + 70
     assert resumed(today, first, 20).is_intact
+
+
+def test_a_changeover_begun_without_an_operator_may_serve_work_that_needs_one(tmp_path):
+    jobs = [job("A", ("Cut", {"Saw": 10}), family="steel")]
+    base = {"machines": [{"name": "Saw", "family": "none"}], "changeovers": [{"time": 20}]}
+    plan = any_schedule(read(base | {"jobs": jobs}))
+    rush = job("B", ("Cut", {"Saw": {"Spare": 5}}), family="steel")
+    rush["operations"][0]["pin"] = {"start": 20}
+    today = read(base | {"operators": ["Spare"], "jobs": [*jobs, rush]})
+    write(result_of(first := resumed(today, plan, 15).schedule), tmp_path / "result.json")
+    assert turns(first)["B Cut"] == (20, 25, [("Spare", 15, 25)])
+    assert resumed(today, tmp_path / "result.json").is_intact
