@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from fjsp_torch._problem.arrays import Bools, Ints, Ticks
 from fjsp_torch._problem.calendars import Calendars
 from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.limits import MAX_DECIMALS
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.turns import NO_TURNS, Turns
@@ -225,7 +226,10 @@ class Timetable:
     def last_share_begins(self, operations: Ints, share: Ints) -> Ticks:
         ticks = self.ticks[operations]
         before = ticks + -ticks * share // WHOLE
-        return np.where(ticks > 0, self.done(operations, before + 1) - 1, self.end[operations])
+        # The work goes on where a little more of it is done. A file's times can lie between ticks.
+        little: Any = Decimal(1).scaleb(-MAX_DECIMALS) if self.start.dtype == object else 1
+        begins = self.done(operations, before + little) - little
+        return np.where(ticks > 0, begins, self.end[operations])
 
     # What follows what.
 

@@ -10,6 +10,7 @@ from fjsp_torch._formats.nested.export import to_nested
 from fjsp_torch._formats.results import claims_of
 from fjsp_torch._replan.checking import audit_since
 from fjsp_torch._replan.resuming import resumed
+from tests.formats.support import check_schedule
 from tests.replan.support import (
     is_miss,
     mixed_plan,
@@ -96,6 +97,15 @@ def line(breaks=(), second=(), **rules):
 def test_a_breakdown_holds_up_what_an_overlap_feeds(now, mill):
     plan = plan_of(line(overlap=0.2), 0, 60)
     assert spans(line([[70, 100]], overlap=0.2), plan, now) == {"A Saw": (0, 130), "A Mill": mill}
+
+
+@pytest.mark.parametrize(("start", "end", "faults"), [(49.5, 129.5, 1), (50.5, 130.5, 0)])
+def test_an_overlap_is_judged_between_ticks(tmp_path, start, end, faults):
+    """The last fifth may begin at 100. It begins just before the mill's break, or just after it."""
+    rows = f"job,operation,machine,start,end\nA,Saw,Saw,0,100\nA,Mill,Mill,{start},{end}\n"
+    (tmp_path / "plan.csv").write_text(rows)
+    found = check_schedule(read(line(second=[[90, 120]], overlap=0.2)), tmp_path / "plan.csv")
+    assert ["runs out of pieces" in fault for fault in found] == [True] * faults
 
 
 def test_a_longest_wait_counts_from_work_that_has_begun():
