@@ -58,7 +58,7 @@ def timed(shop, window, assignment, order):
 def test_a_windows_times_are_its_longest_paths(kernel, instance, count, caution, seed):
     windows, _ = cut(instance, count, caution, seed)
     found = improved(windows, kernel)
-    for window, (assignment, start, tail, makespan, _) in enumerate(zip(*found, strict=True)):
+    for window, (assignment, start, tail, makespan) in enumerate(zip(*found[:4], strict=True)):
         order = (start.long() - tail).argsort(stable=True).tolist()
         starts, longest = timed(windows.shop, window, assignment.tolist(), order)
         if instance.option_ticks.all():  # or else the order is not told by the times
