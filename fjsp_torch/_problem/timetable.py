@@ -245,6 +245,16 @@ class Timetable:
         free = np.where(is_first, self.rules.machine_ready[on], self.end[before])
         return Queues(after, before, is_first, free)
 
+    @cached_property
+    def changeover(self) -> Ints:
+        """The ticks that its machine needs before it, or before its load."""
+        rules, ticks = self.rules, np.zeros(len(self.start), np.int64)
+        after, before, is_first, _ = self.queues
+        machine = self.machine[after]
+        family = np.where(is_first, rules.machine_family[machine], rules.family[before])
+        ticks[after] = rules.changeovers.ticks(machine, family, rules.family[after])
+        return ticks[self.load]
+
     def time_to_change_over(self, operations: Ints, free: Ticks) -> Ticks:
         """The working time from `free` to each one's start, with an operator if it needs one."""
         alone = self.rules.calendars.between(self.machine[operations], free, self.start[operations])

@@ -7,9 +7,11 @@ import numpy as np
 from fjsp_torch._kernels.timing import ANYONE, SAME_LOAD, timed
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._replan.keeping import keeping_turns
 
 _ROUNDS = 10  # of moving other work out of the way of pins
 
@@ -63,7 +65,17 @@ def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints)
     later, earlier = order[1:], order[:-1]
     is_shared = (old.load[later] == old.load[earlier]) & (wanted[later] == wanted[earlier])
     operator[later[is_shared]] = SAME_LOAD
-    return timed(shop, old.machine, order, operator=operator, not_before=not_before)
+
+    def timed_in(shop: Instance, limit: Ints) -> Schedule:
+        since = np.maximum(not_before, limit)
+        return timed(shop, old.machine, order, operator=operator, not_before=since)
+
+    anew, kept = timed_in(shop, not_before), None
+    if rules.has_operators:
+        with suppress(InputError):
+            kept = keeping_turns(old, is_planned & (wanted == old.start), timed_in)
+    # Work that moves has to fit round the turns that are kept, and may lose too much by that.
+    return min(kept or anew, anew, key=lambda new: (missed_ticks(new), new.end_ticks.sum()))
 
 
 def _latest(old: Timetable, times: Ints) -> Ints:

@@ -12,9 +12,11 @@ from fjsp_torch._replan.checking import audit_since
 from fjsp_torch._replan.resuming import resumed
 from tests.formats.support import check_schedule
 from tests.replan.support import (
+    any_schedule,
     is_miss,
     mixed_plan,
     outside_faults,
+    quietly,
     result_of,
     script,
     times,
@@ -57,6 +59,18 @@ def test_a_plant_with_every_rule_keeps_its_plan(checker, public_resources, tmp_p
         again = solve(instance, init=path, now=now, **options).schedule
         assert again == plan
         assert outside_faults(checker, shop, again.rows()) == []
+
+
+def test_a_repair_leaves_alone_the_turns_of_work_that_it_does_not_reach(public_resources):
+    shop = script(public_resources / "works.py")["works"](60, 1)
+    plan = any_schedule(read(shop))
+    *before, last = sorted(plan.rows(), key=lambda row: row["start"])
+    shop["jobs"][last["job"]]["operations"][last["operation"]]["release"] = plan.makespan
+    *same, moved = sorted(
+        quietly(resumed, read(shop), plan).schedule.rows(), key=lambda row: row["start"]
+    )
+    assert same == before
+    assert moved["start"] >= plan.makespan
 
 
 def test_running_work_holds_its_tool_but_not_an_unlimited_machine():

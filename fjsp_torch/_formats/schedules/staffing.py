@@ -5,8 +5,6 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN, positions
 from fjsp_torch._problem.handovers import Handovers, Turn, chained, turn_arrays, turn_lists
@@ -47,7 +45,7 @@ def worked_out(plan: Timetable, operations: Sequence[int]) -> Turns:
     if not operations:
         return plan.turns
     lists, handovers = turn_lists(plan.turns), Handovers(plan.rules)
-    columns = (plan.known_machine, plan.start, plan.attended, _changeovers(plan) * plan.is_manned)
+    columns = (plan.known_machine, plan.start, plan.attended, plan.changeover * plan.is_manned)
     machines, starts, attended, changeovers = (column.tolist() for column in columns)
     for i in operations:
         machine, start = machines[i], starts[i]
@@ -58,13 +56,3 @@ def worked_out(plan: Timetable, operations: Sequence[int]) -> Turns:
             working = handovers.covering(machine, others, start, attended[i])  # after a setter
         lists[i] = chained(changing, working) or [Turn(first, start, start)]
     return turn_arrays(lists, plan.start.dtype)
-
-
-def _changeovers(plan: Timetable) -> Any:
-    """[operations], the ticks that each one's load needs."""
-    rules, ticks = plan.rules, np.zeros(len(plan.start), np.int64)
-    after, before, is_first, _ = plan.queues
-    machine = plan.machine[after]
-    family = np.where(is_first, rules.machine_family[machine], rules.family[before])
-    ticks[after] = rules.changeovers.ticks(machine, family, rules.family[after])
-    return ticks[plan.load]
