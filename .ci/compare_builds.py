@@ -14,7 +14,7 @@ import torch
 from fjsp_torch import generate
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.batch import Batch
-from fjsp_torch._ops.cuda.samples import EVERY_RULE, sample_tasks
+from fjsp_torch._ops.cuda.samples import EVERY_RESOURCE, EVERY_RULE, sample_tasks
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import ENTRIES, Task
 
@@ -24,7 +24,8 @@ Run = Callable[[Task], Schedules]
 def tasks() -> Iterator[Task]:
     yield from sample_tasks(generate(20, 10, durations=(0, 20)), 8, 2000).values()
     for objective in ("makespan", "tardiness", "flow_time"):
-        yield from sample_tasks(generate(10, 6, **EVERY_RULE), 4, 200, objective).values()
+        for rules in (EVERY_RULE, EVERY_RULE | EVERY_RESOURCE):
+            yield from sample_tasks(generate(10, 6, **rules), 4, 200, objective).values()
 
 
 def run_here(library: ctypes.CDLL, task: Task) -> Schedules:
@@ -53,7 +54,7 @@ def run_through(replay: list[str], task: Task) -> Schedules:
 
 def require_equal(run: Run) -> None:
     for task in tasks():
-        if not all(map(torch.equal, run(task), cpu.run(task, threads=1))):
+        if not all(map(torch.equal, run(task).tensors, cpu.run(task, threads=1).tensors)):
             raise SystemExit(f"{task.entry}: the schedules differ")
 
 

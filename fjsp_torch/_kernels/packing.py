@@ -12,11 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsp_torch._kernels.library import SOURCES
-from fjsp_torch._problem.arrays import Ints, firsts
+from fjsp_torch._kernels.sharing import capacities
+from fjsp_torch._problem.arrays import Bools, Ints, firsts
 from fjsp_torch._problem.calendars import FOREVER, Calendars
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.prices import operator_prices
 from fjsp_torch._problem.rules import NEVER, Rules
 from fjsp_torch._problem.rules.declarations import WHOLE
 
@@ -68,7 +70,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
     first_copy = len(rules.operator_names) + copies.cumsum() - copies
     bookings = _bookings(rules, first_copy, copies)
     entries, by_key = rules.changeovers.entries, rules.changeovers.by_key[1]
-    is_manned = rules.crew >= 0
+    is_manned, capacity = rules.crew >= 0, capacities(instance)
     tables = {
         "operations": _operations(instance, finals),
         "predecessors": rules.precedence.predecessors[1],
@@ -77,6 +79,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
             "Option",
             machine=instance.option_machine,
             ticks=instance.option_ticks,
+            attended=rules.attended[instance.option_operation],
             first_member=crews.first[rules.crew] * is_manned,
             past_member=crews.first[rules.crew + 1] * is_manned,
         ),
@@ -86,7 +89,8 @@ def packed(instance: Instance, objective: Objective) -> Ints:
             rules,
             has_breaks=has_breaks,
             changes_over=changes_over,
-            is_simple=(rules.capacity == 0) & ~rules.unlimited & (not any_breaks),
+            capacity=capacity,
+            is_simple=(capacity == 0) & ~rules.unlimited & (not any_breaks),
             **of_machines,
             **dict(zip(_fields("Setting"), settings[options:].T, strict=True)),
         ),
@@ -101,7 +105,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
         "table": table,
         "entries": np.column_stack([entries[by_key, :3], by_key, entries[by_key, 3]]),
         "members": _members(rules),
-        "people": _records("Person", **of_people),
+        "people": _records("Person", price=operator_prices(instance), **of_people),
         "tools": _records("Tool", first_copy=first_copy, copies=copies),
         "needed_tools": rules.tool_uses[:, 1],
         "bookings": bookings,
@@ -119,6 +123,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
         value_bits=objective.value_bits,
         horizon=rules.horizon(instance) if rules.has_longest_waits else 0,
         any_breaks=any_breaks,
+        has_loads=capacity.any(),
     )
     return np.concatenate([part.ravel() for part in (header, *tables.values())], dtype=np.int32)
 
@@ -143,27 +148,37 @@ def _records(record: str, rules: Rules | None = None, /, **given: Any) -> Any:
 def _operations(instance: Instance, finals: Ints) -> Any:
     rules, count = rules_of(instance), instance.num_operations
     first_predecessor, predecessors = rules.precedence.predecessors
-    first_tool, awaited = firsts(rules.tool_uses[:, 0], count), np.diff(first_predecessor)
-    nowhere = count + instance.num_machines
-    first = np.where(awaited > 0, np.append(predecessors, 0)[first_predecessor[:-1]], nowhere)
+    first_tool = firsts(rules.tool_uses[:, 0], count)
+    first_successor, successors = rules.precedence.successors
+
+    def first_of(first: Ints, all_of_them: Ints) -> Ints:
+        nowhere = count + instance.num_machines
+        return np.where(np.diff(first) > 0, np.append(all_of_them, 0)[first[:-1]], nowhere)
+
+    def on_any_arc(holds: Bools) -> Bools:
+        """[operations]: whether it holds of the operation or of a predecessor."""
+        earlier, later = rules.precedence.arcs.T
+        return holds | (np.bincount(later[holds[earlier]], minlength=count) > 0)
+
     final_of = np.full(count, -1)
     final_of[finals] = instance.job[finals]
     # These two hold only within a job, in which a last operation has no successor.
     overlap = np.where(final_of < 0, rules.overlap, WHOLE)
     max_wait = np.where(final_of < 0, rules.max_wait, NEVER)
-    binds = (overlap < WHOLE) | (max_wait != NEVER)
-    is_special = binds | np.append(binds, False)[first.clip(max=count)] | (awaited > 1)
-    is_special |= (np.diff(first_tool) > 0) | rules.is_pinned
-    is_special |= (rules.latest != NEVER) | (rules.last_share_from > 0)
+    is_special = on_any_arc(overlap < WHOLE) | (rules.last_share_from > 0) | rules.is_pinned
+    is_special |= (np.diff(first_predecessor) > 1) | (np.diff(first_successor) > 1)
+    is_special |= np.diff(first_tool) > 0
     return _records(
         "Operation",
         rules,
-        predecessor=first,
+        predecessor=first_of(first_predecessor, predecessors),
+        successor=first_of(first_successor, successors),
+        has_limits=on_any_arc(max_wait != NEVER) | (rules.latest != NEVER) | rules.is_pinned,
         is_simple=~is_special,
         final_of=final_of,
         job=instance.job,
         first_predecessor=first_predecessor,
-        first_successor=rules.precedence.successors[0],
+        first_successor=first_successor,
         first_tool=first_tool,
         overlap=overlap,
         max_wait=max_wait,

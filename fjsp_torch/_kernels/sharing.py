@@ -16,7 +16,7 @@ def needs_list(instance: Instance) -> bool:
     return bool(
         rules.can_be_missed
         or rules.has_overlaps
-        or rules.has_loads
+        or capacities(instance).any()
         or rules.unlimited.any()
         or (np.bincount(users, minlength=len(rules.tool_count)) > rules.tool_count).any()
         or (rules.has_operators and not instance.option_ticks.all())  # their order would be lost
@@ -24,9 +24,19 @@ def needs_list(instance: Instance) -> bool:
     )
 
 
+def capacities(instance: Instance) -> Ints:
+    """[machines], with 0 for one in which no two operations fit together."""
+    rules = rules_of(instance)
+    if not (rules.has_loads and instance.option_ticks.all()):  # loads of no duration must not tie
+        return rules.capacity
+    smallest = rules.capacity.copy()
+    np.minimum.at(smallest, instance.option_machine, rules.size[instance.option_operation])
+    return np.where(2 * smallest > rules.capacity, 0, rules.capacity)
+
+
 @once_per_instance
 def own_operators(instance: Instance) -> Ints | None:
-    """[machines], an operator who is always there for each; or None unless all that need one have one.
+    """[machines], an operator of its own for each that needs any; or None if one has no such.
 
     Such an operator is among the fastest at all the machine's work, can run no other machine, and
     works whenever the machine does. The machine then never waits for anybody.

@@ -95,7 +95,7 @@ def timed(
 
 
 def as_list(schedule: Schedule) -> tuple[Ints, Ints]:
-    """An `order` and an `operator` for `timed` that follow the schedule's starts, turns and loads."""
+    """An `order` and an `operator` for `timed` that follow the schedule's starts and turns."""
     plan, turns, count = schedule._timetable, schedule._turns, schedule.instance.num_operations
     rank = plan.rules.precedence.order.argsort()  # keeps zero durations after their predecessors
     is_member = plan.load != np.arange(count)

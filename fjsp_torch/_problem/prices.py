@@ -6,7 +6,7 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Floats, Ints, ranges
 from fjsp_torch._problem.crews import NOBODY
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
 from fjsp_torch._problem.least import labour_of, machine_time, machine_time_of
 
 TOP_PRICE = 1000
@@ -34,11 +34,26 @@ def priced_load(instance: Instance, prices: Ints) -> int:
 
 def priced_load_with_operators(instance: Instance) -> int:
     """The same with a price for each operator too. It is 0 in a shop that is too large for it."""
+    return _joint_prices(instance)[1]
+
+
+def operator_prices(instance: Instance) -> Ints:
+    """[operators], up to TOP_PRICE, which is that of the scarcest machine or operator."""
+    count, prices = len(rules_of(instance).operator_names), _joint_prices(instance)[0]
+    found = prices[instance.num_machines :]
+    return np.append(found, np.zeros(count - len(found), np.int64))
+
+
+@once_per_instance
+def _joint_prices(instance: Instance) -> tuple[Ints, int]:
+    """Those of the machines and then of the operators, and the bound that they give."""
     rules, crews = rules_of(instance), rules_of(instance).crews
+    if not rules.has_operators:
+        return np.empty(0, np.int64), 0
     # An option that needs nobody has one stand-in, who comes last and whom it holds for no time.
     count = np.where(rules.crew == NOBODY, 1, np.diff(crews.first)[rules.crew])
     if count.sum() > _MOST_PAIRS:
-        return 0
+        return np.empty(0, np.int64), 0
     member, option = ranges(crews.first[rules.crew], count), np.arange(len(count)).repeat(count)
     ticks = instance.option_ticks[option] + np.append(crews.extra, 0)[member]
     operator = instance.num_machines + np.append(crews.operator, crews.operator[0])[member]
@@ -47,7 +62,8 @@ def priced_load_with_operators(instance: Instance) -> int:
         (operator, labour_of(instance, option, ticks)),
     ]
     first = np.append(0, count.cumsum())[instance.first_option]
-    return _mean_load(uses, first, _prices(uses, first, int(operator.max()) + 1))
+    prices = _prices(uses, first, int(operator.max()) + 1)
+    return prices, _mean_load(uses, first, prices)
 
 
 def _prices(uses: list[Use], first: Ints, resources: int) -> Ints:

@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 
 from fjsp_torch import Schedule, generate
 from fjsp_torch._ops import cpu, cuda
-from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
+from fjsp_torch._ops.cuda.samples import EVERY_RESOURCE, EVERY_RULE, on_device, sample_tasks
 from fjsp_torch._ops.cuda.selfcheck import differences
 from fjsp_torch._ops.shop import HALTED, INVALID, NO_COST
 from tests.ruled_shops import ruled_shops
 
 GPU = torch.device("cuda", 1)
 SHOP = generate(7, 4, operations=(5, 5), durations=(0, 9), seed=2, **EVERY_RULE)
+LISTED = generate(7, 4, operations=(5, 5), durations=(0, 9), seed=2, **EVERY_RULE, **EVERY_RESOURCE)
 CALLS = list(sample_tasks(SHOP, candidates=1, steps=1))
 KERNELS = ["insa", "tsab", "dispatch", "anneal"]
 
@@ -25,6 +26,22 @@ def test_blocks_side_by_side(sanitized, call):
     """The odd count of operations would put the second block's scratch off a Long's boundary."""
     assert not list(differences(sample_tasks(SHOP, candidates=3, steps=60)[call], GPU))
     assert [run.shared_bytes > 0 for run in sanitized.launches] == [True, False]
+
+
+@pytest.mark.parametrize("call", [*KERNELS, "tsab from an order"])
+def test_the_list_kernels(sanitized, call):
+    task = sample_tasks(LISTED, candidates=3, steps=40)[call]
+    assert task.entry.startswith("list_") and not list(differences(task, GPU))
+
+
+@pytest.mark.parametrize(
+    "rules", [{"operators": 3}, {"max_waits": (0, 3)}], ids=["justified", "rebuilt"]
+)
+def test_the_moves_for_a_list_without_breaks(sanitized, rules):
+    task = sample_tasks(generate(6, 4, operations=(4, 4), **rules), candidates=2, steps=300)[
+        "anneal"
+    ]
+    assert task.entry == "list_anneal" and not list(differences(task, GPU))
 
 
 def test_lanes_as_threads_of_the_system(sanitized):

@@ -139,7 +139,7 @@ def test_unchecked_a_bad_candidate_is_flagged_and_spoils_no_other(kernel):
     for name in ("assignment", "order"):
         found = operators.call(with_value(task, name, (0, 3), 77), threads=1, check=False)
         assert found.makespan[0] == INVALID
-        assert_same([tensor[1:] for tensor in found], run(rows_of(task, slice(1, None))))
+        assert_same([tensor[1:] for tensor in found.tensors], run(rows_of(task, slice(1, None))))
 
 
 @pytest.mark.filterwarnings("error")
@@ -168,7 +168,7 @@ def test_one_row_may_be_expanded_to_the_batch(call):
 
 def test_an_empty_batch_gives_empty_results(call):
     task, backend = call
-    assert_same(run(rows_of(task, slice(0)), backend), [tensor[:0] for tensor in run(task)])
+    assert_same(run(rows_of(task, slice(0)), backend), [tensor[:0] for tensor in run(task).tensors])
 
 
 def test_the_inputs_are_left_as_they_were(call):

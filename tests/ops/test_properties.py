@@ -52,7 +52,7 @@ def test_threads_and_splits_of_the_batch_change_nothing(kernel, start, data):
     assert_same(run(task, threads=data.draw(st.sampled_from([2, 3, 64, 0]))), whole)
     shuffled = torch.tensor(data.draw(st.permutations(range(len(task.assignment)))))
     for rows in shuffled.split(data.draw(st.integers(1, len(shuffled)))):
-        assert_same(run(rows_of(task, rows)), [tensor[rows] for tensor in whole])
+        assert_same(run(rows_of(task, rows)), [tensor[rows] for tensor in whole.tensors])
 
 
 @given(cases("insa", "order"))

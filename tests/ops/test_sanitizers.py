@@ -19,6 +19,7 @@ RERUN = (
     "test_bad_calls.py",
     "test_halting.py",
     "test_ruled_kernels.py",
+    "test_list_kernels.py",
 )
 SANITIZE = ("-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 

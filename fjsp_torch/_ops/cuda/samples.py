@@ -18,6 +18,11 @@ EVERY_RULE: dict[str, Any] = {
     **{"changeovers": (0, 5), "breaks": (1, 9), "no_pause": 0.3},
     **{"branches": 0.3, "assemblies": 0.3},
 }
+# With these as well, a shop takes the list kernels.
+EVERY_RESOURCE: dict[str, Any] = {
+    **{"operators": 3, "skills": (0, 3), "shifts": (5, 20), "speeds": (1, 1.5), "unattended": 0.3},
+    **{"tools": 2, "ovens": 1, "unlimited": 1, "overlaps": 0.2, "max_waits": (10, 60), "pins": 0.1},
+}
 
 
 def sample_tasks(

@@ -8,7 +8,7 @@ import torch
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.cuda.launch import run
 from fjsp_torch._ops.cuda.modules import Module
-from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
+from fjsp_torch._ops.cuda.samples import EVERY_RESOURCE, EVERY_RULE, on_device, sample_tasks
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
@@ -44,12 +44,12 @@ def named_device(wanted: str) -> torch.device:
 def _fault(device: torch.device, module: Module) -> str | None:
     try:
         _try_torch(device)
-        rules = EVERY_RULE if module == "ruled" else {}
-        # More operations than lanes.
-        instance = generate(6, 4, operations=(6, 6), durations=(0, 9), **rules)
-        for name, task in sample_tasks(instance, candidates=2, steps=12).items():
-            if wrong := next(differences(task, device), None):
-                return f"{name} differs from the CPU's answer in {wrong}"
+        for rules in (EVERY_RULE, EVERY_RULE | EVERY_RESOURCE) if module == "ruled" else ({},):
+            # It has more operations than a warp has lanes.
+            instance = generate(6, 4, operations=(6, 6), durations=(0, 9), **rules)
+            for name, task in sample_tasks(instance, candidates=2, steps=12).items():
+                if wrong := next(differences(task, device), None):
+                    return f"{name} differs from the CPU's answer in {wrong}"
     except (InputError, RuntimeError) as error:  # torch reports a kernel's fault as RuntimeError
         return str(error)
     return None

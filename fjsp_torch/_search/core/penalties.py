@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.least import machine_time
 from fjsp_torch._problem.prices import TOP_PRICE, machine_prices, priced_load
 
 TICK = 16  # a tick of makespan, in the units of scores and penalties; kTick in the kernels
@@ -15,7 +16,8 @@ class Costs:
     def __init__(self, instance: Instance) -> None:
         self.prices = machine_prices(instance)
         self._least_load = priced_load(instance, self.prices)
-        cost = (self.prices[instance.option_machine] + _BASE_PRICE) * instance.option_ticks
+        cost = self.prices[instance.option_machine] * machine_time(instance)
+        cost = cost + _BASE_PRICE * instance.option_ticks
         cheapest = np.minimum.reduceat(cost, instance.first_option[:-1])
         # [options], in ticks of the scarcest machine, above the operation's cheapest option
         self.of_options = (cost - cheapest[instance.option_operation]) / TOP_PRICE

@@ -24,13 +24,14 @@ _USUAL = (
     0.4,  # and that of its remaining work
     2,  # impatience with a changeover, or any other wait before its start
     0.8,  # thrift with scarce machine time
+    0.2,  # the power of the share of its work that needs an operator
 )
 # The best numbers differ so much between shops that small steps from one start seldom reach them.
 _OTHERS = (
-    (2, 3, 0.25, 0.25, 1.4, 1.6),
-    (5, 3, 0.2, 0.2, 3, 4),
-    (25, 1.5, 0.12, 0.15, 2.2, 0.7),
-    (3, 3, 0.04, 0.04, 0.8, 12),
+    (2, 3, 0.25, 0.25, 1.4, 1.6, 0.1),
+    (5, 3, 0.2, 0.2, 3, 4, 0.2),
+    (25, 1.5, 0.12, 0.15, 2.2, 0.7, 0.1),
+    (3, 3, 0.04, 0.04, 0.8, 12, 0.05),
 )
 
 
@@ -69,10 +70,18 @@ class Policies:
         work = shortest + precedence.tails(nothing, shortest, nothing)
         relative = weight / objective.mean_weight, shortest / self.unit, work / self.unit
         self._log_weight, self._log_duration, self._log_work = np.log(np.add(relative, 0.01))
+        # What a pin or a longest wait from begun work depends on goes before all else.
+        limit = np.minimum(rules_of(instance).pin_start, rules_of(instance).latest)
+        self._deadline = (
+            -precedence.tails(-limit, nothing, nothing) if limit.min() < NEVER else limit
+        )
+        self._is_awaited = self._deadline < NEVER
+        attended = np.minimum(rules_of(instance).attended, shortest)
+        self._log_attended = np.log((attended + 1) / (shortest + 1))
 
     def row(self, policy: Policy) -> np.ndarray:
         """[2 * operations + 2], int32, as the dispatch kernel takes it."""
-        foresight, lead, by_own, by_work, impatience, thrift = np.exp(policy.logs)
+        foresight, lead, by_own, by_work, impatience, thrift, by_labour = np.exp(policy.logs)
         scale = foresight * self.unit
         if self._is_sum:
             priority = self._log_weight - by_own * self._log_duration - by_work * self._log_work
@@ -80,7 +89,10 @@ class Policies:
         else:
             priority = (by_work * self._path - by_own * self._duration) / self.unit
             due = np.zeros_like(priority)
+        priority -= by_labour * self._log_attended
         bias = -scale * (priority + policy.favour[self._job])
         aversions = np.minimum([TICK * impatience * foresight, TICK * thrift], 2**20)
-        row = np.concatenate([bias - bias.mean(), due, aversions])
+        bias = np.where(self._is_awaited, -MAX_TOTAL_TICKS, bias - bias.mean())
+        due = np.where(self._is_awaited, self._deadline, due)
+        row = np.concatenate([bias, due, aversions])
         return row.clip(-2 * MAX_TOTAL_TICKS, 2 * MAX_TOTAL_TICKS).astype(np.int32)

@@ -44,6 +44,7 @@ class Progress:
         time_limit: float | None,
         iterations: int | None,
         halt: Tensor,
+        within: Progress | None = None,  # a search that this one is a part of, and ends with
     ) -> None:
         self.instance = instance
         self.objective = objective
@@ -57,6 +58,7 @@ class Progress:
         self.evaluations = 0
         self.halted_by: Status | None = None
         self.halted = threading.Event()
+        self._within = within
         self._is_proved = False
         self._began = time.perf_counter()
 
@@ -70,6 +72,8 @@ class Progress:
             return "optimal"
         if self.halted_by:
             return self.halted_by
+        if self._within and not self._within.running:
+            return self._within.status
         if self.time_limit is not None and self.seconds >= self.time_limit:
             return "time_limit"
         if self.iteration_limit is not None and self.iterations >= self.iteration_limit:

@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fjsp_torch._kernels.timing import SAME_LOAD
+from fjsp_torch._kernels.timing import ANYONE, SAME_LOAD
 from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._ops.task import Kernel, Task
 from fjsp_torch._problem.arrays import Bools, Floats, Ints
@@ -126,9 +126,13 @@ def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: f
     if mothers.attendant is None or fathers.attendant is None:
         return Candidates(assignment, sorted_by(time))
     attendant = torch.where(takes_mother, mothers.attendant, fathers.attendant)
-    if (attendant == SAME_LOAD).any():  # the loads are torn, so the kernel is left to fill them
-        return Candidates(assignment, sorted_by(time))
-    return Candidates(assignment, sorted_by(time), attendant)
+    # Operations that still have one machine and one time still share their load.
+    moment = time * context.shop.machines + assignment
+    order = sorted_by(moment).long()
+    is_tied = moment.gather(1, order).diff(prepend=moment[:, :1] * 0 - 1) == 0
+    shares = torch.empty_like(is_tied).scatter_(1, order, is_tied)
+    attendant = torch.where(shares, SAME_LOAD, attendant.clamp(min=ANYONE))
+    return Candidates(assignment, order.int(), attendant)
 
 
 def shaken(context: Context, parent: Schedules, count: int, jobs: int) -> Tensor:

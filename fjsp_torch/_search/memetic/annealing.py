@@ -49,21 +49,22 @@ class Annealing(Evolution):
         else:
             super().evolve(first, effort)
 
-    def anneal_alone(self, current: Schedules, effort: Effort) -> None:
-        """One annealing for the whole budget, in stages that the lanes share."""
+    def anneal_alone(self, current: Schedules, effort: Effort, rounds: int = 1) -> None:
+        """One annealing for each round of the budget, in stages that the lanes share."""
         context, progress = self.context, self.progress
         lanes = _UNTIMED_LANES if progress.time_limit is None else context.evaluator.lanes
-        steps = max(_LEAST_STAGE_STEPS, 1 + effort.steps * effort.members // (2 * lanes))
+        steps = max(_LEAST_STAGE_STEPS, 1 + effort.steps * effort.members // (2 * lanes * rounds))
         given = {"steps": self.parameters.steps or steps, "target": progress.lower_bound}
         hottest = _LONE_HEAT * min(1, 30 * effort.scale) ** 0.15  # less, with no time to recover
         stage = 1 / (progress.iteration_limit or math.inf)  # the share of the budget for each
         while progress.running:
-            left = 1 - progress.spent
-            self.heats = hottest * left, hottest * max(0, left - stage)
+            spent = progress.spent
+            left = 1 - spent * rounds % 1
+            self.heats = hottest * left, hottest * max(0, left - stage * rounds)
             penalty = context.penalties(self.parameters.thrift)
             current = annealed_in_periods(context, current, lanes, penalty, given | self.settings())
             progress.iterations += 1
-            stage = left - (1 - progress.spent)
+            stage = progress.spent - spent
 
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """The first schedule, and the best rule's with some jobs favoured at random."""

@@ -53,7 +53,8 @@ class Timer {
       plan.leader[i] = graph.order[graph.load_begins(rank)];
       for (int t = graph.first_turn(rank); t < its.past_turn; ++t) {
         const Turn& turn = graph.roster.turn[t];
-        if (is_person(turn.resource)) plan.turns[count++] = {i, turn.resource, turn.start, turn.end};
+        if (is_person(turn.resource))
+          plan.turns[count++] = {i, turn.resource, turn.start, turn.end};
       }
       if (count == before && its.attendant >= 0 && graph.has_speeds(graph.option_of(i))) {
         plan.turns[count++] = naming_turn(i);
@@ -130,14 +131,16 @@ class Timer {
   Bounds bounds_of(int i, const Run& run, int start) {
     const Node* node = graph.node;
     const auto known = [&](int other) { return graph.is_operation(other) ? other : -1; };
-    Bounds found{graph.operations[i].earliest, -1, node[run.prev].end, known(run.prev), 0, -1, -1, 0, 0, 0};
+    Bounds found{
+        graph.operations[i].earliest, -1, node[run.prev].end, known(run.prev), 0, -1, -1, 0, 0, 0};
     graph.predecessors(i, [&](int earlier) {
       const int passes = node[earlier].passes, allowed = smaller(passes, start);
       if (node[earlier].rank >= run.first) return;
       if (passes - graph.operations[earlier].lag > start || allowed < found.ready) return;
       found.ready = allowed, found.awaited = earlier;
     });
-    for (int use = graph.operations[i].first_tool; use < graph.operations[i + 1].first_tool; ++use) {
+    for (int use = graph.operations[i].first_tool; use < graph.operations[i + 1].first_tool;
+         ++use) {
       const int tool = graph.tables.needed_tools()[use], copy = graph.free_copy(tool, 0);
       if (graph.roster.free[copy] <= found.tools_free) continue;
       found.tools_free = graph.roster.free[copy], found.tool = tool;

@@ -3,14 +3,14 @@
 
 #include "../rules/timing.hpp"
 
-#ifndef TUNE
-#define TUNE(k, value) (value)
-#define STAT(k) (void)(k)
-#endif
-
 namespace fjsp::list {
 
 using namespace rules;
+
+// `condition ? one : other`, for a condition that the processor cannot foresee.
+FJSP_INLINE int pick(bool condition, int one, int other) {
+  return other ^ ((one ^ other) & -int{condition});
+}
 
 // [start, end)
 struct Interval {

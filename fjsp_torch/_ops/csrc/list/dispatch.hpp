@@ -1,6 +1,7 @@
 // Builds a schedule as a shop floor would: a free machine takes the most pressing waiting work.
 #pragma once
 
+#include "../sort.hpp"
 #include "events.hpp"
 #include "survey.hpp"
 
@@ -30,7 +31,8 @@ class Dispatch {
         events_(graph.nowhere, scratch.hot),
         queues_(scratch.hot.records<Queue>(batch.machines)),
         waiting_(scratch.hot.records<Waiting>(batch.options)),
-        awaited_(scratch.hot.records<int>(batch.operations)) {}
+        awaited_(scratch.hot.records<int>(batch.operations)),
+        next_pin_(scratch.hot.records<int>(batch.operations)) {}
 
   FJSP_INLINE void run(int candidate) {
     const Batch& batch = graph.batch;
@@ -49,7 +51,7 @@ class Dispatch {
   }
 
  private:
-  static constexpr int kSight = 256;  // of a longer queue, a machine sees a part at a time
+  static constexpr int kSight = 256;    // of a longer queue, a machine sees a part at a time
   static constexpr int kMostTries = 4;  // of operations that turn out to lack an operator or a tool
   static constexpr Long kNoBid = -kMaxLong;
 
@@ -59,6 +61,8 @@ class Dispatch {
   };
   struct Queue {
     int first, count, seen;
+    int usual;  // one of its options, if all of them need the same crew; or else -1
+    int pin;    // the next operation that is pinned to this machine and a start, or -1
     bool is_idle;
   };
   struct Choice {
@@ -67,11 +71,13 @@ class Dispatch {
   };
 
   Halt halt_;
+  int now_ = 0;
   Events events_;
   Policy policy_;
   Queue* queues_;     // [machines]
   Waiting* waiting_;  // [options]
   int* awaited_;      // [operations], its predecessors that have not started
+  int* next_pin_;     // [operations], for one that is pinned: the next on its machine, or -1
 
   FJSP_INLINE bool has_started(int operation) const {
     return graph.node[operation].rank < graph.cursor;
@@ -81,9 +87,14 @@ class Dispatch {
     const Batch& batch = graph.batch;
     for (int i = 0; i < graph.none; ++i) graph.order[i] = i;
     graph.clear(), events_.clear();
-    for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, true};
-    for (int option = 0; option < batch.options; ++option)
-      ++queues_[batch.option_machine[option]].first;
+    for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, -1, -1, true};
+    for (int option = 0; option < batch.options; ++option) {
+      const Option& its = graph.options[option];
+      Queue& queue = queues_[its.machine];
+      const bool is_usual =
+          queue.usual >= 0 && graph.options[queue.usual].past_member == its.past_member;
+      queue.usual = (queue.first++ == 0 || is_usual) && its.attended > 0 ? option : -1;
+    }
     for (int m = 0, first = 0; m < batch.machines; ++m) {
       first += queues_[m].first, queues_[m].first = first - queues_[m].first;
     }
@@ -92,6 +103,39 @@ class Dispatch {
       awaited_[i] = links[1].first_predecessor - links[0].first_predecessor;
       if (awaited_[i] == 0) events_.add({graph.job_ready(i), i, kNoBid});
     }
+    if (graph.tables.header().has_pins) line_pins_up();
+  }
+
+  FJSP_CALLED void line_pins_up() {
+    int *pinned = graph.spare, count = 0;
+    for (int i = 0; i < graph.none; ++i)
+      pinned[count] = i, count += graph.operations[i].pin_start != kNever;
+    sort_falling(pinned, count, pinned + graph.none,
+                 [&](int i) { return graph.operations[i].pin_start; });
+    for (int k = 0; k < count; ++k) {
+      const int i = pinned[k], *options = graph.batch.first_option + i;
+      const int option = options[1] - options[0] > 1 ? graph.allowed_option(i, -1) : options[0];
+      if (option < 0) continue;
+      int& first = queues_[graph.options[option].machine].pin;
+      next_pin_[i] = first, first = i;
+    }
+  }
+
+  // The start of the machine's next pin if work that ends then would be in its way, and otherwise
+  // 0.
+  FJSP_INLINE int pin_in_the_way(int operation, int option, int end) {
+    const int machine = graph.options[option].machine;
+    int& pin = queues_[machine].pin;
+    while (pin >= 0 && (has_started(pin) || graph.operations[pin].pin_start < now_))
+      pin = next_pin_[pin];
+    if (pin < 0 || graph.operations[operation].pin_start != kNever ||
+        graph.machines[machine].unlimited)
+      return 0;
+    const int changeover =
+        graph.tables.changeover(machine, option, graph.allowed_option(pin, machine));
+    const int start = graph.operations[pin].pin_start;
+    return graph.roster.calendars.finish(graph.machines[machine], end, changeover) > start ? start
+                                                                                           : 0;
   }
 
   FJSP_INLINE void arrive(int operation, int now) {
@@ -111,28 +155,30 @@ class Dispatch {
   // A machine chooses only when it can work, so that it sees all that arrives in a break. Where
   // machines compete for operators or tools, each first bids with the score of its choice.
   FJSP_INLINE void feed(int machine, const Event& event) {
-    const int now = event.time;
+    const int now = now_ = event.time;
     int next = graph.roster.calendars.resumes(graph.machines[machine], larger(now, free(machine)));
+    Queue& queue = queues_[machine];
+    if (next == now && queue.usual >= 0 && queue.count > 0) next = operator_from(queue.usual, now);
     for (int tries = 0; next == now; ++tries) {
       int soonest = kMaxInt;
       const Choice choice = most_pressing(machine, now, soonest);
       if (!choice.waiting) {
-        if ((queues_[machine].is_idle = queues_[machine].count == 0)) return;
-        if (queues_[machine].count <= kSight) next = soonest;
-        next += next == now && soonest < kMaxInt;
+        if ((queue.is_idle = queue.count == 0)) return;
+        if (soonest < kMaxInt) next = queue.count <= kSight ? soonest : now + 1;
         break;
       }
-      const int operation = choice.waiting->operation;
-      if (graph.batch.resources > 0) {
-        const int begins = first_needs(operation, choice.waiting->option);
+      if (graph.batch.resources > 0 || queue.pin >= 0) {
+        const Event bid{now, event.node, choice.score};
+        if (event.bid < choice.score && events_.has_before(bid)) return events_.add(bid);
+        int begins = 0;
+        trial(choice.waiting->operation, choice.waiting->option, begins);
         if (begins > now) {
           choice.waiting->stalled_until = begins;
           if (tries >= kMostTries) next = smaller(begins, soonest);
           continue;
         }
-        if (event.bid < choice.score) return events_.add({now, event.node, choice.score});
       }
-      start(operation, best_option(operation), now);
+      start(choice.waiting->operation, best_option(choice.waiting->operation), now);
       next = larger(now, free(machine));
       break;
     }
@@ -165,7 +211,8 @@ class Dispatch {
       if (graph.operations[seen.operation].pin_start != kNever) score = -kMaxLong / 2;
       if (score >= best.score) continue;
       const Demand demand = graph.demand(seen.operation, seen.option, graph.last[machine]);
-      const int start = when(graph.tables, before, graph.node[seen.operation].job_ready, demand).start;
+      const int start =
+          when(graph.tables, before, graph.node[seen.operation].job_ready, demand).start;
       score += policy_.impatience * larger(0, start - now);
       if (score < best.score) best = {&seen, score};
     }
@@ -181,25 +228,28 @@ class Dispatch {
     called.option = option, called.attendant = attendant;
   }
 
-  // Its times if it came next. `begins` is when it would first need an operator or a tool.
+  // Its times if it came next. `begins` is when it would first need an operator or a tool, or
+  // the time of a pin that it must let pass.
   FJSP_CALLED Interval trial(int operation, int option, int& begins) {
     call(operation, option, kAnyone, graph.cursor);
     const int height = graph.roster.top;
     const Run run = graph.staffed(graph.next_run());
     const Interval times = graph.earliest(run, run.ready);
     begins = graph.roster.top > height ? times.start - run.demand.changeover : 0;
-    begins = larger(begins, run.ready);
+    begins = larger(larger(begins, run.ready), pin_in_the_way(operation, option, times.end));
     graph.roster.seek(height);
     return times;
   }
 
-  FJSP_INLINE int first_needs(int operation, int option) {
-    int begins = 0;
-    trial(operation, option, begins);
-    return begins;
+  // When anyone of the option's crew is next free to work on its machine.
+  FJSP_INLINE int operator_from(int option, int now) {
+    const Option& its = graph.options[option];
+    if (its.first_member == its.past_member || its.attended == 0) return now;
+    const Attendants crew{its.first_member, its.past_member, -1};
+    return graph.roster.find(graph.machines[its.machine], crew, now, 1, true).start;
   }
 
-  // Where it ends soonest, with a changeover counted as machine time lost.
+  // Where it ends soonest, with a changeover, and a wait that holds the machine, counted as lost.
   FJSP_CALLED int best_option(int operation) {
     const int* bounds = graph.batch.first_option + operation;
     Long least = kMaxLong;
@@ -210,8 +260,13 @@ class Dispatch {
       const int changeover = graph.demand(operation, option, graph.last[its.machine]).changeover;
       const Long price = penalty(option) + policy_.thrift * changeover;
       const int ready = larger(graph.node[operation].job_ready, free(its.machine));
-      if (kTick * (Long{ready} + its.ticks) + price >= least) continue;
-      const Long score = kTick * trial(operation, option, begins).end + price;
+      if (kTick * graph.roster.calendars.finish(graph.machines[its.machine], ready, its.ticks) +
+              price >=
+          least)
+        continue;
+      const int end = trial(operation, option, begins).end;
+      const bool holds_others_up = graph.batch.resources > 0 || queues_[its.machine].pin >= 0;
+      const Long score = kTick * (Long{end} + holds_others_up * larger(0, begins - now_)) + price;
       if (score < least) least = score, chosen = option;
     }
     return chosen;
@@ -241,7 +296,8 @@ class Dispatch {
     }
   }
 
-  // The most pressing of those that wait join the next operation's load. It gives the rank after it.
+  // The most pressing of those that wait join the next operation's load. It gives the rank after
+  // it.
   FJSP_CALLED int fill_load(int now) {
     Run run = graph.next_run();
     const int machine = graph.option_of(run.leader).machine;

@@ -1,7 +1,6 @@
 // Changes to the list that keep each operation after its predecessors, and each load in a row.
 #pragma once
 
-#include "../sort.hpp"
 #include "survey.hpp"
 
 namespace fjsp::list {
@@ -17,19 +16,15 @@ class Edits : public Survey {
   }
 
   // Takes the list as `topological_order` has it, with the choices that the operations have now.
-  FJSP_CALLED void sequence_machines(const int* given) {
+  FJSP_CALLED void take_order(const int* given) {
     topological_order(tables, none, given, order, spare);
     for (int rank = 0; rank < none; ++rank) node[order[rank]].rank = rank;
-    touch(0, none), rewind(), finish(), keep();
+    touch(0, none);
   }
 
-  // Times a list that has just been read. Unless it says what the loads are, they are filled.
-  FJSP_CALLED void time_anew() {
-    while (cursor < none) {
-      if (!batch.attendant) fill_load();
-      advance();
-    }
-    finish(), keep();
+  // TSAB jumps back to a list by this name.
+  FJSP_INLINE void sequence_machines(const int* given) {
+    take_order(given), rewind(), finish(), keep();
   }
 
   FJSP_INLINE void choose(int i, int option, int attendant) {
@@ -87,37 +82,7 @@ class Edits : public Survey {
     return partition(first, past, false, other);
   }
 
-  // If the next operation opens a load, later ones on its machine that are ready by then join it.
-  FJSP_CALLED void fill_load() {
-    const int leader = order[cursor], m = option_of(leader).machine;
-    if (!machines[m].capacity) return;
-    Run run = next_run();
-    int room = machines[m].capacity;
-    for (int rank = run.first; rank < run.past; ++rank) room -= operations[order[rank]].size;
-    const int start = larger(run.ready, node[run.prev].end + run.demand.changeover);
-    const int reach = smaller(length, run.past + kReachPerMachine * batch.machines);
-    for (int rank = run.past; rank < reach && room > 0; ++rank) {
-      const int i = order[rank];
-      if (option_of(i).machine != m || !may_join(run, i, room)) continue;
-      if (job_ready(i) > start || option_of(i).ticks > run.ticks || !has_tools_by(i, start)) continue;
-      if (rank + 1 < length && node[i].attendant != kSameLoad && node[order[rank + 1]].attendant == kSameLoad) {
-        choose(order[rank + 1], node[order[rank + 1]].option, kAnyone);
-      }
-      relocate(i, run.past++), choose(i, node[i].option, kSameLoad);
-      room -= operations[i].size;
-    }
-  }
-
-  // Puts the list in the order of the starts, which changes little but keeps neighbours near.
-  FJSP_CALLED void sort_by_start() {
-    sort_falling(order, none, spare, [&](int i) { return -node[i].start; });
-    for (int rank = 0; rank < none; ++rank) node[order[rank]].rank = rank;
-    touch(0, none), work += none;
-  }
-
  private:
-  static constexpr int kReachPerMachine = 12;
-
   bool* marked_;  // [nodes], false between calls
 
   // If any operation of the load at this rank is marked, all are.
@@ -141,7 +106,7 @@ class Edits : public Survey {
     if (is_stuck) return false;
     for (int k = 0; k < behind; ++k) order[ahead + k] = spare[k];
     for (int rank = first; rank < past; ++rank) node[order[rank]].rank = rank;
-    touch(first, past), work += (past - first) / 4;
+    touch(first, past), effort += (past - first) / 4;
     return true;
   }
 };

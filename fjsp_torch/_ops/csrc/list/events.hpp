@@ -11,7 +11,9 @@ struct Event {
   Long bid;  // among events at one time, the least goes first
 
   FJSP_INLINE bool operator<(const Event& other) const {
-    return time != other.time ? time < other.time : bid != other.bid ? bid < other.bid : node < other.node;
+    return time != other.time ? time < other.time
+           : bid != other.bid ? bid < other.bid
+                              : node < other.node;
   }
 };
 
@@ -20,6 +22,7 @@ class Events {
   FJSP_INLINE Events(int most, Arena& arena) : heap_(arena.records<Event>(most)) {}
 
   FJSP_INLINE bool any() const { return count_ > 0; }
+  FJSP_INLINE bool has_before(const Event& event) const { return any() && heap_[0] < event; }
   FJSP_INLINE void clear() { count_ = 0; }
   FJSP_INLINE void add(const Event& event) { rise(count_++, event); }
 

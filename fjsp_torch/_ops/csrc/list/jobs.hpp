@@ -2,14 +2,14 @@
 // operations cannot take one job past another.
 #pragma once
 
-#include "moves.hpp"
+#include "joining.hpp"
 
 namespace fjsp::list {
 
-class JobMoves : public Moves {
+class JobMoves : public Joining {
  public:
   FJSP_INLINE JobMoves(const Batch& batch, Arena& arena)
-      : Moves(batch, arena),
+      : Joining(batch, arena),
         lifted_(arena.records<int>(kMostLifted)),
         places_(arena.records<Place>(kMostLifted)) {}
 
@@ -22,8 +22,9 @@ class JobMoves : public Moves {
     const int began = node[lifted_[0]].start;
     const Long span = node[lifted_[count_ - 1]].end - began;
     int ready = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
-    const Long weight = graph.goal == Goal::kSum ? graph.as_pressure(graph.tables.jobs()[job].weight) : kTick;
-    const Long haste = larger<Long>(1, weight >> (TUNE(5, 1) + dice.below(4)));
+    const Long weight =
+        graph.goal == Goal::kSum ? graph.as_pressure(graph.tables.jobs()[job].weight) : kTick;
+    const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
     int least_rank = 0, near = node[lifted_[0]].rank;
     for (int k = 0; k < count_; ++k) {
       const int i = lifted_[k];
@@ -42,7 +43,8 @@ class JobMoves : public Moves {
       Place& place = places_[k] = best_place(i, ready, haste);
       place.rank = least_rank = larger(least_rank, smaller(place.rank, most_rank));
       if (place.rank > most_rank) return false;
-      const int first_share = Runs::part_of(graph.options[place.option].ticks, graph.operations[i].overlap);
+      const int first_share =
+          Runs::part_of(graph.options[place.option].ticks, graph.operations[i].overlap);
       ready = place.end - graph.options[place.option].ticks + first_share + graph.operations[i].lag;
     }
     put_back();
@@ -77,12 +79,13 @@ class JobMoves : public Moves {
     const Node* node = graph.node;
     Place best{node[i].option, kAnyone, ready, graph.cursor};
     Long least = kMaxLong;
-    for (int option = graph.batch.first_option[i]; option < graph.batch.first_option[i + 1]; ++option) {
+    for (int option = graph.batch.first_option[i]; option < graph.batch.first_option[i + 1];
+         ++option) {
       if (!graph.allows(i, option)) continue;
       const Machine& machine = graph.machines[graph.options[option].machine];
       int prev = graph.last[graph.options[option].machine];
       while (is_lifted(prev)) prev = node[prev].prev;
-      for (int gaps = kGaps; gaps > 0; --gaps, graph.work += 2) {
+      for (int gaps = kGaps; gaps > 0; --gaps, graph.effort += 2) {
         int next = graph.stake[prev].next;
         while (is_lifted(next) || node[next].attendant == kSameLoad) {
           if (!is_lifted(next)) prev = next;
@@ -98,15 +101,21 @@ class JobMoves : public Moves {
         Long score = haste * own.end;
         if (score >= least) break;
         if (graph.is_operation(next)) {
-          const int changeover = !machine.changes_over ? 0 : graph.tables.changeover(graph.options[option].machine, option, node[next].option);
-          score += larger<Long>(0, harm(next, graph.roster.calendars.finish(machine, own.end, changeover)));
-          score += Long{TUNE(6, 0)} * (changeover - node[next].changeover + demand.changeover);
+          const int changeover = !machine.changes_over
+                                     ? 0
+                                     : graph.tables.changeover(graph.options[option].machine,
+                                                               option, node[next].option);
+          score += larger<Long>(
+              0, harm(next, graph.roster.calendars.finish(machine, own.end, changeover)));
         }
         if (score < least) {
           int rank = graph.load_begins(rank_at(own.start, graph.cursor));
           if (graph.is_operation(prev)) rank = larger(rank, graph.load_ends(node[prev].rank));
           if (graph.is_operation(next)) rank = smaller(rank, node[next].rank);
-          least = score, best = {option, option == node[i].option && node[i].attendant >= 0 ? node[i].attendant : kAnyone, own.end, rank};
+          least = score,
+          best = {option,
+                  option == node[i].option && node[i].attendant >= 0 ? node[i].attendant : kAnyone,
+                  own.end, rank};
         }
         if (!graph.is_operation(prev = next)) break;
       }
@@ -121,14 +130,15 @@ class JobMoves : public Moves {
     if (!capacity || graph.operations[other].family != graph.operations[i].family) return false;
     const int first = graph.load_begins(graph.node[other].rank), past = graph.load_ends(first);
     const bool is_in = first <= graph.node[i].rank && graph.node[i].rank < past;
-    return size_of(first, past) + (is_in ? 0 : graph.operations[i].size) <= capacity;
+    return (is_in ? 0 : graph.operations[i].size) <= capacity - graph.size_of(first, past);
   }
 
   // Writes the list anew between the first and the last rank that the job had or gets.
   FJSP_INLINE void put_back() {
     Node* node = graph.node;
     const int from = smaller(places_[0].rank, node[lifted_[0]].rank);
-    const int past = larger(places_[count_ - 1].rank, graph.load_ends(node[lifted_[count_ - 1]].rank));
+    const int past =
+        larger(places_[count_ - 1].rank, graph.load_ends(node[lifted_[count_ - 1]].rank));
     bool has_lost_leader = false;
     for (int old = from, rank = from, k = 0; rank < past; ++old) {
       for (; k < count_ && places_[k].rank == old; ++k) {
@@ -142,7 +152,7 @@ class JobMoves : public Moves {
       if (has_lost_leader) node[i].attendant = kAnyone, has_lost_leader = false;
       node[graph.order[rank] = i].rank = rank, ++rank;
     }
-    graph.touch(from, past), graph.work += (past - from) / 4;
+    graph.touch(from, past), graph.effort += (past - from) / 4;
   }
 };
 

@@ -5,13 +5,13 @@
 #pragma once
 
 #include "../random.hpp"
-#include "edits.hpp"
+#include "sorting.hpp"
 
 namespace fjsp::list {
 
 class Moves {
  public:
-  Edits graph;
+  Sorting graph;
   Dice dice;
 
   FJSP_INLINE Moves(const Batch& batch, Arena& arena) : graph(batch, arena) {}
@@ -32,14 +32,14 @@ class Moves {
     if (!graph.is_operation(earlier) || !graph.is_operation(later)) return false;
     const bool on_machine = node[earlier].machine == node[later].machine;
     if (dice.one_in(2)) {
-      while (dice.one_in(TUNE(1, 3))) {
+      while (dice.below(8) < 3) {
         const int leader = graph.order[graph.load_begins(node[earlier].rank)];
         const int further = on_machine ? node[leader].prev : node[leader].bound_by;
         if (holds_up(further, earlier)) earlier = further;
       }
       return graph.move_before(later, earlier);
     }
-    while (dice.one_in(TUNE(1, 3))) {
+    while (dice.below(8) < 3) {
       const int past_turn = node[later].past_turn;
       const int further = on_machine || past_turn == graph.first_turn(node[later].rank)
                               ? graph.stake[later].next
@@ -57,11 +57,11 @@ class Moves {
     const int first = graph.batch.first_option[i], count = graph.batch.first_option[i + 1] - first;
     const int room = smaller(graph.stake[i].job_slack, 2 * its.ticks);
     const int time = its.job_ready + dice.below(its.start + room - its.job_ready + 1);
-    const int rank = dice.one_in(TUNE(2, 3)) ? its.rank : rank_at(time, its.rank);
+    const int rank = dice.one_in(3) ? its.rank : rank_at(time, its.rank);
     graph.seek(graph.load_begins(rank), graph.kept_order);
-    const int exchange = dice.below(TUNE(3, 6));  // 0 for machines, 1 for operators
+    const Exchange exchange = static_cast<Exchange>(dice.below(3));
     Place best{-1, kAnyone, graph.nowhere, graph.nowhere, kMaxLong};
-    for (int tries = 1 + count / TUNE(4, 4); tries > 0; --tries) {
+    for (int tries = 1 + count / 4; tries > 0; --tries) {
       const int option = first + dice.below(count);
       if (graph.allows(i, option)) consider(i, option, exchange, best);
     }
@@ -76,47 +76,16 @@ class Moves {
       take(graph.order[r], graph.options[best.option].machine, kSameLoad);
     }
     graph.choose(i, best.option, best.attendant);
-    if (exchange == 0 && graph.is_operation(best.next)) {
+    if (exchange == Exchange::kMachines && graph.is_operation(best.next)) {
       graph.leave_load(best.next), take(best.next, machine, kAnyone);
-    } else if (exchange == 1 && graph.is_operation(best.follower)) {
-      take(best.follower, graph.option_of(best.follower).machine, dice.one_in(2) ? person : kAnyone);
+    } else if (exchange == Exchange::kOperators && graph.is_operation(best.follower)) {
+      take(best.follower, graph.option_of(best.follower).machine,
+           dice.one_in(2) ? person : kAnyone);
     }
     if (graph.node[anchor].rank < its.rank) return graph.move_before(i, anchor);
     const int passed = graph.node[anchor].rank - 1;
     return passed <= its.rank || graph.load_begins(passed) == its.rank ||
            graph.move_after(i, graph.order[passed]);
-  }
-
-  // The operation joins a load of its family that runs at about its time, which may have to wait
-  // for it. If there is no room, it trades places with one of that load.
-  FJSP_CALLED bool join(int i) {
-    const Node* node = graph.node;
-    const int first = graph.batch.first_option[i], count = graph.batch.first_option[i + 1] - first;
-    const int option = first + dice.below(count), m = graph.options[option].machine;
-    if (!graph.machines[m].capacity || !graph.allows(i, option)) return false;
-    const int other = relative_near(i, m);
-    if (!graph.is_operation(other)) return false;
-
-    const int own_first = graph.load_begins(node[i].rank), own_past = graph.load_ends(own_first);
-    const int mate = graph.order[node[i].rank == own_first ? own_past - 1 : own_first];
-    const int begins = graph.load_begins(node[other].rank), ends = graph.load_ends(begins);
-    const int room = graph.machines[m].capacity - size_of(begins, ends);
-    if (size_of(own_first, own_past) <= room && dice.one_in(2)) {
-      for (int r = own_first; r < own_past; ++r) {
-        take(graph.order[r], m, r == own_first ? kAnyone : kSameLoad);
-      }
-      return merge(i, other);
-    }
-    const int own_machine = graph.option_of(i).machine;
-    const int ousted = graph.order[begins + dice.below(ends - begins)];
-    const int stays = graph.order[ousted == graph.order[begins] ? ends - 1 : begins];
-    graph.leave_load(i), graph.choose(i, option, kAnyone);
-    if (graph.operations[i].size <= room) return merge(i, other);
-    if (stays == ousted) return false;
-    graph.leave_load(ousted), take(ousted, own_machine, kAnyone);
-    if (mate != i) return merge(ousted, mate) && merge(i, stays);
-    const bool is_later = node[i].rank > node[ousted].rank;
-    return (is_later ? graph.move_after(ousted, i) : graph.move_before(ousted, i)) && merge(i, stays);
   }
 
  protected:
@@ -128,12 +97,6 @@ class Moves {
     return rank;
   }
 
-  FJSP_INLINE int size_of(int first, int past) const {
-    int size = 0;
-    for (int rank = first; rank < past; ++rank) size += graph.operations[graph.order[rank]].size;
-    return size;
-  }
-
   // What it would cost if an operation could not start before `time`: for the makespan, by how much
   // that would pass its slack.
   FJSP_INLINE Long harm(int i, Long time) const {
@@ -143,8 +106,15 @@ class Moves {
     return larger<Long>(larger<Long>(0, over), graph.pressure[i] * (time - graph.node[i].start));
   }
 
+  // The operation stays in its place in the list, but goes to the machine if it can.
+  FJSP_INLINE void take(int i, int machine, int person) {
+    const int option = graph.allowed_option(i, machine);
+    if (option < 0 || (graph.node[i].attendant == kSameLoad && person != kSameLoad)) return;
+    graph.choose(i, option, graph.attendant_for(option, person));
+  }
+
  private:
-  static constexpr int kLoadsSeen = 24;
+  enum class Exchange { kMachines, kOperators, kNone };
 
   struct Place {
     int option, attendant;
@@ -160,7 +130,7 @@ class Moves {
   }
 
   // Estimates the option at the cursor, with each operator who may be worth it.
-  FJSP_INLINE void consider(int i, int option, int exchange, Place& best) {
+  FJSP_INLINE void consider(int i, int option, Exchange exchange, Place& best) {
     const Node* node = graph.node;
     const Node& its = node[i];
     const Option& taken = graph.options[option];
@@ -172,79 +142,44 @@ class Moves {
     prev = prev == i ? its.prev : prev;
     int next = graph.stake[prev].next;
     next = next == i ? graph.stake[i].next : next;
-    if (exchange == 0 && (is_same || !graph.is_operation(next) ||
-                          find_option(graph.batch, next, graph.option_of(i).machine) < 0)) {
+    if (exchange == Exchange::kMachines &&
+        (is_same || !graph.is_operation(next) ||
+         find_option(graph.batch, next, graph.option_of(i).machine) < 0)) {
       return;
     }
     const int changeover = graph.demand(i, option, prev).changeover;
     const int ready = larger(its.job_ready, node[prev].end + changeover);
-    const int displaced = exchange == 0 ? graph.stake[next].next : next;
-    const Long price = graph.price(option, taken.ticks + changeover) - graph.price(its);
-    const auto score_of = [&](int start, int extra, int follower) {
+    const int displaced = exchange == Exchange::kMachines ? graph.stake[next].next : next;
+    const Long old_price = graph.price(its);
+    const auto score_of = [&](int start, int member, int follower) {
+      const int extra = member < 0 ? 0 : graph.members[member].extra;
       const Long end = Long{start} + taken.ticks + extra;
       const Long own = by_makespan ? kTick * (end - its.end - graph.stake[i].job_slack)
                                    : larger<Long>(graph.pressure[i], 1) * (end - its.end);
       const Long one = harm(displaced, end), other = harm(follower, end);
       const Long change = by_makespan ? larger(own, larger(one, other)) : own + one + other;
-      return change + price + Long{graph.batch.thrift} * extra;
+      return change + graph.price(option, member, changeover) - old_price;
     };
-    graph.work += 2;
+    graph.effort += 2;
     if (!graph.has_speeds(taken) && !is_same) {
-      const Long score = score_of(ready, 0, graph.nowhere);
+      const Long score = score_of(ready, kAnyone, graph.nowhere);
       if (score < best.score) best = {option, kAnyone, next, graph.nowhere, score};
       return;
     }
-    for (int k = taken.first_member; k < taken.past_member; ++k, ++graph.work) {
+    for (int k = taken.first_member; k < taken.past_member; ++k, ++graph.effort) {
       const Member& member = graph.members[k];
-      if (score_of(ready, member.extra, graph.nowhere) >= best.score) break;
+      if (score_of(ready, k, graph.nowhere) >= best.score) continue;
       if (is_same && (k == its.attendant || dice.one_in(4))) continue;
       int turn = roster.head[member.person];
       int follower = graph.following[turn];
       if (roster.turn[turn].operation == i) turn = roster.turn[turn].prev;
       if (follower == i) follower = graph.following[its.past_turn - 1];
       const int start = larger(ready, roster.turn[turn].latest);
-      const bool leaves = exchange == 1 && graph.is_operation(follower);
-      const Long score = score_of(start, member.extra,
-                                  leaves ? graph.following[node[follower].past_turn - 1] : follower);
+      const bool leaves = exchange == Exchange::kOperators && graph.is_operation(follower);
+      const Long score =
+          score_of(start, k, leaves ? graph.following[node[follower].past_turn - 1] : follower);
       if (score < best.score) best = {option, k, next, follower, score};
     }
-  }
-
-  // The operation stays in its place in the list, but goes to the machine if it can.
-  FJSP_INLINE void take(int i, int machine, int person) {
-    const int option = graph.allowed_option(i, machine);
-    if (option < 0 || (graph.node[i].attendant == kSameLoad && person != kSameLoad)) return;
-    graph.choose(i, option, graph.attendant_for(option, person));
-  }
-
-  // An operation of the same family in another load on the machine, or `nowhere`.
-  FJSP_INLINE int relative_near(int i, int machine) {
-    const Node* node = graph.node;
-    const int begins = graph.load_begins(node[i].rank);
-    graph.seek(begins, graph.kept_order);
-    const bool is_earlier = !dice.one_in(3);
-    int seen = graph.last[machine], found = graph.nowhere;
-    if (!is_earlier) seen = graph.stake[seen].next;
-    for (int loads = 0; graph.is_operation(seen) && loads < kLoadsSeen; ++graph.work) {
-      const bool leads = node[seen].attendant != kSameLoad && node[seen].rank != begins;
-      if (leads && graph.operations[seen].family == graph.operations[i].family) {
-        found = seen;
-        if (!dice.one_in(3)) break;
-      }
-      loads += leads, seen = is_earlier ? node[seen].prev : graph.stake[seen].next;
-    }
-    return found;
-  }
-
-  // Two loads become one, at the place of either.
-  FJSP_INLINE bool merge(int one, int other) {
-    const Node* node = graph.node;
-    const int earlier = node[one].rank < node[other].rank ? one : other, later = one + other - earlier;
-    const bool moves_later = (later == one) != dice.one_in(4);
-    if (!(moves_later ? graph.move_before(later, earlier) : graph.move_after(earlier, later))) return false;
-    const int leader = graph.order[graph.load_begins(node[earlier].rank)];
-    graph.choose(leader, node[leader].option, kSameLoad);
-    return true;
   }
 };
 

@@ -120,13 +120,29 @@ class Roster {
   const Tables tables_;
   int resources_;
 
+  // The answer that `shared` gave last for a calendar. Those on one shift all get the same.
+  struct Known {
+    int machine, person, from;  // the two calendars, and the time that was asked
+    Interval both;
+  } known_[4] = {};
+
+  FJSP_INLINE Interval shared(const Machine& machine, const Person& person, int time) {
+    Known& known = known_[person.calendar % 4];
+    if (known.machine != machine.calendar || known.person != person.calendar || time < known.from ||
+        time >= known.both.end) {
+      known = {machine.calendar, person.calendar, time, calendars.shared(machine, person, time)};
+    }
+    return {larger(time, known.both.start), known.both.end};
+  }
+
   // It gives up once it cannot start by `limit`.
   FJSP_INLINE Stint stint_of(int member, const Machine& machine, int time, int work,
                              bool fills_gaps, int limit) {
     const int person = tables_.members()[member].person;
-    if (!fills_gaps) time = larger(time, free[person]);
+    const Turn& newest = turn[head[person]];
+    time = larger(time, !fills_gaps ? free[person] : newest.start <= time ? newest.end : 0);
     while (time <= limit) {
-      const Interval both = calendars.shared(machine, tables_.people()[person], time);
+      const Interval both = shared(machine, tables_.people()[person], time);
       const int end = both.start + smaller(work, both.end - both.start);
       time = both.start;
       if (time > limit) break;

@@ -1,7 +1,7 @@
 // A run is what a machine does in one go: an operation, or a load. This finds its times.
 #pragma once
 
-#include "state.hpp"
+#include "tools.hpp"
 
 namespace fjsp::list {
 
@@ -12,14 +12,15 @@ struct Run {
   int ticks;        // with its fastest operator
   int attended, least_end;
   int ready, bound_by;  // by its jobs, pins and tools
+  int lookback;         // no operator is sought before this time
   bool has_overlap;     // with a predecessor
   Demand demand;
   Attendants who;
 };
 
-class Runs : public State {
+class Runs : public Tools {
  public:
-  using State::State;
+  using Tools::Tools;
 
   // The earliest start from `time` on, and its end. The turns are booked.
   FJSP_CALLED Interval earliest(const Run& run, int time) {
@@ -57,7 +58,8 @@ class Runs : public State {
       const int start = stint.start;
       if (run.demand.changeover > 0 && (time = change_over(run, stint, free)) > start) continue;
 
-      const Attended tended = run.attended > 0 ? attend(run, stint, run.attended) : Attended{start, 0};
+      const Attended tended =
+          run.attended > 0 ? attend(run, stint, run.attended) : Attended{start, 0};
       const int unattended = run.demand.duration - run.attended;
       const int end = roster.calendars.finish(machine, tended.end, unattended);
       if (run.demand.pauses || end - start == run.demand.duration) return {start, end};
@@ -99,8 +101,9 @@ class Runs : public State {
 
   // Without breaks, a list in the order of the starts can give any schedule by appending alone.
   FJSP_INLINE Stint find(const Run& run, const Attendants& who, int time, int work) {
+    effort += 2 + (who.past - who.first);
     const bool fills_gaps = tables.header().any_breaks && !is_short_of_room(run);
-    return roster.find(machine_of(run.leader), who, time, work, fills_gaps);
+    return roster.find(machine_of(run.leader), who, larger(time, run.lookback), work, fills_gaps);
   }
 
   // Books the stint and those that follow it until the work is done.

@@ -48,7 +48,8 @@ class State {
   int* last;   // [machines + 1], by node less `none`: what each took last, or else itself
   int* spare;  // [2 * operations], free between calls
   Roster roster;
-  int cursor = 0;  // the operations before this rank are placed
+  int cursor = 0;   // the operations before this rank are placed
+  Long effort = 0;  // spent so far, in units of about one simple placing
 
   FJSP_INLINE State(const Batch& given, Arena& arena)
       : batch(given),
@@ -156,6 +157,18 @@ class State {
       if (members[k].person == person) return k;
     }
     return kAnyone;
+  }
+
+  // Those of the option's crew who have the attendant's speed; without one, all.
+  FJSP_INLINE Attendants attendants(const Option& option, int attendant) const {
+    if (attendant < 0) return {option.first_member, option.past_member, -1};
+    return {members[attendant].first_alike, members[attendant].past_alike, attendant};
+  }
+
+  // Less is better, for work that could begin at `time`: an operator who is free by then ranks by
+  // idle time, and ahead of all who are not. The low bits hold `tie`.
+  static FJSP_INLINE Long fit(int free, int time, int tie) {
+    return Long{pick(free > time, free, -free)} * (Long{1} << 32) + tie;
   }
 
   FJSP_INLINE int person_of(int attendant) const {

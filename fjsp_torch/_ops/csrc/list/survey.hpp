@@ -39,12 +39,17 @@ class Survey : public Timed {
 
   // What the time of machines and operators is charged, in sixteenths of a tick. The objective
   // alone cannot tell a move that wastes that time from one that does not.
-  FJSP_INLINE Long price(int option, int ticks) const {
-    return batch.penalty[option] + Long{batch.thrift} * (ticks - options[option].ticks);
+  FJSP_INLINE Long price(int option, int attendant, int changeover) const {
+    const Option& taken = options[option];
+    const int extra = attendant >= 0 ? members[attendant].extra : 0;
+    const Long on_machine = batch.penalty[option] + Long{batch.thrift} * (extra + changeover);
+    if (taken.first_member == taken.past_member) return on_machine;
+    const Person& person = tables.people()[members[larger(attendant, taken.first_member)].person];
+    const Long labour = smaller(taken.ticks + extra, taken.attended) + Long{changeover};
+    return on_machine + labour * person.price * kLabourPrice / 1000;
   }
   FJSP_INLINE Long price(const Node& its) const {
-    const int extra = its.attendant >= 0 ? members[its.attendant].extra : 0;
-    return price(its.option, options[its.option].ticks + extra + its.changeover);
+    return price(its.option, its.attendant, its.changeover);
   }
 
   FJSP_INLINE int latest_start(int i) const { return node[i].start + stake[i].slack; }
@@ -54,23 +59,17 @@ class Survey : public Timed {
     goal = cost.missed > 0 && minds_misses ? Goal::kMisses
            : cost.sum > batch.enough       ? Goal::kSum
                                            : Goal::kMakespan;
-    for (int i = 0; i <= nowhere; ++i) pressure[i] = 0, stake[i].next = nowhere;
-    stake[nowhere].slack = kMaxTicks;
-    for (int t = 0; t < roster.top; ++t) following[t] = nowhere, latest_start_[t] = kMaxTicks;
-    critical_count = 0;
-    for (int rank = length - 1, past = length; rank >= 0; --rank) {
-      const int i = order[rank];
-      look_at(i, rank);
-      if (node[i].attendant == kSameLoad) continue;
-      if (past - rank > 1) share_slack(rank, past);
-      for (int t = node[order[past - 1]].past_turn - 1; t >= first_turn(rank); --t) {
-        const Turn& turn = roster.turn[t];
-        following[turn.prev] = turn.operation;
-        latest_start_[turn.prev] = turn.start + stake[i].slack;
-      }
-      past = rank;
+    for (int i = 0, past = nowhere; i <= past; ++i) pressure[i] = 0;
+    for (int m = none; m <= nowhere; ++m) stake[m] = {kMaxTicks, kMaxTicks, nowhere};
+    for (int r = 0; r < batch.resources; ++r) {
+      following[roster.head[r]] = nowhere, latest_start_[roster.head[r]] = kMaxTicks;
     }
-    work += none / 2;
+    critical_count = 0;
+    for (int past = none; past > 0;) {
+      const int first = tables.header().has_loads ? load_begins(past - 1) : past - 1;
+      look_at(first, past), past = first;
+    }
+    effort += none / 2;
   }
 
   // Hands the surveyed schedule to the caller as the candidate's result.
@@ -90,51 +89,66 @@ class Survey : public Timed {
 
  private:
   static constexpr int kMostPressure = 1 << 28;
+  static constexpr int kLabourPrice = kTick / 2;  // of a tick of the scarcest operator's time
 
   int* latest_start_;  // [turns], that of the resource's next turn
 
-  FJSP_INLINE void look_at(int i, int rank) {
-    const Node& its = node[i];
-    int slack = kMaxTicks, weight = goal == Goal::kMisses && its.missed > 0 ? kTick : 0;
-    if (const int job = operations[i].final_of; job >= 0) {
-      const Job& asked = tables.jobs()[job];
-      const int end = job_end[job], limit = goal == Goal::kMakespan ? cost.makespan : kMaxTicks;
-      slack = larger(0, smaller(larger(end, asked.due), limit) - its.end);
-      if (goal == Goal::kMakespan && its.end == cost.makespan) weight = kTick;
-      if (goal == Goal::kSum && its.end == end && end > asked.due) {
-        weight = static_cast<int>(smaller<Long>(as_pressure(asked.weight), kMostPressure));
-      }
+  // Of the load that has these ranks. Each machine's node holds its next operation so far.
+  FJSP_INLINE void look_at(int first, int past) {
+    const int leader = order[first], machine = node[leader].machine, end = node[leader].end;
+    int next = stake[machine].next, slack = latest_start(next) - node[next].changeover - end;
+    const int from = first_turn(first), until = node[order[past - 1]].past_turn;
+    for (int t = until - 1; t >= from; --t) {
+      const Turn& turn = roster.turn[t];
+      const int room = latest_start_[t] - turn.end;  // below 0 if a later booking filled a gap
+      slack = smaller(slack, pick(room >= 0, room, kMaxTicks));
+      latest_start_[turn.prev] = kMaxTicks;
     }
-    successors(i, [&](int later) {
-      if (node[later].rank < length) slack = smaller(slack, latest_start(later) - its.passes);
-    });
-    stake[i].job_slack = slack;
-    const int next = stake[i].next;
-    if (node[next].attendant != kSameLoad) {
-      slack = smaller(slack, latest_start(next) - node[next].changeover - its.end);
+    for (int rank = past - 1; rank >= first; --rank) {
+      const int i = order[rank];
+      slack = smaller(slack, stake[i].job_slack = job_slack(i));
+      stake[i].next = next, next = i;
+      pass_pressure_on(i, rank);
     }
-    for (int t = first_turn(rank); t < its.past_turn; ++t) {
-      const int end = roster.turn[t].end;
-      if (latest_start_[t] >= end) slack = smaller(slack, latest_start_[t] - end);
+    for (int rank = first; rank < past; ++rank) stake[order[rank]].slack = slack;
+    for (int t = until - 1; t >= from; --t) {
+      const Turn& turn = roster.turn[t];
+      following[turn.prev] = turn.operation, latest_start_[turn.prev] = turn.start + slack;
     }
-    stake[i].slack = slack, stake[its.prev].next = i, stake[nowhere].next = nowhere;
+    stake[machine].next = pick(machine == nowhere, nowhere, leader);
+  }
 
-    const int own = pressure[i] = smaller(pressure[i] + weight, kMostPressure);
+  // It also puts the operation under the pressure of its own job.
+  FJSP_INLINE int job_slack(int i) {
+    const Node& its = node[i];
+    const Operation& asked = operations[i];
+    int slack = latest_start(asked.successor) - its.passes;
+    if (!asked.is_simple) {
+      successors(i, [&](int later) { slack = smaller(slack, latest_start(later) - its.passes); });
+    }
+    if (goal == Goal::kMisses && its.missed > 0) pressure[i] += kTick;
+    if (asked.final_of < 0) return slack;
+    const Job& job = tables.jobs()[asked.final_of];
+    const int end = job_end[asked.final_of];
+    if (goal == Goal::kMakespan && its.end == cost.makespan) pressure[i] += kTick;
+    if (goal == Goal::kSum && its.end == end && end > job.due) {
+      pressure[i] += static_cast<int>(smaller<Long>(as_pressure(job.weight), kMostPressure));
+    }
+    const int limit = goal == Goal::kMakespan ? cost.makespan : kMaxTicks;
+    return smaller(slack, larger(0, smaller(larger(end, job.due), limit) - its.end));
+  }
+
+  FJSP_INLINE void pass_pressure_on(int i, int rank) {
+    const int own = pressure[i];
     critical[critical_count] = i, critical_count += own > 0;
-    // An operation that was put off waits for a later one, which has passed its pressure on already.
-    int waited_for = its.bound_by;
-    for (int steps = 0; own > 0 && node[waited_for].rank > rank && steps < 64; ++steps) {
+    // An operation that was put off waits for a later one, which has passed its own on already.
+    int waited_for = node[i].bound_by;
+    for (int steps = 0; node[waited_for].rank > rank && own > 0 && steps < 64; ++steps) {
       if (pressure[waited_for] == 0) critical[critical_count++] = waited_for;
       pressure[waited_for] = smaller(pressure[waited_for] + own, kMostPressure);
       waited_for = node[waited_for].bound_by;
     }
     pressure[waited_for] = smaller(pressure[waited_for] + own, kMostPressure);
-  }
-
-  FJSP_INLINE void share_slack(int first, int past) {
-    int least = kMaxTicks;
-    for (int rank = first; rank < past; ++rank) least = smaller(least, stake[order[rank]].slack);
-    for (int rank = first; rank < past; ++rank) stake[order[rank]].slack = least;
   }
 };
 

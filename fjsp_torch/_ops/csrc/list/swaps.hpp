@@ -2,14 +2,14 @@
 #pragma once
 
 #include "../random.hpp"
-#include "edits.hpp"
+#include "loading.hpp"
 
 namespace fjsp::list {
 
 // There is no INSA for a list. Without an order, operators.py takes that of INSA on the machines.
 class Given {
  public:
-  Edits graph;
+  Loading graph;
   Halt halt;
 
   FJSP_INLINE Given(const Solo&, const Batch& batch, Scratch& scratch)
@@ -28,8 +28,8 @@ class Given {
   }
 };
 
-// A swap puts an operation before the one that it waits for, on a machine or elsewhere. ../swaps.hpp
-// explains each part.
+// A swap puts an operation before the one that it waits for, on a machine or elsewhere.
+// ../swaps.hpp explains each part.
 class Swaps : public Given {
  public:
   using Cost = Long;

@@ -23,8 +23,6 @@ class Timed : public Placing {
   int* job_end;     // [jobs]
   Cost cost{}, kept_cost{};
   int changed_from = 0, changed_past = 0;  // the ranks that the change has touched
-  int length = 0;                          // the operations from this rank on are left out
-  Long work = 0;                           // operations placed, roughly
   bool puts_off = true;                    // predecessors, so as to keep longest waits
   bool has_given_up = false;               // on a longest wait, since the last `keep` or `undo`
 
@@ -44,9 +42,9 @@ class Timed : public Placing {
       its = node[nowhere], its.rank = rank, its.attendant = kAnyone;
       kept[order[rank]] = its, kept_order[rank] = order[rank];
     }
-    cost = {}, cursor = changed_from = fresh_from_ = 0, is_timed_ = true;
+    cost = {}, cursor = changed_from = fresh_from_ = 0, begin_timing();
     for (int job = 0; job < batch.jobs; ++job) cost.sum += lateness_cost(job, job_end[job] = 0);
-    length = changed_past = none, has_given_up = false;
+    changed_past = none, is_presumed_ = has_given_up = false;
   }
 
   // Takes a candidate of the batch, untimed. False if it is malformed.
@@ -59,7 +57,8 @@ class Timed : public Placing {
     for (int i = 0; i < none; ++i) {
       if (find_option(batch, i, batch.assignment[row + i]) < 0) return false;
       node[i].option = allowed_option(i, batch.assignment[row + i]);
-      if (batch.attendant) node[i].attendant = attendant_for(node[i].option, batch.attendant[row + i]);
+      if (batch.attendant)
+        node[i].attendant = attendant_for(node[i].option, batch.attendant[row + i]);
     }
     return true;
   }
@@ -70,6 +69,11 @@ class Timed : public Placing {
     touch(smaller(from, rank), larger(from, rank) + 1);
     for (int r = from; r != rank; r += step) node[order[r] = order[r + step]].rank = r;
     node[order[rank] = i].rank = rank;
+  }
+
+  // The change, which must span the whole list, has an operation end no earlier than this.
+  FJSP_INLINE void presume_end(int i, int time) {
+    node[i].least_end = time, node[i].put_offs = 1, is_presumed_ = true;
   }
 
   FJSP_INLINE void touch(int from, int past) {
@@ -92,14 +96,15 @@ class Timed : public Placing {
       });
     }
     seek(from, kept_order);
-    fresh_from_ = changed_from = from, roster.highest = 0, is_timed_ = true;
+    fresh_from_ = is_presumed_ ? none : from, changed_from = from, roster.highest = 0,
+    begin_timing();
   }
 
   // Places the next operation or load. If that misses a longest wait, the cursor may go back.
   FJSP_INLINE void advance() {
     const int i = order[cursor];
-    ++work;
-    if (operations[i].is_simple && !tables.header().has_loads) {
+    ++effort;
+    if (!operations[i].has_limits && !machine_of(i).capacity) {
       place(), charge(i);
     } else {
       advance_with_care();
@@ -107,7 +112,7 @@ class Timed : public Placing {
   }
 
   FJSP_CALLED void finish() {
-    while (cursor < length) advance();
+    while (cursor < none) advance();
     cost.makespan = 0;
     for (int job = 0; job < batch.jobs; ++job) cost.makespan = larger(cost.makespan, job_end[job]);
   }
@@ -149,14 +154,18 @@ class Timed : public Placing {
   }
 
  private:
-  static constexpr int kMostPutOffs = 60;
+  static constexpr int kMostPutOffs = 30, kMostRigidPutOffs = 1000;
 
   Turn* kept_turn_;
-  int fresh_from_ = 0;     // no operation from this rank on has been placed since `rewind`
-  bool is_timed_ = false;  // whether the change has had its `rewind`
+  Long patience_ = 0;   // operations that may still be placed again for the sake of longest waits
+  int fresh_from_ = 0;  // no operation from this rank on has been placed since `rewind`
+  bool is_presumed_ = false;  // whether the change says itself how far each is put off
+  bool is_timed_ = false;     // whether the change has had its `rewind`
+
+  FJSP_INLINE void begin_timing() { is_timed_ = true, patience_ = 8LL * none + 200000; }
 
   FJSP_INLINE void forget() {
-    changed_from = none, changed_past = 0, is_timed_ = has_given_up = false;
+    changed_from = none, changed_past = 0, is_timed_ = is_presumed_ = has_given_up = false;
   }
 
   FJSP_INLINE int end_of(int job) const {
@@ -183,10 +192,11 @@ class Timed : public Placing {
     int back_to = cursor;
     for (int rank = first; rank < cursor; ++rank) {
       const int i = order[rank];
-      if (!operations[i].is_simple) back_to = smaller(back_to, mind_limits(i));
+      if (operations[i].has_limits) back_to = smaller(back_to, mind_limits(i));
       charge(i);
     }
     if (back_to == cursor) return;
+    patience_ -= cursor - back_to;
     touch(back_to, cursor), seek(back_to, order);
   }
 
@@ -213,25 +223,29 @@ class Timed : public Placing {
   // goes back to its earliest time, and the wait is missed.
   FJSP_INLINE int put_off(int i, int successor, int ticks) {
     Node& its = node[i];
-    if (!puts_off || its.put_offs > kMostPutOffs) return has_given_up = true, none;
-    const bool is_useless = its.put_offs == kMostPutOffs || operations[i].pin_start != kNever ||
+    const int most = is_rigid() ? kMostRigidPutOffs : kMostPutOffs;
+    if (!puts_off || its.put_offs > most || patience_ < 0) return has_given_up = true, none;
+    const bool is_useless = its.put_offs == most || operations[i].pin_start != kNever ||
                             its.end + ticks > tables.header().horizon ||
                             operations[i].lag > operations[i].max_wait || pushes(i, successor);
     if (is_useless) {
       const bool was_put_off = its.least_end > 0;
       touch(load_begins(its.rank), cursor);
-      its.least_end = 0, its.put_offs = kMostPutOffs + 1, has_given_up = true;
+      its.least_end = 0, its.put_offs = most + 1, has_given_up = true;
       return was_put_off ? load_begins(its.rank) : none;
     }
     its.least_end = its.end + ticks, ++its.put_offs;
     return load_begins(its.rank);
   }
 
+  // Whether every delay is passed on as it is, with no break or other operator to absorb it.
+  FJSP_INLINE bool is_rigid() const { return !tables.header().any_breaks && batch.resources == 0; }
+
   // Whether any delay to an operation comes back to its successor through those between them.
   FJSP_INLINE bool pushes(int i, int successor) const {
-    if (tables.header().any_breaks || batch.resources > 0) return false;
+    if (!is_rigid()) return false;
     int seen = successor;
-    for (int steps = 0; steps < kMostPutOffs && node[seen].rank > node[i].rank; ++steps) {
+    for (int steps = 0; steps < kMostRigidPutOffs && is_operation(seen) && seen != i; ++steps) {
       seen = node[seen].bound_by;
     }
     return seen == i;

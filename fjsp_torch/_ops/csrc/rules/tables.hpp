@@ -16,16 +16,18 @@ constexpr int kWhole = 1000000000;  // a share of 1
 // The links and tools of one operation end where those of the next begin.
 struct Operation {
   int predecessor;  // its first, or else one past the machines' nodes
-  int is_simple;    // it has at most one, and no tool, pin, overlap or longest wait concerns it
+  int successor;    // likewise
+  int is_simple;    // it has at most one of each, and no tool, pin or overlap concerns it
+  int has_limits;   // a pin or a longest wait concerns it
   int earliest, lag;
   int final_of;  // the job of which it is a last operation, or -1
-  int job, attended, pauses, family, size, first_predecessor, first_successor, first_tool;
+  int job, pauses, family, size, first_predecessor, first_successor, first_tool;
   int pin_start, pin_machine, latest, max_wait, overlap, last_share, last_share_from;
 };
 
 // Its crew is a range of the members, which is empty if it needs nobody.
 struct Option {
-  int machine, ticks, first_member, past_member;
+  int machine, ticks, attended, first_member, past_member;
 };
 
 // An operator in a crew. Those of one speed stand in a row, and the fastest come first.
@@ -36,6 +38,7 @@ struct Member {
 // Operators and the copies of each tool are numbered together, the operators first.
 struct Person {
   int calendar, first_span;
+  int price;  // of a tick of their time, in thousandths of that of the scarcest
 };
 
 struct Tool {
