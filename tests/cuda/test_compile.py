@@ -39,11 +39,12 @@ def test_the_compiler_knows_which_memory_is_shared(usage, kernel):
     assert generic < len(re.findall(r"\b(?:ld|st)\.shared", ptx)) / 8
 
 
-def test_the_kernels_for_rules_spill_nothing_and_fit_the_usual_stack():
+def test_the_kernels_for_rules_spill_nothing_and_need_little_stack():
     """For one architecture, as they are slow to compile. Their objects lie on the stack."""
     usage = resources.usage("ruled", 80)
     assert set(usage) == {function_name(entry, shared=True) for entry in entries_of("ruled")}
-    assert all(used.spilled_bytes == 0 and used.stack_bytes <= 1024 for used in usage.values())
+    for entry, used in usage.items():  # beyond the usual 1 KiB, the driver grows the stack itself
+        assert used.spilled_bytes == 0 and used.stack_bytes <= (1536 if "list" in entry else 1024)
     assert_takes_the_launchers_parameters(usage)
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fjsp_torch import Instance, Schedule
 from fjsp_torch._ops import operators
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.shop import Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from tests.shops import random_assignments, random_orders, seeds, shops
@@ -90,7 +90,8 @@ def rows_of(task, rows):
 
 
 def assert_same(found, expected):
-    for tensor, wanted in zip(Schedules(*found).tensors, Schedules(*expected).tensors, strict=True):
+    found, expected = ([part for part in side if part is not None] for side in (found, expected))
+    for tensor, wanted in zip(found, expected, strict=True):
         assert (tensor.dtype, tensor.shape) == (wanted.dtype, wanted.shape)
         assert torch.equal(tensor, wanted), f"found {tensor}, expected {wanted}"
 

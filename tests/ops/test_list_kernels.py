@@ -93,6 +93,14 @@ def test_the_dispatcher_keeps_a_machine_free_for_a_pin():
     assert run(make_task(instance, "makespan", "dispatch")).start.tolist() == [[80, 30, 0]] * 2
 
 
+def test_the_dispatcher_keeps_an_operator_free_for_a_pin():
+    machines = [{"name": name, "operators": ["Fitter"]} for name in "AB"]
+    steps = {"options": {"A": 40}}, {"options": {"B": 50}, "pin": {"start": 30}}
+    jobs = [{"operations": [step]} for step in steps]
+    instance = read({"machines": machines, "operators": ["Fitter"], "jobs": jobs})
+    assert run(make_task(instance, "makespan", "dispatch")).start.tolist() == [[80, 30]] * 2
+
+
 def test_skills_by_machine_take_no_memory_for_each_option():
     few, many = (generate(100, 10, operators=n, skills=(n, n)) for n in (2, 200))
     sizes = [len(packing.packed(shop, Objective.of(shop))) for shop in (few, many)]

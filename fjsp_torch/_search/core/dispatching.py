@@ -11,6 +11,8 @@ from fjsp_torch._search.core.policies import Policy
 _ROUNDS, _TRIALS = 40, 4
 # Shares of the time limit: in all, and since the cost last fell by `_GAIN` of itself.
 _SHARE, _PATIENCE, _GAIN = 0.2, 0.07, 0.01
+# A move times most of a list again, so annealing gains little in a long one, and the shares grow.
+_LONG_LIST, _LONG_LIST_FACTOR = 5000, 4
 
 
 def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
@@ -18,6 +20,8 @@ def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
     first, progress, policy = context.first_schedule(), context.progress, context.policies.usual
     best = dispatched(context, [policy]) if context.init and progress.running else first
     limit, began = progress.time_limit or math.inf, progress.seconds
+    if context.shop.is_listed and context.shop.operations > _LONG_LIST:
+        limit *= _LONG_LIST_FACTOR
     mark, marked_at = int(best.cost), began
     trials = context.policies.others
     for _ in range(_ROUNDS):

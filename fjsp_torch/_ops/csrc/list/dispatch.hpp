@@ -1,9 +1,8 @@
 // Builds a schedule as a shop floor would: a free machine takes the most pressing waiting work.
 #pragma once
 
-#include "../sort.hpp"
 #include "events.hpp"
-#include "survey.hpp"
+#include "pins.hpp"
 
 namespace fjsp::list {
 
@@ -32,7 +31,7 @@ class Dispatch {
         queues_(scratch.hot.records<Queue>(batch.machines)),
         waiting_(scratch.hot.records<Waiting>(batch.options)),
         awaited_(scratch.hot.records<int>(batch.operations)),
-        next_pin_(scratch.hot.records<int>(batch.operations)) {}
+        pins_(graph, scratch.hot) {}
 
   FJSP_INLINE void run(int candidate) {
     const Batch& batch = graph.batch;
@@ -62,7 +61,6 @@ class Dispatch {
   struct Queue {
     int first, count, seen;
     int usual;  // one of its options, if all of them need the same crew; or else -1
-    int pin;    // the next operation that is pinned to this machine and a start, or -1
     bool is_idle;
   };
   struct Choice {
@@ -77,17 +75,20 @@ class Dispatch {
   Queue* queues_;     // [machines]
   Waiting* waiting_;  // [options]
   int* awaited_;      // [operations], its predecessors that have not started
-  int* next_pin_;     // [operations], for one that is pinned: the next on its machine, or -1
+  Pins pins_;
 
   FJSP_INLINE bool has_started(int operation) const {
     return graph.node[operation].rank < graph.cursor;
   }
 
+  // Whether an operation can be held up by anything but its own machine and job.
+  FJSP_INLINE bool is_contested() const { return graph.batch.resources > 0 || pins_.any(); }
+
   FJSP_INLINE void begin() {
     const Batch& batch = graph.batch;
     for (int i = 0; i < graph.none; ++i) graph.order[i] = i;
     graph.clear(), events_.clear();
-    for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, -1, -1, true};
+    for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, -1, true};
     for (int option = 0; option < batch.options; ++option) {
       const Option& its = graph.options[option];
       Queue& queue = queues_[its.machine];
@@ -103,39 +104,7 @@ class Dispatch {
       awaited_[i] = links[1].first_predecessor - links[0].first_predecessor;
       if (awaited_[i] == 0) events_.add({graph.job_ready(i), i, kNoBid});
     }
-    if (graph.tables.header().has_pins) line_pins_up();
-  }
-
-  FJSP_CALLED void line_pins_up() {
-    int *pinned = graph.spare, count = 0;
-    for (int i = 0; i < graph.none; ++i)
-      pinned[count] = i, count += graph.operations[i].pin_start != kNever;
-    sort_falling(pinned, count, pinned + graph.none,
-                 [&](int i) { return graph.operations[i].pin_start; });
-    for (int k = 0; k < count; ++k) {
-      const int i = pinned[k], *options = graph.batch.first_option + i;
-      const int option = options[1] - options[0] > 1 ? graph.allowed_option(i, -1) : options[0];
-      if (option < 0) continue;
-      int& first = queues_[graph.options[option].machine].pin;
-      next_pin_[i] = first, first = i;
-    }
-  }
-
-  // The start of the machine's next pin if work that ends then would be in its way, and otherwise
-  // 0.
-  FJSP_INLINE int pin_in_the_way(int operation, int option, int end) {
-    const int machine = graph.options[option].machine;
-    int& pin = queues_[machine].pin;
-    while (pin >= 0 && (has_started(pin) || graph.operations[pin].pin_start < now_))
-      pin = next_pin_[pin];
-    if (pin < 0 || graph.operations[operation].pin_start != kNever ||
-        graph.machines[machine].unlimited)
-      return 0;
-    const int changeover =
-        graph.tables.changeover(machine, option, graph.allowed_option(pin, machine));
-    const int start = graph.operations[pin].pin_start;
-    return graph.roster.calendars.finish(graph.machines[machine], end, changeover) > start ? start
-                                                                                           : 0;
+    pins_.line_up();
   }
 
   FJSP_INLINE void arrive(int operation, int now) {
@@ -167,7 +136,7 @@ class Dispatch {
         if (soonest < kMaxInt) next = queue.count <= kSight ? soonest : now + 1;
         break;
       }
-      if (graph.batch.resources > 0 || queue.pin >= 0) {
+      if (is_contested()) {
         const Event bid{now, event.node, choice.score};
         if (event.bid < choice.score && events_.has_before(bid)) return events_.add(bid);
         int begins = 0;
@@ -236,7 +205,7 @@ class Dispatch {
     const Run run = graph.staffed(graph.next_run());
     const Interval times = graph.earliest(run, run.ready);
     begins = graph.roster.top > height ? times.start - run.demand.changeover : 0;
-    begins = larger(larger(begins, run.ready), pin_in_the_way(operation, option, times.end));
+    begins = larger(larger(begins, run.ready), pins_.endangered(run, times, now_));
     graph.roster.seek(height);
     return times;
   }
@@ -265,8 +234,7 @@ class Dispatch {
           least)
         continue;
       const int end = trial(operation, option, begins).end;
-      const bool holds_others_up = graph.batch.resources > 0 || queues_[its.machine].pin >= 0;
-      const Long score = kTick * (Long{end} + holds_others_up * larger(0, begins - now_)) + price;
+      const Long score = kTick * (Long{end} + is_contested() * larger(0, begins - now_)) + price;
       if (score < least) least = score, chosen = option;
     }
     return chosen;
