@@ -1,5 +1,6 @@
 """The lower level alone, for people who bring their own batches of assignments."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,13 +8,14 @@ import torch
 from torch import Tensor
 
 from fjsp_torch._conf import DEFAULT
+from fjsp_torch._formats.place import listed
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.checks import check_shapes, check_values
 from fjsp_torch._ops.shop import INVALID, Schedules, is_ruled
 from fjsp_torch._ops.task import Task
-from fjsp_torch._problem.errors import InputError
-from fjsp_torch._problem.instance import Instance
-from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.objective import COST_BITS, Objective
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.core.evaluator import Evaluator, joined
 from fjsp_torch._search.driver.options import Options, require_instance
@@ -32,6 +34,7 @@ class Evaluation:
     ) -> None:
         self._instance, self._schedules, self._device = instance, schedules, device
         self._decimals = objective.decimals if objective else instance.decimals
+        self._value_bits = objective.value_bits if objective else COST_BITS
 
     def __len__(self) -> int:
         return len(self._schedules.makespan)
@@ -46,8 +49,8 @@ class Evaluation:
 
     @property
     def objective_value(self) -> Tensor:
-        """[batch], likewise."""
-        return self._in_units(self._schedules.cost, self._decimals)
+        """[batch], likewise. A missed pin or longest wait is not counted in it."""
+        return self._in_units(self._schedules.cost.long() % 2**self._value_bits, self._decimals)
 
     def schedule(self, index: int | Tensor) -> Schedule:
         """One candidate's schedule, checked."""
@@ -100,7 +103,19 @@ def evaluate(
     )
     if (schedules.makespan == INVALID).any():
         check_values(whole)
+    if rules_of(instance).can_be_missed:
+        _warn_of_misses(schedules.cost >> goal.value_bits > 0)
     return Evaluation(instance, schedules, given.device, goal)
+
+
+def _warn_of_misses(misses: Tensor) -> None:
+    """`misses` is [batch], true for a candidate that misses a pin or a longest wait."""
+    if rows := misses.nonzero()[:, 0].tolist():
+        message = (
+            f"{len(rows):,} of {len(misses):,} schedules miss a pin or a longest wait, "
+            f"in rows {listed([str(row) for row in rows])}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def _as_tensor(assignments: Any) -> Tensor:

@@ -87,10 +87,10 @@ def test_without_room_for_handovers_an_operator_stays(monkeypatch):
     assert (found.makespan > 150).all()
 
 
-def test_the_dispatcher_keeps_a_machine_free_for_a_pin():
+def test_the_dispatcher_fills_the_time_before_a_pin_with_what_arrives():
     plain = Instance.from_jobs([[{0: 40}], [{0: 50}], [{0: 20}]])
-    instance = with_rules(plain, StatedRules(pin_start={1: 30}))
-    assert run(make_task(instance, "makespan", "dispatch")).start.tolist() == [[80, 30, 0]] * 2
+    instance = with_rules(plain, StatedRules(pin_start={1: 30}, release={2: 5}))
+    assert run(make_task(instance, "makespan", "dispatch")).start.tolist() == [[80, 30, 5]] * 2
 
 
 def test_the_dispatcher_keeps_an_operator_free_for_a_pin():

@@ -3,7 +3,7 @@ import pytest
 import torch
 from hypothesis import given
 
-from fjsp_torch import InputError, Instance, evaluate
+from fjsp_torch import InputError, InputWarning, Instance, evaluate, read
 from tests.shops import random_assignments, seeds, shops
 
 SHOP = Instance.from_jobs([[{0: 1.5, 1: 4}, {1: 2}], [{0: 3}]])
@@ -44,3 +44,13 @@ def test_an_empty_batch_is_no_error():
 def test_bad_assignments_are_named(assignments, message, backend):
     with pytest.raises(InputError, match=message):
         evaluate(SHOP, assignments, p=1, backend=backend)
+
+
+def test_a_missed_pin_is_told_and_left_out_of_the_value():
+    first = {"options": {"A": 5, "B": 9}}
+    shop = read(
+        {"machines": ["A", "B"], "jobs": [[first, {"options": {"A": 2}, "pin": {"start": 6}}]]}
+    )
+    with pytest.warns(InputWarning, match="1 of 2 schedules miss a pin .* in rows .1."):
+        found = evaluate(shop, [[0, 0], [1, 0]])
+    assert found.objective_value.tolist() == found.makespan.tolist() == [8, 11]

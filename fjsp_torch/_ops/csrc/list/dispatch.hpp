@@ -3,33 +3,16 @@
 
 #include "events.hpp"
 #include "pins.hpp"
+#include "queues.hpp"
 
 namespace fjsp::list {
 
-// A candidate's policy. A machine takes the operation with the least
-//   bias + max(due, now) + (impatience * the wait for its start + thrift * its penalty) / 16.
-struct Policy {
-  const int *bias = nullptr, *due = nullptr;  // [operations]
-  Long impatience = 0, thrift = 0;
-
-  Policy() = default;
-  FJSP_INLINE Policy(const int* row, int operations)
-      : bias(row),
-        due(row + operations),
-        impatience(row[2 * operations]),
-        thrift(row[2 * operations + 1]) {}
-};
-
-class Dispatch {
+class Dispatch : public Queues {
  public:
-  Survey graph;
-
   FJSP_INLINE Dispatch(const Solo&, const Batch& batch, Scratch& scratch)
-      : graph(batch, scratch.hot),
+      : Queues(batch, scratch.hot),
         halt_(batch),
-        events_(graph.nowhere, scratch.hot),
-        queues_(scratch.hot.records<Queue>(batch.machines)),
-        waiting_(scratch.hot.records<Waiting>(batch.options)),
+        events_(graph.nowhere + batch.options, scratch.hot),
         awaited_(scratch.hot.records<int>(batch.operations)),
         pins_(graph, scratch.hot) {}
 
@@ -42,7 +25,7 @@ class Dispatch {
       const Event event = events_.take_first();
       if (graph.is_operation(event.node)) {
         arrive(event.node, event.time);
-      } else {
+      } else if (event.time == queues_[event.node - graph.none].wakes_at) {  // or it woke sooner
         feed(event.node - graph.none, event);
       }
     }
@@ -50,55 +33,21 @@ class Dispatch {
   }
 
  private:
-  static constexpr int kSight = 256;    // of a longer queue, a machine sees a part at a time
   static constexpr int kMostTries = 4;  // of operations that turn out to lack an operator or a tool
   static constexpr Long kNoBid = -kMaxLong;
-
-  struct Waiting {
-    int operation, option, bias, due;
-    int stalled_until;  // it cannot start before then, for want of an operator or a tool
-  };
-  struct Queue {
-    int first, count, seen;
-    int usual;  // one of its options, if all of them need the same crew; or else -1
-    bool is_idle;
-  };
-  struct Choice {
-    Waiting* waiting;
-    Long score;
-  };
 
   Halt halt_;
   int now_ = 0;
   Events events_;
-  Policy policy_;
-  Queue* queues_;     // [machines]
-  Waiting* waiting_;  // [options]
-  int* awaited_;      // [operations], its predecessors that have not started
+  int* awaited_;  // [operations], its predecessors that have not started
   Pins pins_;
-
-  FJSP_INLINE bool has_started(int operation) const {
-    return graph.node[operation].rank < graph.cursor;
-  }
 
   // Whether an operation can be held up by anything but its own machine and job.
   FJSP_INLINE bool is_contested() const { return graph.batch.resources > 0 || pins_.any(); }
 
   FJSP_INLINE void begin() {
-    const Batch& batch = graph.batch;
     for (int i = 0; i < graph.none; ++i) graph.order[i] = i;
-    graph.clear(), events_.clear();
-    for (int m = 0; m < batch.machines; ++m) queues_[m] = {0, 0, 0, -1, true};
-    for (int option = 0; option < batch.options; ++option) {
-      const Option& its = graph.options[option];
-      Queue& queue = queues_[its.machine];
-      const bool is_usual =
-          queue.usual >= 0 && graph.options[queue.usual].past_member == its.past_member;
-      queue.usual = (queue.first++ == 0 || is_usual) && its.attended > 0 ? option : -1;
-    }
-    for (int m = 0, first = 0; m < batch.machines; ++m) {
-      first += queues_[m].first, queues_[m].first = first - queues_[m].first;
-    }
+    graph.clear(), events_.clear(), empty_queues();
     for (int i = 0; i < graph.none; ++i) {
       const Operation* links = graph.operations + i;
       awaited_[i] = links[1].first_predecessor - links[0].first_predecessor;
@@ -117,8 +66,12 @@ class Dispatch {
       Queue& queue = queues_[machine];
       waiting_[queue.first + queue.count++] = {operation, option, policy_.bias[operation],
                                                policy_.due[operation], 0};
-      if (queue.is_idle) queue.is_idle = false, events_.add({now, graph.none + machine, kNoBid});
+      if (queue.is_idle) queue.is_idle = false, wake(machine, now, kNoBid);
     }
+  }
+
+  FJSP_INLINE void wake(int machine, int time, Long bid) {
+    queues_[machine].wakes_at = time, events_.add({time, graph.none + machine, bid});
   }
 
   // A machine chooses only when it can work, so that it sees all that arrives in a break. Where
@@ -127,18 +80,20 @@ class Dispatch {
     const int now = now_ = event.time;
     int next = graph.roster.calendars.resumes(graph.machines[machine], larger(now, free(machine)));
     Queue& queue = queues_[machine];
+    queue.wakes_at = -1, queue.is_idle = false;
     if (next == now && queue.usual >= 0 && queue.count > 0) next = operator_from(queue.usual, now);
     for (int tries = 0; next == now; ++tries) {
       int soonest = kMaxInt;
       const Choice choice = most_pressing(machine, now, soonest);
       if (!choice.waiting) {
-        if ((queue.is_idle = queue.count == 0)) return;
-        if (soonest < kMaxInt) next = queue.count <= kSight ? soonest : now + 1;
+        queue.is_idle = queue.count == 0 || soonest < kMaxInt;
+        if (queue.count == 0) return;
+        if (queue.is_idle) next = soonest;
         break;
       }
       if (is_contested()) {
         const Event bid{now, event.node, choice.score};
-        if (event.bid < choice.score && events_.has_before(bid)) return events_.add(bid);
+        if (event.bid < choice.score && events_.has_before(bid)) return wake(machine, now, bid.bid);
         int begins = 0;
         trial(choice.waiting->operation, choice.waiting->option, begins);
         if (begins > now) {
@@ -151,50 +106,7 @@ class Dispatch {
       next = larger(now, free(machine));
       break;
     }
-    events_.add({next, event.node, kNoBid});
-  }
-
-  FJSP_INLINE int free(int machine) const { return graph.node[graph.last[machine]].end; }
-
-  // Those that have started elsewhere leave the queue as they are seen. `soonest` is lowered to the
-  // time at which one that is stalled may be looked at again.
-  FJSP_INLINE Choice most_pressing(int machine, int now, int& soonest) {
-    Queue& queue = queues_[machine];
-    Waiting* waiting = waiting_ + queue.first;
-    for (int looks = smaller(queue.count, kSight), k = queue.seen; looks > 0; --looks) {
-      k = (k > 0 ? k : queue.count) - 1;
-      if (has_started(waiting[k].operation)) waiting[k] = waiting[--queue.count];
-    }
-    Choice best{nullptr, kMaxLong};
-    const Timing before = graph.roster.calendars.free_from(graph.machines[machine], free(machine));
-    queue.seen = smaller(queue.seen, queue.count);
-    for (int looks = smaller(queue.count, kSight); looks > 0; --looks) {
-      queue.seen = (queue.seen > 0 ? queue.seen : queue.count) - 1;
-      Waiting& seen = waiting[queue.seen];
-      if (has_started(seen.operation)) continue;
-      if (seen.stalled_until > now) {
-        soonest = smaller(soonest, seen.stalled_until);
-        continue;
-      }
-      Long score = kTick * (Long{seen.bias} + larger(seen.due, now)) + penalty(seen.option);
-      if (graph.operations[seen.operation].pin_start != kNever) score = -kMaxLong / 2;
-      if (score >= best.score) continue;
-      const Demand demand = graph.demand(seen.operation, seen.option, graph.last[machine]);
-      const int start =
-          when(graph.tables, before, graph.node[seen.operation].job_ready, demand).start;
-      score += policy_.impatience * larger(0, start - now);
-      if (score < best.score) best = {&seen, score};
-    }
-    if (queue.count <= kSight) queue.seen = 0;
-    return best;
-  }
-
-  // Makes an operation the next in the list. The rest of the list is in no order yet.
-  FJSP_INLINE void call(int operation, int option, int attendant, int rank) {
-    Node& called = graph.node[operation];
-    graph.node[graph.order[called.rank] = graph.order[rank]].rank = called.rank;
-    graph.order[called.rank = rank] = operation;
-    called.option = option, called.attendant = attendant;
+    wake(machine, next, kNoBid);
   }
 
   // Its times if it came next. `begins` is when it would first need an operator or a tool, or
@@ -229,9 +141,8 @@ class Dispatch {
       const int changeover = graph.demand(operation, option, graph.last[its.machine]).changeover;
       const Long price = penalty(option) + policy_.thrift * changeover;
       const int ready = larger(graph.node[operation].job_ready, free(its.machine));
-      if (kTick * graph.roster.calendars.finish(graph.machines[its.machine], ready, its.ticks) +
-              price >=
-          least)
+      const Machine& machine = graph.machines[its.machine];
+      if (kTick * graph.roster.calendars.finish(machine, ready, its.ticks) + price >= least)
         continue;
       const int end = trial(operation, option, begins).end;
       const Long score = kTick * (Long{end} + is_contested() * larger(0, begins - now_)) + price;
@@ -262,33 +173,6 @@ class Dispatch {
       }
       if (count == 0) return;
     }
-  }
-
-  // The most pressing of those that wait join the next operation's load. It gives the rank after
-  // it.
-  FJSP_CALLED int fill_load(int now) {
-    Run run = graph.next_run();
-    const int machine = graph.option_of(run.leader).machine;
-    const Queue& queue = queues_[machine];
-    for (int room = graph.machines[machine].capacity - graph.operations[run.leader].size;;) {
-      Choice best{nullptr, kMaxLong};
-      for (int k = larger(0, queue.count - 4 * kSight); k < queue.count; ++k) {
-        Waiting& seen = waiting_[queue.first + k];
-        const Operation& asked = graph.operations[seen.operation];
-        const Long score = Long{seen.bias} + larger(seen.due, now);
-        if (graph.node[seen.operation].rank < run.past || score >= best.score) continue;
-        if (asked.pin_start != kNever || !graph.has_tools_by(seen.operation, now)) continue;
-        graph.node[seen.operation].option = seen.option;
-        if (graph.may_join(run, seen.operation, room)) best = {&seen, score};
-      }
-      if (!best.waiting) return run.past;
-      call(best.waiting->operation, best.waiting->option, kSameLoad, run.past++);
-      room -= graph.operations[best.waiting->operation].size;
-    }
-  }
-
-  FJSP_INLINE Long penalty(int option) const {
-    return policy_.thrift * graph.batch.penalty[option] / kTick;
   }
 };
 
