@@ -6,6 +6,7 @@ import runpy
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 import pytest
 
@@ -123,10 +124,18 @@ def test_a_pin_goes_by_the_files_own_machine_numbers():
     assert instance.machine_names[rules_of(instance).pin_machine[0]] == "M1"
 
 
-FAULTS = [
+OTHER_KINDS = [
     ({"shop": {"operators": 3}}, "operators", "operators: expected a list, found 3"),
     ({"shop": {"operators": [{"id": 1}]}}, "operators", 'the one with "id" needs a "name"'),
     ({"Mill": {"operators": 2}}, "operators", 'machine "Mill": operators: there is no operator'),
+    ({"Oven": {"capacity": "large"}}, "capacity", 'machine "Oven": capacity "large" is not a'),
+    ({"Bake": {"size": "XL"}}, "size", 'operation "Bake": size "XL" is not a number'),
+    ({"Plater": {"unlimited": "yes"}}, "unlimited", "expected true or false"),
+    ({"Cut": {"attended": True}}, "attended", "expected a number, found true"),
+    ({"Dip": {"release": "soon"}}, "release", 'release "soon" is not a number'),
+    ({"Trim": {"pin": True}}, "pin", 'operation "Trim": pin: expected an object'),
+]
+FAULTS = [
     ({"Mill": {"operators": ["Lat"]}}, "operators", 'no operator "Lat"; did you mean "Late"?'),
     ({"Early": {"name": "Late"}}, "operators", '2 operators are named "Late"'),
     ({"Early": {"breaks": [[9, 5]]}}, "operators", 'operator "Early": breaks: [9, 5] ends before'),
@@ -135,24 +144,18 @@ FAULTS = [
     ({"Bake": {"tools": ["Jig", "Jig"]}}, "tools", "named twice"),
     ({"Jig": {"count": 1.5}}, "tools", 'tool "Jig": count: expected a whole number'),
     ({"Jig": {"count": 0}}, "tools", "tool Jig: its count must be at least 1"),
-    ({"Oven": {"capacity": "large"}}, "capacity", 'machine "Oven": capacity "large" is not a'),
     ({"Oven": {"capacity": 0}}, "capacity", "machine Oven: its capacity must be above 0"),
-    ({"Bake": {"size": "XL"}}, "size", 'operation "Bake": size "XL" is not a number'),
     ({"Bake": {"size": 50}}, "size", "Bake has a size of 50, but Oven takes only 2.5"),
-    ({"Plater": {"unlimited": "yes"}}, "unlimited", "expected true or false"),
-    ({"Cut": {"attended": True}}, "attended", "expected a number, found true"),
     ({"Cut": {"overlap": 20}}, "overlap", "above 0 and at most 1, found 20"),
     ({"Cut": {"overlap": 0}}, "overlap", "above 0 and at most 1, found 0"),
     ({"Dip": {"max_wait": -1}}, "max_wait", 'max_wait "-1" is negative'),
-    ({"Dip": {"release": "soon"}}, "release", 'release "soon" is not a number'),
-    ({"Trim": {"pin": True}}, "pin", 'operation "Trim": pin: expected an object'),
     ({"Trim": {"pin": {"strat": 5}}}, "pin", 'found "strat" in it'),
     ({"Trim": {"pin": {"machine": "Mil"}}}, "pin", 'no machine "Mil"; did you mean "Mill"?'),
 ]
 
 
-@pytest.mark.parametrize(("parts", "key", "cause"), FAULTS, ids=lambda value: str(value)[:40])
-def test_a_file_that_earlier_releases_read_is_read_without_the_faulty_key(parts, key, cause):
+@pytest.mark.parametrize(("parts", "key", "cause"), OTHER_KINDS, ids=lambda value: str(value)[:40])
+def test_a_key_that_is_used_in_another_sense_is_left_out(parts, key, cause):
     instance, notices = noticed(read, changed(**parts))
     assert "NOT take account" in notices and f'"{key}"' in notices and cause in notices
     written = to_nested(instance)
@@ -161,11 +164,19 @@ def test_a_file_that_earlier_releases_read_is_read_without_the_faulty_key(parts,
     assert written["jobs"][0]["release"] == 10
 
 
-@pytest.mark.parametrize(("parts", "key", "cause"), FAULTS, ids=lambda value: str(value)[:40])
-def test_any_other_file_is_refused_for_it(parts, key, cause):
+@pytest.mark.parametrize(("parts", "key", "cause"), OTHER_KINDS, ids=lambda value: str(value)[:40])
+def test_a_file_that_no_earlier_release_read_is_refused_for_it(parts, key, cause):
     with pytest.raises(InputError) as refusal:
         read(changed(**parts | {"Trim": parts.get("Trim", {}) | BY_OPERATOR}))
     assert cause in str(refusal.value)
+
+
+@pytest.mark.parametrize(("parts", "key", "cause"), FAULTS, ids=lambda value: str(value)[:40])
+def test_a_wrong_value_is_refused_unless_rules_are_ignored(parts, key, cause):
+    with pytest.raises(InputError) as refusal:
+        read(changed(**parts))
+    assert cause in str(refusal.value) and "read.rules=ignore" in str(refusal.value)
+    assert noticed(partial(read, rules="ignore"), changed(**parts))[0].num_operations == 4
 
 
 @pytest.mark.parametrize(
@@ -200,7 +211,7 @@ def test_a_key_without_effect_is_named(parts, notice):
 
 
 @pytest.mark.parametrize("value", [True, -1, 1e300, "", "x", [], [[]], [{}], {}, {"x": 1}], ids=str)
-def test_no_value_under_a_later_key_stops_the_file(value):
+def test_no_value_under_a_later_key_gives_more_than_a_short_error(value):
     keys = {
         "shop": "operators tools",
         "Mill": "operators capacity unlimited",
@@ -210,7 +221,10 @@ def test_no_value_under_a_later_key_stops_the_file(value):
     }
     for part, some in keys.items():
         for key in some.split():
-            assert noticed(read, changed(**{part: {key: value}}))[0].num_operations == 4
+            try:
+                assert noticed(read, changed(**{part: {key: value}}))[0].num_operations == 4
+            except InputError as error:
+                assert "read.rules=ignore" in str(error)
     with suppress(InputError):
         assert noticed(read, changed(Cut={"options": {"Mill": {"Late": value}}}))[0].num_operations
 

@@ -11,7 +11,7 @@ from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import headers
 
 # A slip for one of these keys, or a fault in its value, is an error. Earlier releases read files
-# whatever they said under any other key, so there it is a warning. This list must never grow.
+# whatever they said under any other key, so there it can be a warning. This list must never grow.
 _FIRST_KEYS = {
     "shop": ("changeovers", "start"),
     "job": ("release", "due", "weight", "after", "family"),

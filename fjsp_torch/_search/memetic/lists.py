@@ -15,7 +15,7 @@ from fjsp_torch._search.memetic.machines_first import Search, by_machines_first
 # Factors on `heat` and `thrift`. A choice of speeds is best led by prices, and shifts make any move
 # shake much of what follows, so both need less heat. A load changes many jobs' ends at once.
 _COOL, _HOT, _THRIFTY = 0.4, 3.5, 2.5
-_BUDGET_OF_A_ROUND = 10  # one annealing gains little from more than this `Effort.scale`
+_BUDGET_OF_A_ROUND = 20  # one annealing gains little from more than this `Effort.scale`
 
 
 class ListAnnealing(Annealing):
