@@ -14,6 +14,7 @@ from fjsp_torch._ops.cuda import launch
 from fjsp_torch._ops.cuda.samples import EVERY_RULE, on_device, sample_tasks
 from tests.cuda.stand_in_driver import PROTOTYPES, Launch
 from tests.cuda.stand_in_torch import stream_of
+from tests.ops.tasks import assert_same
 
 GPU = torch.device("cuda", 1)
 SHOP = generate(3, 3, operations=(2, 3))
@@ -29,7 +30,7 @@ def scratch_ints(task):
 
 
 def assert_runs_as_on_cpu(task):
-    assert all(map(torch.equal, cuda.run(on_device(task, GPU)), cpu.run(task, 1)))
+    assert_same(cuda.run(on_device(task, GPU)), cpu.run(task, 1))
 
 
 @pytest.mark.parametrize("call", ["insa", "tsab", "tabu"])
@@ -47,14 +48,15 @@ def test_a_kernel_for_rules_has_one_function_for_both_kinds_of_memory(stand_in, 
     needed = 4 * scratch_ints(task)[0]
     stand_in.shared_bytes = needed + spare
     assert_runs_as_on_cpu(task)
-    expected = Launch(f"fjsp_ruled_{call}", 1, 3, 0 if spare else needed, stream_of(GPU))
+    entry = "fjsp_list_dispatch" if call == "dispatch" else f"fjsp_ruled_{call}"
+    expected = Launch(entry, 1, 3, 0 if spare else needed, stream_of(GPU))
     assert stand_in.launches == [expected] and stand_in.loaded == [(1, "ruled")]
 
 
 def test_each_device_has_its_own_code_and_context(stand_in):
     for index in (1, 0, 1):
         device = torch.device("cuda", index)
-        assert {part.device for part in cuda.run(on_device(sample(), device))} == {device}
+        assert {part.device for part in cuda.run(on_device(sample(), device)).tensors} == {device}
     assert [run.device for run in stand_in.launches] == [1, 0, 1]
 
 
@@ -101,7 +103,7 @@ def test_inputs_need_not_be_contiguous(stand_in):
     task = sample()
     there = on_device(task, GPU)
     there = replace(there, assignment=there.assignment.t().contiguous().t())
-    assert all(map(torch.equal, cuda.run(there), cpu.run(task, 1)))
+    assert_same(cuda.run(there), cpu.run(task, 1))
 
 
 def test_nothing_waits(stand_in):

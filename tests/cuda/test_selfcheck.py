@@ -24,7 +24,7 @@ def test_auto_takes_a_gpu_after_trying_every_entry_point_once(stand_in):
 
 def test_the_kernels_for_rules_are_tried_by_themselves(stand_in):
     assert Backend.choose("auto", 1, ruled=True).name == "cuda"
-    assert len({(run.entry, run.shared_bytes > 0) for run in stand_in.launches}) == 8
+    assert len({(run.entry, run.shared_bytes > 0) for run in stand_in.launches}) == 14
     assert stand_in.loaded == [(0, "ruled")]
 
 

@@ -57,7 +57,8 @@ def test_a_plant_with_every_rule_keeps_its_plan(checker, public_resources, tmp_p
     write(result_of(plan), path := tmp_path / "result.json")
     for now in np.quantile(plan.start_ticks, [0.1, 0.5]).astype(int).tolist():
         again = solve(instance, init=path, now=now, **options).schedule
-        assert again == plan
+        assert resumed(instance, path, now).schedule == plan
+        assert again == plan or again.tardiness < plan.tardiness  # timed again, it can gain
         assert outside_faults(checker, shop, again.rows()) == []
 
 

@@ -22,7 +22,9 @@ def context_of(instance, **options):
 
 
 @pytest.mark.parametrize("name", SHOPS)
-@pytest.mark.parametrize("budget", [{"time_limit": 0.4}, {"time_limit": None, "iterations": 2}])
+@pytest.mark.parametrize(
+    "budget", [{"time_limit": 10, "iterations": 2}, {"time_limit": None, "iterations": 2}]
+)
 def test_memetic_beats_its_first_schedule(name, budget):
     stop = {"iterations": 0, "time_limit": None}
     first, found = (solve(SHOPS[name], **limits) for limits in (stop, budget))

@@ -32,7 +32,7 @@ def cubin_for(module: Module, major: int, minor: int) -> bytes:
     if cached := _read(file):
         return cached
     kernels = "kernels for rules" if module == "ruled" else "kernels"
-    announce(f"Compiling the {kernels} for this GPU, once; this can take a quarter of a minute.")
+    announce(f"Compiling the {kernels} for this GPU, once; this can take half a minute.")
     with nvrtc.compiled(source(module), chosen) as program:
         cubin = nvrtc.read(program, "CUBIN")
     with suppress(OSError):  # without a cache, each process compiles for itself
