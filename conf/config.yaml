@@ -12,14 +12,20 @@ objective: auto     # makespan, tardiness or flow_time; auto: tardiness if there
 start: null         # time 0, such as 2027-01-04T06:00; null: the earliest release, or else today
 time_limit: 10      # seconds of search, or null for no limit
 iterations: null    # upper-level iterations, or null for no limit
+target: null        # stop once the objective is this or less
 p: 128              # most candidates evaluated at once
 backend: auto       # auto, cpu, torch, cuda or cuda:N
 threads: null       # CPU threads; null: all, shared out among a sweep's parallel runs
 seed: 0             # of all random choices
 init: null          # a result.json, schedule.csv or schedule.xlsx to continue from
 now: null           # plan again from this date and time, or number; what init began before stays
+progress: complete  # a Progress table lists all that has begun; exceptions: the rest went as planned
+stability: null     # with now: the price of a reordering, in the objective's unit; null: to suit the shop
+freeze: null        # with now: reorder nothing that init starts within this time, such as 8h
+days: null          # the work lists cover this many days; null: the whole plan
 out: null           # the folder of the run or sweep; null: a new one under runs/
 overwrite: false    # true: replace a result that is already in `out`
+resume: false       # true: a sweep runs only what `out` lacks, or what was cut short
 tracking:
   enabled: true     # false: log nothing to MLflow
   uri: null         # a URI or SQLite file; null: $MLFLOW_TRACKING_URI, else runs/mlflow.db

@@ -14,8 +14,10 @@ import numpy as np
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.clock import Clock
+from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.names import unique_names
+from fjsp_torch._problem.order_book import OrderBook
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
@@ -46,6 +48,8 @@ class Instance:
     _rules: Rules | None = None  # None in a plain shop: see `rules_of`
     _clock: Clock | None = None  # None in a shop without dates
     _past: Past | None = None  # only in the shop of a plan that was made again
+    _earlier: EarlierPlan | None = None  # likewise: the plan that it was made from
+    _book: OrderBook | None = None  # only in a shop that was read from tables
 
     @classmethod
     def from_jobs(

@@ -185,5 +185,7 @@ def part_of(instance: Instance, rules: Rules, kept: Bools) -> Instance:
         job_names=tuple(compress(instance.job_names, jobs)),
         operation_names=tuple(compress(instance.operation_names, kept)),
         _past=None,
+        _earlier=None,
+        _book=None,
         _rules=rules,
     )

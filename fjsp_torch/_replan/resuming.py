@@ -47,7 +47,11 @@ class Resumed:
 
 
 def resumed(
-    instance: Instance, init: object, now: object = None, order: str | None = None
+    instance: Instance,
+    init: object,
+    now: object = None,
+    order: str | None = None,
+    progress: object = "complete",
 ) -> Resumed | None:
     """`order` says whether the day comes first in dates."""
     if init is None and now is not None:

@@ -4,7 +4,7 @@ import threading
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from fjsp_torch._conf import DEFAULT
@@ -14,10 +14,10 @@ from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._replan.parts import Parts
-from fjsp_torch._replan.resuming import Resumed, resumed
+from fjsp_torch._replan.resuming import resumed
 from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options, default_search, require_instance
+from fjsp_torch._search.driver.replanning import search_rest
 
 
 def solve(
@@ -34,6 +34,9 @@ def solve(
     seed: int = DEFAULT["seed"],
     init: Schedule | Result | AnyPath | None = None,
     now: date | str | float | None = None,
+    progress: str = DEFAULT["progress"],
+    stability: float | None = DEFAULT["stability"],
+    freeze: timedelta | str | float | None = DEFAULT["freeze"],
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -42,13 +45,14 @@ def solve(
     The options are the command line's. `search` and `inner` take a name, or a mapping of "name"
     and parameters. The result is never worse than `init`, which is repaired if the shop has
     changed since. With `now`, what `init` began before then stays, and nothing else starts
-    earlier. `on_progress` is given the result so far about ten times a second, in the calling
-    thread. If the result misses a pin or a longest wait, its `unmet` says so, as does a warning.
+    earlier; `stability` and `freeze` then keep the plan steady. `on_progress` is given the result
+    so far about ten times a second, in the calling thread. If the result misses a pin or a longest
+    wait, its `unmet` says so, as does a warning.
     """
     require_instance(instance)
-    if instance._past:  # the shop of an earlier result; only `init` brings a past
-        instance = replace(instance, _past=None)
-    if first := resumed(instance, init, now):
+    if instance._past or instance._earlier:  # of an earlier result; only `init` brings a past
+        instance = replace(instance, _past=None, _earlier=None)
+    if first := resumed(instance, init, now, progress=progress):
         instance = first.schedule.instance  # `init` may bring pins too
     options = Options.checked(
         search=default_search(instance) if search is None else search,
@@ -62,32 +66,10 @@ def solve(
         seed=seed,
     )
     if first and instance._past:
-        result = _search_rest(first, options, on_progress, stop)
+        result = search_rest(first, options, stability, freeze, on_progress, stop)
     else:
         result = run_search(instance, options, first.schedule if first else None, on_progress, stop)
     if missed := result.unmet:
         first_one = f"{'; the first' * (len(missed) > 1)}: {missed[0]}"
         warnings.warn(f"the plan misses {tally(missed)}{first_one}", InputWarning, stacklevel=2)
     return result
-
-
-def _search_rest(
-    first: Resumed,
-    options: Options,
-    on_progress: Callable[[Result], object] | None,
-    stop: threading.Event | None,
-) -> Result:
-    parts = Parts(first.schedule, options.objective, wins_ties=first.is_intact)
-    if not (rest := parts.rest()):
-        return parts.finished(options.search.name, "cpu", options.seed)
-    enough = threading.Event()  # the whole can be optimal long before the rest is
-
-    def report(part: Result) -> None:
-        result = parts.whole(part)
-        if on_progress:
-            on_progress(result)
-        if parts.is_settled or (stop and stop.is_set()):
-            enough.set()
-
-    options = replace(options, objective=parts.objective)
-    return parts.whole(run_search(rest.instance, options, rest, report, enough))

@@ -42,7 +42,7 @@ def execute(
 ) -> Finished:
     """However it ends, the best schedule is saved and the MLflow run is closed."""
     repeatable = request.options | {"overwrite": False}  # leave to overwrite is given for one run
-    outputs = Outputs(out, config.to_yaml(repeatable), request.best_known)
+    outputs = Outputs(out, config.to_yaml(repeatable), request.best_known, request.options["days"])
     try:
         tracked.wait(stop, _STORE_SECONDS)  # MLflow's start-up must not take the search's cores
         curve = Curve(tracked)

@@ -28,8 +28,9 @@ FILES = ("result.json", "config.yaml", *_VIEWS)
 
 
 class Outputs:
-    def __init__(self, folder: Path, config: str, best_known: float | None) -> None:
+    def __init__(self, folder: Path, config: str, best_known: float | None, days: object) -> None:
         self.folder = folder
+        self._days = days
         self.written: list[Path] = []
         self._config = config
         self._best_known = best_known

@@ -21,6 +21,7 @@ _SOLVER_KEYS = (
     *("search", "objective", "inner", "p", "backend", "threads"),
     *("time_limit", "iterations", "seed"),
 )
+_REPLANNING_KEYS = ("stability", "freeze")
 NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
 
 
@@ -39,7 +40,8 @@ class Request:
         source = source.reaching_back_to(source.now)
         instance, account = source.instance, source.account
         require_instance_kept(options["instance"], options["out"])
-        init = resumed(instance, options["init"], options["now"], options["read"]["dates"])
+        order = options["read"]["dates"]
+        init = resumed(instance, options["init"], options["now"], order, options["progress"])
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
         if instance._clock:
             options["start"] = instance._clock.start.isoformat()
@@ -57,7 +59,7 @@ class Request:
         threads = Options.checked(**{key: options[key] for key in _SOLVER_KEYS}).threads
         return cls(options, instance, init, _best_known(options, init), threads, notes)
 
-    def arguments(self, keys: tuple[str, ...] = _SOLVER_KEYS) -> dict[str, Any]:
+    def arguments(self, keys: tuple[str, ...] = _SOLVER_KEYS + _REPLANNING_KEYS) -> dict[str, Any]:
         return {key: self.options[key] for key in keys}
 
     @property
