@@ -1,6 +1,8 @@
 """A flexible job shop solver. The names in `__all__` are the whole public Python interface."""
 
 import sys as _sys
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
 
 from fjsp_torch._formats.reading import read
 from fjsp_torch._formats.writing import write
@@ -11,9 +13,7 @@ from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report.gantt import plot
 
-# `python -m fjsp_torch` runs this file first, while argv[0] is still "-m". It must not wait for
-# torch before it can print its help, catch Ctrl-C or start loading MLflow.
-if _sys.argv[:1] != ["-m"] or _sys.orig_argv[-len(_sys.argv)] != __name__:
+if TYPE_CHECKING:
     from fjsp_torch._search.evaluate import Evaluation, evaluate
     from fjsp_torch._search.solve import solve
 
@@ -31,3 +31,26 @@ __all__ = [
     "solve",
     "write",
 ]
+
+# The names that need torch, and their modules.
+_WITH_TORCH = {
+    "Evaluation": "_search.evaluate",
+    "evaluate": "_search.evaluate",
+    "solve": "_search.solve",
+}
+
+if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> object:
+        if name not in _WITH_TORCH:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(_import_module(f"{__name__}.{_WITH_TORCH[name]}"), name)
+
+
+# `python -m fjsp_torch` runs this file first, while argv[0] is still "-m". It must not wait for
+# torch before it can print its help, catch Ctrl-C or start loading MLflow, so there these names
+# are loaded on first use. Any other import loads them now, which defines the torch operators.
+if _sys.argv[:1] != ["-m"] or _sys.orig_argv[-len(_sys.argv)] != __name__:
+    globals().update({name: getattr(_sys.modules[__name__], name) for name in _WITH_TORCH})
+
+del TYPE_CHECKING

@@ -1,5 +1,6 @@
 """The public names, which later releases must keep."""
 
+import importlib.util
 import inspect
 import subprocess
 import sys
@@ -57,6 +58,16 @@ print(sorted({"hydra", "mlflow", "matplotlib", "openpyxl", "pandas", "ortools"} 
         "fjsp_torch.insa 1",
         "[]",
     ]
+
+
+def test_under_the_command_line_torch_is_loaded_on_first_use(monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["-m"])
+    monkeypatch.setattr(sys, "orig_argv", ["python", "-m", "fjsp_torch"])
+    package = importlib.util.module_from_spec(fjsp_torch.__spec__)
+    fjsp_torch.__spec__.loader.exec_module(package)
+    assert not {"solve", "evaluate"} & set(vars(package))
+    assert all(getattr(package, name) is getattr(fjsp_torch, name) for name in PUBLIC)
+    assert not hasattr(package, "slove")
 
 
 @pytest.mark.parametrize("name", ATTRIBUTES)
