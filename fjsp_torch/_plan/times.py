@@ -33,6 +33,10 @@ class Times:
             date, clock = date - timedelta(days=1), "24:00"
         return f"{day(date)} {date.year} {clock}" if year else f"{day(date)} {clock}"
 
+    def due(self, ticks: int, *, year: bool = False) -> str:
+        """A due date as it was written: "Fri 8 Jan" for the end of that day."""
+        return self.moment(ticks, year=year, closing=True).removesuffix(" 24:00")
+
     def span(self, since: int, until: int) -> str:
         return f"{self.moment(since, year=True)} to {self.moment(until, year=True, closing=True)}"
 

@@ -8,10 +8,16 @@ from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._plan.unmet import tally, unmet
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report.text import counted
 
 _MOST_BUSY, _MOST_ORDERS = 3, 3
+
+
+def is_for_planner(instance: Instance) -> bool:
+    """Whether a run plans a real shop, as one with dates does, and is no study of the search."""
+    return instance._clock is not None
 
 
 def briefing(schedule: Schedule) -> Iterator[tuple[str, str]]:

@@ -80,7 +80,8 @@ class _Sheet:
     def add_legends(self) -> None:
         jobs, (width, height) = self._layout.legend_jobs, self.figure.get_size_inches()
         if jobs:
-            samples = [Patch(facecolor=colour) for colour in palette.JOBS[: len(jobs)]]
+            colours = palette.job_colours(self._timeline.schedule.instance)
+            samples = [Patch(facecolor=palette.JOBS[colour]) for colour in colours]
             self._legend(jobs, samples, loc="lower center", ncols=self._layout.legend_columns)
         if self._key:
             corner = (0.1 / width, 1 - 0.58 / height)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fjsp_torch import Instance, Result, Schedule
+from fjsp_torch._report import palette
 
 AWKWARD = [
     "$x^$",
@@ -34,6 +35,10 @@ def named(names):
     jobs = [[{m: 2.5}] for m in range(len(names))]
     labels = {"machines": names, "job_names": names, "operation_names": [[n] for n in names]}
     return greedy(Instance.from_jobs(jobs, name=" ".join(names), **labels))
+
+
+def colours_of(instance):
+    return [palette.JOBS[position] for position in palette.job_colours(instance)]
 
 
 def result_of(schedule, **changes):

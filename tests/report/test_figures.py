@@ -15,7 +15,7 @@ from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.lettering import Lettering
 from tests.plan.plans import DAY, as_of, dated, dispatched, frames, two_orders
-from tests.report.shops import AWKWARD, greedy, named, result_of
+from tests.report.shops import AWKWARD, colours_of, greedy, named, result_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -31,7 +31,7 @@ def test_each_bar_is_where_the_schedule_says_in_the_users_units(tmp_path):
         x, y = axes.transData.transform((time, row + 0.25))  # below the job's name
         return to_hex(pixels[-int(y), int(x)])
 
-    first, second = palette.JOBS[:2]
+    first, second = colours_of(shop)
     assert [colour(time, 0) for time in (0.1, 1.4, 1.6, 3.4)] == [first, first, second, second]
     assert [colour(time, 1) for time in (1.4, 1.6, 2.4, 2.6)] == [
         "#ffffff",
@@ -39,6 +39,17 @@ def test_each_bar_is_where_the_schedule_says_in_the_users_units(tmp_path):
         first,
         "#ffffff",
     ]
+
+
+def test_an_order_keeps_its_colour_when_others_come_and_go():
+    monday = colours_of(named(["WO-1", "Axle", "WO-2"]).instance)
+    assert colours_of(named(["WO-2", "Rush", "Axle"]).instance)[::2] == [monday[2], monday[1]]
+
+
+@pytest.mark.parametrize("series", ["J{}", "WO-{}0", "2027/{:03}", "{}-A"])
+def test_a_series_of_orders_uses_every_colour(series):
+    names = [series.format(number) for number in range(len(palette.JOBS))]
+    assert sorted(colours_of(named(names).instance)) == sorted(palette.JOBS)
 
 
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
@@ -134,7 +145,7 @@ def test_the_convergence_plot_follows_the_objective(tmp_path):
 
 def test_breaks_pauses_changeovers_and_lateness_are_drawn_where_they_are(tmp_path):
     machines, orders = plot(two_orders(), tmp_path / "gantt.png").axes
-    pixels, (axle, cart) = imread(tmp_path / "gantt.png"), palette.JOBS[:2]
+    pixels, (axle, cart) = imread(tmp_path / "gantt.png"), colours_of(two_orders().instance)
 
     def colour(time, row):
         x, y = machines.transData.transform((time, row))
@@ -152,7 +163,7 @@ def test_breaks_pauses_changeovers_and_lateness_are_drawn_where_they_are(tmp_pat
 
 def test_operators_tools_loads_pins_and_misses_are_drawn_where_they_are(tmp_path):
     machines, operators, tools = plot(frames(), tmp_path / "gantt.png").axes
-    pixels, (a, b, c) = imread(tmp_path / "gantt.png"), palette.JOBS[:3]
+    pixels, (a, b, c) = imread(tmp_path / "gantt.png"), colours_of(frames().instance)
 
     def colours(axes, *places):
         return [to_hex(pixels[-int(y), int(x)]) for x, y in axes.transData.transform(places)]

@@ -5,14 +5,15 @@ from pathlib import Path
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.plan.columns import Column, Listing, iso
-from fjsp_torch._formats.plan.tables import all_tables, schedule_table
+from fjsp_torch._formats.plan.schedule_table import schedule_table
+from fjsp_torch._formats.plan.tables import all_tables
 from fjsp_torch._formats.tables.delimited import write_delimited
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.schedule import Schedule
 
 
-def write_schedule(schedule: Schedule, path: AnyPath) -> None:
+def write_schedule(schedule: Schedule, path: AnyPath, days: object = None) -> None:
     """Write a row for each operation, in the user's names and units or dates, as .csv or .xlsx.
 
     A workbook goes on with anything unmet, the orders, the work lists and the loads.

@@ -40,7 +40,7 @@ class Layout:
         self.left = 0.3 + max(self.lettering.width(name, SIDE_POINTS) for name in names)
         self.right = VERDICT_WIDTH if len(self.orders) else BUSY_WIDTH
 
-        # A legend tells jobs apart only while each has a colour of its own.
+        # A legend is of no use for more jobs than there are colours.
         wants_legend = schedule.instance.num_jobs <= len(palette.JOBS) and not len(self.orders)
         self.legend_jobs = self.job_labels if wants_legend else []
         widest_job = max(self.job_widths, default=0)

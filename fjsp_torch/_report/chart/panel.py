@@ -72,7 +72,8 @@ class Panel:
         self, stretches: Stretches, row: Ints, band: Band, job: Ints | None = None, **style: Any
     ) -> None:
         """Each in its job's colour. `job` is by owner, unless the owners are operations."""
-        colour = (self.instance.job if job is None else job)[stretches.owner] % len(palette.JOBS)
+        jobs = (self.instance.job if job is None else job)[stretches.owner]
+        colour = palette.job_colours(self.instance)[jobs]
         for number in np.unique(colour):
             self.boxes(
                 stretches.where(colour == number), row, band, fc=palette.JOBS[number], **style
