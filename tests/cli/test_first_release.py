@@ -6,24 +6,28 @@ formats/format_1/README.md says how the files were made.
 import re
 import shlex
 import shutil
-import sqlite3
-from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-import yaml
 
 import fjsp_torch
 from fjsp_torch.bench.__main__ import _parser
+from tests.cli.stored import (
+    SCHEDULE_FILES,
+    STORED,
+    config_in,
+    contents,
+    keeps,
+    restore_store,
+    rows_of,
+)
 from tests.cli.support import RUN_FILES, UNTRACKED, result_in, run_folders, summary_in
 from tests.report.tracking_support import Experiment
 
-STORED = Path(__file__).parents[1] / "formats/format_1"
 WORK = STORED / "work"
 WORKSHOP = "examples/workshop.csv"
 JOB = "sweep/000_demo_meta2_tsab_p8_seed0"
-SCHEDULE_FILES = ("result.json", "schedule.csv", "schedule.xlsx")
 
 _, *_named = re.split(r"^# (\w+\.md)$", (STORED / "manual.md").read_text("utf-8"), flags=re.M)
 MANUAL = dict(zip(_named[::2], _named[1::2], strict=True))
@@ -39,24 +43,6 @@ FEWER_JOBS = {
 @pytest.fixture
 def work(folder):
     shutil.copytree(WORK, folder, dirs_exist_ok=True)
-
-
-def contents(folder):
-    files = (path for path in Path(folder).rglob("*") if path.is_file())
-    return {path.relative_to(folder): path.read_bytes() for path in files}
-
-
-def keeps(new, old):
-    """Whether `new` has all that `old` has. Mappings may have gained keys, at any depth."""
-    if isinstance(old, dict):
-        return all(key in new and keeps(new[key], value) for key, value in old.items())
-    if isinstance(old, list):
-        return len(new) == len(old) and all(map(keeps, new, old))
-    return new == old
-
-
-def config_in(folder):
-    return yaml.safe_load((Path(folder) / "config.yaml").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("file", ["workshop.json", "workshop.csv", "workshop.xlsx", "demo.json"])
@@ -119,18 +105,8 @@ def test_a_stored_run_is_continued_in_its_folder(work, cli):
     assert result_in(JOB)["history"][0]["makespan"] == result_in(WORK / JOB)["makespan"]
 
 
-def rows_of(database):
-    """What the store says of its runs, as plain rows."""
-    tables = "experiments", "experiment_tags", "runs", "params", "metrics", "latest_metrics", "tags"
-    with closing(sqlite3.connect(database)) as store:
-        return {(name, *row) for name in tables for row in store.execute(f"SELECT * FROM {name}")}
-
-
 def test_a_stored_sweep_and_store_take_new_runs_and_keep_the_old(work, folder, cli, monkeypatch):
-    database = folder / "runs/mlflow.db"
-    dump = Path("runs/mlflow.sql").read_text("utf-8").replace("/FOLDER", folder.as_posix())
-    with closing(sqlite3.connect(database)) as connection:
-        connection.executescript(dump)
+    database = restore_store(folder)
     old_rows, old_jobs = rows_of(database), run_folders("sweep")
     monkeypatch.delenv("MLFLOW_TRACKING_URI")
     monkeypatch.delenv("MLFLOW_EXPERIMENT_NAME")

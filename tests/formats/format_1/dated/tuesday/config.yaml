@@ -1,0 +1,74 @@
+instance: changed.xlsx
+objective: tardiness
+start: '2026-12-28T06:00:00'
+time_limit: null
+iterations: 1
+p: 128
+backend: auto
+threads: 1
+seed: 0
+init: monday/schedule.xlsx
+now: 2026-12-29T09:00
+out: tuesday
+overwrite: false
+tracking:
+  enabled: true
+  uri: null
+  experiment: null
+search:
+  name: memetic
+  population: 0
+  steps: 0
+  tenure: 2
+  thrift: 0.8
+  diversity: 0.4
+  heat: 0.2
+inner:
+  name: tsab
+  steps: 200
+  tenure: 8
+  patience: 10
+  memory: 0
+  decay: 400
+  period: 100
+read:
+  format: null
+  sheet: null
+  pick: null
+  zero: null
+  impossible: null
+  encoding: null
+  decimal: null
+  rules: null
+  pairs: null
+  unit: null
+  per: null
+  dates: null
+  priority: null
+  columns:
+    job: null
+    product: null
+    quantity: null
+    release: null
+    due: null
+    weight: null
+    priority: null
+    after: null
+    step: null
+    operation: null
+    machine: null
+    duration: null
+    piece_time: null
+    base_quantity: null
+    setup: null
+    wait: null
+    unit: null
+    family: null
+    pause: null
+    work_centre: null
+    count: null
+    calendar: null
+    days: null
+    from: null
+    to: null
+    changeover: null
