@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fjsp_torch._problem.result import Result
+from fjsp_torch._replan.earlier import earlier_plan
 from fjsp_torch._replan.parts import Parts
 from fjsp_torch._replan.resuming import Resumed
 from fjsp_torch._search.driver.engine import run_search
@@ -19,7 +20,10 @@ def search_rest(
     on_progress: Callable[[Result], object] | None,
     stop: threading.Event | None,
 ) -> Result:
-    parts = Parts(first.schedule, options.objective, wins_ties=first.is_intact)
+    start = first.schedule
+    if first.old and first.old.is_planned.any():
+        start = replace(start, instance=replace(start.instance, _earlier=earlier_plan(first.old)))
+    parts = Parts(start, options.objective, wins_ties=first.is_intact)
     if not (rest := parts.rest()):
         return parts.finished(options.search.name, "cpu", options.seed)
     enough = threading.Event()  # the whole can be optimal long before the rest is
