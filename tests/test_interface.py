@@ -22,7 +22,7 @@ ATTRIBUTES = {
     "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows "
     "tardiness flow_time",
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
-    "seed history objective objective_value objective_bound tardiness unmet",
+    "seed history objective objective_value objective_bound tardiness unmet changes",
     "Evaluation": "makespan objective_value schedule",
 }
 PARAMETERS = {

@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING, Literal
 from fjsp_torch._problem.schedule import Schedule
 
 if TYPE_CHECKING:
+    from fjsp_torch._plan.changes import Changes
     from fjsp_torch._plan.unmet import Unmet
 
-# Why the search ended. "exhausted": it had no move left; "interrupted": the caller stopped it.
-Status = Literal["running", "optimal", "time_limit", "iterations", "exhausted", "interrupted"]
+# Why the search ended. "exhausted": it had no move left; "interrupted": the caller stopped it;
+# "failed": it raised an error.
+Status = Literal[
+    "running", "optimal", "target", "time_limit", "iterations", "exhausted", "interrupted", "failed"
+]
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,13 @@ class Result:
         from fjsp_torch._plan.unmet import unmet  # which itself builds on this package
 
         return unmet(self.schedule)
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """How the plan differs from `init`; None unless it was made again with a `now`."""
+        from fjsp_torch._plan.changes import changes
+
+        return changes(self.schedule)
 
     @property
     def _objective_history(self) -> tuple[tuple[float, int, int | float], ...]:

@@ -109,19 +109,12 @@ def print_summary(
         "stopped": _STOPPED[result.status],
         "time": f"{result.seconds:.2f} s of {result.search} on {result.backend}: "
         f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'candidate')}",
-        "speedup": speedup and _with_parts(speedup),
+        "speedup": speedup,
         "folder": folder,
         "MLflow UI": ui_command,
     }
     lines = [*briefing(result.schedule), *rows.items()]
     say("\n".join(f"{name:<12} {printable(str(text))}" for name, text in lines if text))
-
-
-def _with_parts(speedup: Speedup) -> str:
-    whole = f"{speedup.s:.2f} times p=1"
-    if speedup.t_b is None:
-        return whole
-    return f"{whole}: {speedup.by_cores:.2f} from cores, {speedup.by_batching:.2f} from batching"
 
 
 def _against_best_known(value: float, best_known: float) -> str:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from fjsp_torch._conf import DEFAULT
@@ -18,6 +19,7 @@ from fjsp_torch._replan.resuming import resumed
 from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options, default_search, require_instance
 from fjsp_torch._search.driver.replanning import search_rest
+from fjsp_torch._search.driver.target import until_target
 
 
 def solve(
@@ -31,6 +33,7 @@ def solve(
     threads: int | None = DEFAULT["threads"],
     time_limit: float | None = DEFAULT["time_limit"],
     iterations: int | None = DEFAULT["iterations"],
+    target: float | None = DEFAULT["target"],
     seed: int = DEFAULT["seed"],
     init: Schedule | Result | AnyPath | None = None,
     now: date | str | float | None = None,
@@ -40,7 +43,7 @@ def solve(
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Minimise the objective, until a limit or the lower bound is met or `stop` is set.
+    """Minimise the objective, until a limit, `target` or the lower bound is met, or `stop` is set.
 
     The options are the command line's. `search` and `inner` take a name, or a mapping of "name"
     and parameters. The result is never worse than `init`, which is repaired if the shop has
@@ -55,7 +58,7 @@ def solve(
     if first := resumed(instance, init, now, progress=progress):
         instance = first.schedule.instance  # `init` may bring pins too
     options = Options.checked(
-        search=default_search(instance) if search is None else search,
+        search=default_search(instance, objective) if search is None else search,
         objective=objective,
         inner=inner,
         p=p,
@@ -63,10 +66,12 @@ def solve(
         threads=threads,
         time_limit=time_limit,
         iterations=iterations,
+        target=target,
         seed=seed,
     )
     if first and instance._past:
-        result = search_rest(first, options, stability, freeze, on_progress, stop)
+        replan = partial(search_rest, first, replace(options, target=None), stability, freeze)
+        result = until_target(replan, options.target, on_progress, stop)
     else:
         result = run_search(instance, options, first.schedule if first else None, on_progress, stop)
     if missed := result.unmet:

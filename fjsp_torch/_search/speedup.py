@@ -24,6 +24,9 @@ from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 # INSA's time grows with the square of the operations, so a large shop is sampled by its first.
 SAMPLE_OPERATIONS = 2000
 _RULED_OPERATIONS = 500
+_WANTED_ROUNDS = 3  # the fewest whose median leaves out a disturbed one
+_STEADY_RATIO = 1.25  # between the largest and the least s of the rounds, at most
+_NOISE = 1.1  # by which the gain from cores may seem to exceed their number
 
 Timer = Callable[[int, int, int], float]
 
@@ -34,6 +37,8 @@ class Speedup:
     t_p: float  # seconds at p
     candidates: int
     t_b: float | None = None  # seconds at p on one thread; a GPU has no such setting
+    rounds: tuple[float, ...] = ()  # the s of each, in rising order; none if s is 1 by definition
+    threads: int | None = None
 
     @property
     def s(self) -> float:
@@ -48,6 +53,31 @@ class Speedup:
     def by_cores(self) -> float | None:
         """The other factor."""
         return self.t_b / self.t_p if self.t_b else None
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the figure is unsteady, if it is."""
+        if len(self.rounds) == 1:
+            return "there was time for one round only"
+        if self.rounds and self.rounds[-1] > _STEADY_RATIO * self.rounds[0]:
+            return "the rounds disagree; is the machine busy?"
+        if self.threads and self.by_cores and self.by_cores > _NOISE * self.threads:
+            return f"{self.threads} threads cannot gain that much; is the machine busy?"
+        return None
+
+    @property
+    def spread(self) -> str:
+        return f"{self.rounds[0]:.2f} to {self.rounds[-1]:.2f}" if len(self.rounds) > 1 else ""
+
+    def __str__(self) -> str:
+        if self.candidates == 1:
+            return "1 at p=1, by definition"
+        text = f"{self.s:.2f} times p=1"
+        if self.spread:
+            text += f" ({self.spread} in {len(self.rounds)} rounds)"
+        if self.t_b is not None:
+            text += f": {self.by_cores:.2f} from cores, {self.by_batching:.2f} from batching"
+        return f"{text}; unsteady: {self.doubt}" if self.doubt else text
 
 
 def measure_speedup(
@@ -83,7 +113,12 @@ def measure_speedup(
         sample = _sample(instance, _RULED_OPERATIONS if ruled else SAMPLE_OPERATIONS)
         timed = _timer(sample, Objective.of(sample, goal.name), options.inner, chosen, halt)
         probe = timed(1, 1, chosen.threads)
-        affordable = int((deadline - time.perf_counter()) / (3.5 * probe))
+        if options.p == 1:
+            once = timed(1, 1, chosen.threads)  # the probe also paid for warming up
+            on_one_thread = None if chosen.name == "cuda" else once
+            return None if halt.item() else Speedup(once, once, 1, on_one_thread)
+        per_round = (deadline - time.perf_counter()) / min(most_rounds, _WANTED_ROUNDS)
+        affordable = int(per_round / (3.5 * probe))
         count = max(2, min(options.p, affordable))
         rounds: list[Speedup] = []
         for _ in range(most_rounds):
@@ -91,20 +126,24 @@ def measure_speedup(
             if halt.item():  # the kernels stopped early, so these times are too short
                 break
             rounds.append(latest)
-            if began + 2.5 * (time.perf_counter() - began) > deadline:  # no room for another
+            if began + 2.1 * (time.perf_counter() - began) > deadline:  # no room for another
                 break
-        rounds.sort(key=lambda speedup: speedup.s)
-        return rounds[(len(rounds) - 1) // 2] if rounds else None
+        return _median(rounds, chosen.threads) if rounds else None
 
     return supervised(work, chosen, watch, lambda: halt.fill_(1))
+
+
+def _median(rounds: list[Speedup], threads: int) -> Speedup:
+    rounds = sorted(rounds, key=lambda speedup: speedup.s)
+    middle = rounds[(len(rounds) - 1) // 2]
+    return replace(middle, rounds=tuple(speedup.s for speedup in rounds), threads=threads)
 
 
 def _round(timed: Timer, count: int, p: int, backend: Backend) -> Speedup:
     t_s, t_p = timed(count, 1, backend.threads), timed(count, p, backend.threads)
     if backend.name == "cuda":
         return Speedup(t_s, t_p, count)
-    is_serial = backend.threads == 1 or p == 1
-    return Speedup(t_s, t_p, count, t_b=t_p if is_serial else timed(count, p, 1))
+    return Speedup(t_s, t_p, count, t_b=t_p if backend.threads == 1 else timed(count, p, 1))
 
 
 def _timer(

@@ -83,11 +83,12 @@ def _caption(p: int, inner: str, backend: str, threads: int | None) -> str:
 def _table(rows: list[_Row], caption: str) -> str:
     p = max(rows[0].by_p)
     header = ["instance", "jobs × machines", "flexibility", "operations", "candidates"]
-    header += ["t_p (ms)", "t_s (ms)", "s", "by cores", "by batching", "paper's s"]
+    header += ["t_p (ms)", "t_s (ms)", "s", "spread of s", "by cores", "by batching", "paper's s"]
     cells = [_cells(row.instance, row.by_p[p]) for row in rows]
     return (
         f"{markdown_table(header, cells)}\n\n"
         f"t_s and t_p are the times for the same candidates at p=1 and at p={p}; s = t_s / t_p. "
+        "They are those of the median round, and the spread is from the least s to the largest. "
         "Batching alone gives what one thread gains at that p, and cores give the rest. "
         f"Measured with {caption}.\n"
         f"The paper's s is for {PAPER_P} processors of a Tesla C870, from Table 1 of Bożejko, "
@@ -99,11 +100,12 @@ def _table(rows: list[_Row], caption: str) -> str:
 def _cells(instance: Instance, speedup: Speedup | None) -> list[str]:
     shop = [instance.name, f"{instance.num_jobs} × {instance.num_machines}"]
     shop += [f"{instance.flexibility:.2f}", str(instance.num_operations)]
-    measured = ["", "", "", "too slow to sample", "", ""]
+    measured = ["", "", "", "too slow to sample", "", "", ""]
     if speedup:
         figures = 1000 * speedup.t_p, 1000 * speedup.t_s, speedup.s
         parts = [f"{part:.2f}" if part else "" for part in (speedup.by_cores, speedup.by_batching)]
-        measured = [str(speedup.candidates), *(f"{figure:.2f}" for figure in figures), *parts]
+        spread = f"{speedup.spread} unsteady".strip() if speedup.doubt else speedup.spread
+        measured = [str(speedup.candidates), *(f"{each:.2f}" for each in figures), spread, *parts]
     return [*shop, *measured, f"{PAPER_S[instance.name]:.2f}" if instance.name in PAPER_S else ""]
 
 

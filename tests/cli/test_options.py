@@ -118,6 +118,9 @@ def test_paths_that_hydra_would_take_for_something_else(name):
         ("start=2027-01-04T06:00", "2027-01-04T06:00"),
         ("now=Jan 5, 2027 10:00", "Jan 5, 2027 10:00"),
         ("now=480", 480),
+        ("freeze=8h", "8h"),
+        ("freeze=1.5 days", "1.5 days"),
+        ("stability=0.5", 0.5),
     ],
 )
 def test_values_keep_their_kind(word, value):

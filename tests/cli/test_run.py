@@ -80,6 +80,34 @@ def test_a_run_never_replaces_its_own_instance(cli):
     assert (done.status, Path("schedule.csv").read_text()) == (2, before)
 
 
+@pytest.mark.parametrize("name", ["demo", "mk01"])
+def test_out_may_have_the_name_of_a_built_in_instance(name, cli, public_instances, monkeypatch):
+    monkeypatch.setenv("FJSP_TORCH_DATA", str(public_instances))
+    monkeypatch.setattr(outputs, "_VIEWS", {})
+    words = f"instance={name}", f"out={name}", "iterations=0", "p=1", "overwrite=true", UNTRACKED
+    assert [cli(*words).status, cli(*words).status] == [0, 0]
+    assert result_in(name)["instance"] == name
+
+
+def test_mlflow_has_out_and_only_the_keys_that_bear_on_the_run(cli, experiment, monkeypatch):
+    monkeypatch.setattr(outputs, "_VIEWS", {})
+    assert "at the target" in cli(*QUICK, "p=1", "out=monday", "target=9999", "freeze=8").out
+    replan = "init=monday/result.json", "now=9", "stability=0.5", "freeze=8"
+    assert cli(*QUICK, "p=1", "out=tuesday", *replan).status == 0
+    monday, tuesday = experiment.runs()
+    assert monday.info.run_name == "shop meta2 tsab p=1 seed=0 out=monday"
+    keys = {"out", "progress", "stability", "freeze", "days", "target", "resume"}
+    assert keys & monday.data.params.keys() == {"out", "target"}
+    assert keys & tuesday.data.params.keys() == {"out", "progress", "stability", "freeze"}
+
+
+def test_flow_time_gets_the_strongest_search_unless_one_is_named(cli, monkeypatch):
+    monkeypatch.setattr(outputs, "_VIEWS", {})
+    for out, words in (("memetic", []), ("meta2", ["search=meta2"])):
+        cli("iterations=0", "p=1", "objective=flow_time", f"out={out}", UNTRACKED, *words)
+        assert result_in(out)["search"] == out
+
+
 def test_a_failed_picture_costs_a_warning_and_leaves_no_stale_one(cli, experiment, monkeypatch):
     Path("out").mkdir()
     Path("out/gantt.png").write_text("of an earlier schedule")

@@ -64,7 +64,7 @@ def test_the_default_search_and_objective_follow_the_shop():
     assert chosen(PLANT) == ("memetic", "tardiness")
     assert chosen(PLANT, search="meta2", objective="makespan") == ("meta2", "makespan")
     assert chosen(generate(3, 2, lags=(1, 2))) == ("memetic", "makespan")
-    assert chosen(generate(3, 2), objective="flow_time") == ("meta2", "flow_time")
+    assert chosen(generate(3, 2), objective="flow_time") == ("memetic", "flow_time")
 
 
 @pytest.mark.parametrize("search", SEARCHES)

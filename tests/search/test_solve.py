@@ -6,7 +6,7 @@ import pytest
 import torch
 from hypothesis import given, settings
 
-from fjsp_torch import InputError, InputWarning, Instance, generate, read, solve
+from fjsp_torch import InputError, InputWarning, Instance, Schedule, generate, read, solve
 from tests.shops import brute_force, seeds, shops, tiny_shops
 
 SEARCHES = ["paper", "meta2", "memetic"]
@@ -121,6 +121,38 @@ def test_an_interrupt_in_the_callers_thread_leaves_nothing_behind():
     assert (threading.active_count(), torch.get_num_threads()) == before
 
 
+@pytest.mark.parametrize("search", [*SEARCHES, "exact"])
+def test_a_search_stops_at_the_first_schedule_that_meets_the_target(search):
+    target = untimed(DEMO, search, iterations=0).history[0][2] - 5
+    result = solve(DEMO, search=search, time_limit=None, target=target, threads=1)
+    assert result.status == "target"
+    assert result.history[-2][2] > target >= result.makespan
+
+
+def test_a_plan_with_a_miss_meets_no_target():
+    shop = read(
+        {"jobs": [{"release": 3, "operations": [{"options": {"A": 1}, "pin": {"start": 0}}]}]}
+    )
+    with pytest.warns(InputWarning, match="misses"):
+        assert untimed(shop, "memetic", iterations=1, target=100).status != "target"
+
+
+def test_the_target_of_a_replan_is_on_the_whole_shop():
+    first = untimed(DEMO, "meta2", iterations=0).schedule
+    options = {"objective": "flow_time", "init": first, "now": 50, "stability": 0, "threads": 1}
+    result = solve(DEMO, time_limit=None, target=first.flow_time - 1, **options)
+    assert result.status == "target" and result.objective_value < first.flow_time
+
+
+def test_a_least_flow_time_is_optimal_only_with_the_least_makespan():
+    """Every order of the jobs has the same flow time, since only the first has any weight."""
+    jobs = [{"weight": weight, "operations": [{"A": 2, "B": 2}]} for weight in (1, 0, 0, 0)]
+    shop = read({"jobs": jobs})
+    all_on_one = Schedule(shop, [0, 0, 0, 0], [0, 2, 4, 6])
+    result = untimed(shop, None, objective="flow_time", init=all_on_one)
+    assert (result.objective_value, result.makespan, result.status) == (2, 4, "optimal")
+
+
 def test_a_classic_job_shop_is_still_searched():
     instance = generate(10, 8, operations=(8, 8), options=(1, 1), seed=3)
     assert untimed(instance, "paper").status == "exhausted"
@@ -160,6 +192,7 @@ def test_decimal_times_come_back_in_the_users_units():
         ({"threads": True}, "threads: expected a whole number"),
         ({"time_limit": float("nan")}, "time_limit: expected a number"),
         ({"iterations": -1}, "iterations: expected a whole number"),
+        ({"target": "low"}, "target: expected a number"),
         ({"seed": -1}, "seed: expected a whole number"),
         ({"backend": "gpu"}, "backend: expected auto"),
         ({"init": 7}, "init: expected a Schedule"),

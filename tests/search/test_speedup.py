@@ -5,7 +5,7 @@ import torch
 
 from fjsp_torch import generate
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._search.speedup import measure_speedup
+from fjsp_torch._search.speedup import Speedup, measure_speedup
 
 one_round = partial(measure_speedup, seconds=60, most_rounds=1)
 
@@ -70,6 +70,26 @@ def test_the_speedup_is_the_median_of_the_rounds_that_finished(monkeypatch):
     monkeypatch.setattr("fjsp_torch._search.speedup._timer", timer)
     speedup = measure_speedup(generate(3, 3), p=4, threads=2, seconds=600)
     assert (speedup.t_s, speedup.t_p, speedup.t_b) == (0.040, 0.008, 0.016)
+    assert speedup.rounds == pytest.approx((2, 5, 9))
+
+
+def test_at_p_1_the_speedup_is_1():
+    speedup = measure_speedup(generate(3, 3), p=1, threads=2, seconds=60)
+    assert (speedup.s, speedup.by_cores, speedup.by_batching, speedup.doubt) == (1, 1, 1, None)
+    assert str(speedup) == "1 at p=1, by definition"
+
+
+@pytest.mark.parametrize(
+    ("t_b", "rounds", "ending"),
+    [
+        (2, (3.9, 4, 4.2), "p=1 (3.90 to 4.20 in 3 rounds): 2.00 from cores, 2.00 from batching"),
+        (2, (1, 4, 4.2), "unsteady: the rounds disagree; is the machine busy?"),
+        (2.29, (3.9, 4, 4.2), "unsteady: 2 threads cannot gain that much; is the machine busy?"),
+        (2, (4,), "unsteady: there was time for one round only"),
+    ],
+)
+def test_a_speedup_states_its_spread_and_any_doubt(t_b, rounds, ending):
+    assert str(Speedup(4, 1, 8, t_b, rounds, threads=2)).endswith(ending)
 
 
 def test_a_speedup_that_cannot_be_afforded_is_not_made_up():

@@ -25,6 +25,7 @@ from fjsp_torch._report.tracking import Store, redacted
 
 Configuration = dict[str, Any]  # one run's, resolved: the tree in conf/config.yaml
 
+_REQUIRED = ("instance", "search", "inner")
 _EXTRAS = {"joblib": "joblib", "ray": "ray", "optuna": "tune", "tpe": "tune"}
 
 
@@ -175,8 +176,8 @@ def _fill_in(options: Configuration, key: str) -> None:
 
 
 def _optional() -> dict[str, Any]:
-    """The keys that a configuration may leave out, since their defaults ask for nothing."""
-    return {key: value for key, value in _defaults().items() if value in (None, "auto")}
+    """The keys that a configuration may leave out, as one stored by an earlier release does."""
+    return {key: value for key, value in _defaults().items() if key not in _REQUIRED}
 
 
 @cache

@@ -41,7 +41,7 @@ def execute(
     request: Request, out: Path, tracked: TrackedRun, stop: threading.Event, observer: Observer
 ) -> Finished:
     """However it ends, the best schedule is saved and the MLflow run is closed."""
-    repeatable = request.options | {"overwrite": False}  # leave to overwrite is given for one run
+    repeatable = request.options | {"overwrite": False, "resume": False}  # both are given once
     outputs = Outputs(out, config.to_yaml(repeatable), request.best_known, request.options["days"])
     try:
         tracked.wait(stop, _STORE_SECONDS)  # MLflow's start-up must not take the search's cores
@@ -122,9 +122,18 @@ def _metrics(
         "seconds_to_best": result.history[-1][0] if result.history else None,
         "iterations": result.iterations,
         "evaluations": result.evaluations,
-        "speedup": speedup.s if speedup else None,
-        "speedup_cores": speedup.by_cores if speedup else None,
-        "speedup_batching": speedup.by_batching if speedup else None,
-        "t_s": speedup.t_s if speedup else None,
-        "t_p": speedup.t_p if speedup else None,
+        **(_speedup_metrics(speedup) if speedup else {}),
+    }
+
+
+def _speedup_metrics(speedup: Speedup) -> dict[str, float | None]:
+    return {
+        "speedup": speedup.s,
+        "speedup_least": min(speedup.rounds, default=speedup.s),
+        "speedup_most": max(speedup.rounds, default=speedup.s),
+        "speedup_unsteady": int(speedup.doubt is not None),
+        "speedup_cores": speedup.by_cores,
+        "speedup_batching": speedup.by_batching,
+        "t_s": speedup.t_s,
+        "t_p": speedup.t_p,
     }

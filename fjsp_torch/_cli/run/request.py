@@ -19,10 +19,11 @@ from fjsp_torch._replan.resuming import Resumed, resumed
 
 _SOLVER_KEYS = (
     *("search", "objective", "inner", "p", "backend", "threads"),
-    *("time_limit", "iterations", "seed"),
+    *("time_limit", "iterations", "target", "seed"),
 )
 _REPLANNING_KEYS = ("stability", "freeze")
-NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
+_NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
+_LOGGED_IF_SET = ("read", "init", "start", "now", "stability", "freeze", "days", "target", "out")
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,10 @@ class Request:
             from fjsp_torch._search.driver.options import Options, default_search
 
         planned = init.schedule.instance if init else instance  # with any pins that init brings
-        notes, kinds = account.lines(), rules_of(planned).in_force
-        if kinds and not names_search:
-            options["search"] = asdict(Options.checked(search=default_search(planned)).search)
-            notes.append(
-                f"The shop has {', '.join(kinds)}: running search={options['search']['name']}, "
-                "the strongest for rules"
-            )
+        notes, suited = account.lines(), default_search(planned, options["objective"])
+        if not names_search and suited != options["search"]["name"]:
+            options["search"] = asdict(Options.checked(search=suited).search)
+            notes.append(_why_chosen(suited, planned, options["objective"]))
         threads = Options.checked(**{key: options[key] for key in _SOLVER_KEYS}).threads
         return cls(options, instance, init, _best_known(options, init), threads, notes)
 
@@ -65,7 +63,8 @@ class Request:
     @property
     def params(self) -> dict[str, Any]:
         instance = self.instance
-        return params(self.options) | {
+        replans = bool(self.init and self.init.schedule.instance._past)
+        return params(self.options, replans) | {
             "instance": instance.name,
             "source": self.options["instance"],
             "threads": self.threads,
@@ -75,21 +74,31 @@ class Request:
         }
 
 
-def params(options: config.Configuration) -> dict[str, Any]:
-    """The keys that bear on the result, flat."""
+def params(options: config.Configuration, replans: bool = False) -> dict[str, Any]:
+    """The keys that bear on the run, flat. A replan may have its `now` from `init`."""
+    idle = ["overwrite", "resume", "tracking"]
+    if not replans and options["now"] is None:
+        idle += ["progress", *_REPLANNING_KEYS]
     return {
         key: value
         for key, value in config.flat(options).items()
-        if key.split(".")[0] not in ("out", "overwrite", "tracking")
-        and not (value is None and key.startswith(("read.", "init", "start", "now")))
+        if (group := key.split(".")[0]) not in idle
+        and not (value is None and group in _LOGGED_IF_SET)
     }
 
 
 def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
-    """Such as "mk06 meta2 tsab p=128 seed=0", then whatever else a sweep varies."""
-    keys = [key for key in dict.fromkeys(NAMING_KEYS + swept) if key in values]
+    """Such as "mk06 meta2 tsab p=128 seed=0", then whatever else a sweep varies, or `out`."""
+    keys = [key for key in dict.fromkeys((*_NAMING_KEYS, *swept, "out")) if key in values]
     bare = ("instance", "search", "inner")
     return " ".join(f"{values[key]}" if key in bare else f"{key}={values[key]}" for key in keys)
+
+
+def _why_chosen(search: str, instance: Instance, objective: str) -> str:
+    if kinds := rules_of(instance).in_force:
+        return f"The shop has {', '.join(kinds)}: running search={search}, the strongest for rules"
+    task = "planning again" if instance._past else f"objective={objective}"
+    return f"Running search={search}, the strongest for {task}"
 
 
 def _best_known(options: config.Configuration, init: Resumed | None) -> float | None:
@@ -101,7 +110,10 @@ def _best_known(options: config.Configuration, init: Resumed | None) -> float | 
 
 
 def require_instance_kept(source: str, out: str | None) -> None:
-    if not out:
+    is_built_in = catalogue.entry_for(source) or (
+        catalogue.is_name(source) and source.lower() == "demo"
+    )
+    if not out or is_built_in:
         return
     instance = os.path.realpath(expanded(source))
     if instance == os.path.realpath(expanded(out)):

@@ -44,6 +44,7 @@ def sweep(composer: config.Composer) -> int:
     ):
         typed = params(space.first) | space.swept
         unsettled = [] if composer.names_search else [k for k in typed if k.startswith("search")]
+        name += f" out={typed['out']}" if "out" in typed else ""
         parent = TrackedRun(store, name, {k: v for k, v in typed.items() if k not in unsettled})
         parent.wait(stop)
         here = out.absolute()

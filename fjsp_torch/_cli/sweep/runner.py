@@ -75,10 +75,10 @@ class Runner:
         if earlier and earlier[0].status != "lost":
             return earlier[0]
         values: dict[str, Any] = {}
-        tracked = None
+        tracked, where = None, {"out": self.out}
         try:
             options = config.resolved(composed)
-            values = params(options)
+            values = params(options | {"out": None})
             threads = self.share.threads if options["threads"] is None else options["threads"]
             request = Request.checked(
                 options | {"threads": threads, "out": None}, self.names_search
@@ -92,7 +92,7 @@ class Runner:
                 setting = self._setting(values)
                 with claim.claimed(out, name, options["overwrite"] or earlier != [], FILES) as own:
                     self._post(Outcome(position, name, setting, "lost", {}, _LOST))
-                    tracked = TrackedRun(self.store, name, request.params, self.parent)
+                    tracked = TrackedRun(self.store, name, request.params | where, self.parent)
                     done = execute(request, own, tracked, stop, nullcontext(lambda _: None))
                 result = done.result
                 ran = result.status, done.metrics, None, result.search, result.objective
@@ -100,7 +100,7 @@ class Runner:
         except Exception as error:
             name, reason = run_name(values, self.swept), messages.describe(error)
             if tracked is None:
-                tracked = TrackedRun(self.store, name, values, self.parent)
+                tracked = TrackedRun(self.store, name, values | where, self.parent)
                 tracked.log({}, {"error": reason})
                 tracked.close("FAILED")
             status = "refused" if isinstance(error, InputError) else "failed"

@@ -45,6 +45,7 @@ class Progress:
         iterations: int | None,
         halt: Tensor,
         within: Progress | None = None,  # a search that this one is a part of, and ends with
+        target: float | None = None,  # a value of the objective, in the user's units
     ) -> None:
         self.instance = instance
         self.objective = objective
@@ -59,6 +60,7 @@ class Progress:
         self.halted_by: Status | None = None
         self.halted = threading.Event()
         self._within = within
+        self._target = target
         self._is_proved = False
         self._began = time.perf_counter()
 
@@ -82,8 +84,8 @@ class Progress:
 
     @property
     def _is_optimal(self) -> bool:
-        """Of the objectives, only the tardiness promises the least makespan among its ties."""
-        has_tie_left = self.objective.name == "tardiness" and self.makespan > self.lower_bound
+        """Among schedules with the same sum, only one with the least makespan is optimal."""
+        has_tie_left = self.objective.is_sum and self.makespan > self.lower_bound
         return self._is_proved or (self.cost <= self.cost_bound and not has_tie_left)
 
     @property
@@ -148,3 +150,6 @@ class Progress:
         values += (self.objective.value(cost),)
         self.best = Record(build, history, values)
         self.makespan, self.cost = makespan, cost
+        has_misses = cost >> self.objective.value_bits > 0
+        if self._target is not None and values[-1] <= self._target and not has_misses:
+            self.halt("target")

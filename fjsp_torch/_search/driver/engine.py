@@ -87,7 +87,12 @@ def _prepare(
         evaluator=evaluator,
         inner=options.inner,
         progress=Progress(
-            instance, objective, options.time_limit, options.iterations, evaluator.halt
+            instance,
+            objective,
+            options.time_limit,
+            options.iterations,
+            evaluator.halt,
+            target=options.target,
         ),
         rng=np.random.default_rng(options.seed),
         init=init,

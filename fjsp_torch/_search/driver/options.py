@@ -37,6 +37,7 @@ class Options:
     threads: int
     time_limit: float | None
     iterations: int | None
+    target: float | None
     seed: int
 
     @classmethod
@@ -51,6 +52,7 @@ class Options:
         threads: int | None = DEFAULT["threads"],
         time_limit: float | None = DEFAULT["time_limit"],
         iterations: int | None = DEFAULT["iterations"],
+        target: float | None = DEFAULT["target"],
         seed: int = DEFAULT["seed"],
     ) -> Options:
         require_known(backend)
@@ -67,13 +69,15 @@ class Options:
             threads=available_threads() if threads is None else whole("threads", threads, 1, 4096),
             time_limit=None if unlimited else real("time_limit", time_limit, 0),
             iterations=None if iterations is None else whole("iterations", iterations, 0),
+            target=None if target is None else real("target", target, 0),
             seed=whole("seed", seed, 0, 2**63 - 1),
         )
 
 
-def default_search(instance: Instance) -> str:
-    """The paper's method for a plain shop, and the strongest search for one with rules."""
-    return "memetic" if rules_of(instance).in_force else DEFAULT["search"]
+def default_search(instance: Instance, objective: str = "auto") -> str:
+    """The paper's method for the makespan of a plain shop, and else the strongest search."""
+    is_plain = not (rules_of(instance).in_force or instance._past)
+    return DEFAULT["search"] if is_plain and objective in ("auto", "makespan") else "memetic"
 
 
 def require_instance(instance: object) -> None:
