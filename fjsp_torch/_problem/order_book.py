@@ -68,6 +68,8 @@ class Progress:
 
     reports: tuple[Report, ...] = ()  # by ascending operation, with one at most for each
     waiting: tuple[int, ...] = ()  # the operations that are expressly said not to have begun
+    # False if all that is known is which orders are done. The others' work may then have begun.
+    is_whole: bool = True
 
 
 class NewOrder(NamedTuple):

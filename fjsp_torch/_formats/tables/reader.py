@@ -27,8 +27,8 @@ from fjsp_torch._formats.tables.roles.split_times import basis_in_heading, joine
 from fjsp_torch._formats.tables.rows.plant import Plant, read_plant
 from fjsp_torch._formats.tables.rows.routing import read_routings
 from fjsp_torch._formats.tables.rows.sequence import in_sequence
-from fjsp_torch._formats.tables.shop.building import make_shop
-from fjsp_torch._formats.tables.shop.facts import gather_facts
+from fjsp_torch._formats.tables.shop.extending import extensible_shop
+from fjsp_torch._formats.tables.shop.facts import Sources
 from fjsp_torch._formats.tables.table import Reading, Table, Unworkable
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.instance import Instance
@@ -54,7 +54,7 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
     routings = read_routings(tables.routings, [*plant.own, *plant.centres], reading)
     chains = in_sequence(routings, reading)
     try:
-        return make_shop(gather_facts(tables, routings, chains, plant, reading), reading)
+        return extensible_shop(Sources(tables, routings, chains, plant), reading)
     except Unworkable as error:
         raise InputError(str(error)) from None
     except InputError as error:
@@ -63,7 +63,7 @@ def read_tables(tables: Tables, place: Place, options: ReadOptions, account: Acc
         if reading.strict:
             raise _with_way_out(error) from None
         routings = replace(routings, table=replace(routings.table, columns=tables.routings.columns))
-        shop = make_shop(gather_facts(tables, routings, chains, Plant(), reading), reading)
+        shop = extensible_shop(Sources(tables, routings, chains, Plant()), reading)
         reading.give_up(error, "anything but the routings' machines and durations")
         return shop
 

@@ -17,14 +17,19 @@ _RULES = ("operator", "setter", "skill", "operator_needed", "tool", "capacity", 
 _SETTLED = word_set(vocabulary.SETTLED)
 
 
-def account_for_the_rest(table: Table, reading: Reading) -> None:
-    """Name every column and row that holds something and is not read."""
+def unread_columns(table: Table) -> list[int]:
+    """Those that hold something and have no role."""
     used = {*table.columns.values(), *table.spread}
     times = (table.columns[role] for role in LENGTHS if role in table.columns)
     used.update(filter(None, (values.unit_column(table, column) for column in times)))
     width = max((len(row.cells) for row in table.rows), default=0)
     others = (column for column in range(width) if column not in used)
-    unread = [column for column in others if any(row.cell(column) for row in table.rows)]
+    return [column for column in others if any(row.cell(column) for row in table.rows)]
+
+
+def account_for_the_rest(table: Table, reading: Reading) -> None:
+    """Name every column and row that holds something and is not read."""
+    unread = unread_columns(table)
     for column in unread:
         _require_heading(table, column, reading)
     names = {column: table.header.text(column) or f"column {column + 1}" for column in unread}

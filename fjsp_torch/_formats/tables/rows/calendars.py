@@ -33,7 +33,7 @@ class Calendars:
         reading: Reading,
     ) -> None:
         self._tables, self._plant, self._people, self._reading = tables, plant, people, reading
-        self._machines, self._operators = machines, Names(people.own)
+        self._machines, self._operators = machines, people.known()
         self._of_calendar: _Shifts = defaultdict(list)  # under "": those for all
         self._of_machine: _Shifts = defaultdict(list)
         self._of_operator: _Shifts = defaultdict(list)

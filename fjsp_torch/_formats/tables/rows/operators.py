@@ -10,11 +10,12 @@ from fjsp_torch._formats.tables import labels, values
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.machine_lists import BOTH, split_known
 from fjsp_torch._formats.tables.rows.needs import Need
-from fjsp_torch._formats.tables.rows.plant import EVERY, copies_of
+from fjsp_torch._formats.tables.rows.plant import EVERY, copies_of, first_units
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.order_book import Unit
 
 
 @dataclass
@@ -25,6 +26,11 @@ class People:
     calendar: dict[str, tuple[str, Place]] = field(default_factory=dict)
     place: Place | None = None  # of the table, if there is one
     in_cell: dict[str, list[str]] = field(default_factory=dict)  # as other tables name them
+    units: dict[str, Unit] = field(default_factory=dict)  # each operator's row and number
+
+    def known(self) -> Names[list[str]]:
+        """Who is meant by a name in another table."""
+        return Names(first_units(self.own) | self.own)
 
     @property
     def names(self) -> list[str]:
@@ -59,6 +65,7 @@ def _add_crew(people: People, name: str, count: int | None, taken: set[str]) -> 
     limits.require_at_most(count or 1, limits.MAX_OPERATORS, "operators")
     people.own[name] = copies_of(name, 1 if count is None else count, taken)
     people.own |= {copy: [copy] for copy in people.own[name]}
+    people.units |= {copy: Unit(name, n) for n, copy in enumerate(people.own[name], 1)}
 
 
 def _add_details(people: People, who: list[str], table: Table, row: Row, reading: Reading) -> None:
@@ -86,7 +93,7 @@ def add_named(people: People, needs: Iterable[tuple[Need, Place]], reading: Read
             cells.setdefault(cell, place)
     if not cells:
         return
-    known = Names(_by_skill(people) | people.own)
+    known = Names(first_units(people.own) | _by_skill(people) | people.own)
     unlisted: dict[str, str] = {}
     for cell, place in cells.items():
         if known.get(cell) is None and BOTH.search(cell):

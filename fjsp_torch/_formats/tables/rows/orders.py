@@ -7,11 +7,12 @@ from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from fjsp_torch._formats.grid import Cell
+from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables import labels, values
+from fjsp_torch._formats.tables import headers, labels, values
+from fjsp_torch._formats.tables.dates import MIDNIGHT
 from fjsp_torch._formats.tables.labels import Names
-from fjsp_torch._formats.tables.roles.leftovers import skips_note
+from fjsp_torch._formats.tables.roles.leftovers import skips_note, unread_columns
 from fjsp_torch._formats.tables.rows.moments import Moment, moments
 from fjsp_torch._formats.tables.rows.plant import named_in
 from fjsp_torch._formats.tables.rows.priorities import priority_weights
@@ -31,6 +32,10 @@ class Order:
     family: str | None = None
     after: list[str] = field(default_factory=list)
     step_releases: dict[int, Moment] = field(default_factory=dict)  # by row of the routings
+    lowered: dict[int, Decimal] = field(default_factory=dict)  # likewise: pieces left after scrap
+    stated_name: str | None = None  # which other rows may share
+    product: str | None = None
+    details: tuple[tuple[str, str], ...] = ()
 
 
 _ByRow = dict[int, Order]
@@ -49,6 +54,8 @@ def read_orders(routings: Routings, table: Table | None, reading: Reading) -> li
     has_due_dates = any(source.cells("due") for source, _ in sources)
     for source, by_row in sources:
         _fill(source, by_row, has_due_dates, reading)
+    if table:
+        _fill_details(table, orders, sources[-1][1])
     position = {name: n for n, name in enumerate(labels.in_natural_order(o.name for o in orders))}
     return sorted(_wanted(orders, sources[-1][0].place), key=lambda order: position[order.name])
 
@@ -61,7 +68,7 @@ def _for_products(table: Table, routings: Routings, reading: Reading) -> _ByRow:
         stated, product = table.label(row, "job"), table.label(row, "product")
         if routing := products.get(product):
             name = stated or (name if "job" in table.columns else "") or routing
-            by_row[row.number] = Order(name, routing)
+            by_row[row.number] = Order(name, routing, stated_name=name, product=routing)
         elif not skips_note(table, row):
             unknown.append((row.number, product))
     if unknown:
@@ -126,12 +133,23 @@ def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -
     }
     if table.kind == "orders":  # in the routings, these two go by operation
         facts["family"] = values.names(table, "family")
+        if headers.fits("product", table.heading("family")):
+            facts["product"] = facts["family"]
         facts["quantity"] = quantities = values.numbers(table, "quantity", reading)
         if quantities and (blank := [number for number in by_row if number not in quantities]):
             table.place.row(blank[0]).warn("no quantity is given, so one piece is assumed")
     for fact, found in facts.items():
         _set_each(fact, found, by_row, table.place)
     _fill_after(table, by_row, reading)
+
+
+def _fill_details(table: Table, orders: list[Order], by_row: _ByRow) -> None:
+    """The columns without a role, such as Customer. Every order gets all of them."""
+    headings = {c: table.header.text(c) for c in unread_columns(table) if table.header.cell(c)}
+    rows = {by_row[row.number]: row for row in reversed(table.rows) if row.number in by_row}
+    for order in orders if headings else ():
+        row = rows.get(order, Row(0, []))
+        order.details = tuple((name, MIDNIGHT.sub("", row.text(c))) for c, name in headings.items())
 
 
 def _releases(table: Table, by_row: _ByRow, reading: Reading) -> dict[int, Moment]:

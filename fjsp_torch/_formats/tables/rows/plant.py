@@ -12,6 +12,7 @@ from fjsp_torch._formats.tables.rows.needs import Need, read_needs
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem import limits
+from fjsp_torch._problem.order_book import Unit
 
 EVERY = word_set(vocabulary.ALL) | {""}
 _UNLIMITED = word_set(vocabulary.UNLIMITED)
@@ -28,16 +29,17 @@ class Plant:
     needs: dict[str, tuple[Need, Place]] = field(default_factory=dict)
     capacity: dict[str, Decimal] = field(default_factory=dict)  # of a load
     unlimited: set[str] = field(default_factory=set)
+    units: dict[str, Unit] = field(default_factory=dict)  # each machine's row and number
 
     def for_routings(self) -> Names[list[str]]:
         """A work centre can have the name of one of its machines, and then means them all."""
-        return Names(self.own | self.centres)
+        return Names(first_units(self.own) | self.own | self.centres)
 
     def for_rules(self, others: Iterable[str]) -> Names[list[str]]:
         """Here such a name means the machine. `others` are those that only the routings name."""
         listed = self.for_routings()
         unlisted = {name: [name] for name in others if listed.get(name) is None}
-        return Names(unlisted | self.centres | self.own)
+        return Names(first_units(self.own) | unlisted | self.centres | self.own)
 
 
 def read_plant(table: Table, reading: Reading) -> Plant:
@@ -63,7 +65,8 @@ def read_plant(table: Table, reading: Reading) -> Plant:
         if not is_blank(centre):
             members = plant.centres.setdefault(spelling.setdefault(centre.casefold(), centre), [])
             members += [machine for machine in copies if machine not in members]
-        for machine in copies:
+        for number, machine in enumerate(copies, 1):
+            plant.units.setdefault(machine, Unit(name, number))
             plant.own.setdefault(machine, [machine])
             if row.number in unlimited or row.number in outside:
                 plant.unlimited.add(machine)
@@ -116,6 +119,11 @@ def named_in(cell: str, names: Names[list[str]], where: str) -> list[str]:
         if names.get(part) is None:
             raise names.unknown(part if any(map(names.get, parts)) else cell, where)
     return [name for part in parts for name in names.get(part) or ()]
+
+
+def first_units(own: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Other tables may still say "Press 1" when the Count of "Press" has gone down to 1."""
+    return {f"{name} 1": [name] for name in own if own[name] == [name] and not name[-1].isdigit()}
 
 
 def copies_of(name: str, count: int, listed: set[str]) -> list[str]:

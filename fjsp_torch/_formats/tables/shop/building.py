@@ -6,8 +6,9 @@ from itertools import chain
 
 from fjsp_torch._formats.place import listed
 from fjsp_torch._formats.tables.rows.week import FAR, YEAR
+from fjsp_torch._formats.tables.shop.book import order_book
 from fjsp_torch._formats.tables.shop.breaks import Closures, Gaps, breaks_of, closures_of, gaps_of
-from fjsp_torch._formats.tables.shop.facts import Facts, scale_of
+from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.horizon import horizon
 from fjsp_torch._formats.tables.shop.jobs import Jobs
 from fjsp_torch._formats.tables.shop.scale import Scale, roundings
@@ -51,8 +52,8 @@ class _Times:
         return [*chain(*by_position), *self.changeover, *self.closures.ends]
 
 
-def make_shop(facts: Facts, reading: Reading) -> Instance:
-    place, scale = facts.table.place, scale_of(facts, reading)
+def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
+    place = facts.table.place
     jobs = Jobs(facts, scale, reading)
     steps = [step for job in jobs.all for step in job.steps]
     times = _times(jobs.all, steps, facts, scale, reading)
@@ -78,7 +79,7 @@ def make_shop(facts: Facts, reading: Reading) -> Instance:
     with place.blamed():
         shop = _plain_shop(jobs.all, facts.machines, rounded)
         shop = shop if rules == StatedRules() else with_rules(shop, rules)
-    return replace(shop, _clock=scale.clock)
+    return replace(shop, _clock=scale.clock, _book=order_book(jobs.all, facts, scale))
 
 
 def _times(

@@ -1,8 +1,9 @@
 """All that the tables state, in their own units, before it is made into a shop."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import NamedTuple
 
 from fjsp_torch._formats.place import listed
 from fjsp_torch._formats.tables import labels
@@ -28,6 +29,15 @@ from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 
 
+class Sources(NamedTuple):
+    """The tables, of which the routings and the machines have been read."""
+
+    tables: Tables
+    routings: Routings
+    chains: dict[str, list[Operation]]
+    plant: Plant
+
+
 @dataclass(frozen=True)
 class Facts:
     table: Table  # of routings
@@ -48,17 +58,15 @@ class Facts:
     pins: list[Pin]
 
 
-def gather_facts(
-    tables: Tables,
-    routings: Routings,
-    chains: dict[str, list[Operation]],
-    plant: Plant,
-    reading: Reading,
-) -> Facts:
+def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
+    """The `further` orders come after those of the tables."""
+    tables, routings, chains, plant = sources
     table = routings.table
     settle_dates([table, *tables.beside], reading)
     orders = read_orders(routings, next(iter(tables.of("orders")), None), reading)
     work = Work(routings, orders, are_by_product(tables), reading)
+    blank = tuple((heading, "") for heading, _ in orders[0].details)
+    orders += (replace(order, details=blank) for order in further)
     tools = read_tools(table, tables.of("tools"), reading)
     habits = Habits(table, tools.of_row, reading)
     used = _used_machines(routings, orders, plant, tables, reading)
@@ -76,7 +84,7 @@ def gather_facts(
     downtime = []
     for spans in tables.of("downtime"):
         with reading.leniently(spans.is_lenient):
-            downtime += read_downtime(spans, machines, Names(people.own), reading)
+            downtime += read_downtime(spans, machines, people.known(), reading)
     changes = [
         change
         for changeovers in tables.of("changeovers")

@@ -73,26 +73,30 @@ class Jobs:
 
     def _steps(self, order: Order, recipe: Recipe) -> list[Step]:
         """One, unless the lot is split into loads."""
-        name, loads = recipe.operation.name, self.ovens.loads(order, recipe)
+        loads = self.ovens.loads(order, recipe)
         self._count += len(loads)
         if len(loads) == 1:
-            return [self._step(order, recipe, name, *loads[0])]
+            return [self._step(order, recipe, None, *loads[0])]
         with self._facts.table.place.blamed():
             limits.require_at_most(self._count, limits.MAX_OPERATIONS, "operations")
-        return [
-            self._step(order, recipe, f"{name} (load {n})", *load)
-            for n, load in enumerate(loads, 1)
-        ]
+        return [self._step(order, recipe, n, *load) for n, load in enumerate(loads, 1)]
 
     def _step(
-        self, order: Order, recipe: Recipe, name: str, pieces: Decimal | None, size: Decimal | None
+        self,
+        order: Order,
+        recipe: Recipe,
+        load: int | None,
+        pieces: Decimal | None,
+        size: Decimal | None,
     ) -> Step:
-        quantity = self._facts.work.quantity
+        work, operation = self._facts.work, recipe.operation
+        name = f"{operation.name} (load {load})" if load else operation.name
 
         def time(timing: Timing) -> Decimal:
-            return timing.of(pieces or quantity(order, timing.row))
+            return timing.of(pieces or work.quantity(order, timing.row))
 
         step = Step(name, recipe, {m: time(each) for m, each in recipe.timings.items()}, size=size)
+        step.load, step.pieces = load, pieces or work.stated_quantity(order, operation.rows[0])
         for machine, timings in recipe.speeds.items():
             speeds = {operator: time(timing) for operator, timing in timings.items()}
             step.speeds = (step.speeds or {}) | {machine: speeds}

@@ -25,7 +25,7 @@ class Staff:
         self._facts, self._reading = facts, reading
         self.names = facts.people.names
         self._position = {name: n for n, name in enumerate(self.names)}
-        self._named = Names(facts.people.own)
+        self._named = facts.people.known()
         self._titles = _titles(facts) if self.names else {}
         self._all_round: set[int] = set()
         self._holders = self._holders_of_skills() if self.names else Names({})

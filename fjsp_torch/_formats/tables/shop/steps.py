@@ -38,6 +38,8 @@ class Step:
     speeds: dict[str, dict[int, Decimal]] | None = None  # each operator's time, where they differ
     release: Decimal | None = None
     attended: Decimal | None = None  # None: throughout
+    pieces: Decimal | None = None  # None if no quantity is stated
+    load: int | None = None  # from 1, in a lot that is split
     size: Decimal | None = None  # in a load
     overlap: Decimal | None = None
     pin_machine: str | None = None

@@ -66,9 +66,14 @@ class Work:
         return Timing(row, setup, scale.length(amount), each, self._batches.get(row))
 
     def quantity(self, order: Order, row: int) -> Decimal:
-        return order.quantity or self._quantities.get(row, _ONE)
+        stated = self.stated_quantity(order, row)
+        return _ONE if stated is None else stated
 
     def stated_quantity(self, order: Order, row: int) -> Decimal | None:
+        """The pieces that reach the step in this row of the routings."""
+        return order.lowered.get(row, self.ordered(order, row))
+
+    def ordered(self, order: Order, row: int) -> Decimal | None:
         return order.quantity or self._quantities.get(row)
 
     def _batch_sizes(self) -> dict[int, Decimal]:

@@ -1,0 +1,48 @@
+"""The order book of a shop: its lots and steps as the user wrote them."""
+
+from datetime import datetime, time, timedelta
+
+from fjsp_torch._formats.tables.rows.moments import Moment
+from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.scale import Scale
+from fjsp_torch._formats.tables.shop.steps import Job, Step
+from fjsp_torch._formats.tables.units import Amount
+from fjsp_torch._problem.order_book import Lot, LotStep, OrderBook, When
+
+
+def order_book(jobs: list[Job], facts: Facts, scale: Scale) -> OrderBook:
+    is_numbered = "step" in facts.table.columns
+    return OrderBook(
+        lots=tuple(_lot(job, facts, scale) for job in jobs),
+        steps=tuple(_step(step, is_numbered) for job in jobs for step in job.steps),
+        machines=facts.plant.units,
+        operators=facts.people.units,
+    )
+
+
+def _lot(job: Job, facts: Facts, scale: Scale) -> Lot:
+    order, first = job.order, job.steps[0]
+    return Lot(
+        order=order.stated_name or order.name,
+        product=order.product or first.habit.product,
+        quantity=facts.work.ordered(order, first.recipe.operation.rows[0]),
+        details=order.details,
+        release=_when(order.release, scale, is_end=False),
+        due=_when(order.due, scale, is_end=True),
+    )
+
+
+def _step(step: Step, is_numbered: bool) -> LotStep:
+    operation = step.recipe.operation
+    setups = {machine: each.setup for machine, each in step.recipe.timings.items() if each.setup}
+    number = operation.step if is_numbered else None
+    return LotStep(number, operation.name, step.load, step.pieces, setups)
+
+
+def _when(moment: Moment | None, scale: Scale, *, is_end: bool) -> When | None:
+    """Midnight is given as the day that it begins or ends."""
+    if isinstance(moment, Amount):
+        return scale.length(moment)
+    if isinstance(moment, datetime) and moment.time() == time():
+        return moment.date() - timedelta(days=is_end)
+    return moment
