@@ -147,6 +147,20 @@ def test_a_gpu_newer_than_the_compiler(header, monkeypatch):
         cubin.cubin_for("plain", 12, 0)
 
 
+@pytest.mark.parametrize(
+    ("capability", "chosen"), [((10, 3), 100), ((10, 1), 101), ((8, 9), 86), ((8, 7), 87)]
+)
+def test_code_for_a_jetson_is_given_to_no_other_gpu(capability, chosen, monkeypatch):
+    monkeypatch.setattr(nvrtc, "architectures", lambda: [80, 86, 87, 90, 100, 101, 120])
+    assert cubin._architecture(*capability) == chosen
+
+
+def test_a_jetson_is_given_no_other_gpus_code(monkeypatch):
+    monkeypatch.setattr(nvrtc, "architectures", lambda: [100, 103])
+    with pytest.raises(InputError, match=r"cannot compile for compute capability 10\.1"):
+        cubin._architecture(10, 1)
+
+
 def test_a_failed_compile_gives_the_compilers_words(header):
     header.write_text("#define A nonsense")
     with pytest.raises(InputError, match=r'(?s)NVRTC cannot compile.*"nonsense" is undefined'):

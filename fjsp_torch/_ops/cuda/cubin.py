@@ -13,6 +13,8 @@ from fjsp_torch._ops.cuda.modules import Module
 from fjsp_torch._problem.errors import InputError
 
 _CHECKSUM_BYTES = sha256().digest_size
+# These chips (Jetson and Drive) run only their own code, and no other GPU runs theirs.
+_TEGRA = {53, 62, 72, 87, 101}
 
 
 def source(module: Module) -> Path:
@@ -42,8 +44,10 @@ def cubin_for(module: Module, major: int, minor: int) -> bytes:
 
 
 def _architecture(major: int, minor: int) -> int:
-    """A device also runs the code of earlier ones with its major number."""
-    fitting = [known for known in nvrtc.architectures() if 0 <= known - 10 * major <= minor]
+    """The newest that fits. A device also runs the code of earlier ones with its major number."""
+    own = 10 * major + minor
+    earlier = set() if own in _TEGRA else set(range(10 * major, own)) - _TEGRA
+    fitting = {own, *earlier}.intersection(nvrtc.architectures())
     if not fitting:
         raise InputError(
             "NVRTC {}.{} cannot compile for compute capability {}.{}: install a build of torch "
