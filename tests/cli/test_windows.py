@@ -19,6 +19,13 @@ from tests.cli.support import QUICK, RUN_FILES, UNTRACKED, names_in
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds open files in /proc")
 
+BESIDE_THE_WORKERS_PIPES = """
+import os, runpy, sys
+
+pipes = runpy.run_path(sys.argv[1])["Pipes"]()
+sys.exit(repr((pipes.requests.get(), os.path.samestat(os.fstat(0), os.stat(os.devnull)))))
+"""
+
 
 def is_open(path):
     for descriptor in Path("/proc/self/fd").iterdir():
@@ -92,3 +99,10 @@ def test_the_tracking_process_is_out_of_reach_of_ctrl_c(monkeypatch):
     with patch("subprocess.Popen") as popen:
         connection.Connection("sqlite:///unused.db")
     assert popen.call_args.kwargs["creationflags"] == 512
+
+
+def test_the_tracking_process_waits_for_requests_elsewhere_than_on_standard_input():
+    """Or Windows would hang as numpy is loaded."""
+    command = [sys.executable, "-c", BESIDE_THE_WORKERS_PIPES, worker.__file__]
+    done = subprocess.run(command, input='["open", {}]\n', capture_output=True, text=True)
+    assert done.stderr == "(['open', {}], True)\n"

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fjsp_torch import InputWarning
-from fjsp_torch._report.tracking import Store, TrackedRun, log_run, redacted
+from fjsp_torch._report.tracking import Store, TrackedRun, log_run, redacted, worker
 from fjsp_torch._report.tracking.store import ui_command
 from tests.report.tracking_support import Experiment, experiment, locked, store_file  # noqa: F401
 
@@ -82,12 +82,43 @@ def test_a_store_may_lie_in_an_awkward_folder(store_file, tmp_path):
         ("file://{here}/old%20runs", "sqlite:///{here}/old runs/mlflow.db"),
         ("http://127.0.0.1:5000", "http://127.0.0.1:5000"),
         ("postgresql+psycopg://127.0.0.1/db", "postgresql+psycopg://127.0.0.1/db"),
+        ("sqlite:///m.db?timeout=30", "sqlite:///{here}/m.db?timeout=30"),
     ],
 )
 def test_what_a_uri_means(given, meant, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
     assert Store.at(given and given.format(here=tmp_path)).uri == meant.format(here=tmp_path)
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "arn:aws:sagemaker:eu-west-1:000000000000:mlflow-tracking-server/plans",
+        "databricks",
+        "databricks-uc",
+        "databricks://profile",
+        "sqlite:///:memory:",
+        "sqlite:///file:m.db?mode=rw&uri=true",
+    ],
+)
+def test_what_is_no_path_goes_to_mlflow_as_it_is(uri):
+    assert (Store.at(uri).uri, worker._file_and_options(uri)) == (uri, None)
+
+
+@pytest.mark.parametrize(
+    ("file", "options"),
+    [("m.db", "?timeout=30"), ("a?b=c/m.db", "?timeout=30&x=y"), ("a?b=c/m.db", ""), ("m?.db", "")],
+)
+def test_sqlites_options_are_no_part_of_the_files_name(file, options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    uri = Store.at(f"sqlite:///{file}{options}").uri
+    assert worker._file_and_options(uri) == (tmp_path / file, options)
+
+
+def test_a_store_that_an_earlier_release_named_after_its_options_is_still_used(tmp_path):
+    (file := tmp_path / "m.db?timeout=30").touch()
+    assert worker._file_and_options(Store.at(f"sqlite:///{file}").uri) == (file, "")
 
 
 @pytest.mark.parametrize(

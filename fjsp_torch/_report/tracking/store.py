@@ -17,6 +17,11 @@ from fjsp_torch._formats.files import expanded
 DEFAULT_FILE = "runs/mlflow.db"
 DEFAULT_EXPERIMENT = "fjsp_torch"
 
+# These are no paths, and go to MLflow as they are: a server, a database of another kind, a store
+# on Databricks or SageMaker (an ARN), and SQLite's own names for a database.
+_NO_PATH = re.compile(
+    r"(?!file:|sqlite:///)[\w+.-]{2,}://|databricks(-uc)?$|arn:|sqlite:///(file:|:memory:)"
+)
 _USER = re.compile(r"(?<=://)(?!/)\S*(?=@)")
 _QUERY = re.compile(r"(?i)([?&;][\w-]*(?:pass|pwd|token|secret|key|sig|odbc)[\w-]*=)([^&\s]*)")
 
@@ -72,10 +77,10 @@ def _path_in(file_uri: str) -> str:
 
 def _absolute(uri: str) -> str:
     """A path means SQLite, since MLflow has dropped its file store."""
-    if uri.startswith("sqlite:///"):
-        path = expanded(uri.removeprefix("sqlite:///"))
-    elif uri == "databricks" or re.match(r"(?!file:)[\w+.-]{2,}://", uri):
+    if _NO_PATH.match(uri):
         return uri
+    if uri.startswith("sqlite:///"):
+        path = expanded(uri.removeprefix("sqlite:///"))  # with any options, such as ?timeout=30
     else:
         path = expanded(_path_in(uri) if uri.startswith("file:") else uri)
         if os.path.isdir(path) or not (path.suffix or os.path.isfile(path)):  # noqa: PTH112, PTH113

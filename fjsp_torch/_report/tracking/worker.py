@@ -9,6 +9,7 @@ import gc
 import json
 import os
 import queue
+import re
 import signal
 import sys
 import threading
@@ -16,7 +17,7 @@ import time
 from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 _DEFAULTS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -52,10 +53,11 @@ class Session:
 
         if self._client is None:
             uri = self.uri
-            if uri.startswith("sqlite:///"):
-                file = Path(uri.removeprefix("sqlite:///"))
+            if local := _file_and_options(uri):
+                file, options = local
                 _create_database(file)
-                uri, self._artifact_root = _sqlite_uri(file), file.with_name("mlartifacts").as_uri()
+                uri = _sqlite_uri(file) + options
+                self._artifact_root = file.with_name("mlartifacts").as_uri()
             self._client = MlflowClient(uri)
         return self._client
 
@@ -135,6 +137,20 @@ def _hidden(packages: Sequence[str]) -> Iterator[None]:
             sys.modules.pop(name, None)
 
 
+def _file_and_options(uri: str) -> tuple[Path, str] | None:
+    """The SQLite file that a store's URI names, if any, and what follows it, such as ?timeout=30.
+
+    The path is not escaped, so a folder's name may hold a question mark too.
+    """
+    parts = re.fullmatch(r"sqlite:///(.*?)(\?\w+=[^/]*)?", uri, re.DOTALL)
+    if not parts or not Path(parts[1]).is_absolute():
+        return None
+    whole = Path(uri.removeprefix("sqlite:///"))
+    if whole.exists():  # earlier releases took the options for a part of the file's name
+        return whole, ""
+    return Path(parts[1]), parts[2] or ""
+
+
 def _create_database(file: Path) -> None:
     """Migrate a draft and rename it: a half-made database would fail every later run."""
     if file.exists():
@@ -191,6 +207,7 @@ class Pipes:
 
     def __init__(self) -> None:
         self.requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._in = _take_stdin()
         self._out, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links to its runs
         self._writing = threading.Lock()
         self._hung_up = threading.Event()
@@ -203,7 +220,7 @@ class Pipes:
 
     def _read(self) -> None:
         asked = False
-        for line in sys.stdin:
+        for line in self._in:
             if line.endswith("\n"):  # or the caller died while writing it
                 self.requests.put(json.loads(line))
                 asked = True
@@ -222,6 +239,18 @@ class Pipes:
                 quiet = 0
                 self.say()
         os._exit(1)
+
+
+def _take_stdin() -> TextIO:
+    """The caller's pipe, moved away from standard input, which is left empty.
+
+    On Windows, loading numpy's libraries queries standard input, and so hangs for as long as
+    another thread is waiting to read from it (github.com/numpy/numpy/issues/24290).
+    """
+    pipe = os.fdopen(os.dup(0), encoding="utf-8")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return pipe
 
 
 def main() -> None:
