@@ -1,22 +1,24 @@
 import itertools
+import math
 import signal
 import sys
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fjsp_torch import InputError, Instance, Schedule, generate
+from fjsp_torch import InputError, InputWarning, Instance, Schedule, generate
 from fjsp_torch._kernels.timing import timed
 from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
-from fjsp_torch._search.exact.cpsat import require_ortools, run_cpsat
+from fjsp_torch._search.exact.cpsat import library, require_ortools, run_cpsat, running
 from fjsp_torch._search.exact.cpsat.domains import Domains
 from fjsp_torch._search.exact.cpsat.model import Model
 from tests.brute_force import optima
@@ -247,7 +249,42 @@ def test_a_work_limit_gives_the_same_outcome_for_any_workers():
     assert 0 < one[1] < one[0].makespan < hint.makespan
 
 
-def test_without_ortools_the_error_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
-    with pytest.raises(InputError, match='"exact" extra'):
-        require_ortools()
+def test_a_solver_that_hangs_is_left_behind_and_the_hint_is_kept(monkeypatch):
+    stop, released, hint = threading.Event(), threading.Event(), greedy(HARD)
+    monkeypatch.setattr(running, "_PATIENCE", 0.05)
+    monkeypatch.setattr(
+        require_ortools().CpSolver, "solve", lambda *_: stop.set() or released.wait()
+    )
+    with pytest.warns(InputWarning, match="CP-SAT did not stop"):
+        found = outcome(HARD, hint=hint, lower_bound=7, work_limit=1, stop=stop)
+    released.set()
+    assert found == (hint, 7, False, False)
+
+
+@pytest.mark.parametrize(
+    ("system", "loaded", "workers"),
+    [("darwin", "pyarrow", 1), ("darwin", "numpy", 4), ("linux", "pyarrow", 4)],
+)
+def test_on_macos_pyarrow_leaves_one_worker(system, loaded, workers, monkeypatch):
+    require_ortools()
+    monkeypatch.setattr(library, "sys", SimpleNamespace(platform=system, modules=[loaded]))
+    monkeypatch.setattr(running, "can_use_threads", library.can_use_threads.__wrapped__)
+    budget = running.Budget(math.inf, None, 4, 0, threading.Event())
+    assert budget.solver(size=1).parameters.num_workers == workers
+
+
+def test_the_compiled_solver_is_loaded_before_the_module_that_brings_pyarrow(monkeypatch):
+    asked, load = [], library.import_module
+    monkeypatch.setattr(library, "import_module", lambda name: asked.append(name) or load(name))
+    require_ortools.__wrapped__()
+    assert [name.split(".")[-1] for name in asked] == ["ortools", "cp_model_helper", "cp_model"]
+
+
+@pytest.mark.parametrize(
+    ("found", "said"),
+    [(None, "needs OR-Tools"), (SimpleNamespace(__version__="9.14.6206"), "newer")],
+)
+def test_without_a_recent_ortools_the_error_names_the_extra(found, said, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", found)
+    with pytest.raises(InputError, match=rf'{said}.*"exact" extra.*"ortools>=9\.15"'):
+        require_ortools.__wrapped__()

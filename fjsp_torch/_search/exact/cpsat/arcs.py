@@ -12,8 +12,9 @@ import numpy as np
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.rules import NEVER, Rules
 from fjsp_torch._problem.rules.declarations import WHOLE
+from fjsp_torch._search.exact.cpsat.library import require_ortools
 from fjsp_torch._search.exact.cpsat.modes import Mode
-from fjsp_torch._search.exact.cpsat.variables import Time, Variables, require_ortools
+from fjsp_torch._search.exact.cpsat.variables import Time, Variables
 
 Times = list[tuple[Time, Time]]  # each operation's start and end
 Runs = list[tuple[Mode, Any]]  # the modes that an operation may run as, each with whether it does

@@ -13,13 +13,13 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.arcs import add_arcs, missed_ticks
 from fjsp_torch._search.exact.cpsat.circuit import Circuit
 from fjsp_torch._search.exact.cpsat.domains import Domains, changing_machines, model_size
+from fjsp_torch._search.exact.cpsat.library import require_ortools
 from fjsp_torch._search.exact.cpsat.loads import add_loads
 from fjsp_torch._search.exact.cpsat.modes import Mode, add_modes
 from fjsp_torch._search.exact.cpsat.operators import Operators
 from fjsp_torch._search.exact.cpsat.variables import (
     Time,
     Variables,
-    require_ortools,
     spans_of,
     weighted_sum,
 )

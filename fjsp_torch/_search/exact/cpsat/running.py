@@ -2,16 +2,19 @@
 
 import threading
 import time
+import warnings
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future
 from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import Any
 
+from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._search.exact.cpsat.domains import MAX_SIZE
-from fjsp_torch._search.exact.cpsat.variables import require_ortools
+from fjsp_torch._search.exact.cpsat.library import can_use_threads, require_ortools
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`
+_PATIENCE = 15  # seconds after which a solver that was asked to stop counts as deadlocked
 _PROBED_SIZE = 5000  # in a larger model, probing takes all the time before the search begins
 _SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # each holds a copy of the model
 
@@ -33,7 +36,8 @@ class Budget:
         solver.parameters.max_time_in_seconds = max(self.deadline - time.monotonic(), 0)
         solver.parameters.random_seed = self.seed % 2**31
         solver.parameters.catch_sigint_signal = False
-        solver.parameters.num_workers = min(self.workers, _SIZE_OF_ALL_WORKERS // max(size, 1))
+        workers = self.workers if can_use_threads() else 1
+        solver.parameters.num_workers = min(workers, _SIZE_OF_ALL_WORKERS // max(size, 1))
         if size > _PROBED_SIZE:
             solver.parameters.cp_model_probing_level = 0
         if self.work is not None:
@@ -54,8 +58,11 @@ def watch(
     on_solution: Callable[[list[int]], None],
     on_bound: Callable[[float], None],
     is_over: Callable[[], bool],
-) -> bool:
-    """Solve in another thread, so that this one can be interrupted and can run the callbacks."""
+) -> bool | None:
+    """Whether the solver proved its best solution optimal, or None if it hangs.
+
+    It works in another thread, so that this one can be interrupted and can run the callbacks.
+    """
     cp_model = require_ortools()
     solutions: SimpleQueue[list[int]] = SimpleQueue()
     bounds = [0.0]
@@ -70,17 +77,48 @@ def watch(
         on_bound(max(bounds))
 
     solver.best_bound_callback = bounds.append
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, cp, Listener())
-        try:
-            while wait([solving], _POLL).not_done and not is_over():
-                pass_on_news()
-        finally:
-            while not solving.done():  # a request that comes before the solver starts is lost
-                solver.stop_search()
-                wait([solving], _POLL)
-    if solving.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+    solving = _Solving(solver, cp, Listener())
+    solving.start()
+    try:
+        while not (solving.ends_within(_POLL) or is_over()):
+            pass_on_news()
+    finally:
+        has_stopped = solving.halt()
+    if not has_stopped:
+        message = "CP-SAT did not stop when asked, and was left behind; the best schedule is kept"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        pass_on_news()
+        return None
+    status = solving.status.result()
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     bounds.append(solver.best_objective_bound)
     pass_on_news()
-    return bool(solving.result() == cp_model.OPTIMAL)
+    return bool(status == cp_model.OPTIMAL)
+
+
+class _Solving(threading.Thread):
+    """Unlike an executor's thread, this one does not keep Python from exiting if it hangs."""
+
+    def __init__(self, solver: Any, cp: Any, listener: Any) -> None:
+        super().__init__(daemon=True)
+        self._solver, self._arguments = solver, (cp, listener)
+        self.status: Future[Any] = Future()
+
+    def run(self) -> None:
+        try:
+            self.status.set_result(self._solver.solve(*self._arguments))
+        except BaseException as error:
+            self.status.set_exception(error)
+
+    def ends_within(self, seconds: float) -> bool:
+        self.join(seconds)
+        return not self.is_alive()
+
+    def halt(self) -> bool:
+        """Whether it obeyed. It is asked repeatedly, as a request before it starts is lost."""
+        deadline = time.monotonic() + _PATIENCE
+        while self.is_alive() and time.monotonic() < deadline:
+            self._solver.stop_search()
+            self.join(_POLL)
+        return not self.is_alive()

@@ -117,7 +117,8 @@ class _Search:
 
             solver = self.budget.solver(model.size)
             is_solved = watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
-            self.budget.charge(solver)
+            if is_solved is not None:  # a solver that hangs has no account of its work
+                self.budget.charge(solver)
             if is_solved:
                 return True
         return goal.is_met_by(self.best)

@@ -3,21 +3,9 @@
 from typing import Any, NamedTuple
 
 from fjsp_torch._problem.calendars import Calendars
-from fjsp_torch._problem.errors import InputError
+from fjsp_torch._search.exact.cpsat.library import require_ortools
 
 Term = tuple[Any, int]  # a variable and its weight
-
-
-def require_ortools() -> Any:
-    """OR-Tools' `cp_model` module, or an InputError that says how to get it."""
-    try:
-        from ortools.sat.python import cp_model
-    except ImportError as error:
-        raise InputError(
-            f'CP-SAT needs OR-Tools ({error}). Install the "exact" extra: '
-            'pip install ".[exact]" in the checkout, or pip install ortools'
-        ) from None
-    return cp_model
 
 
 def weighted_sum(terms: list[Term]) -> Any:
