@@ -11,7 +11,7 @@ from typing import Any
 
 from scikit_build_core import build
 
-_ZIG = "ziglang>=0.17,<0.18"
+_ZIG = "ziglang>=0.16,<0.18"  # pip takes the newest that fits, and 0.17 has no wheel for macOS 12
 _VSWHERE = "Microsoft Visual Studio/Installer/vswhere.exe"
 _MSVC = "Microsoft.VisualStudio.Component.VC.Tools.x86.x64"
 
