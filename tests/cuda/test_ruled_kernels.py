@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 import torch
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fjsp_torch import Schedule, generate
@@ -52,8 +52,10 @@ def test_lanes_as_threads_of_the_system(sanitized):
 @settings(max_examples=12)
 @given(instance=ruled_shops(), objective=st.sampled_from(["flow_time", "auto"]))
 def test_awkward_shops(stand_in, one_block, instance, objective):
-    for call, task in sample_tasks(instance, 2, steps=20, objective=objective).items():
-        if task.shop.rules is not None and not call.startswith("insa"):  # TSAB begins with it
+    tasks = sample_tasks(instance, 2, steps=20, objective=objective)
+    assume(tasks["insa"].shop.rules is not None)
+    for call, task in tasks.items():
+        if not call.startswith("insa"):  # TSAB begins with it
             assert not list(differences(task, GPU))
 
 

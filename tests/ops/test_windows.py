@@ -56,23 +56,26 @@ def timed(shop, window, assignment, order):
 @every_kernel
 @given(any_shops | shops_at_the_limit(), st.integers(1, 5), st.floats(0, 1), seeds)
 def test_a_windows_times_are_its_longest_paths(kernel, instance, count, caution, seed):
+    """Times do not tell the order of zero durations that tie, and another may be quicker."""
     windows, _ = cut(instance, count, caution, seed)
     found = improved(windows, kernel)
     for window, (assignment, start, tail, makespan) in enumerate(zip(*found[:4], strict=True)):
         order = (start.long() - tail).argsort(stable=True).tolist()
         starts, longest = timed(windows.shop, window, assignment.tolist(), order)
-        if instance.option_ticks.all():  # or else the order is not told by the times
+        has_ties = len(np.unique([assignment, start, tail], axis=1).T) < len(order)
+        if has_ties:
+            assert (starts <= start.numpy()).all() and longest <= makespan
+        else:
             assert (starts, longest) == (start.tolist(), makespan)
-    assert int(windows.joined(found).makespan) >= 0
+    assert windows.joined(found).makespan >= 0
 
 
 @given(any_shops, st.integers(1, 5), seeds)
 def test_with_full_caution_no_window_undoes_anothers_gain(instance, count, seed):
     windows, makespan = cut(instance, count, 1, seed)
     found = improved(windows, "tabu")
-    if instance.option_ticks.all():  # and but for the rounding at each edge
-        assert found.makespan.max() <= makespan
-        assert int(windows.joined(found).makespan) <= makespan + count
+    assert found.makespan.max() <= makespan
+    assert int(windows.joined(found).makespan) <= makespan + count  # for the rounding at each edge
 
 
 @pytest.mark.parametrize("kernel", ["tsab", "tabu"])

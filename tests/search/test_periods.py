@@ -2,10 +2,10 @@
 
 import pytest
 import torch
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from fjsp_torch import generate, solve
+from fjsp_torch import Schedule, generate, solve
 from fjsp_torch._search.core import dispatching, periods
 from fjsp_torch._search.memetic import annealing
 from tests.ops.test_ruled_kernels import EVERY_RULE
@@ -13,6 +13,7 @@ from tests.ruled_shops import ruled_shops
 
 PLANT = generate(150, 6, operations=(7, 9), breaks=(5, 40), **EVERY_RULE)
 UNTIMED = {"search": {"name": "memetic", "steps": 40}, "time_limit": None, "iterations": 3}
+sums = st.sampled_from(["tardiness", "flow_time"])
 
 
 @pytest.fixture
@@ -44,13 +45,29 @@ def test_no_period_delays_another(merges, objective):
     assert_none_is_delayed(merges)
 
 
-@settings(max_examples=40)
-@given(ruled_shops(), st.sampled_from(["tardiness", "flow_time"]))
-def test_on_awkward_shops(merges, instance, objective):
+def merge_at_least_once(merges, instance, objective):
+    """A shop whose first schedule is optimal does not count as an example."""
     merges.clear()
     solve(instance, objective=objective, **UNTIMED)
-    if instance.option_ticks.all():  # or else a cut may fall among operations that tie
-        assert_none_is_delayed(merges)
+    assume(merges)
+
+
+@settings(max_examples=20)
+@given(ruled_shops().filter(lambda shop: shop.option_ticks.all()), sums)
+def test_on_awkward_shops(merges, instance, objective):
+    merge_at_least_once(merges, instance, objective)
+    assert_none_is_delayed(merges)
+
+
+@settings(max_examples=20)
+@given(ruled_shops().filter(lambda shop: not shop.option_ticks.all()), sums)
+def test_a_cut_among_zero_durations_that_tie_may_delay_but_breaks_no_rule(
+    merges, instance, objective
+):
+    merge_at_least_once(merges, instance, objective)
+    for _, _, merged in merges:
+        checked = Schedule(instance, merged.assignment[0].numpy(), merged.start[0].numpy())
+        assert checked.makespan_ticks == merged.makespan
 
 
 def test_the_gains_add_up(merges):

@@ -39,13 +39,13 @@ def test_bounds_and_proofs_against_brute_force(search, instance, objective):
 
 
 @settings(max_examples=25)
-@given(tiny_ruled_shops(), objectives)
+@given(tiny_ruled_shops().filter(lambda shop: shop.option_ticks.all()), objectives)
 def test_memetic_finds_the_optimum_of_a_tiny_shop(instance, objective):
+    """Zero durations are left to the test above: their ties can allow what no graph holds."""
     result = solve(instance, search="memetic", objective=objective, time_limit=None, iterations=10)
     least, its_makespan = optimum(instance, objective, any_tie_order=False)
-    if instance.option_ticks.all():  # ties among zero durations can allow what no graph holds
-        assert result.objective_value == least
-        assert objective != "tardiness" or result.makespan == its_makespan
+    assert result.objective_value == least
+    assert objective != "tardiness" or result.makespan == its_makespan
 
 
 @pytest.mark.parametrize("search", SEARCHES)
