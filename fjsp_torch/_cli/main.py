@@ -64,4 +64,6 @@ def _dispatch(command: arguments.Command) -> int:
         if composer.is_sweep:
             return launch.sweep(composer)
         options, names_search = composer.one_run(), composer.names_search
+    if options["resume"]:
+        raise InputError("resume: is for a sweep (-m); one run goes on with init=OUT/result.json")
     return single.single(options, names_search, config.store_of(options, command))

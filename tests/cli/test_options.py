@@ -72,6 +72,8 @@ def test_a_sweep_shows_its_first_job(cli):
         ("-m sede=1,2", "did you mean seed?"),
         ("-m seed=range(3,1)", "holds no value"),
         ("-m overwrite=true,false", "one value for the whole sweep"),
+        ("-m seed=0,1 resume=true", "resume: needs out"),
+        ("resume=true out=plan", "resume: is for a sweep"),
         ("-m hydra/launcher=slurm", "expected one of basic"),
         ("check instance=shop.fjs", "check takes"),
         ("check instance=shop.fjs schedule=x p=1", "check takes"),

@@ -12,7 +12,7 @@ import yaml
 
 from fjsp_torch._cli.common import arguments, config, signals
 from fjsp_torch._cli.run import execution
-from fjsp_torch._cli.sweep import sharing, summary
+from fjsp_torch._cli.sweep import ledger, sharing, summary
 from fjsp_torch._cli.sweep.board import Board, Outcome
 from fjsp_torch._cli.sweep.space import Space
 from tests.cli.support import (
@@ -43,7 +43,12 @@ def test_a_sweep_has_a_parent_run_a_folder_for_each_run_and_a_summary(cli, folde
     (out,) = Path("runs").iterdir()
     jobs = run_folders(out)
     assert jobs[3].name == "003_shop_meta2_tsab_p128_seed1_search.tenure9"
-    assert names_in(out) == {"multirun.yaml", *summary.FILES, *(job.name for job in jobs)}
+    assert names_in(out) == {
+        "multirun.yaml",
+        ledger.FOLDER,
+        *summary.FILES,
+        *(job.name for job in jobs),
+    }
     assert [names_in(job) for job in jobs] == [RUN_FILES] * 4
 
     makespans = [result_in(job)["makespan"] for job in jobs]
@@ -161,7 +166,8 @@ def test_a_stopped_sweep_keeps_the_runs_under_way(parallel, send, stop, start, r
     send(process.pid, stop)
     assert ended(process).status == 128 + stop
     assert [names_in(job) for job in run_folders("out")] == [RUN_FILES] * parallel
-    assert summary_in("out")[0]["runs"] == str(parallel)
+    (row,) = summary_in("out")
+    assert (row["runs"], row["stopped"], row["mean"]) == ("0", str(parallel), "")
     assert [run.info.status for run in experiment.runs()] == ["KILLED"] * (parallel + 1)
 
 
@@ -211,6 +217,19 @@ def test_a_failed_trial_costs_no_other(cli, need):
 
     done = cli(*tune, "search.tenure=choice(-1,-2)", "hydra.sweeper.n_trials=2", "out=none")
     assert (done.status, Path("none/optimization_results.yaml").exists()) == (2, False)
+
+
+@pytest.mark.parametrize(
+    ("word", "values"),
+    [("p=range(5,6)", [5]), ("p=range(9,3,-2)", [5, 7, 9]), ("p=range(0,1,0.5)", [0, 0.5])],
+)
+def test_a_range_leaves_out_its_end_under_optuna_too(word, values, need):
+    need(find_spec("hydra_plugins.hydra_optuna_sweeper"), "install the tune extra")
+    from hydra_plugins.hydra_optuna_sweeper._impl import create_params_from_overrides
+
+    with config.composing(arguments.parse(["--config-name", "tune", word])) as composer:
+        drawn = create_params_from_overrides(Space.of(composer).overrides)[0]["p"]
+    assert (drawn.low, drawn.high) == (values[0], values[-1])
 
 
 def test_the_summary_of_a_large_sweep_without_speedups_is_drawn(folder):

@@ -46,6 +46,11 @@ class Composer:
         added = (f"++{word}" if word.partition("=")[0] in self._lacking else word for word in words)
         return [*self._search_path, *added]
 
+    def sweeper_params(self) -> list[str]:
+        """What a file such as tune.yaml sweeps, as overrides."""
+        stated = self.whole.hydra.sweeper.get("params") or {}
+        return [f"{key}={values}" for key, values in stated.items()]
+
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """In MULTIRUN mode, swept keys keep their defaults."""
         with translating(ValueError):  # how Hydra refuses `search=null`

@@ -109,11 +109,13 @@ def _best_known(options: config.Configuration, init: Resumed | None) -> float | 
     return entry.best_known if entry and applies else None
 
 
+def is_built_in(source: str) -> bool:
+    """Whether it names a benchmark or the demo. A file of that name comes first, but no folder."""
+    return catalogue.is_name(source) and bool(catalogue.lookup(source) or source.lower() == "demo")
+
+
 def require_instance_kept(source: str, out: str | None) -> None:
-    is_built_in = catalogue.entry_for(source) or (
-        catalogue.is_name(source) and source.lower() == "demo"
-    )
-    if not out or is_built_in:
+    if not out or is_built_in(source):
         return
     instance = os.path.realpath(expanded(source))
     if instance == os.path.realpath(expanded(out)):

@@ -34,11 +34,18 @@ class Outcome:
     error: str | None = None
     search: str | None = None  # the one that ran
     objective: str = "makespan"
+    params: dict[str, Any] = field(default_factory=dict)  # as in MLflow
+    folder: str = ""  # its name inside the sweep's, if the run got one
 
     @property
     def value(self) -> float | None:
         """The objective's, or None after a failure."""
         return self.metrics.get(self.objective)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it had its whole budget, or ended early for a good reason."""
+        return self.value is not None and self.status != "interrupted"
 
     @property
     def unmet(self) -> int:
@@ -47,8 +54,8 @@ class Outcome:
 
     @property
     def compares(self) -> bool:
-        """Whether it has a value that was not bought with misses which another run might avoid."""
-        return self.value is not None and self.unmet == (self.metrics.get("unmet_impossible") or 0)
+        """Whether it finished with a value not bought with misses that another run might avoid."""
+        return self.is_finished and self.unmet == (self.metrics.get("unmet_impossible") or 0)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from fjsp_torch._cli.run import claim
 from fjsp_torch._cli.run.execution import UNMET_STATUS
 from fjsp_torch._cli.run.outputs import Outputs
 from fjsp_torch._cli.run.request import params, require_instance_kept
-from fjsp_torch._cli.sweep import sharing, summary
+from fjsp_torch._cli.sweep import ledger, sharing, summary
 from fjsp_torch._cli.sweep.board import Board, Outcome
 from fjsp_torch._cli.sweep.runner import Runner
 from fjsp_torch._cli.sweep.space import Space
@@ -29,6 +29,9 @@ _HYDRAS_FILES = ("multirun.yaml", _BEST_TRIAL)
 def sweep(composer: config.Composer) -> int:
     space = Space.of(composer)
     require_instance_kept(space.first["instance"], space.first["out"])
+    resumes = space.first["resume"]
+    if resumes and not space.first["out"]:
+        raise InputError("resume: needs out, the folder of the sweep to complete")
     store = config.store_of(space.first, composer.command)
     TrackedRun.prepare(store)
     share = sharing.share(composer.whole, space.batch)
@@ -40,9 +43,9 @@ def sweep(composer: config.Composer) -> int:
     files = (*summary.FILES, *_HYDRAS_FILES)
     with (
         stop.stopping(),
-        claim.claimed(space.first["out"], name, space.first["overwrite"], files) as out,
+        claim.claimed(space.first["out"], name, space.first["overwrite"] or resumes, files) as out,
     ):
-        typed = params(space.first) | space.swept
+        typed = params(space.first) | space.swept | ({"resume": True} if resumes else {})
         unsettled = [] if composer.names_search else [k for k in typed if k.startswith("search")]
         name += f" out={typed['out']}" if "out" in typed else ""
         parent = TrackedRun(store, name, {k: v for k, v in typed.items() if k not in unsettled})
@@ -59,22 +62,25 @@ def sweep(composer: config.Composer) -> int:
             parent.id,
             Path.cwd(),
             os.getpid(),
+            ledger.entries(here) if resumes else [],
         )
         with board.opened():
-            outcomes, fault = _launch(composer, runner, stop)
+            outcomes, fault = _launch(composer, space, runner, stop)
         if unsettled:
             parent.log_params(_searches(outcomes, {key: typed[key] for key in unsettled}))
         status = stop.exit_status if stop.is_set() else _failure_status(outcomes, fault)
         ending: Status = "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED"
-        _report(out, outcomes, fault, parent, ending)
+        is_futile = resumes and all(outcome.value is None for outcome in outcomes)
+        written = [] if is_futile else _write(out, outcomes)  # a typing error costs no tables
+        _report(out, outcomes, fault, parent, ending, written)
     return status or (UNMET_STATUS if any(outcome.unmet for outcome in outcomes) else 0)
 
 
 def _launch(
-    composer: config.Composer, runner: Runner, stop: signals.Stop
+    composer: config.Composer, space: Space, runner: Runner, stop: signals.Stop
 ) -> tuple[list[Outcome], Exception | None]:
     """The runs that ended, and what cut the sweep short, if anything did."""
-    overrides = [*composer.overrides(sweep=True), *runner.share.overrides]
+    overrides = [*space.overrides, *runner.share.overrides]
     overrides += [f"hydra.sweep.dir={quoted(str(runner.out))}", "hydra.sweep.subdir=."]
     batches, fault = None, None
     try:
@@ -104,14 +110,22 @@ def _failure_status(outcomes: list[Outcome], fault: Exception | None) -> int:
     return 1 if fault or "failed" in statuses else 0
 
 
-def _report(
-    out: Path, outcomes: list[Outcome], fault: Exception | None, parent: TrackedRun, status: Status
-) -> None:
+def _write(out: Path, outcomes: list[Outcome]) -> list[Path]:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
         atomic.discard(out / name)  # an overwritten sweep's, or no work to show
     if not any(outcome.compares for outcome in outcomes):
         atomic.discard(out / _BEST_TRIAL)  # it would name a failure
-    written = summary.write(outcomes, out) if outcomes else []
+    return summary.write(outcomes, out) if outcomes else []
+
+
+def _report(
+    out: Path,
+    outcomes: list[Outcome],
+    fault: Exception | None,
+    parent: TrackedRun,
+    status: Status,
+    written: list[Path],
+) -> None:
     failed = [outcome for outcome in outcomes if outcome.error]
     errors = [f"#{outcome.number} {outcome.name}: {outcome.error}" for outcome in failed]
     errors += [messages.describe(fault)] if fault else []

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import os
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
@@ -18,7 +19,7 @@ from fjsp_torch._cli.run import claim
 from fjsp_torch._cli.run.execution import execute
 from fjsp_torch._cli.run.outputs import FILES, Outputs
 from fjsp_torch._cli.run.request import Request, params, run_name
-from fjsp_torch._cli.sweep import sharing
+from fjsp_torch._cli.sweep import ledger, sharing
 from fjsp_torch._cli.sweep.board import Board, Outcome
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
@@ -30,8 +31,8 @@ _LOST = "began, but its process never reported back"  # stands until the run end
 class Score(float):
     """What a run returns: a number for a tuner, that carries the rest.
 
-    After a failure, or a miss that is not proven impossible, it is infinite, which steers a tuner
-    away. NaN would end Optuna's study.
+    After a failure, a stop, or a miss that is not proven impossible, it is infinite, which steers
+    a tuner away. NaN would end Optuna's study.
     """
 
     outcome: Outcome | None = None
@@ -48,6 +49,7 @@ class Runner:
     parent: str | None  # the sweep's MLflow run
     cwd: Path
     pid: int  # of the sweep's own process
+    entries: list[ledger.Entry]  # of the sweep that this one resumes
 
     def __call__(self, composed: DictConfig) -> Score:
         if os.getpid() != self.pid:
@@ -74,52 +76,77 @@ class Runner:
         earlier = self.board.outcomes(position)  # Ray repeats a run if its node dies
         if earlier and earlier[0].status != "lost":
             return earlier[0]
-        values: dict[str, Any] = {}
-        tracked, where = None, {"out": self.out}
+        run = Outcome(position, "", {}, "lost", error=_LOST)
         try:
-            options = config.resolved(composed)
-            values = params(options | {"out": None})
+            options = config.resolved(composed) | {"out": None}
+            run = self._named(run, params(options))
             threads = self.share.threads if options["threads"] is None else options["threads"]
-            request = Request.checked(
-                options | {"threads": threads, "out": None}, self.names_search
-            )
-            Outputs.prepare()
-            name = run_name(request.params, self.swept)
-            out = str(self.out / f"{position:03}_{claim.slug(name)}")
-            with self.board.working(position) as stop:
-                if stop.is_set():
-                    return None
-                setting = self._setting(values)
-                with claim.claimed(out, name, options["overwrite"] or earlier != [], FILES) as own:
-                    self._post(Outcome(position, name, setting, "lost", {}, _LOST))
-                    tracked = TrackedRun(self.store, name, request.params | where, self.parent)
-                    done = execute(request, own, tracked, stop, nullcontext(lambda _: None))
-                result = done.result
-                ran = result.status, done.metrics, None, result.search, result.objective
-                return self._report(Outcome(position, name, setting, *ran))
+            request = Request.checked(options | {"threads": threads}, self.names_search)
+            run = replace(run, name=run_name(request.params, self.swept), params=request.params)
+            return self._complete(run, request, is_repeated=bool(earlier))
         except Exception as error:
-            name, reason = run_name(values, self.swept), messages.describe(error)
-            if tracked is None:
-                tracked = TrackedRun(self.store, name, values | where, self.parent)
-                tracked.log({}, {"error": reason})
-                tracked.close("FAILED")
-            status = "refused" if isinstance(error, InputError) else "failed"
-            return self._report(Outcome(position, name, self._setting(values), status, {}, reason))
+            run = _failed(run, error)
+            tracked = self._tracked(run)
+            tracked.log({}, {"error": run.error})
+            tracked.close("FAILED")
+            return self._report(run)
 
-    def _setting(self, values: dict[str, Any]) -> dict[str, Any]:
-        return {key: values.get(key) for key in self.swept if key != "seed"}
+    def _named(self, run: Outcome, values: dict[str, Any]) -> Outcome:
+        """A group's value is the name of its file, which tells the user's own files apart."""
+        typed = values | dict(HydraConfig.get().runtime.choices)
+        setting = {key: typed.get(key) for key in self.swept if key != "seed"}
+        return replace(run, name=run_name(values, self.swept), setting=setting, params=values)
+
+    def _complete(self, run: Outcome, request: Request, is_repeated: bool) -> Outcome | None:
+        """Takes the run's outcome from the sweep that is resumed, or else does the run."""
+        settings, overwrite = ledger.settings_of(request), request.options["overwrite"]
+        run = replace(run, folder=f"{run.number:03}_{claim.slug(run.name)}")
+        if entry := ledger.match(self.entries, run, settings, overwrite):
+            if entry.outcome.is_finished and not entry.differences(settings):
+                done = replace(entry.outcome, number=run.number, name=run.name, setting=run.setting)
+                return self._report(done, " (done before)")
+            run = replace(run, folder=entry.outcome.folder)
+        Outputs.prepare()
+        with self.board.working(run.number) as stop:
+            if stop.is_set():
+                return None
+            out, replaces = str(self.out / run.folder), overwrite or is_repeated or bool(entry)
+            with claim.claimed(out, run.name, replaces, FILES) as folder:
+                self._post(run)
+                ledger.keep(self.out, run, settings)
+                run = self._executed(run, request, folder, stop)
+                ledger.keep(self.out, run, settings)
+            return self._report(run)
+
+    def _executed(self, run: Outcome, request: Request, folder: Path, stop: Event) -> Outcome:
+        try:
+            done = execute(request, folder, self._tracked(run), stop, nullcontext(lambda _: None))
+        except Exception as error:  # `execute` has logged it
+            return _failed(run, error)
+        result = done.result
+        run = replace(run, status=result.status, metrics=done.metrics, error=None)
+        return replace(run, search=result.search, objective=result.objective)
+
+    def _tracked(self, run: Outcome) -> TrackedRun:
+        return TrackedRun(self.store, run.name, run.params | {"out": self.out}, self.parent)
 
     def _post(self, outcome: Outcome) -> None:
         with messages.dispensable("record of the run for the summary"):
             self.board.post(outcome)
 
-    def _report(self, outcome: Outcome) -> Outcome:
+    def _report(self, outcome: Outcome, remark: str = "") -> Outcome:
         self._post(outcome)
         value = outcome.value
         ending = outcome.status if value is None else f"{outcome.objective} {number(value)}"
         ending += f", {outcome.unmet:,} unmet" if outcome.unmet else ""
-        messages.tell(f"#{outcome.number} {outcome.name}: {ending}")
+        ending += ", cut short" if outcome.status == "interrupted" else ""
+        messages.tell(f"#{outcome.number} {outcome.name}: {ending}{remark}")
         return outcome
+
+
+def _failed(run: Outcome, error: Exception) -> Outcome:
+    status = "refused" if isinstance(error, InputError) else "failed"
+    return replace(run, status=status, error=messages.describe(error))
 
 
 @cache

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Override, RangeSweep
+from omegaconf import OmegaConf
 
 from fjsp_torch._cli.common import config
 from fjsp_torch._problem.errors import InputError
@@ -17,26 +18,41 @@ class Space:
     swept: dict[str, str]  # each swept key, with its values as typed
     batch: int  # runs that the sweeper hands to the launcher at a time
     first: config.Configuration  # one run's, which proves that the keys exist
+    overrides: list[str]  # for the sweeper
 
     @classmethod
     def of(cls, composer: config.Composer) -> Space:
         sweeper = composer.whole.hydra.sweeper
-        words = [f"{key}={values}" for key, values in (sweeper.get("params") or {}).items()]
+        words = composer.sweeper_params()
         parser = OverridesParser.create(composer.hydra.config_loader)
         parsed = parser.parse_overrides(words + composer.overrides(sweep=True))
         latest = {override.key_or_group: override for override in parsed}
         swept = {key: override for key, override in latest.items() if override.is_sweep_override()}
         for key in swept:
-            if key.split(".")[0] in ("out", "overwrite", "tracking"):
+            if key.split(".")[0] in ("out", "overwrite", "resume", "tracking"):
                 raise InputError(f"{key}: has one value for the whole sweep")
         samples = {key: _samples(override) for key, override in latest.items()}
         first = config.resolved(composer.compose([words[0] for words in samples.values()]))
         runs = math.prod(map(len, samples.values()))
+        # The sweeper's own parameters go to it as words too, so that all are treated alike.
+        sampler = str(OmegaConf.select(sweeper, "sampler._target_"))
+        includes_ends = sampler.startswith("optuna") and not sampler.endswith("GridSampler")
+        overrides = [_ending_early(o) if includes_ends else str(o.input_line) for o in parsed]
         return cls(
             {key: override.get_value_string() for key, override in swept.items()},
             sweeper.get("n_jobs") or min(runs, sweeper.get("max_batch_size") or runs),
             first,
+            overrides + ["hydra.sweeper.params=null"] * bool(sweeper.get("params")),
         )
+
+
+def _ending_early(override: Override) -> str:
+    """Hydra's `range` leaves out its end, but Optuna's sweeper takes it in, except in a grid."""
+    sweep = override.value()
+    if not isinstance(sweep, RangeSweep) or sweep.shuffle:
+        return str(override.input_line)
+    values = list(sweep.range())
+    return f"{override.get_key_element()}=range({min(values)},{max(values)},{abs(sweep.step)})"
 
 
 def _samples(override: Override) -> list[str]:

@@ -1,54 +1,73 @@
-"""A sweep's table: a row for each setting, over its seeds."""
+"""A sweep's tables: a row for each setting, over its seeds, and a row for each run."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
+from collections.abc import Callable
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any
 
 from fjsp_torch._cli.common.messages import dispensable
 from fjsp_torch._cli.sweep.board import Outcome
+from fjsp_torch._cli.sweep.markup import Table, as_csv
 from fjsp_torch._formats import atomic
-from fjsp_torch._report.text import number
+from fjsp_torch._report.text import counted, number
 
-FILES = ("summary.csv", "summary.png")
+Row = dict[str, Any]
 
-_UNMET = "unmet: runs that miss a pin or a longest wait. The means include them."
+_TABLES: dict[str, Callable[[list[Outcome]], str]] = {
+    "summary.csv": lambda outcomes: as_csv(rows(outcomes)),
+    "summary.md": lambda outcomes: _table(outcomes).as_markdown(),
+    "summary.tex": lambda outcomes: _table(outcomes).as_latex(),
+    "runs.csv": lambda outcomes: as_csv(_run_rows(outcomes)),
+}
+_PICTURE = "summary.png"
+FILES = (*_TABLES, _PICTURE)
+
+_NOTES = {
+    "unmet": "unmet: runs that miss a pin or a longest wait. The means include them.",
+    "stopped": "stopped: runs that were cut short, and count in no figure. resume=true redoes them.",
+}
 _MEANS = {
     "mean": "objective_value",
     "gap_percent": "gap_percent",
     "seconds": "seconds",
     "speedup": "speedup",
 }
+_COUNTS = ("runs", "failed", "stopped", "unmet")
+_FIGURES = ("best_known", "best", "mean", "std", "gap_percent", "seconds", "speedup")
 
 
-def by_setting(outcomes: list[Outcome]) -> list[list[Outcome]]:
+def by_setting(outcomes: list[Outcome], apart_from: str = "") -> list[list[Outcome]]:
     groups: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
-        groups.setdefault(json.dumps(outcome.setting), []).append(outcome)
+        setting = [value for key, value in outcome.setting.items() if key != apart_from]
+        groups.setdefault(json.dumps(setting), []).append(outcome)
     return list(groups.values())
 
 
-def rows(outcomes: list[Outcome]) -> list[dict[str, Any]]:
-    """`best` and `mean` are the objective's. It is named, unless all runs have the makespan.
+def rows(outcomes: list[Outcome]) -> list[Row]:
+    """`best`, `mean` and `std` are the objective's. It is named, unless all runs have the makespan.
 
-    If any run misses a pin or a longest wait, `unmet` counts such runs.
+    `unmet` and `stopped` are there only if some run counts in them. The columns of summary.csv
+    keep their places, so later ones come last.
     """
-    has_unmet = any(outcome.unmet for outcome in outcomes)
+    has_unmet = any(outcome.unmet for outcome in _finished(outcomes))
     is_named = _objectives(outcomes) not in ([], ["makespan"])
     return [
         {
-            **{key: "null" if value is None else value for key, value in runs[0].setting.items()},
+            **_setting(runs[0]),
             **({"objective": ",".join(_objectives(runs))} if is_named else {}),
-            "runs": len(_values(runs, "makespan")),
+            "runs": len(_finished(runs)),
             "failed": sum(bool(run.error) for run in runs),
             **({"unmet": _missing(runs)} if has_unmet else {}),
             "best": _least(runs, "objective_value"),
             **{column: _mean(runs, metric) for column, metric in _MEANS.items()},
             **({"mean_makespan": _mean(runs, "makespan")} if is_named else {}),
+            "std": stdev(values) if len(values := _values(runs, "objective_value")) > 1 else None,
+            "best_known": _least(runs, "best_known"),
+            **({"stopped": _stopped(runs)} if _stopped(outcomes) else {}),
         }
         for runs in by_setting(outcomes)
     ]
@@ -58,9 +77,10 @@ def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
     """For the parent run. Different instances have no common best."""
     one_instance = len({outcome.setting.get("instance") for outcome in outcomes}) == 1
     return {
-        "runs": len(_values(outcomes, "makespan")),
+        "runs": len(_finished(outcomes)),
         "failed": sum(bool(outcome.error) for outcome in outcomes),
         "unmet_runs": _missing(outcomes) or None,
+        "stopped_runs": _stopped(outcomes) or None,
         **{
             name: _least(outcomes, name) if one_instance else None
             for name in ("makespan", *_objectives(outcomes))
@@ -70,60 +90,120 @@ def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
 
 
 def lines(outcomes: list[Outcome]) -> list[str]:
-    table = rows(outcomes)
-    cells = [list(table[0]), *([_shown(*item) for item in row.items()] for row in table)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    setting = outcomes[0].setting
-    aligned = [
-        "  ".join(
-            cell.ljust(width) if key in (*setting, "objective") else cell.rjust(width)
-            for key, cell, width in zip(table[0], line, widths, strict=True)
-        )
-        for line in cells
-    ]
-    if any(outcome.unmet for outcome in outcomes):
-        aligned += ["", _UNMET]
-    objectives, settings = _objectives(outcomes), by_setting(outcomes)
-    solved = [(row, runs) for row, runs in zip(table, settings, strict=True) if row["runs"]]
-    if len(solved) > 1 and "instance" not in setting and len(objectives) == 1:
-        ranks = [(_mean(runs, "unmet") or 0, row["mean"]) for row, runs in solved]
-        least = min(ranks)
-        winner, *tied = (row for (row, _), rank in zip(solved, ranks, strict=True) if rank == least)
-        keys = " ".join(f"{key}={winner[key]}" for key in setting)
-        keys += f", tied with {len(tied)} more" if tied else ""
-        among = " among those that miss the fewest" if "unmet" in winner else ""
-        aligned += ["", f"least mean {objectives[0]}{among}: {keys}"]
-    return aligned
+    winner = _winner(outcomes)
+    return [*_table(outcomes).as_text(), *(["", winner] if winner else [])]
 
 
 def write(outcomes: list[Outcome], folder: Path) -> list[Path]:
-    table, picture = (folder / name for name in FILES)
-    with dispensable(table.name):
-        atomic.write(_csv(rows(outcomes)).encode("utf-8-sig", "replace"), table)
-    if solved := [outcome for outcome in outcomes if outcome.value is not None]:
-        with dispensable(picture.name):
+    for name, text in _TABLES.items():
+        with dispensable(name):
+            atomic.write(text(outcomes).encode(errors="replace"), folder / name)
+    if finished := _finished(outcomes):
+        with dispensable(_PICTURE):
             from fjsp_torch._cli.sweep.summary_plot import plot_summary
 
-            plot_summary(by_setting(solved), picture)
-    return [path for path in (table, picture) if path.exists()]
+            plot_summary(by_setting(finished), folder / _PICTURE)
+    return [folder / name for name in FILES if (folder / name).exists()]
+
+
+def _table(outcomes: list[Outcome]) -> Table:
+    """For reading: rounded, with the overall means, and without the columns that would be empty."""
+    table = rows(outcomes)
+    figures = [key for key in (*_COUNTS, *_FIGURES, "mean_makespan") if key in table[0]]
+    labels = [key for key in table[0] if key not in figures]
+    header = labels + [key for key in figures if any(row[key] is not None for row in table)]
+    notes = [note for key, note in _NOTES.items() if key in header]
+    if unsteady := sum(_values(outcomes, "speedup_unsteady")):
+        notes.append(f"speedup: unsteady in {counted(int(unsteady), 'run')}; see runs.csv.")
+
+    def cells(rows: list[Row]) -> list[list[str]]:
+        return [[str(row[k]) if k in labels else _shown(k, row[k]) for k in header] for row in rows]
+
+    return Table(header, cells(table), cells(_overall(outcomes, table)), len(labels), notes)
+
+
+def _overall(outcomes: list[Outcome], table: list[Row]) -> list[Row]:
+    """For each setting, its counts in all and its means over the instances, which weigh alike.
+
+    A setting that lacks a figure on some instance has no mean of it, which would not compare.
+    """
+    solved = {json.dumps(run.setting.get("instance")) for run in _finished(outcomes)}
+    if len(solved) < 2:
+        return []
+    row_of = {runs[0].number: row for runs, row in zip(by_setting(outcomes), table, strict=True)}
+    totals = []
+    for runs in by_setting(outcomes, apart_from="instance"):
+        own = [row_of[run.number] for run in runs if run.number in row_of]
+        total = own[0] | {key: sum(row[key] for row in own) for key in _COUNTS if key in own[0]}
+        for key in own[0].keys() & {*_FIGURES, "mean_makespan"}:
+            values = [row[key] for row in own if row[key] is not None]
+            adds_up = len(_objectives(runs)) == 1 or key not in ("best", "mean", "std")
+            total[key] = round(fmean(values), 2) if adds_up and len(values) == len(solved) else None
+        totals.append(
+            total | {"instance": "overall mean", "objective": ",".join(_objectives(runs))}
+        )
+    return totals
+
+
+def _winner(outcomes: list[Outcome]) -> str | None:
+    objectives, settings = _objectives(outcomes), by_setting(_finished(outcomes))
+    if len(settings) < 2 or "instance" in outcomes[0].setting or len(objectives) > 1:
+        return None
+    ranks = [(_mean(runs, "unmet") or 0, _mean(runs, "objective_value")) for runs in settings]
+    least = min(ranks)
+    keys = " ".join(f"{k}={v}" for k, v in _setting(settings[ranks.index(least)][0]).items())
+    keys += f", tied with {tied} more" if (tied := ranks.count(least) - 1) else ""
+    among = " among those that miss the fewest" if _missing(outcomes) else ""
+    return f"least mean {objectives[0]}{among}: {keys}"
+
+
+def _run_rows(outcomes: list[Outcome]) -> list[Row]:
+    names = dict.fromkeys(
+        name for run in outcomes for name, value in run.metrics.items() if value is not None
+    )
+    return [
+        {
+            "run": run.number,
+            **{key: run.params.get(key) for key in ("instance", "search", "objective", "seed")},
+            **_setting(run),
+            **({"objective": run.objective} if run.metrics else {}),
+            "status": run.status,
+            **{name: run.metrics.get(name) for name in names},
+            "folder": run.folder,
+            "error": run.error and run.error.splitlines()[-1],  # of a traceback
+        }
+        for run in outcomes
+    ]
+
+
+def _setting(run: Outcome) -> Row:
+    return {key: "null" if value is None else value for key, value in run.setting.items()}
+
+
+def _finished(runs: list[Outcome]) -> list[Outcome]:
+    return [run for run in runs if run.is_finished]
 
 
 def _values(runs: list[Outcome], metric: str) -> list[float]:
-    return [value for run in runs if (value := run.metrics.get(metric)) is not None]
+    return [value for run in _finished(runs) if (value := run.metrics.get(metric)) is not None]
 
 
 def _objectives(runs: list[Outcome]) -> list[str]:
-    return sorted({run.objective for run in runs if run.value is not None})
+    return sorted({run.objective for run in _finished(runs)})
 
 
 def _least(runs: list[Outcome], metric: str) -> float | None:
     """Among the runs that miss the fewest pins and longest waits."""
-    fewest = min((run.unmet for run in runs if run.value is not None), default=0)
+    fewest = min((run.unmet for run in _finished(runs)), default=0)
     return min(_values([run for run in runs if run.unmet == fewest], metric), default=None)
 
 
 def _missing(runs: list[Outcome]) -> int:
-    return sum(bool(run.unmet) for run in runs)
+    return sum(bool(run.unmet) for run in _finished(runs))
+
+
+def _stopped(runs: list[Outcome]) -> int:
+    return sum(run.status == "interrupted" for run in runs)
 
 
 def _mean(runs: list[Outcome], metric: str) -> float | None:
@@ -131,21 +211,7 @@ def _mean(runs: list[Outcome], metric: str) -> float | None:
     return fmean(values) if values else None
 
 
-def _shown(column: str, value: Any) -> str:
+def _shown(column: str, value: float | None) -> str:
     if value is None:
         return "-"
-    if column in (*_MEANS, "mean_makespan"):
-        return f"{value:.2f}"
-    return number(value) if column == "best" else str(value)
-
-
-def _csv(table: list[dict[str, Any]]) -> str:
-    def as_text(value: Any) -> Any:
-        """A spreadsheet would take these for the start of a formula."""
-        return (
-            f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
-        )
-
-    text = io.StringIO()
-    csv.writer(text).writerows([list(table[0]), *(map(as_text, row.values()) for row in table)])
-    return text.getvalue()
+    return number(value) if column in (*_COUNTS, "best", "best_known") else f"{value:.2f}"
