@@ -25,6 +25,8 @@ class Load:
     changeovers: Ints
     working_time: Ints
     is_unlimited: Bools
+    calendars: Calendars
+    busy: Stretches  # by resource, with work or changeovers; they may span its breaks
 
     @classmethod
     def of(cls, timeline: Timeline) -> Load:
@@ -32,20 +34,25 @@ class Load:
         schedule, rules = timeline.schedule, timeline.rules
         machine, names = schedule.assignment, schedule.instance.machine_names
         since, until = _period(timeline)
+        runs, changeovers = (
+            some.of(machine).within(since, until).merged()
+            for some in (timeline.runs, timeline.changeovers)
+        )
 
         def worked(some: Stretches) -> Ints:
-            once = some.of(machine).within(since, until).merged()
-            return totals(once.owner, rules.calendars.between(*once), len(names))
+            return totals(some.owner, rules.calendars.between(*some), len(names))
 
         return cls(
             names,
             since,
             until,
-            operations=totals(machine, is_ahead(timeline.whole, since), len(names)),
-            work=worked(timeline.runs),
-            changeovers=worked(timeline.changeovers),
+            operations=totals(machine, ~timeline.is_done, len(names)),
+            work=worked(runs),
+            changeovers=worked(changeovers),
             working_time=_working_time(rules.calendars, since, until),
             is_unlimited=rules.unlimited,
+            calendars=rules.calendars,
+            busy=Stretches.joined([runs, changeovers]),
         )
 
     @classmethod
@@ -56,8 +63,7 @@ class Load:
         present = timeline.attendance.within(since, until)
         present = present.where(timeline.leads[turns.operation[present.owner]])
         start = timeline.schedule.start_ticks[turns.operation[present.owner]]
-        ahead = is_ahead(Stretches(*turns[1:]), since)
-        pairs = np.unique((turns.operator << 32 | turns.operation)[ahead])
+        pairs = np.unique((turns.operator << 32 | turns.operation)[timeline.is_turn_ahead])
         return cls(
             names,
             since,
@@ -67,6 +73,8 @@ class Load:
             changeovers=present.within(since, start).of(turns.operator).total(len(names)),
             working_time=_working_time(rules.operator_calendars, since, until),
             is_unlimited=np.zeros(len(names), bool),
+            calendars=rules.operator_calendars,
+            busy=present.of(turns.operator),
         )
 
     @classmethod
@@ -79,11 +87,13 @@ class Load:
             names,
             since,
             until,
-            operations=totals(tool, is_ahead(held, since), len(names)),
+            operations=totals(tool, ~timeline.is_done[user], len(names)),
             work=held.within(since, until).total(len(names)),
             changeovers=np.zeros(len(names), np.int64),
             working_time=rules.tool_count * (until - since),
             is_unlimited=np.zeros(len(names), bool),
+            calendars=Calendars.unbroken(len(names)),
+            busy=held.within(since, until),
         )
 
     @cached_property
@@ -95,11 +105,6 @@ class Load:
     def busiest(self) -> Ints:
         """All of them, the busiest first. Unlimited machines are never short, so they come last."""
         return np.lexsort((-self.share, self.is_unlimited))
-
-
-def is_ahead(some: Stretches, now: int) -> Bools:
-    """Whether each is not yet done."""
-    return (some.start >= now) | (some.end > now)
 
 
 def _period(timeline: Timeline) -> tuple[int, int]:

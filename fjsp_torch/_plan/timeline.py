@@ -46,9 +46,27 @@ class Timeline:
         return Stretches(np.arange(len(start)), start, self.schedule.end_ticks)
 
     @cached_property
+    def has_begun(self) -> Bools:
+        """Its start does not tell, as work that is reported without its times starts at `now`."""
+        past = self.schedule.instance._past
+        return np.isin(self.whole.owner, past.operations if past else ())
+
+    @cached_property
+    def is_done(self) -> Bools:
+        return self.has_begun & (self.whole.end <= (self.now or 0))
+
+    @cached_property
+    def is_untimed(self) -> Bools:
+        """Whether it is done, though it is not known when. It then starts and ends at `now`."""
+        return self.is_done & (self.whole.start == self.now)
+
+    @property
     def starts(self) -> Starts:
-        """What bound each operation's start."""
-        return explained(self.schedule)
+        """What bound each operation's start. The schedule keeps it, as every report asks."""
+        kept = vars(self.schedule)
+        if "_starts" not in kept:
+            kept["_starts"] = explained(self.schedule)
+        return kept["_starts"]
 
     @cached_property
     def starts_from_now(self) -> Starts:
@@ -113,6 +131,13 @@ class Timeline:
         return turns.working(self.schedule._timetable.turn_calendars).merged()
 
     @cached_property
+    def is_turn_ahead(self) -> Bools:
+        """[turns], whether each is not yet over."""
+        operation, _, start, end = self.schedule._turns
+        now = self.begin if self.now is None else self.now
+        return ((start >= now) | (end > now)) & ~self.is_done[operation]
+
+    @cached_property
     def runs(self) -> Stretches:
         """By operation, and in order: `whole` less its waits for an operator.
 
@@ -152,6 +177,7 @@ class Timeline:
         family = np.where(is_first, rules.machine_family[machine[after]], rules.family[before])
         needed, free = np.zeros_like(start), start.copy()
         needed[after] = rules.changeovers.ticks(machine[after], family, rules.family[after])
+        needed[self.is_untimed] = 0
         free[after] = np.minimum(np.where(is_first, self.begin, free_from), start[after])
 
         tended = self.attendance.of(self.schedule._turns.operation).in_order()

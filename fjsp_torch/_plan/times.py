@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 
 _HOUR, _DAY = 60, 1440  # minutes
@@ -52,6 +54,27 @@ class Times:
         else:
             units = zip(divmod(round(minutes / _HOUR), 24), ("d", "h"), strict=True)
         return " ".join(f"{count:,} {unit}" for count, unit in units if count)
+
+    # Days are numbered from the Monday in the week of time 0.
+
+    @property
+    def day(self) -> int:
+        """Its length in ticks."""
+        return _DAY * 10**self.instance.decimals
+
+    def day_of(self, ticks: Ints) -> Ints:
+        return (ticks - self._monday) // self.day
+
+    def midnight(self, days: Ints) -> Ints:
+        """When each begins."""
+        return self._monday + days * self.day
+
+    @property
+    def _monday(self) -> int:
+        clock = self.instance._clock
+        assert clock
+        monday = datetime.combine(clock.start - timedelta(clock.start.weekday()), time())
+        return math.ceil(clock.minutes(monday).scaleb(self.instance.decimals))
 
     def _exact(self, ticks: int) -> Decimal:
         return Decimal(int(ticks)).scaleb(-self.instance.decimals)

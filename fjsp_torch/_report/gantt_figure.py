@@ -11,6 +11,7 @@ from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report import palette
+from fjsp_torch._report.briefing import is_for_planner
 from fjsp_torch._report.chart.bars import Bars
 from fjsp_torch._report.chart.key import key
 from fjsp_torch._report.chart.layout import ORDER_ROW, Layout
@@ -59,9 +60,10 @@ class _Sheet:
     def add_heading(self) -> None:
         schedule, lettering = self._timeline.schedule, self._layout.lettering
         outlined = "" if len(self._layout.orders) else "; the critical path is outlined"
+        job = "order" if is_for_planner(schedule.instance) else "job"
         self.figure.add_heading(
             f"{lettering.label(schedule.instance.name, 'Schedule', 50)}: {headline(schedule)}",
-            f"{size(schedule.instance)}. Coloured by job{outlined}.",
+            f"{size(schedule.instance, job)}. Coloured by {job}{outlined}.",
             lettering.fonts,
         )
 

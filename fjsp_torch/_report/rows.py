@@ -22,8 +22,7 @@ class Rows:
     """Of one kind of resource. One that does several things at once has as many as it needs."""
 
     title: str
-    load: Load  # which also has the resources' names
-    calendars: Calendars
+    load: Load  # which also has the resources' names and calendars
     bars: Stretches  # by operation
     resource: Ints  # [rows]
     row: Ints  # [bars]
@@ -33,7 +32,7 @@ class Rows:
         """Each operation is a bar, and the lots of a load lie on each other."""
         rules, machine, load = timeline.rules, timeline.schedule.assignment, Load.of(timeline)
         places = _places(timeline.whole.of(machine), rules.unlimited)
-        return cls("Machines", load, rules.calendars, timeline.whole, *places)
+        return cls("Machines", load, timeline.whole, *places)
 
     @classmethod
     def of_operators(cls, timeline: Timeline) -> Rows:
@@ -44,8 +43,7 @@ class Rows:
         sides = present.within(present.start, start), present.within(start, present.end)
         bars, load = Stretches.joined(list(sides)), Load.of_operators(timeline)
         places = _places(bars.of(turns.operator), np.zeros(len(load.names), bool))
-        calendars = timeline.rules.operator_calendars
-        return cls("Operators", load, calendars, bars.of(turns.operation), *places)
+        return cls("Operators", load, bars.of(turns.operation), *places)
 
     @classmethod
     def of_tools(cls, timeline: Timeline) -> Rows:
@@ -53,10 +51,14 @@ class Rows:
         (user, tool), load = timeline.rules.tool_uses.T, Load.of_tools(timeline)
         bars = timeline.whole.where(user)
         places = _places(bars._replace(owner=tool), timeline.rules.tool_count > 1)
-        return cls("Tools", load, Calendars.unbroken(len(load.names)), bars, *places)
+        return cls("Tools", load, bars, *places)
 
     def __len__(self) -> int:
         return len(self.resource)
+
+    @property
+    def calendars(self) -> Calendars:
+        return self.load.calendars
 
     @cached_property
     def is_first(self) -> Bools:

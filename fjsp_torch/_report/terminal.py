@@ -12,7 +12,7 @@ from rich.table import Column
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._problem.result import Result
-from fjsp_torch._report.briefing import briefing
+from fjsp_torch._report.briefing import briefing, is_for_planner
 from fjsp_torch._report.text import (
     counted,
     gap,
@@ -33,8 +33,15 @@ _STOPPED = {
     "optimal": "proved optimal",
     "time_limit": "at the time limit",
     "iterations": "at the iteration limit",
+    "target": "at the target",
+    "failed": "by an error",
     "exhausted": "with no move left to try",
     "interrupted": "on request, with the best schedule so far",
+}
+_MEANINGS = {
+    "makespan": "minutes until the last order is done",
+    "tardiness": "each order's minutes late, times its weight",
+    "flow_time": "each order's minutes from release to finish, times its weight",
 }
 
 
@@ -95,12 +102,31 @@ def print_summary(
     ui_command: str | None,
 ) -> None:
     """Print the outcome. No line is wrapped, so that the folder and the command can be copied."""
-    instance, value, bound = (
-        result.schedule.instance,
-        result.objective_value,
-        objective_bound(result),
-    )
-    rows = {
+    if is_for_planner(result.schedule.instance):
+        rows = _for_planner(result)
+    else:
+        rows = _for_researcher(result, best_known) | {"speedup": speedup}
+    rows |= {"folder": folder, "MLflow UI": ui_command}
+    lines = [*briefing(result.schedule), *rows.items()]
+    say("\n".join(f"{name:<12} {printable(str(text))}" for name, text in lines if text))
+
+
+def _for_planner(result: Result) -> dict[str, object]:
+    instance, value = result.schedule.instance, result.objective_value
+    bound = objective_bound(result)
+    meaning = _MEANINGS.get(result.objective, "in minutes")
+    least = f"; no plan has less than {number(bound)}" if bound and bound < value else ""
+    return {
+        "instance": f"{instance.name} ({size(instance, 'order')})",
+        objective_name(result): f"{number(value)} ({meaning}){least}",
+        "stopped": f"{_STOPPED[result.status]}, after {result.seconds:.1f} s",
+    }
+
+
+def _for_researcher(result: Result, best_known: float | None) -> dict[str, object]:
+    instance, value = result.schedule.instance, result.objective_value
+    bound = objective_bound(result)
+    return {
         "instance": f"{instance.name} ({size(instance)})",
         objective_name(result): number(value),
         "lower bound": bound is not None and number(bound),
@@ -109,12 +135,7 @@ def print_summary(
         "stopped": _STOPPED[result.status],
         "time": f"{result.seconds:.2f} s of {result.search} on {result.backend}: "
         f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'candidate')}",
-        "speedup": speedup,
-        "folder": folder,
-        "MLflow UI": ui_command,
     }
-    lines = [*briefing(result.schedule), *rows.items()]
-    say("\n".join(f"{name:<12} {printable(str(text))}" for name, text in lines if text))
 
 
 def _against_best_known(value: float, best_known: float) -> str:

@@ -44,10 +44,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def size(instance: Instance) -> str:
-    """Jobs, machines and operations in a phrase."""
+def size(instance: Instance, job: str = "job") -> str:
+    """Jobs, machines and operations in a phrase. A planner's word for a `job` is "order"."""
     return (
-        f"{counted(instance.num_jobs, 'job')}, {counted(instance.num_machines, 'machine')}, "
+        f"{counted(instance.num_jobs, job)}, {counted(instance.num_machines, 'machine')}, "
         f"{counted(instance.num_operations, 'operation')}"
     )
 

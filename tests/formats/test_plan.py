@@ -34,7 +34,7 @@ def test_a_dated_schedule_has_dates_for_its_times(book_of, tmp_path):
         "Axle,Cut,Saw,2027-01-04 06:00:00,2027-01-04 08:00:00",
     ]
     book = book_of(two_orders())
-    assert book.sheetnames == ["Schedule", "Orders", "Work lists", "Load"]
+    assert book.sheetnames == ["Schedule", "Orders", "Work lists", "Load", "Load by day"]
     assert list(book.active.values)[3] == ("Cart", "Trim", "Saw", at(4, 8, 30), at(5, 7))
 
 
@@ -66,13 +66,13 @@ def test_without_dates_the_sheets_keep_the_users_numbers(book_of):
 def test_a_work_list_has_what_is_left_to_do_and_a_page_of_its_own(book_of):
     sheet = book_of(as_of(two_orders(), 120))["Work lists"]
     changeover = "to Cart: 30 min from Mon 4 Jan 08:00"
-    assert list(sheet.values)[2:] == [
+    assert [row[:8] for row in sheet.values][2:] == [
         ("Saw", "Cart", "Trim", at(4, 8, 30), at(5, 7), 390, changeover, None),
         ("Oven", "Axle", "Harden", at(4, 9), at(4, 10, 30), 90, None, None),
         ("Oven", "Cart", "Bake", at(5, 7), at(5, 9), 120, None, None),
     ]
     assert [page.id for page in sheet.row_breaks.brk] == [3]
-    assert sheet.print_title_rows == "$2:$2"
+    assert sheet.print_title_rows == "$1:$2"
 
 
 def test_a_plan_that_is_all_past_has_empty_work_lists(book_of):
@@ -124,7 +124,7 @@ def test_turns_are_read_back(tmp_path, name, seed):
 
 def test_each_operator_has_a_work_list_and_a_load(book_of):
     book = book_of(frames())
-    assert list(book["Operator lists"].values)[2:] == [
+    assert [row[:11] for row in book["Operator lists"].values][2:] == [
         ("Early", "Mill", "A", "Rough", 0, 480, None, 480, "Late takes over", "Jig", None),
         ("Late", "Mill", "A", "Rough", 540, 660, None, 120, None, "Jig", None),
         ("Late", "Mill", "B", "Rough", 660, 710, 30, 20, "runs on alone", None, None),

@@ -100,19 +100,19 @@ def test_times_print_as_they_were_written(text):
     assert number(float(text)) == text
 
 
-def test_the_summary_leads_with_what_a_planner_asks(capsys):
+def test_the_summary_of_a_dated_shop_has_only_what_a_planner_asks(capsys):
     result = result_of(two_orders(), objective="tardiness", objective_bound=60)
-    print_summary(result, None, None, None, None)
-    assert capsys.readouterr().out.splitlines()[:8] == [
+    print_summary(result, None, "monday", Speedup(15, 8, 2), None)
+    assert capsys.readouterr().out.splitlines() == [
         "late         1 of 2 orders, by 3 h",
         "busiest      Saw 82%, Oven 13% of working time",
         "worst        Cart is 3 h late. Waited 16 h for breaks of Saw, 2 h for its turn on Saw "
         "and 30 min for changeovers on Saw.",
         "plan         Mon 4 Jan 2027 06:00 to Tue 5 Jan 2027 09:00",
-        "instance     week (2 jobs, 2 machines, 4 operations)",
-        "tardiness    180",
-        "lower bound  60",
-        "makespan     1620",
+        "instance     week (2 orders, 2 machines, 4 operations)",
+        "tardiness    180 (each order's minutes late, times its weight); no plan has less than 60",
+        "stopped      at the time limit, after 2.0 s",
+        "folder       monday",
     ]
 
 

@@ -1,5 +1,7 @@
 """The files of a run's folder. result.json comes first and is kept fresh during the search."""
 
+from __future__ import annotations
+
 import tempfile
 import time
 from collections.abc import Callable
@@ -17,12 +19,12 @@ from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.page import write_page
 
-_VIEWS: dict[str, Callable[[Result, Path, float | None], object]] = {
+_VIEWS: dict[str, Callable[[Result, Path, Outputs], object]] = {
     "schedule.csv": lambda result, path, _: write_schedule(result.schedule, path),
-    "schedule.xlsx": lambda result, path, _: write_schedule(result.schedule, path),
+    "schedule.xlsx": lambda result, path, run: write_schedule(result.schedule, path, run._days),
     "gantt.html": lambda result, path, _: write_page(result.schedule, path),
     "gantt.png": lambda result, path, _: plot(result.schedule, path),
-    "convergence.png": plot_convergence,
+    "convergence.png": lambda result, path, run: plot_convergence(result, path, run._best_known),
 }
 FILES = ("result.json", "config.yaml", *_VIEWS)
 
@@ -30,10 +32,10 @@ FILES = ("result.json", "config.yaml", *_VIEWS)
 class Outputs:
     def __init__(self, folder: Path, config: str, best_known: float | None, days: object) -> None:
         self.folder = folder
-        self._days = days
+        self._days: object = days
         self.written: list[Path] = []
         self._config = config
-        self._best_known = best_known
+        self._best_known: float | None = best_known
         self._due = 0.0
 
     @staticmethod
@@ -67,7 +69,7 @@ class Outputs:
     def draw(self, result: Result) -> None:
         for name, write in _VIEWS.items():
             with dispensable(name):
-                write(result, self.folder / name, self._best_known)
+                write(result, self.folder / name, self)
                 self.written.append(self.folder / name)
 
     def _write_result(self, result: Result) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, time
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -12,8 +13,11 @@ import numpy as np
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import Instance
 
-# "prose" is text that wraps, and "day" is a "date" shown with its weekday.
-Kind = Literal["text", "prose", "number", "hours", "share", "date", "day"]
+# "prose" is text in sentences. A "date" is shown in full, a "day" with its weekday and no year,
+# a "due" likewise or as the day alone, and a "week" as its first day.
+Kind = Literal["text", "prose", "number", "hours", "share", "date", "day", "due", "week"]
+TEXTS, DATES = ("text", "prose"), ("date", "day", "due", "week")
+END_OF_DAY = time(23, 59, 59)  # a cell cannot show 24:00
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,12 @@ class Column:
     heading: str
     kind: Kind
     values: Sequence[Any]  # None is a blank cell
+    hidden: bool = False  # in a workbook
+
+    @cached_property
+    def distinct(self) -> set[Any]:
+        """Its values, without the blank."""
+        return set(self.values) - {None}
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,12 @@ class Listing:
     caption: str = ""  # a line above the headings
     new_pages: Sequence[int] = field(default_factory=list)  # rows that begin a page, from 0
     opens: bool = False  # whether a workbook opens at this sheet, in place of its first
+    extras: int = 0  # how many of the last columns a crowded page may leave out
+
+    @property
+    def is_handout(self) -> bool:
+        """Whether it is for printing, and not for editing as the sheet Schedule is."""
+        return self.title != "Schedule"
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -51,6 +67,18 @@ class Columns:
             dates = _dates(clock.start, ticks, self.instance.decimals)
             return Column(heading, kind, _blanked(dates, shown))
         return Column(heading, "number", _blanked(self._in_units(ticks), shown))
+
+    def due_dates(self, heading: str, ticks: Ints, shown: Bools) -> Column:
+        """One at midnight is the last second of the day before, so that Friday stays Friday."""
+        if not (clock := self.instance._clock):
+            return self.moments(heading, ticks, shown)
+        dates = _dates(clock.start, ticks * shown, self.instance.decimals)
+        dates -= (dates == dates.astype("datetime64[D]")) * np.timedelta64(1, "s")
+        return Column(heading, "due", _blanked(dates, shown))
+
+    def shares(self, heading: str, part: Ints, whole: Ints) -> Column:
+        """Blank where the whole is 0."""
+        return Column(heading, "share", _blanked(part / whole.clip(1), whole > 0))
 
     def hours(self, heading: str, ticks: Ints, shown: Bools | None = None) -> Column:
         """In a shop without dates the unit is not known, so the numbers stay as they are."""

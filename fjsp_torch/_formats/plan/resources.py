@@ -1,8 +1,8 @@
-"""Columns for the operators, tools and loads of some operations, in shops that have them."""
+"""Columns for the next machines of some operations, and for any operators, tools and loads."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
@@ -49,17 +49,27 @@ def load_column(timeline: Timeline, operations: Ints) -> Iterator[Column]:
         yield Column("Load", "number", [number or None for number in numbers])
 
 
+def next_machine_column(timeline: Timeline, operations: Ints) -> Column:
+    """Where the work goes afterwards. A part's last step leads to its assembly's first."""
+    earlier, later = timeline.rules.precedence.arcs.T
+    pairs = np.unique(earlier << 32 | timeline.schedule.assignment[later])
+    owner, machine = np.divmod(pairs, 1 << 32)
+    named = [timeline.schedule.instance.machine_names[each] for each in machine.tolist()]
+    return _listing("Next machine", timeline, operations, owner, named)
+
+
 def _listing(
     heading: str, timeline: Timeline, operations: Ints, owner: Ints, texts: list[str]
 ) -> Column:
     """Each operation's texts in one cell. They come sorted by their owner."""
-    first = firsts(owner, timeline.schedule.instance.num_operations).tolist()
-    cells = [_joined(texts[begin:end]) if end > begin else None for begin, end in pairwise(first)]
-    return Column(heading, "text", [cells[operation] for operation in operations.tolist()])
+    first = firsts(owner, timeline.schedule.instance.num_operations)
+    spans = zip(first[operations].tolist(), first[operations + 1].tolist(), strict=True)
+    cells = [_joined(texts[begin:end]) if end > begin else None for begin, end in spans]
+    return Column(heading, "text", cells)
 
 
-def _joined(texts: Iterable[str]) -> str:
-    return "; ".join([text for text, _ in groupby(texts)])
+def _joined(texts: list[str]) -> str:
+    return texts[0] if len(texts) == 1 else "; ".join([text for text, _ in groupby(texts)])
 
 
 def _number(time: float) -> str:

@@ -1,49 +1,92 @@
 """What each machine and each operator has to do in turn, laid out to be handed round."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
 from fjsp_torch._formats.plan.columns import Column, Columns, Listing
-from fjsp_torch._formats.plan.resources import load_column, operator_column, tool_column
-from fjsp_torch._plan.load import is_ahead
-from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._formats.plan.order_columns import due_column, further_columns, product_columns
+from fjsp_torch._formats.plan.resources import (
+    load_column,
+    next_machine_column,
+    operator_column,
+    tool_column,
+)
+from fjsp_torch._plan.days import end_of_days
+from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._plan.times import Times
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 
 _MOST_LISTS = 1000  # on a sheet, which takes no more than 1,023 page breaks
 
 
-def work_lists(timeline: Timeline) -> Iterator[Listing]:
-    """What is still to do. No column is headed "Machine", or a reader would find a schedule."""
-    schedule, turns = timeline.schedule, timeline.schedule._turns
-    now = timeline.begin if timeline.now is None else timeline.now
-    operations = timeline.by_machine[is_ahead(timeline.whole, now)[timeline.by_machine]]
-    columns = partial(_machine_columns, timeline)
-    yield from _paged("Work lists", operations, schedule.assignment, columns)
-    if timeline.rules.has_operators:
-        taken = np.lexsort((turns.start, turns.operator))
-        is_due = is_ahead(Stretches(*turns[1:]), now) & (turns.end > turns.start)
-        columns = partial(_operator_columns, timeline)
-        yield from _paged("Operator lists", taken[is_due[taken]], turns.operator, columns)
+class WorkLists:
+    """What is still to do, within so many `days` of work. `marks` are by operation."""
 
+    def __init__(
+        self, timeline: Timeline, days: int | None, marks: Mapping[int | None, str]
+    ) -> None:
+        self._timeline, self._marks = timeline, marks
+        self._until = end_of_days(timeline, days) if days else None
+        self._caption = "To change the plan, edit the sheet Schedule."
+        if self._until is not None:
+            last = Times(timeline.schedule.instance).moment(self._until, year=True, closing=True)
+            limit = f"Only what begins by {last} (days={days}); later work is left out."
+            self._caption = f"{limit} {self._caption}"
 
-def _paged(
-    title: str, rows: Ints, owner: Ints, columns: Callable[[Ints], list[Column]]
-) -> Iterator[Listing]:
-    """Each owner's rows begin at the top of a page."""
-    firsts = np.flatnonzero(np.diff(owner[rows], prepend=NONE))
-    bounds = [0, *firsts[_MOST_LISTS::_MOST_LISTS].tolist(), len(rows)]
-    for sheet, (begin, end) in enumerate(pairwise(bounds), 1):
-        yield Listing(
-            title if sheet == 1 else f"{title} {sheet}",
-            columns(rows[begin:end]),
-            caption="To change the plan, edit the sheet Schedule.",
-            new_pages=(firsts[(begin < firsts) & (firsts < end)] - begin).tolist(),
+    def tables(self) -> Iterator[Listing]:
+        timeline, turns = self._timeline, self._timeline.schedule._turns
+        is_listed = ~timeline.is_done & self._is_soon(timeline.changeover_start)
+        rows = timeline.by_machine[is_listed[timeline.by_machine]]
+        machine, operation = timeline.schedule.assignment, timeline.whole.owner
+        yield from self._paged("Work lists", rows, machine, operation, _machine_columns)
+        if timeline.rules.has_operators:
+            is_listed = timeline.is_turn_ahead & self._is_soon(turns.start)
+            rows = np.lexsort((turns.start, turns.operator))
+            rows = rows[(is_listed & (turns.end > turns.start))[rows]]
+            operator, operation = turns.operator, turns.operation
+            yield from self._paged("Operator lists", rows, operator, operation, _operator_columns)
+
+    def _is_soon(self, start: Ints) -> Bools:
+        return start < (np.inf if self._until is None else self._until)
+
+    def _paged(
+        self,
+        title: str,
+        rows: Ints,
+        owner: Ints,
+        operation: Ints,
+        own_columns: Callable[[Timeline, Ints], list[Column]],
+    ) -> Iterator[Listing]:
+        """Each owner's rows begin at the top of a page."""
+        instance = self._timeline.schedule.instance
+        firsts = np.flatnonzero(np.diff(owner[rows], prepend=NONE))
+        bounds = [0, *firsts[_MOST_LISTS::_MOST_LISTS].tolist(), len(rows)]
+        for sheet, (begin, end) in enumerate(pairwise(bounds), 1):
+            operations = operation[rows[begin:end]]
+            columns = [*own_columns(self._timeline, rows[begin:end]), *self._facts(operations)]
+            further = further_columns(instance, instance.job[operations], columns)
+            yield Listing(
+                title if sheet == 1 else f"{title} {sheet}",
+                columns + further,
+                self._caption,
+                new_pages=(firsts[(begin < firsts) & (firsts < end)] - begin).tolist(),
+                extras=len(further),
+            )
+
+    def _facts(self, operations: Ints) -> Iterator[Column]:
+        """What both kinds of list go on with. Programs find the columns before these by place."""
+        instance = self._timeline.schedule.instance
+        if self._marks:
+            yield Column("Change", "text", list(map(self._marks.get, operations.tolist())))
+        yield from product_columns(instance, instance.job[operations], operations)
+        yield from due_column(
+            instance, Orders.of(self._timeline.schedule), instance.job[operations]
         )
+        yield next_machine_column(self._timeline, operations)
 
 
 def _machine_columns(timeline: Timeline, operations: Ints) -> list[Column]:
@@ -62,7 +105,10 @@ def _machine_columns(timeline: Timeline, operations: Ints) -> list[Column]:
     ]
     if timeline.rules.changeovers:
         columns.append(Column("Change over first", "text", _changeovers(timeline, operations)))
-    return columns + _running(timeline, start)
+    if timeline.now is not None:
+        left = timeline.worked_in(timeline.runs, timeline.now)[operations]
+        columns += _running(make, timeline.has_begun[operations], left)
+    return columns
 
 
 def _operator_columns(timeline: Timeline, chosen: Ints) -> list[Column]:
@@ -87,7 +133,11 @@ def _operator_columns(timeline: Timeline, chosen: Ints) -> list[Column]:
         *tool_column(timeline, operations),
         *load_column(timeline, operations),
     ]
-    return columns + _running(timeline, start)
+    if timeline.now is not None:
+        left = present.within(timeline.now, present.end).total(len(turns.start))[chosen]
+        resumes = timeline.has_begun[operations] & (start == timeline.now)
+        columns += _running(make, (start < timeline.now) | resumes, left)
+    return columns
 
 
 def _sequels(timeline: Timeline, chosen: Ints) -> list[str | None]:
@@ -106,18 +156,16 @@ def _sequels(timeline: Timeline, chosen: Ints) -> list[str | None]:
     return list(map(sequel, *facts))
 
 
-def _running(timeline: Timeline, start: Ints) -> list[Column]:
-    if timeline.now is None:
-        return []
-    return [Column("Running", "text", ["yes" if begun else None for begun in start < timeline.now])]
+def _running(make: Columns, has_begun: Bools, left: Ints) -> list[Column]:
+    running = Column("Running", "text", ["yes" if begun else None for begun in has_begun.tolist()])
+    return [running, make.minutes("Left", left, has_begun)]
 
 
 def _changeovers(timeline: Timeline, operations: Ints) -> list[str | None]:
     rules, times = timeline.rules, Times(timeline.schedule.instance)
     facts = (timeline.changeover, rules.family, timeline.changeover_start)
+    length, moment = cache(times.length), cache(times.moment)
     return [
-        f"to {rules.family_names[family]}: {times.length(ticks)} from {times.moment(start)}"
-        if ticks
-        else None
+        f"to {rules.family_names[family]}: {length(ticks)} from {moment(start)}" if ticks else None
         for ticks, family, start in np.column_stack(facts)[operations].tolist()
     ]

@@ -14,13 +14,14 @@ class Bars:
     def __init__(self, timeline: Timeline, layout: Layout) -> None:
         self.breaks = Breaks(timeline.rules.calendars, layout.extent[1], layout.pixel)
         self.whole = timeline.whole
-        self.pieces = self.breaks.cut(timeline.runs, timeline.schedule.assignment)
+        timed = timeline.runs.where(~timeline.is_untimed[timeline.runs.owner])
+        self.pieces = self.breaks.cut(timed, timeline.schedule.assignment)
         self._edge = layout.edge(timeline.work)
         self.roomy = self._edge > 0
 
     def draw(self, panel: Panel, row: Ints) -> None:
         """A bar while each runs, and a thread through its pauses. A negative row is left out."""
-        paused = np.bincount(self.pieces.owner) > 1
+        paused = np.bincount(self.pieces.owner, minlength=len(row)) > 1
         panel.job_boxes(self.whole.where(paused & (row >= 0)), row, THREAD)
         pieces = self.pieces.where(row[self.pieces.owner] >= 0)
         panel.job_boxes(pieces, row, BAR, ec="white", lw=self._edge)

@@ -1,0 +1,116 @@
+"""How a table fits an A4 page: its columns' widths, its rows' heights, and its scale in print."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from fjsp_torch._formats.plan.columns import TEXTS, Column, Listing
+
+_ROW_POINTS, _LINE_POINTS, _MOST_POINTS = 18, 13, 409
+# Widths are counted in digits, as spreadsheets do. A column takes one more than its width.
+_UPRIGHT_PAGE, _WIDE_PAGE = 98, 146
+_EASY_TO_READ, _STILL_LEGIBLE = 170, 220  # on a wide page, at 8.5 and at 6.5 points
+_WIDEST_TEXT, _NARROWEST_TEXT, _LONGEST_WORD = 60, 12, 24
+_PADDING, _FILTER_BUTTON = 1, 4
+_LETTER = 0.95  # the mean width of a character in running text
+_BROAD = re.compile(r"[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff00-\uff60]")  # East Asian
+
+
+@dataclass(frozen=True)
+class Fit:
+    widths: list[int]  # 0 if hidden
+    wraps: list[bool]  # for each column, whether any of its texts takes several lines
+    printed: int  # how many of the columns, from the left
+
+    @classmethod
+    def of(cls, table: Listing, shown: Sequence[int]) -> Fit:
+        """`shown` is the width that each column's widest value takes on one line."""
+        columns = table.columns
+        widths = [
+            max(min(width, _WIDEST_TEXT) + _PADDING, length(column.heading) + _FILTER_BUTTON)
+            * (not column.hidden)
+            for column, width in zip(columns, shown, strict=True)
+        ]
+        if table.is_handout and _across(widths) > _WIDE_PAGE:
+            widths = _narrowed(columns, shown)
+        wraps = [
+            table.is_handout and column.kind in TEXTS and needed > width
+            for column, needed, width in zip(columns, shown, widths, strict=True)
+        ]
+        fitting = sum(end <= _STILL_LEGIBLE for end in accumulate(w + 1 for w in widths))
+        return cls(widths, wraps, max(fitting, len(columns) - table.extras))
+
+    @property
+    def is_landscape(self) -> bool:
+        return _across(self.widths) > _UPRIGHT_PAGE
+
+    @property
+    def percent(self) -> int:
+        """The scale at which it is one page wide."""
+        room = _WIDE_PAGE if self.is_landscape else _UPRIGHT_PAGE
+        return max(10, min(100, 100 * room // _across(self.widths[: self.printed])))
+
+    def heading_points(self, table: Listing) -> int:
+        """Headings that leave no room for their filter buttons have a line for those below."""
+        pairs = [(c.heading, w) for c, w in zip(table.columns, self.widths, strict=True) if w]
+        if all(length(heading) + _FILTER_BUTTON <= width for heading, width in pairs):
+            return _ROW_POINTS
+        return max(_points(_wrapping(width), heading) for heading, width in pairs) + _LINE_POINTS
+
+    def row_points(self, table: Listing) -> list[int]:
+        """They are stated, as LibreOffice would print wrapped text over the row below."""
+        points = np.full(len(table), _ROW_POINTS)
+        for column, width, wraps in zip(table.columns, self.widths, self.wraps, strict=True):
+            if wraps:
+                line = _wrapping(int((width - _PADDING) / _LETTER))
+                needed = {text: _points(line, text) for text in column.distinct}
+                points = np.maximum(points, [needed.get(text, 0) for text in column.values])
+        return points.tolist()
+
+
+def length(text: str) -> int:
+    return len(_spelt_out(text))
+
+
+def _narrowed(columns: Sequence[Column], shown: Sequence[int]) -> list[int]:
+    """Headings wrap, and the longest texts do until the page is easy to read. Words stay whole."""
+    words = [_longest_word(column) for column in columns]
+    widths: list[int] = []
+    for most in range(_WIDEST_TEXT, _NARROWEST_TEXT - 1, -4):
+        limits = {"text": most, "prose": min(2 * most, _WIDEST_TEXT)}
+        widths = [
+            max(min(width, limits.get(column.kind, width)), word) + _PADDING
+            for column, width, word in zip(columns, shown, words, strict=True)
+        ]
+        if _across(widths) <= _EASY_TO_READ:
+            break
+    return widths
+
+
+def _longest_word(column: Column) -> int:
+    texts = [column.heading, *(column.distinct if column.kind == "text" else ())]
+    return min(max(map(len, _spelt_out(" ".join(texts)).split()), default=0), _LONGEST_WORD)
+
+
+def _wrapping(characters: int) -> re.Pattern[str]:
+    """Matches one line of a text that is wrapped at so many characters."""
+    return re.compile(rf"\S.{{0,{characters - 1}}}(?!\S)|\S{{{characters}}}")
+
+
+def _points(line: re.Pattern[str], text: str) -> int:
+    lines = len(line.findall(_spelt_out(text)))
+    return min(_ROW_POINTS + _LINE_POINTS * max(lines - 1, 0), _MOST_POINTS)
+
+
+def _spelt_out(text: str) -> str:
+    """With two characters for each that is twice as wide."""
+    return text if text.isascii() else _BROAD.sub("xx", text)
+
+
+def _across(widths: Sequence[int]) -> int:
+    return sum(widths) + len(widths)

@@ -1,0 +1,52 @@
+"""Columns for what the user wrote about each order: its product, quantity, due date and more."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from fjsp_torch._formats.plan.columns import Column, Columns, Kind
+from fjsp_torch._plan.orders import Orders
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.instance import Instance
+
+
+def product_columns(instance: Instance, jobs: Ints, operations: Ints | None = None) -> list[Column]:
+    """With `operations`, the quantity is what reaches each: less after scrap, or in a split lot."""
+    if not (book := instance._book):
+        return []
+    quantities, rows = [lot.quantity for lot in book.lots], jobs
+    if operations is not None and book.steps:
+        quantities, rows = [step.pieces for step in book.steps], operations
+    return [
+        *_if_stated("Product", "text", [lot.product for lot in book.lots], jobs),
+        *_if_stated("Quantity", "number", list(map(_number, quantities)), rows),
+    ]
+
+
+def due_column(instance: Instance, orders: Orders, jobs: Ints) -> Iterator[Column]:
+    if orders.has_due.any():
+        yield Columns(instance).due_dates("Due", orders.due[jobs], orders.has_due[jobs])
+
+
+def further_columns(instance: Instance, jobs: Ints, beside: Sequence[Column]) -> list[Column]:
+    """Those of the table of orders, such as Customer. None takes the heading of one `beside`."""
+    if not (book := instance._book):
+        return []
+    taken, columns = {column.heading.casefold() for column in beside}, list[Column]()
+    for place, (heading, _) in enumerate(book.lots[0].details):
+        own = f"{heading} (Orders)" if heading.casefold() in taken else heading
+        columns += _if_stated(
+            own, "text", [lot.details[place][1] or None for lot in book.lots], jobs
+        )
+    return columns
+
+
+def _if_stated(heading: str, kind: Kind, values: list[Any], rows: Ints) -> Iterator[Column]:
+    if any(value is not None for value in values):
+        yield Column(heading, kind, [values[row] for row in rows.tolist()])
+
+
+def _number(quantity: Decimal | None) -> float | None:
+    if quantity is None:
+        return None
+    return int(quantity) if quantity == int(quantity) else float(quantity)
