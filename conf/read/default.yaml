@@ -53,3 +53,9 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   max_wait: null     # the longest wait after an operation
   step_release: null  # the earliest start of one step
   start: null        # of a pinned step
+  status: null       # done, running, open or cancelled
+  current_step: null  # the step that an order has reached
+  quantity_done: null  # the good pieces of a step so far
+  scrap: null        # the pieces that a step has spoilt
+  actual_start: null  # when a step began
+  actual_end: null   # when it ended

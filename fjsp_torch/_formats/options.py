@@ -30,7 +30,7 @@ ROLES = (
     *("unit", "family", "pause", "work_centre", "count", "calendar", "days", "from", "to"),
     *("changeover", "date", "operator", "setter", "skill", "operator_needed", "tool"),
     *("load_capacity", "load_size", "batch_size", "transfer_batch", "max_wait", "step_release"),
-    "start",
+    *("start", "status", "current_step", "quantity_done", "scrap", "actual_start", "actual_end"),
 )
 _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),

@@ -8,7 +8,7 @@ from pathlib import Path
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.nested import to_nested
-from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._formats.tables.delimited import write_delimited
@@ -19,23 +19,35 @@ from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 
 
-def write(what: Instance | Schedule | Result, path: AnyPath, *, format: str | None = None) -> None:
+def write(
+    what: Instance | Schedule | Result,
+    path: AnyPath,
+    *,
+    format: str | None = None,
+    days: int | None = None,
+) -> None:
     """Save a schedule as .csv or .xlsx, a result as those or .json, or an instance.
 
     An instance's `format` is "fjs", "orlib", "json", "csv" or "xlsx"; by default, the suffix.
     Only JSON keeps everything, and the others refuse a shop with rules. Tables drop unused
-    machines and are read back sorted by name; fjs and orlib drop all names.
+    machines and are read back sorted by name; fjs and orlib drop all names. None of them holds
+    progress, so work that is done or running gets a warning.
+
+    `days` limits a workbook's work lists to that many days.
     """
+    is_json = Path(path).suffix.lower() == ".json"
+    if days is not None and (is_json or isinstance(what, Instance)):
+        raise InputError(f"{path}: days= limits the work lists of a schedule written as .xlsx")
     if isinstance(what, Instance):
         _write_instance(what, path, format)
     elif not isinstance(what, Schedule | Result):
         raise InputError(f"write takes an Instance, Schedule or Result, not {type(what).__name__}")
     elif format is not None:
         raise InputError(f"{path}: format= is for instances; a schedule's follows the suffix")
-    elif isinstance(what, Result) and Path(path).suffix.lower() == ".json":
+    elif isinstance(what, Result) and is_json:
         write_result(what, path)
     else:
-        write_schedule(what.schedule if isinstance(what, Result) else what, path)
+        write_schedule(what.schedule if isinstance(what, Result) else what, path, days)
 
 
 def _write_instance(instance: Instance, path: AnyPath, format: str | None) -> None:
@@ -44,6 +56,11 @@ def _write_instance(instance: Instance, path: AnyPath, format: str | None) -> No
         raise InputError(
             f"{path}: format {quoted(chosen)} is not one of {', '.join(_WRITERS)}; "
             "end the name in one, or pass format="
+        )
+    if instance._book and (progress := instance._book.progress) and progress.reports:
+        Place(str(path)).warn(
+            "this file will NOT hold the shop's progress, so a plan made from it repeats the work "
+            "that is done; keep the tables"
         )
     if chosen != "json" and (lost := _rules_beyond_jobs(instance)):
         raise InputError(

@@ -6,9 +6,9 @@ true when a replan gives the shop finer ticks or further machines.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 # A datetime, a date for a whole day, or a number that counts from time 0.
 When = date | Decimal
+Spans = Sequence[tuple[Decimal, Decimal]]
+# The gaps between shifts, in minutes from any moment and for so many minutes.
+ShiftGaps = Callable[[datetime, int], Sequence[tuple[int, int]]]
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,11 @@ class OrderBook:
     steps: tuple[LotStep, ...] = ()  # [operations]
     machines: Mapping[str, Unit] = field(default_factory=dict)  # those of the table Machines
     operators: Mapping[str, Unit] = field(default_factory=dict)
+    # The rules merge these four into breaks, and have none before time 0. All go by name.
+    downtime: Mapping[str, Spans] = field(default_factory=dict)
+    absences: Mapping[str, Spans] = field(default_factory=dict)
+    shifts: Mapping[str, ShiftGaps] = field(default_factory=dict)
+    operator_shifts: Mapping[str, ShiftGaps] = field(default_factory=dict)
     progress: Progress | None = None  # None if no row says anything about it
     # Makes the shop anew, with the same time 0 and with a further order as its last job.
     with_order: Callable[[NewOrder], Instance] | None = None

@@ -14,6 +14,7 @@ _RARE = 1000  # ranks from here on are those of rare headings
 _LABELS = {"job", "product", "operation", "step", "machine", "work_centre", "family", "calendar"}
 _LABELS |= {"operator", "setter", "skill", "tool"}
 _NAMED = _LABELS | {"duration", "start", "end", "after"}  # "Job No." is a job; "Setup No." no setup
+_COUNTED = {"quantity_done", "scrap", "done"}  # in pieces, and never in per cent
 _NUMBERING = one_of(vocabulary.NUMBERING)
 _AFFIXED = re.compile(rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|{one_of(vocabulary.NAMING)})?")
 _AFFIXES = word_set(f"{vocabulary.NUMBERING} {vocabulary.NAMING} {vocabulary.RARE_AFFIXES}")
@@ -27,6 +28,7 @@ _IDENTIFYING = word_set(vocabulary.IDENTIFYING)
 _WEIGHTY = {"piece_time", "setup", "wait", "quantity", "base_quantity", "release", "due", "weight"}
 _WEIGHTY |= {"priority", "after", "pause", "count", "calendar"}
 _WEIGHTY |= {"max_wait", "load_size", "batch_size", "transfer_batch", "step_release"}
+_WEIGHTY |= {"current_step", "quantity_done", "scrap", "actual_start", "actual_end"}
 
 
 def columns_for(
@@ -98,6 +100,11 @@ def words(heading: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
+def all_words(heading: Cell) -> list[str]:
+    """As `words`, with those in brackets."""
+    return words(re.sub(r"[][()（）]", " ", str(heading)))
+
+
 def _is_rule(heading: Cell) -> bool:
     # An abbreviation such as TR may as well be a machine.
     has_role = len(str(heading)) > 3 or not str(heading).isascii()
@@ -131,6 +138,8 @@ def _ranks(heading: Cell, kind: str) -> dict[str, int]:
 
 def _qualified(role: str, heading: Cell) -> str:
     """The role that is left by the words in the heading's brackets, or "" if none is."""
+    if "%" in str(heading) and role in _COUNTED:
+        return ""
     inside = re.findall(r"\w+", folded(" ".join(units.BRACKETED.findall(str(heading)[:100]))))
     others = vocabulary.QUALIFIERS.get(role, {})
     meant = [other for other, known in others.items() if not word_set(known).isdisjoint(inside)]

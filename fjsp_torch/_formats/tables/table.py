@@ -21,6 +21,7 @@ Value = TypeVar("Value")
 
 NO_VALUE = "a formula has no value; open the workbook, correct it if need be, and save it"
 LENGTHS = ("duration", "piece_time", "setup", "wait", "max_wait", "changeover")  # of time
+MOMENTS = ("release", "due", "step_release", "start", "actual_start", "actual_end")
 _NOTHING = word_set(vocabulary.NOTHING) | {""}
 
 
@@ -32,7 +33,7 @@ class Unworkable(InputError):
 class Table:
     """Rows under a header, and the column of each role."""
 
-    kind: str  # routings, orders, machines, operators, tools, shifts, downtime, changeovers or pins
+    kind: str  # routings, or a key of `vocabulary.TITLES` or `FURTHER_TITLES`
     place: Place
     title: str
     above: list[Row]

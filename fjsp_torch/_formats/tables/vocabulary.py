@@ -24,6 +24,15 @@ _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machin
     arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe poste-de-charge poste-de-travail
     centre-de-charge centro-de-trabajo centro-di-lavoro centro-de-trabalho werkplek gniazdo
     pracoviště iş-merkezi рабочий-центр 工作中心 设备组 作業区"""
+_PIECES = "quantity qty pieces pcs parts units"
+_DONE = "done completed complete finished produced made good ok confirmed"
+_SCRAPPED = "scrap scrapped rejected"
+
+
+def _pairs(some: str, others: str) -> str:
+    """Each word with each of the others, in both orders."""
+    return " ".join(f"{a}-{b} {b}-{a}" for a in some.split() for b in others.split())
+
 
 # Headings that mean their role wherever they stand.
 HEADINGS = {
@@ -116,6 +125,34 @@ HEADINGS = {
         attente-max attente-maximale espera-máxima attesa-massima 最大等待时间""",
     "step_release": """step-release operation-release op-release step-earliest-start
         material-available material-ready material-arrival material-date materialtermin""",
+    "status": """status state order-status job-status step-status operation-status op-status
+        progress zustand auftragsstatus vorgangsstatus statut état estado stato situação toestand
+        stan stav durum статус состояние 状态 状態 ステータス""",
+    "current_step": """current-step current-operation current-op current-stage at-step now-at
+        next-step next-operation next-op aktueller-schritt aktueller-arbeitsgang aktueller-vorgang
+        nächster-arbeitsgang étape-actuelle étape-en-cours opération-en-cours paso-actual
+        operación-actual fase-attuale fase-corrente etapa-atual operação-atual huidige-stap
+        huidige-bewerking bieżąca-operacja aktuální-operace mevcut-adım mevcut-operasyon
+        текущая-операция текущий-шаг 当前工序 現在工程""",
+    "quantity_done": f"""{_pairs(_PIECES, _DONE)} good gutmenge istmenge ist-menge fertigmenge
+        rückgemeldete-menge gemeldete-menge menge-fertig lmnga confirmed-yield quantité-réalisée
+        quantité-produite quantité-faite qté-réalisée qté-produite cantidad-producida
+        cantidad-realizada cantidad-hecha quantità-prodotta qtà-prodotta quantidade-produzida
+        qtd-produzida aantal-gereed ilość-wykonana vyrobené-množství üretilen-miktar
+        выполненное-количество изготовлено 完成数量 已完成数量 完工数量 合格数量 完了数量 良品数""",
+    "scrap": f"""scrap scrapped rejects rejected {_pairs(_PIECES, _SCRAPPED)} ausschuss
+        ausschussmenge xmnga rebut rebuts merma desecho scarto scarti refugo sucata afkeur braki
+        zmetky hurda брак 报废数量 废品数量 不良数""",
+    "actual_start": """actual-start actual-start-time actual-start-date start-actual started-at
+        started-on real-start ist-start ist-beginn début-réel inicio-real inizio-effettivo
+        werkelijke-start фактическое-начало 实际开始 实际开始时间 実績開始""",
+    "actual_end": """actual-end actual-end-time actual-end-date actual-finish actual-finish-time
+        actual-finish-date end-actual finished-at finished-on completed-at completed-on done-at
+        done-on real-end ist-ende fin-réelle fin-real fim-real fine-effettiva werkelijk-einde
+        фактическое-окончание 实际结束 实际结束时间 実績終了""",
+    # Its cells tell whether it holds ticks, pieces or dates.
+    "done": """done completed complete finished produced erledigt fertig fait terminé hecho
+        terminado fatto feito gereed wykonano hotovo tamamlandı выполнено 完成 完了""",
     "start": "start start-time begin from beginn début inicio",
     "end": "end end-time finish finish-time completion completion-time stop to ende fin koniec",
 }
@@ -188,6 +225,11 @@ LOCAL_HEADINGS = {
     },
     "tools": {"tool": "name id code resource", "count": f"{_COPIES} available stock"},
     "pins": {"start": "pinned-start fixed-start start-date starts starttermin date datum"},
+    "progress": {
+        "actual_start": f"{_FROM} started start-date",
+        "actual_end": f"{_TO} ended end-date finish-date",
+        "quantity_done": "yield output",
+    },
     "shifts": {
         "calendar": "pattern schedule name shift schicht horaire horario turno 班次",
         "date": "date shift-date on-date datum fecha data tarih дата 日期 日付",
@@ -240,6 +282,9 @@ FURTHER_TITLES = {
         outillages herramientas moldes ferramentas attrezzature stampi narzędzia оснастка 模具""",
     "pins": """pins pinned pinned-operations pinned-steps fixed-operations fixed-starts
         fixierungen""",
+    "progress": """progress wip work-in-progress status actuals confirmations bookings feedback
+        fortschritt rückmeldungen avancement avance progreso avanzamento progresso andamento
+        apontamentos voortgang postęp průběh ilerleme выполнение прогресс 进度 报工 進捗 実績""",
     "shifts": "rosters rotas overtime dienstplan überstunden",
     "downtime": "leaves absences vacations sickness urlaub abwesenheiten congés ausencias ferie",
 }
@@ -276,8 +321,11 @@ HELPERS = r"""operator worker person employee technician crew staff labou?r sett
 QUALIFIERS = {
     "wait": {"max_wait": "max maximum maximal maximale longest limit", "": "before vorher vor"},
     "max_wait": {"": "before vorher vor"},
-    "quantity": {"": "done completed finished produced confirmed scrap scrapped rejected"},
+    "quantity": {"quantity_done": f"{_DONE} gut ist fertig", "scrap": f"{_SCRAPPED} ausschuss"},
+    "start": {"actual_start": "actual real ist"},
+    "end": {"actual_end": "actual real ist"},
 }
+STILL_OPEN = "open remaining left outstanding offen rest"  # in the heading of a quantity
 
 # What a heading may have before or after its word, and still name the same thing.
 NUMBERING = "number num no nr nummer numer index idx id"
@@ -290,8 +338,32 @@ IDENTIFYING = f"{NUMBERING} {NAMING} type class category group key"
 DESCRIPTIVE = """note comment remark desc description bemerkung beschreibung customer client
     material status sum summe gesamt min minimum max maximum mean average avg count index row id no
     nr name date time unit uom of plant werk kostenstelle year jahr month week revision version"""
-SETTLED = """done finished completed closed cancelled canceled started running teco erledigt fertig
-    abgeschlossen storniert terminé annulé terminado cancelado"""  # in a column such as "Status"
+AT_WORK = "running run läuft on-machine 加工中 运行中 稼働中"
+STATUSES = {
+    "done": """done finished completed complete closed ended shipped delivered teco cnf erledigt
+        fertig abgeschlossen beendet terminé terminée fini fait clôturé terminado terminada hecho
+        finalizado finalizada completado completada cerrado completato completata finito terminato
+        chiuso fatto concluído concluída feito gereed klaar voltooid afgerond zakończone zakończony
+        zakończona gotowe wykonane hotovo dokončeno tamamlandı bitti выполнено выполнен выполнена
+        завершено завершен завершена готово 完成 已完成 完工 已完工 完了""",
+    "running": f"""{AT_WORK} started begun in-progress inprogress progress in-process in-work wip
+        work-in-progress ongoing underway under-way in-production partial partly-done
+        partially-completed partially-confirmed pcnf paused interrupted laufend begonnen gestartet
+        angefangen in-arbeit in-bearbeitung teilrückgemeldet unterbrochen en-cours commencé démarré
+        en-curso en-proceso en-progreso iniciado iniciada in-corso in-lavorazione avviato iniziato
+        em-andamento em-curso em-execução bezig gestart in-bewerking w-toku w-trakcie rozpoczęte
+        probíhá zahájeno devam-ediyor başladı в-работе выполняется начато 进行中 生产中 已开始
+        進行中 作業中 着手""",
+    "waiting": """open new planned scheduled released waiting pending queued ready to-do todo
+        not-started not-begun unstarted created rel crtd offen neu geplant freigegeben wartend
+        nicht-begonnen eröffnet ouvert à-faire planifié en-attente non-commencé lancé abierto
+        abierta pendiente planificado liberado aperto pianificato da-fare in-attesa rilasciato
+        aberto aberta pendente planejado gepland wachtend vrijgegeven otwarte planowane oczekuje
+        otevřeno plánováno čeká açık bekliyor planlandı открыт запланировано ожидание не-начато
+        未开始 待生产 已下达 等待 未着手 予定""",
+    "cancelled": """cancelled canceled cancel void storniert annulé annulée cancelado cancelada
+        anulado annullato geannuleerd anulowane zrušeno iptal отменен отменено 取消 已取消 中止""",
+}
 TOTALS = "total totals subtotal subtotals sum summe gesamt razem suma average"
 
 UNITS = {

@@ -179,11 +179,6 @@ def test_what_may_be_misread_is_pointed_out(save, table, notice):
     assert notice in noticed(read, save(table))[1]
 
 
-def test_work_that_is_done_is_loud(save):
-    _, notices = noticed(read, save("job,op,machine,time,Status\nA,1,M,4,Done\nA,2,M,4,open\n"))
-    assert "NOT take account" in notices
-
-
 @pytest.mark.parametrize(
     "cell",
     [

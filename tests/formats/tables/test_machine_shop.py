@@ -54,10 +54,26 @@ def minutes(row, pieces):
     return row["Setup (min)"] + (row["Duration (min)"] or 0) + pieces * each
 
 
-def test_only_the_progress_is_left_out():
-    _, notices = noticed(read, PATH, **OPTIONS)
-    loud = [line.rpartition(": ")[2] for line in notices.splitlines() if "NOT" in line]
-    assert loud == ['"Status", "Qty done"', '"Progress"']
+def test_nothing_that_matters_is_left_out():
+    assert "NOT" not in noticed(read, PATH, **OPTIONS)[1]
+
+
+def test_progress(shop, sheets):
+    book = shop._book
+    found = [
+        (
+            book.lots[shop.job[report.operation]].order,
+            int(book.steps[report.operation].number),
+            "done" if report.is_done else "running",
+            next(iter(report.machines), None),
+            report.good,
+        )
+        for report in book.progress.reports
+    ]
+    assert found == [tuple(row.values()) for row in sheets["Progress"]]
+    assert [lot.details for lot in book.lots] == [
+        (("Customer", order["Customer"]),) for order in sheets["Orders"]
+    ]
 
 
 def test_times_waits_and_tools(shop, steps):

@@ -2,7 +2,7 @@
 
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables import headers
-from fjsp_torch._formats.tables.table import LENGTHS, Table
+from fjsp_torch._formats.tables.table import LENGTHS, MOMENTS, Table
 
 _SPREAD = {"routings": "machines", "shifts": "days", "changeovers": "to", "operators": "skills"}
 
@@ -27,6 +27,6 @@ def _column(table: Table, role: str) -> str:
     if heading.casefold() == name and not table.unit_row:
         return heading
     measure = table.measure(role)
-    is_time = role in (*LENGTHS, "release", "due", "step_release", "start")
+    is_time = role in (*LENGTHS, *MOMENTS)
     unit = f" in {measure.unit}" if is_time and measure.unit else ""
     return f"{name} = {quoted(heading)}{' as a rate' if measure.is_rate else unit}"

@@ -10,6 +10,7 @@ from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import column_option, option, quoted
 from fjsp_torch._formats.tables import dates, headers
+from fjsp_torch._formats.tables.roles.progress import settle_progress
 from fjsp_torch._formats.tables.roles.sheets import Tables
 from fjsp_torch._formats.tables.rows.moments import dated_cells, with_shift_dates
 from fjsp_torch._formats.tables.rows.needs import attendance_in
@@ -18,7 +19,7 @@ from fjsp_torch._problem.errors import InputError
 
 _CAPACITIES = {"load": "load_capacity", "count": "count"}
 _LISTED_IN = {"operator": "operators", "setter": "operators", "tool": "tools"}
-_FURTHER_DATES = ("date", "start", "step_release")
+_FURTHER_DATES = ("date", "start", "step_release", "actual_start", "actual_end")
 
 
 def settle_capacity(tables: Tables, options: ReadOptions) -> None:
@@ -59,6 +60,7 @@ def settle_doubts(tables: Tables, reading: Reading) -> None:
             for table in _having(tables, role, kind):
                 _settle_names(tables, table, role)
     _settle_people(tables)
+    settle_progress(tables)
     _settle_batches(tables, reading.options)
     tables.beside = [with_shift_dates(table, reading) for table in tables.beside]
     _settle_dates(tables, reading.options)
@@ -155,7 +157,7 @@ def _order_fault(tables: list[Table], *skipped: str) -> InputError | None:
 
 
 def _without_dates(tables: Tables, table: Table) -> None:
-    if table.is_lenient:
+    if table.is_lenient and table.kind != "progress":
         tables.leave_out(table)
     else:
         tables.drop(table, *_FURTHER_DATES)

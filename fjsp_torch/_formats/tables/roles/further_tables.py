@@ -1,4 +1,4 @@
-"""The sheets of operators, tools, pins, rosters and leave, and their columns."""
+"""The sheets of operators, tools, pins, progress, rosters and leave, and their columns."""
 
 import re
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import column_option
 from fjsp_torch._formats.tables import headers, vocabulary
 from fjsp_torch._formats.tables.roles.columns import Header, first_table
+from fjsp_torch._formats.tables.roles.layouts import OF_PROGRESS
 from fjsp_torch._formats.tables.roles.side_tables import find_side_table
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Table
@@ -86,8 +87,22 @@ def _pins(header: Header) -> Table:
     return header.table(columns)
 
 
+def _progress(header: Header) -> Table:
+    """A sheet such as "Order status" that has quantities and no steps is the orders themselves."""
+    columns: dict[str, int] = {}
+    header.assign(columns, ("job", "product", "step", "operation", "machine", *OF_PROGRESS))
+    needs = "Progress needs an order, a step, and a status or the quantity done"
+    if "job" not in columns or columns.keys().isdisjoint(OF_PROGRESS):
+        raise header.lacking(columns, ["status" if "job" in columns else "job"], needs)
+    is_of_orders = header.fitting("quantity") or header.fitting("due")
+    if is_of_orders and columns.keys().isdisjoint(("step", "operation")):
+        raise header.lacking(columns, ["step"], needs)
+    return header.table(columns)
+
+
 _FINDERS: dict[str, Callable[[Header], Table]] = {
     "operators": _operators,
     "tools": _tools,
     "pins": _pins,
+    "progress": _progress,
 }

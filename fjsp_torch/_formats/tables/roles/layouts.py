@@ -25,7 +25,10 @@ OF_ORDERS = ("quantity", "release", "due", "weight", "priority", "after")
 _OF_OPERATIONS = ("setup", "wait", "family", "pause", "base_quantity", "unit")
 OF_PEOPLE = ("operator_needed", "skill", "operator", "setter")
 _OF_PROCESSES = ("tool", "load_size", "batch_size", "transfer_batch", "max_wait", "step_release")
-_OF_RULES = (*_OF_OPERATIONS, *OF_ORDERS, "product", *OF_PEOPLE, *_OF_PROCESSES)
+OF_PROGRESS = (
+    *("status", "current_step", "quantity_done", "scrap", "actual_start", "actual_end", "done"),
+)
+_OF_RULES = (*_OF_OPERATIONS, *OF_ORDERS, "product", *OF_PEOPLE, *_OF_PROCESSES, *OF_PROGRESS)
 _FLOW = (
     "If every job visits the machines in the order of their columns, this is a flow shop: "
     f"say so with {option('format', 'flow')}"

@@ -7,14 +7,14 @@ from dataclasses import replace
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
-from fjsp_torch._formats.tables import headers, labels, values, vocabulary
+from fjsp_torch._formats.tables import headers, labels, values
 from fjsp_torch._formats.tables.dates import is_date
-from fjsp_torch._formats.tables.spelling import folded, word_set
+from fjsp_torch._formats.tables.rows.statuses import status_of
+from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import LENGTHS, Reading, Table
 from fjsp_torch._formats.tables.values import TOTAL, cannot_run
 
 _RULES = ("operator", "setter", "skill", "operator_needed", "tool", "capacity", "date")
-_SETTLED = word_set(vocabulary.SETTLED)
 
 
 def unread_columns(table: Table) -> list[int]:
@@ -87,7 +87,8 @@ def _matters(table: Table, column: int) -> bool:
     is_time = headers.fits("duration", heading) or headers.fits("start", heading)
     cells = {folded(row.cell(column)) for row in table.rows}
     is_telling = any(
-        cell in _SETTLED or (cell.isalpha() and headers.names_helpers(cell)) for cell in cells
+        status_of(cell) not in (None, "waiting") or (cell.isalpha() and headers.names_helpers(cell))
+        for cell in cells
     )
     is_rule = any(
         headers.columns_for(role, [heading], rare=True, kind=table.kind) for role in _RULES

@@ -82,7 +82,7 @@ def _choose_routings(
     def merit(table: Table) -> tuple[bool, ...]:
         kind, closeness = _titled(table.title)
         telling = kind == "routings"
-        is_foreign = bool(kind) and not telling
+        is_foreign = bool(kind or further_kind(table.title)) and not telling
         by_chance = is_foreign and table.layout == "matrix"  # any columns of numbers make one
         return telling and closeness == 2, not by_chance, is_usual(table), not is_foreign, telling
 
@@ -96,7 +96,7 @@ def _choose_routings(
 
 
 def _add_further(sheet: Grid, tables: Tables, options: ReadOptions) -> bool:
-    """Say whether the sheet is taken for operators, tools, pins, a roster or leave."""
+    """Say whether the sheet is taken for operators, tools, pins, progress, a roster or leave."""
     if _titled(sheet.title)[1] == 2:
         return False
     kind = further_kind(sheet.title)

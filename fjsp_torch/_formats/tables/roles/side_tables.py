@@ -9,7 +9,7 @@ from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.dates import WEEKDAYS, is_date
 from fjsp_torch._formats.tables.roles.columns import Header, first_table
-from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS, OF_PEOPLE
+from fjsp_torch._formats.tables.roles.layouts import OF_ORDERS, OF_PEOPLE, OF_PROGRESS
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Table
 
@@ -56,7 +56,7 @@ def _orders(header: Header) -> Table:
         jobs = [c for c in jobs if c not in counted + header.fitting("quantity", rare=False)]
     if jobs:
         columns["job"] = jobs[0]
-    header.assign(columns, (*OF_ORDERS, "product", "family"))
+    header.assign(columns, (*OF_ORDERS, "product", "family", *OF_PROGRESS))
     if not columns.keys() & {"job", "product"} or len(columns) < 2:
         missing = "product" if "job" in columns else "job"
         raise header.lacking(columns, [missing], "Orders need an order and its product or due date")

@@ -6,7 +6,12 @@ from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.tables import dates, headers
 from fjsp_torch._formats.tables.table import Table, is_blank
 
-_MOMENTS = {"downtime": ("from", "to"), "orders": ("release", "due"), "pins": ("start",)}
+_MOMENTS = {
+    "downtime": ("from", "to"),
+    "orders": ("release", "due"),
+    "pins": ("start",),
+    "progress": ("actual_start", "actual_end"),
+}
 
 
 def joined_dates(table: Table) -> Table:

@@ -10,14 +10,14 @@ from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import dates, values
 from fjsp_torch._formats.tables.dates import MIDNIGHT
 from fjsp_torch._formats.tables.spelling import folded
-from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.table import MOMENTS, Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
 Moment = datetime | Amount
 
-_ENDS = ("due", "to")  # here a date alone is its end
+_ENDS = ("due", "to", "actual_end")  # here a date alone is its end
 _DATED = {"downtime": ("from", "to"), "shifts": ("date", "days", "from", "to")}
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2049
@@ -46,7 +46,7 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
 
 def dated_cells(table: Table, *skipped: str) -> dict[Cell, Place]:
     """The table's dates, each with a place where it stands, but for those of some roles."""
-    roles = _DATED.get(table.kind, ("release", "due", "step_release", "start"))
+    roles = _DATED.get(table.kind, MOMENTS)
     stated = (each for role in roles if role not in skipped for each in table.cells(role).items())
     return {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
 

@@ -17,6 +17,7 @@ from fjsp_torch._formats.tables.rows.moments import Moment, moments
 from fjsp_torch._formats.tables.rows.plant import named_in
 from fjsp_torch._formats.tables.rows.priorities import priority_weights
 from fjsp_torch._formats.tables.rows.routing import Routings
+from fjsp_torch._formats.tables.rows.statuses import status_of
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 
@@ -34,6 +35,7 @@ class Order:
     step_releases: dict[int, Moment] = field(default_factory=dict)  # by row of the routings
     lowered: dict[int, Decimal] = field(default_factory=dict)  # likewise: pieces left after scrap
     stated_name: str | None = None  # which other rows may share
+    row: int | None = None  # in the table of orders
     product: str | None = None
     details: tuple[tuple[str, str], ...] = ()
 
@@ -55,7 +57,11 @@ def read_orders(routings: Routings, table: Table | None, reading: Reading) -> li
     for source, by_row in sources:
         _fill(source, by_row, has_due_dates, reading)
     if table:
-        _fill_details(table, orders, sources[-1][1])
+        for number, order in reversed(sources[-1][1].items()):
+            order.row = number
+        _fill_details(table, orders)
+    for source, by_row in sources:
+        orders = _without_cancelled(orders, source, by_row, reading)
     position = {name: n for n, name in enumerate(labels.in_natural_order(o.name for o in orders))}
     return sorted(_wanted(orders, sources[-1][0].place), key=lambda order: position[order.name])
 
@@ -143,12 +149,12 @@ def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -
     _fill_after(table, by_row, reading)
 
 
-def _fill_details(table: Table, orders: list[Order], by_row: _ByRow) -> None:
+def _fill_details(table: Table, orders: list[Order]) -> None:
     """The columns without a role, such as Customer. Every order gets all of them."""
     headings = {c: table.header.text(c) for c in unread_columns(table) if table.header.cell(c)}
-    rows = {by_row[row.number]: row for row in reversed(table.rows) if row.number in by_row}
+    rows = {row.number: row for row in table.rows}
     for order in orders if headings else ():
-        row = rows.get(order, Row(0, []))
+        row = Row(0, []) if order.row is None else rows[order.row]
         order.details = tuple((name, MIDNIGHT.sub("", row.text(c))) for c, name in headings.items())
 
 
@@ -208,6 +214,21 @@ def _fill_after(table: Table, by_row: _ByRow, reading: Reading) -> None:
         reading.give_up(table.place.row(number).error(fault), f"the column {heading}")
         for order in by_row.values():
             order.after = []
+
+
+def _without_cancelled(
+    orders: list[Order], table: Table, by_row: _ByRow, reading: Reading
+) -> list[Order]:
+    """In a table of jobs, all of an order's rows must say so."""
+    rows = {
+        n for n, cell in values.names(table, "status").items() if status_of(cell) == "cancelled"
+    }
+    if not rows:
+        return orders
+    cancelled = set(by_row.values()) - {order for n, order in by_row.items() if n not in rows}
+    if names := [order.name for order in orders if order in cancelled]:
+        reading.account.left_out.append(f"cancelled orders: {listed(names, 4)}")
+    return [order for order in orders if order not in cancelled]
 
 
 def _wanted(orders: list[Order], place: Place) -> list[Order]:

@@ -3,20 +3,30 @@
 from datetime import datetime, time, timedelta
 
 from fjsp_torch._formats.tables.rows.moments import Moment
+from fjsp_torch._formats.tables.shop.breaks import Closures
 from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.reports import progress_of
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
+from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem.order_book import Lot, LotStep, OrderBook, When
 
 
-def order_book(jobs: list[Job], facts: Facts, scale: Scale) -> OrderBook:
+def order_book(
+    jobs: list[Job], closures: Closures, facts: Facts, scale: Scale, reading: Reading
+) -> OrderBook:
     is_numbered = "step" in facts.table.columns
     return OrderBook(
         lots=tuple(_lot(job, facts, scale) for job in jobs),
         steps=tuple(_step(step, is_numbered) for job in jobs for step in job.steps),
         machines=facts.plant.units,
         operators=facts.people.units,
+        downtime={name: tuple(spans) for name, spans in closures.machines.items()},
+        absences={name: tuple(spans) for name, spans in closures.operators.items()},
+        shifts={name: hours.breaks for name, hours in facts.hours.items()},
+        operator_shifts={name: hours.breaks for name, hours in facts.operator_hours.items()},
+        progress=progress_of(jobs, facts.standing, scale, reading) if facts.standing else None,
     )
 
 

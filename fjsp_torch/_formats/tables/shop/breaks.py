@@ -17,6 +17,8 @@ from fjsp_torch._problem.ticks import Exact
 _Spans = dict[str, list[tuple[Decimal, Decimal]]]
 Gaps = dict[Hours, list[Span]]
 
+_ZERO = Decimal(0)
+
 
 class Closures(NamedTuple):
     """The downtime, from time 0 and in the shop's unit."""
@@ -28,6 +30,14 @@ class Closures(NamedTuple):
     def ends(self) -> list[Decimal]:
         return [time for some in self for spans in some.values() for span in spans for time in span]
 
+    def ahead(self) -> "Closures":
+        """Without what lies before time 0."""
+        machines, operators = (
+            {name: [(max(a, _ZERO), b) for a, b in spans if b > 0] for name, spans in some.items()}
+            for some in self
+        )
+        return Closures(machines, operators)
+
 
 def closures_of(facts: Facts, scale: Scale, reading: Reading) -> Closures:
     closures = Closures(defaultdict(list), defaultdict(list))
@@ -36,7 +46,7 @@ def closures_of(facts: Facts, scale: Scale, reading: Reading) -> Closures:
         if end < begin:
             with reading.leniently(machines == []):
                 reading.give_up(place.error("the downtime ends before it begins"), "that downtime")
-        begin, end = max(begin, Decimal(0)), min(end, Decimal(FAR)) if scale.clock else end
+        end = min(end, Decimal(FAR)) if scale.clock else end
         owners = facts.machines if machines is None else machines, operators
         for spans, names in zip(closures, owners, strict=True):
             for name in names if begin < end else ():

@@ -56,7 +56,8 @@ def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
     place = facts.table.place
     jobs = Jobs(facts, scale, reading)
     steps = [step for job in jobs.all for step in job.steps]
-    times = _times(jobs.all, steps, facts, scale, reading)
+    closures = closures_of(facts, scale, reading)
+    times = _times(jobs.all, steps, closures.ahead(), facts, scale, reading)
     with place.blamed():
         gaps = _gaps(jobs, facts, times, scale)
     span = _span(steps, times, gaps, scale)
@@ -79,11 +80,18 @@ def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
     with place.blamed():
         shop = _plain_shop(jobs.all, facts.machines, rounded)
         shop = shop if rules == StatedRules() else with_rules(shop, rules)
-    return replace(shop, _clock=scale.clock, _book=order_book(jobs.all, facts, scale))
+    return replace(
+        shop, _clock=scale.clock, _book=order_book(jobs.all, closures, facts, scale, reading)
+    )
 
 
 def _times(
-    jobs: list[Job], steps: list[Step], facts: Facts, scale: Scale, reading: Reading
+    jobs: list[Job],
+    steps: list[Step],
+    closures: Closures,
+    facts: Facts,
+    scale: Scale,
+    reading: Reading,
 ) -> _Times:
     orders = list(enumerate(job.order for job in jobs))
     release = {j: max(scale.time(o.release, ROUND_CEILING), _ZERO) for j, o in orders if o.release}
@@ -94,7 +102,7 @@ def _times(
         due = {j: time for j, time in due.items() if time <= FAR}
     columns = {"release": release, "due": due, **times_of_steps(steps)}
     changeover = [scale.length(change.time) for change in facts.changes]
-    return _Times(columns, changeover, closures_of(facts, scale, reading))
+    return _Times(columns, changeover, closures)
 
 
 def _gaps(jobs: Jobs, facts: Facts, times: _Times, scale: Scale) -> Gaps:

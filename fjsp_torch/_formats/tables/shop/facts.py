@@ -23,7 +23,9 @@ from fjsp_torch._formats.tables.rows.plant import Plant
 from fjsp_torch._formats.tables.rows.routing import Operation, Routings
 from fjsp_torch._formats.tables.rows.tools import Tools, read_tools
 from fjsp_torch._formats.tables.shop.habits import Habits
+from fjsp_torch._formats.tables.shop.reported import Reporting
 from fjsp_torch._formats.tables.shop.scale import Scale, Units, choose_scale
+from fjsp_torch._formats.tables.shop.standing import Standing, settle_standing
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -56,6 +58,7 @@ class Facts:
     downtime: list[Downtime]
     changes: list[Change]
     pins: list[Pin]
+    standing: Standing | None
 
 
 def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
@@ -66,7 +69,7 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
     orders = read_orders(routings, next(iter(tables.of("orders")), None), reading)
     work = Work(routings, orders, are_by_product(tables), reading)
     blank = tuple((heading, "") for heading, _ in orders[0].details)
-    orders += (replace(order, details=blank) for order in further)
+    listed_orders, orders = orders, [*orders, *(replace(o, details=blank) for o in further)]
     tools = read_tools(table, tables.of("tools"), reading)
     habits = Habits(table, tools.of_row, reading)
     used = _used_machines(routings, orders, plant, tables, reading)
@@ -91,9 +94,16 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
         for change in read_changeovers(changeovers, machines, families, reading)
     ]
     pins = [pin for some in tables.of("pins") for pin in read_pins(some, machines, reading)]
+    reporting = Reporting(listed_orders, chains, machines, reading)
+    for some in tables.of("progress"):
+        reporting.add_table(some)
+    reporting.add_jobs(table)
+    for some in tables.of("orders"):
+        reporting.add_orders(some)
+    standing = settle_standing(reporting.found, chains, work, reading)
     return Facts(
         *(table, chains, orders, work, habits, plant, used, families, people, needs, tools),
-        *(hours, operator_hours, downtime, changes, pins),
+        *(hours, operator_hours, downtime, changes, pins, standing),
     )
 
 
@@ -104,6 +114,7 @@ def scale_of(facts: Facts, reading: Reading) -> Scale:
     whens += [when for span in facts.downtime for when in (span.begin, span.end)]
     whens += [when for order in facts.orders for when in order.step_releases.values()]
     whens += [*facts.habits.releases.values(), *(pin.start for pin in facts.pins)]
+    whens += facts.standing.moments if facts.standing else ()
     waits = [*facts.habits.waits.values(), *facts.habits.max_waits.values()]
     others = _units([*whens, *waits, *(change.time for change in facts.changes)])
     has_shifts = bool(facts.hours or facts.operator_hours)

@@ -8,6 +8,7 @@ from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.availability import Availability
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.loads import Ovens
+from fjsp_torch._formats.tables.shop.naming import load_name
 from fjsp_torch._formats.tables.shop.overlaps import add_overlaps
 from fjsp_torch._formats.tables.shop.pinning import pin_steps
 from fjsp_torch._formats.tables.shop.recipes import make_recipe
@@ -72,7 +73,9 @@ class Jobs:
             limits.require_at_most(options, limits.MAX_OPTIONS, "options")
 
     def _steps(self, order: Order, recipe: Recipe) -> list[Step]:
-        """One, unless the lot is split into loads."""
+        """One, unless the lot is split into loads, or none if all its pieces are scrapped."""
+        if order.lowered.get(recipe.operation.rows[0]) == 0:
+            return []
         loads = self.ovens.loads(order, recipe)
         self._count += len(loads)
         if len(loads) == 1:
@@ -90,7 +93,7 @@ class Jobs:
         size: Decimal | None,
     ) -> Step:
         work, operation = self._facts.work, recipe.operation
-        name = f"{operation.name} (load {load})" if load else operation.name
+        name = load_name(operation, load)
 
         def time(timing: Timing) -> Decimal:
             return timing.of(pieces or work.quantity(order, timing.row))

@@ -7,10 +7,10 @@ from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.pins import Pin
 from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.naming import named_step
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._formats.tables.table import Reading
-from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem.errors import InputError
 
 
@@ -36,26 +36,18 @@ def _steps(pin: Pin, job: Job, reading: Reading) -> list[Step]:
         if job.steps[-1].recipe is not first:
             reading.account.assumed.append("a pin without a step is for the order's first")
         return [step for step in job.steps if step.recipe is first]
-    labels = [(s.recipe.operation.step, s.recipe.operation.name, s.name) for s in job.steps]
-    for texts in zip(*labels, strict=True):
-        wanted = Names({pin.step: True})
-        found = [step for step, text in zip(job.steps, texts, strict=True) if wanted.get(text)]
-        if found and found[0].recipe is not found[-1].recipe:
-            raise InputError(f"the order has several steps {quoted(pin.step)}; give its number")
-        if found:
-            return found
-    steps = listed(dict.fromkeys(step for step, _, _ in labels))
-    raise InputError(f"{quoted(job.order.name)} has no step {quoted(pin.step)}, only {steps}")
+    chain = list(dict.fromkeys(step.recipe.operation for step in job.steps))
+    operation, load = named_step(pin.step, chain, job.order.name)
+    found = [s for s in job.steps if s.recipe.operation is operation and load in (None, s.load)]
+    if not found:
+        raise InputError(f"{quoted(operation.name)} has no load {load}")
+    return found
 
 
 def _start(pin: Pin, scale: Scale) -> Decimal | None:
     if pin.start is None:
         return None
-    if isinstance(pin.start, Amount):
-        start = scale.length(pin.start)
-    else:
-        assert scale.clock
-        start = scale.clock.minutes(pin.start)
+    start = scale.exact_time(pin.start)
     if start < 0:
         raise InputError("it lies before the plan's start, which start= can move")
     if scale.clock and start > FAR:

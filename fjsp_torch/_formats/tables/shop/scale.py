@@ -30,10 +30,14 @@ class Scale:
 
     def time(self, moment: Moment, rounding: str) -> Decimal:
         """From time 0. A date counts in whole minutes, to the side on which its rule is kept."""
+        exact = self.exact_time(moment)
+        return exact if isinstance(moment, Amount) else exact.to_integral_value(rounding)
+
+    def exact_time(self, moment: Moment) -> Decimal:
         if isinstance(moment, Amount):
             return self.length(moment)
         assert self.clock
-        return self.clock.minutes(moment).to_integral_value(rounding)
+        return self.clock.minutes(moment)
 
 
 class Units(NamedTuple):
