@@ -39,9 +39,8 @@ def require_sound(checker, path, shop, objective, search):
     assert [fault for fault in faults if not any(miss in fault for miss in MISSES)] == []
     assert bool(faults) == bool(result.unmet)
 
-    counted = 3 if objective == "tardiness" else 2  # only there does the makespan break ties
-    ours = figures_of(result.schedule, Objective.of(shop, objective))[:counted]
-    least = best_plan(shop, objective, any_tie_order=True).figures[:counted]
+    ours = figures_of(result.schedule, Objective.of(shop, objective))
+    least = best_plan(shop, objective, any_tie_order=True).figures
     assert least <= ours
     assert result.objective_bound <= least[1]
     assert result.lower_bound <= best_plan(shop, any_tie_order=True).figures[1]

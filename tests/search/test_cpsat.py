@@ -79,9 +79,8 @@ def test_finds_the_best_schedule_under_any_rules_and_proves_only_what_is_true(sh
     ours, anyones = optima(shop), optima(shop, any_tie_order=True)
     for objective, least in anyones.items():
         found = outcome(shop, objective, hint=one_by_one(shop) if is_hinted else None)
-        figures = slice(2 if objective == "tardiness" else 1)
-        assert rank(found.schedule, objective)[figures] == ours[objective][figures]
-        assert found[1:] == (least[0], ours[objective][figures] == least[figures], True)
+        assert rank(found.schedule, objective) == ours[objective]
+        assert found[1:] == (least[0], ours[objective] == least, True)
 
 
 objectives = st.sampled_from(["makespan", "tardiness", "flow_time"])
@@ -91,9 +90,9 @@ objectives = st.sampled_from(["makespan", "tardiness", "flow_time"])
 @given(tiny_resource_shops(), objectives, st.booleans())
 def test_with_people_and_processes_its_bound_holds_and_its_proof_is_true(shop, name, is_hinted):
     found = outcome(shop, name, hint=one_by_one(shop) if is_hinted else None)
-    figures, rules = 3 if name == "tardiness" else 2, rules_of(shop)
-    least = best_plan(shop, name, any_tie_order=True).figures[:figures]
-    ours = figures_of(found.schedule, Objective.of(shop, name))[:figures]
+    rules = rules_of(shop)
+    least = best_plan(shop, name, any_tie_order=True).figures
+    ours = figures_of(found.schedule, Objective.of(shop, name))
     assert found.is_finished and found.bound <= least[1]
     assert ours == least if found.is_optimal else ours >= least
     is_relaxed = rules.changeovers or (

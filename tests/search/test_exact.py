@@ -17,10 +17,9 @@ UNTIMED = {"search": "exact", "time_limit": None, "iterations": 1, "threads": 1}
 @given(tiny_ruled_shops(), st.sampled_from(["makespan", "tardiness", "flow_time"]))
 def test_finds_the_optimum_and_calls_it_so_only_if_no_schedule_is_better(shop, name):
     result, objective = solve(shop, objective=name, **UNTIMED), Objective.of(shop, name)
-    figures = 2 if name == "tardiness" else 1
-    ours, anyones = (optimum(shop, name, any_tie_order=free)[:figures] for free in (False, True))
+    ours, anyones = (optimum(shop, name, any_tie_order=free) for free in (False, True))
     found = (objective.cost(result.schedule._job_end_ticks), result.schedule.makespan_ticks)
-    assert found[:figures] == ours
+    assert found == ours
     assert result.status == ("optimal" if ours == anyones else "exhausted")
     assert result.objective_bound == objective.value(anyones[0])
     assert result.lower_bound <= optimum(shop, any_tie_order=True)[0]

@@ -30,7 +30,7 @@ class Exact(Memetic):
             super().search(context)
             return
         self._warm_up(context)
-        if progress.status in ("optimal", "interrupted", "time_limit"):
+        if progress.status in ("optimal", "target", "interrupted", "time_limit"):
             return
         assert progress.best is not None
         best = progress.best.schedule

@@ -1,4 +1,4 @@
-"""Runs CP-SAT: on the ticks missed, then on the cost, and for a tardiness then on the makespan."""
+"""Runs CP-SAT: on the ticks missed, then on the cost, and after a sum then on the makespan."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def run_cpsat(
     search = _Search(instance, objective, budget, lower_bound, hint, on_schedule)
     cost = _Goal(objective, max(cost_bound, 0 if objective.is_sum else lower_bound), on_bound)
     tie_break = _Goal(Objective.of(instance, "makespan"), lower_bound)
-    goals = [cost, tie_break] if objective.name == "tardiness" else [cost]
+    goals = [cost, tie_break] if objective.is_sum else [cost]
     if rules_of(instance).can_be_missed:
         goals.insert(0, _Goal(None, 0))
     is_finished = all(map(search.minimise, goals))
