@@ -4,12 +4,10 @@ A `shell` block cannot run here: it installs (.ci/run runs those), serves, or ne
 or minutes of a quiet machine.
 """
 
-import os
 import re
 import shlex
 import shutil
 import subprocess
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -17,9 +15,11 @@ import pytest
 
 from fjsp_torch._cli.main import main
 from fjsp_torch.bench.__main__ import _parser
+from tests.report.tracking_support import experiment, store_file  # noqa: F401
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PROGRAM = "python -m fjsp_torch "
 SHORTER = {
     r"time_limit=[\d.]+": "time_limit=0.2",
     r"p=8,32,128 seed=0,1,2": "p=8,128",
@@ -48,7 +48,6 @@ def text_of(request, tmp_path, monkeypatch):
     """A page's examples, to be run in a folder that holds only examples/."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
 
     def joined(page, language):
         code = "\n".join(blocks(page, language))
@@ -65,17 +64,26 @@ def test_python_examples_run(page, text_of):
     exec(compile(shortened(text_of(page, "python")), str(page), "exec"), {})
 
 
+def words_of(arguments):
+    """As a shell passes them on."""
+    printed = subprocess.check_output(["bash", "-ec", rf"printf '%s\0' - {arguments}"], text=True)
+    return printed.split("\0")[1:-1]
+
+
 @pages_with("bash")
-def test_commands_run(page, text_of, need):
+def test_commands_run(page, text_of, need, experiment):  # noqa: F811
+    """In this process and with one store, since loading torch and MLflow takes seconds."""
     commands = text_of(page, "bash").replace("\\\n", "")
     if "hydra" in commands:
         for plugin in ("joblib_launcher", "optuna_sweeper"):
             need(find_spec(f"hydra_plugins.hydra_{plugin}"), "install the test extra")
     untimed = r"^(python -m fjsp_torch) (?!check|show|template|.*time_limit)"
     script = shortened(re.sub(untimed, r"\1 time_limit=10 ", commands, flags=re.M))
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)}
-    subprocess.run(["bash", "-ec", script], env=environment, check=True, timeout=240)
+    for line in script.splitlines():
+        if line.startswith(PROGRAM):
+            assert main(words_of(line.removeprefix(PROGRAM))) == 0, line
+        else:
+            subprocess.run(["bash", "-ec", line], check=True)
     assert list(Path().rglob("result.json" if "time_limit" in script else "*.xlsx"))
 
 
