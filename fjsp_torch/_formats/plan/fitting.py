@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import heapq
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -14,10 +15,10 @@ from fjsp_torch._formats.plan.columns import TEXTS, Column, Listing
 _ROW_POINTS, _LINE_POINTS, _MOST_POINTS = 18, 13, 409
 # Widths are counted in digits, as spreadsheets do. A column takes one more than its width.
 _UPRIGHT_PAGE, _WIDE_PAGE = 98, 146
-_EASY_TO_READ, _STILL_LEGIBLE = 170, 220  # on a wide page, at 8.5 and at 6.5 points
-_WIDEST_TEXT, _NARROWEST_TEXT, _LONGEST_WORD = 60, 12, 24
+_EASY_TO_READ, _STILL_LEGIBLE = 170, 225  # on a wide page, at 8.5 and at 6.5 points
+_WIDEST_TEXT, _NARROWEST_PROSE, _LONGEST_WORD = 60, 40, 24
 _PADDING, _FILTER_BUTTON = 1, 4
-_LETTER = 0.95  # the mean width of a character in running text
+_LETTER = 0.9  # the mean width of a character in running text
 _BROAD = re.compile(r"[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff00-\uff60]")  # East Asian
 
 
@@ -32,7 +33,7 @@ class Fit:
         """`shown` is the width that each column's widest value takes on one line."""
         columns = table.columns
         widths = [
-            max(min(width, _WIDEST_TEXT) + _PADDING, length(column.heading) + _FILTER_BUTTON)
+            max(min(width, _WIDEST_TEXT) + _PADDING, widest([column.heading]) + _FILTER_BUTTON)
             * (not column.hidden)
             for column, width in zip(columns, shown, strict=True)
         ]
@@ -58,7 +59,7 @@ class Fit:
     def heading_points(self, table: Listing) -> int:
         """Headings that leave no room for their filter buttons have a line for those below."""
         pairs = [(c.heading, w) for c, w in zip(table.columns, self.widths, strict=True) if w]
-        if all(length(heading) + _FILTER_BUTTON <= width for heading, width in pairs):
+        if all(widest([heading]) + _FILTER_BUTTON <= width for heading, width in pairs):
             return _ROW_POINTS
         return max(_points(_wrapping(width), heading) for heading, width in pairs) + _LINE_POINTS
 
@@ -73,28 +74,30 @@ class Fit:
         return points.tolist()
 
 
-def length(text: str) -> int:
-    return len(_spelt_out(text))
+def widest(texts: Iterable[str]) -> int:
+    """The width of the widest, which is among the longest. Capitals are wider than digits."""
+    longest = heapq.nlargest(20, map(_spelt_out, texts), key=len)
+    return max((len(text) + round(sum(map(str.isupper, text)) / 3) for text in longest), default=0)
 
 
 def _narrowed(columns: Sequence[Column], shown: Sequence[int]) -> list[int]:
-    """Headings wrap, and the longest texts do until the page is easy to read. Words stay whole."""
-    words = [_longest_word(column) for column in columns]
+    """Headings wrap, and the longest texts do until the page is easy to read."""
+    least = list(map(_least_width, columns, shown))
     widths: list[int] = []
-    for most in range(_WIDEST_TEXT, _NARROWEST_TEXT - 1, -4):
-        limits = {"text": most, "prose": min(2 * most, _WIDEST_TEXT)}
-        widths = [
-            max(min(width, limits.get(column.kind, width)), word) + _PADDING
-            for column, width, word in zip(columns, shown, words, strict=True)
-        ]
+    for most in range(_WIDEST_TEXT, 0, -2):
+        widths = [max(min(a, most), b) + _PADDING for a, b in zip(shown, least, strict=True)]
         if _across(widths) <= _EASY_TO_READ:
             break
     return widths
 
 
-def _longest_word(column: Column) -> int:
-    texts = [column.heading, *(column.distinct if column.kind == "text" else ())]
-    return min(max(map(len, _spelt_out(" ".join(texts)).split()), default=0), _LONGEST_WORD)
+def _least_width(column: Column, shown: int) -> int:
+    """Words stay whole, and a text takes about three lines at most. Numbers cannot wrap."""
+    needed = shown
+    if column.kind in TEXTS:
+        words = widest(set(" ".join(column.distinct).split()))
+        needed = max(min(words, _LONGEST_WORD), min(shown // 3, _NARROWEST_PROSE))
+    return max(needed, min(widest(column.heading.split()) + 1, _LONGEST_WORD))
 
 
 def _wrapping(characters: int) -> re.Pattern[str]:

@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.plan.cells import Body, fill_in
 from fjsp_torch._formats.plan.columns import DATES, END_OF_DAY, TEXTS, Column, Listing
-from fjsp_torch._formats.plan.fitting import Fit, length
+from fjsp_torch._formats.plan.fitting import Fit, widest
 from fjsp_torch._formats.tables.workbook import MAX_ROWS
 from fjsp_torch._problem.errors import InputError
 
@@ -105,13 +105,13 @@ def _width(column: Column, style: dict[str, Any]) -> int:
     if column.hidden:
         return 0
     if column.kind in TEXTS:
-        return max(map(length, column.distinct), default=0)
+        return widest(column.distinct)
     if column.kind in DATES:
         return len(style["num_format"]) + 1
     if column.kind == "share":
         return len("100%") + 2
-    widest = max(map(abs, column.distinct), default=0)
-    return len(f"{widest:,.2f}") + 2
+    largest = max(map(abs, column.distinct), default=0)
+    return len(f"{largest:,.2f}") + 1
 
 
 def _set_up_pages(sheet: Worksheet, table: Listing, top: int, fit: Fit) -> None:
