@@ -47,7 +47,7 @@ class _Sheet:
     """The figure, and where its parts lie from the top down."""
 
     def __init__(self, timeline: Timeline, layout: Layout) -> None:
-        self._timeline, self._layout, self._key = timeline, layout, key(timeline)
+        self._timeline, self._layout, self._key = timeline, layout, key(timeline, layout)
         self._key_columns = min(len(self._key), int(layout.width / _KEY_ENTRY))
         key_lines = math.ceil(len(self._key) / max(self._key_columns, 1))
         self._top = _HEADING + _LEGEND_LINE * key_lines  # of the next panel

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +13,8 @@ from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.arrays import Bools, Ints
-from fjsp_torch._problem.calendars import Calendars
+from fjsp_torch._problem.calendars import FOREVER, Calendars
+from fjsp_torch._problem.order_book import OrderBook, Spans
 
 _MOST_ROWS_WITH_IDLE = 64
 
@@ -23,6 +25,7 @@ class Rows:
 
     title: str
     load: Load  # which also has the resources' names and calendars
+    downtime: Stretches  # by resource: the breaks that are not just gaps between shifts
     bars: Stretches  # by operation
     resource: Ints  # [rows]
     row: Ints  # [bars]
@@ -32,7 +35,8 @@ class Rows:
         """Each operation is a bar, and the lots of a load lie on each other."""
         rules, machine, load = timeline.rules, timeline.schedule.assignment, Load.of(timeline)
         places = _places(timeline.whole.of(machine), rules.unlimited)
-        return cls("Machines", load, timeline.whole, *places)
+        downtime = _downtime(timeline, load, lambda book: book.downtime)
+        return cls("Machines", load, downtime, timeline.whole, *places)
 
     @classmethod
     def of_operators(cls, timeline: Timeline) -> Rows:
@@ -43,7 +47,8 @@ class Rows:
         sides = present.within(present.start, start), present.within(start, present.end)
         bars, load = Stretches.joined(list(sides)), Load.of_operators(timeline)
         places = _places(bars.of(turns.operator), np.zeros(len(load.names), bool))
-        return cls("Operators", load, bars.of(turns.operation), *places)
+        absences = _downtime(timeline, load, lambda book: book.absences)
+        return cls("Operators", load, absences, bars.of(turns.operation), *places)
 
     @classmethod
     def of_tools(cls, timeline: Timeline) -> Rows:
@@ -51,7 +56,7 @@ class Rows:
         (user, tool), load = timeline.rules.tool_uses.T, Load.of_tools(timeline)
         bars = timeline.whole.where(user)
         places = _places(bars._replace(owner=tool), timeline.rules.tool_count > 1)
-        return cls("Tools", load, bars, *places)
+        return cls("Tools", load, _downtime(timeline, load, lambda _: {}), bars, *places)
 
     def __len__(self) -> int:
         return len(self.resource)
@@ -74,6 +79,20 @@ def all_rows(timeline: Timeline) -> list[Rows]:
     if len(timeline.rules.tool_uses):
         kinds.append(Rows.of_tools(timeline))
     return kinds
+
+
+def _downtime(
+    timeline: Timeline, load: Load, stated: Callable[[OrderBook], Mapping[str, Spans]]
+) -> Stretches:
+    """Only tables tell downtime from other breaks. As with those, none is shown before time 0."""
+    instance = timeline.schedule.instance
+    spans = stated(instance._book) if instance._book else {}
+    rows = [
+        (resource, *(min(round(time * 10**instance.decimals), FOREVER) for time in span))
+        for resource, name in enumerate(load.names)
+        for span in spans.get(name, ())
+    ]
+    return Stretches(*np.array(rows, np.int64).reshape(-1, 3).T).within(0, FOREVER).merged()
 
 
 def _places(bars: Stretches, is_shared: Bools) -> tuple[Ints, Ints]:

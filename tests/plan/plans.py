@@ -1,11 +1,12 @@
 """Schedules of shops with rules, made without a search."""
 
+import warnings
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
-from fjsp_torch import Schedule, read
+from fjsp_torch import InputWarning, Schedule, read
 from fjsp_torch._kernels.timing import ANYONE, SAME_LOAD, timed
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.instance import rules_of
@@ -43,6 +44,40 @@ def two_orders(dates=True):
     )  # fmt: skip
     shop = dated(shop) if dates else shop
     return Schedule(shop, np.array([0, 1, 0, 1]), np.array([0, 180, 150, DAY + 60]))
+
+
+WEEK = {
+    "Routings": """Product,Operation,Machine,Time per piece (min)
+Axle,Cut,Lathe,60
+Axle,Mill,Mill,30
+Cart,Cut,Lathe,30""",
+    "Orders": """Order,Product,Quantity,Due,Customer
+A1,Axle,14,2027-01-07,Rail works
+C1,Cart,10,2027-01-11,""",
+    "Machines": "Machine,Calendar\nLathe,Days\nMill,Days",
+    "Operators": "Operator,Skills,Calendar\nTurner,Lathe,Days",
+    "Shifts": "Calendar,Days,From,To\nDays,Mon-Fri,06:00,14:00",
+    "Downtime": """Machine,Operator,From,To
+Lathe,,2027-01-08 14:00,2027-01-08 18:00
+,Turner,2027-01-08 18:00,2027-01-08 23:00""",
+}
+
+
+def week(folder, **tables):
+    """A shop from tables that begins on Thursday 7 January, and works from 06:00 to 14:00.
+
+    Lathe: A1 until Fri 12:00, then C1 until Mon 09:00.
+    Mill:  A1 from Fri 12:00 to Mon 11:00.
+    """
+    (folder / "week").mkdir(exist_ok=True)
+    for title, text in (WEEK | tables).items():
+        (folder / "week" / f"{title}.csv").write_text(text)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        shop = read(folder / "week", start="2027-01-07T06:00")
+    machine = shop.option_machine[shop.first_option[:-1]]
+    operations = np.arange(shop.num_operations)
+    return timed(shop, machine, operations, operator=np.full_like(operations, ANYONE))
 
 
 def as_of(schedule, now):

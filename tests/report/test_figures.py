@@ -9,12 +9,14 @@ from matplotlib.colors import to_hex
 from matplotlib.image import imread
 
 from fjsp_torch import InputError, InputWarning, Instance, generate
+from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._report import palette
 from fjsp_torch._report.chart.calendar_axis import calendar_marks
+from fjsp_torch._report.chart.layout import Layout
 from fjsp_torch._report.convergence import plot_convergence
 from fjsp_torch._report.gantt import plot
 from fjsp_torch._report.lettering import Lettering
-from tests.plan.plans import DAY, as_of, dated, dispatched, frames, two_orders
+from tests.plan.plans import DAY, as_of, dated, dispatched, frames, two_orders, week
 from tests.report.shops import AWKWARD, colours_of, greedy, named, result_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -179,6 +181,27 @@ def test_operators_tools_loads_pins_and_misses_are_drawn_where_they_are(tmp_path
         "D": [50],
         "X": [890],
     }
+
+
+def test_downtime_is_hatched_and_a_night_is_not(tmp_path):
+    figure = plot(week(tmp_path), tmp_path / "gantt.png")
+    pixels = imread(tmp_path / "gantt.png")
+
+    def shades(axes, time, row):
+        x, y = axes.transData.transform((time, row + 0.25)).astype(int)
+        return {to_hex(pixel) for pixel in pixels[-y, x : x + 12]}
+
+    machines, operators, _ = figure.axes
+    assert shades(machines, 700, 0) == shades(operators, 700, 0) == {palette.BREAK}
+    assert len(shades(machines, 500 + DAY, 0)) > 2 and len(shades(operators, 800 + DAY, 0)) > 2
+    assert "downtime" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_a_chart_names_the_day_on_which_an_order_is_due(tmp_path):
+    assert Layout(Timeline(week(tmp_path))).verdicts == [
+        "due Thu 7 Jan, 3 d 11 h late",
+        "due Mon 11 Jan, 15 h early",
+    ]
 
 
 def test_a_plan_made_again_has_a_line_at_now():

@@ -14,8 +14,8 @@ from fjsp_torch._formats.plan.columns import TEXTS, Column, Listing
 
 _ROW_POINTS, _LINE_POINTS, _MOST_POINTS = 18, 13, 409
 # Widths are counted in digits, as spreadsheets do. A column takes one more than its width.
-_UPRIGHT_PAGE, _WIDE_PAGE = 98, 146
-_EASY_TO_READ, _STILL_LEGIBLE = 170, 225  # on a wide page, at 8.5 and at 6.5 points
+_UPRIGHT_PAGE, _WIDE_PAGE = 94, 140  # with a little to spare, as programs differ
+_EASY_TO_READ, _STILL_LEGIBLE = 170, 230  # on a wide page, at 8 and at 6 points
 _WIDEST_TEXT, _NARROWEST_PROSE, _LONGEST_WORD = 60, 40, 24
 _PADDING, _FILTER_BUTTON = 1, 4
 _LETTER = 0.9  # the mean width of a character in running text

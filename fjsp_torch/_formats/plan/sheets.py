@@ -25,7 +25,7 @@ _NUMBER_FORMATS = {
     "week": "d mmm yyyy",
 }
 _FONT = {"font_name": "Arial", "font_size": 10}  # as wide wherever the book is opened
-_CELL = {"valign": "vcenter", "bottom": 1, "bottom_color": "#d0d5dd"}
+_CELL = {"valign": "vcenter", "border": 1, "border_color": "#d0d5dd"}
 _HEADING = {"bold": True, "valign": "top", "text_wrap": True, "bg_color": "#e4e7ec", "bottom": 1}
 _A4 = 9
 

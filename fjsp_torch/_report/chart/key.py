@@ -10,21 +10,25 @@ from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._report import palette
+from fjsp_torch._report.chart.layout import Layout
 
 # Each differs in shape too, for grey printers and colour-blind readers.
 DUE: dict[str, Any] = {"marker": "v", "ls": "", "mfc": "white", "mec": palette.INK, "mew": 0.8}
 MISSED: dict[str, Any] = DUE | {"mfc": palette.LATE, "mec": palette.LATE}
 PIN: dict[str, Any] = DUE | {"marker": "D", "mfc": palette.INK, "mec": "white", "ms": 6}
 UNMET: dict[str, Any] = PIN | {"marker": "X", "mfc": palette.LATE, "ms": 9}
+DOWNTIME: dict[str, Any] = {"fc": palette.BREAK, "ec": palette.DOWNTIME, "hatch": "////", "lw": 0}
 
 
-def key(timeline: Timeline) -> dict[str, Artist]:
+def key(timeline: Timeline, layout: Layout) -> dict[str, Artist]:
     """Only what this plan has."""
     schedule, orders = timeline.schedule, Orders.of(timeline.schedule)
     paused = timeline.work < schedule.end_ticks - schedule.start_ticks
     calendars = timeline.rules.calendars, timeline.rules.operator_calendars
+    is_down = any((rows.downtime.start < layout.extent[1]).any() for rows in layout.resources)
     entries = {
         "break": (any(each.last_break_end for each in calendars), Patch(facecolor=palette.BREAK)),
+        "downtime": (is_down, Patch(**DOWNTIME)),
         "paused": (paused.any(), _line(palette.JOBS[0], 2)),
         "changeover": (timeline.changeover.any(), Patch(facecolor=palette.CHANGEOVER)),
         "load, filled by its lots": (timeline.load_number.any(), Patch(fc="w", ec=palette.MUTED)),

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.chart.panel import SIDE_POINTS
@@ -16,7 +17,7 @@ from fjsp_torch._report.rows import Rows, all_rows
 
 # Lengths are in inches and font sizes in points.
 JOB_POINTS = 7.5
-PIXEL, ORDER_ROW, BUSY_WIDTH, VERDICT_WIDTH = 0.008, 0.2, 0.65, 1.4
+PIXEL, ORDER_ROW, BUSY_WIDTH = 0.008, 0.2, 0.65
 _NARROWEST, _WIDEST, _TALLEST = 9.0, 16.0, 16.0
 _THINNEST_NAMED_ROW, _THICKEST_ROW = 0.15, 0.5
 _MOST_NAMED_JOBS, _MOST_ORDER_ROWS = 300, 20
@@ -38,7 +39,9 @@ class Layout:
         self.width = self._width_for_names()
         names = chain(*self.row_labels.values(), self.order_labels)
         self.left = 0.3 + max(self.lettering.width(name, SIDE_POINTS) for name in names)
-        self.right = VERDICT_WIDTH if len(self.orders) else BUSY_WIDTH
+        self.verdicts = [_verdict(orders, job, Times(schedule.instance)) for job in self.orders]
+        widths = (self.lettering.width(verdict, SIDE_POINTS) + 0.3 for verdict in self.verdicts)
+        self.right = max([BUSY_WIDTH, *widths])
 
         # A legend is of no use for more jobs than there are colours.
         wants_legend = schedule.instance.num_jobs <= len(palette.JOBS) and not len(self.orders)
@@ -87,6 +90,12 @@ class Layout:
         share = np.maximum(self._timeline.work / (self.extent[1] - self.extent[0]), 1e-9)
         needed = (self.job_widths[self._timeline.schedule.instance.job] + 0.04) / share
         return float(np.clip(np.quantile(needed, 0.8), _NARROWEST, _WIDEST))
+
+
+def _verdict(orders: Orders, job: int, times: Times) -> str:
+    """It names the due date, since the mark of one on Friday stands where Saturday begins."""
+    verdict = orders.verdict(job, times)
+    return f"due {times.due(orders.due[job])}, {verdict}" if verdict and times.dated else verdict
 
 
 def _named(rows: Rows, step: int) -> Ints:

@@ -4,11 +4,10 @@ import numpy as np
 
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.stretches import Stretches
-from fjsp_torch._plan.times import Times
 from fjsp_torch._report import palette
 from fjsp_torch._report.chart.bars import Bars
 from fjsp_torch._report.chart.key import DUE, MISSED
-from fjsp_torch._report.chart.layout import VERDICT_WIDTH, Layout
+from fjsp_torch._report.chart.layout import Layout
 from fjsp_torch._report.chart.panel import THREAD, UNDERLINE, Panel
 
 
@@ -30,5 +29,4 @@ def draw_orders(panel: Panel, orders: Orders, layout: Layout, bars: Bars) -> Non
     panel.title(title)
     colours = [palette.LATE if is_late else palette.INK for is_late in late]
     panel.aside(layout.order_labels, rows, -0.1, colour=colours)
-    verdicts = [orders.verdict(job, Times(instance)) for job in jobs]
-    panel.aside(verdicts, rows, VERDICT_WIDTH - 0.15, colour=colours)
+    panel.aside(layout.verdicts, rows, layout.right - 0.15, colour=colours)

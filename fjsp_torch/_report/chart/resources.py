@@ -9,6 +9,7 @@ from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._report import palette
 from fjsp_torch._report.breaks import Breaks
+from fjsp_torch._report.chart.key import DOWNTIME
 from fjsp_torch._report.chart.layout import BUSY_WIDTH, JOB_POINTS, PIXEL, Layout
 from fjsp_torch._report.chart.panel import BAR, CHANGEOVER, ROW, Panel
 from fjsp_torch._report.rows import Rows
@@ -34,11 +35,22 @@ def draw_ground(panel: Panel, layout: Layout, rows: Rows) -> None:
     if layout.row_height > PIXEL / 2:  # or the shading of one row would blur into the next
         breaks = Breaks(rows.calendars, layout.extent[1], layout.pixel).of_rows(rows.resource)
         panel.boxes(breaks, np.arange(len(rows)), ROW, fc=palette.BREAK, zorder=0)
+        _draw_downtime(panel, layout, rows)
     named, labels = layout.named_rows[rows], layout.row_labels[rows]
     panel.aside(labels, named, -0.1)
     shares = (f"{share:.0%}" for share in rows.load.share[rows.resource[named]])
     heading_row = -0.5 - 0.12 / layout.row_height
     panel.aside(["busy", *shares], [heading_row, *named], BUSY_WIDTH - 0.2)
+
+
+def _draw_downtime(panel: Panel, layout: Layout, rows: Rows) -> None:
+    """Over all the rows of its resource."""
+    resources = np.arange(len(rows.load.names))
+    first, past = (rows.resource.searchsorted(resources, side) for side in ("left", "right"))
+    downtime = rows.downtime.within(*layout.extent)
+    if len((shown := downtime.where((past > first)[downtime.owner])).owner):
+        band = np.full(len(first), ROW[0]), past - first + ROW[0]
+        panel.boxes(shown, first, band, zorder=0.5, **DOWNTIME)
 
 
 def draw_job_names(panel: Panel, layout: Layout, bars: Stretches, row: Ints, job: Ints) -> None:
