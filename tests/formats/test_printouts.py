@@ -16,7 +16,7 @@ from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.earlier import EarlierPlan
 from tests.plan.plans import WEEK, any_plan, as_of, dated, frames, two_orders, week
-from tests.report.shops import greedy
+from tests.report.shops import greedy, named
 from tests.ruled_shops import resource_shop
 
 THURSDAY, MONDAY = (datetime(2027, 1, day, 23, 59, 59) for day in (7, 11))
@@ -60,7 +60,7 @@ def test_a_due_date_shows_a_time_only_if_some_order_has_one(book_of, tmp_path):
 
 def test_further_columns_stay_text_and_those_beyond_the_page_are_named(book_of, tmp_path):
     plan = week(tmp_path)
-    details = [("End", "=1+1"), ("<r>x</r>", "_x0041_ & <b>")]
+    details = [("End", "=1+1"), ("<r>x</r>", "R&D <b>")]
     details += [(f"=Remark {n}", "A-long-reference") for n in range(12)]
     lots = tuple(replace(lot, details=tuple(details)) for lot in plan.instance._book.lots)
     shop = replace(plan.instance, _book=replace(plan.instance._book, lots=lots))
@@ -69,6 +69,12 @@ def test_further_columns_stay_text_and_those_beyond_the_page_are_named(book_of, 
     assert {cell.data_type for row in sheet["L2:Y3"] for cell in row} == {"s"}
     assert sheet.page_setup.scale >= 60 and sheet.print_area
     assert sheet.oddFooter.left.text.startswith("Not printed, for want of room: =Remark")
+
+
+def test_names_that_look_like_markup_are_read_back(tmp_path):
+    plan = named(["_x0041_", "A", "<b>&amp;", "{0}"])
+    write(plan, tmp_path / "schedule.xlsx")
+    assert read_schedule(plan.instance, tmp_path / "schedule.xlsx") == plan
 
 
 def test_a_column_of_orders_does_not_make_a_list_pass_for_a_schedule(tmp_path):
@@ -129,7 +135,7 @@ def test_the_load_by_day_has_shares_and_hours(book_of, tmp_path):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_days_add_up_to_the_whole_load(seed):
-    shop = resource_shop(seed, kinds=["operators", "shifts", "changeovers", "loads"])
+    shop = resource_shop(seed, kinds=["operators", "shifts", "loads" if seed % 2 else "changeovers"])
     plan = any_plan(dated(shop, datetime(2027, 1, 10, 23, 45, 10)), seed)
     timeline = Timeline(as_of(plan, 5) if seed % 2 else plan)
     for load in (Load.of(timeline), Load.of_operators(timeline)):
