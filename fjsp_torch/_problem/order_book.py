@@ -42,6 +42,7 @@ class LotStep(NamedTuple):
     load: int | None  # from 1, if the lot is split into several loads here
     pieces: Decimal | None  # what reaches it after the scrap of earlier steps; None if not stated
     setups: Mapping[str, Decimal]  # by machine, the part of its duration that is Setup, unless 0
+    piece_times: Mapping[str, Decimal]  # likewise, what each piece adds to its duration
 
 
 class Unit(NamedTuple):

@@ -40,7 +40,7 @@ def test_show_says_how_a_file_is_read_without_loading_torch(start):
     done = ended(start("show", "instance=shop", python=["-X", "importtime"]))
     assert done.status == 0
     assert "Routings" in done.out
-    assert "A1 (due 2027-01-06 12:00)\n  Cut: 630 on Saw (then wait 60)" in done.out
+    assert "A1 (due Wed 6 Jan 2027 12:00)\n  Cut: 630 on Saw (then wait 60)" in done.out
     assert "torch" not in {line.split("|")[-1].strip() for line in done.err.splitlines()}
 
 

@@ -113,10 +113,10 @@ def test_a_forced_matrix_takes_every_column_as_a_machine(save):
 
 
 def test_an_odd_machine_column_is_questioned(save):
-    _, notices = noticed(read, save("job,op,M1,M2,Length\nA,1,2,3,400\n"))
-    assert '"Length" taken as machines' in notices
-    _, notices = noticed(read, save("job,op,Saw,Mill,Length\nA,1,2,,400\nA,2,,3,400\n"))
-    assert ': "Length" taken as machines' in notices
+    _, notices = noticed(read, save("job,op,M1,M2,Torque\nA,1,2,3,400\n"))
+    assert '"Torque" taken as machines' in notices
+    _, notices = noticed(read, save("job,op,Saw,Mill,Torque\nA,1,2,,400\nA,2,,3,400\n"))
+    assert ': "Torque" taken as machines' in notices
 
 
 def test_ditto_marks_that_swallow_a_row_are_pointed_out(save):

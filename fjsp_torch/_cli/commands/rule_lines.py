@@ -23,8 +23,8 @@ def of_shop(instance: Instance) -> Iterator[str]:
     """Each rule gets a line, as the few jobs that are shown may not have it."""
     rules, machines = rules_of(instance), instance.machine_names
     if rules.has_operators:
-        yield from _section("Operators", len(rules.operator_names), _operators(instance))
-        yield from _section("Who runs what", *_crews(instance))
+        yield from section("Operators", len(rules.operator_names), _operators(instance))
+        yield from section("Who runs what", *_crews(instance))
     if rules.tool_names:
         tools = zip(rules.tool_names, rules.tool_count, strict=True)
         yield f"Tools: {_some([f'{count} of {name}' for name, count in tools])}"
@@ -36,7 +36,9 @@ def of_shop(instance: Instance) -> Iterator[str]:
         yield f"Unlimited: {_some([machines[m] for m in np.flatnonzero(rules.unlimited)])}"
     for title, holds, text in _rules(instance):
         if len(some := np.flatnonzero(holds)):
-            examples = (f"{_name(instance, i)} ({text(i)})" for i in some[:_EXAMPLES].tolist())
+            examples = (
+                f"{operation_name(instance, i)} ({text(i)})" for i in some[:_EXAMPLES].tolist()
+            )
             such = ", such as" if len(some) > _EXAMPLES else ":"
             yield f"{title}: {counted(len(some), 'operation')}{such} {', '.join(examples)}"
 
@@ -139,7 +141,7 @@ def _crews(instance: Instance) -> tuple[int, Iterator[str]]:
     return len(distinct), map(line, distinct.tolist())
 
 
-def _section(title: str, count: int, lines: Iterable[str]) -> Iterator[str]:
+def section(title: str, count: int, lines: Iterable[str]) -> Iterator[str]:
     yield f"{title}:"
     yield from (f"  {line}" for line in islice(lines, _LINES))
     if count > _LINES:
@@ -151,7 +153,7 @@ def _some(names: list[str], separator: str = ", ") -> str:
     return separator.join(names[:_NAMES]) + more
 
 
-def _name(instance: Instance, operation: int) -> str:
+def operation_name(instance: Instance, operation: int) -> str:
     return f"{instance.job_names[instance.job[operation]]} {instance.operation_names[operation]}"
 
 

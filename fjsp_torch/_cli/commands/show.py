@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fjsp_torch._cli.commands import rule_lines
+from fjsp_torch._cli.commands import progress_lines, rule_lines
 from fjsp_torch._cli.common import config
 from fjsp_torch._cli.common.arguments import Command
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.common.source import Source
 from fjsp_torch._formats.tables.template import write_template
+from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
@@ -47,15 +48,17 @@ def _overview(instance: Instance) -> Iterator[str]:
     if instance._clock:
         yield f"Times are minutes from {moment(instance, 0)}"
     yield from rule_lines.of_shop(instance)
+    yield from progress_lines.of_shop(instance)
 
 
 def _job(instance: Instance, job: int) -> Iterator[str]:
     rules = rules_of(instance)
     parts = rules.precedence.between[rules.precedence.between[:, 1] == job, 0]
     weight = rules.weight[job] / 10**rules.weight_decimals
+    times, is_due = Times(instance), rules.due[job] != NEVER
     facts = {
-        f"release {moment(instance, rules.release[job])}": rules.release[job] > 0,
-        f"due {moment(instance, rules.due[job])}": rules.due[job] != NEVER,
+        f"release {times.moment(rules.release[job], year=True)}": rules.release[job] > 0,
+        f"due {times.due(rules.due[job], year=True) if is_due else ''}": is_due,
         f"weight {number(weight)}": weight != 1,
         "after " + ", ".join(instance.job_names[part] for part in parts[:_JOBS]): len(parts) > 0,
     }

@@ -15,6 +15,7 @@ HEADINGS = {
         "Due": "A date alone is the end of that day.",
         "Weight": "How much its lateness counts. Blank: 1.",
         "After": "Orders to finish first, with commas between them.",
+        "Customer": "This column, and any that you add, is shown on the work lists.",
     },
     "Routings": {
         "Product": "What is made.",
@@ -78,6 +79,17 @@ HEADINGS = {
         "Step": "Its number or its name.",
         "Machine": "It must run on this machine. Blank: on any.",
         "Start": "It must start just then. Blank: at any time.",
+    },
+    "Progress": {
+        "Order": "Leave this sheet empty if work goes as planned. Once it has a row, work that it "
+        "does not report has not begun, unless you run with progress=exceptions.",
+        "Step": "Its number or its name. The order's earlier steps count as done.",
+        "Status": "done or running. Blank: as the quantity shows.",
+        "Machine": "Where it ran or runs. Blank: as planned.",
+        "Start": "When it began, if you know.",
+        "End": "When it ended or, while it runs, when it should.",
+        "Quantity done": "The good pieces so far.",
+        "Scrap": "Spoilt pieces, which the later steps will not get.",
     },
 }
 # A row's cells from the left. A dict at its end has further cells, by heading.
@@ -152,6 +164,8 @@ def example_tables(monday: date) -> dict[str, Rows]:
         ["WO-109", "Bush", 120, day(2), day(4), 1],
         ["WO-110", "Gear", 50, day(2), day(3, 12), 2],
     ]
+    customers = ["Lift works"] * 4 + ["Pump works", "Stock"] * 3
+    orders = [[*row, {"Customer": name}] for row, name in zip(orders, customers, strict=True)]
     overtime: Rows = [[name, None, day(5), time(6), time(12)] for name in ("Two shifts", "Early")]
     downtime: Rows = [
         ["Mill", None, day(2, 6), day(2, 14)],
@@ -161,7 +175,7 @@ def example_tables(monday: date) -> dict[str, Rows]:
     pins: Rows = [["WO-109", 10, None, day(2, 10)], ["WO-109", 20, "CNC lathe"]]
     tables = (
         *(orders, _ROUTINGS, _MACHINES, _OPERATORS, _TOOLS),
-        *(_SHIFTS + overtime, downtime, _CHANGEOVERS, pins),
+        *(_SHIFTS + overtime, downtime, _CHANGEOVERS, pins, []),
     )
     return {
         title: [_in_full(row, list(headings)) for row in rows]

@@ -14,7 +14,9 @@ _RARE = 1000  # ranks from here on are those of rare headings
 _LABELS = {"job", "product", "operation", "step", "machine", "work_centre", "family", "calendar"}
 _LABELS |= {"operator", "setter", "skill", "tool"}
 _NAMED = _LABELS | {"duration", "start", "end", "after"}  # "Job No." is a job; "Setup No." no setup
-_COUNTED = {"quantity_done", "scrap", "done"}  # in pieces, and never in per cent
+# The roles whose cells are times or pieces, and so neither money nor per cent.
+MEASURED = {"duration", "piece_time", "setup", "wait", "max_wait", "changeover"}
+MEASURED |= {"quantity", "quantity_done", "scrap", "done", "transfer_batch"}
 _NUMBERING = one_of(vocabulary.NUMBERING)
 _AFFIXED = re.compile(rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|{one_of(vocabulary.NAMING)})?")
 _AFFIXES = word_set(f"{vocabulary.NUMBERING} {vocabulary.NAMING} {vocabulary.RARE_AFFIXES}")
@@ -25,6 +27,7 @@ _HELPERS = word_starts(vocabulary.HELPERS)
 _FIGURE = re.compile(r"\b(?:total|cost|price|unnamed)")
 _DESCRIPTIVE = re.compile(rf"(?:{one_of(vocabulary.DESCRIPTIVE)})s?")
 _IDENTIFYING = word_set(vocabulary.IDENTIFYING)
+_MONEY = word_set(vocabulary.MONEY)
 _WEIGHTY = {"piece_time", "setup", "wait", "quantity", "base_quantity", "release", "due", "weight"}
 _WEIGHTY |= {"priority", "after", "pause", "count", "calendar"}
 _WEIGHTY |= {"max_wait", "load_size", "batch_size", "transfer_batch", "step_release"}
@@ -71,6 +74,11 @@ def is_numbering(heading: Cell) -> bool:
 
 def changes_problem(heading: Cell) -> bool:
     return _is_rule(heading) or bool(_PERHAPS_UNMODELLED.search(" ".join(words(heading))))
+
+
+def names_money(heading: Cell) -> bool:
+    """As "Setup (EUR)" and "Rate $/h" do."""
+    return bool(re.search("[$€£¥₹]", str(heading))) or not _MONEY.isdisjoint(all_words(heading))
 
 
 def names_helpers(name: str) -> bool:
@@ -138,7 +146,7 @@ def _ranks(heading: Cell, kind: str) -> dict[str, int]:
 
 def _qualified(role: str, heading: Cell) -> str:
     """The role that is left by the words in the heading's brackets, or "" if none is."""
-    if "%" in str(heading) and role in _COUNTED:
+    if role in MEASURED and ("%" in str(heading) or names_money(heading)):
         return ""
     inside = re.findall(r"\w+", folded(" ".join(units.BRACKETED.findall(str(heading)[:100]))))
     others = vocabulary.QUALIFIERS.get(role, {})

@@ -17,8 +17,8 @@ def write_template(path: AnyPath) -> None:
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook; end its name in .xlsx")
     today = date.today()
-    content = _workbook(example_tables(today + timedelta(7 - today.weekday())))
     try:
+        content = _workbook(example_tables(today + timedelta(7 - today.weekday())))
         target.parent.mkdir(parents=True, exist_ok=True)
         with target.open("xb") as file:
             file.write(content)
@@ -63,4 +63,4 @@ def _format_column(sheet: Any, cells: tuple[Any, ...], hint: str) -> None:
         cell.alignment = Alignment(horizontal="right" if is_number else "left", indent=1)
         cell.number_format = _FORMATS.get(type(cell.value), "General")
     longest = max(len(str(cell.value or "")) for cell in cells)
-    sheet.column_dimensions[heading.column_letter].width = max(longest + 4, 11)
+    sheet.column_dimensions[heading.column_letter].width = max(longest + 4, 11 if below else 20)

@@ -27,6 +27,8 @@ _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machin
 _PIECES = "quantity qty pieces pcs parts units"
 _DONE = "done completed complete finished produced made good ok confirmed"
 _SCRAPPED = "scrap scrapped rejected"
+_SIZES = """height width depth length thickness diameter mass kg höhe breite tiefe länge dicke
+    durchmesser"""
 
 
 def _pairs(some: str, others: str) -> str:
@@ -335,9 +337,32 @@ RARE_AFFIXES = """n numero número nombre nome nom código codice cod kod kodu n
     名称 代码 号 名 番号 コード"""
 # The last word of a column that holds labels, and so is no machine's.
 IDENTIFYING = f"{NUMBERING} {NAMING} type class category group key"
-DESCRIPTIVE = """note comment remark desc description bemerkung beschreibung customer client
+DESCRIPTIVE = f"""{_SIZES} note comment remark desc description bemerkung beschreibung customer client
     material status sum summe gesamt min minimum max maximum mean average avg count index row id no
     nr name date time unit uom of plant werk kostenstelle year jahr month week revision version"""
+# A column with one of these words in its heading has no bearing on the plan.
+HARMLESS = f"""note comment remark desc description text info information detail reason cause
+    customer client buyer contact address city country region email phone sales salesperson
+    project contract po reference ref drawing revision rev version spec specification material
+    colour color grade brand manufacturer model serial location site plant department area
+    planner responsible author currency cost price
+    revenue margin profit invoice sales-value order-value total sum average year month {_SIZES}
+    bemerkung kommentar notiz hinweis beschreibung bezeichnung kurztext grund kunde kundenname
+    zeichnung werkstoff farbe projekt werk standort abteilung kostenstelle preis kosten summe
+    remarque commentaire désignation libellé motif prix coût nota comentario observaciones
+    descripción motivo cliente precio coste costo commento descrizione prezzo observação descrição
+    preço custo opmerking omschrijving reden klant prijs uwagi opis klient cena poznámka popis
+    zákazník açıklama müşteri fiyat примечание комментарий описание причина клиент заказчик цена
+    备注 描述 说明 原因 客户 客户名称 价格 備考 説明 理由 顧客 得意先 価格"""
+HARMLESS_DATES = """order-date ordered ordered-on entry-date entered created created-on created-at
+    creation-date modified last-modified updated updated-at last-update invoice-date bestelldatum
+    auftragsdatum angelegt-am date-de-commande fecha-de-pedido data-ordine"""
+HARMLESS_TITLES = """note readme read help instruction info about cover title legend key content
+    changelog customer client contact price cost summary history archive old chart dashboard
+    deckblatt hinweise notizen anleitung legende kunden preise kosten archiv notas clientes precios
+    clienti prezzi 说明 客户"""
+IN_ORDER = "ok active available up working good aktiv verfügbar actif activo"  # as a status
+MONEY = "eur euro usd gbp chf pln czk try rub cny rmb jpy yen inr brl cost costs price kosten"
 AT_WORK = "running run läuft on-machine 加工中 运行中 稼働中"
 STATUSES = {
     "done": """done finished completed complete closed ended shipped delivered teco cnf erledigt

@@ -147,7 +147,7 @@ def test_the_account(save):
     assert lines[0].startswith('Routings ("Routings", 2 rows): Product, Step, Operation')
     assert 'setup = "Setup (min)" in minutes' in lines[0]
     assert "starts on Mon 2027-01-04 06:00 (the earliest release" in lines[-2]
-    assert lines[-1] == 'Left out: columns "Customer" of the orders; sheets "Transport"'
+    assert lines[-1] == 'Left out: sheets "Transport"'
     assert re.search('NOT take account of these sheets.*"Transport"', notices)
     assert read_with_account("demo")[1].lines() == []
 
@@ -427,7 +427,12 @@ def test_a_titled_table_says_which_column_it_lacks(shop_of):
 def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
     write_template(path := tmp_path / "new" / "plan.xlsx")
     shop = read(path)
-    assert set(openpyxl.load_workbook(path).sheetnames) == {*AXLES, "Operators", "Tools", "Pins"}
+    titles = {*AXLES, "Operators", "Tools", "Pins", "Progress"}
+    assert set(openpyxl.load_workbook(path).sheetnames) == titles
+    assert (shop._book.progress, shop._book.lots[0].details) == (
+        None,
+        (("Customer", "Lift works"),),
+    )
     kinds = {kind for rule in RULES for kind in rule.kinds(rules_of(shop))}
     assert kinds - set(rules_of(shop).in_force) == {"work begun"}
     assert dt.date.today() < shop._clock.start.date()

@@ -9,12 +9,9 @@ from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
 from fjsp_torch._formats.tables import headers, labels, values
 from fjsp_torch._formats.tables.dates import is_date
-from fjsp_torch._formats.tables.rows.statuses import status_of
-from fjsp_torch._formats.tables.spelling import folded
+from fjsp_torch._formats.tables.roles.harmless import is_harmless_column
 from fjsp_torch._formats.tables.table import LENGTHS, Reading, Table
 from fjsp_torch._formats.tables.values import TOTAL, cannot_run
-
-_RULES = ("operator", "setter", "skill", "operator_needed", "tool", "capacity", "date")
 
 
 def unread_columns(table: Table) -> list[int]:
@@ -33,10 +30,14 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
     for column in unread:
         _require_heading(table, column, reading)
     names = {column: table.header.text(column) or f"column {column + 1}" for column in unread}
-    warn_ignored(table.place, "columns", {names[c]: _matters(table, c) for c in unread})
-    if unread:
+    matters = {names[column]: not is_harmless_column(table, column) for column in unread}
+    if table.kind == "orders" and (shown := [names[c] for c in unread if table.header.cell(c)]):
+        reading.account.tables.append(f"Shown on work lists: {listed(shown)}")
+        matters = {name: does for name, does in matters.items() if does or name not in shown}
+    warn_ignored(table.place, "columns", matters)
+    if matters:
         where = f" of the {table.kind}" if table.kind != "routings" else ""
-        reading.account.left_out.append(f"columns {listed(names.values())}{where}")
+        reading.account.left_out.append(f"columns {listed(matters)}{where}")
     for row in table.above:
         if len(set(filter(None, row.cells))) > 2 and any(map(is_number, row.cells)):
             table.place.row(row.number).warn("ignored, as it stands above the header")
@@ -71,29 +72,14 @@ def skips_note(table: Table, row: Row, *, alone: bool = True) -> bool:
 
 
 def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:
-    """Loudly of those that seem to matter to the plan."""
+    """Loudly of those that may matter to the plan."""
     if weighty := [name for name in matters if matters[name]]:
         place.warn(
-            f"the plan will NOT take account of these {kind}, which look as if they change the "
-            f"problem: {listed(weighty, 20)}"
+            f"the plan will NOT take account of these {kind}, which may change the problem: "
+            f"{listed(weighty, 20)}"
         )
     if others := [name for name in matters if not matters[name]]:
         place.warn(f"ignored {kind}: {listed(others, 20)}")
-
-
-def _matters(table: Table, column: int) -> bool:
-    """By its heading, or as it shows people, tools, or work that is done or called off."""
-    heading = table.header.cell(column)
-    is_time = headers.fits("duration", heading) or headers.fits("start", heading)
-    cells = {folded(row.cell(column)) for row in table.rows}
-    is_telling = any(
-        status_of(cell) not in (None, "waiting") or (cell.isalpha() and headers.names_helpers(cell))
-        for cell in cells
-    )
-    is_rule = any(
-        headers.columns_for(role, [heading], rare=True, kind=table.kind) for role in _RULES
-    )
-    return headers.changes_problem(heading) or is_time or is_rule or is_telling
 
 
 def _require_heading(table: Table, column: int, reading: Reading) -> None:

@@ -14,6 +14,7 @@ from fjsp_torch._formats.tables.roles.further_tables import (
     told_by_columns,
 )
 from fjsp_torch._formats.tables.roles.grid_pair import joined_pair
+from fjsp_torch._formats.tables.roles.harmless import is_harmless_sheet
 from fjsp_torch._formats.tables.roles.layouts import find_routings, is_usual
 from fjsp_torch._formats.tables.roles.side_tables import KINDS, find_side_table, is_unmistakable
 from fjsp_torch._formats.tables.table import Table
@@ -27,7 +28,7 @@ class Tables:
     routings: Table
     beside: list[Table] = field(default_factory=list)
     faulty: dict[str, InputError] = field(default_factory=dict)  # by title: what a sheet lacks
-    unread: dict[str, bool] = field(default_factory=dict)  # by title: whether it seems to matter
+    unread: dict[str, bool] = field(default_factory=dict)  # by title: whether it may matter
     unclear: list[InputError] = field(default_factory=list)  # why some of those are not read
 
     def of(self, kind: str) -> list[Table]:
@@ -131,9 +132,8 @@ def _add(sheet: Grid, tables: Tables, options: ReadOptions) -> None:
             return
     if fault and not _is_bare_list(sheet, titled):
         tables.faulty[sheet.title] = fault
-    weighty = any(map(headers.changes_problem, [sheet.title, *sheet.rows[0].cells[:50]]))
-    weighty |= bool(further_kind(sheet.title))
-    tables.unread[sheet.title] = weighty or titled not in (None, "machines", "routings")
+    is_rule = further_kind(sheet.title) or titled not in (None, "machines", "routings")
+    tables.unread[sheet.title] = bool(is_rule) or not is_harmless_sheet(sheet)
 
 
 def _is_bare_list(sheet: Grid, kind: str | None) -> bool:

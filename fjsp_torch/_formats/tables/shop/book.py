@@ -43,10 +43,11 @@ def _lot(job: Job, facts: Facts, scale: Scale) -> Lot:
 
 
 def _step(step: Step, is_numbered: bool) -> LotStep:
-    operation = step.recipe.operation
-    setups = {machine: each.setup for machine, each in step.recipe.timings.items() if each.setup}
+    operation, timings = step.recipe.operation, step.recipe.timings.items()
+    setups = {machine: timing.setup for machine, timing in timings if timing.setup}
+    piece_times = {machine: timing.each for machine, timing in timings if timing.each}
     number = operation.step if is_numbered else None
-    return LotStep(number, operation.name, step.load, step.pieces, setups)
+    return LotStep(number, operation.name, step.load, step.pieces, setups, piece_times)
 
 
 def _when(moment: Moment | None, scale: Scale, *, is_end: bool) -> When | None:
