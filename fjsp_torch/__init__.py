@@ -14,7 +14,9 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report.gantt import plot
 
 if TYPE_CHECKING:
-    from fjsp_torch._search.evaluate import Evaluation, evaluate
+    from fjsp_torch._ops.shops import Shops
+    from fjsp_torch._search.core.evaluation import Evaluation
+    from fjsp_torch._search.evaluate import dispatch, evaluate
     from fjsp_torch._search.solve import solve
 
 __all__ = [
@@ -24,6 +26,8 @@ __all__ = [
     "Instance",
     "Result",
     "Schedule",
+    "Shops",
+    "dispatch",
     "evaluate",
     "generate",
     "plot",
@@ -34,7 +38,9 @@ __all__ = [
 
 # The names that need torch, and their modules.
 _WITH_TORCH = {
-    "Evaluation": "_search.evaluate",
+    "Evaluation": "_search.core.evaluation",
+    "Shops": "_ops.shops",
+    "dispatch": "_search.evaluate",
     "evaluate": "_search.evaluate",
     "solve": "_search.solve",
 }

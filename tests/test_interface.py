@@ -14,16 +14,18 @@ import fjsp_torch
 PUBLIC = {
     *("read", "write", "generate", "solve", "evaluate", "plot"),
     *("Instance", "Schedule", "Result", "Evaluation", "InputError", "InputWarning"),
+    *("Shops", "dispatch"),
 }
 ATTRIBUTES = {
     "Instance": "name decimals first_operation first_option option_machine option_ticks job "
     "option_operation job_names operation_names machine_names num_jobs num_operations num_machines "
-    "flexibility from_jobs to_jobs ticks_on time",
+    "flexibility from_jobs to_jobs from_dense to_dense ticks_on time",
     "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows "
     "tardiness flow_time",
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
     "seed history objective objective_value objective_bound tardiness unmet changes",
-    "Evaluation": "makespan objective_value schedule",
+    "Evaluation": "makespan objective_value schedule assignment start end slack critical",
+    "Shops": "from_dense to_dense device",
 }
 PARAMETERS = {
     "read": "source * format sheet pick zero impossible encoding decimal",
@@ -31,7 +33,11 @@ PARAMETERS = {
     "generate": "jobs machines * operations options durations seed",
     "solve": "instance * search inner p backend threads time_limit iterations seed init "
     "on_progress stop",
-    "evaluate": "instance assignments inner * p backend threads",
+    "evaluate": "instance assignments inner * p backend threads objective start steps seed",
+    "dispatch": "instance rule * objective backend threads",
+    "Instance.from_dense": "times job_lengths * name",
+    "Shops": "instances device *",
+    "Shops.from_dense": "times job_lengths *",
     "plot": "schedule path *",
     "Instance.from_jobs": "jobs * name machines job_names operation_names",
     "Schedule": "instance assignment start_ticks *",

@@ -25,9 +25,15 @@ class Backend:
 
     @classmethod
     def choose(
-        cls, wanted: str, threads: int, near: torch.device = _HOST, *, ruled: bool = False
+        cls,
+        wanted: str,
+        threads: int,
+        near: torch.device = _HOST,
+        *,
+        ruled: bool = False,
+        of_shops: bool = False,
     ) -> Backend:
-        """`auto` takes a GPU that works, however slowly; `ruled` says which kernels must.
+        """`auto` takes a GPU that works, however slowly; the keywords say which kernels must.
 
         `near` is where the caller's tensors are: `torch` runs there, and so does any GPU.
         """
@@ -40,8 +46,9 @@ class Backend:
         from fjsp_torch._ops import cuda
 
         device = wanted if ":" in wanted else str(near) if near.type == "cuda" else "cuda"
+        module: cuda.Module = "ruled" if ruled else "shops" if of_shops else "plain"
         try:
-            return cls("cuda", cuda.checked_device(device, ruled), threads)
+            return cls("cuda", cuda.checked_device(device, module), threads)
         except InputError as error:
             if wanted != "auto":
                 raise

@@ -1,9 +1,11 @@
 """Turns a malformed call of an operator into an error that names the cause."""
 
+from dataclasses import replace
+
 import torch
 from torch import Tensor
 
-from fjsp_torch._ops.shop import Shop
+from fjsp_torch._ops.shop import INVALID, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
@@ -23,24 +25,32 @@ PARAMETER_RANGES = {
     "cold": (0, LARGEST),
     "thrift": (0, 2**16),
 }
+_NEEDS = {"tabu": ("order", "seed"), "anneal": ("order", "seed"), "dispatch": ("policy",)}
 
 
 def check_shapes(task: Task) -> None:
     """All that can be known without reading a tensor, and all that the kernels take on trust."""
     shop = task.shop
+    if any(tensor is None for tensor in shop.tensors):
+        raise InputError("shop: expected a list of 4 tensors, found None in it")
+    for name in ("assignment", *_NEEDS.get(task.kernel, ())):
+        if getattr(task, name) is None:
+            raise InputError(f"{name}: expected a tensor, found None")
     device = shop.device
+    _require_tensor("first_option", shop.first_option, (None,) * (1 + shop.is_batch), device)
+    shops = tuple(shop.first_option.shape[:-1])  # their number, if there is a batch of them
     for name, tensor, least, most in (
         ("first_operation", shop.first_operation, 2, limits.MAX_OPERATIONS + 1),
         ("first_option", shop.first_option, 2, limits.MAX_OPERATIONS + 1),
         ("option_machine", shop.option_machine, 1, limits.MAX_OPTIONS),
     ):
-        _require_tensor(name, tensor, (None,), device)
-        _require_range(f"the length of {name}", tensor.shape[0], least, most)
+        _require_tensor(name, tensor, (*shops, None), device)
+        _require_range(f"the length of {name}", tensor.shape[-1], least, most)
     operations, options = shop.operations, shop.options
-    _require_tensor("option_ticks", shop.option_ticks, (options,), device)
+    _require_tensor("option_ticks", shop.option_ticks, (*shops, options), device)
     _require_range("machines", shop.machines, 1, limits.MAX_MACHINES)
 
-    _require_tensor("assignment", task.assignment, (None, operations), device)
+    _require_tensor("assignment", task.assignment, (*(shops or [None]), operations), device)
     batch = task.assignment.shape[0]
     _require_range("the batch's size", batch, 0, LARGEST // 2)
     several = (None,) if task.moved is not None and task.moved.dim() > 1 else ()
@@ -49,8 +59,8 @@ def check_shapes(task: Task) -> None:
         ("moved", task.moved, (batch, *several)),
         ("window", task.window, (batch,)),
         ("seed", task.seed, (batch,)),
-        ("penalty", task.penalty, (options,)),
-        ("policy", task.policy, (batch, 2 * operations + 2)),
+        ("penalty", task.penalty, (*shops, options)),
+        ("policy", task.policy, (batch, operations if shop.rules is None else 2 * operations + 2)),
         ("attendant", task.attendant, (batch, operations)),
         ("side", task.side, (batch, operations)),
     ):
@@ -62,24 +72,47 @@ def check_shapes(task: Task) -> None:
         _require_range(name, value, *PARAMETER_RANGES[name])
 
 
-def check_values(task: Task) -> None:
-    """What the kernels check for themselves; they only flag it, and this says what it was."""
+def check_flagged(task: Task, makespan: Tensor) -> None:
+    """If the kernels have flagged a candidate as INVALID, say why."""
+    if not len(makespan) or int(makespan.min()) != INVALID:
+        return
+    row = int(makespan.argmin()) if task.shop.is_batch else 0
+    check_values(_unpadded(task.of_group(slice(row, row + 1))) if task.shop.is_batch else task, row)
+
+
+def check_values(task: Task, first_row: int = 0) -> None:
+    """What the kernels check for themselves, of a task with one shop."""
     shop = task.shop
     _check_shop(shop)
     option = shop.option_of(task.assignment)
     operations = torch.arange(shop.operations, device=shop.device)
     eligible = shop.option_machine[option] == task.assignment
     eligible &= shop.option_operation[option] == operations
-    _require_all("assignment", task.assignment, eligible, "is not an eligible machine")
+    _require_all("assignment", task.assignment, eligible, "is not an eligible machine", first_row)
     if task.order is not None:
         ranked, rank = task.order.sort()
         if not torch.equal(ranked.long(), operations.expand_as(ranked)):
             raise InputError("order: each row must hold every operation once")
-        if ((rank.diff() < 0) & (shop.job.diff() == 0)).any():
+        if ((rank.diff() < 0) & shop.follows_in_job).any():
             raise InputError("order: each operation must come after its job predecessor")
     if task.moved is not None:
         known = (task.moved >= -1) & (task.moved < shop.operations)
-        _require_all("moved", task.moved, known, "is neither an operation nor -1")
+        _require_all("moved", task.moved, known, "is neither an operation nor -1", first_row)
+
+
+def _unpadded(task: Task) -> Task:
+    """A task for a batch of one shop, as a task for that shop. See `narrow` in csrc/shops.hpp."""
+    first_operation, first_option, *of_options = (tensor[0] for tensor in task.shop.tensors)
+    operations, options = int(first_operation[-1]), int(first_option[-1])
+    _require_range("the last of first_operation", operations, 1, task.shop.operations)
+    _require_range("the last of first_option", options, 1, task.shop.options)
+    jobs = task.shop.jobs
+    while jobs > 1 and first_operation[jobs - 1] == operations:
+        jobs -= 1
+    arrays = [first_operation[: jobs + 1], first_option[: operations + 1]]
+    shop = Shop.from_tensors(arrays + [part[:options] for part in of_options], task.shop.machines)
+    order = None if task.order is None else task.order[:, :operations]
+    return replace(task, shop=shop, assignment=task.assignment[:, :operations], order=order)
 
 
 def _check_shop(shop: Shop) -> None:
@@ -105,6 +138,8 @@ def _require_tensor(
 ) -> None:
     if tensor is None:
         return
+    if tensor.layout != torch.strided or tensor.is_nested:
+        raise InputError(f"{name}: expected a dense tensor, found a sparse or nested one")
     if tensor.dtype != torch.int32:
         raise InputError(f"{name}: expected torch.int32, found {tensor.dtype}")
     if tensor.device != device:
@@ -113,6 +148,18 @@ def _require_tensor(
     if len(found) != len(shape) or not all(map(_allows, shape, found)):
         wanted = ", ".join("any" if size is None else str(size) for size in shape)
         raise InputError(f"{name}: expected shape [{wanted}], found {list(tensor.shape)}")
+    if tensor.numel() and tensor.untyped_storage().nbytes() <= 4 * _last_place(tensor):
+        raise InputError(f"{name}: the tensor's memory has been freed")
+
+
+def _last_place(tensor: Tensor) -> int:
+    """In its storage, which a program can shrink under it."""
+    first = int(tensor.storage_offset())
+    if tensor.is_contiguous():
+        return first + tensor.numel() - 1
+    return first + sum(
+        (size - 1) * step for size, step in zip(tensor.shape, tensor.stride(), strict=True)
+    )
 
 
 def _allows(wanted: int | None, size: int) -> bool:
@@ -124,7 +171,8 @@ def _require_range(name: str, value: int, least: int, most: int) -> None:
         raise InputError(f"{name}: expected {least:,} to {most:,}, found {value:,}")
 
 
-def _require_all(name: str, values: Tensor, holds: Tensor, fault: str) -> None:
+def _require_all(name: str, values: Tensor, holds: Tensor, fault: str, first_row: int = 0) -> None:
     if not holds.all():
         place = (~holds).nonzero()[0].tolist()
-        raise InputError(f"{name}{place}: {int(values[tuple(place)])} {fault}")
+        value, shown = int(values[tuple(place)]), [first_row + place[0], *place[1:]]
+        raise InputError(f"{name}{shown}: {value} {fault}")

@@ -3,6 +3,7 @@
 import math
 import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
@@ -17,6 +18,7 @@ def available_threads() -> int:
     return min(cores, _quota() or cores)
 
 
+@cache  # reading it takes longer than a small batch does
 def _quota() -> int | None:
     for names in _QUOTA_FILES:
         with suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"

@@ -9,6 +9,7 @@ from fjsp_torch._ops.batch import Batch
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 
+MOST_THREADS = 4096
 _CACHE_LINE_PAIR = 32  # ints; threads that write closer than this slow each other down
 
 
@@ -16,7 +17,7 @@ def run(task: Task, threads: int, entry: str | None = None) -> Schedules:
     """Run a task whose shapes are checked. `entry` names another build of its kernel."""
     entry = entry or task.entry
     batch = Batch(task)
-    threads = max(1, min(threads, batch.candidates))
+    threads = max(1, min(threads, batch.candidates, MOST_THREADS))
     stride = sum(scratch_ints(entry, batch)) + _CACHE_LINE_PAIR
     memory = torch.empty(threads * stride, dtype=torch.int32, device="cpu")
     getattr(library(), f"fjsp_{entry}")(

@@ -1,20 +1,18 @@
 """Defines `torch.ops.fjsp_torch.insa`, `tsab` and `tabu`. docs/python.md describes them.
 
-`_task` runs any kernel, with its inputs by name. It is private: it takes them on trust.
+The kernels take rules and windows on trust, so no operator offers them: `call` runs those itself.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import torch
 from torch import Tensor
 
 from fjsp_torch._kernels.batch import INPUTS
-from fjsp_torch._kernels.packing import Room
 from fjsp_torch._ops import cpu
-from fjsp_torch._ops.checks import check_shapes, check_values
-from fjsp_torch._ops.shop import INVALID, Schedules, Shop
-from fjsp_torch._ops.task import Kernel, Task, TsabParameters
+from fjsp_torch._ops.checks import check_flagged, check_shapes
+from fjsp_torch._ops.shop import Schedules, Shop
+from fjsp_torch._ops.task import PUBLIC_KERNELS, Task, TsabParameters
 from fjsp_torch._problem.errors import InputError
 
 # `torch.library.custom_op` would be shorter, but its first call takes seconds.
@@ -82,33 +80,6 @@ def _tabu(
     return _run(task, threads, check)[:4]
 
 
-def _task(
-    shop: list[Tensor],
-    machines: int,
-    assignment: Tensor,
-    kernel: Kernel,
-    names: list[str],
-    tensors: list[Tensor],
-    keys: list[str],
-    values: list[int],
-    room: list[int],
-    is_listed: bool,
-    threads: int = 0,
-    check: bool = True,
-) -> list[Tensor]:
-    extras: dict[str, Any] = dict(zip(names, tensors, strict=True))
-    inputs = {name: extras.pop(name) for name in INPUTS if name in extras}
-    extras |= {"room": Room(*room), "is_listed": is_listed}
-    whole = replace(Shop.from_tensors(shop, machines), **extras)
-    task = Task(
-        kernel, whole, assignment, **inputs, parameters=dict(zip(keys, values, strict=True))
-    )
-    found = _run(task, threads, check)
-    # No result of an operator may be an argument, or another result.
-    new_assignment = assignment.clone() if found.assignment is assignment else found.assignment
-    return found._replace(assignment=new_assignment, cost=found.cost.long()).tensors
-
-
 def _run(task: Task, threads: int, check: bool) -> Schedules:
     check_shapes(task)
     if task.shop.device.type == "cpu":
@@ -121,8 +92,8 @@ def _run(task: Task, threads: int, check: bool) -> Schedules:
         from fjsp_torch._ops import vectorised
 
         schedules = vectorised.run(task)
-    if check and (schedules.makespan == INVALID).any():  # the one wait for the device
-        check_values(task)
+    if check:  # the one wait for the device
+        check_flagged(task, schedules.makespan)
     return schedules
 
 
@@ -148,59 +119,32 @@ def _fake_schedules(
     return assignment.new_empty(assignment.shape), *times
 
 
-def _fake_costs(
-    shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
-) -> list[Tensor]:
-    schedules, is_listed = _fake_schedules(shop, machines, assignment, *rest), rest[6]
-    the_list = [assignment.new_empty(assignment.shape) for _ in range(2 if is_listed else 0)]
-    return [*schedules, schedules[-1].long(), *the_list]
-
-
 _LIBRARY.define(f"insa({_CANDIDATES}, {_START}, {_CONTROL}) -> ({_TIMES})")
 _LIBRARY.define(f"tsab({_CANDIDATES}, {_START}, {_TSAB}, {_CONTROL}) -> ({_TIMES})")
 _LIBRARY.define(
     f"tabu({_CANDIDATES}, Tensor order, Tensor seed, int steps, int tenure, int target=0,"
     f" Tensor? penalty=None, {_CONTROL}) -> (Tensor new_assignment, {_TIMES})"
 )
-_LIBRARY.define(
-    f"_task({_CANDIDATES}, str kernel, str[] names, Tensor[] tensors, str[] keys, int[] values,"
-    " int[] room, bool is_listed, int threads=0, bool check=True) -> Tensor[]"
-)
 for _name, _real, _fake in (
     ("insa", _insa, _fake_times),
     ("tsab", _tsab, _fake_times),
     ("tabu", _tabu, _fake_schedules),
-    ("_task", _task, _fake_costs),
 ):
     _LIBRARY.impl(_name, _real, "CompositeExplicitAutograd")
     torch.library.register_fake(f"fjsp_torch::{_name}", _fake, lib=_LIBRARY)
 
 
 def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
-    """Run a task through its torch operator."""
+    """Run a task, through its torch operator if it has one."""
     shop, parameters = task.shop, task.parameters
     if shop.is_listed and task.order is None and task.kernel in ("insa", "tsab"):
         task = replace(task, order=_order_on_machines(task, threads, check))
+    if not shop.is_whole_and_plain or task.kernel not in PUBLIC_KERNELS:
+        if task.kernel == "tsab":  # as the operator fills them in
+            task = replace(task, parameters=vars(TsabParameters(**parameters)))
+        return _run(task, threads, check)
     inputs = {name: tensor for name in INPUTS if (tensor := getattr(task, name)) is not None}
     common = {"shop": shop.tensors, "machines": shop.machines, "threads": threads, "check": check}
-    if extras := shop.extras:
-        if task.kernel == "tsab":  # as the public operator fills them in
-            parameters = vars(TsabParameters(**parameters))
-        named = inputs | extras
-        found = Schedules(
-            *torch.ops.fjsp_torch._task.default(
-                **common,
-                assignment=named.pop("assignment"),
-                kernel=task.kernel,
-                names=[*named],
-                tensors=[*named.values()],
-                keys=[*parameters],
-                values=[*parameters.values()],
-                room=shop.room,
-                is_listed=shop.is_listed,
-            )
-        )
-        return found if shop.rules is not None else found._replace(cost=found.makespan)
     results = getattr(torch.ops.fjsp_torch, task.kernel).default(**common, **inputs, **parameters)
     assignment = results[0] if task.kernel == "tabu" else task.assignment
     start, tail, makespan = results[-3:]

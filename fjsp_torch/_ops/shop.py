@@ -24,12 +24,17 @@ INVALID = -1
 HALTED = 2**31 - 1
 NO_COST = 2**58  # their cost under rules
 
+BY_ARRIVAL = -(2**31)  # in place of a priority for dispatching: first come, first served
 INSIDE = -1  # in place of a head or a tail at a boundary, where a job goes on within its window
 
 
 @dataclass(frozen=True, eq=False)
 class Shop:
-    """The arrays of an `Instance` as int32 tensors on one device."""
+    """The arrays of an `Instance` as int32 tensors on one device.
+
+    In a batch of different plain shops, each array has a padded row for each candidate, and the
+    sizes are those of the rows: see csrc/shops.hpp.
+    """
 
     first_operation: Tensor  # [jobs + 1]
     first_option: Tensor  # [operations + 1]
@@ -72,10 +77,17 @@ class Shop:
         return cls(tensors[0], tensors[1], tensors[2], tensors[3], machines)
 
     @property
-    def extras(self) -> dict[str, Tensor]:
-        """The tensors that the public operators do not take."""
-        named = {"rules": self.rules, "boundaries": self.boundaries}
-        return {name: tensor for name, tensor in named.items() if tensor is not None}
+    def is_batch(self) -> bool:
+        return self.first_option.dim() == 2
+
+    def rows(self, index: slice | Tensor) -> Shop:
+        """Some shops of a batch."""
+        return Shop.from_tensors([tensor[index] for tensor in self.tensors], self.machines)
+
+    @property
+    def is_whole_and_plain(self) -> bool:
+        """Whether the torch operators can take it."""
+        return self.rules is None and self.boundaries is None
 
     @property
     def tensors(self) -> list[Tensor]:
@@ -87,20 +99,20 @@ class Shop:
 
     @property
     def jobs(self) -> int:
-        return self.first_operation.shape[0] - 1
+        return self.first_operation.shape[-1] - 1
 
     @property
     def operations(self) -> int:
         windows = 1 if self.boundaries is None else len(self.boundaries)
-        return (self.first_option.shape[0] - 1) // windows
+        return (self.first_option.shape[-1] - 1) // windows
 
     @property
     def options(self) -> int:
-        return self.option_machine.shape[0]
+        return self.option_machine.shape[-1]
 
     @cached_property
     def job(self) -> Tensor:
-        """[operations], the job of each."""
+        """[operations], the job of each. Padding has one more than the last."""
         return _owners(self.first_operation, self.operations)
 
     @cached_property
@@ -116,7 +128,22 @@ class Shop:
 
     def ticks_on(self, assignment: Tensor) -> Tensor:
         """[..., operations], each one's duration on its machine."""
-        return self.option_ticks[self.option_of(assignment)]
+        option = self.option_of(assignment)
+        return self.option_ticks.gather(1, option) if self.is_batch else self.option_ticks[option]
+
+    @cached_property
+    def is_padding(self) -> Tensor:
+        """[operations], whether a shop of a batch has ended before it."""
+        return self.first_option.diff() == 0
+
+    @cached_property
+    def follows_in_job(self) -> Tensor:
+        """[operations - 1], whether each but the first is of the same job as the one before it."""
+        return self.job.diff() == 0
+
+    @cached_property
+    def has_zero_durations(self) -> bool:
+        return bool(((self.option_ticks == 0) & (self.option_operation < self.operations)).any())
 
     @cached_property
     def _operation_keys(self) -> Tensor:
@@ -133,7 +160,9 @@ def is_ruled(instance: Instance, objective: Objective) -> bool:
 
 
 def _owners(first: Tensor, total: int) -> Tensor:
-    return torch.repeat_interleave(first.diff().long(), output_size=total)
+    ends = first[..., 1:].long()
+    passed = ends.new_zeros(*first.shape[:-1], total + 1)
+    return passed.scatter_add_(-1, ends, torch.ones_like(ends))[..., :-1].cumsum(-1)
 
 
 class Schedules(NamedTuple):

@@ -9,7 +9,8 @@ from fjsp_torch._kernels.batch import INPUTS
 from fjsp_torch._ops.shop import Shop
 
 Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal"]
-PLAIN_KERNELS = ("insa", "tsab", "tabu")
+PUBLIC_KERNELS = ("insa", "tsab", "tabu")  # those with a torch operator
+PLAIN_KERNELS = (*PUBLIC_KERNELS, "dispatch")
 RULED_KERNELS = ("insa", "tsab", "anneal")  # on the machines' orders: csrc/rules/
 LIST_KERNELS = ("insa", "tsab", "dispatch", "anneal")  # on one list of the operations: csrc/list/
 ENTRIES = (
@@ -44,22 +45,25 @@ class Task:
     penalty: Tensor | None = None  # [options], in sixteenths of a tick, against taking each
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
     parameters: dict[str, int] = field(default_factory=dict)
-    policy: Tensor | None = None  # [batch, 2 * operations + 2]: see csrc/list/dispatch.hpp
+    # [batch, operations], priorities; under rules [batch, 2 * operations + 2]: see list/queues.hpp
+    policy: Tensor | None = None
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
     side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it
     attendant: Tensor | None = None  # [batch, operations], as in `Schedules`
 
     def of_group(self, group: slice) -> "Task":
         """The same for some of the candidates."""
-        given = {name: getattr(self, name) for name in INPUTS if name not in ("penalty", "halt")}
-        return replace(
-            self, **{name: rows[group] for name, rows in given.items() if rows is not None}
-        )
+        shop, common = self.shop, ["penalty", "halt"]
+        if shop.is_batch:
+            shop, common = shop.rows(group), ["halt"]
+        given = {name: getattr(self, name) for name in INPUTS if name not in common}
+        chosen = {name: rows[group] for name, rows in given.items() if rows is not None}
+        return replace(self, shop=shop, **chosen)
 
     @property
     def entry(self) -> str:
         """The compiled kernel that suits the shop."""
         if self.shop.rules is None:
-            return self.kernel
+            return f"shops_{self.kernel}" if self.shop.is_batch else self.kernel
         takes_list = self.shop.is_listed or self.kernel not in RULED_KERNELS
         return f"{'list' if takes_list else 'ruled'}_{self.kernel}"

@@ -14,6 +14,7 @@ import numpy as np
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.clock import Clock
+from fjsp_torch._problem.dense import Padded
 from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.names import unique_names
@@ -31,8 +32,8 @@ _Derived = TypeVar("_Derived")
 class Instance:
     """Jobs of operations, each with its options: (machine, duration) pairs; and the shop's rules.
 
-    Build one with `read` or `Instance.from_jobs`. Operations are numbered from 0, job after job,
-    and an operation's options are sorted by machine. A tick is `10 ** -decimals` of the user's
+    Build one with `read`, `from_jobs` or `from_dense`. Operations are numbered from 0, job after
+    job, and an operation's options are sorted by machine. A tick is `10 ** -decimals` of the user's
     unit of time.
     """
 
@@ -93,6 +94,31 @@ class Instance:
             job_names=job_names,
             operation_names=tuple(str(name) for job in operation_names for name in job),
             machine_names=machine_names,
+        )
+
+    @classmethod
+    def from_dense(cls, times: Any, job_lengths: Any, *, name: str = "shop") -> Instance:
+        """Build from `times` [operations, machines], with 0 for "cannot run", and `job_lengths`.
+
+        They may be tensors, arrays or lists, and may be padded as for `Shops.from_dense`.
+        """
+        return cls._from_padded(Padded.from_dense(times, job_lengths, is_batch=False), 0, name)
+
+    @classmethod
+    def _from_padded(cls, shops: Padded, row: int, name: str) -> Instance:
+        first_operation = np.unique(shops.first_operation[row])
+        first_option = shops.first_option[row, : first_operation[-1] + 1].copy()
+        lengths, options = np.diff(first_operation).tolist(), first_option[-1]
+        return cls(
+            name=name,
+            first_operation=first_operation,
+            first_option=first_option,
+            option_machine=shops.option_machine[row, :options].copy(),
+            option_ticks=shops.option_ticks[row, :options].copy(),
+            decimals=int(shops.decimals[row]),
+            job_names=tuple(_numbered("J", len(lengths))),
+            operation_names=tuple(name for length in lengths for name in _numbered("", length)),
+            machine_names=tuple(_numbered("M", shops.machines[row])),
         )
 
     def __post_init__(self) -> None:
@@ -180,6 +206,12 @@ class Instance:
         operations = (dict(next(options) for _ in range(n)) for n in np.diff(self.first_option))
         return [[next(operations) for _ in range(n)] for n in np.diff(self.first_operation)]
 
+    def to_dense(self) -> tuple[np.ndarray, Ints]:
+        """The arrays that `from_dense` takes, without any rules."""
+        parts = (*self._arrays, self.decimals, self.num_machines)
+        times, job_lengths = Padded(*(np.asarray(part)[None] for part in parts)).to_dense()
+        return times[0], job_lengths[0]
+
     @cached_property
     def _plain_rules(self) -> Rules:
         return Rules.plain(self)
@@ -229,6 +261,11 @@ def once_per_instance(derive: Callable[[Instance], _Derived]) -> Callable[[Insta
 def rules_of(instance: Instance) -> Rules:
     """Any shop's rules. A plain shop's are the defaults, which ask nothing."""
     return instance._rules or instance._plain_rules
+
+
+def is_plain(instance: Instance) -> bool:
+    """Whether it has nothing but jobs, and the makespan as its usual objective."""
+    return not instance._past and not (instance._rules and instance._rules.in_force)
 
 
 def _require_chains(jobs: Jobs) -> None:

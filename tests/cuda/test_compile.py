@@ -15,7 +15,7 @@ from fjsp_torch._ops.cuda.modules import entries_of, function_name
 from fjsp_torch.bench.__main__ import main
 
 pytestmark = pytest.mark.usefixtures("with_nvrtc")
-KERNELS = ("insa", "tsab", "tabu")
+KERNELS = ("insa", "tsab", "tabu", "dispatch")
 
 
 @pytest.fixture(params=[75, 80, 90, 120], ids="sm_{}".format)

@@ -176,3 +176,51 @@ def test_the_inputs_are_left_as_they_were(call):
     before = [tensor.clone() for tensor in tensors_of(task).values()]
     run(task, backend)
     assert_same(tensors_of(task).values(), before)
+
+
+def odd_tensors(good):
+    freed = good.clone()
+    freed.untyped_storage().resize_(0)
+    yield from (freed, good.to_sparse(), torch.nested.as_nested_tensor([good], layout=torch.jagged))
+    yield from (good.bool(), good.to("meta"), good.sum(), good[:0], good[None], good.flip(0))
+    yield from (good._neg_view(), torch._efficientzerotensor(good.shape, dtype=good.dtype))
+    yield from (torch.full_like(good, value) for value in (LEAST, -1, 0, MOST))
+    yield good.flatten()[0].expand(good.shape)
+
+
+@pytest.mark.parametrize("name", ["insa", "tsab", "tabu"])
+def test_no_argument_of_an_operator_can_crash_the_process(name):
+    """Each in turn gets every odd value. An error or an answer will do, but None is an error."""
+    task = make_task(INSTANCE, name, "order" if name == "tabu" else "moved")
+    operator = getattr(torch.ops.fjsp_torch, name).default
+    given = {"shop": task.shop.tensors, "machines": 4, "halt": torch.zeros(1, dtype=torch.int32)}
+    given = vars(task) | task.parameters | given
+    good = {
+        each.name: given.get(each.name, each.default_value) for each in operator._schema.arguments
+    }
+    expected = operator(**good)
+
+    def is_refused(key, value):
+        try:
+            return len(operator(**good | {key: value})) != len(expected)
+        except (InputError, RuntimeError, TypeError):
+            return True
+
+    for argument in operator._schema.arguments:
+        key = argument.name
+        if not str(argument.type).startswith(("Optional", "bool")):
+            assert is_refused(key, None), key
+        for value in ("x", 1.5, [], -1, 0, -(2**63), 2**63 - 1, 2**70):
+            is_refused(key, value)
+        for value in odd_tensors(good[key]) if torch.is_tensor(good[key]) else ():
+            is_refused(key, value)
+    for i, tensor in enumerate(good["shop"]):
+        for value in (None, *odd_tensors(tensor)):
+            shop = [*good["shop"][:i], value, *good["shop"][i + 1 :]]
+            assert is_refused("shop", shop) or value is not None
+    assert_same(operator(**good), expected)
+
+
+def test_there_is_no_operator_that_takes_its_arguments_on_trust():
+    ours = {name for name in torch._C._dispatch_get_all_op_names() if "fjsp_torch::" in name}
+    assert ours == {f"fjsp_torch::{name}" for name in ("insa", "tsab", "tabu")}

@@ -22,5 +22,6 @@ def test_a_containers_quota_limits_the_threads(tmp_path, monkeypatch, files, thr
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     monkeypatch.setattr(cores, "_CGROUP", tmp_path)
+    monkeypatch.setattr(cores, "_quota", cores._quota.__wrapped__)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(64)), raising=False)
     assert cores.available_threads() == threads

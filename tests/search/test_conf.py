@@ -39,4 +39,7 @@ def test_python_has_the_command_lines_defaults(function):
         if (function, key) == (solve, "search"):  # which depends on the shop
             assert (keywords[key].default, value.name) == (None, default_search(generate(2, 2)))
             continue
+        if (function, key) == (evaluate, "p"):  # it takes a whole batch in one call
+            assert keywords[key].default is None
+            continue
         assert getattr(value, "name", value) == keywords[key].default

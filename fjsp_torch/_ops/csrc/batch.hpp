@@ -42,6 +42,9 @@ constexpr Long kTick = 1 << kScoreShift;
 constexpr int kInvalid = -1;
 constexpr int kHalted = kMaxInt;
 
+// In place of a priority for dispatching: the time at which the operation became ready.
+constexpr int kByArrival = -kMaxInt - 1;
+
 // Mirrored field for field in _kernels/batch.py.
 struct Batch {
   const int* first_operation;  // [jobs + 1]
@@ -51,15 +54,15 @@ struct Batch {
   const int* rules;            // see rules/tables.hpp; null for a plain shop
   const int* boundaries;       // see windows.hpp; null for a whole shop
 
-  const int* assignment;     // [candidates, operations]
-  const int* order;          // [candidates, operations], or null to start from INSA
-  const int* moved;          // [candidates, moves], operations to reinsert in turn, or -1
-  const int* window;         // [candidates], the one that each schedules; null for a whole shop
-  const int* seed;           // [candidates]
-  const int* penalty;        // [options], added to the score of a move that takes each
-  const int* policy;         // [candidates, 2 * operations + 2], see list/dispatch.hpp
-  const int* side;           // [candidates, operations], see rules/period.hpp; or null
-  const int* attendant;      // [candidates, operations], see list/state.hpp; or null
+  const int* assignment;  // [candidates, operations]
+  const int* order;       // [candidates, operations], or null to start from INSA
+  const int* moved;       // [candidates, moves], operations to reinsert in turn, or -1
+  const int* window;      // [candidates], the one that each schedules; null for a whole shop
+  const int* seed;        // [candidates]
+  const int* penalty;     // [options], added to the score of a move that takes each
+  const int* policy;      // [candidates, operations] priorities; under rules, see list/queues.hpp
+  const int* side;        // [candidates, operations], see rules/period.hpp; or null
+  const int* attendant;   // [candidates, operations], see list/state.hpp; or null
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]

@@ -1,26 +1,24 @@
-"""The kernels come as two modules, each compiled, loaded and checked only when a shop needs it."""
+"""The kernels come as modules, each compiled, loaded and checked only when a shop needs it."""
 
 from typing import Literal
 
 from fjsp_torch._ops.shop import Shop
 from fjsp_torch._ops.task import ENTRIES, PLAIN_KERNELS
 
-Module = Literal["plain", "ruled"]  # csrc/cuda/plain.cu and ruled.cu
+Module = Literal["plain", "ruled", "shops"]  # each has its .cu file in csrc/cuda/
 
 
 def module_for(shop: Shop) -> Module:
-    return "plain" if shop.rules is None else "ruled"
+    return "ruled" if shop.rules is not None else "shops" if shop.is_batch else "plain"
 
 
 def entries_of(module: Module) -> list[str]:
-    return [entry for entry in ENTRIES if _is_ruled(entry) == (module == "ruled")]
+    if module == "shops":
+        return [f"shops_{kernel}" for kernel in PLAIN_KERNELS]
+    return [entry for entry in ENTRIES if (entry in PLAIN_KERNELS) == (module == "plain")]
 
 
 def function_name(entry: str, shared: bool) -> str:
-    """A kernel for rules has one function for both kinds of memory."""
-    memory = "" if _is_ruled(entry) else "_shared" if shared else "_global"
+    """Only a kernel for one plain shop has a function for each kind of memory."""
+    memory = "" if entry not in PLAIN_KERNELS else "_shared" if shared else "_global"
     return f"fjsp_{entry}{memory}"
-
-
-def _is_ruled(entry: str) -> bool:
-    return entry not in PLAIN_KERNELS

@@ -5,9 +5,11 @@ from typing import Any
 
 import torch
 from torch import Tensor
+from torch.nn.utils.rnn import pad_sequence
 
 from fjsp_torch._kernels.batch import INPUTS, SHOP
 from fjsp_torch._ops.shop import INSIDE, Shop
+from fjsp_torch._ops.shops import Shops
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
@@ -65,6 +67,7 @@ def sample_tasks(
                 tasks["tsab from an order"], shop=framed, window=window, moved=moved
             ),
             "tabu in a window": replace(tasks["tabu"], shop=framed, window=window),
+            "dispatch": replace(insa, kernel="dispatch", policy=below(9, shop.operations)),
         }
     anneal = {"steps": steps, "hot": 1024, "cold": 64, "thrift": 4}
     side = (3 * order.argsort() // shop.operations).int() - below(3, 1)
@@ -73,6 +76,26 @@ def sample_tasks(
         "anneal": replace(seeded, kernel="anneal", parameters=anneal),
         "anneal a period": replace(seeded, kernel="anneal", parameters=anneal, side=side),
     }
+
+
+def tasks_of_shops(instances: list[Instance], steps: int) -> dict[str, Task]:
+    """The same for a batch of plain shops, each with the candidate that it would get alone."""
+    shops = Shops(instances)._on(torch.device("cpu"))
+    alone = [sample_tasks(instance, 1, steps) for instance in instances]
+
+    def together(tasks: list[Task]) -> Task:
+        given = {name: [getattr(task, name) for task in tasks] for name in INPUTS}
+        inputs: dict[str, Any] = {
+            name: pad_sequence([row.flatten() for row in rows], batch_first=True)
+            for name, rows in given.items()
+            if rows[0] is not None
+        }
+        if "seed" in inputs:
+            inputs["seed"] = inputs["seed"].flatten()
+        return replace(tasks[0], shop=shops, **inputs)
+
+    calls = (call for call, task in alone[0].items() if task.window is None)
+    return {call: together([tasks[call] for tasks in alone]) for call in calls}
 
 
 def _one_window(shop: Shop, ends: Tensor) -> Tensor:

@@ -8,16 +8,22 @@ import torch
 from fjsp_torch._ops import cpu
 from fjsp_torch._ops.cuda.launch import run
 from fjsp_torch._ops.cuda.modules import Module
-from fjsp_torch._ops.cuda.samples import EVERY_RESOURCE, EVERY_RULE, on_device, sample_tasks
+from fjsp_torch._ops.cuda.samples import (
+    EVERY_RESOURCE,
+    EVERY_RULE,
+    on_device,
+    sample_tasks,
+    tasks_of_shops,
+)
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 
 
-def checked_device(wanted: str, ruled: bool = False) -> torch.device:
+def checked_device(wanted: str, module: Module = "plain") -> torch.device:
     """The device that "cuda" or "cuda:N" names, or an InputError that says why it is of no use."""
     device = named_device(wanted)
-    if fault := _fault(device, "ruled" if ruled else "plain"):
+    if fault := _fault(device, module):
         raise InputError(f"{device} cannot be used: {fault}")
     return device
 
@@ -47,7 +53,11 @@ def _fault(device: torch.device, module: Module) -> str | None:
         for rules in (EVERY_RULE, EVERY_RULE | EVERY_RESOURCE) if module == "ruled" else ({},):
             # It has more operations than a warp has lanes.
             instance = generate(6, 4, operations=(6, 6), durations=(0, 9), **rules)
-            for name, task in sample_tasks(instance, candidates=2, steps=12).items():
+            if module == "shops":
+                tasks = tasks_of_shops([generate(2, 2), instance], steps=12)
+            else:
+                tasks = sample_tasks(instance, candidates=2, steps=12)
+            for name, task in tasks.items():
                 if wrong := next(differences(task, device), None):
                     return f"{name} differs from the CPU's answer in {wrong}"
     except (InputError, RuntimeError) as error:  # torch reports a kernel's fault as RuntimeError

@@ -20,14 +20,17 @@ NO_RULES = (
     "backend=torch schedules only plain shops, for the makespan; "
     "for rules or another objective, use backend=cpu or backend=cuda"
 )
+_LACKING = {"tabu": "reassigning tabu search", "dispatch": "dispatching rules"}
 
 
 def run(task: Task) -> Schedules:
     """Run a task whose shapes are checked."""
-    if task.kernel == "tabu":
-        raise InputError("the torch back end has no reassigning tabu search; use cpu or cuda")
     if task.shop.rules is not None:
         raise InputError(NO_RULES)
+    if task.kernel in _LACKING:
+        raise InputError(f"the torch back end has no {_LACKING[task.kernel]}; use cpu or cuda")
+    if task.shop.is_batch:
+        raise InputError("the torch back end takes one shop at a time; use cpu or cuda")
     check_values(task)
     assignment = task.assignment
     makespan = assignment.new_full((len(assignment),), HALTED)

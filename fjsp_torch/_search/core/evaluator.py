@@ -50,6 +50,13 @@ class Evaluator:
             if self.halt.item():
                 return
 
+    def scheduled(self, task: Task) -> Schedules:
+        """All of a task's candidates, or fewer if it is halted between two groups."""
+        count = len(task.assignment)
+        if count <= self.group_size:
+            return self.backend.run(replace(task, halt=self.halt))
+        return joined(self.groups(count, task.of_group))
+
     def from_scratch(self, inner: Insa, assignment: Tensor) -> Iterator[Schedules]:
         """The groups of a batch of assignments that have no orders yet. No rows make one group."""
         count = max(len(assignment), 1)

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -27,20 +27,33 @@ def parameter(least: float, most: float = LARGEST) -> Any:
     return field(metadata={"least": least, "most": most})
 
 
-def choose(group: str, given: object, choices: Mapping[str, type[Chosen]]) -> Chosen:
-    """The choice named by `given`, or by its "name", with the other entries as parameters."""
+def choose(
+    group: str,
+    given: object,
+    choices: Mapping[str, type[Chosen]],
+    unfiled: Mapping[str, Mapping[str, Any]] = {},
+) -> Chosen:
+    """The choice named by `given`, or by its "name", with the other entries as parameters.
+
+    `unfiled` has the defaults of any choices that have no file in conf/.
+    """
     entries: dict[str, Any] = dict(given) if isinstance(given, Mapping) else {"name": given}
-    name = entries.pop("name", None)
-    if not isinstance(name, str) or name not in choices:
-        raise InputError(f"{group}: expected one of {', '.join(choices)}, found {name!r}")
+    name = one_of(group, entries.pop("name", None), choices)
     declared = {entry.name: entry for entry in fields(choices[name]) if entry.metadata}
     for key, value in entries.items():
         if key not in declared:
             known = difflib.get_close_matches(str(key), declared) or list(declared) or ["none"]
             raise InputError(f"{group}.{key}: {name} has no such key; it has {', '.join(known)}")
-        check = whole if declared[key].type in (int, "int") else real
+        check: Any = {int: whole, "int": whole, str: one_of}.get(declared[key].type, real)
         entries[key] = check(f"{group}.{key}", value, **declared[key].metadata)
-    return choices[name](**defaults(name, group) | entries)
+    usual = {"name": name, **unfiled[name]} if name in unfiled else defaults(name, group)
+    return choices[name](**usual | entries)
+
+
+def one_of(key: str, value: Any, among: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in among:
+        raise InputError(f"{key}: expected one of {', '.join(among)}, found {value!r}")
+    return value
 
 
 def whole(key: str, value: Any, least: int, most: int = LARGEST) -> int:

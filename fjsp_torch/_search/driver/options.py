@@ -14,6 +14,7 @@ from fjsp_torch._problem.objective import require_objective
 from fjsp_torch._search.core.context import Search
 from fjsp_torch._search.core.inner import INNERS, Insa
 from fjsp_torch._search.core.parameters import choose, real, whole
+from fjsp_torch._search.dispatch.search import Dispatch
 from fjsp_torch._search.exact.search import Exact
 from fjsp_torch._search.memetic.search import Memetic
 from fjsp_torch._search.meta2.search import Meta2
@@ -24,6 +25,7 @@ SEARCHES: dict[str, type[Search]] = {
     "meta2": Meta2,
     "memetic": Memetic,
     "exact": Exact,
+    "dispatch": Dispatch,
 }
 
 

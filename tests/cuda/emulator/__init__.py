@@ -62,6 +62,8 @@ class Emulator:
 
 
 def module_of(entry):
+    if entry.startswith("fjsp_shops_"):
+        return "shops"
     return "ruled" if entry.startswith(("fjsp_ruled_", "fjsp_list_")) else "plain"
 
 

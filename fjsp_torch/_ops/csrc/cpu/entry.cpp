@@ -2,11 +2,13 @@
 #include <atomic>
 #include <vector>
 
+#include "../dispatch.hpp"
 #include "../list/anneal.hpp"
 #include "../list/dispatch.hpp"
 #include "../list/swaps.hpp"
 #include "../rules/anneal.hpp"
 #include "../rules/swaps.hpp"
+#include "../shops.hpp"
 #include "../swaps.hpp"
 #include "../tabu.hpp"
 #include "../tsab.hpp"
@@ -57,14 +59,24 @@ void work(const Batch batch, Scratch scratch, std::atomic<int>* next) {
   }
 }
 
-// Thread t has `stride` ints of memory from t * stride on: its hot scratch, then its cold.
 template <class Kernel>
+void work_in_shops(const Batch batch, Scratch scratch, std::atomic<int>* next) {
+  for (int candidate = (*next)++; candidate < batch.candidates; candidate = (*next)++) {
+    blank(Solo{}, batch, candidate);
+    Batch one = batch;
+    std::atomic<int> first{0};
+    if (narrow(one, candidate)) work<Kernel>(one, scratch, &first);
+  }
+}
+
+// Thread t has `stride` ints of memory from t * stride on: its hot scratch, then its cold.
+template <class Kernel, auto do_work>
 void launch(const Batch& batch, int threads, int* memory, Long stride) {
   Long hot, cold;
   measure<Kernel>(batch, &hot, &cold);
   std::atomic<int> next{0};
   on_threads(threads, [&](int t) {
-    work<Kernel>(batch, {{memory + t * stride}, {memory + t * stride + hot}}, &next);
+    do_work(batch, {{memory + t * stride}, {memory + t * stride + hot}}, &next);
   });
 }
 
@@ -81,17 +93,21 @@ int with_memory(const Batch& batch, Use use) {
 
 }  // namespace
 
-#define FJSP_ENTRY(name, Kernel)                                                            \
+#define FJSP_ENTRY_BY(work, name, Kernel)                                                   \
   FJSP_EXPORT void fjsp_##name##_scratch(const Batch* batch, Long* hot, Long* cold) {       \
     measure<Kernel>(*batch, hot, cold);                                                     \
   }                                                                                         \
   FJSP_EXPORT void fjsp_##name(const Batch* batch, int threads, int* memory, Long stride) { \
-    launch<Kernel>(*batch, threads, memory, stride);                                        \
+    launch<Kernel, work<Kernel>>(*batch, threads, memory, stride);                          \
   }
+#define FJSP_ENTRY(name, Kernel) FJSP_ENTRY_BY(work, name, Kernel)
+#define FJSP_PLAIN(name, Kernel) \
+  FJSP_ENTRY(name, Kernel) FJSP_ENTRY_BY(work_in_shops, shops_##name, Kernel)
 
-FJSP_ENTRY(insa, Insa<Graph<Solo>>)
-FJSP_ENTRY(tsab, Tsab<Swaps<Graph<Solo>>>)
-FJSP_ENTRY(tabu, Tabu<Graph<Solo>>)
+FJSP_PLAIN(insa, Insa<Graph<Solo>>)
+FJSP_PLAIN(tsab, Tsab<Swaps<Graph<Solo>>>)
+FJSP_PLAIN(tabu, Tabu<Graph<Solo>>)
+FJSP_PLAIN(dispatch, Dispatch<Graph<Solo>>)
 FJSP_ENTRY(ruled_insa, rules::Insa)
 FJSP_ENTRY(ruled_tsab, Tsab<rules::Swaps>)
 FJSP_ENTRY(ruled_anneal, rules::Anneal)

@@ -1,4 +1,4 @@
-// What the entry points of both modules share. NVRTC compiles plain.cu and ruled.cu apart, so that
+// What the entry points of all modules share. NVRTC compiles each .cu file apart, so that
 // a plain shop never waits for the kernels for rules.
 #pragma once
 
@@ -26,11 +26,12 @@ FJSP_INLINE void work(const Batch& batch, int* hot, int* cold) {
 
 // Block b has `stride` ints of memory from b * stride on: `cold` ints of cold scratch, then its
 // hot scratch unless that is in shared memory.
-#define FJSP_ENTRY(name, Team, Kernel, hot)                          \
+#define FJSP_ENTRY_BY(work, name, Team, Kernel, hot)                 \
   extern "C" __global__ void __launch_bounds__(Warp::lanes, 1)       \
       name(const Batch batch, int* memory, Long stride, Long cold) { \
     int* own = memory + blockIdx.x * stride;                         \
     work<Team, Kernel>(batch, hot, own);                             \
   }
+#define FJSP_ENTRY(name, Team, Kernel, hot) FJSP_ENTRY_BY(work, name, Team, Kernel, hot)
 
 }  // namespace fjsp

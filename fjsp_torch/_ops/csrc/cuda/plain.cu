@@ -1,4 +1,5 @@
 // The CUDA entry points for plain shops. A whole warp shares each candidate.
+#include "../dispatch.hpp"
 #include "../swaps.hpp"
 #include "../tabu.hpp"
 #include "../tsab.hpp"
@@ -15,5 +16,6 @@ namespace fjsp {
 FJSP_PLAIN(insa, Insa<Graph<Warp>>)
 FJSP_PLAIN(tsab, Tsab<Swaps<Graph<Warp>>>)
 FJSP_PLAIN(tabu, Tabu<Graph<Warp>>)
+FJSP_PLAIN(dispatch, Dispatch<Graph<Warp>>)
 
 }  // namespace fjsp

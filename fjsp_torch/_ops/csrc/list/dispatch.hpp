@@ -59,13 +59,13 @@ class Dispatch : public Queues {
   FJSP_INLINE void arrive(int operation, int now) {
     const Batch& batch = graph.batch;
     graph.node[operation].job_ready = now;
+    const int bias = policy_.bias[operation] == kByArrival ? now : policy_.bias[operation];
     for (int option = batch.first_option[operation]; option < batch.first_option[operation + 1];
          ++option) {
       if (!graph.allows(operation, option)) continue;
       const int machine = batch.option_machine[option];
       Queue& queue = queues_[machine];
-      waiting_[queue.first + queue.count++] = {operation, option, policy_.bias[operation],
-                                               policy_.due[operation], 0};
+      waiting_[queue.first + queue.count++] = {operation, option, bias, policy_.due[operation], 0};
       if (queue.is_idle) queue.is_idle = false, wake(machine, now, kNoBid);
     }
   }

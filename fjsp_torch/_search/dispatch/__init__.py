@@ -1,0 +1,1 @@
+"""One schedule by a classic dispatching rule."""
