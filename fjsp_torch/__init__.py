@@ -16,6 +16,7 @@ from fjsp_torch._report.gantt import plot
 if TYPE_CHECKING:
     from fjsp_torch._ops.shops import Shops
     from fjsp_torch._search.core.evaluation import Evaluation
+    from fjsp_torch._search.driver.own import SearchContext
     from fjsp_torch._search.evaluate import dispatch, evaluate
     from fjsp_torch._search.solve import solve
 
@@ -26,6 +27,7 @@ __all__ = [
     "Instance",
     "Result",
     "Schedule",
+    "SearchContext",
     "Shops",
     "dispatch",
     "evaluate",
@@ -39,6 +41,7 @@ __all__ = [
 # The names that need torch, and their modules.
 _WITH_TORCH = {
     "Evaluation": "_search.core.evaluation",
+    "SearchContext": "_search.driver.own",
     "Shops": "_ops.shops",
     "dispatch": "_search.evaluate",
     "evaluate": "_search.evaluate",

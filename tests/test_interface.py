@@ -14,7 +14,7 @@ import fjsp_torch
 PUBLIC = {
     *("read", "write", "generate", "solve", "evaluate", "plot"),
     *("Instance", "Schedule", "Result", "Evaluation", "InputError", "InputWarning"),
-    *("Shops", "dispatch"),
+    *("Shops", "dispatch", "SearchContext"),
 }
 ATTRIBUTES = {
     "Instance": "name decimals first_operation first_option option_machine option_ticks job "
@@ -25,6 +25,7 @@ ATTRIBUTES = {
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
     "seed history objective objective_value objective_bound tardiness unmet changes",
     "Evaluation": "makespan objective_value schedule assignment start end slack critical",
+    "SearchContext": "instance seed best iterations evaluate record",
     "Shops": "from_dense to_dense device",
 }
 PARAMETERS = {

@@ -11,6 +11,7 @@ from fjsp_torch._cli.common.loading import loading
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.tracking import TrackedRun
+from fjsp_torch._search.driver.users_code import traceback_of
 
 
 def run_and_exit() -> NoReturn:
@@ -37,9 +38,11 @@ def main(words: list[str]) -> int:
     with signals.leaving(), messages.plain_warnings():
         try:
             return _dispatch(arguments.parse(words))
-        except InputError as error:
-            messages.complain("error", error)
-            return 2
+        except Exception as error:
+            if not (isinstance(error, InputError) or traceback_of(error)):
+                raise
+            messages.complain("error", messages.describe(error))
+            return 2 if messages.is_bad_input(error) else 1
 
 
 def _dispatch(command: arguments.Command) -> int:

@@ -3,6 +3,7 @@
 import threading
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -18,6 +19,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.resuming import resumed
 from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options, default_search, require_instance
+from fjsp_torch._search.driver.own import Own, best_on_error
 from fjsp_torch._search.driver.replanning import search_rest
 from fjsp_torch._search.driver.target import until_target
 
@@ -25,7 +27,7 @@ from fjsp_torch._search.driver.target import until_target
 def solve(
     instance: Instance,
     *,
-    search: str | Mapping[str, Any] | None = None,
+    search: str | Mapping[str, Any] | Callable[..., object] | None = None,
     objective: str = DEFAULT["objective"],
     inner: str | Mapping[str, Any] = DEFAULT["inner"],
     p: int = DEFAULT["p"],
@@ -51,6 +53,9 @@ def solve(
     earlier; `stability` and `freeze` then keep the plan steady. `on_progress` is given the result
     so far about ten times a second, in the calling thread. If the result misses a pin or a longest
     wait, its `unmet` says so, as does a warning.
+
+    `search` may also be a function of a `SearchContext`. An error that it raises passes through,
+    with the best result so far as its attribute `result`.
     """
     require_instance(instance)
     if instance._past or instance._earlier:  # of an earlier result; only `init` brings a past
@@ -69,11 +74,12 @@ def solve(
         target=target,
         seed=seed,
     )
-    if first and instance._past:
-        replan = partial(search_rest, first, replace(options, target=None), stability, freeze)
-        result = until_target(replan, options.target, on_progress, stop)
-    else:
-        result = run_search(instance, options, first.schedule if first else None, on_progress, stop)
+    with (best_on_error if isinstance(options.search, Own) else nullcontext)(on_progress) as report:
+        if first and instance._past:
+            replan = partial(search_rest, first, replace(options, target=None), stability, freeze)
+            result = until_target(replan, options.target, report, stop)
+        else:
+            result = run_search(instance, options, first.schedule if first else None, report, stop)
     if missed := result.unmet:
         first_one = f"{'; the first' * (len(missed) > 1)}: {missed[0]}"
         warnings.warn(f"the plan misses {tally(missed)}{first_one}", InputWarning, stacklevel=2)

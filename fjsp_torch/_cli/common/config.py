@@ -22,6 +22,7 @@ from fjsp_torch._conf import CONF
 from fjsp_torch._formats.files import expanded
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted
+from fjsp_torch._search.driver.users_code import TARGET
 
 Configuration = dict[str, Any]  # one run's, resolved: the tree in conf/config.yaml
 
@@ -37,19 +38,22 @@ class Composer:
         self.hydra: Any = GlobalHydra.instance().hydra
         self._search_path = search_path
         self._lacking = self._lacking_keys() if command.config_dir else set()
+        self._left_over: set[str] | None = None  # None unless the search is the user's own
+        self._left_over = self._keys_of_replaced_search()
         self._as_one_run = self._tried_as_one_run()
         self.whole = self._as_one_run or self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
         self.is_sweep = command.multirun or self.whole.hydra.mode == RunMode.MULTIRUN
 
     def overrides(self, sweep: bool) -> list[str]:
         words = self.command.overrides(sweep)
-        added = (f"++{word}" if word.partition("=")[0] in self._lacking else word for word in words)
-        return [*self._search_path, *added]
+        removed = sorted((self._left_over or set()) - {*map(_key_of, words)})
+        return [*self._search_path, *(f"~{key}" for key in removed), *map(self._adding, words)]
 
     def sweeper_params(self) -> list[str]:
         """What a file such as tune.yaml sweeps, as overrides."""
         stated = self.whole.hydra.sweeper.get("params") or {}
-        return [f"{key}={values}" for key, values in stated.items()]
+        wanted = (key for key in stated if key not in (self._left_over or ()))
+        return [self._adding(f"{key}={stated[key]}") for key in wanted]
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """In MULTIRUN mode, swept keys keep their defaults."""
@@ -63,10 +67,34 @@ class Composer:
     def names_search(self) -> bool:
         """Whether the user chose the search or set a key of it, in a word or in a file."""
         said = [*self.command.words, *(self.whole.hydra.sweeper.get("params") or ())]
-        for stated in self._users_files():
+        for stated in self._users_files(self.overrides(sweep=True)):
             for entry in (stated, *stated.get("defaults", ())):
                 said += entry if isinstance(entry, dict) else [entry]
         return any(re.match(r"(override )?[+~/]*search\b", str(key)) for key in said)
+
+    def _adding(self, word: str) -> str:
+        """Hydra sets a key that the configuration lacks only with a plus sign."""
+        key = word.partition("=")[0]
+        is_own = self._left_over is not None and key.startswith("search.")
+        return f"++{word}" if is_own or key in self._lacking else word
+
+    def _keys_of_replaced_search(self) -> set[str] | None:
+        """Hydra merges a user's own search into one of ours, whose keys it must not be given."""
+        is_typed = f"search.{TARGET}" in map(_key_of, self.command.words)
+        if not (is_typed or self.command.config_dir):
+            return None
+        others = [word for word in self.overrides(True) if not _key_of(word).startswith("search.")]
+        composed = self.compose(others, RunMode.MULTIRUN).get("search")
+        if not (isinstance(composed, DictConfig) and (is_typed or TARGET in composed)):
+            return None
+        if not (CONF / "search" / f"{composed.get('name')}.yaml").exists():
+            return set()
+        theirs = {TARGET}
+        for stated in self._users_files(others):
+            if TARGET in (search := stated.get("search") or {}):
+                theirs |= search.keys()
+            theirs |= {key.removeprefix("search.") for key in _sweeper_params_in(stated)}
+        return {f"search.{key!s}" for key in composed if key not in theirs}
 
     def _tried_as_one_run(self) -> DictConfig | None:
         """Composing takes a tenth of a second, so the commonest command does it only once."""
@@ -77,13 +105,13 @@ class Composer:
                     return composed
         return None
 
-    def _users_files(self) -> list[dict[str, Any]]:
+    def _users_files(self, overrides: list[str]) -> list[dict[str, Any]]:
         """The content of those in --config-dir that went into the configuration."""
         folder = expanded(self.command.config_dir or CONF).absolute()
         if folder.samefile(CONF):
             return []
         loader, name = self.hydra.config_loader, self.command.config_name
-        used = loader.compute_defaults_list(name, self.overrides(sweep=True), RunMode.MULTIRUN)
+        used = loader.compute_defaults_list(name, overrides, RunMode.MULTIRUN)
         names = {entry.config_path for entry in used.defaults}
         if name != "config" and not (folder / f"{name}.yaml").exists():
             names.discard("config")  # ours stands before theirs in the search path
@@ -146,6 +174,8 @@ def resolved(config: DictConfig) -> Configuration:
 def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Values by the keys that set them, so `search` stands for `search.name`."""
     values: dict[str, Any] = {}
+    if prefix == "search." and TARGET in options:  # unless it has a name too
+        values["search"] = options[TARGET]
     for key, value in options.items():
         if isinstance(value, Mapping):
             values |= flat(value, f"{prefix}{key}.")
@@ -169,6 +199,14 @@ def to_yaml(options: Configuration) -> str:
         return uninterpolated(redacted(value)) if isinstance(value, str) else value
 
     return OmegaConf.to_yaml(stored(options))
+
+
+def _key_of(word: str) -> str:
+    return word.partition("=")[0].lstrip("+~")
+
+
+def _sweeper_params_in(stated: dict[str, Any]) -> list[str]:
+    return list(OmegaConf.select(OmegaConf.create(stated), "hydra.sweeper.params") or ())
 
 
 def _fill_in(options: Configuration, key: str) -> None:

@@ -9,6 +9,7 @@ from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._report.terminal import say
 from fjsp_torch._report.text import printable
 from fjsp_torch._report.tracking import redacted
+from fjsp_torch._search.driver.users_code import traceback_of
 
 
 def complain(kind: str, message: object) -> None:
@@ -24,8 +25,15 @@ def tell(*lines: str) -> None:
 
 
 def describe(error: BaseException) -> str:
-    """Our own messages speak for themselves; others need their type."""
+    """Our own messages speak for themselves; others need their type, and the user's their place."""
+    if lines := traceback_of(error):
+        return f"your search failed:\n{lines}"
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def is_bad_input(error: BaseException) -> bool:
+    """Not if we refused a call from the user's own search, which is a fault in its code."""
+    return isinstance(error, InputError) and not traceback_of(error)
 
 
 @contextmanager

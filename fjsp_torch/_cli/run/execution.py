@@ -83,6 +83,7 @@ def _search(
     except Exception:
         if latest:
             outputs.save(latest)
+            outputs.draw(latest)
         raise
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 from fjsp_torch._cli.common import config
@@ -12,10 +14,12 @@ from fjsp_torch._cli.common.source import Source
 from fjsp_torch._cli.run import outputs
 from fjsp_torch._formats import catalogue
 from fjsp_torch._formats.files import expanded
+from fjsp_torch._plan.days import checked_days
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._replan.resuming import Resumed, resumed
+from fjsp_torch._search.driver.users_code import TARGET
 
 _SOLVER_KEYS = (
     *("search", "objective", "inner", "p", "backend", "threads"),
@@ -41,6 +45,7 @@ class Request:
         source = source.reaching_back_to(source.now)
         instance, account = source.instance, source.account
         require_instance_kept(options["instance"], options["out"])
+        checked_days(options["days"], instance)
         order = options["read"]["dates"]
         init = resumed(instance, options["init"], options["now"], order, options["progress"])
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
@@ -48,14 +53,21 @@ class Request:
             options["start"] = instance._clock.start.isoformat()
         with loading():  # last: it waits for torch
             from fjsp_torch._search.driver.options import Options, default_search
+            from fjsp_torch._search.driver.own import Own
 
         planned = init.schedule.instance if init else instance  # with any pins that init brings
         notes, suited = account.lines(), default_search(planned, options["objective"])
         if not names_search and suited != options["search"]["name"]:
-            options["search"] = asdict(Options.checked(search=suited).search)
+            options["search"] = {"name": suited}
             notes.append(_why_chosen(suited, planned, options["objective"]))
-        threads = Options.checked(**{key: options[key] for key in _SOLVER_KEYS}).threads
-        return cls(options, instance, init, _best_known(options, init), threads, notes)
+        if TARGET in options["search"] and str(Path.cwd()) not in sys.path:
+            sys.path.append(str(Path.cwd()))  # as `python -m` does, but not a launcher's worker
+        checked = Options.checked(**{key: options[key] for key in _SOLVER_KEYS})
+        if isinstance(checked.search, Own):  # its defaults are settings too, which may be edited
+            options["search"] = options["search"] | checked.search.defaults | options["search"]
+        else:
+            options["search"] = asdict(checked.search)
+        return cls(options, instance, init, _best_known(options, init), checked.threads, notes)
 
     def arguments(self, keys: tuple[str, ...] = _SOLVER_KEYS + _REPLANNING_KEYS) -> dict[str, Any]:
         return {key: self.options[key] for key in keys}
@@ -90,6 +102,7 @@ def params(options: config.Configuration, replans: bool = False) -> dict[str, An
 def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
     """Such as "mk06 meta2 tsab p=128 seed=0", then whatever else a sweep varies, or `out`."""
     keys = [key for key in dict.fromkeys((*_NAMING_KEYS, *swept, "out")) if key in values]
+    keys = [key for key in keys if key != f"search.{TARGET}"]  # `search` is its name
     bare = ("instance", "search", "inner")
     return " ".join(f"{values[key]}" if key in bare else f"{key}={values[key]}" for key in keys)
 

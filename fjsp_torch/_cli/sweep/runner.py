@@ -21,7 +21,6 @@ from fjsp_torch._cli.run.outputs import FILES, Outputs
 from fjsp_torch._cli.run.request import Request, params, run_name
 from fjsp_torch._cli.sweep import ledger, sharing
 from fjsp_torch._cli.sweep.board import Board, Outcome
-from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
@@ -145,7 +144,7 @@ class Runner:
 
 
 def _failed(run: Outcome, error: Exception) -> Outcome:
-    status = "refused" if isinstance(error, InputError) else "failed"
+    status = "refused" if messages.is_bad_input(error) else "failed"
     return replace(run, status=status, error=messages.describe(error))
 
 

@@ -19,6 +19,7 @@ from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import Evaluator
 from fjsp_torch._search.core.progress import Progress
 from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.driver.own import Own
 from fjsp_torch._search.driver.supervision import supervised
 from fjsp_torch._search.driver.trial import faster_backend
 
@@ -32,9 +33,12 @@ def run_search(
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """`init` stays the result unless a schedule is found that is strictly better."""
+    """`init` stays the result unless a schedule is found that is strictly better.
+
+    If the search raises an error, `on_progress` first gets its best.
+    """
     context = _prepare(instance, options, _backend(instance, options, init, stop), init)
-    progress = context.progress
+    progress, has_failed = context.progress, threading.Event()
 
     def work() -> float:
         if init:
@@ -42,7 +46,11 @@ def run_search(
         progress.raise_bound(lower_bound(instance, context.costs.prices))
         if progress.objective.is_sum:
             progress.raise_cost_bound(cost_bound(instance, progress.objective))
-        options.search.search(context)
+        try:
+            options.search.search(context)
+        except BaseException:
+            has_failed.set()
+            raise
         progress.halt("exhausted" if progress.running else progress.status)
         return progress.seconds
 
@@ -56,9 +64,13 @@ def run_search(
             progress.halt("time_limit")
         return left if 0 < left < _REPORT_SECONDS else _REPORT_SECONDS
 
-    seconds = supervised(
-        work, context.evaluator.backend, watch, lambda: progress.halt("interrupted")
-    )
+    try:
+        seconds = supervised(
+            work, context.evaluator.backend, watch, lambda: progress.halt("interrupted")
+        )
+    finally:
+        if has_failed.is_set() and on_progress and progress.best:
+            on_progress(_result(context, options, "failed", progress.seconds))
     return _result(context, options, progress.status, seconds)
 
 
@@ -69,6 +81,8 @@ def _backend(
     if wanted == "torch" and options.search.needs_compiled_kernels:
         message = f"search={options.search.name} has no torch back end; using backend=cpu"
         warnings.warn(message, InputWarning, stacklevel=3)
+        wanted = "cpu"
+    if wanted == "auto" and isinstance(options.search, Own):  # a trial would call it several times
         wanted = "cpu"
     ruled = is_ruled(instance, Objective.of(instance, options.objective))
     backend = Backend.choose(wanted, options.threads, ruled=ruled)

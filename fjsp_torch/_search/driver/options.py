@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fjsp_torch._conf import DEFAULT
@@ -15,6 +16,8 @@ from fjsp_torch._search.core.context import Search
 from fjsp_torch._search.core.inner import INNERS, Insa
 from fjsp_torch._search.core.parameters import choose, real, whole
 from fjsp_torch._search.dispatch.search import Dispatch
+from fjsp_torch._search.driver.own import Own
+from fjsp_torch._search.driver.users_code import TARGET
 from fjsp_torch._search.exact.search import Exact
 from fjsp_torch._search.memetic.search import Memetic
 from fjsp_torch._search.meta2.search import Meta2
@@ -59,7 +62,8 @@ class Options:
     ) -> Options:
         require_known(backend)
         require_objective(objective)
-        chosen = choose("search", search, SEARCHES)
+        seed = whole("seed", seed, 0, 2**63 - 1)
+        chosen = _chosen_search(search, seed)
         chosen.require_installed()
         unlimited = time_limit is None or time_limit == math.inf
         return cls(
@@ -72,8 +76,19 @@ class Options:
             time_limit=None if unlimited else real("time_limit", time_limit, 0),
             iterations=None if iterations is None else whole("iterations", iterations, 0),
             target=None if target is None else real("target", target, 0),
-            seed=whole("seed", seed, 0, 2**63 - 1),
+            seed=seed,
         )
+
+
+def _chosen_search(given: object, seed: int) -> Search:
+    """`_target_` also takes the name of one of ours, so that one sweep can compare both kinds."""
+    given = {TARGET: given} if callable(given) else given
+    if not (isinstance(given, Mapping) and TARGET in given):
+        return choose("search", given, SEARCHES)
+    if given[TARGET] not in list(SEARCHES):
+        return Own.of(given, seed)
+    parameters = {key: value for key, value in given.items() if key != TARGET}
+    return choose("search", parameters | {"name": given[TARGET]}, SEARCHES)
 
 
 def default_search(instance: Instance, objective: str = "auto") -> str:
