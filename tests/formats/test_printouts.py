@@ -51,9 +51,11 @@ def test_lists_say_what_is_made_for_whom_by_when_and_where_it_goes(book_of, tmp_
     assert under(book["Orders"], *facts) == [axles, carts]
 
 
-def test_a_due_date_shows_a_time_only_if_some_order_has_one(book_of, tmp_path):
+def test_a_due_date_shows_a_time_or_a_year_only_where_it_is_needed(book_of, tmp_path):
     assert book_of(week(tmp_path))["Orders"]["D3"].number_format == "ddd d mmm"
     assert book_of(two_orders())["Orders"]["D3"].number_format == "ddd d mmm hh:mm"
+    far = week(tmp_path, Orders=WEEK["Orders"].replace("2027-01-11", "2028-01-07"))
+    assert book_of(far)["Orders"]["D3"].number_format == "ddd d mmm yyyy"
     times = Times(two_orders().instance)
     assert [times.due(18 * 60), times.due(60)] == ["Mon 4 Jan", "Mon 4 Jan 07:00"]
 
@@ -135,7 +137,9 @@ def test_the_load_by_day_has_shares_and_hours(book_of, tmp_path):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_days_add_up_to_the_whole_load(seed):
-    shop = resource_shop(seed, kinds=["operators", "shifts", "loads" if seed % 2 else "changeovers"])
+    shop = resource_shop(
+        seed, kinds=["operators", "shifts", "loads" if seed % 2 else "changeovers"]
+    )
     plan = any_plan(dated(shop, datetime(2027, 1, 10, 23, 45, 10)), seed)
     timeline = Timeline(as_of(plan, 5) if seed % 2 else plan)
     for load in (Load.of(timeline), Load.of_operators(timeline)):

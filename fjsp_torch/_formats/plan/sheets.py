@@ -1,6 +1,7 @@
 """Tables as the sheets of a workbook, laid out to be printed."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ _FONT = {"font_name": "Arial", "font_size": 10}  # as wide wherever the book is 
 _CELL = {"valign": "vcenter", "border": 1, "border_color": "#d0d5dd"}
 _HEADING = {"bold": True, "valign": "top", "text_wrap": True, "bg_color": "#e4e7ec", "bottom": 1}
 _A4 = 9
+_CLEAR_WITHOUT_YEAR = timedelta(days=180)
 
 
 def write_sheets(path: Path, tables: Sequence[Listing], name: str) -> None:
@@ -91,7 +93,10 @@ def _style(column: Column) -> dict[str, Any]:
 def _number_format(column: Column) -> str:
     """The schedule's dates show all their digits, since saving as CSV keeps only those shown."""
     usual = _NUMBER_FORMATS.get(column.kind, "General")
-    if column.kind == "due" and all(due.time() == END_OF_DAY for due in column.distinct):
+    dates = column.distinct if column.kind in ("day", "due") else ()
+    if dates and max(dates) - min(dates) > _CLEAR_WITHOUT_YEAR:
+        usual = usual.replace("mmm", "mmm yyyy")
+    if column.kind == "due" and all(due.time() == END_OF_DAY for due in dates):
         return usual.removesuffix(" hh:mm")
     if column.kind != "date":
         return usual
