@@ -15,6 +15,8 @@ from fjsp_torch._report.gantt import plot
 
 if TYPE_CHECKING:
     from fjsp_torch._ops.shops import Shops
+    from fjsp_torch._questions.compare import compare
+    from fjsp_torch._questions.promise import promise
     from fjsp_torch._search.core.evaluation import Evaluation
     from fjsp_torch._search.driver.own import SearchContext
     from fjsp_torch._search.evaluate import dispatch, evaluate
@@ -29,10 +31,12 @@ __all__ = [
     "Schedule",
     "SearchContext",
     "Shops",
+    "compare",
     "dispatch",
     "evaluate",
     "generate",
     "plot",
+    "promise",
     "read",
     "solve",
     "write",
@@ -44,7 +48,9 @@ _WITH_TORCH = {
     "SearchContext": "_search.driver.own",
     "Shops": "_ops.shops",
     "dispatch": "_search.evaluate",
+    "compare": "_questions.compare",
     "evaluate": "_search.evaluate",
+    "promise": "_questions.promise",
     "solve": "_search.solve",
 }
 

@@ -12,7 +12,7 @@ import torch
 import fjsp_torch
 
 PUBLIC = {
-    *("read", "write", "generate", "solve", "evaluate", "plot"),
+    *("read", "write", "generate", "solve", "evaluate", "plot", "promise", "compare"),
     *("Instance", "Schedule", "Result", "Evaluation", "InputError", "InputWarning"),
     *("Shops", "dispatch", "SearchContext"),
 }

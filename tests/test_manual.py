@@ -77,8 +77,8 @@ def test_commands_run(page, text_of, need, experiment):  # noqa: F811
     if "hydra" in commands:
         for plugin in ("joblib_launcher", "optuna_sweeper"):
             need(find_spec(f"hydra_plugins.hydra_{plugin}"), "install the test extra")
-    untimed = r"^(python -m fjsp_torch) (?!check|show|template|.*time_limit)"
-    script = shortened(re.sub(untimed, r"\1 time_limit=10 ", commands, flags=re.M))
+    untimed = r"^python -m fjsp_torch(?! (check|show|template|.*time_limit))( promise| compare)? "
+    script = shortened(re.sub(untimed, r"\g<0>time_limit=10 ", commands, flags=re.M))
     for line in script.splitlines():
         if line.startswith(PROGRAM):
             assert main(words_of(line.removeprefix(PROGRAM))) == 0, line

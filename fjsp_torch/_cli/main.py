@@ -51,13 +51,14 @@ def _dispatch(command: arguments.Command) -> int:
         return 0
     TrackedRun.prepare(command.likely_store)  # MLflow takes as long to load as all the rest
     with loading():
-        from fjsp_torch._cli.commands import check, show
+        from fjsp_torch._cli.commands import check, compare, promise, show
         from fjsp_torch._cli.common import config
         from fjsp_torch._cli.run import single
         from fjsp_torch._cli.sweep import launch, space
 
     if command.verb:
         verbs = {"check": check.check, "show": show.show, "template": show.template}
+        verbs |= {"promise": promise.promise, "compare": compare.compare}
         return verbs[command.verb](command)
     with config.composing(command) as composer:
         if command.show_config:

@@ -11,7 +11,7 @@ from fjsp_torch._cli.common import usage
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted
 
-_VERBS = ("check", "show", "template")
+_VERBS = ("check", "compare", "promise", "show", "template")
 _MOMENTS = ("start", "now")
 _SWEPT_TEXT = ("instance", "init", "read.sheet", "read.pick", *_MOMENTS)
 _ONE_TEXT = ("out", "schedule", "tracking.uri", "tracking.experiment")
@@ -23,6 +23,7 @@ _HEADINGS = "read.columns."
 class Command:
     words: list[str] = field(default_factory=list)  # each KEY=VALUE as typed
     verb: str | None = None  # one of _VERBS, or None to solve
+    files: list[str] = field(default_factory=list)  # the versions to compare
     multirun: bool = False
     show_config: bool = False
     config_name: str = "config"
@@ -74,6 +75,9 @@ def parse(words: list[str]) -> Command:
     )
     for word in _with_times_joined(flags.words):
         key, equals, value = word.partition("=")
+        if verb == "compare" and (not equals or _exists(word)):
+            command.files.append(word)
+            continue
         if not (equals or key.startswith("~")) or not key:
             raise InputError(
                 f'"{word}" is not KEY=VALUE; write, for instance, "instance={word}", '
@@ -100,7 +104,7 @@ def _with_times_joined(words: list[str]) -> list[str]:
     """The shell splits `now=2027-01-05 10:00` unless it is quoted."""
     joined: list[str] = []
     for word in words:
-        follows_date = joined and joined[-1].partition("=")[0].lstrip("+") in _MOMENTS
+        follows_date = joined and joined[-1].partition("=")[0].lstrip("+") in (*_MOMENTS, "release")
         if follows_date and re.fullmatch(r"\d\d?:[\d:]+|[ap]m", word, re.IGNORECASE):
             joined[-1] += f" {word}"
         else:

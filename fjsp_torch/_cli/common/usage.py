@@ -14,6 +14,9 @@ usage:
   python -m fjsp_torch check instance=FILE schedule=FILE    verify anyone's schedule
   python -m fjsp_torch show instance=FILE                   say how a file is read
   python -m fjsp_torch template FILE.xlsx                   write a workbook to fill in
+  python -m fjsp_torch promise instance=FILE init=FILE product=NAME quantity=N
+                                                            say when a new order can be done
+  python -m fjsp_torch compare FILE FILE ...                set versions of a shop side by side
 
 examples:
   python -m fjsp_torch instance=mk06 p=128

@@ -1,0 +1,128 @@
+"""Several versions of a shop, planned so that luck in the search favours none of them."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from fjsp_torch._conf import DEFAULT
+from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._plan.load import Load
+from fjsp_torch._plan.orders import Orders
+from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.result import Result
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._questions.budget import Budget
+from fjsp_torch._questions.contender import Contender, exchange
+from fjsp_torch._questions.starting import Start, first_plan
+from fjsp_torch._replan.resuming import Resumed
+
+_FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
+_ROUNDS = 2  # of searching on from the best plan that any version has for it
+_ROUND_LENGTH = 1.5  # against that of a fresh start
+
+
+@dataclass(frozen=True)
+class Version:
+    """How one version of the shop fares. Figures are in the user's units."""
+
+    name: str
+    result: Result
+    late: list[str]  # the late orders, the latest first
+    load: dict[str, float]  # by machine, the busiest first: the share of its working time
+    spread: int | float | None  # of the objective between searches; None if too few had run
+    difference: int | float  # in the objective, from the first version; below 0 is better
+    is_clear: bool  # whether the difference is larger than the spread of both versions
+
+
+def compare(
+    versions: Sequence[Instance] | Mapping[str, Instance],
+    *,
+    objective: str = DEFAULT["objective"],
+    init: Schedule | Result | AnyPath | None = None,
+    now: date | str | float | None = None,
+    progress: str = DEFAULT["progress"],
+    time_limit: float | None = DEFAULT["time_limit"],
+    iterations: int | None = DEFAULT["iterations"],
+    threads: int | None = DEFAULT["threads"],
+    seed: int = DEFAULT["seed"],
+    stop: threading.Event | None = None,
+) -> list[Version]:
+    """Plan each version of a shop, and set it against the first.
+
+    A mapping gives the versions their names. `time_limit` is for each version. The other options
+    are those of `solve`.
+    """
+    if (
+        not isinstance(versions, Sequence | Mapping)
+        or isinstance(versions, str)
+        or len(versions) < 2
+    ):
+        raise InputError("versions: expected two or more instances, in a list or by name")
+    shops = list(versions.values() if isinstance(versions, Mapping) else versions)
+    limits = {"time_limit": time_limit, "iterations": iterations}
+    budget = Budget(stop, len(shops), **limits, threads=threads, seed=seed, objective=objective)
+    firsts = [Start(init, now, progress).of(shop) for shop in shops]
+    names = list(map(str, versions)) if isinstance(versions, Mapping) else [s.name for s in shops]
+    return compared(names, shops, firsts, objective, budget)
+
+
+def compared(
+    names: Sequence[str],
+    shops: Sequence[Instance],
+    firsts: Sequence[Resumed | None],
+    objective: str,
+    budget: Budget,
+) -> list[Version]:
+    if objective == "auto":
+        has_due_dates = any(rules_of(shop).has_due_dates for shop in shops)
+        objective = "tardiness" if has_due_dates else "makespan"
+    contenders = [
+        Contender(
+            first_plan(first) if first else replace(shop, _past=None, _earlier=None), objective
+        )
+        for shop, first in zip(shops, firsts, strict=True)
+    ]
+
+    left = len(contenders) * (_FRESH_STARTS + _ROUNDS * _ROUND_LENGTH)
+    for stage in range(_FRESH_STARTS + _ROUNDS):
+        is_fresh = stage < _FRESH_STARTS
+        length = 1 if is_fresh else _ROUND_LENGTH
+        for contender in contenders:
+            if not stage or not (budget.is_spent or contender.is_optimal):
+                contender.search(budget, length / left, is_fresh)
+            left -= length
+        if stage >= _FRESH_STARTS - 1:
+            exchange(contenders)
+    return [
+        _version(name, contender, contenders[0], budget)
+        for name, contender in zip(names, contenders, strict=True)
+    ]
+
+
+def _version(name: str, own: Contender, first: Contender, budget: Budget) -> Version:
+    result = own.result(budget)
+    plan, load = result.schedule, Load.of(Timeline(result.schedule))
+    difference = _tidy(own.value - first.value)
+    spreads: list[Any] = [own.spread, first.spread]
+    return Version(
+        name=name,
+        result=result,
+        late=[plan.instance.job_names[job] for job in Orders.of(plan).late],
+        load={
+            load.names[m]: float(load.share[m]) for m in load.busiest if not load.is_unlimited[m]
+        },
+        spread=own.spread and _tidy(own.spread),
+        difference=difference,
+        is_clear=None not in spreads and abs(difference) > max(spreads),
+    )
+
+
+def _tidy(figure: int | float) -> int | float:
+    """Without what subtracting floats leaves behind."""
+    return figure if isinstance(figure, int) else float(np.format_float_positional(figure, 9))

@@ -1,0 +1,98 @@
+"""One version of a shop during a comparison: its searches, and the best plan from anywhere."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from fjsp_torch._problem.feasibility import rest_of
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.result import Result
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._questions.budget import Budget, with_effort_of
+from fjsp_torch._questions.carrying import carried
+from fjsp_torch._replan.parts import joined
+from fjsp_torch._replan.repair import missed_ticks, repaired
+
+
+class Contender:
+    best: Schedule  # once it has searched
+
+    def __init__(self, start: Instance | Schedule, objective: str) -> None:
+        self._start, self._objective = start, objective
+        self._shop = start if isinstance(start, Instance) else start.instance
+        self._searches: list[Result] = []
+        self._fresh: list[int | float] = []  # what each search from the start has reached
+        self._standing: tuple[Any, ...] | None = None
+        self._history: list[tuple[float, int, int | float, int | float]] = []
+        self.has_news = False  # whether the other versions have yet to see its best plan
+
+    @property
+    def value(self) -> int | float:
+        return self.best._value(self._objective)
+
+    @property
+    def bound(self) -> int | float:
+        return max(search.objective_bound or 0 for search in self._searches)
+
+    @property
+    def is_optimal(self) -> bool:
+        return any(search.status == "optimal" for search in self._searches)
+
+    @property
+    def spread(self) -> int | float | None:
+        """How much luck may be left in `value`. It cannot be more than the bound allows."""
+        room = max(self.value - self.bound, 0)
+        if len(self._fresh) < 2:
+            return None if room else 0
+        return min(max(self._fresh) - min(self._fresh), room)
+
+    def search(self, budget: Budget, share: float, is_fresh: bool) -> None:
+        start = self._start if is_fresh else self.best
+        result = budget.search(start, share, objective=self._objective, stability=0)
+        self._searches.append(result)
+        if is_fresh and result.status != "interrupted":
+            self._fresh.append(result.objective_value)
+        self._consider(replace(result.schedule, instance=self._shop))
+
+    def adopt(self, plan: Schedule) -> None:
+        """Another version's plan, as it is if that is feasible here, or else repaired."""
+        (timetable, is_planned), past = carried(plan, self._shop), self._shop._past
+        if not past:
+            self._consider(repaired(timetable, is_planned))
+        elif past.rest:
+            rest = repaired(rest_of(timetable, past), is_planned[past.ahead])
+            self._consider(joined(self._shop, rest))
+
+    def result(self, budget: Budget) -> Result:
+        result = replace(
+            self._searches[0],
+            schedule=self.best,
+            lower_bound=max(search.lower_bound for search in self._searches),
+            objective_bound=self.bound,
+            status="optimal" if self.is_optimal else budget.status,
+            history=tuple(point[:3] for point in self._history),
+            _values=tuple(point[3] for point in self._history),
+        )
+        return with_effort_of(result, self._searches)
+
+    def _consider(self, plan: Schedule) -> None:
+        """Ties go by the plans' content, so that versions which are alike end with the same one."""
+        shop, value = plan.instance, plan._value(self._objective)
+        rows = sorted(
+            (shop._label(i), shop.machine_names[machine], shop.time(plan.start_ticks[i]))
+            for i, machine in enumerate(plan.assignment.tolist())
+        )
+        standing = shop.time(missed_ticks(plan)), value, plan.makespan, rows
+        if self._standing is None or standing < self._standing:
+            self.best, self._standing, self.has_news = plan, standing, True
+            effort = with_effort_of(self._searches[0], self._searches)
+            self._history.append((effort.seconds, effort.iterations, plan.makespan, value))
+
+
+def exchange(contenders: Sequence[Contender]) -> None:
+    """Until no version can gain by another's best plan."""
+    while giver := next((each for each in contenders if each.has_news), None):
+        giver.has_news = False
+        for taker in contenders:
+            if taker is not giver:
+                taker.adopt(giver.best)

@@ -1,0 +1,180 @@
+"""When a new order can be finished: without harm to the others, and at any cost."""
+
+import threading
+import warnings
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from fjsp_torch._conf import DEFAULT
+from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.place import Place
+from fjsp_torch._kernels.timing import timed
+from fjsp_torch._problem.errors import InputError, InputWarning
+from fjsp_torch._problem.feasibility import rest_of
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.order_book import NewOrder
+from fjsp_torch._problem.remainder import Begun, with_past
+from fjsp_torch._problem.result import Result
+from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._questions.budget import Budget, with_effort_of
+from fjsp_torch._questions.carrying import carried
+from fjsp_torch._questions.guarantee import Guarantee
+from fjsp_torch._questions.insertion import Insertion
+from fjsp_torch._questions.new_order import with_dates, with_order
+from fjsp_torch._questions.offers import Offer, Offers
+from fjsp_torch._questions.starting import Start, first_plan
+from fjsp_torch._replan.parts import joined
+from fjsp_torch._replan.resuming import Resumed
+
+# Each is a share of the time that is left when its step begins.
+_SAFE_INSERTION, _RUSH_INSERTION, _SAFE_SEARCH, _RUSH_SEARCH = 0.5, 0.4, 0.3, 0.9
+# The other orders' weight against the new one's, and the annealing's heat, in each safe search.
+_SAFE_SETTINGS = (20, 0.003), (4, 0.02)
+_RUSH_HEAT = 0.05
+
+
+@dataclass(frozen=True)
+class Promise:
+    order: str  # the new order's name
+    safe: Offer  # no other order ends after both its due date and its planned finish
+    rush: Offer  # at any cost
+    result: Result  # the plan of `safe`, to write or to plan again from
+
+
+def promise(
+    instance: Instance,
+    *,
+    init: Schedule | Result | AnyPath,
+    product: str,
+    quantity: float | Decimal | None = None,
+    order: str | None = None,
+    release: date | str | float | None = None,
+    now: date | str | float | None = None,
+    progress: str = DEFAULT["progress"],
+    freeze: timedelta | str | float | None = DEFAULT["freeze"],
+    time_limit: float | None = DEFAULT["time_limit"],
+    iterations: int | None = DEFAULT["iterations"],
+    threads: int | None = DEFAULT["threads"],
+    seed: int = DEFAULT["seed"],
+    stop: threading.Event | None = None,
+) -> Promise:
+    """The earliest finishes that are found for a new order, given the plan `init`.
+
+    In a shop that was not read from tables, `product` names a job to copy. `order` is the new
+    order's name, and `release` its earliest start. `time_limit` covers both answers. The other
+    options are those of `solve`.
+    """
+    budget = Budget(stop, time_limit=time_limit, iterations=iterations, threads=threads, seed=seed)
+    wanted: Any = str(product), quantity, None if order is None else str(order), release
+    start = Start(init, now, progress)
+    if init is None or not (old := start.of(instance)):
+        raise InputError("init: a promise needs the plan that the shop is following")
+    return answered(with_order(instance, NewOrder(*wanted)), old, start, budget, freeze)
+
+
+def answered(shop: Instance, old: Resumed, start: Start, budget: Budget, freeze: object) -> Promise:
+    """The new order is the last job of `shop`, and `old` is the plan without it."""
+    offers = Offers(_after_all_else(shop, old, start))
+    _insert(offers, offers.guarantee.deadline, budget, _SAFE_INSERTION)
+    _insert(offers, np.full_like(offers.guarantee.deadline, NEVER), budget, _RUSH_INSERTION)
+
+    weight, searches = rules_of(offers.first.instance).weight[:-1], []
+    for others, heat in _SAFE_SETTINGS:
+        if offers.rush is not offers.safe and not budget.is_spent:
+            weights = np.append(np.full_like(weight, others), 1)
+            searches.append(
+                _search(offers, offers.safe, weights, heat, budget, _SAFE_SEARCH, freeze)
+            )
+    if not budget.is_spent:
+        weights = np.append(weight, min(weight.sum() + 1, MAX_TOTAL_TICKS))
+        searches.append(
+            _search(offers, offers.rush, weights, _RUSH_HEAT, budget, _RUSH_SEARCH, freeze)
+        )
+
+    safe, rush = offers.offer(offers.safe), offers.offer(offers.rush)
+    result = with_effort_of(_as_result(safe.schedule, budget), searches)
+    return Promise(safe.schedule.instance.job_names[-1], safe, rush, result)
+
+
+def _after_all_else(larger: Instance, old: Resumed, start: Start) -> Schedule:
+    """The old plan to the minute, and then the new order. It can always be promised."""
+    if not old.is_intact:
+        Place("init").warn(
+            "the shop has changed since this plan, so the planned finishes are those of a quick "
+            "repair; plan again first for a better answer"
+        )
+    past = old.schedule.instance._past
+    if start.now is None:
+        start = replace(start, now=old.schedule.instance.time(past.now) if past else 0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # they were all given just now
+        first = start.of(larger)
+    assert first
+    larger = first_plan(first).instance
+
+    plan, is_old = carried(old.schedule, larger)
+    assert larger._past
+    done = Begun(np.flatnonzero(is_old), plan.machine[is_old], plan.start[is_old], plan.end[is_old])
+    end = max(int(plan.end.max()), larger._past.now)
+    afterwards = with_past(larger, end, done._replace(turns=plan.turns))
+    new = afterwards._past and afterwards._past.rest
+    assert new
+    steps = np.arange(new.num_operations)
+    return replace(joined(afterwards, timed(new, np.full_like(steps, -1), steps)), instance=larger)
+
+
+def _insert(offers: Offers, deadline: Any, budget: Budget, share: float) -> None:
+    shop, past = offers.first.instance, offers.first.instance._past
+    assert past
+    plan = rest_of(offers.first._timetable, past)
+    rest = Schedule(plan.instance, plan.machine, plan.start, plan.turns)
+    guarantee = Guarantee.of(rest, deadline[np.unique(shop.job[past.ahead])])
+    for found in Insertion(rest, guarantee, budget.allowance(share)).plans():
+        offers.add(joined(shop, found))
+
+
+def _search(
+    offers: Offers,
+    plan: Schedule,
+    weight: Any,
+    heat: float,
+    budget: Budget,
+    share: float,
+    freeze: object,
+) -> Result:
+    """For the least tardiness, with the others due at their deadlines and the new order now."""
+    due = np.append(offers.guarantee.deadline[:-1], 0)
+    result = budget.search(
+        with_dates(plan, due=due, weight=weight),
+        share,
+        search={"name": "memetic", "heat": heat},
+        freeze=freeze,
+    )
+    offers.add(replace(result.schedule, instance=plan.instance))
+    return result
+
+
+def _as_result(plan: Schedule, budget: Budget) -> Result:
+    """The plan was not made for the shop's objective, so there are no bounds on that."""
+    objective = Objective.of(plan.instance).name
+    return Result(
+        schedule=plan,
+        lower_bound=0,
+        status=budget.status,
+        seconds=0,
+        iterations=0,
+        evaluations=0,
+        search="promise",
+        backend="cpu",
+        seed=budget.seed,
+        history=((0.0, 0, plan.makespan),),
+        objective=objective,
+        _values=(plan._value(objective),),
+    )
