@@ -10,6 +10,7 @@ rules: null       # ignore: plan without due dates, changeovers, shifts and all 
 pairs: null       # which comes first in JSON pairs of numbers: machine_first or duration_first
 unit: null        # of times that state none: seconds, minutes, hours or days
 per: null         # what a duration is for, where its heading does not say: piece or lot
+rows: null        # what a job's rows are in a table without steps: steps or alternatives
 dates: null       # how to read 03/04/2027: day_first or month_first
 priority: null    # which is more urgent: low_first (1 before 2) or high_first
 capacity: null    # what a machine's "Capacity" is: load (what an oven holds) or count (of machines)

@@ -18,6 +18,7 @@ OF_TABLES = (
     "decimal",
     "unit",
     "per",
+    "rows",
     "dates",
     "priority",
     "capacity",
@@ -40,6 +41,7 @@ _CHOICES = {
     "pairs": ("machine_first", "duration_first"),
     "unit": ("seconds", "minutes", "hours", "days"),
     "per": ("piece", "lot"),
+    "rows": ("steps", "alternatives"),
     "dates": ("day_first", "month_first"),
     "priority": ("low_first", "high_first"),
     "capacity": ("load", "count"),
@@ -59,6 +61,7 @@ class ReadOptions:
     pairs: str | None = None
     unit: str | None = None
     per: str | None = None
+    rows: str | None = None
     dates: str | None = None
     priority: str | None = None
     capacity: str | None = None

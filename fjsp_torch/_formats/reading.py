@@ -40,6 +40,7 @@ def read(
     pairs: str | None = None,
     unit: str | None = None,
     per: str | None = None,
+    rows: str | None = None,
     dates: str | None = None,
     priority: str | None = None,
     capacity: str | None = None,
@@ -64,6 +65,7 @@ def read(
         pairs: What comes first in JSON pairs of numbers: "machine_first" or "duration_first".
         unit: Of times that state none: "seconds", "minutes", "hours" or "days".
         per: What a duration is for, where its heading does not say: a "piece" or the "lot".
+        rows: What a job's rows are in a table without steps: "steps" or "alternatives".
         dates: How to read 03/04/2027: "day_first" or "month_first".
         priority: Which is more urgent: "low_first" (1 before 2) or "high_first".
         capacity: What a machine's "Capacity" is: what a "load" holds, or a "count" of machines.

@@ -10,12 +10,14 @@ from fjsp_torch._formats.nested.records import with_jobs
 from fjsp_torch._formats.nested.synonyms import by_role, named, without
 from fjsp_torch._problem.errors import InputError
 
+_WRAPPERS = ("instance", "shop", "problem", "data")
+_OF_JOBS = ("release", "due", "weight")
 _PAD = {"machine": -1, "duration": -1}  # fills a matrix's row for a short job
 
 
 def in_our_form(given: Any, pairs: str | None) -> Any:
     """`pairs` says which of two numbers is the machine."""
-    keys = with_jobs(given) if is_object(given) else {"jobs": given}
+    keys = with_jobs(_by_job(_unwrapped(given))) if is_object(given) else {"jobs": given}
     others, jobs = _content(keys, "jobs")
     if is_object(jobs):
         jobs = [{"name": name, **_keys_of_job(job)} for name, job in jobs.items()]
@@ -32,6 +34,31 @@ def is_job(given: Keys) -> bool:
     steps = given[lists["operations"]] if "operations" in lists else [None]
     has_steps = is_list(steps[0]) or is_object(steps[0])
     return "operations" in given or has_steps or {"machine", "duration"} <= lists.keys()
+
+
+def _unwrapped(given: Keys) -> Keys:
+    """A file may hold the shop under a key of its own, beside other things such as a plan."""
+    shops = [key for key in _WRAPPERS if is_object(given.get(key)) and "jobs" in given[key]]
+    if "jobs" in given or len(shops) != 1:
+        return given
+    return without(given, *shops) | dict(given[shops[0]])
+
+
+def _by_job(given: Keys) -> Keys:
+    """From a matrix of routes, one of times, and lists with an entry for each job, to jobs."""
+    matrices = [key for key in given if is_list(given[key]) and any(map(is_list, given[key]))]
+    roles = by_role(matrices)
+    routes = roles.get("machine", roles.get("operations"))
+    times = roles.get("duration", "p" if "p" in matrices else None)
+    if "jobs" in given or routes is None or times is None:
+        return given
+    jobs = side_by_side(given[routes], given[times])
+    columns = [key for key in _OF_JOBS if is_list(given.get(key)) and len(given[key]) == len(jobs)]
+    shop = without(given, routes, times, *columns)
+    if "machine_names" in shop and "machines" not in shop:
+        shop["machines"] = shop.pop("machine_names")
+    jobs = [{**job, **{key: given[key][j] for key in columns}} for j, job in enumerate(jobs)]
+    return shop | {"jobs": jobs}
 
 
 def _keys_of_job(given: Any) -> Keys:

@@ -15,6 +15,7 @@ from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.tables import headers
 
 _DELIMITERS = ",;\t|"
+_QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE = 1 << 21  # characters in which to look for the header
 # A spreadsheet would run these. An apostrophe in front disarms one, and reading takes it off again.
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -34,7 +35,7 @@ def find_delimiter(text: str) -> str | None:
 
 def has_header(text: str, delimiter: str) -> bool:
     """Known headings, or a row of words above rows that are as wide."""
-    first, *others = [line.split(delimiter) for line in _top_lines(text)]
+    first, *others = [_QUOTED.sub("q", line).split(delimiter) for line in _top_lines(text)]
     is_worded = all(re.search(r"[^\W\d]", cell) for cell in first)
     is_regular = len(first) > 1 and {len(row) for row in others} == {len(first)}
     return (is_worded and is_regular) or _known_headings(text, delimiter) > 1

@@ -27,6 +27,9 @@ _HELPERS = word_starts(vocabulary.HELPERS)
 _FIGURE = re.compile(r"\b(?:total|cost|price|unnamed)")
 _DESCRIPTIVE = re.compile(rf"(?:{one_of(vocabulary.DESCRIPTIVE)})s?")
 _IDENTIFYING = word_set(vocabulary.IDENTIFYING)
+_PLAIN = word_set(
+    f"{vocabulary.PLAIN_QUALIFIERS} {vocabulary.PER} {vocabulary.PIECE} {vocabulary.LOT}"
+).union(units.UNITS)
 _MONEY = word_set(vocabulary.MONEY)
 _WEIGHTY = {"piece_time", "setup", "wait", "quantity", "base_quantity", "release", "due", "weight"}
 _WEIGHTY |= {"priority", "after", "pause", "count", "calendar"}
@@ -111,6 +114,14 @@ def words(heading: Cell) -> list[str]:
 def all_words(heading: Cell) -> list[str]:
     """As `words`, with those in brackets."""
     return words(re.sub(r"[][()（）]", " ", str(heading)))
+
+
+def unknown_qualifiers(role: str, heading: Cell) -> list[str]:
+    """The words in a heading's brackets that are no unit, and that its role does not explain."""
+    brackets = units.BRACKETED.findall(str(heading)[:100])
+    inside = (word for text in brackets if not fits(role, text[1:-1]) for word in all_words(text))
+    known = _PLAIN.union(*(word_set(q.get(role, "")) for q in vocabulary.QUALIFIERS.values()))
+    return [word for word in inside if word not in known and not word.isdecimal()]
 
 
 def _is_rule(heading: Cell) -> bool:

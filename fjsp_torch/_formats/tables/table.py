@@ -1,7 +1,7 @@
 """A table whose columns have their roles, and the reading that it is part of."""
 
 import warnings
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -62,6 +62,15 @@ class Table:
 
     def only(self, numbers: Container[int]) -> "Table":
         return replace(self, rows=[row for row in self.rows if row.number in numbers])
+
+    def translated(self, role: str, new: Mapping[Cell, Cell]) -> "Table":
+        """With other cells in place of some in one column."""
+        column = self.columns.get(role)
+        rows = [
+            Row(n, [new.get(cell, cell) if c == column else cell for c, cell in enumerate(cells)])
+            for n, cells in self.rows
+        ]
+        return replace(self, rows=rows)
 
     def heading(self, role: str) -> str:
         return self.header.text(self.columns.get(role))

@@ -15,15 +15,15 @@ _RARE_ORDER = """mo prod-order process-order planned-order sales-order customer-
     sipariş заказ заказа наряд наряда задание работа zlecenia zakázky
     工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
 _RARE_PRODUCT = """material matnr sku article finished-good product-variant component model
-    workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan produit
-    gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl ürün parça
+    workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan stückliste
+    produit gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl ürün parça
     malzeme изделие изделия деталь детали продукт
     номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
 _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machine-type machine-pool
-    wkctr work-ctr wrk-ctr resource-grp
-    arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe poste-de-charge poste-de-travail
-    centre-de-charge centro-de-trabajo centro-di-lavoro centro-de-trabalho werkplek gniazdo
-    pracoviště iş-merkezi рабочий-центр 工作中心 设备组 作業区"""
+    wkctr work-ctr wrk-ctr resource-grp arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe
+    poste-de-charge poste-de-travail centre-de-charge centro-de-trabajo centro-di-lavoro
+    centro-de-trabalho centro-trabajo centro-lavoro centro-trabalho required-machine-type werkplek
+    gniazdo pracoviště iş-merkezi рабочий-центр 工作中心 设备组 作業区"""
 _PIECES = "quantity qty pieces pcs parts units"
 _DONE = "done completed complete finished produced made good ok confirmed"
 _SCRAPPED = "scrap scrapped rejected"
@@ -43,7 +43,8 @@ HEADINGS = {
     "operation": """operation op oper task activity process arbeitsgang vorgang operacja operación
         operazione operação tâche tarea""",
     "step": """step sequence seq operation-sequence op-seq op-sequence operation-order op-order
-        routing-step process-step stage position pos schritt reihenfolge krok étape paso fase""",
+        operation-seq step-order step-seq step-sequence routing-step process-step stage position pos
+        schritt reihenfolge krok étape paso fase""",
     "machine": """machine mach mc resource work-center work-centre wc workstation station equipment
         eligible-machine maschine arbeitsplatz ressource maszyna stanowisko máquina macchina""",
     "duration": """duration processing-time process-time proc-time operation-time op-time run-time
@@ -171,6 +172,7 @@ RARE_HEADINGS = {
         stap volgorde kolejność pořadí sıra adım шаг порядок 顺序 步骤 工序号 工序顺序 順序
         opr-seq oper-seq""",
     "machine": f"""{_WORK_CENTRE} eqp eqpt equip mch res machine-list allowed-machine
+        compatible-machine capable-machine possible-machine qualified-machine required-machine
         alternative-machine candidate-machine production-line line work-cell device asset anlage
         betriebsmittel poste équipement recurso equipo equipamento puesto-de-trabajo risorsa zasób
         stroj makine tezgah kaynak станок оборудование машина ресурс станка оборудования maszyny
@@ -179,7 +181,7 @@ RARE_HEADINGS = {
     "duration": """proc run work-time working-time production-time execution-time task-time
         job-time lot-time batch-time total-time expected-duration manual-duration default-duration
         time-cycle time-cycle-manual est-prod-hours zeiten tempi
-        ct laufzeit maschinenzeit vorgabezeit ausführungszeit
+        ct manuelle-dauer standarddauer laufzeit maschinenzeit vorgabezeit ausführungszeit
         fertigungszeit zykluszeit taktzeit temps-opératoire temps-de-cycle temps-d-usinage
         temps-d-exécution temps-de-traitement tiempo-de-proceso tiempo-de-ciclo tiempo-de-operación
         tiempo-de-procesamiento tiempo-de-ejecución tempo-ciclo tempo-di-lavorazione duração
@@ -194,6 +196,7 @@ _FROM = """from start begin start-time von beginn anfang de du début desde inic
 _TO = """to until till end finish end-time bis ende à au fin hasta alle fine até fim tot do koniec
     bitiş по до конец 结束 结束时间 終了 到"""
 _COPIES = "quantity qty units copies cantidad quantità quantidade"
+_KINDS = "family product setup job job-type product-type type item part"
 _SHIFTS = "shift shifts schedule schicht horaire horario turno 班次"
 
 # Headings that have their role in one kind of table only, after those above.
@@ -201,8 +204,9 @@ LOCAL_HEADINGS = {
     "orders": {
         "job": "name reference ref demand id no nr number nummer référence referencia",
         "quantity": "amount units count demand volume anzahl unidades unités pezzi piezas peças",
-        "release": """start start-date scheduled-date planned-start basic-start-date bas-start-date
-            gstrp starttermin eckstarttermin startdatum date-de-début fecha-de-inicio""",
+        "release": """start start-date scheduled-date planned-start planned-start-date
+            basic-start-date bas-start-date gstrp starttermin eckstarttermin startdatum
+            date-de-début fecha-de-inicio""",
         "due": """finish-date end-date basic-finish-date basic-fin-date gltrp eckendtermin
             enddatum date-de-fin fecha-de-fin""",
         "after": "predecessor predecessors depends-on waits-for vorgänger prédécesseurs",
@@ -212,6 +216,8 @@ LOCAL_HEADINGS = {
         "work_centre": "group pool owner centre center gruppe groupe grupo gruppo",
         "count": f"{_COPIES} maximum",
         "calendar": _SHIFTS,
+        "from": "shift-start shift-from work-start work-from schichtbeginn arbeitsbeginn",
+        "to": "shift-end shift-to work-end work-to schichtende arbeitsende",
         "family": "current-setup initial-setup initial-family current-family set-up-for",
         "load_capacity": """load-capacity batch-capacity oven-capacity lots-per-load
             chargenkapazität ofenkapazität""",
@@ -243,8 +249,8 @@ LOCAL_HEADINGS = {
         "to": f"{_TO} end-date to-date date-to down-to down-until",
     },
     "changeovers": {
-        "from": f"{_FROM} from-family from-product from-setup from-job previous before von-familie",
-        "to": f"{_TO} to-family to-product to-setup to-job next after nach nach-familie vers para",
+        "from": f"{_FROM} {_pairs('from', _KINDS)} previous before von-familie",
+        "to": f"{_TO} {_pairs('to', _KINDS)} next after nach nach-familie vers para",
         "changeover": f"""changeover changeover-time umrüstzeit {HEADINGS["setup"]}
             {HEADINGS["duration"]} {RARE_HEADINGS["duration"]}""",
     },
@@ -327,6 +333,10 @@ QUALIFIERS = {
     "start": {"actual_start": "actual real ist"},
     "end": {"actual_end": "actual real ist"},
 }
+# Words in a heading's brackets that, like a unit, leave its meaning as it is.
+PLAIN_QUALIFIERS = """in en planned plan est estimated expected standard std avg average approx
+    nominal target soll ordered order total net machine run after optional required decimal hh mm ss
+    kg l t"""
 STILL_OPEN = "open remaining left outstanding offen rest"  # in the heading of a quantity
 
 # What a heading may have before or after its word, and still name the same thing.
@@ -337,23 +347,23 @@ RARE_AFFIXES = """n numero número nombre nome nom código codice cod kod kodu n
     名称 代码 号 名 番号 コード"""
 # The last word of a column that holds labels, and so is no machine's.
 IDENTIFYING = f"{NUMBERING} {NAMING} type class category group key"
-DESCRIPTIVE = f"""{_SIZES} note comment remark desc description bemerkung beschreibung customer client
+DESCRIPTIVE = f"""note comment remark desc description bemerkung beschreibung customer client
     material status sum summe gesamt min minimum max maximum mean average avg count index row id no
-    nr name date time unit uom of plant werk kostenstelle year jahr month week revision version"""
+    nr name date time unit uom of plant werk kostenstelle year jahr month week revision version
+    {_SIZES}"""
 # A column with one of these words in its heading has no bearing on the plan.
 HARMLESS = f"""note comment remark desc description text info information detail reason cause
-    customer client buyer contact address city country region email phone sales salesperson
-    project contract po reference ref drawing revision rev version spec specification material
-    colour color grade brand manufacturer model serial location site plant department area
-    planner responsible author currency cost price
-    revenue margin profit invoice sales-value order-value total sum average year month {_SIZES}
-    bemerkung kommentar notiz hinweis beschreibung bezeichnung kurztext grund kunde kundenname
-    zeichnung werkstoff farbe projekt werk standort abteilung kostenstelle preis kosten summe
-    remarque commentaire désignation libellé motif prix coût nota comentario observaciones
-    descripción motivo cliente precio coste costo commento descrizione prezzo observação descrição
-    preço custo opmerking omschrijving reden klant prijs uwagi opis klient cena poznámka popis
-    zákazník açıklama müşteri fiyat примечание комментарий описание причина клиент заказчик цена
-    备注 描述 说明 原因 客户 客户名称 价格 備考 説明 理由 顧客 得意先 価格"""
+    customer client buyer contact address city country region email phone sales salesperson project
+    contract po reference ref drawing revision rev version spec specification material colour color
+    grade brand manufacturer model serial location site plant department area planner responsible
+    author currency cost price revenue margin profit invoice sales-value order-value total sum
+    average year month {_SIZES} bemerkung kommentar notiz hinweis beschreibung bezeichnung kurztext
+    grund kunde kundenname zeichnung werkstoff farbe projekt werk standort abteilung kostenstelle
+    preis kosten summe remarque commentaire désignation libellé motif prix coût nota comentario
+    observaciones descripción motivo cliente precio coste costo commento descrizione prezzo
+    observação descrição preço custo opmerking omschrijving reden klant prijs uwagi opis klient cena
+    poznámka popis zákazník açıklama müşteri fiyat примечание комментарий описание причина клиент
+    заказчик цена 备注 描述 说明 原因 客户 客户名称 价格 備考 説明 理由 顧客 得意先 価格"""
 HARMLESS_DATES = """order-date ordered ordered-on entry-date entered created created-on created-at
     creation-date modified last-modified updated updated-at last-update invoice-date bestelldatum
     auftragsdatum angelegt-am date-de-commande fecha-de-pedido data-ordine"""

@@ -79,7 +79,7 @@ def test_every_column_of_the_table(reported):
         "Auftrag | Vorgang | Status \n A | 0010 | erledigt \n A | 0020 | läuft",
         "Ordre | Étape | Statut \n A | 10 | Terminé \n A | 20 | En cours",
         "工单 | 工序 | 状态 \n A | 10 | 已完成 \n A | 20 | 进行中",
-        "Order | Step | Start | End \n A | 10 | 4.1.2027 6:00 | 4.1.2027 6:15 \n A | 20 | 4.1.2027 7:00 |",
+        "Order | Step | Start | End \n A | 10 | | 4.1.2027 6:15 \n A | 20 | 4.1.2027 7:00 |",
         "Order | Step | Done | Start \n A | 10 | x | \n A | 20 | | 2027-01-04 07:00",
         "Order | Current step | Status \n A | 20 | running",
     ],

@@ -97,10 +97,14 @@ class Header:
         others = [
             cell for c, cell in enumerate(self.row.cells) if cell and c not in columns.values()
         ]
-        among = f" among {listed(others, 40)}" if others else ""
+        advice = (
+            f" among {listed(others, 40)}. Name it with {column_option(missing[0], 'HEADING')}"
+            if others
+            else ". Add it; if it is in another table, the two must be joined into one"
+        )
         return InputError(
             f"found {f'{found}, but ' if found else ''}no {' and no '.join(missing)} column"
-            f"{among}. Name it with {column_option(missing[0], 'HEADING')}. {needs}"
+            f"{advice}. {needs}"
         )
 
     def _headed(self, name: str | int) -> list[int]:

@@ -10,6 +10,7 @@ from fjsp_torch._formats.numerals import is_number
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import column_option, option, quoted
 from fjsp_torch._formats.tables import dates, headers
+from fjsp_torch._formats.tables.roles.numbered_shifts import with_usual_shifts
 from fjsp_torch._formats.tables.roles.progress import settle_progress
 from fjsp_torch._formats.tables.roles.sheets import Tables
 from fjsp_torch._formats.tables.rows.moments import dated_cells, with_shift_dates
@@ -62,7 +63,9 @@ def settle_doubts(tables: Tables, reading: Reading) -> None:
     _settle_people(tables)
     settle_progress(tables)
     _settle_batches(tables, reading.options)
-    tables.beside = [with_shift_dates(table, reading) for table in tables.beside]
+    tables.beside = [
+        with_shift_dates(with_usual_shifts(table, reading), reading) for table in tables.beside
+    ]
     _settle_dates(tables, reading.options)
 
 

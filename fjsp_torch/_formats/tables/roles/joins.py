@@ -43,6 +43,10 @@ def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
         )
         reading.give_up(fault, f"the sheet {quoted(orders.title)}")
         return tables.leave_out(orders)
+    if key == columns.get("job") and _repeats_products(orders, routings):
+        named = [c for c in _without_role(orders) if headers.names_an_order(orders.header.cell(c))]
+        columns = {role: column for role, column in columns.items() if role != "job"}
+        columns |= {"job": named[0]} if named else {}
     if key == columns.get("job"):
         if "product" in columns:  # it is then only what changeovers go by
             columns.setdefault("family", columns.pop("product"))
@@ -51,6 +55,12 @@ def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
         columns["product"], superseded = key, set(OF_ORDERS)
     tables.exchange(orders, columns)
     tables.exchange(routings, _beside_orders(routings, superseded))
+
+
+def _repeats_products(orders: Table, routings: Table) -> bool:
+    """Whether what the user named as the job is made by several rows, and so is a product."""
+    names = [name.casefold() for row in orders.rows if (name := orders.label(row, "job"))]
+    return len(set(names)) < len(names) and not headers.names_an_order(routings.heading("job"))
 
 
 def _beside_orders(routings: Table, superseded: set[str]) -> dict[str, int]:

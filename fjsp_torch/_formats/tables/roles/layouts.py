@@ -50,6 +50,7 @@ def _routings_at(header: Header, format: str | None) -> Table:
     times: dict[str, int] = {}
     header.assign(times, ("machine", "duration", "piece_time"))
     times = _beside_work_centre(header, times) or times
+    times |= _beside_time_of_day(header, times)
     # With rarer headings, such as "Line" and "Run", blanks show that these are two machines.
     is_complete = "machine" in times and len(times) > 1 and _are_filled(header, times)
     is_begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
@@ -66,6 +67,17 @@ def _beside_work_centre(header: Header, times: dict[str, int]) -> dict[str, int]
         return None
     is_timed = bracketed_unit(header.text(column)) or holds_units(header.rows, column + 1)
     return {"machine": centres[0], "duration": column} if is_timed else None
+
+
+def _beside_time_of_day(header: Header, times: dict[str, int]) -> dict[str, int]:
+    """A bare "Time" with cells such as 06:30 is no duration, if another column has numbers."""
+    column, rows = times.get("duration"), header.rows[: headers.SEARCHED_ROWS]
+    others = [c for c in header.fitting("duration") if c not in times.values()]
+    if not others or headers.all_words(header.text(column)) not in (["time"], ["zeit"]):
+        return {}
+    is_clock = all(parse_clock(row.cell(column)) is not None for row in rows)
+    numbers = [c for c in others if is_clock and any(is_number(row.cell(c)) for row in rows)]
+    return {"duration": numbers[0]} if numbers else {}
 
 
 def _are_filled(header: Header, times: dict[str, int]) -> bool:
@@ -140,8 +152,9 @@ def _lacking(
 ) -> InputError:
     if missing[-2:] == ["machine", "duration"]:  # one of them may stand under a rare heading
         found = dict(columns)
-        header.assign(found, ("machine", "duration"))
-        if rest := [role for role in missing if role not in found]:
+        header.assign(found, ("machine", "duration", "piece_time"))
+        have = {*found, "duration"} if "piece_time" in found else set(found)
+        if rest := [role for role in missing if role not in have]:
             columns, missing = found, rest
     if "operation" not in columns:  # one column then serves as both, and users know it as this
         columns = {"operation" if role == "step" else role: c for role, c in columns.items()}

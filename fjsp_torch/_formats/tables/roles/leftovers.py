@@ -13,6 +13,8 @@ from fjsp_torch._formats.tables.roles.harmless import is_harmless_column
 from fjsp_torch._formats.tables.table import LENGTHS, Reading, Table
 from fjsp_torch._formats.tables.values import TOTAL, cannot_run
 
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+
 
 def unread_columns(table: Table) -> list[int]:
     """Those that hold something and have no role."""
@@ -41,7 +43,9 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
     for row in table.above:
         if len(set(filter(None, row.cells))) > 2 and any(map(is_number, row.cells)):
             table.place.row(row.number).warn("ignored, as it stands above the header")
+    _question_brackets(table, reading)
     _question_comments(table)
+    _question_exponents(table)
     if table.kind == "routings":
         _question_routings(table, reading)
 
@@ -94,6 +98,28 @@ def _require_heading(table: Table, column: int, reading: Reading) -> None:
         if table.kind == "routings":
             raise fault
         reading.give_up(fault, "that column")
+
+
+def _question_brackets(table: Table, reading: Reading) -> None:
+    """What stands in brackets can turn a time or a quantity into something else."""
+    for role in sorted(headers.MEASURED & table.columns.keys() - table.named):
+        if unknown := headers.unknown_qualifiers(role, table.heading(role)):
+            reading.assume(
+                table.place,
+                f"{quoted(table.heading(role))} is taken as the {role.replace('_', ' ')}, though "
+                f"{quoted(' '.join(unknown))} is not understood",
+                f"if it is something else, use {column_option(role, 'none')}",
+            )
+
+
+def _question_exponents(table: Table) -> None:
+    """A spreadsheet cuts a long number short, so that different ones become the same."""
+    for role in ("job", "product", "machine"):
+        if spoilt := next((c for c in table.cells(role) if _EXPONENT.fullmatch(str(c))), None):
+            table.place.row(table.cells(role)[spoilt]).warn(
+                f"{quoted(spoilt)} has lost digits, so rows that differed may be MERGED here; "
+                "format the column as text, and export it again"
+            )
 
 
 def _question_comments(table: Table) -> None:

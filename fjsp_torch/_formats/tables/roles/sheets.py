@@ -20,6 +20,7 @@ from fjsp_torch._formats.tables.roles.side_tables import KINDS, find_side_table,
 from fjsp_torch._formats.tables.table import Table
 from fjsp_torch._problem.errors import InputError
 
+_OF_HOURS = ("machine", "days", "from", "to")
 _ONE_ONLY = ("orders", "machines")  # the rows of the other kinds add up
 
 
@@ -33,6 +34,22 @@ class Tables:
 
     def of(self, kind: str) -> list[Table]:
         return [table for table in self.beside if table.kind == kind]
+
+    @property
+    def shifts(self) -> list[Table]:
+        """Those tables, and the hours that stand in the rows of the machines."""
+        own = [
+            replace(
+                table,
+                kind="shifts",
+                rows=[row for row in table.rows if table.label(row, "from")],
+                columns={r: c for r, c in table.columns.items() if r in _OF_HOURS},
+                is_lenient=True,
+            )
+            for table in self.of("machines")
+            if table.cells("from")
+        ]
+        return self.of("shifts") + own
 
     def leave_out(self, table: Table) -> None:
         self.beside = [other for other in self.beside if other is not table]

@@ -73,6 +73,8 @@ def _machines(header: Header) -> Table:
     header.assign(columns, ("machine", "work_centre", "count", "calendar", "family"))
     is_lenient = len(columns) < 2
     header.assign(columns, (*OF_PEOPLE, "load_capacity", "capacity"))
+    if header.fitting("from") and header.fitting("to") and "from" not in header.named:
+        header.assign(columns, ("from", "to", "days"))
     if "machine" not in columns or len(columns) < 2:
         missing = "calendar" if "machine" in columns else "machine"
         needs = "Machines need a machine and its work centre, count, calendar or family"

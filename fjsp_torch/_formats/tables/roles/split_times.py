@@ -39,14 +39,8 @@ def basis_in_heading(table: Table) -> Table:
     if column is None or table.unit_row or not suffix or not units.measure_of(f"({suffix})").per:
         return table
     numbers = {cell: part[1] for cell, part in parts.items() if part}
-    rows = [
-        Row(
-            number,
-            [numbers.get(cell, cell) if c == column else cell for c, cell in enumerate(cells)],
-        )
-        for number, cells in table.rows
-    ]
-    return replace(table, rows=rows, unit_row=Row(0, [*[""] * column, suffix]))
+    unit_row = Row(0, [*[""] * column, suffix])
+    return replace(table.translated(table.time_role, numbers), unit_row=unit_row)
 
 
 def _unit(table: Table, column: int) -> str:

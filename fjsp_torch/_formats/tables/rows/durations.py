@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, to_cell
 from fjsp_torch._formats.numerals import is_number, parse_clock, parse_number
-from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.rows.entries import Time
 from fjsp_torch._formats.tables.table import Reading, Table
@@ -18,6 +18,7 @@ from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.ticks import exact_time
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}( .*)?|\d\d?[-.] ?[^\W\d]{3,4}")
+_HOURS_A_DAY = 24
 _STAND_IN = re.compile(r"9{2,}|10{2,}")
 
 
@@ -30,13 +31,16 @@ def interpret(stated: Mapping[Time, int], table: Table, reading: Reading) -> dic
     stand_in = parse_number(declared, mark) or parse_number(declared, "point")
     impossible = {stand_in, 0 if options.zero == "impossible" else None} - {None}
     caption = table.caption(next(iter(table.spread), table.columns.get(table.time_role, 0)))
+    caption = _with_clock_form(caption, times)
     parsed = _parsed(times, caption, mark)
 
     durations = {}
     for time, amount in parsed.items():
         if amount is None or amount.number not in impossible:
-            with place.row(times[time]).blamed():
+            try:
                 durations[time] = _checked(time[0], amount)
+            except InputError as error:
+                raise place.row(times[time]).error(f"{error}{_if_no_matrix(table)}") from None
             if table.layout == "matrix" and not durations[time].number and options.zero is None:
                 raise place.row(times[time]).error(
                     "0 may mean that the machine cannot run the operation, or that it takes no "
@@ -68,6 +72,14 @@ def _possible(times: Mapping[Time, int], table: Table, declared: str) -> dict[Ti
     return kept
 
 
+def _with_clock_form(caption: str, times: Iterable[Time]) -> str:
+    """Under a heading in minutes, 90:00 is not 90 hours."""
+    is_open = units.measure_of(caption).unit == "minutes" and not units.clock_form(caption)
+    clocks = (re.fullmatch(r"(\d{2,9}):\d\d", str(cell)) for cell, _ in times)
+    is_long = is_open and any(clock and int(clock[1]) >= _HOURS_A_DAY for clock in clocks)
+    return f"{caption} (mm:ss)" if is_long else caption
+
+
 def _parsed(times: Iterable[Time], caption: str, mark: str) -> dict[Time, Amount | None]:
     amounts = ((cell, unit, parse_time(cell, mark, caption)) for cell, unit in times)
     return {(cell, unit): a and Amount(a.number, a.unit or unit) for cell, unit, a in amounts}
@@ -78,6 +90,7 @@ def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> 
     clocks = {time: each for time, each in durations.items() if parse_clock(time[0]) is not None}
     unit = "seconds" if any(each.unit == "seconds" for each in clocks.values()) else "minutes"
     form = units.clock_form(caption)
+    unit = "minutes" if units.measure_of(caption).unit == "minutes" else unit
     if clocks:
         is_open = not form and any(str(cell).count(":") == 1 for cell, _ in clocks)
         advice = '; if they are minutes and seconds, add "(mm:ss)" to the heading' * is_open
@@ -112,6 +125,18 @@ def _require_alike(durations: dict[Time, Amount], rows: Mapping[Time, int], plac
         raise place.row(rows[marked[0]]).error(
             f"duration {quoted(marked[0][0])} is not a number like the others; write {advice}"
         )
+
+
+def _if_no_matrix(table: Table) -> str:
+    """Any columns of numbers pass for machines, but few machines can run everything."""
+    cells = (row.cell(column) for row in table.rows for column in table.spread)
+    if table.layout != "matrix" or any(map(cannot_run, cells)):
+        return ""
+    machines = listed(map(table.header.text, table.spread), 4)
+    return (
+        f". With no machine and no duration column, {machines} were taken as machines; if they "
+        f"are not, use {column_option('machine', 'HEADING')} and read.columns.duration=HEADING"
+    )
 
 
 def _advice(cell: Cell, number: Decimal | None) -> str:

@@ -1,10 +1,9 @@
 """Columns that say when: a date, or a time from the start of the plan."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import datetime, timedelta
 
-from fjsp_torch._formats.grid import Cell, Row
+from fjsp_torch._formats.grid import Cell
 from fjsp_torch._formats.numerals import parse_number
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import dates, values
@@ -89,13 +88,8 @@ def with_shift_dates(table: Table, reading: Reading) -> Table:
     """With dates in place of a spreadsheet's day numbers, in the column of dated shifts."""
     if not table.cells("date") or not _are_serials(table, "date", reading):
         return table
-    column = table.columns["date"]
     days = {cell: f"{_from_serial(cell, False):%Y-%m-%d}" for cell in table.cells("date")}
-    rows = [
-        Row(number, [days.get(cell, cell) if c == column else cell for c, cell in enumerate(cells)])
-        for number, cells in table.rows
-    ]
-    return replace(table, rows=rows)
+    return table.translated("date", days)
 
 
 def _question_bare_numbers(

@@ -120,6 +120,12 @@ def _for_jobs(table: Table, by_name: dict[str, Order], reading: Reading) -> _ByR
         number, name = unknown[0]
         error = table.place.row(number).error(f"order {jobs.unknown(name, 'in the routings')}")
         reading.give_up(error, f"the orders in rows {listed(number for number, _ in unknown)}")
+    rows = Counter(order.name for order in by_row.values())
+    if repeated := [name for name, count in rows.items() if count > 1]:
+        table.place.warn(
+            f"{listed(repeated)} stand in several rows, but have one routing each, and are planned "
+            'ONCE; to plan each row, give it a column "Product" that names its routing'
+        )
     if unlisted := by_name.keys() - {order.name for order in by_row.values()}:
         names = listed(labels.in_natural_order(unlisted))
         table.place.warn(f"{names} are not listed here, and are planned as the routings have them")

@@ -51,12 +51,13 @@ def read_routings(table: Table, declared: Iterable[str], reading: Reading) -> Ro
     times = durations.interpret(stated, table, reading)
     lists = _machines_in_cells(table, entries, declared, reading)
     spelling = labels.spellings((entry.job for entry in entries), "job", table.place)
-    jobs = _gather(table, entries, spelling, lists, times)
+    jobs = _gather(table, entries, spelling, lists, times, reading.options.rows == "alternatives")
 
     machines: dict[str, set[str]] = {job: set(map(table.header.text, table.spread)) for job in jobs}
     for job, cell in {(entry.job, entry.machine) for entry in entries}:
         machines[spelling[job]].update(lists[cell])
     _question_helpers(table, jobs)
+    _question_parallel_rows(table, jobs)
     job_of_row = {row: spelling.get(job, job) for row, job in job_of_row.items()}
     return Routings(table, jobs, job_of_row, machines)
 
@@ -81,6 +82,7 @@ def _gather(
     spelling: dict[str, str],
     lists: dict[str, list[str]],
     times: dict[Time, Amount],
+    are_alternatives: bool,
 ) -> dict[str, Steps]:
     place = table.place
     jobs: dict[str, Steps] = {name: {} for name in spelling.values()}
@@ -88,7 +90,7 @@ def _gather(
     operators = named_cells(table, "operator")
     for row, job_name, step, name, cell, time in entries:
         job = jobs[spelling[job_name]]
-        step = step or str(len(job) + 1)
+        step = step or str(1 if are_alternatives else len(job) + 1)
         operation = job.get(step.casefold())
         if operation is None:
             operation = job[step.casefold()] = Operation(name or step, step, [row])
@@ -97,7 +99,8 @@ def _gather(
         ):
             raise place.row(row).error(
                 f"job {quoted(job_name)} has operation {quoted(step)} in row "
-                f"{operation.rows[0]} too; if they are two, {ADD_STEP}, each with its own number"
+                f"{operation.rows[0]} too; if they are two, {ADD_STEP}, each with its own number. "
+                "Only JSON can say that two steps of one job may run at once"
             )
         elif row != operation.rows[-1]:
             operation.rows.append(row)
@@ -134,6 +137,18 @@ def _require_machines(table: Table, jobs: dict[str, Steps]) -> None:
                 raise table.place.row(operation.rows[0]).error(
                     f"no machine can run job {quoted(name)}, operation {quoted(operation.name)}"
                 )
+
+
+def _question_parallel_rows(table: Table, jobs: dict[str, Steps]) -> None:
+    """Where steps name their predecessors, equal numbers are likely to run side by side."""
+    if not headers.columns_for("after", table.header.cells, rare=True, kind="orders"):
+        return
+    choices = (each for job in jobs.values() for each in job.values() if len(each.rows) > 1)
+    if "after" not in table.columns and (operation := next(choices, None)):
+        table.place.warn(
+            f"rows {listed(operation.rows)} are taken as ALTERNATIVES, of which only one is run; "
+            f"if all are needed, {ADD_STEP}, each with its own number"
+        )
 
 
 def _question_helpers(table: Table, jobs: dict[str, Steps]) -> None:

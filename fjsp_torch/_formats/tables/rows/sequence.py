@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from fjsp_torch._formats.place import listed, quoted
+from fjsp_torch._formats.place import listed, option, quoted
 from fjsp_torch._formats.tables import headers, labels
 from fjsp_torch._formats.tables.rows.routing import ADD_STEP, Operation, Routings, Steps
 from fjsp_torch._formats.tables.table import Reading, Table
@@ -29,8 +29,9 @@ def in_sequence(routings: Routings, reading: Reading) -> dict[str, list[Operatio
     chains = {name: [jobs[name][step] for step in steps] for name, steps in orders.items()}
 
     if table.layout == "long" and "step" not in table.columns:
-        assumption = "no column names the operation, so each row is the next one of its job"
-        reading.assume(table.place, assumption, f"or {ADD_STEP}")
+        _question_rows_in_turn(table, chains, reading)
+    elif reading.options.rows:
+        table.place.warn("read.rows has no effect, as the table tells its operations apart")
     for basis, name in doubts.items():
         example = f"{quoted(name)}: {listed(operation.name for operation in chains[name])}"
         assumption = f"operations run in the order of {basis}, as in {example}"
@@ -70,6 +71,26 @@ def _reordered_by_codes(routings: Routings, orders: dict[str, list[str]]) -> str
         return reordered[0]
     firsts = {name: labels.split_numbers(orders[name][0])[1] for name in reordered}
     return next((name for name, first in firsts.items() if int(str(first)) > _FIRST_STEP), None)
+
+
+def _question_rows_in_turn(
+    table: Table, chains: dict[str, list[Operation]], reading: Reading
+) -> None:
+    """Without steps, a job's rows could also be its machines, or list its components."""
+    if reading.options.rows:
+        return
+    assumption = "no column names the operation, so each row is the next one of its job"
+    advice = f"if they are machines to choose from, use {option('rows', 'alternatives')}"
+    reading.assume(table.place, assumption, f"{advice}, or {ADD_STEP}")
+    for earlier, later in (pair for chain in chains.values() for pair in pairwise(chain)):
+        if {(m, o.time) for m, o in earlier.options.items()} == {
+            (m, o.time) for m, o in later.options.items()
+        }:
+            table.place.row(later.rows[0]).warn(
+                "this row repeats the machine and the time of the one before, and is run AGAIN; "
+                "if it only lists another component, keep one row for each operation"
+            )
+            return
 
 
 def _question_twins(table: Table, chains: dict[str, list[Operation]]) -> None:

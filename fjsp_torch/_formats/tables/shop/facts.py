@@ -65,7 +65,7 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
     """The `further` orders come after those of the tables."""
     tables, routings, chains, plant = sources
     table = routings.table
-    settle_dates([table, *tables.beside], reading)
+    settle_dates([table, *tables.beside, *tables.shifts], reading)
     orders = read_orders(routings, next(iter(tables.of("orders")), None), reading)
     work = Work(routings, orders, are_by_product(tables), reading)
     blank = tuple((heading, "") for heading, _ in orders[0].details)
@@ -82,7 +82,7 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
     add_named(people, [*plant.needs.values(), *placed], reading)
     hours, operator_hours = {}, {}
     with reading.attempting("the shifts"):
-        calendars = Calendars(tables.of("shifts"), plant, machines, people, reading)
+        calendars = Calendars(tables.shifts, plant, machines, people, reading)
         hours, operator_hours = calendars.of_machines(used), calendars.of_operators()
     downtime = []
     for spans in tables.of("downtime"):

@@ -1,0 +1,157 @@
+"""Kinds of file that were misread in silence, or refused for the wrong cause.
+
+The optima are model-labelled, and checked here by brute force.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from fjsp_torch import InputError, read
+from tests.brute_force import optimum
+from tests.formats.support import noticed
+from tests.formats.tables.planner import AXLES, breaks, durations, table, with_columns
+
+CASES = Path(__file__).parent / "cases" / "kinds"
+LOUD = "NOT take account"
+
+
+def case(name):
+    [path] = CASES.glob(f"{name}_*")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "makespan", "notice"),
+    [
+        ("a2", {}, 25, 'ignored columns: "Setup (EUR)"'),
+        ("a4", {"format": "flow"}, 10, 'ignored columns: "Height", "Depth"'),
+        ("a5", {}, 60, '"time"'),
+        ("b7", {"rows": "alternatives"}, 3, ""),
+        ("b9", {}, 102.5, "minutes:seconds"),
+        ("c1", {}, 480, '"7.5" is 07:30'),
+        ("c4", {}, 10, ""),
+        ("c5", {}, 25, "order of their rows"),
+        ("c7", {}, 10, ""),
+        ("d1", {"columns": {"job": 1, "machine": 2, "duration": 3}}, 12.5, "each row is the next"),
+        ("d3", {"columns": {"duration": "Carga prevista"}}, 7.5, "Nota de venda"),
+        ("d4", {"columns": {"machine": "needs"}}, 22, ""),
+        ("d5", {}, 10, '"schedule"'),
+        ("w4", {}, 1560, ""),
+    ],
+)
+def test_cases_that_read(name, options, makespan, notice):
+    shop, notices = noticed(read, case(name), **options)
+    assert shop.time(optimum(shop)[1]) == makespan
+    assert notice in notices if notice else not notices
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "tardiness", "makespan"),
+    [("a3", "job", 10, 35), ("b1", "job", 10, 35), ("b1", "product", 10, 35), ("c7", None, 1, 10)],
+)
+def test_following_the_advice_keeps_every_order(name, column, tardiness, makespan):
+    shop = read(case(name), columns={column: "Style"} if column else None)
+    assert optimum(shop, "tardiness") == (tardiness, makespan)
+
+
+def test_rows_that_share_one_orders_routing_are_pointed_out(shop_of):
+    _, notices = noticed(
+        shop_of,
+        {
+            "Orders": table("Order | Due \n A | 5 \n A | 5"),
+            "Routings": table("Order | Step | Machine | Duration \n A | 1 | Saw | 4"),
+        },
+    )
+    assert "planned ONCE" in notices
+
+
+@pytest.mark.parametrize(
+    ("name", "notices"),
+    [
+        ("a6", ['"4.50012E+12" has lost digits']),
+        ("b2", [LOUD, "Day Period"]),
+        ("b3", [LOUD, "Value"]),
+        ("b5", [LOUD, "Status"]),
+        ("b6", ['rows "2", "3" are taken as ALTERNATIVES']),
+        ("b7", ["read.rows=alternatives"]),
+        ("b11", [LOUD, "idealEndTime"]),
+        ("b12", ["row 3: this row repeats"]),
+        ("w1", [LOUD, "Machines"]),
+    ],
+)
+def test_cases_that_are_pointed_out(name, notices):
+    given = noticed(read, case(name))[1]
+    assert all(notice in given for notice in notices)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("c3", "Only JSON can say"),
+        ("c6", "no machine column.*must be joined"),
+        ("d1", 'among "Attrezzo", "Pressa", "Giornate".*read.columns'),
+        ("d2", "no job and no duration column"),
+        ("d3", "no machine and no duration column"),
+        ("d4", "but no machine column"),
+    ],
+)
+def test_a_refusal_names_the_cause(name, message):
+    with pytest.raises(InputError, match=message):
+        noticed(read, case(name))
+
+
+@pytest.mark.parametrize(
+    ("heading", "duration", "notice"),
+    [
+        ("Setup (min)", 6, ""),
+        ("Setup (planned, min per lot)", 6, ""),
+        ("Setup [€]", 4, "ignored columns"),
+        ("Setup (%)", 4, LOUD),
+        ("Wait (before)", 4, LOUD),
+        ("Setup (offline)", 6, '"offline" is not understood'),
+    ],
+)
+def test_a_heading_is_read_with_its_brackets(save, heading, duration, notice):
+    shop, notices = noticed(read, save(f"job;op;machine;time (min);{heading}\nA;1;M;4;2\n"))
+    assert durations(shop) == [{"M": duration}]
+    assert notice in notices if notice else not notices
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "cell", "is_loud"),
+    [
+        ("Orders", "Drawing no", "D-17", False),
+        ("Orders", "Unit price", 12, False),
+        ("Orders", "Order date", "2026-12-01", False),
+        ("Orders", "Material ETA", "2027-01-08", True),
+        ("Orders", "Hold", "yes", True),
+        ("Shifts", "Type", "Break", True),
+        ("Shifts", "Comment", "as agreed", False),
+        ("Downtime", "Reason", "Service", False),
+        ("Downtime", "Repeats", "weekly", True),
+    ],
+)
+def test_only_what_is_known_to_be_harmless_is_quiet(shop_of, title, heading, cell, is_loud):
+    _, notices = noticed(shop_of, with_columns(AXLES, title, **{heading: [cell]}))
+    assert (LOUD in notices) == is_loud
+    assert (heading in notices) == (is_loud or title != "Orders")
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "is_loud"),
+    [
+        ("Price list", "Item | EUR \n Axle | 4", False),
+        ("Sheet2", "Ask about the saw", False),
+        ("Sheet2", "Constraint | Limit \n Power | 40", True),
+    ],
+)
+def test_only_harmless_sheets_are_quiet(shop_of, title, rows, is_loud):
+    _, notices = noticed(shop_of, AXLES | {title: table(rows)})
+    assert (LOUD in notices, title in notices) == (is_loud, True)
+
+
+def test_weekdays_from_0(shop_of):
+    shifts = table("Calendar | Day of week | Work from | Work to \n Day | 0 | 6.0 | 13.75")
+    shop, notices = noticed(shop_of, AXLES | {"Shifts": shifts})
+    assert (breaks(shop, "Saw")[0], "day 0 is Monday" in notices) == ((465, 7 * 1440), True)
