@@ -4,6 +4,7 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,14 @@ import numpy as np
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.plan.as_planned import as_planned
+from fjsp_torch._formats.schedules import planned
 from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.claims import FORMAT, Claims
 from fjsp_torch._formats.schedules.reading import from_json, read_claims
 from fjsp_torch._formats.schedules.times import Dates
+from fjsp_torch._plan.changes import changes
+from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.unmet import unmet
 from fjsp_torch._problem.calendars import Calendars
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -58,6 +63,11 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
     lines += [_json_rows(key, rows) for key, rows in lists.items()]
+    if found := changes(schedule):
+        lines.append(f'  "changes": {json.dumps(found._as_json())}')
+    if stored := _stored_facts(schedule):
+        body = ",\n    ".join(map(json.dumps, stored))
+        lines.append(f'  "{planned.KEY}": [\n    {body}\n  ]')
     with replacing(path) as temporary:
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
@@ -88,12 +98,18 @@ def schedule_in(instance: Instance, claims: Claims) -> Schedule:
 def claims_of(schedule: Schedule, instance: Instance) -> Claims:
     """What its result.json would claim, to the eyes of another version of the shop."""
     fields = {"format": FORMAT, "makespan": schedule.makespan, **_moments(schedule.instance)}
-    fields |= {"schedule": schedule.rows(), **_breaks_during(schedule)}
+    fields |= {"schedule": schedule.rows(), planned.KEY: _stored_facts(schedule) or None}
     return from_json(fields, Place("init"), Dates(instance))
 
 
+def _stored_facts(schedule: Schedule) -> list[list[str]]:
+    """For each job, those of each of its operations."""
+    texts, first = as_planned(Timeline(schedule)), schedule.instance.first_operation.tolist()
+    return [texts[begin:end] for begin, end in pairwise(first)] if texts else []
+
+
 def _breaks_during(schedule: Schedule) -> dict[str, list[dict[str, Any]]]:
-    """Whoever plans again can tell from them which downtime and which leave is new."""
+    """The calendars that the plan was made for."""
     instance, rules = schedule.instance, rules_of(schedule.instance)
     machines = _by_calendar(schedule, rules.calendars, "machines", instance.machine_names)
     people = _by_calendar(schedule, rules.operator_calendars, "operators", rules.operator_names)

@@ -50,6 +50,11 @@ class Crews:
     def scaled(self, factor: int) -> Crews:
         return replace(self, extra=self.extra * factor)
 
+    def with_crew(self, operator: Ints, extra: Ints) -> Crews:
+        """With a further crew as the last, whose fastest member comes first."""
+        first = np.append(self.first, self.first[-1] + len(operator))
+        return Crews(first, np.append(self.operator, operator), np.append(self.extra, extra))
+
     def members(self, crew: int) -> slice:
         """The crew's places in `operator` and `extra`."""
         return slice(0) if crew == NOBODY else slice(*self.first[crew : crew + 2].tolist())

@@ -13,6 +13,7 @@ import numpy as np
 
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.carried import Carried
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.dense import Padded
 from fjsp_torch._problem.earlier import EarlierPlan
@@ -50,6 +51,7 @@ class Instance:
     _clock: Clock | None = None  # None in a shop without dates
     _past: Past | None = None  # only in the shop of a plan that was made again
     _earlier: EarlierPlan | None = None  # likewise: the plan that it was made from
+    _carried: Carried | None = None  # what that plan added to the shop's tables
     _book: OrderBook | None = None  # only in a shop that was read from tables
 
     @classmethod

@@ -17,8 +17,14 @@ class Changing(NamedTuple):
 
     to: Ints  # a family
     done: Ints  # ticks of working time; 0 where none is under way
+    # The family that it is set up for, if that is of an interrupted operation; else ANY.
+    set_up: Ints
     is_unknown: Bools  # the family before, as its operation has left the shop
     turns: Turns  # the operators' share of what is done, with the machine in place of an operation
+    # [options], those of the family `to` that it does not help, as other operators would be needed.
+    is_unserved: Bools
+    # By option, the extra ticks of those who began it. Only operators of that speed can go on.
+    speeds: dict[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +34,7 @@ class Past:
     now: int
     operations: Ints  # [begun], ascending
     machine: Ints  # [begun], which need not be eligible any more
-    start: Ints  # [begun], below 0 if it began before time 0
+    start: Ints  # [begun], below 0 if it began before time 0, and `now` if nobody said when
     end: Ints  # [begun], after `now` if it is still running
     turns: Turns  # of the begun operations, by their numbers in the whole shop
     ahead: Ints  # the other operations, ascending

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints, firsts
-from fjsp_torch._problem.changeovers import ANY
+from fjsp_torch._problem.feasibility import rest_of
+from fjsp_torch._problem.head_start import with_head_start
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.past import Changing, Past
 from fjsp_torch._problem.rules import NEVER, Rules
@@ -35,36 +36,42 @@ def with_past(
     rest = None
     if is_ahead.any():
         rules = _rules_at(instance, now, begun)
-        if changing and (changing.done.any() or changing.is_unknown.any()):
-            rules = _with_head_start(instance, rules, changing)
+        if changing:
+            rules = with_head_start(instance, rules, changing)
         rest = part_of(instance, rules, is_ahead)
     return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest, changing))
 
 
-def machines_after(rules: Rules, begun: Begun) -> tuple[Ints, Ints]:
-    """[machines] each: when it ends the work begun, or the least integer; and its family then."""
+def machines_after(instance: Instance, begun: Begun) -> tuple[Ints, Ints]:
+    """[machines] each: when it ends the work begun, or the least integer; and its family then.
+
+    Work that was reported without any times says nothing of either.
+    """
+    rules = rules_of(instance)
+    shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
+    is_timed = (begun.end > begun.start) | (shortest[begun.operations] == 0)
+    operations, machine, start, end = (column[is_timed] for column in begun[:4])
     free = np.full_like(rules.machine_ready, np.iinfo(np.int32).min)
-    np.maximum.at(free, begun.machine, begun.end)
+    np.maximum.at(free, machine, end)
     free[rules.unlimited] = np.iinfo(np.int32).min
-    latest_first = np.lexsort((begun.start, begun.end))[::-1]
-    used, last = np.unique(begun.machine[latest_first], return_index=True)
+    latest_first = np.lexsort((start, end))[::-1]
+    used, last = np.unique(machine[latest_first], return_index=True)
     family = rules.machine_family.copy()
-    family[used] = rules.family[begun.operations[latest_first[last]]]
+    family[used] = rules.family[operations[latest_first[last]]]
     return free, family
 
 
-def first_changeovers(
-    rules: Rules, family: Ints, is_unknown: Bools, machine: Ints, to: Ints
-) -> Ints:
-    """From each machine's `family` or, where that is unknown, the longest that there may be."""
-    ticks = rules.changeovers.ticks(machine, family[machine], to)
-    on, _, into, stated = rules.changeovers.entries.T
-    for unknown in np.flatnonzero(is_unknown):
-        applies, asked = (on == unknown) | (on == ANY), machine == unknown
-        longest = np.full(len(rules.family_names), stated[applies & (into == ANY)].max(initial=0))
-        np.maximum.at(longest, into[applies & (into != ANY)], stated[applies & (into != ANY)])
-        ticks[asked] = longest[to[asked]]
-    return ticks
+def changeovers_saved(plan: Timetable, past: Past) -> tuple[Ints, Ints]:
+    """The operations that need less of a changeover than the past implies, and by how much."""
+    if not (past.rest and past.changing and plan.rules.changeovers):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    begun = Begun(past.operations, past.machine, past.start, past.end)
+    rest, (_, family) = rest_of(plan, past), machines_after(plan.instance, begun)
+    is_first = np.isin(rest.load, rest.queues.operation[rest.queues.is_first])
+    operations, machine = past.ahead[is_first], rest.machine[is_first]
+    whole = plan.rules.changeovers.ticks(machine, family[machine], plan.rules.family[operations])
+    saved = whole - rest.changeover[is_first]
+    return operations[saved > 0], saved[saved > 0]
 
 
 def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
@@ -73,7 +80,7 @@ def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
     machine[begun.operations], start[begun.operations] = begun.machine, begun.start
     end[begun.operations] = begun.end
     plan = Timetable(instance, machine, start, begun.turns, end, begun.operations)
-    free, family = machines_after(rules, begun)
+    free, family = machines_after(instance, begun)
     return replace(
         rules,
         machine_ready=np.maximum(rules.machine_ready, free).clip(now),
@@ -152,24 +159,6 @@ def _tools_held(begun: Timetable, now: int) -> Ints:
     return rows[to_last <= begun.rules.tool_count[rows[:, 0]]]
 
 
-def _with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rules:
-    """A machine in mid-changeover gets a family of its own, from which its goal is nearer."""
-    midway, is_changing = len(rules.family_names), (changing.done > 0) | changing.is_unknown
-    options = np.column_stack([instance.option_machine, rules.family[instance.option_operation]])
-    machine, to = np.unique(options[is_changing[options[:, 0]]], axis=0).T
-    ticks = first_changeovers(rules, rules.machine_family, changing.is_unknown, machine, to)
-    left = (ticks - np.where(to == changing.to[machine], changing.done[machine], 0)).clip(0)
-    entries = np.column_stack([machine, np.full_like(machine, midway), to, left])
-    return replace(
-        rules,
-        family_names=(*rules.family_names, "the changeover under way"),
-        machine_family=np.where(is_changing, midway, rules.machine_family),
-        changeovers=replace(
-            rules.changeovers, entries=np.concatenate([rules.changeovers.entries, entries])
-        ),
-    )
-
-
 def part_of(instance: Instance, rules: Rules, kept: Bools) -> Instance:
     """The shop of the `kept` operations, on all of the machines."""
     options = kept[instance.option_operation]
@@ -186,6 +175,7 @@ def part_of(instance: Instance, rules: Rules, kept: Bools) -> Instance:
         operation_names=tuple(compress(instance.operation_names, kept)),
         _past=None,
         _earlier=None,
+        _carried=None,
         _book=None,
         _rules=rules,
     )

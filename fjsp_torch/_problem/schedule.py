@@ -129,6 +129,12 @@ class Schedule:
                     span.update(start_time=dated(span["start"]), end_time=dated(span["end"]))
         return rows
 
+    def to_frame(self) -> Any:
+        """The rows of schedule.csv as a pandas DataFrame, with real dates. `init` takes it back."""
+        from fjsp_torch._formats.plan.frame import to_frame
+
+        return to_frame(self)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented

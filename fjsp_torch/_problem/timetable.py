@@ -238,6 +238,8 @@ class Timetable:
         """An unlimited machine has no queue, so each of its operations is a first."""
         placed, machine = self.placed, self.machine
         counts = (self.known_machine == machine) & (self.load == np.arange(len(machine)))
+        if self.instance._past:  # work that was reported without any times has no place in a queue
+            counts &= (self.end > self.start) | (self.ticks == 0)
         placed = placed[counts[placed]]
         after = placed[machine_order(machine[placed], self.start[placed], self.end[placed])]
         before, on = np.roll(after, 1), machine[after]

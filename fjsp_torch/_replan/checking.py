@@ -1,21 +1,37 @@
 """The audit of a schedule whose past is fact."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
-from fjsp_torch._formats.schedules.audit import Audit, audit_rows
+from fjsp_torch._formats.schedules.audit import Audit, Violation, audit, audit_rows
 from fjsp_torch._formats.schedules.claims import Claims
-from fjsp_torch._formats.schedules.matching import UNKNOWN, positions
 from fjsp_torch._problem.instance import Instance
-from fjsp_torch._replan.begun import shop_at_now
+from fjsp_torch._replan.matched import Matched
 from fjsp_torch._replan.old_plan import OldPlan
+from fjsp_torch._replan.present import Present, as_read, when
 
 
-def audit_since(instance: Instance, claims: Claims, now: Decimal) -> Audit:
-    """Only what starts at `now` or later is held to the rules."""
-    old = OldPlan.of(instance, claims, now)
-    jobs = positions(instance.job_names, (claims.names or claims.labels)["job"])
-    operations = old.operation.tolist()
-    jobs = [
-        job if i == UNKNOWN else instance.job[i] for job, i in zip(jobs, operations, strict=True)
-    ]
-    return audit_rows(shop_at_now(old), claims, jobs, operations, old.machine.tolist())
+def checked(instance: Instance, claims: Claims, now: Decimal | None = None) -> Audit:
+    """With a `now`, given or the plan's own, or with progress, only the rest keeps the rules."""
+    instance = as_read(instance)
+    if (now := when(instance, claims, now)) is None:
+        return audit(instance, claims)
+    matched = Matched.of(instance, claims, now)
+    present = Present.of(OldPlan.of(instance, claims, now, matched), is_complete=False)
+    columns = (matched.job.tolist(), matched.operation.tolist(), present.old.machine.tolist())
+    found = audit_rows(present.shop, claims, *columns, ignored=matched.parts)
+    return replace(found, violations=[*_planned_again(present), *found.violations])
+
+
+def _planned_again(present: Present) -> Iterator[Violation]:
+    """Rows that are still to come, for work that the shop's own tables report to have begun."""
+    old, past = present.old, present.shop._past
+    assert past
+    if old.claims.reports:  # its own rows say that it has been overtaken
+        return
+    is_to_come = old.marked(~old.has_begun & (old.start > past.now))[past.operations]
+    for i, end in zip(past.operations[is_to_come], past.end[is_to_come], strict=True):
+        state = "running" if end > past.now else "done"
+        text = f"{old.instance._label(i)} is planned after now, but is reported to be {state}"
+        yield Violation(text, old.claims.rows[old.row[i]])

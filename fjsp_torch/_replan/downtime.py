@@ -1,108 +1,158 @@
-"""How much of the time that an old plan gave to an operation is lost to new downtime or leave."""
+"""How much of the time that an old plan gave to a running operation is lost today, or gained."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-
-from fjsp_torch._problem.arrays import Bools, Ints
-from fjsp_torch._problem.calendars import FOREVER, Calendars
+from fjsp_torch._formats.grid import tidy
+from fjsp_torch._formats.schedules.planned import Planned
+from fjsp_torch._problem.calendars import FOREVER
+from fjsp_torch._problem.crews import NOBODY
+from fjsp_torch._problem.handovers import Turn
 from fjsp_torch._problem.instance import rules_of
-from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._replan.old_plan import OldPlan
+from fjsp_torch._replan.spans import Span, common, length, merged, without
 
-_WEEK = 7 * 24 * 60  # minutes
+
+def stretches(start: int, end: int, turns: list[Turn], now: int) -> list[Turn]:
+    """Those in which an operation works unless there is a break. Between its turns, it waits.
+
+    Until `now`, the time before its first turn counts: it may have been begun by operators whom
+    no plan names.
+    """
+    if not turns:
+        return [Turn(NOBODY, start, end)]
+    before, after = min(turns[0].start, now), turns[-1].end
+    every = [Turn(NOBODY, start, before), *turns, Turn(NOBODY, after, end)]
+    clipped = (Turn(who, max(a, start), min(b, end)) for who, a, b in every)
+    return [turn for turn in clipped if turn.start < turn.end]
 
 
 @dataclass(frozen=True)
-class WorkingTime:
-    """The work that a plan's times and turns give under some calendars. Arrays are [operations]."""
+class RunningRow:
+    """A row of an old plan that has begun and is not over, with the times that the row says."""
 
-    machines: Calendars
-    operators: Calendars
+    old: OldPlan
+    row: int
     now: int
+    turns: list[Turn]
+    routed: int  # its working time by today's routing, or -1
 
-    @classmethod
-    def then(cls, old: OldPlan) -> WorkingTime | None:
-        """Under the calendars that the plan was made for, if it says."""
-        if old.calendars is None or old.operator_calendars is None:
+    @cached_property
+    def stretches(self) -> list[Turn]:
+        return stretches(*self._span, self.turns, self.now)
+
+    @cached_property
+    def working(self) -> list[Span]:
+        """When it works today, if it keeps its times."""
+        return self.old.hours.working(self._machine, self.stretches)
+
+    @cached_property
+    def is_as_planned(self) -> bool:
+        """Whether it is known when it was to work, and nobody has edited that."""
+        return self._runs is not None and not self.old.is_edited[self.row]
+
+    @cached_property
+    def work_spans(self) -> list[Span]:
+        """The part of `working` that counts towards the work that was planned."""
+        if not (self.is_as_planned and self._runs):
+            return self.working
+        return merged(common(self._runs, self.working) + self._regained(self._runs))
+
+    @cached_property
+    def extra(self) -> int:
+        """The work that is left over at its end today. It is below 0 if downtime was shortened."""
+        if not self.is_as_planned:
+            return self._lost_by_edited()
+        return length(self._runs) - length(self.work_spans) if self._runs else 0
+
+    def left(self, since: int) -> int:
+        """The work that it has to do from then on, which is below 0 if it was done before."""
+        return length(common(self.work_spans, [(since, self._span[1])])) + self.extra
+
+    def alone(self, attended: int, since: int) -> int:
+        """How much of its work needs no operator, if only so much of the whole needs one."""
+        if attended >= self.routed:
+            return 0
+        if self.is_as_planned and self.old.claims.turns:
+            return length(without(self._runs or (), [(-FOREVER, t.end) for t in self.turns[-1:]]))
+        done = length(without(self.working, [(since, FOREVER)]))
+        return max(self.left(since) - max(attended - done, 0), 0)
+
+    @property
+    def waits_longer(self) -> bool:
+        """Whether it waits for an operator in what the old plan took for a break."""
+        if not (self.is_as_planned and self.turns and self._planned):
+            return False
+        held = merged(turn[1:] for turn in self.stretches)
+        idle = (Turn(NOBODY, *span) for span in without([(self.now, self._span[1])], held))
+        waits = self.old.spans(self._planned, "waits")
+        return any(without(self.old.hours.working(self._machine, idle), waits))
+
+    @property
+    def _machine(self) -> int:
+        return int(self.old.machine[self.row])
+
+    @property
+    def _span(self) -> Span:
+        return int(self.old.start[self.row]), int(self.old.end[self.row])
+
+    @cached_property
+    def _planned(self) -> Planned | None:
+        return self.old.claims.planned(self.row)
+
+    @cached_property
+    def _runs(self) -> list[Span] | None:
+        """When the old plan had it working, if its file says."""
+        old, claims, planned = self.old, self.old.claims, self._planned
+        if planned and "runs" in planned:
+            return old.spans(planned, "runs")
+        if planned:
+            return merged([(int(old.planned_start[self.row]), int(old.planned_end[self.row]))])
+        if not (claims.breaks or claims.operator_breaks):
             return None
-        return cls(old.calendars, old.operator_calendars, old.now or 0)
+        # The result.json of a release has its calendars instead.
+        names, runs = (*rules_of(old.instance).operator_names, ""), list[Span]()
+        for operator, start, end in self.stretches:
+            own = claims.operator_breaks.get(tidy(names[operator]), [])
+            breaks = claims.breaks.get(claims.named["machine"][self.row], []) + own
+            since = max(start, old.tick(claims.origin))
+            runs += without([(since, end)], merged(old.ticks(span).tolist() for span in breaks))
+        return merged(runs)
 
-    @classmethod
-    def today(cls, old: OldPlan) -> WorkingTime:
-        """Today's shop says nothing of an operator who has left it, so their old breaks hold."""
-        rules = rules_of(old.instance)
-        operators, then = rules.operator_calendars, old.operator_calendars
-        is_here = np.isin(np.arange(len(rules.operator_names)), rules.crews.operator)
-        if then and not is_here.all():
-            own = [(operators if here else then).breaks(n) for n, here in enumerate(is_here)]
-            operators = Calendars.from_breaks(own)
-        return cls(rules.calendars, operators, old.now or 0)
+    def _regained(self, runs: list[Span]) -> list[Span]:
+        """The working time in what the old plan took for breaks.
 
-    def work(self, plan: Timetable, since: Ints, until: Ints) -> Ints:
-        """The machine's working time, less that in which the operation waits for an operator.
-
-        Until `now`, work before its first turn counts: a plan that knew no operators may have
-        begun it.
+        Downtime that is over may have been deleted from the table, and still took place.
         """
-        operation, _, start, end = plan.turns
-        first = np.diff(operation, prepend=-1) != 0
-        waits_from = np.where(first, np.minimum(start, self.now), np.roll(end, 1))
-        span = _within(waits_from, end, since[operation], until[operation])
-        work = self.machines.between(plan.known_machine, since, np.maximum(since, until))
-        np.subtract.at(work, operation, self.machines.between(plan.machine[operation], *span))
-        return work + self.tended(plan, since, until)
+        regained = list[Span]()
+        planned_at = -FOREVER if self.old.made_at is None else self.old.made_at
+        here = {NOBODY, *rules_of(self.old.instance).crews.operator.tolist()}  # with known breaks
+        known = (turn for turn in self.stretches if turn.operator in here)
+        working = self.old.hours.working(self._machine, known)
+        for start, end in without([(runs[0][0], runs[-1][1])], runs):
+            free = common([(max(start, self.old.hours.known_from), end)], working)
+            if free and free[0][0] == start:
+                free = common([(planned_at, end)], free) if end > self.now else []
+            regained += free
+        return regained
 
-    def tended(self, plan: Timetable, since: Ints, until: Ints) -> Ints:
-        """The part of `work` that is done in turns."""
-        operation, operator, start, end = plan.turns
-        tended = np.zeros_like(plan.start)
-        if len(operation):
-            both = self.machines.shared(plan.machine[operation], self.operators, operator, FOREVER)
-            span = _within(start, end, since[operation], until[operation])
-            np.add.at(tended, operation, both.between(np.arange(len(start)), *span))
-        return tended
-
-    def before_time_0(self, plan: Timetable) -> Ints:
-        """Time 0 may have moved past a start. Earlier breaks were like those of later weeks."""
-        return self.weeks_later(plan, plan.start.clip(max=0), np.zeros_like(plan.start))
-
-    def weeks_later(self, plan: Timetable, since: Ints, until: Ints) -> Ints:
-        """The work in the same hours of a later week. Without dates, that with no breaks at all."""
-        week, calendars = _WEEK * 10**plan.instance.decimals, [self.machines, self.operators]
-        if not plan.instance._clock:
-            week, calendars = 1, [Calendars.unbroken(len(each.of_resource)) for each in calendars]
-        shift = week * (-(since // week)).clip(1)
-        turns, moved = plan.turns, shift[plan.turns.operation]
-        plan = replace(plan, turns=turns._replace(start=turns.start + moved, end=turns.end + moved))
-        return WorkingTime(calendars[0], calendars[1], FOREVER).work(
-            plan, since + shift, until + shift
-        )
-
-
-def lost_to_downtime(old: OldPlan, plan: Timetable, today: WorkingTime) -> Ints:
-    """[operations], the working time that each was to have, and that today's breaks take away."""
-    start, end, routed = plan.start, plan.end, plan.ticks
-    worked = today.before_time_0(plan) + today.work(plan, start, end)
-    ends_at_work = is_working(today.machines, plan.known_machine, end - 1)
-    if then := WorkingTime.then(old):
-        last = old.ticks([old.claims.makespan])[0] if old.claims.makespan else end
-        span = start, np.minimum(end, last)
-        lost = (then.work(plan, *span) - today.work(plan, *span)).clip(0)
-        is_allowed_for = ends_at_work & (start >= 0) & (worked >= routed) & (routed >= 0)
-        return np.where(is_allowed_for, 0, lost)  # by a planner who corrected the end
-    # A table does not say which breaks it knew. Those that explain the missing work are new,
-    # unless they come every week: then it is a planner who corrected the times.
-    is_usual = ends_at_work & (worked == today.weeks_later(plan, start, end))
-    return np.where((routed <= end - start) & ~is_usual, (routed - worked).clip(0), 0)
-
-
-def is_working(calendars: Calendars, machine: Ints, time: Ints) -> Bools:
-    return calendars.resume(machine, time) == time
-
-
-def _within(start: Ints, end: Ints, since: Ints, until: Ints) -> tuple[Ints, Ints]:
-    begin = np.maximum(start, since)
-    return begin, np.maximum(np.minimum(end, until), begin)
+    def _lost_by_edited(self) -> int:
+        """Typed times stand, even past the end of a shift, unless they overlook new downtime."""
+        (start, end), runs = self._span, self._runs if self._planned else None
+        lost, tail = 0, 0
+        for operator, since, until in self.stretches:
+            _, gaps, downtime = self.old.hours.breaks(self._machine, operator)
+            for span in (span for span in downtime if span[0] < until and since < span[1]):
+                if runs is None or common([span], runs) or span[0] <= self.now < span[1]:
+                    taken = length(without(common([span], [(since, until)]), gaps))
+                    lost, tail = lost + taken, tail + taken * (span[1] >= end)
+        if runs is None:  # some of the downtime may have been known, and allowed for
+            if start < self.old.hours.known_from:
+                return lost
+            short = self.routed - length(self.working) if self.routed <= end - start else 0
+            return min(lost, max(short, tail))
+        is_sooner = bool(runs) and end < runs[-1][1]
+        has_room = length(common(self.working, [(runs[0][0], end)] if runs else [])) >= length(runs)
+        return lost if tail or not (is_sooner or has_room) else 0

@@ -2,25 +2,22 @@
 
 import numpy as np
 
-from fjsp_torch._formats.schedules.matching import UNKNOWN, positions
+from fjsp_torch._formats.schedules.matching import UNKNOWN
 from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._replan.old_plan import OldPlan
 
 
 def earlier_plan(old: OldPlan) -> EarlierPlan:
-    names = old.claims.names or old.claims.labels
+    names = old.claims.named
     machine, is_lost = old.machine.copy(), old.machine == UNKNOWN
     lost, number = np.unique(np.array(names["machine"], object)[is_lost], return_inverse=True)
     machine[is_lost] = old.instance.num_machines + number
-    rows = np.flatnonzero(old.operation == UNKNOWN).tolist()
-    jobs = [names["job"][row] for row in rows]
-    found = positions(old.instance.job_names, jobs)
     return EarlierPlan(
         is_planned=old.is_planned,
         machine_names=(*old.instance.machine_names, *lost),
         machine=old.by_operation(machine),
         start=old.by_operation(old.start),
         end=old.by_operation(old.end),
-        gone=tuple((names["job"][row], names["operation"][row]) for row in rows),
-        gone_orders=tuple(dict.fromkeys(j for j, f in zip(jobs, found, strict=True) if f < 0)),
+        gone=old.gone,
+        gone_orders=old.gone_orders,
     )

@@ -1,26 +1,30 @@
-"""An earlier plan, matched to today's shop by names and counted in its ticks."""
+"""An earlier plan, matched to today's shop and counted in its ticks."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
-from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.schedules.claims import Breaks, Claims
-from fjsp_torch._formats.schedules.matching import UNKNOWN, operations_by_name, positions, readings
+from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.schedules.matching import UNKNOWN
+from fjsp_torch._formats.schedules.planned import Planned, planned_times
 from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
 from fjsp_torch._problem.arrays import Bools, Ints
-from fjsp_torch._problem.calendars import Calendars
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._replan.hours import Hours
+from fjsp_torch._replan.matched import Matched
+from fjsp_torch._replan.spans import Span, merged
 from fjsp_torch._replan.widening import fine_enough, with_machines, with_operators
+
+_NOISE = 1e-4  # of a tick, which floating point may lose
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,37 +34,111 @@ class OldPlan:
     instance: Instance  # today's, widened if need be to hold the past
     claims: Claims
     now: int | None
-    operation: Ints  # or UNKNOWN if it is gone
+    matched: Matched
     machine: Ints  # or UNKNOWN
     start: Ints
     end: Ints
 
     @classmethod
-    def of(cls, instance: Instance, claims: Claims, now: Decimal | None) -> OldPlan:
-        operation, machine = _matched(instance, claims)
+    def of(
+        cls, instance: Instance, claims: Claims, now: Decimal | None, matched: Matched
+    ) -> OldPlan:
+        operation, machine = matched.operation, matched.machine.copy()
         if now is not None:
             is_begun = np.array([start < now for start in claims.times["start"]], bool)
+            is_begun[[*claims.stating("begun"), *claims.reports]] = True
             times = [*claims.times["start"], *claims.times.get("end", ())]
             times += (t for turns in claims.turns or () for turn in turns for t in turn.span or ())
             instance = _with_former_operators(fine_enough(instance, times), claims, operation, now)
-            names = np.array((claims.names or claims.labels)["machine"], object)
+            names = np.array(claims.named["machine"], object)
             is_gone = is_begun & (operation != UNKNOWN) & (machine == UNKNOWN)
-            gone, number = np.unique(names[is_gone], return_inverse=True)
-            machine[is_gone] = instance.num_machines + number
-            instance = with_machines(instance, [name or "(none)" for name in gone])
-            if len(gone):
+            gone = sorted({name or "(none)" for name in names[is_gone]} - {*instance.machine_names})
+            instance = with_machines(instance, gone)
+            machine[is_gone] = [instance.machine_names.index(n or "(none)") for n in names[is_gone]]
+            if gone:
                 claims.place.warn(f"keeping work begun on {listed(gone)}, which the shop lacks")
         start = _ticks(instance, claims, claims.times["start"], math.floor)
         end = _ticks(instance, claims, claims.times.get("end", claims.times["start"]), math.floor)
         is_unsaid = ((end < start) | ("end" not in claims.times)) & (operation != UNKNOWN)
         tick = None if now is None else int(_ticks(instance, claims, [now], math.ceil)[0])
-        old = cls(instance, claims, tick, operation, machine, start, np.maximum(start, end))
+        old = cls(instance, claims, tick, matched, machine, start, np.maximum(start, end))
         if not is_unsaid.any():
             return old
         plan = old.timetable
         plan = replace(plan, start=plan.start.clip(0))
         end[is_unsaid] = plan.due_end[operation[is_unsaid]] + start[is_unsaid].clip(max=0)
         return replace(old, end=np.maximum(start, end))
+
+    @property
+    def operation(self) -> Ints:
+        """Or UNKNOWN if it is gone, or if a later row is for the same operation."""
+        return self.matched.operation
+
+    @cached_property
+    def is_gone(self) -> Bools:
+        is_gone = self.operation == UNKNOWN
+        is_gone[[*self.matched.parts]] = False
+        return is_gone
+
+    @property
+    def gone(self) -> tuple[tuple[str, str], ...]:
+        """The job's and its own name, for each operation that has left the shop."""
+        names, rows = self.claims.named, np.flatnonzero(self.is_gone).tolist()
+        return tuple((names["job"][row], names["operation"][row]) for row in rows)
+
+    @property
+    def gone_orders(self) -> tuple[str, ...]:
+        """The jobs that have left altogether. Another lot may have one's name today."""
+        rows = np.flatnonzero(self.matched.job == UNKNOWN).tolist()
+        return tuple(dict.fromkeys(self.claims.named["job"][row] for row in rows))
+
+    @cached_property
+    def made_at(self) -> int | None:
+        """The plan's own `now`, if it was itself made again."""
+        return None if self.claims.now is None else self.tick(self.claims.now)
+
+    @cached_property
+    def has_begun(self) -> Bools:
+        """By `now`, if the plan has been followed."""
+        return self._begun_by(self.now)
+
+    @cached_property
+    def had_begun(self) -> Bools:
+        """When the plan was made."""
+        return self._begun_by(self.made_at) & self.has_begun
+
+    def _begun_by(self, now: int | None) -> Bools:
+        is_begun = np.zeros(len(self.start), bool)
+        if now is None:
+            return is_begun
+        is_begun[[*self.claims.stating("begun")]] = True
+        return (self.start < now) | (is_begun & (self.start == self.planned_start))
+
+    @cached_property
+    def _planned_times(self) -> tuple[Bools, Ints, Ints]:
+        stored = np.array(planned_times(self.claims.as_planned or [""] * len(self.start)), float)
+        ticks = (stored.reshape(-1, 2) + float(self.claims.origin)) * 10**self.instance.decimals
+        is_stored = (abs(ticks) <= MAX_TOTAL_TICKS).all(1)
+        times = np.where(is_stored, np.floor(ticks.T + _NOISE), [self.start, self.end])
+        return is_stored, *times.astype(np.int64)
+
+    @property
+    def is_stored(self) -> Bools:
+        """Whether a run has stored its times with it, so that an edit can be told."""
+        return self._planned_times[0]
+
+    @property
+    def planned_start(self) -> Ints:
+        """Before any edit."""
+        return self._planned_times[1]
+
+    @property
+    def planned_end(self) -> Ints:
+        return self._planned_times[2]
+
+    @cached_property
+    def is_edited(self) -> Bools:
+        return (self.start != self.planned_start) | (self.end != self.planned_end)
 
     @cached_property
     def row(self) -> Ints:
@@ -79,6 +157,10 @@ class OldPlan:
         """[operations], with UNKNOWN for those that are new."""
         return np.append(column, UNKNOWN)[self.row]
 
+    def marked(self, column: Bools) -> Bools:
+        """[operations], with False for those that are new."""
+        return np.append(column, False)[self.row]
+
     @cached_property
     def timetable(self) -> Timetable:
         """By operation. Those that are new, or on a machine that is unknown, are not placed."""
@@ -86,32 +168,38 @@ class OldPlan:
         placed = self.operation[(self.operation != UNKNOWN) & (self.machine != UNKNOWN)]
         plan = Timetable(self.instance, machine, start, stated_end=end, judged=placed)
         row_of = dict(enumerate(self.row.tolist())) if self.claims.turns else {}
-        return replace(plan, turns=stated_turns(plan, self.claims, row_of, self._tick))
+        return replace(plan, turns=stated_turns(plan, self.claims, row_of, self.tick))
+
+    def in_shop(self, instance: Instance) -> OldPlan:
+        """In a version of its shop that has other durations, finer ticks or further machines."""
+        if instance is self.instance:
+            return self
+        scale = 10 ** (instance.decimals - self.instance.decimals)
+        now = None if self.now is None else self.now * scale
+        start, end = self.start * scale, self.end * scale
+        return replace(self, instance=instance, now=now, start=start, end=end)
 
     @cached_property
-    def calendars(self) -> Calendars | None:
-        """Those that the plan was made for, if it says. They hold up to its last end."""
-        return self._calendars(self.claims.breaks, self.instance.machine_names)
+    def machine_number(self) -> dict[str, int]:
+        return {name: machine for machine, name in enumerate(self.instance.machine_names)}
 
     @cached_property
-    def operator_calendars(self) -> Calendars | None:
-        return self._calendars(self.claims.operator_breaks, rules_of(self.instance).operator_names)
+    def hours(self) -> Hours:
+        """Today's, for the time that the plan covers."""
+        since = min(self.start.min(initial=0), self.timetable.turns.start.min(initial=0))
+        progress = self.instance._book and self.instance._book.progress
+        starts = [each.start for each in self.claims.reports.values()]
+        starts += [each.start for each in progress.reports] if progress else []
+        since = min([since, *map(self.tick, filter(None, starts))])
+        return Hours(self.instance, int(since), int(self.end.max(initial=self.now or 0)))
 
-    def _calendars(self, breaks: Breaks | None, names: Sequence[str]) -> Calendars | None:
-        if breaks is None:
-            return None
-        arrays = {
-            id(spans): self.ticks(time for span in spans for time in span).reshape(-1, 2).clip(0)
-            for spans in {id(spans): spans for spans in breaks.values()}.values()
-        }
-        given = (breaks.get(tidy(name)) for name in names)
-        none = np.empty((0, 2), np.int64)
-        return Calendars.from_breaks([arrays.get(id(spans), none) for spans in given])
+    def spans(self, planned: Planned, key: str) -> list[Span]:
+        return merged(self.ticks(span).tolist() for span in planned.spans(key))
 
     def ticks(self, times: Iterable[Decimal]) -> Ints:
-        return np.array([*map(self._tick, times)], np.int64)
+        return np.array([*map(self.tick, times)], np.int64)
 
-    def _tick(self, time: Decimal) -> int:
+    def tick(self, time: Decimal) -> int:
         tick = math.floor(time.scaleb(self.instance.decimals))
         return max(-MAX_TOTAL_TICKS, min(tick, MAX_TOTAL_TICKS))
 
@@ -131,20 +219,6 @@ def _with_former_operators(
     if gone:
         claims.place.warn(f"keeping work begun by {listed(gone)}, whom the shop lacks")
     return with_operators(instance, [*gone])
-
-
-def _matched(instance: Instance, claims: Claims) -> tuple[Ints, Ints]:
-    """Each row's operation and machine. Numbers count only where no name is the shop's."""
-    names = claims.names or claims.labels
-    operation = np.array(operations_by_name(instance, claims), np.int64)
-    machine = np.array(positions(instance.machine_names, names["machine"]), np.int64)
-    is_unnamed = not claims.names or not any(claims.names["job"])
-    if is_unnamed and UNKNOWN in (operation.max(initial=UNKNOWN), machine.max(initial=UNKNOWN)):
-        _, *counted = readings(instance, claims)[0]
-        operation, machine = (np.array(reading.found, np.int64) for reading in counted)
-    _, first_rows = np.unique(operation, return_index=True)
-    operation[np.delete(np.arange(len(operation)), first_rows)] = UNKNOWN
-    return operation, machine
 
 
 def _ticks(

@@ -2,29 +2,37 @@
 
 import os
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.grid import from_frame
+from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.reading import _is_frame as is_frame
 from fjsp_torch._formats.results import claims_of, schedule_in
 from fjsp_torch._formats.schedules.claims import Claims
-from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._formats.schedules.reading import from_table, read_claims
+from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._replan.begun import shop_at_now
+from fjsp_torch._replan.begun import Kept
 from fjsp_torch._replan.kinship import is_outdated, is_related
+from fjsp_torch._replan.matched import Matched
 from fjsp_torch._replan.now import time_of_now
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.pinning import with_pins
+from fjsp_torch._replan.present import Present, as_read, when
 from fjsp_torch._replan.repair import repaired
+from fjsp_torch._replan.reported import progress_of, tables_tell_all
 
 _REPAIRED = "repaired to fit the shop, keeping machines and orders where possible"
+_PROGRESS = ("complete", "exceptions")
 _YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than this
 
 
@@ -32,6 +40,8 @@ _YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than thi
 class Resumed:
     schedule: Schedule  # whose instance has the pins of `init` and, with a `now`, the past
     old: OldPlan | None = None  # None if `init` was taken as it is
+    kept: Kept = field(default_factory=Kept)  # with a `now`: how much had begun
+    notes: tuple[str, ...] = ()  # what was assumed of the work's progress
 
     @property
     def is_intact(self) -> bool:
@@ -53,41 +63,68 @@ def resumed(
     order: str | None = None,
     progress: object = "complete",
 ) -> Resumed | None:
-    """`order` says whether the day comes first in dates."""
-    if init is None and now is not None:
-        raise InputError("now: needs init, the plan that has been followed until then")
-    if init is None or isinstance(init, Resumed):
+    """`order` says whether the day comes first in dates. None if there is nothing to go on from."""
+    if progress not in _PROGRESS:
+        raise InputError(f"progress: expected {' or '.join(_PROGRESS)}, found {quoted(progress)}")
+    if isinstance(init, Resumed):
         return init
-    init = init.schedule if isinstance(init, Result) else init
-    if isinstance(init, Schedule):
-        if now is None and init.instance == instance and not init.instance._past:
-            return Resumed(replace(init, instance=instance))
-        claims = claims_of(init, instance)
-    elif isinstance(init, str | os.PathLike):
-        claims = read_claims(init, instance, order)
-    else:
-        raise InputError(f"init: expected a Schedule, a Result or a path, found {quoted(init)}")
-    time = claims.now if now is None else time_of_now(instance, now, order)
-    instance = with_pins(instance, claims, time)
+    instance, init = as_read(instance), init.schedule if isinstance(init, Result) else init
+    if init is None and not progress_of(instance):
+        if now is not None:
+            raise InputError(
+                "now: needs init, the plan that has been followed until then, or a table Progress"
+            )
+        return None
+    if isinstance(init, Schedule) and now is None and _is_of_shop(init, instance):
+        return Resumed(replace(init, instance=instance))
+    claims = _claims(init, instance, order)
+    time = when(instance, claims, None if now is None else time_of_now(instance, now, order))
+    is_complete = progress == "complete"
+    matched = Matched.of(instance, claims, None if tables_tell_all(instance, is_complete) else time)
+    instance = with_pins(instance, claims, time, matched)
+    old = partial(OldPlan.of, instance, claims, time, matched)
     if time is None:
-        return (_from_other_version if isinstance(init, Schedule) else _from_file)(instance, claims)
-    old = OldPlan.of(instance, claims, time)
-    first = _first_schedule(old)
-    for doubt in _doubts(old, first):
+        return (
+            _from_other_version(old())
+            if isinstance(init, Schedule)
+            else _from_file(instance, claims, old)
+        )
+    present = Present.of(old(), is_complete)
+    first = _first_schedule(present.old, present.shop)
+    for doubt in _doubts(present.old, first):
         claims.place.warn(doubt)
-    return Resumed(first, old)
+    notes = present.notes
+    if now is None and claims.now is None:
+        notes = (f"now is taken to be the plan's start, {first._timetable.moment(0)}", *notes)
+    return Resumed(first, present.old, present.kept, notes)
 
 
-def _from_file(instance: Instance, claims: Claims) -> Resumed:
+def _is_of_shop(init: Schedule, instance: Instance) -> bool:
+    return init.instance == instance and not (init.instance._past or progress_of(instance))
+
+
+def _claims(init: object, instance: Instance, order: str | None) -> Claims:
+    if init is None:
+        return Claims.none()
+    if isinstance(init, Schedule):
+        return claims_of(init, instance)
+    if isinstance(init, str | os.PathLike):
+        return read_claims(init, instance, order)
+    if is_frame(init):
+        return from_table(from_frame(Place("init"), init), Dates(instance, order))
+    expected = "a Schedule, a Result, a DataFrame or a path"
+    raise InputError(f"init: expected {expected}, found {quoted(init)}")
+
+
+def _from_file(instance: Instance, claims: Claims, matched: Callable[[], OldPlan]) -> Resumed:
     """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
     try:
         return Resumed(_with_fewer_misses(schedule_in(instance, claims)))
     except InputError as refusal:
-        old = OldPlan.of(instance, claims, None)
-        if not is_outdated(old):
+        if not is_outdated(old := matched()):
             raise
         warnings.warn(f"{refusal}; it is {_REPAIRED}", InputWarning, stacklevel=4)
-    return Resumed(_first_schedule(old), old)
+    return Resumed(_first_schedule(old, instance), old)
 
 
 def _with_fewer_misses(schedule: Schedule) -> Schedule:
@@ -97,19 +134,18 @@ def _with_fewer_misses(schedule: Schedule) -> Schedule:
     return repaired(schedule._timetable, np.ones(len(schedule.assignment), bool))
 
 
-def _from_other_version(instance: Instance, claims: Claims) -> Resumed:
-    old = OldPlan.of(instance, claims, None)
+def _from_other_version(old: OldPlan) -> Resumed:
     if not is_related(old):
-        raise InputError(f"init: expected a Schedule of {instance!r}, found another shop's")
-    first = Resumed(_first_schedule(old), old)
+        raise InputError(f"init: expected a Schedule of {old.instance!r}, found another shop's")
+    first = Resumed(_first_schedule(old, old.instance), old)
     if not first.is_intact:
-        claims.place.warn(f"the schedule is {_REPAIRED}")
+        old.claims.place.warn(f"the schedule is {_REPAIRED}")
     return first
 
 
 def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
     instance, clock = old.instance, old.instance._clock
-    if not old.is_planned.any():
+    if old.claims.rows and not old.is_planned.any():
         yield f"none of its operations is in {instance.name}; is it the right plan?"
     if old.claims.contradictions:
         yield f"{old.claims.contradictions[0]}; where they differ, the dates count"
@@ -120,8 +156,8 @@ def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
         yield f"no breaks are known after {clock.text(last_break)}; set a start nearer to now"
 
 
-def _first_schedule(old: OldPlan) -> Schedule:
-    shop, plan = shop_at_now(old), old.timetable
+def _first_schedule(old: OldPlan, shop: Instance) -> Schedule:
+    plan = old.timetable
     if not (past := shop._past):
         return repaired(plan, old.is_planned)
     if not past.rest:

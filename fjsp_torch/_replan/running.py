@@ -1,6 +1,7 @@
-"""What an old plan has begun by `now`, and how the work still running goes on in today's shop."""
+"""How the work that is running at `now` goes on in today's shop."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,35 +15,30 @@ from fjsp_torch._problem.handovers import (
     turn_arrays,
     turn_lists,
 )
-from fjsp_torch._problem.remainder import Begun, overlaps_from
+from fjsp_torch._problem.remainder import overlaps_from
+from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.timetable import Timetable
-from fjsp_torch._replan.downtime import WorkingTime, lost_to_downtime
-from fjsp_torch._replan.old_plan import OldPlan
+from fjsp_torch._replan.downtime import stretches
+from fjsp_torch._replan.hours import Hours
+from fjsp_torch._replan.spans import common, length
 
 
-def begun_by(old: OldPlan, now: int) -> Begun:
-    """Running work is drawn out by new downtime or leave, and handed over where it must be."""
-    stated = old.timetable
-    operations = np.flatnonzero(old.is_planned & (stated.start < now))
-    plan = _fitted(replace(stated, judged=operations))
-    is_running = plan.is_placed & (plan.end > now)
-    today = WorkingTime.today(old)
-    extra = np.where(is_running, lost_to_downtime(old, plan, today), 0)
-    carried = _carried_on(plan, now, today, is_running, extra)
-    for _ in operations:  # a delay passes along a chain of overlaps by one step at a time
-        if not (starved := _time_without_pieces(plan, carried, is_running)).any():
-            break
-        extra += starved
-        carried = _carried_on(plan, now, today, is_running, extra)
-    machine, start, end = (column[operations] for column in (plan.machine, plan.start, carried.end))
-    return Begun(operations, machine, start, end, carried.turns)
+class Left(NamedTuple):
+    """What the running operations have still to do from `now`. The arrays are [operations]."""
+
+    work: Ints
+    alone: Ints  # the last part of it, which needs no operator
+    may_gain: Bools  # whether it need no longer wait for its operator as long as was planned
+    is_reported: Bools
 
 
-def _fitted(plan: Timetable) -> Timetable:
+def fitted(plan: Timetable, is_corrected: Bools) -> Timetable:
     """With the turns of the placed operations alone, made to fit times that were corrected."""
     plan = replace(plan, turns=plan.turns.among(plan.placed).renumbered(plan.placed))
+    if not len(plan.turns.operation):
+        return plan
     fits = plan.is_attended_in_full & (plan.first_attended == plan.start)
-    corrected = (plan.attended > 0) & ~(fits & (plan.due_end == plan.end))
+    corrected = is_corrected & (plan.attended > 0) & ~(fits & (plan.due_end == plan.end))
     lists = turn_lists(plan.turns)
     misfits = [i for i in plan.where(corrected) if i in lists]
     moved = [i for i in misfits if not plan.start[i] < lists[i][-1].end <= plan.end[i]]
@@ -55,38 +51,47 @@ def _fitted(plan: Timetable) -> Timetable:
     return replace(plan, turns=turn_arrays(lists))
 
 
-def _carried_on(
-    plan: Timetable, now: int, today: WorkingTime, is_running: Bools, extra: Ints
-) -> Timetable:
-    """With `extra` ticks more of work, and with operators for all the attended work left."""
-    extra = plan.most_in_load(extra)
-    end = today.machines.finish(plan.known_machine, plan.end, extra)
-    if not plan.rules.has_operators:
-        return replace(plan, stated_end=end)
-    at_now = np.full_like(end, now)
-    left = today.work(plan, at_now, plan.end) + extra
-    done = today.work(plan, plan.start, at_now) + today.before_time_0(plan)
-    attended = np.where(plan.attended < plan.ticks, (plan.attended - done).clip(0, left), left)
-    is_tended = is_running & (plan.attended > 0) & (attended > 0)
-    is_short = today.tended(plan, at_now, plan.end) < attended
-    is_short[plan.turns.operation[(plan.turn_extra < 0) & (plan.turns.end > now)]] = True
+def carried_on(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
+    """Running work gets the time that it needs, and is handed over where it must be."""
+    carried = _laid_out(plan, now, hours, left)
+    for _ in plan.placed:  # a delay passes along a chain of overlaps by one step at a time
+        if not (starved := _time_without_pieces(plan, carried, now, left)).any():
+            break
+        left = left._replace(work=left.work + starved)
+        carried = _laid_out(plan, now, hours, left)
+    return carried
 
-    lists, handovers = turn_lists(plan.turns), Handovers(plan.rules)
-    loads = plan.where(is_tended & (plan.load == np.arange(len(end))))
+
+def _laid_out(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
+    """An operation keeps its end and its turns if they give it just the work that it has left."""
+    work, end, lists = plan.most_in_load(left.work), plan.end.copy(), turn_lists(plan.turns)
+    attended = plan.most_in_load((work - left.alone).clip(0) * plan.is_manned)
+    is_unfit = left.may_gain.copy()
+    is_unfit[plan.turns.operation[(plan.turn_extra < 0) & (plan.turns.end > now)]] = True
+    running = plan.where(plan.end > now)
+    for i in running:
+        machine, turns, ahead = int(plan.machine[i]), lists.get(i, []), [(now, int(end[i]))]
+        working = hours.working(machine, stretches(int(plan.start[i]), int(end[i]), turns, now))
+        is_unfit[i] |= length(common(ahead, hours.working(machine, turns))) < attended[i]
+        is_unfit[i] |= (is_off := length(common(ahead, working)) != work[i])
+        if is_off:
+            end[i] = hours.finish(machine, now, int(work[i]))
+            lists[i] = turns if attended[i] else _until(turns, now)
+    handovers = Handovers(plan.rules)
+    loads = [i for i in running if attended[i] and plan.load[i] == i]
     # Whoever is at an operation now stays until a break, whatever others had planned for them.
     taken = {i: _present(plan, handovers, i, lists.get(i, []), now, attended[i]) for i in loads}
-    for i in sorted(loads, key=is_short.__getitem__):
+    for i in sorted(loads, key=is_unfit.__getitem__):
         busy = [turn for other, turns in taken.items() if other != i for turn in turns]
         planned = [t._replace(start=max(t.start, now)) for t in lists.get(i, []) if t.end > now]
-        if not (is_short[i] or any(overlap(one, other) for one in planned for other in busy)):
+        if not (is_unfit[i] or any(overlap(one, other) for one in planned for other in busy)):
             taken[i] = planned
             continue
         operators = _successors(plan, i, planned or lists.get(i, [])[-1:])
         taken[i] = handovers.covering(plan.machine[i], operators, now, int(attended[i]), busy)
         turns = chained(_until(lists.get(i, []), now), taken[i])
-        alone = np.array([plan.machine[i]]), np.array([turns[-1].end]), (left - attended)[[i]]
         members = np.flatnonzero(plan.load == i)
-        end[members] = today.machines.finish(*alone)
+        end[members] = hours.finish(int(plan.machine[i]), turns[-1].end, int(work[i] - attended[i]))
         lists |= dict.fromkeys(members.tolist(), turns)
     return replace(plan, turns=turn_arrays(lists), stated_end=end)
 
@@ -109,15 +114,22 @@ def _successors(plan: Timetable, i: int, planned: list[Turn]) -> list[int]:
     return [*dict.fromkeys([*(turn.operator for turn in planned if turn.operator in able), *able])]
 
 
-def _time_without_pieces(before: Timetable, after: Timetable, is_running: Bools) -> Ints:
-    """[operations], the working time that each loses as a predecessor that feeds it is delayed."""
-    rules, lost = after.rules, np.zeros_like(after.start)
-    earlier, later = overlaps_from(rules, after.end > before.end).T
-    earlier, later = earlier[is_running[later]], later[is_running[later]]
+def _time_without_pieces(before: Timetable, after: Timetable, now: int, left: Left) -> Ints:
+    """[operations], the working time that each loses as it waits for a predecessor to feed it."""
+    rules, lost, is_running = after.rules, np.zeros_like(after.start), after.end > now
+    earlier, later = overlaps_from(rules, after.is_placed & is_running).T
+    is_reported = left.is_reported[earlier] | left.is_reported[later]
+    waits = (is_reported | (after.end > before.end)[earlier]) & (after.is_placed & is_running)[
+        later
+    ]
+    earlier, later, is_reported = earlier[waits], later[waits], is_reported[waits]
     # The last share takes as long as it did, and so begins as much later as the end has moved.
     begins = before.last_share_begins(later, rules.overlap[earlier])
     machine, today = after.machine[later], rules.calendars
     share = today.between(machine, begins.clip(max=before.end[later]), before.end[later])
+    share = np.where(
+        is_reported, after.ticks[later].clip(0) * rules.overlap[earlier] // WHOLE, share
+    )
     passed = after.end[earlier] + rules.lag[earlier]
     short = today.between(machine, after.end[later], today.finish(machine, passed, share))
     np.maximum.at(lost, later, short)

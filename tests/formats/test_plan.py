@@ -30,12 +30,13 @@ def book_of(tmp_path):
 def test_a_dated_schedule_has_dates_for_its_times(book_of, tmp_path):
     write(two_orders(), tmp_path / "schedule.csv")
     assert (tmp_path / "schedule.csv").read_text().splitlines()[:2] == [
-        "job,operation,machine,start,end",
-        "Axle,Cut,Saw,2027-01-04 06:00:00,2027-01-04 08:00:00",
+        "job,operation,machine,start,end,As planned",
+        "Axle,Cut,Saw,2027-01-04 06:00:00,2027-01-04 08:00:00,"
+        "zero=2027-01-04T06:00:00 job=Axle start=0 end=120",
     ]
     book = book_of(two_orders())
     assert book.sheetnames == ["Schedule", "Orders", "Work lists", "Load", "Load by day"]
-    assert list(book.active.values)[3] == ("Cart", "Trim", "Saw", at(4, 8, 30), at(5, 7))
+    assert list(book.active.values)[3][:5] == ("Cart", "Trim", "Saw", at(4, 8, 30), at(5, 7))
 
 
 @pytest.mark.parametrize("name", ["schedule.csv", "schedule.xlsx"])
@@ -101,7 +102,8 @@ def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
 
 def test_the_schedule_names_operators_turns_tools_and_loads(tmp_path):
     write(frames(), tmp_path / "schedule.csv")
-    assert (tmp_path / "schedule.csv").read_text().splitlines()[:3] == [
+    lines = (tmp_path / "schedule.csv").read_text().splitlines()
+    assert [line.rpartition(",")[0] for line in lines[:3]] == [
         "job,operation,machine,start,end,Operator,Turns,Tools,Load",
         "A,Rough,Mill,0,660,Early; Late,Early: 0 to 480; Late: 540 to 660,Jig,",
         "A,Harden,Oven,790,890,,,,1",

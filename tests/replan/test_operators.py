@@ -8,7 +8,16 @@ import pytest
 from fjsp_torch import InputError, InputWarning, read, write
 from fjsp_torch._replan.resuming import resumed
 from tests.formats.support import check_schedule, noticed
-from tests.replan.support import any_schedule, dated, job, outside_faults, quietly, result_of, turns
+from tests.replan.support import (
+    any_schedule,
+    dated,
+    is_miss,
+    job,
+    outside_faults,
+    quietly,
+    result_of,
+    turns,
+)
 
 EARLY, LATE = {"name": "Early", "breaks": [[100, 300]]}, {"name": "Late", "breaks": [[0, 100]]}
 
@@ -205,13 +214,33 @@ def test_a_result_of_a_release_that_ignored_operators_and_tools_is_still_a_start
     assert resumed(today, first, 20).is_intact
 
 
-def test_a_changeover_begun_without_an_operator_may_serve_work_that_needs_one(tmp_path):
-    jobs = [job("A", ("Cut", {"Saw": 10}), family="steel")]
+def with_rush(first, rush, operators):
+    """A's changeover is under way at 15. B is of its family, and is pinned to go first."""
+    jobs = [job("A", ("Cut", {"Saw": first}), family="steel")]
     base = {"machines": [{"name": "Saw", "family": "none"}], "changeovers": [{"time": 20}]}
+    base["operators"] = operators
     plan = any_schedule(read(base | {"jobs": jobs}))
-    rush = job("B", ("Cut", {"Saw": {"Spare": 5}}), family="steel")
-    rush["operations"][0]["pin"] = {"start": 20}
-    today = read(base | {"operators": ["Spare"], "jobs": [*jobs, rush]})
-    write(result_of(first := resumed(today, plan, 15).schedule), tmp_path / "result.json")
-    assert turns(first)["B Cut"] == (20, 25, [("Spare", 15, 25)])
-    assert resumed(today, tmp_path / "result.json").is_intact
+    jobs.append(job("B", ("Cut", {"Saw": rush}), family="steel"))
+    jobs[1]["operations"][0]["pin"] = {"start": 20}
+    return plan, base | {"jobs": jobs}
+
+
+@pytest.mark.parametrize(
+    ("first", "rush", "expected"),
+    [
+        ({"Setter": 10}, {"Setter": 5, "Spare": 5}, (20, 25, [("Setter", 0, 25)])),
+        ({"Setter": 10}, 5, (20, 25, [])),
+        ({"Setter": 10}, {"Spare": 5}, (35, 40, [("Spare", 15, 40)])),
+        ({"Setter": 10}, {"Setter": 9, "Spare": 5}, (35, 40, [("Spare", 15, 40)])),
+        (10, {"Spare": 5}, (35, 40, [("Spare", 15, 40)])),
+    ],
+    ids=["able", "needs nobody", "unable", "of another speed", "begun by nobody"],
+)
+def test_a_changeover_under_way_serves_only_what_its_operator_can_run(
+    stored, checker, first, rush, expected
+):
+    plan, today = with_rush(first, rush, ["Setter", "Spare"])
+    again = resumed(read(today), stored(plan), 15).schedule
+    assert turns(again)["B Cut"] == expected
+    assert all(map(is_miss, outside_faults(checker, today, again.rows())))
+    assert turns(resumed(read(today), stored(again)).schedule) == turns(again)

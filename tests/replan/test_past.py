@@ -52,8 +52,9 @@ def test_new_downtime_lengthens_what_is_running_and_delays_what_follows(stored):
     }
 
 
-def test_new_downtime_leaves_finished_work_alone(stored):
-    assert again(shop([[60, 90]]), stored(PLAN), 100) == times(PLAN)
+def test_new_downtime_leaves_finished_work_alone_with_a_warning(stored):
+    with pytest.warns(InputWarning, match="Axle operation Cut.* counts as done"):
+        assert again(shop([[60, 90]]), stored(PLAN), 100) == times(PLAN)
 
 
 @pytest.mark.parametrize(("now", "start"), [(100, 520), (105, 515), (120, 500)])

@@ -8,7 +8,7 @@ import pytest
 from fjsp_torch import InputError, InputWarning, Schedule, read, solve, write
 from fjsp_torch._formats.nested.export import to_nested
 from fjsp_torch._formats.results import claims_of
-from fjsp_torch._replan.checking import audit_since
+from fjsp_torch._replan.checking import checked
 from fjsp_torch._replan.resuming import resumed
 from tests.formats.support import check_schedule
 from tests.replan.support import (
@@ -47,7 +47,7 @@ def test_a_plan_of_a_shop_that_has_not_changed_stays_at_any_time(checker):
             assert first == plan or plan._misses, (seed, now)
             assert all(map(is_miss, outside_faults(checker, shop, first.rows()))), (seed, now)
             claims = claims_of(first, plan.instance)
-            assert not audit_since(plan.instance, claims, claims.now).faults, (seed, now)
+            assert not checked(plan.instance, claims).faults, (seed, now)
 
 
 def test_a_plant_with_every_rule_keeps_its_plan(checker, public_resources, tmp_path):

@@ -6,12 +6,12 @@ from fjsp_torch._cli.common import config
 from fjsp_torch._cli.common.arguments import Command
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.common.source import Source
-from fjsp_torch._formats.schedules.audit import Audit, audit
+from fjsp_torch._formats.schedules.audit import Audit
 from fjsp_torch._formats.schedules.reading import read_claims
 from fjsp_torch._plan.unmet import tally
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.objective import Objective, require_objective
-from fjsp_torch._replan.checking import audit_since
+from fjsp_torch._replan.checking import checked
 from fjsp_torch._report.text import counted, moment
 
 _KEYS = ("instance", "schedule", "objective", "start", "now", "read")
@@ -50,13 +50,11 @@ def check(command: Command) -> int:
 def _audited(source: Source, path: str) -> Audit:
     order = source.options["read"]["dates"]
     claims = read_claims(path, source.instance, order)
-    earlier = source.reaching_back_to(min([*claims.times["start"], source.now or claims.origin]))
+    moments = (claims.origin, claims.now, source.now, *claims.times["start"])
+    earlier = source.reaching_back_to(min(time for time in moments if time is not None))
     if earlier is not source:
         source, claims = earlier, read_claims(path, earlier.instance, order)
-    now = claims.now if source.now is None else source.now
-    if now is None:
-        return audit(source.instance, claims)
-    return audit_since(source.instance, claims, now)
+    return checked(source.instance, claims, source.now)
 
 
 def _figures(found: Audit, objective: str) -> str:

@@ -1,5 +1,6 @@
 """The sheet Schedule, which is also schedule.csv. It is the only table that is read back."""
 
+from fjsp_torch._formats.plan.as_planned import as_planned
 from fjsp_torch._formats.plan.columns import Column, Columns, Listing
 from fjsp_torch._formats.plan.resources import (
     load_column,
@@ -7,6 +8,7 @@ from fjsp_torch._formats.plan.resources import (
     tool_column,
     turn_column,
 )
+from fjsp_torch._formats.schedules.planned import HEADING
 from fjsp_torch._plan.timeline import Timeline
 
 
@@ -23,4 +25,9 @@ def schedule_table(timeline: Timeline) -> Listing:
     ]
     for column in (operator_column, turn_column, tool_column, load_column):
         columns += column(timeline, everything)
+    if instance._carried and (pinned := set(instance._carried.pinned)):
+        answers = ["yes" if i in pinned else None for i in everything.tolist()]
+        columns.append(Column("Pinned", "text", answers))
+    if stored := as_planned(timeline):
+        columns.append(Column(HEADING, "text", stored, hidden=True))
     return Listing("Schedule", columns)

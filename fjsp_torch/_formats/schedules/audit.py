@@ -1,8 +1,9 @@
 """Holding a stated schedule against an instance."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +22,30 @@ from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
 
 
+class Violation(NamedTuple):
+    """A way in which a stated schedule is not one of the shop."""
+
+    what: str
+    row: str | None = None  # of its file, if the fault lies in one
+
+    def __str__(self) -> str:
+        return f"{self.row}: {self.what}" if self.row else self.what
+
+
 @dataclass(frozen=True)
 class Audit:
     instance: Instance
-    faults: list[str]
+    violations: list[Violation]
     assignment: Ints  # [operations]
     start: Ticks  # [operations], Decimals, which need not be whole
     end: Ticks
     turns: Turns  # with Decimals too
     misses: list[Miss]  # the pins and longest waits that it does not keep
     has_stale_turns: bool  # whether a table's Turns disagree with a row, as after moving it
+
+    @property
+    def faults(self) -> list[str]:
+        return [*map(str, self.violations)]
 
     @property
     def makespan(self) -> Decimal:
@@ -51,7 +66,7 @@ def audit(instance: Instance, claims: Claims) -> Audit:
             (audit_rows(instance, claims, *(reading.found for reading in three)), three)
             for three in readings(instance, claims)
         ),
-        key=lambda pair: len(pair[0].faults),
+        key=lambda pair: len(pair[0].violations),
     )
     best, three = audits[0]
     taken = ", ".join(f"{kind}s {r.way}" for kind, r in zip(LABELS, three, strict=True))
@@ -67,12 +82,18 @@ def audit(instance: Instance, claims: Claims) -> Audit:
 
 
 def audit_rows(
-    instance: Instance, claims: Claims, jobs: list[int], operations: list[int], machines: list[int]
+    instance: Instance,
+    claims: Claims,
+    jobs: list[int],
+    operations: list[int],
+    machines: list[int],
+    ignored: Container[int] = (),
 ) -> Audit:
     """The lists are [rows]. Zero durations that tie may stand in their rows' order."""
-    faults, row_of = _match_rows(instance, claims, jobs, operations, machines)
-    faults += _contradicted_names(instance, claims, jobs, operations, machines)
-    faults += [*claims.contradictions, *_unknown_operators(instance, claims)]
+    faults, row_of = _match_rows(instance, claims, (jobs, operations, machines), ignored)
+    if not instance._past:  # whose rows were matched by what they say, and not by position
+        faults += _contradicted_names(instance, claims, jobs, operations, machines)
+    faults += [*map(Violation, claims.contradictions), *_unknown_operators(instance, claims)]
     placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
     rows = [row_of[operation] for operation in placed.tolist()]
 
@@ -101,28 +122,29 @@ def audit_rows(
         is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
         is_wrong &= ~plan.is_manned | (length != plan.ticks)  # it may wait for an operator too
         faults += (
-            f"{instance._label(o)}: its duration is not its end less its start"
+            Violation(f"{instance._label(o)}: its duration is not its end less its start")
             for o in placed[is_wrong[placed]]
         )
     misstated = list(_misstated_makespan(claims, Decimal(end.max()).scaleb(-instance.decimals)))
     if past := instance._past:
+        assignment[past.operations] = past.machine
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
     plan = replace(plan, stated_end=end)
     broken = list(violations(plan))
     if broken and not claims.names and any(start[placed] == end[placed]):
         # A table may have been sorted since, which says nothing of the order of its ties.
         broken = min(broken, [*violations(replace(plan, judged=np.sort(placed)))], key=len)
-    faults += broken + misstated
+    faults += map(Violation, broken + misstated)
     misfits = plan.where(~plan.is_attended_in_full) if claims.turns and not claims.names else []
     is_stale = any(turn.span for i in misfits for turn in (claims.turns or [])[row_of[i]])
     return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan), is_stale)
 
 
-def _unknown_operators(instance: Instance, claims: Claims) -> Iterator[str]:
+def _unknown_operators(instance: Instance, claims: Claims) -> Iterator[Violation]:
     number = operator_numbers(instance, claims)
     for row, turns in zip(claims.rows, claims.turns or (), strict=False):
         for name in dict.fromkeys(turn.name for turn in turns if number[turn.name] == UNKNOWN):
-            yield f"{row}: there is no operator {quoted(name)}"
+            yield Violation(f"there is no operator {quoted(name)}", row)
 
 
 def _misstated_makespan(claims: Claims, last: Decimal) -> Iterator[str]:
@@ -134,30 +156,32 @@ def _misstated_makespan(claims: Claims, last: Decimal) -> Iterator[str]:
 
 
 def _match_rows(
-    instance: Instance, claims: Claims, jobs: list[int], operations: list[int], machines: list[int]
-) -> tuple[list[str], dict[int, int]]:
+    instance: Instance, claims: Claims, columns: tuple[list[int], ...], ignored: Container[int]
+) -> tuple[list[Violation], dict[int, int]]:
     """Unknown, repeated and missing operations, and the row of each that is there."""
-    faults = []
-    row_of: dict[int, int] = {}
-    labels = (instance._past and claims.names) or claims.labels
-    for row, (job, operation, machine) in enumerate(zip(jobs, operations, machines, strict=True)):
+    faults, row_of = [], dict[int, int]()
+    labels = claims.named if instance._past else claims.labels
+    for row, (job, operation, machine) in enumerate(zip(*columns, strict=True)):
+        found = []
         if operation != UNKNOWN and row_of.setdefault(operation, row) != row:
-            earlier = claims.rows[row_of[operation]]
-            faults.append(f"{claims.rows[row]}: {instance._label(operation)} is in {earlier} too")
-        if UNKNOWN in (operation, machine):
+            found.append(f"{instance._label(operation)} is in {claims.rows[row_of[operation]]} too")
+        if UNKNOWN in (operation, machine) and row not in ignored:
             said = {kind: quoted(labels[kind][row]) for kind in LABELS}
             if job == UNKNOWN:
-                faults.append(f"{claims.rows[row]}: there is no job {said['job']}")
+                found.append(f"there is no job {said['job']}")
             elif operation == UNKNOWN:
-                fault = f"job {instance.job_names[job]} has no operation {said['operation']}"
-                faults.append(f"{claims.rows[row]}: {fault}")
+                found.append(f"job {instance.job_names[job]} has no operation {said['operation']}")
             if machine == UNKNOWN:
-                faults.append(f"{claims.rows[row]}: there is no machine {said['machine']}")
-    missing = (o for o in range(instance.num_operations) if o not in row_of)
-    return faults + [f"{instance._label(operation)} is missing" for operation in missing], row_of
+                found.append(f"there is no machine {said['machine']}")
+        faults += [Violation(what, claims.rows[row]) for what in found]
+    wanted = instance._past.ahead.tolist() if instance._past else range(instance.num_operations)
+    missing = (f"{instance._label(i)} is missing" for i in wanted if i not in row_of)
+    return [*faults, *map(Violation, missing)], row_of
 
 
-def _contradicted_names(instance: Instance, claims: Claims, *columns: list[int]) -> Iterator[str]:
+def _contradicted_names(
+    instance: Instance, claims: Claims, *columns: list[int]
+) -> Iterator[Violation]:
     """Positions rule in a result.json. Its names count too, if they are this instance's."""
     known = (instance.job_names, instance.operation_names, instance.machine_names)
     for kind, names, found in zip(LABELS, known, columns, strict=True):
@@ -167,4 +191,4 @@ def _contradicted_names(instance: Instance, claims: Claims, *columns: list[int])
         for row, name, position in zip(claims.rows, stated, found, strict=False):
             if position != UNKNOWN and tidied[position] != name:
                 actual = quoted(names[position])
-                yield f"{row}: {kind}_name is {quoted(name)}, but that {kind} is {actual}"
+                yield Violation(f"{kind}_name is {quoted(name)}, but that {kind} is {actual}", row)

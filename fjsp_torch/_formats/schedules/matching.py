@@ -1,8 +1,10 @@
 """Which job, operation and machine of an instance each row of a stated schedule means."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import product
 from typing import Any
 
@@ -13,6 +15,8 @@ from fjsp_torch._problem.instance import Instance
 
 UNKNOWN = -1
 BY_NAME = "by name"
+_FRACTION = re.compile(r"[0-9]+\.[0-9]+")
+_FIRST_UNIT = re.compile(r" #?1$")
 _FIRST = {"from 0": 0, "from 1": 1}
 
 
@@ -46,15 +50,6 @@ def readings(
     ]
 
 
-def operations_by_name(instance: Instance, claims: Claims) -> list[int]:
-    """[rows], for a shop that may have changed since, so that positions mean nothing."""
-    names = claims.names or claims.labels
-    ranges = _operations_of(instance, positions(instance.job_names, names["job"]))
-    numbered = [(len(text), text) for text in claims.labels["operation"]]
-    turn = numbered if claims.names else claims.times["start"]
-    return _operations_named(instance, ranges, names["operation"], turn)
-
-
 def _operations_of(instance: Instance, jobs: list[int]) -> list[range]:
     first = instance.first_operation.tolist()
     return [range(0) if job == UNKNOWN else range(first[job], first[job + 1]) for job in jobs]
@@ -81,16 +76,34 @@ def positions(names: Sequence[str], texts: list[str]) -> list[int]:
     for position, name in reversed(list(enumerate(map(tidy, names)))):
         exact[name].append(position)
     for name in exact:
-        loose[split_numbers(name)].append(name)
+        loose[loosely(name)].append(name)
 
     def find(text: str) -> int:
-        alike = [text] if text in exact else loose.get(split_numbers(text), [])
+        alike = [text] if text in exact else loose.get(loosely(text), [])
         if len(alike) != 1:
             return UNKNOWN
         waiting = exact[alike[0]]
         return waiting.pop() if len(waiting) > 1 else waiting[0]
 
     return list(map(find, texts))
+
+
+def resources(names: Sequence[str], texts: list[str]) -> list[int]:
+    """Machines or operators. With a Count of 2, "Press" becomes "Press 1", and the reverse."""
+    found = dict(zip(distinct := [*dict.fromkeys(texts)], positions(names, distinct), strict=True))
+    free = {tidy(name): n for n, name in enumerate(names)}
+    for taken in set(found.values()) - {UNKNOWN}:
+        free.pop(tidy(names[taken]), None)
+    for text in (text for text in distinct if found[text] == UNKNOWN):
+        stem = _FIRST_UNIT.sub("", text)
+        renamed = (f"{text} #1", f"{text} 1", stem, f"{stem} #1", f"{stem} 1")
+        found[text] = next((free.pop(name) for name in renamed if name in free), UNKNOWN)
+    return [found[text] for text in texts]
+
+
+def loosely(name: str) -> object:
+    """Whatever the letter case and leading zeros. As numbers, 1.10 is 1.1, and 1.01 is not."""
+    return Decimal(name) if _FRACTION.fullmatch(name) else split_numbers(name)
 
 
 def _best(

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from fjsp_torch._formats import files
-from fjsp_torch._formats.grid import from_records, tidy, to_cell
-from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.schedules import operators
+from fjsp_torch._formats.grid import Grid, from_records, tidy, to_cell
+from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.schedules import operators, planned
 from fjsp_torch._formats.schedules.claims import FORMAT, LABELS, Breaks, Claims
-from fjsp_torch._formats.schedules.tabular import from_grid, from_sheets
+from fjsp_torch._formats.schedules.tabular import from_grid, sheet_with_schedule, unknown_headings
 from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables.delimited import find_delimiter, read_delimited
 from fjsp_torch._formats.tables.workbook import is_workbook, read_workbook
@@ -31,12 +31,21 @@ def read_claims(path: files.AnyPath, instance: Instance, order: str | None = Non
     place, dates = Place(str(path)), Dates(instance, order)
     content = files.load(files.expanded(Path(path)), place)
     if is_workbook(content):
-        table = from_sheets(read_workbook(content, place), place, dates)
-    elif files.is_json(text := files.decode(content, place)):
+        return from_table(sheet_with_schedule(read_workbook(content, place), place), dates)
+    if files.is_json(text := files.decode(content, place)):
         return from_json(files.parse_json(text, place), place, dates)
-    else:
-        table = from_grid(read_delimited(text, find_delimiter(text) or ",", place), dates)
-    return _with_serials_as_dates(table, dates)
+    return from_table(read_delimited(text, find_delimiter(text) or ",", place), dates)
+
+
+def from_table(grid: Grid, dates: Dates) -> Claims:
+    """From a sheet, a CSV file or a DataFrame, to which a planner may have added columns."""
+    claims = _with_serials_as_dates(from_grid(grid, dates), dates)
+    if unknown := unknown_headings(grid):
+        grid.place.warn(
+            f"ignored columns: {listed(unknown)}; those that can be added are Status, Actual "
+            "start, Actual end, Quantity done, Scrap and Pinned"
+        )
+    return claims
 
 
 def from_json(content: Any, place: Place, dates: Dates) -> Claims:
@@ -62,14 +71,28 @@ def from_json(content: Any, place: Place, dates: Dates) -> Claims:
         return claims
     records = [record for record in records if record.get("job") is not None]
     names = {kind: [str(to_cell(r.get(f"{kind}_name"))) for r in records] for kind in LABELS}
+    stored = _stored_facts(result.get(planned.KEY), claims)
     return replace(
         claims,
+        pinned=claims.pinned or [row for row, text in enumerate(stored) if " pinned=" in text],
+        as_planned=stored,
         names=names,
         origin=origin,
         now=time("now"),
         breaks=_breaks(result, "breaks", "machines", place, origin),
         operator_breaks=_breaks(result, "operator_breaks", "operators", place, origin),
     )
+
+
+def _stored_facts(by_job: Any, claims: Claims) -> list[str]:
+    """They go by a row's positions, so rows may have been deleted or added since."""
+    if by_job is None:
+        return []
+    if not (isinstance(by_job, list) and all(isinstance(texts, list) for texts in by_job)):
+        raise claims.place.error(f'"{planned.KEY}" is not as a run writes it; remove it')
+    known = {(str(j), str(i)): t for j, texts in enumerate(by_job) for i, t in enumerate(texts)}
+    positions = zip(claims.labels["job"], claims.labels["operation"], strict=True)
+    return [str(known.get(position, "")) for position in positions]
 
 
 def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
@@ -86,7 +109,11 @@ def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
         return dates.time_at(_EPOCH + timedelta(seconds=seconds))
 
     moments = {role: [*map(time, table.times[role])] for role in table.times if role != "duration"}
-    return replace(table, times=table.times | moments)
+    reports = {
+        row: each._replace(start=each.start and time(each.start), end=each.end and time(each.end))
+        for row, each in table.reports.items()
+    }
+    return replace(table, times=table.times | moments, reports=reports)
 
 
 def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> Claims:

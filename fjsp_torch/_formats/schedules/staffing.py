@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from fjsp_torch._formats.schedules.claims import Claims
-from fjsp_torch._formats.schedules.matching import UNKNOWN, positions
+from fjsp_torch._formats.schedules.matching import UNKNOWN, resources
 from fjsp_torch._problem.handovers import Handovers, Turn, chained, turn_arrays, turn_lists
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.timetable import Timetable
@@ -16,7 +16,7 @@ from fjsp_torch._problem.turns import NO_TURNS, Turns
 def operator_numbers(instance: Instance, claims: Claims) -> dict[str, int]:
     """For each name in the schedule, the shop's operator or UNKNOWN."""
     names = list(dict.fromkeys(turn.name for turns in claims.turns or () for turn in turns))
-    return dict(zip(names, positions(rules_of(instance).operator_names, names), strict=True))
+    return dict(zip(names, resources(rules_of(instance).operator_names, names), strict=True))
 
 
 def stated_turns(

@@ -1,11 +1,12 @@
 """The claims of a table with a row for each operation."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from fjsp_torch._formats.grid import Cell, Grid, Row
 from fjsp_torch._formats.numerals import decimal_mark, is_number
 from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.schedules import operators
+from fjsp_torch._formats.schedules import operators, reports
 from fjsp_torch._formats.schedules.claims import LABELS, Claims, StatedTurn
 from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables import headers
@@ -18,15 +19,17 @@ _OPTIONAL = {
     "operator": "operators workers",
     "turns": "turns",
     "pinned": "pinned pins",
+    "as_planned": "asplanned",
 }
+_INFORMING = "tools load jobname operationname machinename"  # these follow from the other columns
 
 
-def from_sheets(sheets: list[Grid], place: Place, dates: Dates) -> Claims:
+def sheet_with_schedule(sheets: list[Grid], place: Place) -> Grid:
     holding = [sheet for sheet in sheets if _header_index(sheet) is not None]
     if len(holding) > 1:
         titles = listed(sheet.title for sheet in holding)
         raise place.error(f"the sheets {titles} each hold a schedule; keep one")
-    return from_grid(holding[0] if holding else Grid(place, []), dates)
+    return holding[0] if holding else Grid(place, [])
 
 
 def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
@@ -38,9 +41,15 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
     stated = {row.number: cell for row in grid.rows if (cell := _stated_makespan(row))}
     rows = [r for r in grid.rows[index + 1 :] if r.number not in stated and r.cells != header.cells]
     timed = {role: [row.cell(columns[role]) for row in rows] for role in _TIMES if role in columns}
+    reported = {
+        role: [row.cell(column) for row in rows]
+        for role, column in reports.columns_in(header, columns.values()).items()
+    }
     numbers = {
         cell: row.number for cells in timed.values() for cell, row in zip(cells, rows, strict=True)
     }
+    for cells in (reported[role] for role in reports.TIMES if role in reported):
+        numbers |= {cell: row.number for cell, row in zip(cells, rows, strict=True) if cell}
     places = {cell: grid.place.at(row_name.format(number)) for cell, number in numbers.items()}
     moments = {cell: place for cell, place in places.items() if is_moment(cell)}
     dates = dates.settled(moments, grid.place)
@@ -58,8 +67,11 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
 
     makespans = [number_in(cell, mark, grid.place.row(n), "makespan") for n, cell in stated.items()]
     names = [row_name.format(row.number) for row in rows]
-    optional = _optional_columns(header, rows, columns)
-    return Claims(
+    optional = {
+        role: [row.text(column) for row in rows]
+        for role, column in _optional_columns(header, columns).items()
+    }
+    claims = Claims(
         grid.place,
         rows=names,
         labels={kind: [row.text(columns[kind]) for row in rows] for kind in LABELS},
@@ -67,13 +79,43 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
         makespan=makespans[-1] if makespans else None,
         turns=_turns(optional, grid.place, names, dates),
         pinned=_pinned(optional.get("pinned", []), grid.place, names),
+        reports=reports.from_cells(reported, grid, [row.number for row in rows], time),
+        as_planned=optional.get("as_planned", []),
     )
+    return _with_own_moments(claims, dates)
 
 
-def _optional_columns(header: Row, rows: list[Row], taken: dict[str, int]) -> dict[str, list[str]]:
-    """The texts in each that the table has. Its machines may themselves be headed Worker."""
+def unknown_headings(grid: Grid) -> list[str]:
+    """Of the columns of a schedule that have something in them, and that nothing reads."""
+    index = _header_index(grid) or 0
+    header, rows = grid.rows[index], grid.rows[index + 1 :]
+    columns = _columns(header)
+    read = {*columns.values(), *_optional_columns(header, columns).values()}
+    read |= {*reports.columns_in(header, columns.values()).values()}
+    return [
+        str(heading)
+        for column, heading in enumerate(header.cells)
+        if heading and column not in read and not headers.is_titled(str(heading), _INFORMING)
+        if any(row.cell(column) for row in rows)
+    ]
+
+
+def _with_own_moments(claims: Claims, dates: Dates) -> Claims:
+    """With the time 0 and the `now` that a run stored in each row."""
+    row = next((row for row, text in enumerate(claims.as_planned) if text), None)
+    if row is None or not (planned := claims.planned(row)):
+        return claims
+    origin = Decimal(0)
+    if "zero" in planned and dates.instance._clock:
+        origin = dates.time_in(planned.text("zero"), planned.place, "time 0")
+    now = origin + planned.number("now") if "now" in planned else None
+    return replace(claims, origin=origin, now=now)
+
+
+def _optional_columns(header: Row, taken: dict[str, int]) -> dict[str, int]:
+    """Its machines may themselves be headed Worker."""
     return {
-        role: [row.text(column) for row in rows]
+        role: column
         for column, heading in reversed(list(enumerate(header.cells)))
         for role, titles in _OPTIONAL.items()
         if column not in taken.values()
@@ -113,6 +155,8 @@ def _header_index(grid: Grid) -> int | None:
 def _columns(header: Row) -> dict[str, int]:
     fitting = {role: headers.columns_for(role, header.cells) for role in (*LABELS, *_TIMES)}
     fitting["operation"] += headers.columns_for("step", header.cells)
+    for role in ("start", "end"):  # an actual time stands in only where there is no other
+        fitting[role].sort(key=lambda column: "actual" in headers.words(header.cells[column]))
     for kind in LABELS:  # job before job_name, in whichever order they stand
         fitting[kind].sort(key=lambda column: header.text(column).endswith("_name"))
     return {role: columns[0] for role, columns in fitting.items() if columns}

@@ -1,0 +1,144 @@
+"""All that is reported of the work: in the shop's tables, and on the old plan's own rows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from fjsp_torch._formats.place import quoted
+from fjsp_torch._formats.schedules.claims import StatedReport
+from fjsp_torch._formats.schedules.matching import UNKNOWN, resources
+from fjsp_torch._problem.carried import Interrupted
+from fjsp_torch._problem.crews import NOBODY
+from fjsp_torch._problem.handovers import Turn
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.order_book import Progress, Report
+from fjsp_torch._replan.old_plan import OldPlan
+from fjsp_torch._replan.pieces import made_in, pieces_of
+from fjsp_torch._replan.spans import length
+
+_ZERO = Decimal(0)
+
+
+def progress_of(instance: Instance) -> Progress | None:
+    return instance._book.progress if instance._book else None
+
+
+def tables_tell_all(instance: Instance, is_complete: bool) -> bool:
+    """Whether the shop's own tables say what has begun, whatever an old plan says."""
+    progress = progress_of(instance)
+    return bool(is_complete and progress and progress.is_whole)
+
+
+@dataclass
+class Reported:
+    """The mappings are by operation."""
+
+    reports: dict[int, Report] = field(default_factory=dict)
+    waiting: set[int] = field(default_factory=set)  # expressly said not to have begun
+    interrupted: dict[int, Interrupted] = field(default_factory=dict)
+    scrap: dict[int, Decimal] = field(default_factory=dict)  # beyond what the tables know
+    set_up: set[int] = field(default_factory=set)  # interrupted since the old plan was made
+    is_complete: bool = False  # whether what is not reported has not begun since then
+    tells_all: bool = False  # whether not even the old plan's own past counts
+
+    @classmethod
+    def of(cls, old: OldPlan, is_complete: bool) -> Reported:
+        """A report on a row overrules the tables, and both overrule what the plan carries."""
+        found = cls(tells_all=tables_tell_all(old.instance, is_complete))
+        found.is_complete = found.tells_all or (is_complete and bool(old.claims.reports))
+        if not found.tells_all:
+            found._add_carried(old)
+        if progress := progress_of(old.instance):
+            found.reports = {report.operation: report for report in progress.reports}
+            found.waiting = set(progress.waiting)
+            found.scrap = {i: n for i, n in found.scrap.items() if i not in found.reports}
+        for row in dict.fromkeys(old.matched.parts.values()):
+            found._add_parts(old, row)
+        for row, stated in old.claims.reports.items():
+            if old.operation[row] != UNKNOWN:
+                found._add_row(old, row, stated)
+        return found
+
+    def _add_carried(self, old: OldPlan) -> None:
+        for row, planned in old.claims.stating("scrap").items():
+            if (i := int(old.operation[row])) != UNKNOWN:
+                self.scrap[i] = planned.number("scrap").copy_abs()
+        for row, planned in old.claims.stating("made").items():
+            is_over = old.had_begun[row] and old.end[row] <= (old.made_at or 0)
+            if (i := int(old.operation[row])) != UNKNOWN and not is_over:
+                (machine,) = resources(old.instance.machine_names, [planned.text("made_on")])
+                name = "" if machine == UNKNOWN else old.instance.machine_names[machine]
+                self.interrupted[i] = Interrupted(planned.number("made").copy_abs(), name)
+
+    def _add_parts(self, old: OldPlan, row: int) -> None:
+        """The earlier rows of an operation say how much of it is made, and `row` is the rest."""
+        claims, i = old.claims, int(old.operation[row])
+        parts = [part for part, later in old.matched.parts.items() if later == row]
+        parts = [part for part in parts if old.has_begun[part] or part in claims.reports]
+        if i == UNKNOWN:
+            return
+        if not parts:
+            label = old.instance._label(i)
+            claims.place_of(row).warn(f"{label} stands in an earlier row too; this one counts")
+            return
+        stated = [claims.reports[part] for part in parts if part in claims.reports]
+        scrap = sum((each.scrap or _ZERO for each in stated), _ZERO)
+        machine = int(old.machine[max(parts, key=old.start.__getitem__)])
+        if any(each.good is not None for each in stated) and pieces_of(old.instance, i):
+            made = sum((each.good or _ZERO for each in stated), scrap)
+        else:
+            made = _made_by_times(old, row, parts)
+        if scrap:
+            self.scrap[i] = scrap
+        name = "" if machine == UNKNOWN else old.instance.machine_names[machine]
+        self.interrupted[i] = Interrupted(made, name)
+        self.set_up.add(i)
+        self.reports.pop(i, None)
+
+    def _add_row(self, old: OldPlan, row: int, stated: StatedReport) -> None:
+        i, place = int(old.operation[row]), old.claims.place_of(row)
+        pieces, good, in_tables = pieces_of(old.instance, i), stated.good, self.reports.get(i)
+        if not pieces and (good or stated.scrap):
+            job = quoted(old.instance.job_names[old.instance.job[i]])
+            place.warn(f"{job} has no quantity, so its Quantity done and Scrap are not counted")
+        elif stated.scrap is not None:
+            earlier = self.scrap.get(i, _ZERO) * (i in self.set_up)
+            known = in_tables.scrap if in_tables else _ZERO
+            self.scrap[i] = max(earlier + stated.scrap - known, _ZERO)
+        scrap = self.scrap.get(i, _ZERO) + (in_tables.scrap if in_tables else _ZERO)
+        if i in self.set_up and good is not None:  # the pieces of its earlier rows count too
+            good += self.interrupted[i].made - (scrap - (stated.scrap or _ZERO))
+        status = stated.status
+        if not status and stated.end is not None and old.tick(stated.end) <= (old.now or 0):
+            status = "done"
+        elif not status and (good or stated.start is not None or stated.end is not None):
+            status = "done" if pieces and good and good + scrap >= pieces else "running"
+        if status == "waiting":
+            self.waiting.add(i)
+            self.reports.pop(i, None)
+        elif status:
+            is_known = old.machine[row] != UNKNOWN
+            machines = (old.instance.machine_names[old.machine[row]],) * bool(is_known)
+            times, good = (stated.start, stated.end), good if pieces else None
+            self.reports[i] = Report(i, status == "done", place.text, machines, *times, good, scrap)
+            self.waiting.discard(i)
+
+
+def _made_by_times(old: OldPlan, row: int, parts: list[int]) -> Decimal:
+    """By the working time of the earlier rows or, if that leaves nothing, by that of the last."""
+    instance, i = old.instance, int(old.operation[row])
+
+    def made(each: int, until: int) -> Decimal:
+        if (machine := int(old.machine[each])) == UNKNOWN:
+            return _ZERO
+        worked = old.hours.working(machine, [Turn(NOBODY, int(old.start[each]), until)])
+        return made_in(instance, i, machine, length(worked))
+
+    def end(part: int) -> int:
+        stated = old.claims.reports.get(part)
+        tick = old.end[part] if stated is None or stated.end is None else old.tick(stated.end)
+        return int(min(tick, old.now or 0, old.start[row]))
+
+    whole, done = pieces_of(instance, i) or Decimal(1), sum(made(p, end(p)) for p in parts)
+    return Decimal(done) if done < whole else whole - made(row, int(old.end[row]))

@@ -1,0 +1,224 @@
+"""Which operations are done, running, interrupted or not begun at `now`, and on which machines."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import numpy as np
+
+from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.schedules.matching import UNKNOWN
+from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.carried import Interrupted
+from fjsp_torch._problem.crews import NOBODY
+from fjsp_torch._problem.handovers import Turn
+from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.order_book import Report
+from fjsp_torch._problem.rules.declarations import WHOLE
+from fjsp_torch._replan.old_plan import OldPlan
+from fjsp_torch._replan.pieces import made_in, options_of, pieces_of
+from fjsp_torch._replan.reported import Reported
+from fjsp_torch._replan.spans import length
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """The arrays are [operations]. An operation is in one of the first three at most."""
+
+    is_done: Bools  # as reported, or as a report implies
+    is_followed: Bools  # not reported, and taken to have begun as the old plan says
+    # By operation, those reported to be running that go on: what is made, or None if the old plan's
+    # row or the reported end says what is left.
+    running: dict[int, Decimal | None]
+    machine: Ints
+    interrupted: dict[int, Interrupted]
+    set_up: list[int]  # the interrupted ones that nothing has followed on their machines
+
+    @classmethod
+    def of(cls, old: OldPlan, now: int, reported: Reported) -> States:
+        reports, machine = reported.reports, old.by_operation(old.machine)
+        is_done = _done(old, reported)
+        for i in np.flatnonzero(is_done).tolist():
+            machine[i] = _machines(old, i, reports.get(i))[0]
+        interrupted = {i: each for i, each in reported.interrupted.items() if not is_done[i]}
+        set_up, running = [i for i in reported.set_up if i in interrupted], {}
+        for i, (machine[i], goes_on) in _places(old, now, reports).items():
+            if goes_on:
+                running[i] = _made(old, now, reports[i], machine[i], interrupted.get(i))
+                continue
+            made = _made_so_far(old, now, reports[i], machine[i], interrupted.get(i))
+            interrupted[i] = Interrupted(made, old.instance.machine_names[machine[i]])
+            set_up.append(i)
+        is_followed = _followed(old, now, reported, is_done, machine, [*running])
+        return cls(is_done, is_followed, running, machine, interrupted, set_up)
+
+
+def old_row(old: OldPlan, i: int, machine: int) -> int | None:
+    """The old plan's row, if it has the operation begun by `now` on that machine."""
+    row = int(old.row[i])
+    return row if row != UNKNOWN and old.has_begun[row] and old.machine[row] == machine else None
+
+
+def _done(old: OldPlan, reported: Reported) -> Bools:
+    """A report implies that the earlier steps of its order are done, unless another says no."""
+    instance, reports = old.instance, reported.reports
+    is_done, is_open = np.zeros((2, instance.num_operations), bool)
+    is_done[[i for i, report in reports.items() if report.is_done]] = True
+    is_open[[*reports, *reported.waiting, *reported.set_up]] = True
+    if not (reports or reported.set_up):
+        return is_done
+    precedence, none = rules_of(instance).precedence, np.zeros(len(is_done), np.int64)
+    leads_to_report = none.copy()
+    leads_to_report[[*reports, *reported.set_up]] = 1
+    in_jobs = replace(precedence, between=precedence.between[:0])
+    leads_to_report = in_jobs.tails(leads_to_report, none, none)
+    is_implied = np.zeros_like(is_done)
+    is_implied[precedence.within[leads_to_report[precedence.within[:, 1]] > 0, 0]] = True
+    is_done |= is_implied & ~is_open
+    _question_order(old, reports, is_done)
+    return is_done
+
+
+def _question_order(old: OldPlan, reports: dict[int, Report], is_done: Bools) -> None:
+    """Only an overlap lets a step run before the one ahead of it is done."""
+    instance, rules = old.instance, rules_of(old.instance)
+    has_begun, is_followed = is_done.copy(), old.marked(old.has_begun)
+    has_begun[[*reports]] = True
+    earlier, later = rules.precedence.arcs.T
+    in_job = instance.job[earlier] == instance.job[later]
+    feeds = in_job & has_begun[earlier] & (rules.overlap[earlier] < WHOLE) & ~is_done[later]
+    is_open = ~is_done[earlier] & (in_job | has_begun[earlier] | ~is_followed[earlier])
+    for first, second in rules.precedence.arcs[has_begun[later] & is_open & ~feeds].tolist():
+        reporting = (i for i in range(second, instance.num_operations) if i in reports)
+        if (i := next(reporting, None)) is not None:
+            also = f" ({reports[first].place})" if first in reports else ""
+            Place(reports[i].place).warn(
+                f"{instance._label(second)} has begun, but {instance._label(first)}, which it "
+                f"waits for, is not done{also}; the rest of both is planned"
+            )
+
+
+def _machines(old: OldPlan, i: int, report: Report | None) -> list[int]:
+    """Those that it may be on: the old plan's first, and then the fastest."""
+    instance, options = old.instance, options_of(old.instance, i)
+    able = sorted(options, key=lambda machine: instance.option_ticks[options[machine]])
+    planned = UNKNOWN if old.row[i] == UNKNOWN else int(old.machine[old.row[i]])
+    if report and report.machines:
+        named = [m for m in map(old.machine_number.get, report.machines) if m is not None]
+        able = [machine for machine in able if machine in named] or named
+    elif old_row(old, i, planned) is not None and planned != UNKNOWN:
+        return [planned]
+    return sorted(able, key=lambda machine: machine != planned)
+
+
+def _places(old: OldPlan, now: int, reports: dict[int, Report]) -> dict[int, tuple[int, bool]]:
+    """For each operation that is reported to be running: its machine, and whether it can go on."""
+    instance, rules = old.instance, rules_of(old.instance)
+    choices = {i: _machines(old, i, each) for i, each in reports.items() if not each.is_done}
+    holding: dict[int, list[int]] = defaultdict(list)
+
+    def has_room(i: int, machine: int) -> bool:
+        others = holding[machine]
+        fits = rules.size[[i, *others]].sum() <= rules.capacity[machine]
+        return not others or bool(rules.unlimited[machine] or fits)
+
+    places = {}
+    for i in sorted(choices, key=lambda i: (len(choices[i]), i)):
+        free = [machine for machine in choices[i] if has_room(i, machine)]
+        working = [machine for machine in free if not old.hours.is_down(machine, now)]
+        was_there = [m for m in free[:1] if old_row(old, i, m) is not None]
+        machine = (was_there or working or free or choices[i])[0]
+        if not free:
+            other = holding[machine][0]
+            Place(reports[i].place).warn(
+                f"{instance._label(i)} is running on {quoted(instance.machine_names[machine])}, "
+                f"but so is {instance._label(other)} ({reports[other].place}); it waits its turn"
+            )
+        end = reports[i].end
+        is_expected = machine in free and end is not None and old.tick(end) > now
+        places[i] = machine, machine in working or is_expected
+        holding[machine] += [i] * (machine in free)
+    return places
+
+
+def _made(
+    old: OldPlan, now: int, report: Report, machine: int, earlier: Interrupted | None
+) -> Decimal | None:
+    """For an operation that goes on. None if its times say better than its pieces what is left."""
+    if report.end is not None and old.tick(report.end) > now:
+        return None
+    row = old_row(old, report.operation, machine)
+    if row is not None and old.end[row] > now:
+        has_its_start = report.start is None or old.tick(report.start) == old.start[row]
+        if has_its_start and not _counts_pieces(old, report, machine):
+            return None
+    return _made_so_far(old, now, report, machine, earlier)
+
+
+def _counts_pieces(old: OldPlan, report: Report, machine: int) -> bool:
+    """A load or an outside supplier finishes all of its pieces at once."""
+    rules = rules_of(old.instance)
+    all_at_once = rules.capacity[machine] or rules.unlimited[machine]
+    has_pieces = report.good is not None and pieces_of(old.instance, report.operation)
+    return bool(has_pieces and (report.good or not all_at_once))
+
+
+def _made_so_far(
+    old: OldPlan, now: int, report: Report, machine: int, earlier: Interrupted | None
+) -> Decimal:
+    """By its quantities or, without them, by the working time since it began."""
+    instance, i, row = old.instance, report.operation, old_row(old, report.operation, machine)
+    if _counts_pieces(old, report, machine):
+        return (report.good or 0) + report.scrap
+    made = earlier.made if earlier else Decimal(0)
+    if report.start is not None:
+        start, made = old.tick(report.start), Decimal(0)
+    else:
+        start = now if row is None else int(old.start[row])
+    worked = length(old.hours.working(machine, [Turn(NOBODY, start, now)]))
+    since = made_in(instance, i, machine, worked)
+    if made + since < (pieces_of(instance, i) or 1):
+        return made + since
+    Place(report.place).warn(
+        f"{instance._label(i)} is still running, though it has had all its time; what is not "
+        "reported as made is planned again, so give its quantity done or its expected end"
+    )
+    return made
+
+
+def _followed(
+    old: OldPlan, now: int, reported: Reported, is_done: Bools, machine: Ints, running: list[int]
+) -> Bools:
+    """What a report holds up has not begun, nor has anything that waits for that."""
+    instance, rules = old.instance, rules_of(old.instance)
+    if reported.tells_all:
+        return np.zeros_like(is_done)
+    had_begun, has_begun = old.marked(old.had_begun), old.marked(old.has_begun)
+    is_followed = (had_begun & has_begun if reported.is_complete else has_begun) & ~is_done
+    if reported.is_complete:  # a second row says itself whether it has begun
+        is_followed[[*reported.set_up]] = has_begun[[*reported.set_up]]
+    stopped = [i for i, each in reported.reports.items() if not (each.is_done or i in running)]
+    stopped += [i for i in reported.set_up if not has_begun[i]]
+    is_held = np.zeros(len(is_done), np.int64)
+    is_held[[*reported.waiting, *stopped]] = 1
+    is_followed[[*running]] = False
+    start, end = old.by_operation(old.start), old.by_operation(old.end)
+    for i in (i for i in running if not (rules.unlimited | (rules.capacity > 0))[machine[i]]):
+        row = old_row(old, i, machine[i])
+        is_in_the_way = (end > now) | (start >= (now if row is None else old.start[row]))
+        for other in np.flatnonzero(is_followed & (machine == machine[i]) & is_in_the_way).tolist():
+            is_held[other] = 1
+            Place(reported.reports[i].place).warn(
+                f"{instance._label(i)} is running on {quoted(instance.machine_names[machine[i]])}, "
+                f"so {instance._label(other)} ({old.claims.place_of(old.row[other]).text}) cannot "
+                "have run there as planned, and is planned again"
+            )
+    earlier, later = rules.precedence.arcs.T
+    is_fed = (rules.overlap[earlier] < WHOLE) & (end[later] > now)
+    is_held[later[np.isin(earlier, running) & ~is_fed]] = 1
+    if not is_held.any():
+        return is_followed
+    is_kept = had_begun & (is_held == 0)
+    return is_followed & (is_kept | (rules.precedence.heads(is_held, np.zeros_like(is_held)) == 0))
