@@ -11,14 +11,13 @@ const LAYERS = {
 };
 const SHADES = new Map();
 const BREAK = "#e3e6eb", CHANGEOVER = "#475467", LOAD = "#aebbcf";
-const NARROWEST_NAME = 0.7; // how far a name is squeezed to fit its bar
 const strips = document.createElement("canvas");
 
 class Bars {
   constructor(chart, visible) {
-    Object.assign(this, { chart, visible, plan: chart.plan });
+    Object.assign(this, { chart, plan: chart.plan });
     this.lines = []; // [row, layer, pixels], only those with something on them
-    this.named = [];
+    this.labelled = [];
     this.outlined = [];
     visible.forEach((row) => this.paintRow(row));
   }
@@ -31,21 +30,21 @@ class Bars {
     Object.assign(strips, { width, height: image.height });
     strips.getContext("2d").putImageData(image, 0, 0);
     lines.forEach(([row, layer], place) => {
-      const [top, bottom] = this.band(row, layer);
+      const [top, bottom] = bandOf(chart, row, layer);
       chart.pen.drawImage(strips, 0, place, width, 1, 0, top, width, bottom - top);
     });
   }
 
   annotate() {
-    for (const name of this.named) this.drawName(...name);
+    for (const piece of this.labelled) drawLabel(this.chart, ...piece);
     for (const outline of this.outlined) this.drawOutline(...outline);
   }
 
   paintRow(place) {
     const { chart, plan } = this, row = chart.rows[place];
     this.layers = {};
-    if (chart.byOrder) this.paintOrder(row);
-    else if (row.kind) this.paintBreaks(row);
+    if (row.kind) this.paintBreaks(row);
+    else if (row.bars.length) this.paintOrder(row);
     for (const bar of row.around(chart.from, chart.to)) {
       const lots = lotsOf(plan, row, bar);
       if (row.kind === plan.machines && !row.hasLots) this.paintChangeover(lots);
@@ -64,56 +63,46 @@ class Bars {
 
   // A line from its start to its finish, and another for as long as it is overdue.
   paintOrder({ job, bars }) {
-    const { chart, plan } = this, finish = chart.edge(plan.end[plan.last[job]]);
+    const { chart, plan } = this, finish = chart.edge(plan.finish(job));
+    const stressed = chart.filter.jobs[job];
     this.paint("thread", chart.edge(plan.start[bars[0]]), finish, GRID);
-    if (chart.isLate(job)) this.paint("late", chart.edge(plan.due[job]), finish, LATE);
+    if (plan.isLate(job)) this.paint("late", chart.edge(plan.due[job]), finish, LATE, stressed);
   }
 
   paintChangeover(lots) {
     for (const [x, right] of this.pieces(lots[0], this.plan.changeovers[lots[0]] ?? [])) {
-      this.paint("changeover", x, right, CHANGEOVER, lots.some(this.chart.stressed));
+      this.paint("changeover", x, right, CHANGEOVER, lots.some(this.chart.filter.shows));
     }
   }
 
   // An operation is a bar while it runs, and a thread through its pauses. The bars of operators
   // and tools have no pauses, and one that lies before its operation is a changeover.
   paintBar(row, bar, lots, place) {
-    const { chart, plan } = this, [operation] = lots, stressed = lots.some(chart.stressed);
+    const { chart, plan } = this, [operation] = lots, stressed = lots.some(chart.filter.shows);
     const start = row.table.start[bar], end = row.table.end[bar];
     const whole = [chart.edge(start), chart.edge(end)];
-    if (start < plan.start[operation]) return this.paint("changeover", ...whole, CHANGEOVER, stressed);
-    const own = plan.colours[plan.job[operation] % plan.colours.length];
+    const isChangeover = start < plan.start[operation];
+    if (isChangeover) return this.paint("changeover", ...whole, CHANGEOVER, stressed);
+    const own = plan.colours[plan.colour[plan.job[operation]]];
     const colour = start === end ? MUTED : lots.length > 1 ? LOAD : own;
     const paused = row.table === plan && plan.work[operation] < end - start;
     if (paused) this.paint("thread", whole[0], whole[1] - 1, colour, stressed);
     const pieces = paused ? this.pieces(operation, plan.runs[operation] ?? [[start, end]]) : [whole];
-    const late = row.kind === plan.machines && lots.some((lot) => chart.isLate(plan.job[lot]));
+    const late = !chart.byOrder && lots.some((lot) => plan.isLate(plan.job[lot]));
     for (const [x, edge] of pieces) {
       const right = edge - x > 4 ? edge - 1 : Math.max(edge, x + 1);
       this.paint("work", x, right, colour, stressed);
       if (late) this.paint("late", x, right, LATE, stressed);
+      if (right - x >= SHORTEST_LABEL) this.labelled.push([place, x, right, lots, stressed]);
     }
     this.noteOutline(lots, place, pieces, row.table === plan);
-    this.noteName(lots, place, pieces, stressed);
   }
 
   noteOutline(lots, row, pieces, showsPath) {
-    const { hovered, outlined, stressed } = this.chart, isHovered = lots.includes(hovered);
-    if (!isHovered && !(showsPath && lots.some((lot) => outlined.has(lot) && stressed(lot)))) return;
-    const colour = isHovered ? BLUE : INK;
+    const { pointed, filter } = this.chart, isPointed = lots.includes(pointed?.lots[0]);
+    if (!isPointed && !(showsPath && lots.some(filter.outlines))) return;
+    const colour = isPointed ? BLUE : INK;
     for (const [x, right] of pieces) this.outlined.push([row, x, Math.max(right, x + 1), colour]);
-  }
-
-  // Its job's or, among orders, its machine's, in the widest piece if that has room.
-  noteName(lots, row, pieces, stressed) {
-    const { chart, plan } = this, job = plan.job[lots[0]];
-    const [x, right] = pieces.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [0, 0]);
-    if (right - x <= 4) return;
-    const other = chart.byOrder ? plan.machines.names[plan.machine[lots[0]]] : `${lots.length} lots`;
-    const isJob = !chart.byOrder && lots.length === 1;
-    const width = isJob ? chart.jobWidths[job] : chart.widthOf(other);
-    if (width * NARROWEST_NAME + 4 > right - x) return;
-    this.named.push([row, x, right, isJob ? plan.jobNames[job] : other, stressed ? INK : FAINT_INK]);
   }
 
   // The pixels, from and to, between the breaks of its machine within some stretches of time.
@@ -140,23 +129,18 @@ class Bars {
     else for (let x = from; x < to; x++) line[x] ||= faint;
   }
 
-  band(row, layer) {
-    const { chart } = this;
-    return LAYERS[layer].map((share) => Math.round(chart.yOf(row) + share * chart.rowHeight));
-  }
-
-  drawName(row, from, to, name, colour) {
-    const { chart } = this, y = chart.yOf(row) + chart.rowHeight / 2;
-    chart.write(name, colour, (from + to) / 2, y, "center", to - from - 4);
-  }
-
   // A thin bar gets only its top and bottom, or it would be all outline.
   drawOutline(row, from, to, colour) {
-    const [top, bottom] = this.band(row, "work");
+    const [top, bottom] = bandOf(this.chart, row, "work");
     for (const y of [top, bottom]) this.chart.fill(colour, from, y - 1, to - from, 2);
     if (to - from < 8) return;
     for (const x of [from, to]) this.chart.fill(colour, x - 1, top - 1, 2, bottom - top + 2);
   }
+}
+
+// The top and the bottom of a layer in a row.
+function bandOf(chart, place, layer) {
+  return LAYERS[layer].map((share) => Math.round(chart.yOf(place) + share * chart.rowHeight));
 }
 
 // A colour as two ImageData pixels: full and faint.

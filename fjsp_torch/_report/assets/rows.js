@@ -5,13 +5,12 @@ class Row {
   // operations themselves, their operations. They may overlap, as an order's do.
   // `facts` has the row's name, and its job or its kind of resource and its place among those.
   constructor(table, bars, facts) {
-    Object.assign(this, { table, bars }, facts);
-    bars.sort((a, b) => table.start[a] - table.start[b] || table.end[a] - table.end[b]);
+    Object.assign(this, { table }, facts);
+    const byTime = (a, b) => table.start[a] - table.start[b] || table.end[a] - table.end[b];
+    this.bars = [...bars].sort(byTime);
     let latest = -Infinity;
-    this.latestEnds = bars.map((bar) => (latest = Math.max(latest, table.end[bar])));
+    this.latestEnds = this.bars.map((bar) => (latest = Math.max(latest, table.end[bar])));
   }
-
-  operationOf(bar) { return this.table.operation?.[bar] ?? bar; }
 
   // The bars that touch the interval, and the next, whose changeover may.
   *around(from, to) {
@@ -21,16 +20,14 @@ class Row {
       if (table.start[bars[i]] > to) return;
     }
   }
-}
 
-// Adds what the page looks up by operation.
-function indexed(plan) {
-  const [machines, ...others] = plan.resources;
-  const machine = machines.row.map((row) => machines.resource[row]), load = [], missed = [];
-  for (const each of plan.loads) for (const lot of each.lots) load[lot] = each;
-  for (const miss of plan.unmet) (missed[miss[0]] ??= []).push(miss);
-  for (const kind of others) kind.barsOf = grouped(kind.operation, plan.job.length);
-  return { ...plan, machines, machine, load, missed };
+  // Of some of its bars, the one whose middle is nearest to a time.
+  nearest(time, bars = this.bars) {
+    const distance = (bar) => Math.abs(this.middleOf(bar) - time);
+    return bars.reduce((a, b) => (distance(b) < distance(a) ? b : a), bars[0]);
+  }
+
+  middleOf(bar) { return (this.table.start[bar] + this.table.end[bar]) / 2; }
 }
 
 // `opened` holds the machines whose loads show their lots.
@@ -42,9 +39,12 @@ function resourceRows(plan, kinds, opened) {
       if (kind !== plan.machines) return [new Row(kind, bars, facts)];
       return machineRows(plan, bars, facts, opened.has(resource));
     });
-    const heading = new Row(plan, [], { name: kind.title, isHeading: true });
-    return kind === kinds[0] ? rows : [heading, ...rows];
+    return kind === kinds[0] ? rows : [headingRow(plan, kind), ...rows];
   });
+}
+
+function headingRow(plan, kind) {
+  return new Row(plan, [], { name: kind.title, isHeading: true });
 }
 
 // A load's first lot stands for it. Below an opened machine, each lot of a load has a row.
@@ -61,39 +61,51 @@ function machineRows(plan, operations, facts, isOpened) {
   return [new Row(plan, shown, { ...facts, name, hasLoads }), ...lots];
 }
 
-function orderRows(plan) {
-  const operations = grouped(plan.job, plan.jobNames.length);
-  return plan.byUrgency.map((job) =>
-    new Row(plan, operations[job], { name: plan.jobNames[job], job }));
+// Under a late order, a further row has the reason as its `note`.
+function orderRows(plan, isListed) {
+  return [...nested(plan, isListed)].flatMap(([job, depth]) => {
+    const facts = { name: plan.jobNames[job], job, depth, isFirst: true };
+    const row = new Row(plan, plan.operationsOf[job], facts), note = plan.whyLate[job];
+    return note ? [row, new Row(plan, [], { name: "", job, depth, note })] : [row];
+  });
+}
+
+// The depth of each job, in the order of the rows: the most urgent first, and parts under their
+// assembly. A part of several assemblies stands under the first that is listed.
+function nested(plan, isListed) {
+  const depths = new Map(), isWaiting = (job) => isListed(job) && !depths.has(job);
+  for (let top of plan.byUrgency) {
+    if (!isWaiting(top)) continue;
+    while (plan.assemblies[top].some(isWaiting)) top = plan.assemblies[top].find(isWaiting);
+    for (const stack = [[top, 0]]; stack.length; ) {
+      const [job, depth] = stack.pop();
+      if (!isWaiting(job)) continue;
+      depths.set(job, depth);
+      for (const part of [...plan.parts[job]].reverse()) stack.push([part, depth + 1]);
+    }
+  }
+  return depths;
 }
 
 // The operations that a row's bar stands for: its own, or all the lots of a load.
 function lotsOf(plan, row, bar) {
-  const operation = row.operationOf(bar);
+  const operation = row.table.operation?.[bar] ?? bar;
   const isShared = row.hasLoads || row.kind?.title === "Operators";
   return (isShared && plan.load[operation]?.lots) || [operation];
 }
 
-// A resource's breaks that touch the interval, as [from, to].
-function* breaksOf(kind, resource, from, to) {
-  const [starts, ends] = kind.breaks[kind.calendar[resource]];
-  for (let i = firstFrom(ends, from); starts[i] <= to; i++) yield [starts[i], ends[i]];
+function barOf(plan, row, operation) {
+  return row.bars.find((bar) => lotsOf(plan, row, bar).includes(operation));
 }
 
-// For each group, the positions that name it.
-function grouped(groupOf, groups) {
-  const members = Array.from({ length: groups }, () => []);
-  groupOf.forEach((group, position) => members[group].push(position));
-  return members;
+// A spot is what the reader points at: a bar, a row as a whole, or the mark of some due dates.
+// It has the operations and the jobs that it stands for.
+function spotIn(plan, row, bar) {
+  const lots = bar === undefined ? [] : lotsOf(plan, row, bar);
+  const jobs = row.job === undefined ? [...new Set(lots.map((lot) => plan.job[lot]))] : [row.job];
+  return { row, bar, lots, jobs };
 }
 
-// The first position in `rising` with at least `value`, by bisection.
-function firstFrom(rising, value) {
-  let low = 0;
-  for (let high = rising.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (rising[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+function onlyJob(spot) {
+  return spot?.jobs.length === 1 ? spot.jobs[0] : null;
 }

@@ -1,5 +1,4 @@
 // Ticks as the reader knows them: the user's own numbers, or dates and days.
-"use strict";
 
 class Numbers {
   constructor({ decimals }) {
@@ -7,14 +6,16 @@ class Numbers {
   }
 
   moment(ticks) { return this.number(ticks); }
+  ending(ticks) { return this.moment(ticks); }
   length(ticks) { return this.number(ticks); }
+  span(from, to) { return `${this.moment(from)} to ${this.ending(to)}`; }
 
   number(ticks) {
     const digits = (ticks / this.unit).toFixed(this.decimals);
     return this.decimals ? digits.replace(/\.?0+$/, "") : digits;
   }
 
-  // Round times that have room on the axis, each with its label.
+  // Round times that have room on the axis: [time, label, where the label is if not at that time].
   *marks(from, to, pixelsPerTick) {
     const least = Math.max(90 / pixelsPerTick, 1), power = 10 ** Math.floor(Math.log10(least));
     const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= least);
@@ -45,17 +46,32 @@ class Dates extends Numbers {
     return `${weekday} ${day} ${month} ${year} ${clock}`;
   }
 
+  // Midnight belongs to the day that it ends.
+  ending(ticks) {
+    if (this.dateOf(ticks) % DAY) return this.moment(ticks);
+    return this.moment(ticks - DAY / this.tick).replace(/00:00$/, "24:00");
+  }
+
+  // The day is named once if it is the same.
+  span(from, to) {
+    const [since, until] = [this.moment(from), this.ending(to)], day = since.slice(0, -5);
+    return `${since} to ${until.replace(day, "")}`;
+  }
+
   length(ticks) {
     const minutes = Math.round(ticks / this.unit);
     if (minutes < 60) return `${this.number(ticks)} min`;
     return `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
   }
 
+  // A day's name stands over its middle. At its beginning, it would seem to name a due date that
+  // is the end of the day before.
   *marks(from, to, pixelsPerTick) {
     const step = this.step(pixelsPerTick);
     for (const [time, , { weekday, day, month, clock }] of this.rounds(from, to, step)) {
-      const label = step < DAY ? clock : step < MONTH ? `${weekday} ${day}` : month;
-      if (time >= from) yield [time, label];
+      if (step < DAY) yield [time, clock];
+      else if (step < MONTH) yield [time, `${weekday} ${day}`, time + DAY / 2 / this.tick];
+      else yield [time, month];
     }
   }
 

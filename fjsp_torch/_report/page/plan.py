@@ -1,16 +1,10 @@
-"""The interactive Gantt chart: one HTML file that needs nothing else."""
+"""What the page's script knows of a plan. Times are in ticks."""
 
-import html
-import json
 from datetime import datetime, timedelta
-from importlib.resources import files as package_files
-from string import Template
 from typing import Any
 
 import numpy as np
 
-from fjsp_torch._formats import atomic
-from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.stretches import Stretches
@@ -18,39 +12,32 @@ from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._plan.unmet import unmet
 from fjsp_torch._problem.changeovers import ANY
+from fjsp_torch._problem.order_book import Lot
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report import analysis, palette
 from fjsp_torch._report.breaks import Breaks
+from fjsp_torch._report.page.changes import described_changes
 from fjsp_torch._report.rows import Rows, all_rows
-from fjsp_torch._report.text import headline, printable, size
+from fjsp_torch._report.text import printable
 
-_SCRIPTS = ("times", "rows", "chart", "axis", "bars", "marks", "details", "controls", "print")
 _EPOCH, _MILLISECOND = datetime(1970, 1, 1), timedelta(milliseconds=1)
 
 
-def write_page(schedule: Schedule, path: AnyPath) -> None:
-    """Write the chart with its styles, script and schedule inside it."""
-    instance, timeline = schedule.instance, Timeline(schedule)
-    plan = _axis(timeline) | _jobs(timeline) | _operations(timeline) | _rules(timeline)
-    plan["resources"] = [_resources(timeline, rows) for rows in all_rows(timeline)]
-    page = Template(_asset("page.html")).substitute(
-        title=html.escape(f"{printable(instance.name)}: {headline(schedule)}"),
-        size=size(instance),
-        style=_asset("page.css"),
-        # With no "<" in it, no name can end the script element that holds it.
-        plan=json.dumps(plan, separators=(",", ":")).replace("<", "\\u003c"),
-        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
-    )
-    atomic.write(page.encode(), path)
-
-
-def _asset(name: str) -> str:
-    return (package_files("fjsp_torch._report") / "assets" / name).read_text(encoding="utf-8")
+def described(schedule: Schedule) -> dict[str, Any]:
+    """As values for JSON, with all names printable."""
+    timeline = Timeline(schedule)
+    return {
+        **_axis(timeline),
+        **_jobs(timeline),
+        **_operations(timeline),
+        **_rules(timeline),
+        "resources": [_resources(timeline, rows) for rows in all_rows(timeline)],
+        "changes": described_changes(schedule),
+    }
 
 
 def _axis(timeline: Timeline) -> dict[str, object]:
-    """Here and below, times are in ticks."""
     instance = timeline.schedule.instance
     return {
         "decimals": instance.decimals,
@@ -71,6 +58,10 @@ def _resources(timeline: Timeline, rows: Rows) -> dict[str, object]:
         "busy": rows.load.share.round(4).tolist(),
         "calendar": breaks.calendar.tolist(),
         "breaks": {number: pairs.T.tolist() for number, pairs in breaks.of_calendar.items()},
+        "downtime": {
+            resource: list(zip(*spans, strict=True))
+            for resource, spans in _by_owner(rows.downtime).items()
+        },
         "resource": rows.resource.tolist(),
         "row": rows.row.tolist(),
         **({} if rows.bars is timeline.whole else {key: each.tolist() for key, each in bars}),
@@ -80,15 +71,32 @@ def _resources(timeline: Timeline, rows: Rows) -> dict[str, object]:
 def _jobs(timeline: Timeline) -> dict[str, object]:
     instance, orders = timeline.schedule.instance, Orders.of(timeline.schedule)
     times, reasons = Times(instance), Reasons(timeline)
+    lots = instance._book.lots if instance._book else ()
+    dated = np.flatnonzero(orders.has_due).tolist()
     return {
+        "noun": "order" if lots or dated else "job",
         "colours": palette.JOBS,
+        "colour": palette.job_colours(instance).tolist(),
+        "orderNames": [printable(lot.order) for lot in lots],
+        "columns": _columns(lots),
+        "links": timeline.rules.precedence.between.tolist(),
         "jobNames": [printable(name) for name in instance.job_names],
         "byUrgency": orders.by_urgency.tolist(),
         "last": orders.last.tolist(),
         "due": np.where(orders.has_due, orders.due, np.array(None)).tolist(),
+        "dueText": {job: times.due(orders.due[job], year=True) for job in dated},
         "verdict": [orders.verdict(job, times) for job in range(instance.num_jobs)],
         "whyLate": {job: printable(reasons.why_late(job)) for job in orders.late.tolist()},
     }
+
+
+def _columns(lots: tuple[Lot, ...]) -> list[tuple[str, list[str]]]:
+    """The heading and the cells of each column that the user's table has for the orders."""
+    quantities = ["" if lot.quantity is None else f"{lot.quantity.normalize():f}" for lot in lots]
+    columns = [("Product", [lot.product or "" for lot in lots]), ("Quantity", quantities)]
+    for cells in zip(*(lot.details for lot in lots), strict=True):
+        columns.append((cells[0][0], [text for _, text in cells]))
+    return [(printable(name), list(map(printable, cells))) for name, cells in columns if any(cells)]
 
 
 def _operations(timeline: Timeline) -> dict[str, object]:
@@ -105,6 +113,8 @@ def _operations(timeline: Timeline) -> dict[str, object]:
         "changeover": dict(
             zip(changed.tolist(), timeline.changeover[changed].tolist(), strict=True)
         ),
+        "begun": np.flatnonzero(timeline.has_begun).tolist(),
+        "untimed": np.flatnonzero(timeline.is_untimed).tolist(),
         "critical": analysis.critical_path(timeline),
     }
 
