@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -20,6 +20,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.budget import Budget
 from fjsp_torch._questions.contender import Contender, exchange
 from fjsp_torch._questions.starting import Start, first_plan
+from fjsp_torch._replan.present import as_read
 from fjsp_torch._replan.resuming import Resumed
 
 _FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
@@ -83,9 +84,7 @@ def compared(
         has_due_dates = any(rules_of(shop).has_due_dates for shop in shops)
         objective = "tardiness" if has_due_dates else "makespan"
     contenders = [
-        Contender(
-            first_plan(first) if first else replace(shop, _past=None, _earlier=None), objective
-        )
+        Contender(first_plan(first) if first else as_read(shop), objective)
         for shop, first in zip(shops, firsts, strict=True)
     ]
 

@@ -1,6 +1,7 @@
 """The shop with one further order, as its last job."""
 
 import difflib
+import math
 from dataclasses import replace
 from datetime import date
 from decimal import ROUND_CEILING, Decimal
@@ -16,49 +17,53 @@ from fjsp_torch._formats.reading import read
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.order_book import NewOrder, When
-from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.order_book import NewOrder
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.now import time_of_now
+from fjsp_torch._replan.present import as_read
 
 
 def with_order(shop: Instance, order: NewOrder) -> Instance:
     """A shop that was not read from tables has no products, so there a job is copied."""
     if not (shop._book and shop._book.with_order):
-        return _with_copy(shop, order)
+        return _with_copy(as_read(shop), order)
     if order.quantity is None and any(lot.quantity is not None for lot in shop._book.lots):
         raise InputError(f"quantity: say how many of {quoted(order.product)} are wanted")
     return replace(shop._book.with_order(order), name=shop.name)
 
 
-def with_dates(plan: Schedule, **columns: Ints) -> Schedule:
-    """The same plan, in a shop whose jobs have another `due` or `weight`."""
-    shop, past = plan.instance, plan.instance._past
-    if past and past.rest:
-        jobs = np.unique(shop.job[past.ahead])
-        rules = replace(rules_of(past.rest), **_of(columns, jobs))
-        past = replace(past, rest=replace(past.rest, _rules=rules))
-    rules = replace(rules_of(shop), **_of(columns, slice(None)))
-    return replace(plan, instance=replace(shop, _rules=rules, _past=past))
+def with_dates(shop: Instance, **columns: Ints) -> Instance:
+    """The shop whose jobs have another `due` or `weight`."""
+
+    def of_jobs(part: Instance, jobs: Ints | slice) -> Instance:
+        changed: dict[str, Any] = {name: column[jobs] for name, column in columns.items()}
+        return replace(part, _rules=replace(rules_of(part), **changed))
+
+    if (past := shop._past) and past.rest:
+        rest = of_jobs(past.rest, np.unique(shop.job[past.ahead]))
+        shop = replace(shop, _past=replace(past, rest=rest))
+    return of_jobs(shop, slice(None))
 
 
 def due_as_promised(plan: Schedule) -> Schedule:
     """The last job becomes due when it ends, unless the shop has no due dates at all."""
-    shop, book = plan.instance, plan.instance._book
+    shop = plan.instance
     if not rules_of(shop).has_due_dates:
         return plan
-    time = Decimal(int(plan._job_end_ticks[-1])).scaleb(-shop.decimals)
-    when: When = time
-    if shop._clock:
-        when = shop._clock.moment(time := time.to_integral_value(ROUND_CEILING))
-    if book:
-        book = replace(book, lots=(*book.lots[:-1], replace(book.lots[-1], due=when)))
-    due = np.append(rules_of(shop).due[:-1], min(int(time.scaleb(shop.decimals)), NEVER))
-    return with_dates(replace(plan, instance=replace(shop, _book=book)), due=due)
+    finish = Decimal(int(plan._job_end_ticks[-1])).scaleb(-shop.decimals)
+    due = finish.to_integral_value(ROUND_CEILING) if shop._clock else finish  # a whole minute
+    return replace(plan, instance=_last_job_due(shop, due))
 
 
-def _of(columns: dict[str, Ints], jobs: Ints | slice) -> dict[str, Any]:
-    return {name: column[jobs] for name, column in columns.items()}
+def _last_job_due(shop: Instance, due: Decimal) -> Instance:
+    if book := shop._book:
+        lot = replace(book.lots[-1], due=shop._clock.moment(due) if shop._clock else due)
+        shop = replace(shop, _book=replace(book, lots=(*book.lots[:-1], lot)))
+    if (carried := shop._carried) and carried.unshortened:
+        carried = replace(carried, unshortened=_last_job_due(carried.unshortened, due))
+        shop = replace(shop, _carried=carried)
+    ticks = math.ceil(due.scaleb(shop.decimals))
+    return with_dates(shop, due=np.append(rules_of(shop).due[:-1], ticks))
 
 
 def _with_copy(shop: Instance, order: NewOrder) -> Instance:

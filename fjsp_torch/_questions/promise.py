@@ -11,8 +11,9 @@ import numpy as np
 
 from fjsp_torch._conf import DEFAULT
 from fjsp_torch._formats.files import AnyPath
-from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.place import Place, listed
 from fjsp_torch._kernels.timing import timed
+from fjsp_torch._plan.changes import changes
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -81,6 +82,7 @@ def promise(
 
 def answered(shop: Instance, old: Resumed, start: Start, budget: Budget, freeze: object) -> Promise:
     """The new order is the last job of `shop`, and `old` is the plan without it."""
+    _warn_if_outdated(old)
     offers = Offers(_after_all_else(shop, old, start))
     _insert(offers, offers.guarantee.deadline, budget, _SAFE_INSERTION)
     _insert(offers, np.full_like(offers.guarantee.deadline, NEVER), budget, _RUSH_INSERTION)
@@ -103,13 +105,22 @@ def answered(shop: Instance, old: Resumed, start: Start, budget: Budget, freeze:
     return Promise(safe.schedule.instance.job_names[-1], safe, rush, result)
 
 
+def _warn_if_outdated(old: Resumed) -> None:
+    changed = changes(first_plan(old))
+    if names := [
+        order.job_name
+        for order in (changed.orders if changed else ())
+        if order.finish is not None
+        if order.old_finish is None or (order.is_late and order.finish > order.old_finish)
+    ]:
+        Place("init").warn(
+            f"the shop has changed since this plan, for {listed(names, 3)}; their planned finishes "
+            "are those of a quick repair, so plan again first for a better answer"
+        )
+
+
 def _after_all_else(larger: Instance, old: Resumed, start: Start) -> Schedule:
     """The old plan to the minute, and then the new order. It can always be promised."""
-    if not old.is_intact:
-        Place("init").warn(
-            "the shop has changed since this plan, so the planned finishes are those of a quick "
-            "repair; plan again first for a better answer"
-        )
     past = old.schedule.instance._past
     if start.now is None:
         start = replace(start, now=old.schedule.instance.time(past.now) if past else 0)
@@ -152,7 +163,7 @@ def _search(
     """For the least tardiness, with the others due at their deadlines and the new order now."""
     due = np.append(offers.guarantee.deadline[:-1], 0)
     result = budget.search(
-        with_dates(plan, due=due, weight=weight),
+        replace(plan, instance=with_dates(plan.instance, due=due, weight=weight)),
         share,
         search={"name": "memetic", "heat": heat},
         freeze=freeze,

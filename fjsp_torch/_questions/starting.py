@@ -19,7 +19,6 @@ class Start:
     def of(self, shop: Instance) -> Resumed | None:
         """A first plan, as `solve` would make it."""
         require_instance(shop)
-        shop = replace(shop, _past=None, _earlier=None)
         return resumed(shop, self.init, self.now, self.dates, self.progress)
 
 

@@ -48,6 +48,7 @@ def compare(command: Command) -> int:
             claims.enter_context(claim.claimed(str(out / name), name, overwrite, FILES))
             for name in names
         ]
+        tell(*dict.fromkeys(note for each in requests if each.init for note in each.init.notes))
         budget = Budget(stop, len(names), **requests[0].arguments(BUDGET_KEYS))
         shops, firsts = [each.instance for each in requests], [each.init for each in requests]
         versions = compared(names, shops, firsts, options["objective"], budget)

@@ -28,6 +28,7 @@ from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.order_book import NewOrder
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._replan.present import as_read
 from fjsp_torch._report.text import counted, moment
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def promise(command: Command) -> int:
         )
     name = f"promise {shop.name} {wanted.product}"
     with stop.stopping(), claim.claimed(options["out"], name, options["overwrite"], files) as out:
+        tell(*request.init.notes)
         answer = answered(shop, request.init, start, budget, options["freeze"])
         outputs = saved(answer.result, request, out)
         tell(*(f"{title:<12} {text}" for title, text in _rows(answer, wanted, out)))
@@ -84,7 +86,7 @@ def _write_answers(answer: Promise, out: Path) -> None:
             json.dumps({"order": answer.order, **offers}, indent=2).encode(), out / _ANSWERS
         )
     with dispensable(_SHOP):
-        write(replace(answer.safe.schedule.instance, _book=None), out / _SHOP)
+        write(replace(as_read(answer.safe.schedule.instance), _book=None), out / _SHOP)
     with dispensable(_RUSH_PLAN):
         write(answer.rush.schedule, out / _RUSH_PLAN)
 
