@@ -25,7 +25,7 @@ from fjsp_torch._replan.resuming import Resumed
 
 _FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
 _ROUNDS = 2  # of searching on from the best plan that any version has for it
-_ROUND_LENGTH = 1.5  # against that of a fresh start
+_ROUND_LENGTH, _LAST_EXCHANGE = 1.5, 0.3  # the time for each, against that for a fresh start
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def compared(
         for shop, first in zip(shops, firsts, strict=True)
     ]
 
-    left = len(contenders) * (_FRESH_STARTS + _ROUNDS * _ROUND_LENGTH)
+    left = len(contenders) * (_FRESH_STARTS + _ROUNDS * _ROUND_LENGTH + _LAST_EXCHANGE)
     for stage in range(_FRESH_STARTS + _ROUNDS):
         is_fresh = stage < _FRESH_STARTS
         length = 1 if is_fresh else _ROUND_LENGTH
@@ -97,7 +97,7 @@ def compared(
                 contender.search(budget, length / left, is_fresh)
             left -= length
         if stage >= _FRESH_STARTS - 1:
-            exchange(contenders)
+            exchange(contenders, may_repair=lambda: not budget.is_stopped)
     return [
         _version(name, contender, contenders[0], budget)
         for name, contender in zip(names, contenders, strict=True)

@@ -1,9 +1,12 @@
 """One version of a shop during a comparison: its searches, and the best plan from anywhere."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
+from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
@@ -54,14 +57,20 @@ class Contender:
             self._fresh.append(result.objective_value)
         self._consider(replace(result.schedule, instance=self._shop))
 
-    def adopt(self, plan: Schedule) -> None:
-        """Another version's plan, as it is if that is feasible here, or else repaired."""
-        (timetable, is_planned), past = carried(plan, self._shop), self._shop._past
-        if not past:
-            self._consider(repaired(timetable, is_planned))
-        elif past.rest:
-            rest = repaired(rest_of(timetable, past), is_planned[past.ahead])
-            self._consider(joined(self._shop, rest))
+    def adopt(self, plan: Schedule, may_repair: bool) -> None:
+        """Another version's plan, if that is better here."""
+        (old, is_planned), past = carried(plan, self._shop), self._shop._past
+        if past and not past.rest:
+            return
+        if past:
+            old, is_planned = rest_of(old, past), is_planned[past.ahead]
+        found = []
+        with suppress(InputError):
+            found.append(Schedule(old.instance, old.machine, old.start, old.turns))
+        if may_repair and not found:
+            found.append(repaired(old, is_planned))
+        for new in found:
+            self._consider(joined(self._shop, new) if past else new)
 
     def result(self, budget: Budget) -> Result:
         result = replace(
@@ -89,10 +98,15 @@ class Contender:
             self._history.append((effort.seconds, effort.iterations, plan.makespan, value))
 
 
-def exchange(contenders: Sequence[Contender]) -> None:
-    """Until no version can gain by another's best plan."""
+def exchange(contenders: Sequence[Contender], may_repair: Callable[[], bool]) -> None:
+    """Afterwards, no version has a plan that would be better for another as it stands.
+
+    Only so many plans are repaired for the others, since each repair can give a new one.
+    """
+    offers = count()
     while giver := next((each for each in contenders if each.has_news), None):
         giver.has_news = False
+        is_early = next(offers) < 2 * len(contenders)
         for taker in contenders:
             if taker is not giver:
-                taker.adopt(giver.best)
+                taker.adopt(giver.best, is_early and may_repair())
