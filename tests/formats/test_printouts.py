@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from fjsp_torch import InputError, Instance, write
+from fjsp_torch import InputError, Instance, plot, write
 from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._plan.days import DailyLoad
 from fjsp_torch._plan.load import Load
@@ -15,6 +15,7 @@ from fjsp_torch._plan.stretches import totals
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.earlier import EarlierPlan
+from fjsp_torch._replan.resuming import resumed
 from tests.plan.plans import WEEK, any_plan, as_of, dated, frames, two_orders, week
 from tests.report.shops import greedy, named
 from tests.ruled_shops import resource_shop
@@ -153,6 +154,24 @@ def test_running_work_shows_what_is_left_of_it(book_of):
     book = book_of(as_of(frames(), 400))
     assert under(book["Work lists"], "Running", "Left")[:2] == [("yes", 200), (None, None)]
     assert under(book["Operator lists"], "Running", "Left")[:2] == [("yes", 80), (None, None)]
+
+
+def test_reported_work_is_left_out_or_shows_its_open_pieces(book_of, tmp_path):
+    progress = "Order,Step,Status,Quantity done\nA1,Cut,done,14\nA1,Mill,running,10"
+    plan = resumed(week(tmp_path, Progress=progress).instance, None).schedule
+    assert under(book_of(plan)["Work lists"], "Order", "Running", "Left (min)", "Pieces left") == [
+        ("C1", None, None, None),
+        ("A1", "yes", 120, 4),
+    ]
+
+
+def test_a_plan_whose_work_is_all_reported_done_can_be_printed(book_of, tmp_path):
+    progress = "Order,Step,Status\nA1,Mill,done\nC1,Cut,done"
+    plan = resumed(week(tmp_path, Progress=progress).instance, None).schedule
+    book = book_of(plan, days=1)
+    assert under(book["Work lists"], "Order") == under(book["Load by day"], "Machine") == []
+    assert under(book["Load"], "Operations") == [(0,), (0,)]
+    assert plot(plan).axes
 
 
 def test_changes_have_a_sheet_and_are_marked_in_the_lists(book_of):

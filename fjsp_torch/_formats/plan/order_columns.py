@@ -23,6 +23,19 @@ def product_columns(instance: Instance, jobs: Ints, operations: Ints | None = No
     ]
 
 
+def pieces_left_column(instance: Instance, operations: Ints) -> Iterator[Column]:
+    """Of the running operations whose finished pieces are reported."""
+    if (book := instance._book) and book.progress:
+        left: list[float | None] = [None] * instance.num_operations
+        for report in book.progress.reports:
+            pieces = book.steps[report.operation].pieces
+            if not report.is_done and pieces is not None and report.good is not None:
+                left[report.operation] = _number(
+                    max(pieces - report.good - report.scrap, Decimal(0))
+                )
+        yield from _if_stated("Pieces left", "number", left, operations)
+
+
 def due_column(instance: Instance, orders: Orders, jobs: Ints) -> Iterator[Column]:
     if orders.has_due.any():
         yield Columns(instance).due_dates("Due", orders.due[jobs], orders.has_due[jobs])

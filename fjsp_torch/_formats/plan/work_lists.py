@@ -7,7 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from fjsp_torch._formats.plan.columns import Column, Columns, Listing
-from fjsp_torch._formats.plan.order_columns import due_column, further_columns, product_columns
+from fjsp_torch._formats.plan.order_columns import (
+    due_column,
+    further_columns,
+    pieces_left_column,
+    product_columns,
+)
 from fjsp_torch._formats.plan.resources import (
     load_column,
     next_machine_column,
@@ -80,6 +85,7 @@ class WorkLists:
     def _facts(self, operations: Ints) -> Iterator[Column]:
         """What both kinds of list go on with. Programs find the columns before these by place."""
         instance = self._timeline.schedule.instance
+        yield from pieces_left_column(instance, operations)
         if self._marks:
             yield Column("Change", "text", list(map(self._marks.get, operations.tolist())))
         yield from product_columns(instance, instance.job[operations], operations)
