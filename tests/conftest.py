@@ -1,11 +1,16 @@
 """Shared fixtures. Public data is not in the project; CI supplies it and forbids the skips."""
 
+import gc
 import os
+import sys
 from collections import Counter
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests import fork_server
 
 settings.register_profile(
     "seeded",
@@ -18,24 +23,50 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-# These take long for the few tests that they hold, since they compile or start processes.
-_FIRST = ("ops/test_sanitizers.py", "cuda/", "test_manual.py", "cli/")
+# A worker of `pytest -n` takes a whole group of tests at a time. A group is a file, or else all
+# the tests that use one of these fixtures, which in two workers would only wait for each other.
+_GROUPING_FIXTURES = ("crowd", "build_emulator")
+# These groups take long for the few tests that they hold, since they compile or start processes.
+_SLOW = (
+    *_GROUPING_FIXTURES,
+    "cuda/test_compile.py",
+    "ops/test_sanitizers.py",
+    "test_manual.py",
+    "cli/",
+)
 
 
 def pytest_configure(config):
-    config.option.loadscopereorder = False  # xdist would leave a file of few tests until last
+    config.option.loadscopereorder = False  # xdist would leave a group of few tests until last
+    if config.getoption("numprocesses") and sys.platform == "linux":  # but not in its workers
+        stack = ExitStack()
+        stack.enter_context(fork_server.serving())
+        config.add_cleanup(stack.close)
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
 def pytest_collection_modifyitems(config, items):
-    """Workers take whole files, the slowest first, so that none works alone at the end."""
+    """The slowest groups come first, so that no worker is left alone at the end."""
     if hasattr(config, "workerinput"):
-        tests = Counter(item.path for item in items)
+        groups = {item: _group_of(item) for item in items}
+        sizes = Counter(groups.values())
 
         def urgency(item):
-            is_later = [not item.nodeid.startswith(f"tests/{prefix}") for prefix in _FIRST]
-            return is_later, -tests[item.path], item.path
+            group = groups[item]
+            return [not group.startswith(slow) for slow in _SLOW], -sizes[group], group
 
         items.sort(key=urgency)
+        for item, group in groups.items():
+            item.add_marker(pytest.mark.xdist_group(group))
+
+
+def _group_of(item):
+    file = item.nodeid.partition("::")[0].removeprefix("tests/")
+    return next((name for name in _GROUPING_FIXTURES if name in item.fixturenames), file)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is loaded by now lives to the end, and need not be searched for garbage
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -84,6 +85,8 @@ def test_commands_run(page, text_of, need, experiment):  # noqa: F811
             assert main(words_of(line.removeprefix(PROGRAM))) == 0, line
         else:
             subprocess.run(["bash", "-ec", line], check=True)
+    if "joblib" in script:  # a later sweep would get these workers, which stay in this folder
+        import_module("joblib.externals.loky").get_reusable_executor().shutdown()
     assert list(Path().rglob("result.json" if "time_limit" in script else "*.xlsx"))
 
 

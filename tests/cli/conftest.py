@@ -48,11 +48,11 @@ def start():
     started = []
 
     def popen(*words, python=(), **variables):
-        root = str(Path(fjsp_torch.__file__).parents[1])
+        path = [str(Path(fjsp_torch.__file__).parents[1]), os.environ.get("PYTHONPATH")]
         started.append(
             subprocess.Popen(
                 [sys.executable, *python, "-m", "fjsp_torch", *words],
-                env={**os.environ, "PYTHONPATH": root, **variables},
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, path)), **variables},
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
                 text=True,
