@@ -173,9 +173,10 @@ def example_tables(monday: date) -> dict[str, Rows]:
         [None, "Fitter 2", day(4), day(4)],
     ]
     pins: Rows = [["WO-109", 10, None, day(2, 10)], ["WO-109", 20, "CNC lathe"]]
+    progress: Rows = []  # so that a replan takes the work as planned
     tables = (
         *(orders, _ROUTINGS, _MACHINES, _OPERATORS, _TOOLS),
-        *(_SHIFTS + overtime, downtime, _CHANGEOVERS, pins, []),
+        *(_SHIFTS + overtime, downtime, _CHANGEOVERS, pins, progress),
     )
     return {
         title: [_in_full(row, list(headings)) for row in rows]

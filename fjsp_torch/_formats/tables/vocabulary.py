@@ -16,8 +16,8 @@ _RARE_ORDER = """mo prod-order process-order planned-order sales-order customer-
     工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
 _RARE_PRODUCT = """material matnr sku article finished-good product-variant component model
     workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan stückliste
-    produit gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl ürün parça
-    malzeme изделие изделия деталь детали продукт
+    produit gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl
+    ürün parça malzeme изделие изделия деталь детали продукт
     номенклатура артикул 产品 物料 零件 品名 品目 製品 品番"""
 _WORK_CENTRE = """work-center work-centre wc machine-group resource-group machine-type machine-pool
     wkctr work-ctr wrk-ctr resource-grp arbpl arbeitsplatz arbeitsplatzgruppe maschinengruppe
