@@ -1,6 +1,7 @@
 """`show` and `template`: a look at how an instance is read, and a workbook to start from."""
 
 from collections.abc import Iterator
+from datetime import MAXYEAR
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fjsp_torch._cli.common import config
 from fjsp_torch._cli.common.arguments import Command
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.common.source import Source
+from fjsp_torch._formats.tables.dates import typed_moment
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.errors import InputError
@@ -16,6 +18,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._report.text import counted, moment, number, size
 
+_START = "start="
 _JOBS, _OPERATIONS, _OPTIONS = 5, 10, 4  # the most that are shown
 
 
@@ -34,9 +37,14 @@ def show(command: Command) -> int:
 
 
 def template(command: Command) -> int:
-    if len(command.words) != 1:
+    paths = [word for word in command.words if not word.startswith(_START)]
+    starts = [word.removeprefix(_START) for word in command.words if word.startswith(_START)]
+    if len(paths) != 1:
         raise InputError("template takes the name of a new workbook, as in: template plan.xlsx")
-    write_template(path := command.words[0])
+    day = typed_moment(starts[-1], "start").date() if starts else None
+    if day and not 1970 < day.year < MAXYEAR:
+        raise InputError(f"start: the year {day.year} is out of range")
+    write_template(path := paths[0], day)
     word = f'"instance={path}"' if " " in path else f"instance={path}"
     tell(f"wrote {path}; fill it in, then run: python -m fjsp_torch {word}")
     return 0

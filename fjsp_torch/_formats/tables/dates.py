@@ -13,12 +13,14 @@ from fjsp_torch._problem.errors import InputError
 
 ORDERS = ("day_first", "month_first")
 DAY = timedelta(days=1)
-MIDNIGHT = re.compile(r"[ T]0?0:00:00(?:\.0+)?$| 12:00:00 AM$")
+MIDNIGHT = re.compile(
+    r"[ T]0?0:00:00(?:\.0+)?(?: ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?))?$| 12:00:00 AM$"
+)
 WEEKDAYS = meanings(enumerate(vocabulary.WEEKDAYS))
 _MONTHS = meanings(enumerate(vocabulary.MONTHS, 1))
 
 _TIME = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|h|hrs)?"
-_ZONE = r"(?: ?(?P<zone>z|utc|gmt|[-+]\d\d:?\d\d))?"
+_ZONE = r"(?: ?(?P<zone>z|utc|gmt|(?:\+|(?<=:\d\d:\d\d)-)\d\d|[-+]\d\d:?\d\d))?"
 _THEN_TIME = rf"\.?(?:(?:t|,? (?:at |um |a |- )?)(?P<time>{_TIME}){_ZONE})?"
 _NAME = r"(?P<month>[^\W\d]{3,12})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"

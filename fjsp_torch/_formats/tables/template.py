@@ -11,14 +11,14 @@ from fjsp_torch._problem.errors import InputError
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
 
 
-def write_template(path: AnyPath) -> None:
-    """Write the workbook, for the coming week, unless there is a file of that name."""
+def write_template(path: AnyPath, day: date | None = None) -> None:
+    """Write the workbook for that day's week, or else the coming one. It replaces no file."""
     target = expanded(path)
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook; end its name in .xlsx")
-    today = date.today()
+    day = day or date.today() + timedelta(weeks=1)
     try:
-        content = _workbook(example_tables(today + timedelta(7 - today.weekday())))
+        content = _workbook(example_tables(day - timedelta(day.weekday())))
         target.parent.mkdir(parents=True, exist_ok=True)
         with target.open("xb") as file:
             file.write(content)

@@ -9,7 +9,7 @@ from typing import Any
 
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
-from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables.xlsx import ESCAPE, Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
@@ -17,6 +17,7 @@ from fjsp_torch._problem.errors import InputError
 MAX_ROWS = 1 << 20  # of a sheet
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx, xlsb and ods; xls
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # the stream of an xlsx with a password
 _Area = tuple[int, int, int, int]  # left, top, right and bottom, from 1
 
 
@@ -32,14 +33,14 @@ def read_workbook(content: bytes, place: Place, account: Account | None = None) 
                 _require_workbook(archive, place)
                 if "xl/workbook.xml" in archive.namelist():
                     book = Book(archive)
-                    return [_xlsx_sheet(book, title, place) for title in book.sheets]
+                    return [_xlsx_sheet(book, title, place, account) for title in book.sheets]
         if account:
             account.assumed.append("no cell shows an error, which only in .xlsx is not a blank")
         return _other_sheets(content, place)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # zip, zlib and XML each have their own, and Rust can panic
-        if "password" in str(error).lower():
+        if "password" in str(error).lower() or _ENCRYPTED in content:
             raise place.error("the workbook has a password; save a copy without") from None
         raise place.error(f"the workbook is damaged: {quoted(error)}; save it again") from None
 
@@ -85,12 +86,20 @@ def _require_workbook(archive: zipfile.ZipFile, place: Place) -> None:
         raise place.error("this zip file is not an .xlsx workbook; save the table as .xlsx or CSV")
 
 
-def _xlsx_sheet(book: Book, title: str, place: Place) -> Grid:
+def _xlsx_sheet(book: Book, title: str, place: Place, account: Account | None) -> Grid:
     from openpyxl.utils import range_boundaries
 
     merged: list[str] = []
     rows = book.rows(book.sheets[title], merged)
-    return _sheet(title, rows, map(range_boundaries, merged), place)
+    grid = _sheet(title, rows, map(range_boundaries, merged), place)
+    hidden = set(book.hidden[book.sheets[title]])
+    if not (account and hidden):
+        return grid
+    if grid.rows and 0 in hidden:
+        account.assumed.append(f"the hidden sheet {quoted(title)} counts like any other")
+    elif numbers := [row.number for row in grid.rows if row.number in hidden]:
+        grid.place.warn(f"hidden rows are read like any other: {listed(numbers, 4)}")
+    return grid
 
 
 def _other_sheets(content: bytes, place: Place) -> list[Grid]:

@@ -22,6 +22,7 @@ ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DATES = {*range(14, 18), *range(27, 32), *range(34, 37), *range(50, 59)}
 _DATES_WITH_TIMES = {22}
 _TIMES = {*range(18, 22), 32, 33, 45, 46, 47}
+_TRUE = ("1", "true")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general')
 _DAY_ZERO = {1900: datetime.datetime(1899, 12, 30), 1904: datetime.datetime(1904, 1, 1)}
 
@@ -37,13 +38,18 @@ class Book:
         workbook = self._parse("workbook.xml")
         self._namespace = workbook.tag.removesuffix("workbook")
         settings = workbook.find(self._namespace + "workbookPr")
-        is_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+        is_1904 = settings is not None and settings.get("date1904") in _TRUE
         self._day_zero = _DAY_ZERO[1904 if is_1904 else 1900]
+        # Programs that cannot calculate ask for it here, and some store 0 for every formula.
+        calculation = workbook.find(self._namespace + "calcPr")
+        self._is_stale = calculation is not None and calculation.get("fullCalcOnLoad") in _TRUE
         self.sheets = {}  # title: part
+        self.hidden: dict[str, list[int]] = {}  # by part: the rows, and 0 for the whole sheet
         for sheet in workbook.iter(self._namespace + "sheet"):
             kind, part = links[next(sheet.get(key) for key in sheet.attrib if key.endswith("}id"))]
             if kind == "worksheet":
                 self.sheets[sheet.attrib["name"]] = part
+                self.hidden[part] = [] if sheet.get("state", "visible") == "visible" else [0]
         strings = self._stream(parts["sharedStrings"], "si") if "sharedStrings" in parts else ()
         self._strings = list(map(self._text, strings))
         self._kinds = _style_kinds(self._parse(parts["styles"])) if "styles" in parts else {}
@@ -58,6 +64,8 @@ class Book:
                 merged.append(area)
                 continue
             number, values = int(element.get("r", number + 1)), list[object]()
+            if element.get("hidden") in _TRUE:
+                self.hidden[part].append(number)
             for cell in element:
                 if len(cell):
                     letters = cell.get("r", "").rstrip("0123456789")
@@ -76,6 +84,8 @@ class Book:
         if not text:  # a formula that gave "" has the type of text
             formula = cell.find(self._namespace + "f")
             return UNCALCULATED if formula is not None and kind != "str" else None
+        if text == "0" and self._is_stale and cell.find(self._namespace + "f") is not None:
+            return UNCALCULATED
         if kind == "s":
             return self._strings[int(text)]
         if kind != "n":

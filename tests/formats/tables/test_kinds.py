@@ -3,14 +3,18 @@
 The optima are model-labelled, and checked here by brute force.
 """
 
+import io
+import re
+import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from fjsp_torch import InputError, read
 from tests.brute_force import optimum
-from tests.formats.support import noticed
-from tests.formats.tables.planner import AXLES, breaks, durations, table, with_columns
+from tests.formats.support import noticed, xlsx
+from tests.formats.tables.planner import AXLES, breaks, changed, due, durations, table, with_columns
 
 CASES = Path(__file__).parent / "cases" / "kinds"
 LOUD = "NOT take account"
@@ -155,3 +159,38 @@ def test_weekdays_from_0(shop_of):
     shifts = table("Calendar | Day of week | Work from | Work to \n Day | 0 | 6.0 | 13.75")
     shop, notices = noticed(shop_of, AXLES | {"Shifts": shifts})
     assert (breaks(shop, "Saw")[0], "day 0 is Monday" in notices) == ((465, 7 * 1440), True)
+
+
+@pytest.mark.parametrize("zone", ["Z", "+01", "+01:00", "-05"])
+def test_a_due_date_at_midnight_is_that_day_in_any_zone(shop_of, zone):
+    assert due(shop_of(changed("Orders", "Due", f"2027-01-15T00:00:00{zone}"))) == due(
+        shop_of(AXLES)
+    )
+
+
+@pytest.mark.parametrize(
+    "cell", [("Downtime", "To", "9999-12-31"), ("Orders", "Release", "2016-01-04")]
+)
+def test_downtime_beyond_ten_years_is_loud(shop_of, cell):
+    assert f"{LOUD} of downtime" in noticed(shop_of, changed(*cell))[1]
+
+
+def test_hidden_rows_are_pointed_out(save):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(**AXLES)))
+    book["Routings"].row_dimensions[3].hidden = True
+    book.save(content := io.BytesIO())
+    shop, notices = noticed(read, save(content.getvalue()))
+    assert (shop.num_operations, 'hidden rows are read like any other: "3"' in notices) == (2, True)
+
+
+def test_a_formula_saved_as_0_without_calculation_is_refused(save):
+    content = xlsx(Plan=[["job", "op", "machine", "time"], ["A", 1, "M", "=2+2"]])
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(new := io.BytesIO(), "w") as z,
+    ):
+        for name in old.namelist():
+            z.writestr(name, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>0</v>", old.read(name)))
+    assert b"<v>0</v>" in new.getvalue()
+    with pytest.raises(InputError, match="formula was saved without its value"):
+        read(save(new.getvalue()))

@@ -13,6 +13,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from fjsp_torch import InputError, generate, read, solve, write
+from fjsp_torch._cli.main import main
 from fjsp_torch._formats.options import ROLES
 from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._formats.tables import workbook
@@ -437,6 +438,11 @@ def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
     assert kinds - set(rules_of(shop).in_force) == {"work begun"}
     assert dt.date.today() < shop._clock.start.date()
     assert solve(shop, iterations=1).tardiness > 0
+
+
+def test_the_template_can_be_for_a_given_week(tmp_path):
+    assert main(["template", str(path := tmp_path / "plan.xlsx"), "start=2027-01-06"]) == 0
+    assert read(path)._clock.start == MONDAY
 
 
 def test_the_template_never_overwrites(save):

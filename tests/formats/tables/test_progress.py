@@ -282,6 +282,17 @@ def test_a_table_of_jobs_may_repeat_the_orders_cells(save, columns, first, secon
     assert told(read(save(text))) == expected
 
 
+def test_a_last_row_that_says_done_finishes_the_whole_lot(reported):
+    shop, notices = reported(
+        "Order | Step | Status | Good \n A | 10 | running | 4 \n A | 10 | done |"
+    )
+    assert (told(shop), shop._book.steps[1].pieces, notices) == (["A Cut done"], 10, "")
+
+
+def test_steps_that_are_all_released_say_nothing(save):
+    assert read(save("job,op,machine,time,Status\nA,1,M,4,REL\n"))._book.progress is None
+
+
 def test_a_status_in_all_rows_of_a_job_does_not_finish_its_steps(save):
     text = "job,op,machine,time,Status\nA,1,M,4,In progress\nA,2,N,4,In progress\n"
     shop, notices = noticed(read, save(text))

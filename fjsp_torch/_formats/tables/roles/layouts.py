@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from functools import partial
 
-from fjsp_torch._formats.grid import Grid, Row
+from fjsp_torch._formats.grid import Cell, Grid
 from fjsp_torch._formats.numerals import is_number, parse_clock
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import option
@@ -193,14 +193,13 @@ def _machine_columns(header: Header, columns: dict[str, int], forced: bool) -> l
     for column in machines:
         if names[header.text(column).casefold()] > 1:
             header.require_once(column)
-    return [column for column in machines if not _is_prose(rows, column)]
+    return [column for column in machines if not _is_prose({row.cell(column) for row in rows})]
 
 
-def _is_prose(rows: list[Row], column: int) -> bool:
+def _is_prose(cells: set[Cell]) -> bool:
     """Words and never a duration. A cell that merely fails to be a number is for an error."""
     prose = False
-    for row in rows:
-        cell = row.cell(column)
+    for cell in cells:
         if not cannot_run(cell):
             if is_number(cell) or parse_clock(cell) is not None or re.match(r"[\d#=]", str(cell)):
                 return False

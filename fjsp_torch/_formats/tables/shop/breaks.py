@@ -46,7 +46,12 @@ def closures_of(facts: Facts, scale: Scale, reading: Reading) -> Closures:
         if end < begin:
             with reading.leniently(machines == []):
                 reading.give_up(place.error("the downtime ends before it begins"), "that downtime")
-        end = min(end, Decimal(FAR)) if scale.clock else end
+        if scale.clock and end > FAR:
+            place.warn(
+                "the plan will NOT take account of downtime over ten years after its start, "
+                f"{scale.clock.text(0)}; if that start is too early, set it with start="
+            )
+            end = Decimal(FAR)
         owners = facts.machines if machines is None else machines, operators
         for spans, names in zip(closures, owners, strict=True):
             for name in names if begin < end else ():

@@ -7,7 +7,7 @@ from itertools import count
 
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.numerals import parse_number
-from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import dates, values
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.moments import Moment
@@ -67,7 +67,8 @@ class _WithOrder:
     def _order(self, new: NewOrder) -> Order:
         products = Names(self.routings)
         if not (routing := products.get(new.product)):
-            raise InputError(f"product {products.unknown(new.product, 'in the routings')}")
+            advice = products.advice(new.product) or f", which have {listed(self.routings)}"
+            raise InputError(f"product {quoted(new.product)} is not in the routings{advice}")
         quantity = None if new.quantity is None else parse_number(str(new.quantity), "point")
         if new.quantity is not None and (quantity is None or quantity <= 0):
             raise InputError(f"quantity: {quoted(new.quantity)} is not a number above 0")

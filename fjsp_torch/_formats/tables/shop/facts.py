@@ -23,9 +23,9 @@ from fjsp_torch._formats.tables.rows.plant import Plant
 from fjsp_torch._formats.tables.rows.routing import Operation, Routings
 from fjsp_torch._formats.tables.rows.tools import Tools, read_tools
 from fjsp_torch._formats.tables.shop.habits import Habits
-from fjsp_torch._formats.tables.shop.reported import Reporting
+from fjsp_torch._formats.tables.shop.progress.matching import Reporting
+from fjsp_torch._formats.tables.shop.progress.tally import Tally, tally_of
 from fjsp_torch._formats.tables.shop.scale import Scale, Units, choose_scale
-from fjsp_torch._formats.tables.shop.standing import Standing, settle_standing
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -58,7 +58,7 @@ class Facts:
     downtime: list[Downtime]
     changes: list[Change]
     pins: list[Pin]
-    standing: Standing | None
+    tally: Tally | None
 
 
 def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
@@ -100,10 +100,10 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
     reporting.add_jobs(table)
     for some in tables.of("orders"):
         reporting.add_orders(some)
-    standing = settle_standing(reporting.found, chains, work, reading)
+    tally = tally_of(reporting.found, chains, work, reading)
     return Facts(
         *(table, chains, orders, work, habits, plant, used, families, people, needs, tools),
-        *(hours, operator_hours, downtime, changes, pins, standing),
+        *(hours, operator_hours, downtime, changes, pins, tally),
     )
 
 
@@ -114,7 +114,7 @@ def scale_of(facts: Facts, reading: Reading) -> Scale:
     whens += [when for span in facts.downtime for when in (span.begin, span.end)]
     whens += [when for order in facts.orders for when in order.step_releases.values()]
     whens += [*facts.habits.releases.values(), *(pin.start for pin in facts.pins)]
-    whens += facts.standing.moments if facts.standing else ()
+    whens += facts.tally.moments if facts.tally else ()
     waits = [*facts.habits.waits.values(), *facts.habits.max_waits.values()]
     others = _units([*whens, *waits, *(change.time for change in facts.changes)])
     has_shifts = bool(facts.hours or facts.operator_hours)

@@ -4,11 +4,11 @@ from decimal import ROUND_CEILING, Decimal
 
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables.rows.orders import Order
+from fjsp_torch._formats.tables.rows.step_names import load_name
 from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.availability import Availability
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.loads import Ovens
-from fjsp_torch._formats.tables.shop.naming import load_name
 from fjsp_torch._formats.tables.shop.overlaps import add_overlaps
 from fjsp_torch._formats.tables.shop.pinning import pin_steps
 from fjsp_torch._formats.tables.shop.recipes import make_recipe

@@ -5,9 +5,9 @@ from decimal import Decimal
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.pins import Pin
+from fjsp_torch._formats.tables.rows.step_names import named_step
 from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.facts import Facts
-from fjsp_torch._formats.tables.shop.naming import named_step
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._formats.tables.table import Reading

@@ -1,4 +1,4 @@
-"""From the standing of the orders' steps to a report for each operation."""
+"""From the tally of the orders' steps to a report for each operation."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,8 +9,8 @@ from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.rows.progress import Entry
 from fjsp_torch._formats.tables.rows.week import FAR
+from fjsp_torch._formats.tables.shop.progress.tally import ByLoad, Tally, settled_status
 from fjsp_torch._formats.tables.shop.scale import Scale
-from fjsp_torch._formats.tables.shop.standing import ByLoad, Standing, settled_status
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._problem.order_book import Progress, Report
@@ -18,10 +18,10 @@ from fjsp_torch._problem.order_book import Progress, Report
 _ZERO = Decimal(0)
 
 
-def progress_of(jobs: list[Job], standing: Standing, scale: Scale, reading: Reading) -> Progress:
+def progress_of(jobs: list[Job], tally: Tally, scale: Scale, reading: Reading) -> Progress:
     reports, waiting, first = [], [], 0
     for order, steps in jobs:
-        reported = standing.steps.get(order, {})
+        reported = tally.steps.get(order, {})
         numbered = enumerate(steps, first) if reported else ()
         for operation, group in groupby(numbered, lambda pair: pair[1].recipe.operation):
             loads = dict(group)
@@ -31,7 +31,7 @@ def progress_of(jobs: list[Job], standing: Standing, scale: Scale, reading: Read
                 else:
                     reports.append(_report(i, loads[i], entry, scale, reading))
         first += len(steps)
-    return Progress(tuple(reports), tuple(waiting), standing.is_whole)
+    return Progress(tuple(reports), tuple(waiting), tally.is_whole)
 
 
 def _by_operation(loads: dict[int, Step], by_load: ByLoad, reading: Reading) -> dict[int, Entry]:

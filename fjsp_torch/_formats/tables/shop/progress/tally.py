@@ -10,7 +10,7 @@ from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.progress import Entry
 from fjsp_torch._formats.tables.rows.routing import Operation
-from fjsp_torch._formats.tables.shop.reported import Claim, Reported
+from fjsp_torch._formats.tables.shop.progress.matching import Mention, Reported
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading
 
@@ -19,7 +19,7 @@ _ZERO = Decimal(0)
 ByLoad = dict[int | None, Entry]  # None stands for the whole step
 
 
-class Standing(NamedTuple):
+class Tally(NamedTuple):
     steps: dict[Order, dict[Operation, ByLoad]]
     is_whole: bool
 
@@ -30,18 +30,18 @@ class Standing(NamedTuple):
         return [when for entry in begun for when in (entry.start, entry.end)]
 
 
-def settle_standing(
+def tally_of(
     reported: Reported, chains: dict[str, list[Operation]], work: Work, reading: Reading
-) -> Standing | None:
+) -> Tally | None:
     """None if nothing is reported. It lowers the orders' quantities after steps with scrap."""
     steps = {}
     for order in dict.fromkeys([*reported.of_steps, *reported.of_orders]):
-        chain, claims = chains[order.routing], dict(reported.of_steps.get(order, {}))
+        chain, mentions = chains[order.routing], dict(reported.of_steps.get(order, {}))
         if entry := reported.of_orders.get(order):
-            found = _of_order(order, entry, chain, bool(claims), work, reading)
-            claims |= {chain[-1]: [*claims.get(chain[-1], ()), found]} if found else {}
-        steps[order] = _along_chain(order, chain, claims, work, reading)
-    return Standing(steps, reported.is_whole) if reported.is_whole or any(steps.values()) else None
+            found = _of_order(order, entry, chain, bool(mentions), work, reading)
+            mentions |= {chain[-1]: [*mentions.get(chain[-1], ()), found]} if found else {}
+        steps[order] = _along_chain(order, chain, mentions, work, reading)
+    return Tally(steps, reported.is_whole) if reported.is_whole or any(steps.values()) else None
 
 
 def settled_status(entry: Entry, pieces: Decimal | None) -> Entry:
@@ -64,7 +64,7 @@ def _of_order(
     has_steps: bool,
     work: Work,
     reading: Reading,
-) -> Claim | None:
+) -> Mention | None:
     """What an entry without a step says of the last one. Its pieces have been through all."""
     ordered = work.ordered(order, chain[-1].rows[0])
     status = settled_status(entry, ordered).status
@@ -72,9 +72,9 @@ def _of_order(
         fault = entry.place.error("only the orders' own column Status can cancel an order")
         reading.leave_out(fault, "that row")
     elif len(chain) == 1:
-        return None if status == "waiting" else Claim(entry, None, None)
+        return None if status == "waiting" else Mention(entry, None, None)
     elif status == "done":
-        return Claim(replace(entry, status="done", start=None, machines=()), None, None)
+        return Mention(replace(entry, status="done", start=None, machines=()), None, None)
     elif status == "running" and not has_steps and entry.good and ordered:
         left = ordered - entry.good - entry.scrap
         _lower(order, chain, ordered, left, work)
@@ -92,20 +92,20 @@ def _of_order(
 def _along_chain(
     order: Order,
     chain: list[Operation],
-    claims: dict[Operation, list[Claim]],
+    mentions: dict[Operation, list[Mention]],
     work: Work,
     reading: Reading,
 ) -> dict[Operation, ByLoad]:
     found: dict[Operation, ByLoad] = {}
     losses = []
     for n, operation in enumerate(chain):
-        if operation not in claims:
+        if operation not in mentions:
             continue
         pieces, by_load = work.stated_quantity(order, operation.rows[0]), defaultdict(list)
-        for claim in claims[operation]:
-            by_load[claim.load].append(claim)
+        for mention in mentions[operation]:
+            by_load[mention.load].append(mention)
         found[operation] = {load: _merged(some, pieces) for load, some in by_load.items()}
-        entries, place = found[operation].values(), claims[operation][0].entry.place
+        entries, place = found[operation].values(), mentions[operation][0].entry.place
         if pieces and (lost := _lost(found[operation], pieces)):
             _lower(order, chain[n + 1 :], pieces, max(pieces - lost, _ZERO), work)
             losses.append((lost, operation.name, place))
@@ -139,13 +139,13 @@ def _lower(
             order.lowered[row] = min(stated, left * max(stated / pieces, Decimal(1)))
 
 
-def _merged(claims: list[Claim], pieces: Decimal | None) -> Entry:
+def _merged(mentions: list[Mention], pieces: Decimal | None) -> Entry:
     """The first table that reports work on the step wins, and the others fill its blanks."""
-    begun = [claim for claim in claims if claim.entry.has_begun]
+    begun = [mention for mention in mentions if mention.entry.has_begun]
     if not begun:
-        return claims[0].entry
+        return mentions[0].entry
     entry = _added_up([c.entry for c in begun if c.table is begun[0].table], pieces)
-    for other in (claim.entry for claim in begun if claim.table is not begun[0].table):
+    for other in (mention.entry for mention in begun if mention.table is not begun[0].table):
         states = {settled_status(each, pieces).status for each in (entry, other)}
         if len(states) > 1 or (entry.good and other.good and entry.good != other.good):
             other.place.warn(f"this differs from {entry.place.text}, which is taken")
@@ -155,21 +155,20 @@ def _merged(claims: list[Claim], pieces: Decimal | None) -> Entry:
 
 
 def _added_up(entries: list[Entry], pieces: Decimal | None) -> Entry:
-    """Several rows for one step are its bookings, unless they add up to more than there is."""
+    """Several rows for one step are added up, unless that is too many. The last has the status."""
     last = entries[-1]
     if len(entries) == 1:
         return last
     counts, scraps = [e.good for e in entries if e.good], [e.scrap for e in entries]
     are_totals = pieces is not None and sum(counts) > pieces
     good = max(counts) if are_totals else sum(counts, _ZERO)
-    if len(counts) > 1 and good != pieces:
+    if len(counts) > 1 and good != pieces and (last.good or last.status != "done"):
         how = "the largest is taken" if are_totals else "they are added up"
         last.place.warn(f"a row above has pieces of this step too; {how}, which makes {good:f}")
     return replace(
         last,
         machines=next((e.machines for e in reversed(entries) if e.machines), ()),
         start=next((e.start for e in entries if e.start), None),
-        status="done" if any(e.status == "done" for e in entries) and not counts else last.status,
-        good=good or None,
+        good=None if last.status == "done" and not last.good else good or None,
         scrap=max(scraps) if are_totals else sum(scraps, _ZERO),
     )

@@ -13,14 +13,14 @@ from fjsp_torch._formats.tables.rows.plant import machines_in
 from fjsp_torch._formats.tables.rows.progress import Entry, read_entries
 from fjsp_torch._formats.tables.rows.routing import Operation
 from fjsp_torch._formats.tables.rows.statuses import status_of
-from fjsp_torch._formats.tables.shop.naming import named_step
+from fjsp_torch._formats.tables.rows.step_names import named_step
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem.errors import InputError
 
 _STEPS = {"step", "operation", "current_step"}
 
 
-class Claim(NamedTuple):
+class Mention(NamedTuple):
     """What a row says of one step, or of one of its loads."""
 
     entry: Entry
@@ -32,7 +32,7 @@ class Claim(NamedTuple):
 class Reported:
     """An order's or a step's own columns come after the tables of progress."""
 
-    of_steps: dict[Order, dict[Operation, list[Claim]]] = field(default_factory=dict)
+    of_steps: dict[Order, dict[Operation, list[Mention]]] = field(default_factory=dict)
     of_orders: dict[Order, Entry] = field(default_factory=dict)  # those that name no step
     is_whole: bool = False  # whether anything is said of steps, if only that none has begun
 
@@ -78,23 +78,30 @@ class Reporting:
                 self._add_order(order, entry, table)
 
     def add_jobs(self, table: Table) -> None:
-        """The routings of a table of jobs, whose rows are the steps themselves."""
+        """The routings of a table of jobs, whose rows are the steps themselves.
+
+        If all steps of a job say "running", that is the order's status, repeated in each row.
+        """
         entries = read_entries(table, self._reading)
-        for order in self._orders if entries else ():
+        if all(e == Entry(e.place, "waiting") for e in entries.values()):
+            return  # an export may call every step "released", whatever has happened since
+        for order in self._orders:
             chain = self._chains[order.routing]
             own = {each: [n for n in each.rows if n in entries] for each in chain}
             every = [entries[n] for rows in own.values() for n in rows]
-            if "current_step" in table.columns or _are_about_order(every, own):
+            is_of_order = len(chain) > 1 and all(own.values())
+            is_of_order &= all(entry.status == "running" for entry in every)
+            if "current_step" in table.columns or (
+                is_of_order and not any(entry.shows_work for entry in every)
+            ):
                 for entry in [each for each in every if each.current_step][:1] or every[:1]:
                     self._add_order(order, entry, table)
                 continue
-            is_of_order = len(chain) > 1 and all(entry.status == "running" for entry in every)
             for operation, rows in own.items():
                 if rows:
                     entry = self._of_rows(operation, {n: entries[n] for n in rows})
-                    if is_of_order and all(own.values()):
-                        entry = replace(entry, status=None)
-                    self._add(order, operation, Claim(entry, None, table))
+                    entry = replace(entry, status=None) if is_of_order else entry
+                    self._add(order, operation, Mention(entry, None, table))
 
     def _of_rows(self, operation: Operation, entries: dict[int, Entry]) -> Entry:
         """A step has a row for each machine. It is on those whose rows report work."""
@@ -118,7 +125,7 @@ class Reporting:
                 entry = replace(entry, machines=tuple(machines_in(machine, self._machines) or ()))
         if step := table.label(row, "step") or table.label(row, "operation"):
             operation, load = named_step(step, self._chains[order.routing], order.name)
-            self._add(order, operation, Claim(entry, load, table))
+            self._add(order, operation, Mention(entry, load, table))
         else:
             self._add_order(order, entry, table)
 
@@ -145,17 +152,17 @@ class Reporting:
         if entry.status != "done" and not entry.is_at_work:
             entry = replace(entry, status=None if entry.good or entry.scrap else "waiting")
         if before := chain[: chain.index(operation)]:
-            self._add(order, before[-1], Claim(Entry(entry.place, "done"), None, table))
+            self._add(order, before[-1], Mention(Entry(entry.place, "done"), None, table))
             entry = replace(entry, start=None)
-        self._add(order, operation, Claim(replace(entry, end=None), load, table))
+        self._add(order, operation, Mention(replace(entry, end=None), load, table))
 
-    def _add(self, order: Order, operation: Operation, claim: Claim) -> None:
-        if claim.entry.status == "cancelled":
+    def _add(self, order: Order, operation: Operation, mention: Mention) -> None:
+        if mention.entry.status == "cancelled":
             fault = "a single step cannot be cancelled; delete it from the order's routing"
-            self._reading.leave_out(claim.entry.place.error(fault), "that row's status")
+            self._reading.leave_out(mention.entry.place.error(fault), "that row's status")
             return
         self.found.is_whole = True
-        self.found.of_steps.setdefault(order, {}).setdefault(operation, []).append(claim)
+        self.found.of_steps.setdefault(order, {}).setdefault(operation, []).append(mention)
 
     def _lots(self) -> Names[list[Order]]:
         """An order's name stands for all of its lots, and a job's name for one."""
@@ -163,12 +170,6 @@ class Reporting:
         for order in self._orders:
             lots[order.stated_name or order.name].append(order)
         return Names({order.name: [order] for order in self._orders} | lots)
-
-
-def _are_about_order(entries: list[Entry], rows: dict[Operation, list[int]]) -> bool:
-    """A table of jobs may repeat the order's status in each row, but not all steps run at once."""
-    is_repeated = len(rows) > 1 and all(rows.values())
-    return is_repeated and all(e.status == "running" and not e.shows_work for e in entries)
 
 
 def _one_of(lots: list[Order], product: str) -> Order:
