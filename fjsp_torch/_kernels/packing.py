@@ -57,7 +57,8 @@ def room_for(instance: Instance) -> Room:
     return Room(resources, turns)
 
 
-def packed(instance: Instance, objective: Objective) -> Ints:
+def packed(instance: Instance, objective: Objective, with_prices: bool = True) -> Ints:
+    """Only the annealer reads the prices of operators, which take long to work out."""
     rules = rules_of(instance)
     finals = np.setdiff1d(np.arange(instance.num_operations), rules.precedence.within[:, 0])
     settings, table, changes_over = _changeovers(instance, rules)
@@ -75,7 +76,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
         "operations": _operations(instance, finals),
         "predecessors": rules.precedence.predecessors[1],
         "successors": rules.precedence.successors[1],
-        "options": _records(
+        "options": records(
             "Option",
             machine=instance.option_machine,
             ticks=instance.option_ticks,
@@ -84,7 +85,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
             past_member=crews.first[rules.crew + 1] * is_manned,
         ),
         "settings": settings[:options],
-        "machines": _records(
+        "machines": records(
             "Machine",
             rules,
             has_breaks=has_breaks,
@@ -94,7 +95,7 @@ def packed(instance: Instance, objective: Objective) -> Ints:
             **of_machines,
             **dict(zip(_fields("Setting"), settings[options:].T, strict=True)),
         ),
-        "jobs": _records(
+        "jobs": records(
             "Job",
             due=objective.charged_from,
             weight=objective.weight,
@@ -105,13 +106,15 @@ def packed(instance: Instance, objective: Objective) -> Ints:
         "table": table,
         "entries": np.column_stack([entries[by_key, :3], by_key, entries[by_key, 3]]),
         "members": _members(rules),
-        "people": _records("Person", price=operator_prices(instance), **of_people),
-        "tools": _records("Tool", first_copy=first_copy, copies=copies),
+        "people": records(
+            "Person", price=operator_prices(instance) if with_prices else [], **of_people
+        ),
+        "tools": records("Tool", first_copy=first_copy, copies=copies),
         "needed_tools": rules.tool_uses[:, 1],
         "bookings": bookings,
     }
     sizes = [len(_fields("Header")), *(table.size for table in tables.values())]
-    header = _records(
+    header = records(
         "Header",
         rules,
         **dict(zip(tables, np.cumsum(sizes), strict=False)),
@@ -130,19 +133,20 @@ def packed(instance: Instance, objective: Objective) -> Ints:
 
 @cache
 def _fields(record: str) -> list[str]:
-    source = re.sub("//.*", "", (SOURCES / "rules" / "tables.hpp").read_text(encoding="utf-8"))
+    headers = SOURCES / "rules" / "tables.hpp", SOURCES / "timetable" / "request.hpp"
+    source = re.sub("//.*", "", "".join(each.read_text(encoding="utf-8") for each in headers))
     body = source.partition(f"struct {record} {{")[2].partition("}")[0]
     return [word for word in re.findall(r"\w+", body) if word != "int"]
 
 
-def _records(record: str, rules: Rules | None = None, /, **given: Any) -> Any:
-    """[rows, fields], with the shorter columns padded."""
+def records(record: str, source: object = None, /, **given: Any) -> Any:
+    """[rows, fields], with shorter columns padded. A field not given is taken from `source`."""
     names = _fields(record)
-    columns = [np.atleast_1d(given[n] if n in given else getattr(rules, n)) for n in names]
-    records = np.zeros((max(map(len, columns)), len(columns)), np.int32)
+    columns = [np.atleast_1d(given[n] if n in given else getattr(source, n)) for n in names]
+    filled = np.zeros((max(map(len, columns)), len(columns)), np.int32)
     for field, column in enumerate(columns):
-        records[: len(column), field] = column
-    return records
+        filled[: len(column), field] = column
+    return filled
 
 
 def _operations(instance: Instance, finals: Ints) -> Any:
@@ -168,7 +172,7 @@ def _operations(instance: Instance, finals: Ints) -> Any:
     is_special = on_any_arc(overlap < WHOLE) | (rules.last_share_from > 0) | rules.is_pinned
     is_special |= (np.diff(first_predecessor) > 1) | (np.diff(first_successor) > 1)
     is_special |= np.diff(first_tool) > 0
-    return _records(
+    return records(
         "Operation",
         rules,
         predecessor=first_of(first_predecessor, predecessors),
@@ -188,7 +192,7 @@ def _operations(instance: Instance, finals: Ints) -> Any:
 def _members(rules: Rules) -> Any:
     crews = rules.crews
     speed = crews.of_member << 32 | crews.extra  # it rises from member to member
-    return _records(
+    return records(
         "Member",
         person=crews.operator,
         extra=crews.extra,
@@ -256,7 +260,7 @@ def _changeovers(instance: Instance, rules: Rules) -> tuple[Ints, Ints, np.ndarr
     ]
     table = np.concatenate([np.empty(0, np.int64), *(table.ravel() for table in tables)])
     return (
-        _records("Setting", family=its_family, row=row, column=column)[setting],
+        records("Setting", family=its_family, row=row, column=column)[setting],
         table,
         changes_over,
     )

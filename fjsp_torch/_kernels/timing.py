@@ -165,7 +165,9 @@ def _as_planned(schedule: Schedule) -> Instance:
 def _arrays(instance: Instance) -> dict[str, Any]:
     names = ("first_operation", "first_option", "option_machine", "option_ticks")
     arrays = {name: getattr(instance, name).astype(np.int32) for name in names}
-    return arrays | {"rules": packed(instance, Objective.of(instance, "makespan"))}
+    return arrays | {
+        "rules": packed(instance, Objective.of(instance, "makespan"), with_prices=False)
+    }
 
 
 def _call(

@@ -61,6 +61,8 @@ class Changes:
     operations: list[OperationChange]
     orders: list[OrderChange]
     waiting: int  # the operations of the old plan that had not begun, and are still in the shop
+    stability: float  # the price that each reordering had to pay, in the objective's unit
+    frozen_until: Time | None  # the end of the freeze, if there was one
 
     @property
     def new(self) -> list[OperationChange]:
@@ -78,7 +80,8 @@ class Changes:
     def _as_json(self) -> dict[str, Any]:
         lists: dict[str, list[Any]] = {"new": self.new, "gone": self.gone}
         lists |= {"reordered": self.reordered, "orders": self.orders}
-        return {"waiting": self.waiting} | {
+        figures = {name: getattr(self, name) for name in ("waiting", "stability", "frozen_until")}
+        return figures | {
             key: [{name: v for name, v in row._asdict().items() if name != "kind"} for row in rows]
             for key, rows in lists.items()
         }
@@ -95,7 +98,9 @@ def changes(schedule: Schedule) -> Changes | None:
     operations = _new_and_reordered(schedule, earlier, is_ahead)
     operations += [OperationChange("gone", *names) for names in earlier.gone]
     orders = _finishes(schedule, earlier) + [OrderChange(name) for name in earlier.gone_orders]
-    return Changes(operations, orders, int((is_ahead & earlier.is_planned).sum()))
+    waiting, until = int((is_ahead & earlier.is_planned).sum()), earlier.frozen_until
+    frozen_until = None if until is None else instance.time(until)
+    return Changes(operations, orders, waiting, earlier.stability, frozen_until)
 
 
 def _new_and_reordered(
@@ -112,12 +117,16 @@ def _new_and_reordered(
 
     def change(i: int) -> OperationChange:
         names = instance.job_names[instance.job[i]], instance.operation_names[i]
-        new = i, instance.machine_names[machine[i]], int(place[i]), instance.time(start[i])
+        where = instance.machine_names[machine[i]], int(place[i]), instance.time(start[i])
+        new = OperationChange("new", names[0], names[1], i, *where)
         if not earlier.is_planned[i]:
-            return OperationChange("new", *names, *new)
-        old_machine = earlier.machine_names[earlier.machine[i]]
-        old = old_machine, int(old_place[i]), instance.time(earlier.start[i])
-        return OperationChange("reordered", *names, *new, *old)
+            return new
+        return new._replace(
+            kind="reordered",
+            old_machine_name=earlier.machine_names[earlier.machine[i]],
+            old_place=int(old_place[i]),
+            old_start=instance.time(earlier.start[i]),
+        )
 
     changed = np.flatnonzero(is_changed)
     return [change(i) for i in changed[start[changed].argsort(kind="stable")].tolist()]

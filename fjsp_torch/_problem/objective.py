@@ -64,6 +64,11 @@ class Objective:
     def cost_of_missing(self, ticks: int) -> int:
         return min(ticks, 2 ** (COST_BITS - self.value_bits) - 1) << self.value_bits
 
+    def standing(self, cost: int, charge: float) -> tuple[int, float]:
+        """What orders plans that pay a charge on top of their cost. Misses still come first."""
+        missed, value = divmod(cost, 2**self.value_bits)
+        return missed, value + charge
+
     def value(self, cost: int) -> int | float:
         """In the user's units, without the term for misses."""
         cost %= 2**self.value_bits

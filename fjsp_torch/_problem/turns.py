@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints, Ticks, firsts
+from fjsp_torch._problem.arrays import Bools, Ints, Ticks, firsts
 
 
 class Turns(NamedTuple):
@@ -24,6 +24,10 @@ class Turns(NamedTuple):
     def first(self, operations: int) -> Ints:
         """[operations + 1], where each operation's turns begin."""
         return firsts(self.operation, operations)
+
+    def of(self, chosen: Bools) -> Turns:
+        """Those of the chosen operations, which keep their numbers."""
+        return Turns(*(column[chosen[self.operation]] for column in self))
 
     def among(self, operations: Ints) -> Turns:
         """Those of some operations, which are numbered by their places in this ascending list."""

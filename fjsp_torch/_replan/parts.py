@@ -55,6 +55,7 @@ class Parts:
         self._busy_until = np.zeros(shop.num_jobs, np.int64)  # with the work already begun
         np.maximum.at(self._busy_until, shop.job[past.operations], past.end)
         self._lifted: tuple[Schedule | None, Schedule] = None, first
+        self._is_priced = bool(shop._earlier and shop._earlier.stability)
         self._missed = 0  # the ticks by which the first schedule of the rest misses
         self.is_settled = False  # whether no search could change the latest result of `whole`
 
@@ -79,12 +80,16 @@ class Parts:
     def whole(self, part: Result) -> Result:
         """`part`, a result of the rest, with the whole shop's schedule, figures and bounds."""
         history, values = self._improvements(part)
-        if len(history) > 1 and self._lifted[0] is not part.schedule:
+        if len(history) == 1:
+            self._lifted = None, self._first
+        elif self._lifted[0] is not part.schedule:
             self._lifted = part.schedule, joined(self._first.instance, part.schedule)
         lower_bound = self._makespan(part.lower_bound)
         bound = self._value(part.objective_bound or 0, lower_bound)
         no_tie_left = history[-1][2] <= lower_bound or (self._wins_ties and len(history) == 1)
-        self.is_settled = values[-1] <= bound and no_tie_left and not self._lifted[1]._misses
+        may_be_steadier = self._is_priced and len(history) > 1 and part.status != "optimal"
+        is_improvable = values[-1] > bound or may_be_steadier or self._lifted[1]._misses
+        self.is_settled = no_tie_left and not is_improvable
         is_optimal = self.is_settled and part.status != "running"
         return replace(
             part,
@@ -104,20 +109,27 @@ class Parts:
     def _improvements(self, part: Result) -> tuple[list[tuple[float, int, float]], list[float]]:
         """The history and its values: the first schedule, then each that improves the whole.
 
-        Misses come before the objective, and a history does not state them. So once the search
-        has missed by less than the first schedule, all of its own improvements count.
+        A history states neither misses nor the price of reorderings. Where the search has gained
+        by those, its later schedules count even if their values are higher.
         """
         misses_less = bool(self._missed) and missed_ticks(part.schedule) < self._missed
         history = [(0.0, 0, self._first.makespan)]
         values = [self._first._value(self._objective.name)]
         points = list(zip(part._objective_history, part.history, strict=True))
+        is_kept = False
         for (*_, value), (seconds, iteration, makespan) in points[1:] if misses_less else points:
             makespan = self._makespan(makespan)
             value = self._value(value, makespan)
+            rival = 0 if self._is_priced else -1
             is_tie = self._wins_ties and value == values[0]
-            if misses_less or ((value, makespan) < (values[-1], history[-1][2]) and not is_tie):
+            is_kept = misses_less or (
+                (value, makespan) < (values[rival], history[rival][2]) and not is_tie
+            )
+            if is_kept:
                 history.append((seconds, iteration, makespan))
                 values.append(value)
+        if self._is_priced and not is_kept:  # only its last schedule is at hand
+            return history[:1], values[:1]
         return history, values
 
     def _makespan(self, of_rest: float) -> float:

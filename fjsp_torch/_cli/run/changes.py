@@ -1,85 +1,81 @@
 """What planning again has changed, in a few lines for the planner."""
 
-from collections.abc import Iterable, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.schedules.matching import UNKNOWN, positions
-from fjsp_torch._problem.arrays import Bools
-from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.past import Past
-from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._replan.old_plan import OldPlan
-from fjsp_torch._report.text import counted, moment
+from fjsp_torch._plan.changes import Changes, OperationChange
+from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.result import Result
+from fjsp_torch._replan.begun import Kept
+from fjsp_torch._report.text import counted, moment, number, objective_name
 
 
-def changes(old: OldPlan, new: Schedule) -> dict[str, str]:
-    """By title. What was kept, what is new or gone, what moved, and which orders became late."""
-    past = new.instance._past
-    assert past
-    lines = {
-        "now": moment(new.instance, past.now),
-        "kept": _kept(old, past),
-        "new": _new(old),
-        "gone": _gone(old),
-        "moved": _moved(old, new, past),
+def change_lines(kept: Kept, result: Result) -> dict[str, str]:
+    """By title. What was kept, what is new, gone or reordered, and which orders became late."""
+    instance, changes = result.schedule.instance, result.changes
+    assert instance._past
+    lines = {"now": moment(instance, instance._past.now), "kept": _kept(kept)}
+    if not changes:
+        return lines
+    new = [
+        order.job_name
+        for order in changes.orders
+        if order.old_finish is None and order.job is not None
+    ]
+    gone = [order.job_name for order in changes.orders if order.job is None]
+    lines |= {
+        "new": _orders_and_operations(new, changes.new),
+        "gone": _orders_and_operations(gone, changes.gone),
+        "reordered": _reordered(changes),
+        "stability": _terms(changes, result),
     }
-    return lines | (_lateness(old, new) if rules_of(new.instance).has_due_dates else {})
+    return lines | (_lateness(changes) if rules_of(instance).has_due_dates else {})
 
 
-def _kept(old: OldPlan, past: Past) -> str:
-    running = int((past.end > past.now).sum())
-    longer = int((past.end > old.by_operation(old.end)[past.operations]).sum())
-    text = f"{counted(len(past.end) - running, 'operation')} done, {running:,} running"
-    return text + (f" ({longer:,} lengthened by new downtime)" if longer else "")
+def _kept(kept: Kept) -> str:
+    remarks = {
+        "lengthened by new downtime": kept.lengthened,
+        "shortened by less downtime": kept.shortened,
+        "reported late": kept.late,
+        "reported early": kept.early,
+    }
+    remark = ", ".join(f"{count:,} {what}" for what, count in remarks.items() if count)
+    text = f"{counted(kept.done, 'operation')} done, {kept.running:,} running"
+    text += f", {kept.interrupted:,} interrupted" if kept.interrupted else ""
+    return text + (f" ({remark})" if remark else "")
 
 
-def _new(old: OldPlan) -> str:
-    instance = old.instance
-    is_known = np.logical_or.reduceat(old.is_planned, instance.first_operation[:-1])
-    steps = np.flatnonzero(~old.is_planned & is_known[instance.job]).tolist()
-    labels = [(instance.job_names[instance.job[i]], instance.operation_names[i]) for i in steps]
-    return _orders_and_operations(_names(instance, ~is_known), labels)
+def _reordered(changes: Changes) -> str:
+    moved = changes.reordered
+    elsewhere = sum(change.machine_name != change.old_machine_name for change in moved)
+    text = f"{len(moved):,} of {counted(changes.waiting, 'operation')} not yet begun"
+    return text + (f", {elsewhere:,} to another machine" if elsewhere else "")
 
 
-def _gone(old: OldPlan) -> str:
-    names = old.claims.names or old.claims.labels
-    rows = np.flatnonzero(old.operation == UNKNOWN).tolist()
-    jobs = [names["job"][row] for row in rows]
-    found = positions(old.instance.job_names, jobs)
-    gone = list(zip(jobs, (names["operation"][row] for row in rows), found, strict=True))
-    orders = dict.fromkeys(job for job, _, position in gone if position == UNKNOWN)
-    return _orders_and_operations(list(orders), (g[:2] for g in gone if g[2] != UNKNOWN))
+def _terms(changes: Changes, result: Result) -> str:
+    instance = result.schedule.instance
+    price = number(changes.stability)
+    saving = f"{price} minutes" if instance._clock else price
+    text = f"{price}: a reordering must save {saving} of {objective_name(result)}"
+    text = text if changes.stability else "0: reordering is free"
+    if instance._earlier and (until := instance._earlier.frozen_until) is not None:
+        text += f"; frozen until {moment(instance, until)}"
+    return text
 
 
-def _moved(old: OldPlan, new: Schedule, past: Past) -> str:
-    ahead = past.ahead[old.is_planned[past.ahead]]
-    elsewhere = (new.assignment != old.by_operation(old.machine))[ahead]
-    moved = elsewhere | (new.start_ticks != old.by_operation(old.start))[ahead]
-    text = f"{int(moved.sum()):,} of {counted(len(ahead), 'operation')} not yet begun"
-    return text + (f", {int(elsewhere.sum()):,} to another machine" if elsewhere.any() else "")
+def _lateness(changes: Changes) -> dict[str, str]:
+    late = [order.job_name for order in changes.orders if order.is_late and not order.was_late]
+    saved = [order.job_name for order in changes.orders if order.was_late and not order.is_late]
+    lines = {"became late": _some("order", late) or "no order"}
+    return lines | ({"now on time": _some("order", saved)} if saved else {})
 
 
-def _lateness(old: OldPlan, new: Schedule) -> dict[str, str]:
-    """By today's due dates, since the old plan does not state its own."""
-    instance, due = new.instance, rules_of(new.instance).due
-    old_ends = np.where(old.is_planned, old.by_operation(old.end), due[instance.job])
-    was_late = np.maximum.reduceat(old_ends, instance.first_operation[:-1]) > due
-    is_late = new._job_end_ticks > due
-    lines = {"became late": _some("order", _names(instance, is_late & ~was_late)) or "no order"}
-    saved = _some("order", _names(instance, was_late & ~is_late))
-    return lines | ({"now on time": saved} if saved else {})
-
-
-def _orders_and_operations(orders: Sequence[str], operations: Iterable[tuple[str, str]]) -> str:
-    parts = _some("order", orders), _some("operation", [" ".join(pair) for pair in operations])
-    return "; ".join(filter(None, parts)) or "nothing"
+def _orders_and_operations(orders: Sequence[str], changes: Sequence[OperationChange]) -> str:
+    """Whole orders, and the operations of other orders."""
+    whole = set(orders)
+    steps = [f"{c.job_name} {c.operation_name}" for c in changes if c.job_name not in whole]
+    return "; ".join(filter(None, (_some("order", orders), _some("operation", steps)))) or "nothing"
 
 
 def _some(noun: str, names: Sequence[str]) -> str:
     return f"{counted(len(names), noun)}: {listed(names)}" if names else ""
-
-
-def _names(instance: Instance, chosen: Bools) -> list[str]:
-    return [instance.job_names[job] for job in np.flatnonzero(chosen).tolist()]

@@ -3,7 +3,7 @@
 from fjsp_torch._cli.common import config, signals
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.run import claim
-from fjsp_torch._cli.run.changes import changes
+from fjsp_torch._cli.run.changes import change_lines
 from fjsp_torch._cli.run.execution import UNMET_STATUS, execute
 from fjsp_torch._cli.run.outputs import FILES, Outputs
 from fjsp_torch._cli.run.request import Request, run_name
@@ -21,8 +21,8 @@ def single(options: config.Configuration, names_search: bool, store: Store | Non
         Outputs.prepare()  # while a new store is being created
         progress = terminal.ProgressDisplay(options["time_limit"], request.best_known)
         done = execute(request, out, tracked, stop, progress)
-        if request.init and request.init.old and done.result.schedule.instance._past:
-            changed = changes(request.init.old, done.result.schedule)
+        if request.init and done.result.schedule.instance._past:
+            changed = change_lines(request.init.kept, done.result)
             tell(*(f"{title:<12} {text}" for title, text in changed.items()), "")
         terminal.print_summary(
             done.result, request.best_known, out, done.speedup, tracked.ui_command

@@ -69,6 +69,7 @@ class Policies:
         weight = most_onward(objective.weight * (objective.charged_from != NEVER))
         work = shortest + precedence.tails(nothing, shortest, nothing)
         relative = weight / objective.mean_weight, shortest / self.unit, work / self.unit
+        self._weight = relative[0]
         self._log_weight, self._log_duration, self._log_work = np.log(np.add(relative, 0.01))
         # What a pin or a longest wait from begun work depends on goes before all else.
         limit = np.minimum(rules_of(instance).pin_start, rules_of(instance).latest)
@@ -78,6 +79,16 @@ class Policies:
         self._is_awaited = self._deadline < NEVER
         attended = np.minimum(rules_of(instance).attended, shortest)
         self._log_attended = np.log((attended + 1) / (shortest + 1))
+
+    def urgency(self, lead: float) -> tuple[np.ndarray, np.ndarray]:
+        """[operations] each: the weight that waits for it, against the mean; and when it is due.
+
+        It is due `lead` times the path that follows it before its job is.
+        """
+        onward = lead * (self._path - self._duration)
+        if not self._is_sum:
+            return np.ones_like(onward), -onward
+        return self._weight, np.minimum(self._due, self._deadline) - onward
 
     def row(self, policy: Policy) -> np.ndarray:
         """[2 * operations + 2], int32, as the dispatch kernel takes it."""

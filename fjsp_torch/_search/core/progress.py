@@ -12,10 +12,12 @@ from functools import cached_property, partial
 from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, NO_COST, Schedules
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Status
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.steadiness import Steadiness
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Progress:
         self._within = within
         self._target = target
         self._is_proved = False
+        self._steadiness: Steadiness | None = None
+        self._charge: float = 0  # for the best schedule's reorderings, on top of its cost
         self._began = time.perf_counter()
 
     @property
@@ -86,7 +90,8 @@ class Progress:
     def _is_optimal(self) -> bool:
         """Among schedules with the same sum, only one with the least makespan is optimal."""
         has_tie_left = self.objective.is_sum and self.makespan > self.lower_bound
-        return self._is_proved or (self.cost <= self.cost_bound and not has_tie_left)
+        is_least = self.cost <= self.cost_bound and not self._charge
+        return self._is_proved or (is_least and not has_tie_left)
 
     @property
     def running(self) -> bool:
@@ -127,22 +132,44 @@ class Progress:
             self.lower_bound = self.cost_bound
 
     def prove(self) -> None:
-        """No schedule beats the best, even on the tie."""
+        """No schedule beats the best, even on the tie. A proof knows nothing of reorderings."""
+        if self._steadiness:
+            self.halt("exhausted")
+            return
         self.raise_cost_bound(self.cost)
         self._is_proved = True
+
+    def charge_for(self, steadiness: Steadiness) -> None:
+        """From now on, a schedule is the best only if it pays for its reorderings."""
+        assert self.best
+        self._steadiness, best = steadiness, self.best.schedule
+        self._charge = steadiness.charge(best.assignment, best.start_ticks) or 0
 
     def record(self, row: Schedules) -> int:
         """Keep a batch of one if it is the best so far, and give its cost."""
         cost, makespan = int(row.cost), int(row.makespan)
-        if makespan != HALTED and (cost, makespan) < (self.cost, self.makespan):
-            self._keep(cost, makespan, partial(row.map(Tensor.cpu).schedule, self.instance))
+        if makespan != HALTED and self._may_win(cost, 0, makespan):
+            row = row.map(Tensor.cpu)
+            placing = row.assignment[0].numpy(), row.start[0].numpy()
+            self.record_plan(cost, makespan, *placing, partial(row.schedule, self.instance))
         return cost
 
     def record_schedule(self, schedule: Schedule) -> None:
         """The same for a schedule as it is, with any waits that it has."""
-        cost, makespan = schedule._cost(self.objective), schedule.makespan_ticks
-        if (cost, makespan) < (self.cost, self.makespan):
-            self._keep(cost, makespan, lambda: schedule)
+        figures = schedule._cost(self.objective), schedule.makespan_ticks
+        self.record_plan(*figures, schedule.assignment, schedule.start_ticks, lambda: schedule)
+
+    def record_plan(
+        self, cost: int, makespan: int, machine: Ints, start: Ints, build: Callable[[], Schedule]
+    ) -> None:
+        charge = self._steadiness.charge(machine, start) if self._steadiness else 0
+        if charge is not None and self._may_win(cost, charge, makespan):
+            self._charge = charge
+            self._keep(cost, makespan, build)
+
+    def _may_win(self, cost: int, charge: float, makespan: int) -> bool:
+        best = self.objective.standing(self.cost, self._charge), self.makespan
+        return (self.objective.standing(cost, charge), makespan) < best
 
     def _keep(self, cost: int, makespan: int, build: Callable[[], Schedule]) -> None:
         history, values = (self.best.history, self.best.values) if self.best else ((), ())

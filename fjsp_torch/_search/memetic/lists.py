@@ -7,6 +7,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import best_row, joined
+from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, suits
 from fjsp_torch._search.memetic.annealing import Annealing
 from fjsp_torch._search.memetic.effort import Effort
 from fjsp_torch._search.memetic.evolution import EvolutionParameters
@@ -28,12 +29,26 @@ class ListAnnealing(Annealing):
         super().__init__(context, replace(parameters, heat=parameters.heat * heat, thrift=thrift))
         self.relaxed_search = search
         # Crossing tears loads and choices of speed apart, more than a child's annealing can mend.
+        self.takes_timetable = (
+            is_sum
+            and bool(has_breaks)
+            and rules.has_operators
+            and suits(context.instance)
+            and context.shop.operations > 100
+        )
         self.crosses_well = not (has_speeds or is_sum)
 
     def start(self) -> Schedules:
         first = super().start()
         found = by_machines_first(self.context, self.relaxed_search)
         return best_row(joined([first, found])) if found else first
+
+    def search(self) -> None:
+        if not self.takes_timetable:
+            return super().search()
+        self.start()
+        if self.progress.running:
+            RuinAndRecreate(self.context).search()
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         if self.crosses_well or self.parameters.population or effort.scale == math.inf:

@@ -11,6 +11,7 @@
 #include "../shops.hpp"
 #include "../swaps.hpp"
 #include "../tabu.hpp"
+#include "../timetable/search.hpp"
 #include "../tsab.hpp"
 #include "baseline.hpp"
 #include "helper.hpp"
@@ -133,6 +134,11 @@ FJSP_EXPORT int fjsp_time(const Batch* batch, const list::Plan* plan) {
 
 FJSP_EXPORT int fjsp_explain(const Batch* batch, const list::Plan* plan) {
   return with_memory<list::Timer>(*batch, [&](list::Timer& timer) { return timer.explain(*plan); });
+}
+
+FJSP_EXPORT int fjsp_reinsert(const Batch* batch, const timetable::Request* request) {
+  using timetable::Search;
+  return with_memory<Search>(*batch, [&](Search& search) { return search.run(*request); });
 }
 
 FJSP_EXPORT int fjsp_batch_bytes() { return sizeof(Batch); }

@@ -24,6 +24,22 @@ struct Stint {
   int member, start, end;
 };
 
+// The turns that a timetable has given an operator, in the order of time: see ../timetable/.
+struct Agenda {
+  struct Entry {
+    int start, end, operation;
+  };
+  const Entry *first, *past;
+
+  FJSP_INLINE const Entry* first_ending_after(int time) const {
+    const Entry* entry = first;
+    for (Long count = past - first; count > 0; count /= 2) {
+      entry += entry[count / 2].end <= time ? (count + 1) / 2 : 0;
+    }
+    return entry;
+  }
+};
+
 class Roster {
  public:
   Calendars calendars;
@@ -31,7 +47,8 @@ class Roster {
   int* head;   // [resources], the turn that was booked last
   int* free;   // [resources], from when it has no turn at all
   int top = 0;
-  int highest = 0;  // that the top has been when turns were taken off
+  int highest = 0;                  // that the top has been when turns were taken off
+  const Agenda* agendas = nullptr;  // [operators], further turns to keep clear of; or null
 
   FJSP_INLINE Roster(const Batch& batch, Arena& arena)
       : calendars(batch, arena),
@@ -141,6 +158,8 @@ class Roster {
     const int person = tables_.members()[member].person;
     const Turn& newest = turn[head[person]];
     time = larger(time, !fills_gaps ? free[person] : newest.start <= time ? newest.end : 0);
+    const Agenda::Entry* past = agendas ? agendas[person].past : nullptr;
+    const Agenda::Entry* next = agendas ? agendas[person].first_ending_after(time) : nullptr;
     while (time <= limit) {
       const Interval both = shared(machine, tables_.people()[person], time);
       const int end = both.start + smaller(work, both.end - both.start);
@@ -148,6 +167,10 @@ class Roster {
       if (time > limit) break;
       for (const Turn* seen = turn + head[person]; seen->latest > time; seen = turn + seen->prev) {
         if (seen->start < end && seen->end > time) time = seen->end;
+      }
+      while (next < past && next->end <= time) ++next;
+      for (int until = end; next < past && next->start < until; until = time + 1) {
+        time = next++->end;
       }
       if (time == both.start) return {member, time, end};
     }

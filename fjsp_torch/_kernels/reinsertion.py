@@ -1,0 +1,113 @@
+"""Calls the ruin-and-recreate search of a timetable, which csrc/timetable/ describes."""
+
+from __future__ import annotations
+
+import ctypes
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp_torch._kernels.batch import BatchLayout
+from fjsp_torch._kernels.library import library
+from fjsp_torch._kernels.packing import packed, records, room_for
+from fjsp_torch._problem.arrays import Bools
+from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.objective import Objective
+from fjsp_torch._problem.rules.declarations import WHOLE
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._problem.turns import Turns
+
+
+class Draft(NamedTuple):
+    """A plan in the kernel's own records. Nothing has checked it yet."""
+
+    placements: Any  # [operations, fields of Placement]
+    turns: Any  # [turns, 4]
+    missed: int = 0  # ticks of pins and longest waits
+    sum: int = 0
+    moves: int = 0  # that the kernel tried
+
+    @classmethod
+    def of(cls, plan: Timetable, is_sound: Bools) -> Draft:
+        every, rules = np.arange(len(plan.start)), plan.rules
+        passes = plan.end
+        if rules.has_overlaps:
+            share = np.full_like(every, WHOLE)
+            feeding = rules.precedence.within[:, 0]
+            share[feeding] = rules.overlap[feeding]
+            passes = np.where(share < WHOLE, plan.first_share_done(every, share), passes)
+        placements = records(
+            "Placement",
+            plan,
+            passes=passes + rules.lag,
+            is_sound=is_sound,
+            is_reordered=[],
+        )
+        return cls(placements, np.column_stack(plan.turns).astype(np.int32))
+
+    @property
+    def machine(self) -> Any:
+        return self.placements[:, 0]
+
+    @property
+    def start(self) -> Any:
+        return self.placements[:, 1]
+
+    @property
+    def makespan(self) -> int:
+        return int(self.placements[:, 2].max())
+
+    def with_reordered(self, is_reordered: Bools) -> Draft:
+        placements = self.placements.copy()
+        placements[:, -1] = is_reordered
+        return self._replace(placements=placements)
+
+    def schedule(self, instance: Instance) -> Schedule:
+        return Schedule(instance, self.machine, self.start, Turns(*self.turns.T.astype(np.int64)))
+
+
+class _Request(ctypes.Structure):
+    _fields_ = [
+        *((name, ctypes.c_void_p) for name in ("placements", "turns", "guides", "outcome")),
+        *((name, ctypes.c_int) for name in ("turn_count", "price", "unit")),
+    ]
+
+
+class Reinsertion:
+    """The kernel for one shop. Several threads may call it at once."""
+
+    def __init__(self, instance: Instance, objective: Objective, guides: Any, unit: int) -> None:
+        names = ("first_operation", "first_option", "option_machine", "option_ticks")
+        self._arrays = {name: getattr(instance, name).astype(np.int32) for name in names}
+        self._arrays["rules"] = packed(instance, objective, with_prices=False)
+        self._instance, self._guides, self._unit = instance, guides, unit
+        self._room = room_for(instance)
+
+    def improved(
+        self, draft: Draft, seed: int, halt: int, price: int, **figures: int
+    ) -> Draft | None:
+        """None if the kernel could not complete the draft.
+
+        `halt` is the address of the flag that ends it, and `figures` are fields of the batch.
+        """
+        instance, room = self._instance, max(self._room.turns, 2 * len(draft.turns))
+        placements, turns = draft.placements.copy(), np.resize(draft.turns, (room, 4))
+        outcome, seeds = np.zeros(3, np.int64), np.array([seed], np.int32)
+        batch = BatchLayout(
+            **{name: array.ctypes.data for name, array in self._arrays.items()},
+            seed=seeds.ctypes.data,
+            halt=halt,
+            jobs=instance.num_jobs,
+            operations=instance.num_operations,
+            options=len(instance.option_machine),
+            machines=instance.num_machines,
+            candidates=1,
+            resources=self._room.resources,
+            turns=room,
+            **figures,
+        )
+        arrays = placements, turns, self._guides, outcome
+        request = _Request(*(a.ctypes.data for a in arrays), len(draft.turns), price, self._unit)
+        count = library().fjsp_reinsert(ctypes.byref(batch), ctypes.byref(request))
+        return None if count < 0 else Draft(placements, turns[:count], *outcome.tolist())

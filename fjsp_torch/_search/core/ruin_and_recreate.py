@@ -1,0 +1,148 @@
+"""Ruin and recreate on a timetable, for plans that must stay steady and for people on shifts.
+
+The kernel in csrc/timetable/ takes a few operations out and puts them back, while all others keep
+their times and operators. It runs on the host, with one call for each thread.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from fjsp_torch._kernels.packing import records
+from fjsp_torch._kernels.reinsertion import Draft, Reinsertion
+from fjsp_torch._ops.checks import LARGEST
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
+from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.steadiness import Steadiness
+from fjsp_torch._problem.timetable import Timetable
+from fjsp_torch._search.core.context import Context
+from fjsp_torch._search.core.penalties import TICK
+
+_LEAD = 1.5  # an operation is due so many times the path that follows it before its job
+_HEAT = 0.3  # the first temperature, in mean durations
+_DEGREES = 256  # in a tick, as the kernel counts temperatures
+_MENDING_TRIES = 8
+# A stage takes about a tenth of a second. It is shorter in a small shop, and in a large one it is
+# long enough to outweigh reading and writing the timetable.
+_STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (2, 20)
+_UNTIMED_LANES = 2  # with no time limit, nothing may depend on the threads
+
+
+def suits(instance: Instance) -> bool:
+    """The kernel cannot name the operator of work that has a choice of speeds and needs nobody."""
+    rules = rules_of(instance)
+    is_unattended = (rules.attended[instance.option_operation] == 0) | (instance.option_ticks == 0)
+    return not (rules.has_operators and rules.crews.most_extra[rules.crew[is_unattended]].any())
+
+
+class RuinAndRecreate:
+    def __init__(self, context: Context, steadiness: Steadiness | None = None) -> None:
+        self.context, self.progress, self.steadiness = context, context.progress, steadiness
+        objective, self.unit = self.progress.objective, context.policies.unit
+        self.kernel = Reinsertion(context.instance, objective, self._guides(), round(self.unit))
+        price = steadiness.price / objective.mean_weight if steadiness else 0
+        self.price = min(math.ceil(TICK * price), LARGEST)
+        timed_lanes = context.evaluator.backend.threads
+        self.lanes = _UNTIMED_LANES if self.progress.time_limit is None else timed_lanes
+
+    def search(self) -> None:
+        """Anneals from the best schedule so far or, if that does better, from the old plan."""
+        progress, began = self.progress, self.progress.spent
+        steps = int(
+            np.clip(_STAGE_STEPS, *np.multiply(_STEPS_BY_OPERATION, self.context.shop.operations))
+        )
+        assert progress.best
+        with ThreadPoolExecutor(self.context.evaluator.backend.threads) as self.pool:
+            current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
+            while progress.running and not self._is_perfect(current):
+                heat = _HEAT * self.unit * (1 - (progress.spent - began) / (1 - began))
+                found = self._improved(current, self.lanes, steps, round(_DEGREES * heat))
+                current = self._best(found or [current])
+                progress.iterations += 1
+
+    def _mended(self) -> list[Draft]:
+        """The old plan, with only its unsound operations placed anew; in several ways."""
+        if not (steadiness := self.steadiness):
+            return []
+        draft = Draft.of(steadiness.basis, steadiness.is_sound)
+        return self._improved(draft, _MENDING_TRIES, steps=0, heat=0)
+
+    def _improved(self, draft: Draft, lanes: int, steps: int, heat: int) -> list[Draft]:
+        progress, rng = self.progress, self.context.rng
+        if self.steadiness:
+            draft = draft.with_reordered(self.steadiness.reordered(draft.machine, draft.start))
+        # The makespan is lowered by charging each job for its time past a somewhat earlier end.
+        target = max(progress.lower_bound, progress.makespan - math.ceil(rng.random() * self.unit))
+        improve = partial(
+            self.kernel.improved,
+            draft,
+            halt=progress.halt_flag.data_ptr(),
+            price=self.price,
+            steps=steps,
+            hot=min(heat, LARGEST),
+            target=0 if progress.objective.is_sum else target,
+        )
+        found = [*filter(None, self.pool.map(improve, rng.integers(2**31, size=lanes).tolist()))]
+        progress.evaluations += sum(each.moves for each in found)
+        return found
+
+    def _best(self, drafts: Sequence[Draft]) -> Draft:
+        """It is recorded."""
+        best = min(drafts, key=self._standing)
+        build = partial(best.schedule, self.context.instance)
+        self.progress.record_plan(self._cost(best), best.makespan, best.machine, best.start, build)
+        return best
+
+    def _cost(self, draft: Draft) -> int:
+        objective = self.progress.objective
+        value = draft.sum if objective.is_sum else draft.makespan
+        return value + objective.cost_of_missing(draft.missed)
+
+    def _charge(self, draft: Draft) -> float | None:
+        return self.steadiness.charge(draft.machine, draft.start) if self.steadiness else 0
+
+    def _standing(self, draft: Draft) -> tuple[bool, tuple[int, float], int]:
+        charge = self._charge(draft)
+        standing = self.progress.objective.standing(self._cost(draft), charge or 0)
+        return charge is None, standing, draft.makespan
+
+    def _is_perfect(self, draft: Draft) -> bool:
+        return self._cost(draft) <= self.progress.cost_bound and not self._charge(draft)
+
+    def _draft_of(self, schedule: Schedule) -> Draft:
+        draft = Draft.of(schedule._timetable, np.ones(len(schedule.assignment), bool))
+        missed = sum(int(miss.ticks) for miss in schedule._misses)
+        return draft._replace(
+            missed=missed, sum=self.progress.objective.cost(schedule._job_end_ticks)
+        )
+
+    def _guides(self) -> Ints:
+        weight, due = self.context.policies.urgency(_LEAD)
+        old: dict[str, object] = {"old_start": [], "is_frozen": []}
+        old["old_machine"] = old["old_operator"] = np.full(len(due), -1)
+        if steadiness := self.steadiness:
+            old = {
+                "old_machine": np.where(steadiness.has_place, steadiness.old_machine, -1),
+                "old_start": steadiness.old_start,
+                "old_operator": _first_operators(steadiness.basis),
+                "is_frozen": steadiness.is_frozen,
+            }
+        pressure = np.ceil(TICK * weight).clip(max=2**20)
+        due = due.clip(-MAX_TOTAL_TICKS, MAX_TOTAL_TICKS)
+        return records("Guide", pressure=pressure, due=due, **old)
+
+
+def _first_operators(plan: Timetable) -> Ints:
+    """[operations], who begins the work of each, or -1."""
+    operation, operator, _, end = plan.turns
+    at_work = np.flatnonzero(end > plan.start[operation])[::-1]
+    first = np.full(len(plan.start), -1)
+    first[operation[at_work]] = operator[at_work]
+    return first
