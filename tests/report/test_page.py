@@ -18,6 +18,8 @@ from fjsp_torch._plan.reasons import Reasons
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._problem.order_book import Lot, OrderBook
+from fjsp_torch._problem.remainder import Begun, with_past
+from fjsp_torch._problem.turns import Turns
 from fjsp_torch._report import palette
 from fjsp_torch._report.page import write_page
 from fjsp_torch._report.text import printable
@@ -331,6 +333,15 @@ def test_work_that_ends_at_midnight_ends_on_its_own_day(show):
     point_at(page, 100, row=0)
     assert facts(page)["End"] == "Mon 4 Jan 2027 24:00"
     expect(page.locator("#range")).to_have_text("Mon 4 Jan 2027 06:00 to 24:00")
+
+
+def test_work_reported_without_its_times_is_given_none(show):
+    shop = read({"jobs": [job("A", step(10), step(10, "Drill"))]})
+    now, first = np.array([5]), np.array([0])
+    shop = with_past(shop, 5, Begun(first, first, now, now, Turns(*np.empty((4, 0), int))))
+    page = show(Schedule(shop, np.array([0, 1]), np.array([5, 5])))
+    point_at(page, 5, row=0)
+    assert facts(page)["Begun"] == "done" and not {"Start", "End"} & set(facts(page))
 
 
 def test_an_order_is_shown_with_its_parts_and_its_assembly(show, bikes):

@@ -10,7 +10,8 @@ function factLists(job, spot, named) {
 // `x` and `y` are on the canvas. With no spot, the details are hidden.
 function point(spot, x, y) {
   const details = element("details"), corner = canvas.getBoundingClientRect();
-  if (spot?.row !== chart.pointed?.row || spot?.bar !== chart.pointed?.bar || !spot?.row) redraw();
+  const [now, before] = [spot, chart.pointed].map((each) => [each?.row, each?.bar, each?.jobs[0]]);
+  if (now.some((part, place) => part !== before[place])) redraw();
   chart.pointed = spot;
   details.hidden = !spot;
   if (!spot) return;

@@ -27,17 +27,32 @@ function drawMarks(chart, visible) {
   const { plan } = chart;
   drawArrows(chart, visible);
   if (plan.changes) drawOldPlaces(chart, visible);
-  if (!plan.changes && !plan.unmet.length && !Object.keys(plan.pins).length) return;
+  const hasPins = plan.unmet.length || Object.keys(plan.pins).length;
   for (const place of visible) {
     const row = chart.rows[place], y = chart.yOf(place) + LAYERS.work[0] * chart.rowHeight + 1;
-    for (const bar of row.table === plan ? row.bars : []) {
-      drawCornerMark(chart, lotsOf(plan, row, bar).filter(chart.filter.shows), plan.start[bar], y);
+    if (row.table !== plan) continue;
+    if (plan.changes) drawDots(chart, row, y);
+    for (const bar of hasPins ? row.bars : []) {
+      drawPin(chart, lotsOf(plan, row, bar).filter(chart.filter.shows), plan.start[bar], y);
     }
   }
 }
 
-// A cross for a miss, else a diamond for a pin, else a dot for a change.
-function drawCornerMark(chart, lots, start, y) {
+// On the bars that changed. Thousands may share a few pixels, where one dot stands for them all.
+function drawDots(chart, row, y) {
+  const { plan } = chart, isChanged = (lot) => plan.changes.kind[lot] && chart.filter.shows(lot);
+  let free = chart.left;
+  for (const bar of row.around(chart.from, chart.to)) {
+    const x = chart.xOf(plan.start[bar]);
+    if (x < free || x > chart.right || !lotsOf(plan, row, bar).some(isChanged)) continue;
+    chart.fill("white", x - 1, y - 4, 7, 7);
+    chart.fill(CHANGE, x, y - 3, 5, 5);
+    free = x + 3;
+  }
+}
+
+// A cross for a miss, or else a diamond for a pin.
+function drawPin(chart, lots, start, y) {
   const { plan } = chart, x = chart.xOf(start);
   const shape = (...steps) =>
     steps.map(([right, down]) => [x + right * MARK_SIZE, y + down * MARK_SIZE]);
@@ -53,9 +68,6 @@ function drawCornerMark(chart, lots, start, y) {
     chart.trace(cross, { strokeStyle: LATE, lineWidth: 3 });
   } else if (lots.some((lot) => lot in plan.pins)) {
     chart.trace(shape([-1, 0], [0, -1], [1, 0], [0, 1]), { fillStyle: INK });
-  } else if (lots.some((lot) => plan.changes?.kind[lot])) {
-    chart.fill("white", x - 1, y - 4, 7, 7);
-    chart.fill(CHANGE, x, y - 3, 5, 5);
   }
 }
 

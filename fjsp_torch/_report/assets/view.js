@@ -34,6 +34,7 @@ function refresh() {
   relist(boxes.late);
   if (isTable) showChanges();
   else showMatches();
+  showRange();
   resize();
   remember();
 }
@@ -81,23 +82,29 @@ function resize() {
   chart.resize({ width, height, room, thinnest, density: devicePixelRatio });
   element("sheet").style.height = `${chart.sheetHeight}px`;
   Object.assign(canvas.style, { width: `${chart.width}px`, height: `${chart.height}px` });
-  chart.draw();
-  redraw();
+  draw(); // at once, as a canvas that is resized is blank
+}
+
+function draw() {
+  cancelAnimationFrame(frame);
+  frame = null;
+  if (!showsChanges()) chart.draw();
+}
+
+function showRange() {
+  element("range").textContent = plan.times.span(chart.from, chart.to);
 }
 
 // However many events arrive, the chart is drawn once a frame.
 function redraw() {
-  element("range").textContent = plan.times.span(chart.from, chart.to);
-  frame ??= requestAnimationFrame(() => {
-    frame = null;
-    if (!showsChanges()) chart.draw();
-  });
+  frame ??= requestAnimationFrame(draw);
 }
 
 // For a pan or a zoom, after which something else lies under the pointer.
 function move(change) {
   change();
   point(null);
+  showRange();
   redraw();
   rememberSoon();
 }
