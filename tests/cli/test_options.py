@@ -43,7 +43,7 @@ def test_a_sweep_shows_its_first_job(cli):
         ("+tme_limit=3", "did you mean time_limit?"),
         ("+read.shet=3", "did you mean read.sheet?"),
         ("tracking=off", "tracking.enabled"),
-        ("search=tabu", "expected one of exact, memetic, meta2, paper"),
+        ("search=tabu", "expected one of dispatch, exact, memetic, meta2, paper"),
         ("search=null", "take a name"),
         ("search.tenur=3", "not a key of the chosen search"),
         ("+search.tenur=3", "search.tenur"),

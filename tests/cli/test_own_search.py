@@ -8,9 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from fjsp_torch._cli.common import arguments, config
 from fjsp_torch._cli.run import outputs
-from fjsp_torch._cli.sweep.space import Space
 from tests.cli.support import QUICK, UNTRACKED, result_in, summary_in
 
 ANNEALER = Path(__file__).parents[2] / "examples/annealer.py"
@@ -74,11 +72,12 @@ def test_it_is_given_no_key_of_our_searches(words, file, cli):
     assert yaml.safe_load(done.out)["search"] == {"_target_": "a.b", "tenure": 2}
 
 
-def test_tuning_takes_its_parameters_in_place_of_ours(need):
+def test_tuning_takes_its_parameters_in_place_of_ours(cli, need):
     need(find_spec("hydra_plugins.hydra_optuna_sweeper"), "install the tune extra")
-    words = "--config-name tune search._target_=a.b search.heat=interval(0,1)"
-    with config.composing(arguments.parse(words.split())) as composer:
-        assert Space.of(composer).swept.keys() == {"search.heat", "inner.patience"}
+    words = "search._target_=my_module.anneal", "search.chains=range(5,6)", UNTRACKED
+    assert cli("--config-name", "tune", *BRIEFLY, *words, "hydra.sweeper.n_trials=1").status == 0
+    best = yaml.safe_load(Path("out/optimization_results.yaml").read_text())["best_params"]
+    assert (best.keys(), best["search.chains"]) == ({"search.chains", "inner.patience"}, 5)
 
 
 @pytest.mark.parametrize("flags", [[], ["-m"]], ids=["run", "sweep"])

@@ -1,6 +1,7 @@
 """A sweep on a real Ray cluster that logs to a real MLflow server, all on loopback."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -146,7 +147,9 @@ def test_the_run_of_a_killed_node_is_done_again(ray_on_loopback, two_nodes, star
 
 
 def test_a_sweep_on_ray_logs_to_a_server(ray_on_loopback, server, start, experiment):
+    shutil.copy(Path(ROOT, "examples/annealer.py"), "my_module.py")  # which the workers must find
     words = "-m", *QUICK, "p=0,4,8", "out=out", f"tracking.uri={server}"
+    words += ("search._target_=my_module.anneal",)
     done = ended(start(*words, *LOCAL, **ray_on_loopback))
     assert done.status == 2, done.err
     rows = [(row["p"], row["runs"], row["failed"]) for row in summary_in("out")]

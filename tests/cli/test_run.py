@@ -99,6 +99,7 @@ def test_mlflow_has_out_and_only_the_keys_that_bear_on_the_run(cli, experiment, 
     keys = {"out", "progress", "stability", "freeze", "days", "target", "resume"}
     assert keys & monday.data.params.keys() == {"out", "target"}
     assert keys & tuesday.data.params.keys() == {"out", "progress", "stability", "freeze"}
+    assert tuesday.data.metrics["reordered"] == len(result_in("tuesday")["changes"]["reordered"])
 
 
 def test_flow_time_gets_the_strongest_search_unless_one_is_named(cli, monkeypatch):

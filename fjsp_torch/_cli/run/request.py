@@ -56,15 +56,16 @@ class Request:
             from fjsp_torch._search.driver.own import Own
 
         planned = init.schedule.instance if init else instance  # with any pins that init brings
-        notes, suited = account.lines(), default_search(planned, options["objective"])
+        notes = [*account.lines(), *(init.notes if init else ())]
+        suited = default_search(planned, options["objective"])
         if not names_search and suited != options["search"]["name"]:
             options["search"] = {"name": suited}
             notes.append(_why_chosen(suited, planned, options["objective"]))
         if TARGET in options["search"] and str(Path.cwd()) not in sys.path:
-            sys.path.append(str(Path.cwd()))  # as `python -m` does, but not a launcher's worker
+            sys.path.append(str(Path.cwd()))  # `python -m` puts it there, but a launcher may not
         checked = Options.checked(**{key: options[key] for key in _SOLVER_KEYS})
         if isinstance(checked.search, Own):  # its defaults are settings too, which may be edited
-            options["search"] = options["search"] | checked.search.defaults | options["search"]
+            options["search"] = checked.search.defaults | options["search"]
         else:
             options["search"] = asdict(checked.search)
         return cls(options, instance, init, _best_known(options, init), checked.threads, notes)

@@ -115,6 +115,8 @@ def _write(out: Path, outcomes: list[Outcome]) -> list[Path]:
         atomic.discard(out / name)  # an overwritten sweep's, or no work to show
     if not any(outcome.compares for outcome in outcomes):
         atomic.discard(out / _BEST_TRIAL)  # it would name a failure
+    elif (best := out / _BEST_TRIAL).exists():  # without the signs that we put before own keys
+        atomic.write(best.read_bytes().replace(b"  ++search.", b"  search."), best)
     return summary.write(outcomes, out) if outcomes else []
 
 

@@ -153,7 +153,7 @@ class Own(Search):
             if inspect.isgenerator(returned) or inspect.iscoroutine(returned):
                 raise InputError(f"search: {self.name} must be a plain function, without yield")
             if isinstance(returned, Result | Schedule):
-                public.record(getattr(returned, "schedule", returned))
+                public.record(returned.schedule if isinstance(returned, Result) else returned)
 
 
 @contextmanager
