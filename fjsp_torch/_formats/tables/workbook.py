@@ -10,6 +10,7 @@ from typing import Any
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
 from fjsp_torch._formats.place import Place, listed, quoted
+from fjsp_torch._formats.tables.ods import Area, merged_areas
 from fjsp_torch._formats.tables.xlsx import ESCAPE, Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
@@ -18,7 +19,6 @@ MAX_ROWS = 1 << 20  # of a sheet
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx, xlsb and ods; xls
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # the stream of an xlsx with a password
-_Area = tuple[int, int, int, int]  # left, top, right and bottom, from 1
 
 
 def is_workbook(content: bytes) -> bool:
@@ -27,6 +27,7 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes, place: Place, account: Account | None = None) -> list[Grid]:
     """A grid for each sheet of an xlsx, xls, xlsb or ods file, with merged cells filled in."""
+    merged: dict[str, list[Area]] = {}
     try:
         if content.startswith(_ZIP):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -34,9 +35,11 @@ def read_workbook(content: bytes, place: Place, account: Account | None = None) 
                 if "xl/workbook.xml" in archive.namelist():
                     book = Book(archive)
                     return [_xlsx_sheet(book, title, place, account) for title in book.sheets]
+                if "content.xml" in archive.namelist():
+                    merged = merged_areas(archive)
         if account:
             account.assumed.append("no cell shows an error, which only in .xlsx is not a blank")
-        return _other_sheets(content, place)
+        return _other_sheets(content, merged, place)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # zip, zlib and XML each have their own, and Rust can panic
@@ -102,7 +105,7 @@ def _xlsx_sheet(book: Book, title: str, place: Place, account: Account | None) -
     return grid
 
 
-def _other_sheets(content: bytes, place: Place) -> list[Grid]:
+def _other_sheets(content: bytes, merged: dict[str, list[Area]], place: Place) -> list[Grid]:
     from python_calamine import CalamineWorkbook
 
     book, grids = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
@@ -115,19 +118,19 @@ def _other_sheets(content: bytes, place: Place) -> list[Grid]:
         rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
         ranges = sheet.merged_cell_ranges or ()
         areas = ((left + 1, top + 1, right + 1, end + 1) for (top, left), (end, right) in ranges)
-        grids.append(_sheet(title, rows, areas, place))
+        grids.append(_sheet(title, rows, merged.get(title, areas), place))
     return grids
 
 
 def _sheet(
-    title: str, rows: Iterable[tuple[int, Iterable[object]]], merged: Iterable[_Area], place: Place
+    title: str, rows: Iterable[tuple[int, Iterable[object]]], merged: Iterable[Area], place: Place
 ) -> Grid:
     grid = from_rows(place.at(f"sheet {quoted(title)}"), rows)
     _fill_merged(grid, merged)
     return replace(grid, title=title)
 
 
-def _fill_merged(grid: Grid, areas: Iterable[_Area]) -> None:
+def _fill_merged(grid: Grid, areas: Iterable[Area]) -> None:
     """A merged cell says the same of every row and column it covers."""
     position = {row.number: index for index, row in enumerate(grid.rows)}
     filled = 0

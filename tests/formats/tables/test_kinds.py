@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 
 from fjsp_torch import InputError, read
+from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.tables.workbook import read_workbook
 from tests.brute_force import optimum
 from tests.formats.support import noticed, xlsx
 from tests.formats.tables.planner import AXLES, breaks, changed, due, durations, table, with_columns
@@ -194,3 +196,28 @@ def test_a_formula_saved_as_0_without_calculation_is_refused(save):
     assert b"<v>0</v>" in new.getvalue()
     with pytest.raises(InputError, match="formula was saved without its value"):
         read(save(new.getvalue()))
+
+
+def test_merged_cells_of_an_ods_are_filled_in():
+    cell = '<table:table-cell office:value-type="string" {}><text:p>{}</text:p></table:table-cell>'
+    rows = [
+        '<table:table-cell table:number-columns-repeated="2"/>'
+        + cell.format('table:number-rows-spanned="2"', "Saw"),
+        cell.format('table:number-columns-repeated="2"', "x") + "<table:covered-table-cell/>",
+    ]
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {spaces}><table:table table:name="Downtime">'
+            '<table:table-row table:number-rows-repeated="3"><table:table-cell/></table:table-row>'
+            + "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+            + "</table:table></office:document-content>",
+        )
+    [sheet] = read_workbook(content.getvalue(), Place("shop.ods"))
+    assert sheet.rows == [(4, ["", "", "Saw"]), (5, ["x", "x", "Saw"])]

@@ -274,12 +274,23 @@ def test_the_row_that_reports_a_step_names_its_machine(save):
     ("columns", "first", "second", "expected"),
     [
         ("Status,Qty done", "started,10", "started,0", ["A 1 done"]),
+        ("Current step,Qty done", "2,10", "2,4", ["A 1 done", "A 2 running 4"]),
+        ("Actual start,Actual end", "0,40", "0,0", ["A 1 done"]),
         ("Current step,Qty done", "2,4", "2,4", ["A 1 done", "A 2 running 4"]),
     ],
 )
 def test_a_table_of_jobs_may_repeat_the_orders_cells(save, columns, first, second, expected):
     text = f"job,op,machine,min/pc,Qty,{columns}\nA,1,M,4,10,{first}\nA,2,N,4,10,{second}\n"
     assert told(read(save(text))) == expected
+
+
+def test_a_row_without_a_step_finishes_an_order_only_if_it_is_its_one_row(reported):
+    shop, notices = reported(
+        "Order | Step | Status \n A | | done \n B | | done \n B | 20 | running"
+    )
+    assert told(shop) == ["A Grind done", "B Turn running"]
+    assert "row 2: no step is given, so this is taken to be about the whole order" in notices
+    assert "row 3: no step is given. The plan will NOT" in notices
 
 
 def test_a_last_row_that_says_done_finishes_the_whole_lot(reported):

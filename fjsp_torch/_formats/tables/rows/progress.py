@@ -10,6 +10,7 @@ from fjsp_torch._formats.tables.rows.moments import Moment, moments
 from fjsp_torch._formats.tables.rows.statuses import Status, is_at_work, status_of
 from fjsp_torch._formats.tables.spelling import folded
 from fjsp_torch._formats.tables.table import Reading, Table
+from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem.errors import InputError
 
 
@@ -48,6 +49,9 @@ def read_entries(table: Table, reading: Reading) -> dict[int, Entry]:
         scrap = values.numbers(table, "scrap", reading)
         starts = moments(table, "actual_start", reading)
         ends = moments(table, "actual_end", reading)
+    for row in [row for row, end in ends.items() if isinstance(end, Amount) and not end.number]:
+        del ends[row]  # exports write 0 for none
+        starts.pop(row, None)
     current = values.names(table, "current_step")
     telling = set(statuses).union(good, scrap, starts, ends, current)
     return {

@@ -1,8 +1,9 @@
 """From the rows that report progress to the orders and steps that they are about."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import accumulate
 from typing import NamedTuple
 
 from fjsp_torch._formats.grid import Row
@@ -30,7 +31,7 @@ class Mention(NamedTuple):
 
 @dataclass
 class Reported:
-    """An order's or a step's own columns come after the tables of progress."""
+    """A step's mentions are in the order in which the tables were added."""
 
     of_steps: dict[Order, dict[Operation, list[Mention]]] = field(default_factory=dict)
     of_orders: dict[Order, Entry] = field(default_factory=dict)  # those that name no step
@@ -53,11 +54,12 @@ class Reporting:
 
     def add_table(self, table: Table) -> None:
         """A table of progress. A blank order repeats the one above."""
-        entries, lots, name = read_entries(table, self._reading), self._lots(), ""
+        entries, lots = read_entries(table, self._reading), self._lots()
         self.found.is_whole |= bool(table.rows) and not _STEPS.isdisjoint(table.columns)
         unknown: dict[str, int] = {}
-        for row in table.rows:
-            name = table.label(row, "job") or name
+        names = list(accumulate((table.label(row, "job") for row in table.rows), _or_above))
+        rows_of = Counter(names)
+        for row, name in zip(table.rows, names, strict=True):
             if not (entry := entries.get(row.number)):
                 continue
             if not (some := lots.get(name)):
@@ -65,7 +67,11 @@ class Reporting:
                 continue
             what = f"row {row.number} of {quoted(table.title)}"
             with self._reading.leniently(), self._reading.attempting(what), entry.place.blamed():
-                self._add_row(table, row, entry, _one_of(some, table.label(row, "product")))
+                order = _one_of(some, table.label(row, "product"))
+                has_step = any(table.label(row, role) for role in _STEPS)
+                if not has_step and len(self._chains[order.routing]) > 1:
+                    self._question_lack_of_step(table, entry, rows_of[name] > len(some))
+                self._add_row(table, row, entry, order)
         if unknown:
             name, number = next(iter(unknown.items()))
             fault = table.place.row(number).error(str(lots.unknown(name, "one of the orders")))
@@ -80,7 +86,8 @@ class Reporting:
     def add_jobs(self, table: Table) -> None:
         """The routings of a table of jobs, whose rows are the steps themselves.
 
-        If all steps of a job say "running", that is the order's status, repeated in each row.
+        A job's rows may instead repeat what holds for the order: its current step with the pieces
+        done there, or a status of "running".
         """
         entries = read_entries(table, self._reading)
         if all(e == Entry(e.place, "waiting") for e in entries.values()):
@@ -89,18 +96,19 @@ class Reporting:
             chain = self._chains[order.routing]
             own = {each: [n for n in each.rows if n in entries] for each in chain}
             every = [entries[n] for rows in own.values() for n in rows]
-            is_of_order = len(chain) > 1 and all(own.values())
-            is_of_order &= all(entry.status == "running" for entry in every)
-            if "current_step" in table.columns or (
-                is_of_order and not any(entry.shows_work for entry in every)
-            ):
-                for entry in [each for each in every if each.current_step][:1] or every[:1]:
-                    self._add_order(order, entry, table)
+            all_run = len(chain) > 1 and all(own.values())
+            all_run &= all(entry.status == "running" for entry in every)
+            current = [entry for entry in every if entry.current_step]
+            if current and len({entry.good for entry in every}) == 1:
+                self._add_order(order, current[0], table)
+                continue
+            if all_run and not any(entry.shows_work for entry in every):
+                self._add_order(order, every[0], table)
                 continue
             for operation, rows in own.items():
                 if rows:
                     entry = self._of_rows(operation, {n: entries[n] for n in rows})
-                    entry = replace(entry, status=None) if is_of_order else entry
+                    entry = replace(entry, status=None) if all_run else entry
                     self._add(order, operation, Mention(entry, None, table))
 
     def _of_rows(self, operation: Operation, entries: dict[int, Entry]) -> Entry:
@@ -118,6 +126,12 @@ class Reporting:
                 scrap=sum((each.scrap for each in begun.values()), Decimal(0)),
             )
         return replace(entry, machines=machines)
+
+    def _question_lack_of_step(self, table: Table, entry: Entry, is_one_of_several: bool) -> None:
+        if is_one_of_several:
+            raise InputError("no step is given")
+        if entry.has_begun and not _STEPS.isdisjoint(table.columns):
+            entry.place.warn("no step is given, so this is taken to be about the whole order")
 
     def _add_row(self, table: Table, row: Row, entry: Entry, order: Order) -> None:
         if not is_blank(machine := table.label(row, "machine")):
@@ -172,12 +186,16 @@ class Reporting:
         return Names({order.name: [order] for order in self._orders} | lots)
 
 
+def _or_above(above: str, cell: str) -> str:
+    return cell or above
+
+
 def _one_of(lots: list[Order], product: str) -> Order:
     if len(lots) > 1 and product:
         lots = [lot for lot in lots if Names({product: True}).get(lot.routing)] or lots
     if len(lots) > 1:
         raise InputError(
             f"the order has several rows, which are {listed((lot.name for lot in lots), 4)}; give "
-            "each row a name of its own, or say which is meant in a column Product"
+            "each row of the orders a name of its own, or add a column Product here"
         )
     return lots[0]

@@ -144,7 +144,7 @@ def _merged(mentions: list[Mention], pieces: Decimal | None) -> Entry:
     begun = [mention for mention in mentions if mention.entry.has_begun]
     if not begun:
         return mentions[0].entry
-    entry = _added_up([c.entry for c in begun if c.table is begun[0].table], pieces)
+    entry = _added_up([each.entry for each in begun if each.table is begun[0].table], pieces)
     for other in (mention.entry for mention in begun if mention.table is not begun[0].table):
         states = {settled_status(each, pieces).status for each in (entry, other)}
         if len(states) > 1 or (entry.good and other.good and entry.good != other.good):
