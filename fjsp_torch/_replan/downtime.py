@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.schedules.planned import Planned
@@ -55,10 +56,12 @@ class RunningRow:
 
     @cached_property
     def work_spans(self) -> list[Span]:
-        """The part of `working` that counts towards the work that was planned."""
+        """Those that count towards its work. Today's shifts say nothing of the days before."""
         if not (self.is_as_planned and self._runs):
             return self.working
-        return merged(common(self._runs, self.working) + self._regained(self._runs))
+        done = without(without(self._runs, [(self.now, FOREVER)]), self._downtime)
+        ahead = common(common([(self.now, FOREVER)], self._runs), self.working)
+        return merged([*done, *ahead, *self._regained(self._runs)])
 
     @cached_property
     def extra(self) -> int:
@@ -99,6 +102,16 @@ class RunningRow:
         return int(self.old.start[self.row]), int(self.old.end[self.row])
 
     @cached_property
+    def _downtime(self) -> list[Span]:
+        """Of its machine, and of its operators in their turns."""
+        down = self.old.hours.breaks(self._machine, NOBODY).downtime
+        leave = (
+            common([(start, end)], self.old.hours.breaks(self._machine, operator).downtime)
+            for operator, start, end in self.stretches
+        )
+        return merged(chain(down, *leave))
+
+    @cached_property
     def _planned(self) -> Planned | None:
         return self.old.claims.planned(self.row)
 
@@ -133,7 +146,7 @@ class RunningRow:
         working = self.old.hours.working(self._machine, known)
         for start, end in without([(runs[0][0], runs[-1][1])], runs):
             free = common([(max(start, self.old.hours.known_from), end)], working)
-            if free and free[0][0] == start:
+            if not common([(start, end)], self._downtime):  # it has not merely been shortened
                 free = common([(planned_at, end)], free) if end > self.now else []
             regained += free
         return regained

@@ -112,7 +112,10 @@ def _by_facts(old: list[OldJob], jobs: list[int], lots: list[LotFacts], place: P
             if len(near) == len(rivals) == 1 and not job.is_over:
                 pairs[job] = near[0]
     for some, left in _groups(old, jobs, lots, pairs, _product):
-        pairs |= _in_turn(some, left, lots, place)
+        # Nobody changes two cells of a lot that is finished, so such a lot has left.
+        unlike = (o for o in some if all(len(_differences(o.lot, lots[j])) > 1 for j in left))
+        gone = {job for job in unlike if job.is_over}
+        pairs |= _in_turn([job for job in some if job not in gone], left, lots, place)
     return pairs
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from fjsp_torch import write
 from tests.replan.support import result_of, script
+from tests.replan.tables import Desk
 
 
 @pytest.fixture(params=["schedule", "result.json", "schedule.csv", "schedule.xlsx"])
@@ -20,3 +21,8 @@ def stored(request, tmp_path):
 @pytest.fixture(scope="session")
 def checker(public_resources):
     return script(public_resources / "check_shop.py")
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
