@@ -137,17 +137,18 @@ class RunningRow:
     def _regained(self, runs: list[Span]) -> list[Span]:
         """The working time in what the old plan took for breaks.
 
-        Downtime that is over may have been deleted from the table, and still took place.
+        Downtime that is over may have been deleted from the table, and still took place. If it is
+        deleted while it lasts, it is taken to have ended when the old plan was made during it.
         """
-        regained = list[Span]()
-        planned_at = -FOREVER if self.old.made_at is None else self.old.made_at
+        regained, made_at = list[Span](), self.old.made_at
         here = {NOBODY, *rules_of(self.old.instance).crews.operator.tolist()}  # with known breaks
         known = (turn for turn in self.stretches if turn.operator in here)
         working = self.old.hours.working(self._machine, known)
         for start, end in without([(runs[0][0], runs[-1][1])], runs):
             free = common([(max(start, self.old.hours.known_from), end)], working)
             if not common([(start, end)], self._downtime):  # it has not merely been shortened
-                free = common([(planned_at, end)], free) if end > self.now else []
+                is_present = made_at is not None and start <= made_at and self.now < end
+                free = common([(made_at or 0 if is_present else self.now, end)], free)
             regained += free
         return regained
 

@@ -125,7 +125,7 @@ class _Matching:
         names = [*map(tidy, instance.operation_names[first : self._first[job + 1]])]
         place = {name: first + n for n, name in enumerate(names)}
         found = {row: place.get(self._names[row], UNKNOWN) for row in rows}
-        if len(rows) == len(names) == len(set(found.values()) - {UNKNOWN}):
+        if [*found.values()] == [*range(first, first + len(names))]:
             return found
         old = {row: self._old_step(row) for row in self._without_parts(rows, names)}
         rows = sorted(old, key=lambda row: self._place_in_job(row, old))

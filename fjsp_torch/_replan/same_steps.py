@@ -25,9 +25,17 @@ def same_steps(
         o: once[s.name] for o, s in enumerate(old) if counts[0][s.name] == 1 and s.name in once
     }
     by_number = {(step.name, step.number): n for n, step in enumerate(today) if step.number}
-    if is_numbered := all(old[o].number == today[n].number for o, n in pairs.items()):
-        pairs |= {o: by_number[s[:2]] for o, s in enumerate(old) if s[:2] in by_number}
-
+    numbered = {o: by_number[step[:2]] for o, step in enumerate(old) if step[:2] in by_number}
+    # A step with a new number on the other side of one that has kept its own is another step.
+    pairs = {
+        o: n
+        for o, n in pairs.items()
+        if o in numbered or all((o < other) == (n < new) for other, new in numbered.items())
+    }
+    names = {step.number: step.name for step in today if step.number and step.name in counts[0]}
+    is_numbered = all(old[o].number == today[n].number for o, n in pairs.items())
+    if is_numbered := is_numbered and all(names.get(s.number, s.name) == s.name for s in old):
+        pairs |= numbered
     free = set(range(len(today))) - set(pairs.values())
     names_left = {today[n].name for n in free}
     is_open = any(step.name in names_left for o, step in enumerate(old) if o not in pairs)

@@ -101,6 +101,8 @@ def test_the_numbers_of_steps_tell_those_of_one_name_apart_and_follow_a_new_name
 
     plan = stored(any_schedule(shop("10,Coat", "20,Coat")))
     assert spans(shop("20,Coat", "30,Coat"), plan, 15) == [(10, 20), (20, 30)]
+    other = any_schedule(shop("10,Wash", "20,Coat"))
+    assert spans(shop("20,Coat", "30,Wash"), other, 15) == [(10, 20), (20, 30)]
     assert spans(shop("10,Prime", "20,Coat"), plan, 15) == [(0, 10), (10, 20)]
 
 
