@@ -21,7 +21,7 @@ ATTRIBUTES = {
     "option_operation job_names operation_names machine_names num_jobs num_operations num_machines "
     "flexibility from_jobs to_jobs from_dense to_dense ticks_on time",
     "Schedule": "instance assignment start_ticks end_ticks makespan_ticks makespan rows "
-    "tardiness flow_time",
+    "tardiness flow_time to_frame",
     "Result": "schedule makespan lower_bound status seconds iterations evaluations search backend "
     "seed history objective objective_value objective_bound tardiness unmet changes",
     "Evaluation": "makespan objective_value schedule assignment start end slack critical",

@@ -17,6 +17,7 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.resuming import resumed
+from fjsp_torch._replan.steady import require_terms
 from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options, default_search, require_instance
 from fjsp_torch._search.driver.own import Own, best_on_error
@@ -62,6 +63,7 @@ def solve(
         instance = replace(instance, _past=None, _earlier=None)
     if first := resumed(instance, init, now, progress=progress):
         instance = first.schedule.instance  # `init` may bring pins too
+    require_terms(instance, stability, freeze)
     options = Options.checked(
         search=default_search(instance, objective) if search is None else search,
         objective=objective,

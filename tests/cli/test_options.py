@@ -59,6 +59,8 @@ def test_a_sweep_shows_its_first_job(cli):
         ("instance=null", "instance: expected text"),
         ("instance=", "needs a value"),
         ("init=missing.json", "missing.json"),
+        ("freeze=8h", "freeze: "),
+        ("days=0", "days: "),
         ("now=5", "now: needs init"),
         ("objective=cost", "expected one of auto, makespan"),
         ("read.columns.jbo=A", "did you mean read.columns.job?"),

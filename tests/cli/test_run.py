@@ -91,7 +91,7 @@ def test_out_may_have_the_name_of_a_built_in_instance(name, cli, public_instance
 
 def test_mlflow_has_out_and_only_the_keys_that_bear_on_the_run(cli, experiment, monkeypatch):
     monkeypatch.setattr(outputs, "_VIEWS", {})
-    assert "at the target" in cli(*QUICK, "p=1", "out=monday", "target=9999", "freeze=8").out
+    assert "at the target" in cli(*QUICK, "p=1", "out=monday", "target=9999").out
     replan = "init=monday/result.json", "now=9", "stability=0.5", "freeze=8"
     assert cli(*QUICK, "p=1", "out=tuesday", *replan).status == 0
     monday, tuesday = experiment.runs()
@@ -100,6 +100,7 @@ def test_mlflow_has_out_and_only_the_keys_that_bear_on_the_run(cli, experiment, 
     assert keys & monday.data.params.keys() == {"out", "target"}
     assert keys & tuesday.data.params.keys() == {"out", "progress", "stability", "freeze"}
     assert tuesday.data.metrics["reordered"] == len(result_in("tuesday")["changes"]["reordered"])
+    assert tuesday.data.metrics["stability"] == 0.5
 
 
 def test_flow_time_gets_the_strongest_search_unless_one_is_named(cli, monkeypatch):

@@ -119,6 +119,7 @@ def _metrics(
         "lower_bound": result.lower_bound,
         "best_known": best_known,
         "gap_percent": gap(result.makespan, best_known) if best_known else None,
+        "stability": result.changes.stability if result.changes else None,
         "reordered": len(result.changes.reordered) if result.changes else None,
         "seconds": result.seconds,
         "seconds_to_best": result.history[-1][0] if result.history else None,

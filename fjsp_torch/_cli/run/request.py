@@ -19,6 +19,7 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._replan.resuming import Resumed, resumed
+from fjsp_torch._replan.steady import require_terms
 from fjsp_torch._search.driver.users_code import TARGET
 
 _SOLVER_KEYS = (
@@ -56,6 +57,7 @@ class Request:
             from fjsp_torch._search.driver.own import Own
 
         planned = init.schedule.instance if init else instance  # with any pins that init brings
+        require_terms(planned, options["stability"], options["freeze"])
         notes = [*account.lines(), *(init.notes if init else ())]
         suited = default_search(planned, options["objective"])
         if not names_search and suited != options["search"]["name"]:

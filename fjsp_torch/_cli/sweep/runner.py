@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from threading import Event
-from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
@@ -78,7 +77,7 @@ class Runner:
         run = Outcome(position, "", {}, "lost", error=_LOST)
         try:
             options = config.resolved(composed) | {"out": None}
-            run = self._named(run, params(options))
+            run = self._named(run, options)
             threads = self.share.threads if options["threads"] is None else options["threads"]
             request = Request.checked(options | {"threads": threads}, self.names_search)
             run = replace(run, name=run_name(request.params, self.swept), params=request.params)
@@ -90,9 +89,10 @@ class Runner:
             tracked.close("FAILED")
             return self._report(run)
 
-    def _named(self, run: Outcome, values: dict[str, Any]) -> Outcome:
+    def _named(self, run: Outcome, options: config.Configuration) -> Outcome:
         """A group's value is the name of its file, which tells the user's own files apart."""
-        typed = values | dict(HydraConfig.get().runtime.choices)
+        values = params(options)
+        typed = config.flat(options) | dict(HydraConfig.get().runtime.choices)
         setting = {key: typed.get(key) for key in self.swept if key != "seed"}
         return replace(run, name=run_name(values, self.swept), setting=setting, params=values)
 

@@ -27,7 +27,7 @@ FILES = (*_TABLES, _PICTURE)
 
 _NOTES = {
     "unmet": "unmet: runs that miss a pin or a longest wait. The means include them.",
-    "stopped": "stopped: runs that were cut short, and count in no figure. resume=true redoes them.",
+    "stopped": "stopped: runs cut short, left out of all figures; resume=true redoes them.",
 }
 _MEANS = {
     "mean": "objective_value",
