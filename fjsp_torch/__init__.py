@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from fjsp_torch._search.driver.own import SearchContext
     from fjsp_torch._search.evaluate import dispatch, evaluate
     from fjsp_torch._search.solve import solve
+    from fjsp_torch._search.solve_many import solve_many
 
 __all__ = [
     "Evaluation",
@@ -39,6 +40,7 @@ __all__ = [
     "promise",
     "read",
     "solve",
+    "solve_many",
     "write",
 ]
 
@@ -52,6 +54,7 @@ _WITH_TORCH = {
     "evaluate": "_search.evaluate",
     "promise": "_questions.promise",
     "solve": "_search.solve",
+    "solve_many": "_search.solve_many",
 }
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these

@@ -14,7 +14,7 @@ import fjsp_torch
 PUBLIC = {
     *("read", "write", "generate", "solve", "evaluate", "plot", "promise", "compare"),
     *("Instance", "Schedule", "Result", "Evaluation", "InputError", "InputWarning"),
-    *("Shops", "dispatch", "SearchContext"),
+    *("Shops", "dispatch", "solve_many", "SearchContext"),
 }
 ATTRIBUTES = {
     "Instance": "name decimals first_operation first_option option_machine option_ticks job "
@@ -36,6 +36,7 @@ PARAMETERS = {
     "on_progress stop",
     "evaluate": "instance assignments inner * p backend threads objective start steps seed",
     "dispatch": "instance rule * objective backend threads",
+    "solve_many": "shops * search time_limit iterations threads progress_bar stop",
     "Instance.from_dense": "times job_lengths * name",
     "Shops": "instances device *",
     "Shops.from_dense": "times job_lengths *",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import torch
 from torch import Tensor
@@ -130,6 +130,12 @@ class Shop:
         """[..., operations], each one's duration on its machine."""
         option = self.option_of(assignment)
         return self.option_ticks.gather(1, option) if self.is_batch else self.option_ticks[option]
+
+    def of_options(self, reduction: Literal["amin", "sum"]) -> Tensor:
+        """[operations], int64: the least or the sum of each one's durations; 0 for padding."""
+        room, ticks = torch.zeros_like(self.first_option).long(), self.option_ticks.long()
+        found = room.scatter_reduce(-1, self.option_operation, ticks, reduction, include_self=False)
+        return found[..., :-1]  # the last has collected the padding
 
     @cached_property
     def is_padding(self) -> Tensor:

@@ -27,15 +27,9 @@ def _priority(rule: str, shop: Shop) -> Tensor:
         return torch.full_like(options, BY_ARRIVAL)
     if rule == "mor":
         return -_remaining(options.sign(), shop)
-
-    def of_options(reduction: str) -> Tensor:
-        room, ticks = pad(torch.zeros_like(options), (0, 1)), shop.option_ticks.long()
-        found = room.scatter_reduce(-1, shop.option_operation, ticks, reduction, include_self=False)
-        return found[..., :-1]  # the last has collected the padding
-
     if rule == "spt":
-        return of_options("amin")
-    total, options = of_options("sum"), options.clamp(min=1)
+        return shop.of_options("amin")
+    total, options = shop.of_options("sum"), options.clamp(min=1)
     mean = total // options * _PARTS + total % options * _PARTS // options
     # The work itself would not fit 32 bits, but its rank does.
     return (-_remaining(mean, shop)).argsort(stable=True).argsort()
