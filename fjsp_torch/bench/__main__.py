@@ -13,6 +13,7 @@ COMMANDS = {
     "speedup": "_speedup",
     "scaling": "_scaling",
     "kernels": "_kernels",
+    "shops": "_shops",
     "large": "_large",
     "startup": "_startup",
     "gpu": "_gpu",

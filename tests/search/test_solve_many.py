@@ -1,5 +1,7 @@
 import _thread
+import signal
 import threading
+from importlib.util import find_spec
 
 import pytest
 import torch
@@ -14,8 +16,8 @@ SHOPS = [generate(3 + seed, 3, operations=(3, 4), options=(2, 3), seed=seed) for
 RULED = generate(4, 3, due=(1, 2))
 
 
-def test_small_shops_reach_the_proved_optimum():
-    pytest.importorskip("ortools")
+def test_small_shops_reach_the_proved_optimum(need):
+    need(find_spec("ortools"), "install the exact extra")
     found = solve_many(Shops.from_dense(*Shops(SHOPS[:3]).to_dense()), threads=2)
     for shop, result in zip(SHOPS[:3], found, strict=True):
         proved = solve(shop, search="exact", threads=1, time_limit=None, iterations=1)
@@ -64,8 +66,12 @@ def test_ctrl_c_ends_all_the_work(monkeypatch):
 
     monkeypatch.setattr(Populations, "founders", interrupted)
     before = threading.active_count(), torch.get_num_threads()
-    with pytest.raises(KeyboardInterrupt):
-        solve_many(SHOPS, iterations=10**9, threads=1)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve_many(SHOPS, iterations=10**9, threads=1)
+    finally:
+        signal.signal(signal.SIGINT, handler)
     assert (threading.active_count(), torch.get_num_threads()) == before
 
 

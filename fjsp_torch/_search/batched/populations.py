@@ -40,7 +40,7 @@ class Members(NamedTuple):
         return Members(*(part[shops] for part in self))
 
     def replaced_by(self, children: "Members") -> "Members":
-        """A child takes its own mother's place unless it is worse, which keeps the members apart."""
+        """In place. A child can replace only its own mother, which keeps the members apart."""
         wins = children.makespan <= self.makespan
         for ours, theirs in zip(self, children, strict=True):
             ours[wins] = theirs[wins]
@@ -65,7 +65,7 @@ class Populations:
         return self._run(self._task("dispatch", live, assignment=policy, policy=policy))
 
     def offspring(self, live: Ints, parents: Members, rng: Generator, crossed: bool) -> Members:
-        """A child of each member, after its tabu search; a mere copy before it, if not `crossed`."""
+        """A tabu search from a child of each member; or from the member, if not `crossed`."""
         seed = np.tile(rng.integers(LARGEST, size=MEMBERS), (len(live), 1))
         thrift, tenure = rng.uniform(*_THRIFTS, (MEMBERS, 1)), int(rng.integers(1, 3))
         penalty = np.zeros((len(live), MEMBERS, self._shop.options), np.int32)

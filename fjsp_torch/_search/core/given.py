@@ -132,9 +132,11 @@ def _in_order_of(start: Tensor, task: Task, has_loads: bool = False) -> Task:
     """The task with the orders in which its operations start. Those that tie may share a load."""
     shop, assignment = task.shop, task.assignment
     if shop.is_batch:
-        start = start.double().masked_fill(shop.is_padding, torch.inf)
+        last = torch.inf if start.is_floating_point() else torch.iinfo(start.dtype).max
+        start = start.masked_fill(shop.is_padding, last)
     if shop.has_zero_durations or has_loads:
-        on_ties = (shop.ticks_on(assignment) > 0) * shop.machines + assignment * has_loads
+        takes_time = (shop.ticks_on(assignment) > 0) | shop.is_padding
+        on_ties = takes_time * shop.machines + assignment * has_loads
         order = on_ties.argsort(dim=1, stable=True)
         order = order.gather(1, start.gather(1, order).argsort(dim=1, stable=True))
     else:
