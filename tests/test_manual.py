@@ -34,7 +34,8 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    found = [page for page in PAGES if blocks(page, language)]
+    """tests/cli/test_week.py follows planning.md, and makes its edits to the workbook too."""
+    found = [page for page in PAGES if blocks(page, language) and page.name != "planning.md"]
     return pytest.mark.parametrize("page", found, ids=[page.name for page in found])
 
 

@@ -6,11 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjsp_torch._problem.arrays import Bools
 from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.reordering import reordered
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.guarantee import Guarantee
 from fjsp_torch._questions.new_order import due_as_promised
+
+_PRICE = 0.01  # of a reordering in the promised plan, in mean durations of the new order's finish
 
 
 class Delay(NamedTuple):
@@ -42,13 +46,14 @@ class Offers:
         deadline = np.maximum(rules.due, planned) if rules.has_due_dates else planned
         self.guarantee = Guarantee.of(first, np.append(deadline[:-1], NEVER))
         self.first = self.safe = self.rush = first
+        self.mean_duration = max(1.0, float(first.instance.option_ticks.mean()))  # in ticks
 
     def add(self, plan: Schedule) -> None:
         """Of plans that are equally good, the one found first stays."""
         if self.guarantee.misses_no_more(plan):
-            self.rush = min(self.rush, plan, key=self._standing)
+            self.rush = min(self.rush, plan, key=self._rush_standing)
         if self.guarantee.is_kept_by(plan):
-            self.safe = min(self.safe, plan, key=self._standing)
+            self.safe = min(self.safe, plan, key=self._safe_standing)
 
     def offer(self, plan: Schedule) -> Offer:
         shop, overrun = plan.instance, self.guarantee.overrun(plan)
@@ -66,9 +71,24 @@ class Offers:
         moment = shop._clock.moment(finish) if shop._clock else None
         return Offer(finish, moment, delays, due_as_promised(plan))
 
-    def _standing(self, plan: Schedule) -> tuple[int, int, int]:
-        """The new order's own longest waits come first, then its finish, then the harm done."""
-        is_new = plan.instance.job == plan.instance.num_jobs - 1
-        missed = sum(int(miss.ticks) for miss in plan._misses if is_new[miss.operation])
+    def _safe_standing(self, plan: Schedule) -> tuple[int, float]:
+        price = _PRICE * self.mean_duration
+        return _own_misses(plan), plan._job_end_ticks[-1] + price * self._reordered(plan)
+
+    def _rush_standing(self, plan: Schedule) -> tuple[int, int, int, int]:
         harm = rules_of(plan.instance).weight @ self.guarantee.overrun(plan)
-        return missed, int(plan._job_end_ticks[-1]), int(harm)
+        return _own_misses(plan), plan._job_end_ticks[-1], int(harm), self._reordered(plan)
+
+    def _reordered(self, plan: Schedule) -> int:
+        old, is_old = self.first, ~_is_new(plan)
+        columns = old.assignment, old.start_ticks, plan.assignment, plan.start_ticks
+        return int(reordered(*(column[is_old] for column in columns)).sum())
+
+
+def _is_new(plan: Schedule) -> Bools:
+    return plan.instance.job == plan.instance.num_jobs - 1
+
+
+def _own_misses(plan: Schedule) -> int:
+    """The ticks by which the new order misses its longest waits. They count before its finish."""
+    return sum(int(miss.ticks) for miss in plan._misses if _is_new(plan)[miss.operation])

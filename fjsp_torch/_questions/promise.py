@@ -3,7 +3,7 @@
 import threading
 import warnings
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -14,10 +14,10 @@ from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.place import Place, listed
 from fjsp_torch._kernels.timing import timed
 from fjsp_torch._plan.changes import changes
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.instance import Instance, rules_of
-from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.order_book import NewOrder
 from fjsp_torch._problem.remainder import Begun, with_past
@@ -28,17 +28,15 @@ from fjsp_torch._questions.budget import Budget, with_effort_of
 from fjsp_torch._questions.carrying import carried
 from fjsp_torch._questions.guarantee import Guarantee
 from fjsp_torch._questions.insertion import Insertion
-from fjsp_torch._questions.new_order import with_dates, with_order
+from fjsp_torch._questions.new_order import with_order
 from fjsp_torch._questions.offers import Offer, Offers
+from fjsp_torch._questions.searching import Searches
 from fjsp_torch._questions.starting import Start, first_plan
 from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.resuming import Resumed
 
 # Each is a share of the time that is left when its step begins.
-_SAFE_INSERTION, _RUSH_INSERTION, _SAFE_SEARCH, _RUSH_SEARCH = 0.5, 0.4, 0.3, 0.9
-# The other orders' weight against the new one's, and the annealing's heat, in each safe search.
-_SAFE_SETTINGS = (20, 0.003), (4, 0.02)
-_RUSH_HEAT = 0.05
+_SAFE_INSERTION, _RUSH_INSERTION, _HASTENING, _SETTLING, _SPARING = 0.25, 0.3, 0.3, 0.15, 0.9
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,6 @@ def promise(
     release: date | str | float | None = None,
     now: date | str | float | None = None,
     progress: str = DEFAULT["progress"],
-    freeze: timedelta | str | float | None = DEFAULT["freeze"],
     time_limit: float | None = DEFAULT["time_limit"],
     iterations: int | None = DEFAULT["iterations"],
     threads: int | None = DEFAULT["threads"],
@@ -77,31 +74,28 @@ def promise(
     start = Start(init, now, progress)
     if init is None or not (old := start.of(instance)):
         raise InputError("init: a promise needs the plan that the shop is following")
-    return answered(with_order(instance, NewOrder(*wanted)), old, start, budget, freeze)
+    return answered(with_order(instance, NewOrder(*wanted)), old, start, budget)
 
 
-def answered(shop: Instance, old: Resumed, start: Start, budget: Budget, freeze: object) -> Promise:
+def answered(shop: Instance, old: Resumed, start: Start, budget: Budget) -> Promise:
     """The new order is the last job of `shop`, and `old` is the plan without it."""
     _warn_if_outdated(old)
     offers = Offers(_after_all_else(shop, old, start))
     _insert(offers, offers.guarantee.deadline, budget, _SAFE_INSERTION)
     _insert(offers, np.full_like(offers.guarantee.deadline, NEVER), budget, _RUSH_INSERTION)
 
-    weight, searches = rules_of(offers.first.instance).weight[:-1], []
-    for others, heat in _SAFE_SETTINGS:
-        if offers.rush is not offers.safe and not budget.is_spent:
-            weights = np.append(np.full_like(weight, others), 1)
-            searches.append(
-                _search(offers, offers.safe, weights, heat, budget, _SAFE_SEARCH, freeze)
-            )
-    if not budget.is_spent:
-        weights = np.append(weight, min(weight.sum() + 1, MAX_TOTAL_TICKS))
-        searches.append(
-            _search(offers, offers.rush, weights, _RUSH_HEAT, budget, _RUSH_SEARCH, freeze)
-        )
+    searches = Searches(offers, budget)
+    # With operators, a free search moves far more than settling can take back.
+    has_operators = rules_of(shop).has_operators
+    for hasten in (searches.hasten, searches.hasten if has_operators else searches.hasten_freely):
+        before = offers.safe
+        if (found := hasten(before, _HASTENING)) != before:
+            searches.settle(found, _SETTLING)
+    if offers.rush is not offers.safe:
+        searches.spare_the_others(offers.rush, _SPARING)
 
     safe, rush = offers.offer(offers.safe), offers.offer(offers.rush)
-    result = with_effort_of(_as_result(safe.schedule, budget), searches)
+    result = with_effort_of(_as_result(safe.schedule, budget), searches.results)
     return Promise(safe.schedule.instance.job_names[-1], safe, rush, result)
 
 
@@ -141,7 +135,7 @@ def _after_all_else(larger: Instance, old: Resumed, start: Start) -> Schedule:
     return replace(joined(afterwards, timed(new, np.full_like(steps, -1), steps)), instance=larger)
 
 
-def _insert(offers: Offers, deadline: Any, budget: Budget, share: float) -> None:
+def _insert(offers: Offers, deadline: Ints, budget: Budget, share: float) -> None:
     shop, past = offers.first.instance, offers.first.instance._past
     assert past
     plan = rest_of(offers.first._timetable, past)
@@ -149,27 +143,6 @@ def _insert(offers: Offers, deadline: Any, budget: Budget, share: float) -> None
     guarantee = Guarantee.of(rest, deadline[np.unique(shop.job[past.ahead])])
     for found in Insertion(rest, guarantee, budget.allowance(share)).plans():
         offers.add(joined(shop, found))
-
-
-def _search(
-    offers: Offers,
-    plan: Schedule,
-    weight: Any,
-    heat: float,
-    budget: Budget,
-    share: float,
-    freeze: object,
-) -> Result:
-    """For the least tardiness, with the others due at their deadlines and the new order now."""
-    due = np.append(offers.guarantee.deadline[:-1], 0)
-    result = budget.search(
-        replace(plan, instance=with_dates(plan.instance, due=due, weight=weight)),
-        share,
-        search={"name": "memetic", "heat": heat},
-        freeze=freeze,
-    )
-    offers.add(replace(result.schedule, instance=plan.instance))
-    return result
 
 
 def _as_result(plan: Schedule, budget: Budget) -> Result:

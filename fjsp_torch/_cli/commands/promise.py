@@ -41,7 +41,7 @@ _MOST_DELAYS = 10  # that are printed
 
 
 def promise(command: Command) -> int:
-    options, own = options_of(command, ("instance", "freeze"), _ORDER_KEYS)
+    options, own = options_of(command, ("instance",), _ORDER_KEYS)
     if not (options["init"] and "product" in own):
         raise InputError(
             "promise takes instance=FILE, init=FILE, product=NAME and quantity=NUMBER, "
@@ -69,7 +69,7 @@ def promise(command: Command) -> int:
     name = f"promise {shop.name} {wanted.product}"
     with stop.stopping(), claim.claimed(options["out"], name, options["overwrite"], files) as out:
         tell(*request.init.notes)
-        answer = answered(shop, request.init, start, budget, options["freeze"])
+        answer = answered(shop, request.init, start, budget)
         outputs = saved(answer.result, request, out)
         tell(*(f"{title:<12} {text}" for title, text in _rows(answer, wanted, out)))
         _write_answers(answer, out)
