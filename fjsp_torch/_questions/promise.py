@@ -36,7 +36,8 @@ from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.resuming import Resumed
 
 # Each is a share of the time that is left when its step begins.
-_SAFE_INSERTION, _RUSH_INSERTION, _HASTENING, _SETTLING, _SPARING = 0.25, 0.3, 0.3, 0.15, 0.9
+_SAFE_INSERTION, _RUSH_INSERTION = 0.25, 0.3
+_HASTENING, _SETTLING, _HURRYING, _SPARING = 0.3, 0.15, 0.2, 0.9
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ def answered(shop: Instance, old: Resumed, start: Start, budget: Budget) -> Prom
         before = offers.safe
         if (found := hasten(before, _HASTENING)) != before:
             searches.settle(found, _SETTLING)
+    searches.hurry(offers.rush, _HURRYING)
     if offers.rush is not offers.safe:
         searches.spare_the_others(offers.rush, _SPARING)
 

@@ -50,6 +50,11 @@ class Searches:
         shop = _held_to(self._deadline, shop, plan)
         return self._search(plan, shop, share, stability=self._price)
 
+    def hurry(self, plan: Schedule, share: float) -> Schedule:
+        """Ends the new order sooner, whatever that does to the others."""
+        shop = self._dated(plan, due=0, own_weight=100 * len(self._deadline), other_weight=1)
+        return self._search(plan, shop, share, stability=self._price)
+
     def spare_the_others(self, plan: Schedule, share: float) -> Schedule:
         """Keeps the new order's finish, and harms the others less by their own weights."""
         rules, finish = rules_of(plan.instance), plan._job_end_ticks[-1]

@@ -11,6 +11,7 @@ import pytest
 from fjsp_torch._cli.run import outputs
 from fjsp_torch._questions import budget
 from tests.cli.support import UNTRACKED, names_in, result_in
+from tests.questions.conftest import short_iterations  # noqa: F401
 
 BRIEFLY = "time_limit=null", "iterations=1", "threads=1"
 TABLES = {

@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 
 from fjsp_torch._cli.run import outputs
 from tests.cli.support import UNTRACKED, result_in
+from tests.questions.conftest import short_iterations  # noqa: F401
 
 PAGE = Path(__file__).parents[2] / "docs" / "planning.md"
 BRIEFLY = "time_limit=null", "iterations=1", "threads=1", UNTRACKED
@@ -33,7 +34,7 @@ def enter(sheet, table):
             sheet.cell(number, 1 + columns.index(heading), text or None)
 
 
-def followed(cli, limits=BRIEFLY):
+def followed(cli):
     """What each command printed, by its folder or else its verb."""
     printed, path = {}, "plan.xlsx"
     for step in STEP.finditer(PAGE.read_text("utf-8")):
@@ -49,7 +50,7 @@ def followed(cli, limits=BRIEFLY):
             path = shutil.copy(*words[1:])
         else:
             out = words[-1].partition("out=")[2]
-            done = cli(*words[3:], *(limits if out else ()))
+            done = cli(*words[3:], *(BRIEFLY if out else ()))
             assert done.status == 0, (words, done.out, done.err)
             printed[out or words[3]] = done.err + done.out
     return printed
