@@ -6,21 +6,22 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-import numpy as np
-
 from fjsp_torch._conf import DEFAULT
 from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.place import Place
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.limits import MAX_DECIMALS
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.budget import Budget
 from fjsp_torch._questions.contender import Contender, exchange
 from fjsp_torch._questions.starting import Start, first_plan
 from fjsp_torch._replan.present import as_read
+from fjsp_torch._replan.repair import missed_ticks
 from fjsp_torch._replan.resuming import Resumed
 
 _FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
@@ -36,9 +37,14 @@ class Version:
     result: Result
     late: list[str]  # the late orders, the latest first
     load: dict[str, float]  # by machine, the busiest first: the share of its working time
-    spread: int | float | None  # of the objective between searches; None if too few had run
+    missed: int | float  # the time by which it misses pins and longest waits, in all
     difference: int | float  # in the objective, from the first version; below 0 is better
-    is_clear: bool  # whether the difference is larger than the spread of both versions
+    spread: int | float | None  # that luck gives here or in the first; None if too little had run
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the difference is more than luck would give."""
+        return self.spread is not None and abs(self.difference) > self.spread
 
 
 def compare(
@@ -80,6 +86,8 @@ def compared(
     objective: str,
     budget: Budget,
 ) -> list[Version]:
+    if len({shop._clock for shop in shops}) > 1:
+        Place("start").warn("the versions begin at different times; give them one start")
     if objective == "auto":
         has_due_dates = any(rules_of(shop).has_due_dates for shop in shops)
         objective = "tardiness" if has_due_dates else "makespan"
@@ -107,7 +115,6 @@ def compared(
 def _version(name: str, own: Contender, first: Contender, budget: Budget) -> Version:
     result = own.result(budget)
     plan, load = result.schedule, Load.of(Timeline(result.schedule))
-    difference = _tidy(own.value - first.value)
     spreads: list[Any] = [own.spread, first.spread]
     return Version(
         name=name,
@@ -116,12 +123,7 @@ def _version(name: str, own: Contender, first: Contender, budget: Budget) -> Ver
         load={
             load.names[m]: float(load.share[m]) for m in load.busiest if not load.is_unlimited[m]
         },
-        spread=own.spread and _tidy(own.spread),
-        difference=difference,
-        is_clear=None not in spreads and abs(difference) > max(spreads),
+        missed=plan.instance.time(missed_ticks(plan)),
+        difference=round(own.value - first.value, MAX_DECIMALS),
+        spread=None if None in spreads else round(max(spreads), MAX_DECIMALS),
     )
-
-
-def _tidy(figure: int | float) -> int | float:
-    """Without what subtracting floats leaves behind."""
-    return figure if isinstance(figure, int) else float(np.format_float_positional(figure, 9))

@@ -45,8 +45,8 @@ def shop(folder, monkeypatch):
 def test_a_promise_gives_both_answers_and_its_plan_fits_the_row_that_it_asks_for(cli):
     done = cli(*ASKED, "order=R 1", "now=2027-01-04", "07:00", *BRIEFLY, "out=out", UNTRACKED)
     assert (done.status, done.err) == (0, "")
-    assert "promise      Tue 5 Jan 2027 11:36, and nothing is reordered\n" in done.out
-    assert "at any cost  Mon 4 Jan 2027 13:36, 22 h sooner" in done.out
+    assert "promise      Tue 5 Jan 2027 11:37, and nothing is reordered\n" in done.out
+    assert "at any cost  Mon 4 Jan 2027 13:37, 22 h sooner" in done.out
     assert "A2 ends Tue 5 Jan 11:06 instead of Tue 5 Jan 10:00, which is 22 h 7 min" in done.out
     assert 'Order "R 1", Product "Bolt", Quantity 20, Due 2027-01-05 11:37' in done.out
     answers = json.loads(Path("out/promise.json").read_text())

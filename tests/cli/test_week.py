@@ -60,7 +60,7 @@ def test_the_week_goes_as_the_page_tells_it(cli, monkeypatch):
     monkeypatch.setattr(outputs, "_VIEWS", {"schedule.xlsx": outputs._VIEWS["schedule.xlsx"]})
     printed = followed(cli)
     assert "will NOT" not in printed["show"]
-    assert '"WO-102" is 2 short' in printed["tuesday"]
+    assert '"WO-102" will be 2 short' in printed["tuesday"]
 
     tuesday, wednesday, thursday = map(result_in, ("tuesday", "wednesday", "thursday"))
     for earlier, later in ((tuesday, wednesday), (wednesday, thursday)):

@@ -36,7 +36,7 @@ def test_a_copy_and_an_idle_machine_make_no_difference_and_a_twin_does_no_harm(s
         assert (same.difference, same.is_clear, same.late) == (0, False, first.late)
         assert placed(same) == placed(first)
     assert idle.load == first.load | {"Idle": 0}
-    assert twin.difference <= 0 or len(twin.result.unmet) < len(first.result.unmet)
+    assert (twin.missed, twin.difference) <= (first.missed, 0)
 
 
 def test_a_second_machine_that_helps_is_a_clear_gain():
@@ -53,9 +53,9 @@ def test_a_difference_that_other_seeds_would_give_too_is_not_clear():
     shop = read(nested)
     for each in nested["jobs"]:
         each["due"] += each["name"] in ("J1", "J2", "J3")
-    first, later = compare([shop, read(nested)], **BRIEFLY)
+    _, later = compare([shop, read(nested)], **BRIEFLY)
     assert -3 <= later.difference < 0
-    assert first.spread > 3
+    assert later.spread > 3
     assert not later.is_clear
 
 
@@ -64,7 +64,7 @@ def test_a_stop_keeps_a_plan_for_each_version_and_claims_nothing():
     shop = random_shop(0)
     first, twin = compare([shop, with_machine(shop, "Twin", like="M2")], stop=stop, threads=1)
     assert {first.result.status, twin.result.status} == {"interrupted"}
-    assert (first.spread, twin.is_clear) == (None, False)
+    assert (twin.spread, twin.is_clear) == (None, False)
 
 
 @pytest.mark.parametrize("versions", [[random_shop(0)], random_shop(0), ["a.xlsx", "b.xlsx"]])

@@ -42,44 +42,43 @@ def _figures(version: Version, machines: Sequence[str]) -> Iterator[tuple[str, s
     yield "unmet", tally(version.result.unmet)
     yield "plan ends", times.moment(plan.makespan_ticks, closing=True)
     yield _objective(version), _amount(version, version.result.objective_value)
-    yield (
-        "search's spread",
-        "unknown" if version.spread is None else _amount(version, version.spread),
-    )
     for machine in machines:
-        yield (
-            f"load of {machine}",
-            f"{version.load[machine]:.0%}" if machine in version.load else "",
-        )
+        share = version.load.get(machine)
+        yield f"load of {machine}", "" if share is None else f"{share:.0%}"
 
 
 def _verdict(version: Version, first: Version) -> Iterator[str]:
-    opening, amount = (
-        f"{version.name} against {first.name}:",
-        _amount(version, abs(version.difference)),
-    )
-    change = f"{_objective(version)} is {amount} {'less' if version.difference < 0 else 'more'}"
+    yield f"{version.name} against {first.name}: {_judgement(version, first)}."
+    if version.difference:
+        jobs = set(version.result.schedule.instance.job_names)
+        if saved := [name for name in first.late if name in jobs and name not in version.late]:
+            yield f"  No longer late: {listed(saved)}"
+        if lost := [name for name in version.late if name not in first.late]:
+            yield f"  Newly late: {listed(lost)}"
+
+
+def _judgement(version: Version, first: Version) -> str:
+    objective, is_less = _objective(version), version.difference < 0
+    amount = _amount(version, abs(version.difference))
+    change = f"{objective} is {amount} {'less' if is_less else 'more'}"
+    if version.missed != first.missed:
+        how = "better" if version.missed < first.missed else "less well"
+        figure = change if version.difference else f"{objective} is the same"
+        return f"it keeps pins and longest waits {how}, which counts first. The {figure}"
     if not version.difference:
-        yield f"{opening} no difference in {_objective(version)}."
-    elif version.is_clear:
-        yield f"{opening} {'better' if version.difference < 0 else 'worse'}. The {change}."
-    elif None in (version.spread, first.spread):
-        yield f"{opening} the {change}, but the search was too short to rule out luck."
-    else:
-        yield f"{opening} the {change}, which is within the search's own spread."
-    if (own := tally(version.result.unmet)) != (other := tally(first.result.unmet)):
-        yield f"  It misses {own or 'nothing'}, where {first.name} misses {other or 'nothing'}."
-    jobs = set(version.result.schedule.instance.job_names)
-    if saved := [name for name in first.late if name in jobs and name not in version.late]:
-        yield f"  No longer late: {listed(saved)}"
-    if lost := [name for name in version.late if name not in first.late]:
-        yield f"  Newly late: {listed(lost)}"
+        return f"no difference in {objective}"
+    if version.spread is None:
+        return f"the {change}, but the search was too short to rule out luck"
+    spread = f"the search's own spread of {_amount(version, version.spread)}"
+    if not version.is_clear:
+        return f"the {change}, which is within {spread}"
+    beyond = f", beyond {spread}" * bool(version.spread)
+    return f"{'better' if is_less else 'worse'}. The {change}{beyond}"
 
 
 def _objective(version: Version) -> str:
-    return {"tardiness": "weighted lateness"}.get(
-        version.result.objective, objective_name(version.result)
-    )
+    result = version.result
+    return "weighted lateness" if result.objective == "tardiness" else objective_name(result)
 
 
 def _amount(version: Version, value: float) -> str:

@@ -120,7 +120,7 @@ def _at_any_cost(answer: Promise, out: Path) -> Iterator[tuple[str, str]]:
     times, due = Times(plan.instance), rules_of(plan.instance).due
     sooner = answer.safe.schedule._job_end_ticks[-1] - plan._job_end_ticks[-1]
     if sooner <= 0:
-        yield "at any cost", "no sooner"
+        yield "at any cost", "nothing sooner was found"
         return
     yield "at any cost", f"{_finish(plan)}, {times.length(sooner)} sooner, and {_reordering(plan)}"
     yield "who pays", counted(len(delays), "order")
@@ -138,7 +138,9 @@ def _at_any_cost(answer: Promise, out: Path) -> Iterator[tuple[str, str]]:
 
 
 def _finish(plan: Schedule) -> str:
-    return Times(plan.instance).moment(plan._job_end_ticks[-1], year=True, closing=True)
+    """The due date that the new order gets is its finish, rounded up to a minute."""
+    due, times = rules_of(plan.instance).due[-1], Times(plan.instance)
+    return times.moment(plan._job_end_ticks[-1] if due == NEVER else due, year=True, closing=True)
 
 
 def _reordering(plan: Schedule) -> str:
