@@ -47,12 +47,14 @@ class Reported:
         """A report on a row overrules the tables, and both overrule what the plan carries."""
         found = cls(tells_all=tables_tell_all(old.instance, is_complete))
         found.is_complete = found.tells_all or (is_complete and bool(old.claims.reports))
-        if not found.tells_all:
-            found._add_carried(old)
+        found._add_carried(old)
         if progress := progress_of(old.instance):
             found.reports = {report.operation: report for report in progress.reports}
             found.waiting = set(progress.waiting)
             found.scrap = {i: n for i, n in found.scrap.items() if i not in found.reports}
+        if found.tells_all:  # a report may leave out where its work stopped, and how far it was
+            found.interrupted = {i: at for i, at in found.interrupted.items() if i in found.reports}
+            found.scrap = {}
         for row in dict.fromkeys(old.matched.parts.values()):
             found._add_parts(old, row)
         for row, stated in old.claims.reports.items():

@@ -41,10 +41,10 @@ class States:
         reports, machine = reported.reports, old.by_operation(old.machine)
         is_done = _done(old, reported)
         for i in np.flatnonzero(is_done).tolist():
-            machine[i] = _machines(old, i, reports.get(i))[0]
+            machine[i] = _machines(old, i, reported)[0]
         interrupted = {i: each for i, each in reported.interrupted.items() if not is_done[i]}
         set_up, running = [i for i in reported.set_up if i in interrupted], {}
-        for i, (machine[i], goes_on) in _places(old, now, reports).items():
+        for i, (machine[i], goes_on) in _places(old, now, reported).items():
             if goes_on:
                 running[i] = _made(old, now, reports[i], machine[i], interrupted.get(i))
                 continue
@@ -100,23 +100,32 @@ def _question_order(old: OldPlan, reports: dict[int, Report], is_done: Bools) ->
             )
 
 
-def _machines(old: OldPlan, i: int, report: Report | None) -> list[int]:
+def _last_seen_on(old: OldPlan, i: int, reported: Reported) -> int:
+    """The machine on which the old plan has it begun or interrupted, or UNKNOWN."""
+    if (row := old.row[i]) != UNKNOWN and old.has_begun[row]:
+        return int(old.machine[row])
+    stopped = reported.interrupted.get(i)
+    return old.machine_number.get(stopped.machine, UNKNOWN) if stopped else UNKNOWN
+
+
+def _machines(old: OldPlan, i: int, reported: Reported) -> list[int]:
     """Those that it may be on: the old plan's first, and then the fastest."""
     instance, options = old.instance, options_of(old.instance, i)
     able = sorted(options, key=lambda machine: instance.option_ticks[options[machine]])
+    report, seen = reported.reports.get(i), _last_seen_on(old, i, reported)
     planned = UNKNOWN if old.row[i] == UNKNOWN else int(old.machine[old.row[i]])
     if report and report.machines:
         named = [m for m in map(old.machine_number.get, report.machines) if m is not None]
         able = [machine for machine in able if machine in named] or named
-    elif old_row(old, i, planned) is not None and planned != UNKNOWN:
-        return [planned]
-    return sorted(able, key=lambda machine: machine != planned)
+    elif seen != UNKNOWN:
+        return [seen]
+    return sorted(able, key=lambda machine: (machine != seen, machine != planned))
 
 
-def _places(old: OldPlan, now: int, reports: dict[int, Report]) -> dict[int, tuple[int, bool]]:
+def _places(old: OldPlan, now: int, reported: Reported) -> dict[int, tuple[int, bool]]:
     """For each operation that is reported to be running: its machine, and whether it can go on."""
-    instance, rules = old.instance, rules_of(old.instance)
-    choices = {i: _machines(old, i, each) for i, each in reports.items() if not each.is_done}
+    instance, rules, reports = old.instance, rules_of(old.instance), reported.reports
+    choices = {i: _machines(old, i, reported) for i, each in reports.items() if not each.is_done}
     holding: dict[int, list[int]] = defaultdict(list)
 
     def has_room(i: int, machine: int) -> bool:
@@ -124,11 +133,15 @@ def _places(old: OldPlan, now: int, reports: dict[int, Report]) -> dict[int, tup
         fits = rules.size[[i, *others]].sum() <= rules.capacity[machine]
         return not others or bool(rules.unlimited[machine] or fits)
 
+    def claim(i: int) -> tuple[int, bool, bool]:
+        """Whoever has no other machine, or was at work there in the old plan, goes on first."""
+        return len(choices[i]), old_row(old, i, choices[i][0]) is None, not reports[i].machines
+
     places = {}
-    for i in sorted(choices, key=lambda i: (len(choices[i]), i)):
+    for i in sorted(choices, key=claim):
         free = [machine for machine in choices[i] if has_room(i, machine)]
         working = [machine for machine in free if not old.hours.is_down(machine, now)]
-        was_there = [m for m in free[:1] if old_row(old, i, m) is not None]
+        was_there = [m for m in free[:1] if m == _last_seen_on(old, i, reported)]
         machine = (was_there or working or free or choices[i])[0]
         if not free:
             other = holding[machine][0]
