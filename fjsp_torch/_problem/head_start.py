@@ -8,7 +8,7 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.changeovers import ANY
-from fjsp_torch._problem.instance import Instance
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.past import Changing
 from fjsp_torch._problem.rules import Rules
 
@@ -22,8 +22,8 @@ def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rul
         return rules
     stated_family = rules.family[instance.option_operation]
     rules = _with_speeds(_with_families_parted(instance, rules, changing), changing.speeds)
-    is_helped = (stated_family == changing.to[instance.option_machine]) & ~changing.is_unserved
-    options = [instance.option_machine, rules.family[instance.option_operation], is_helped]
+    helps = (stated_family == changing.to[instance.option_machine]) & ~changing.is_unserved
+    options = [instance.option_machine, rules.family[instance.option_operation], helps]
     distinct = np.unique(np.column_stack(options)[is_changing[instance.option_machine]], axis=0)
     machine, to, gains = distinct.T
     ticks = first_changeovers(rules, family, changing.is_unknown, machine, to)
@@ -37,6 +37,16 @@ def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rul
             rules.changeovers, entries=np.concatenate([rules.changeovers.entries, entries])
         ),
     )
+
+
+def is_helped(shop: Instance, operations: Ints, machine: Ints) -> Bools:
+    """Whether each of a shop's operations gains by the changeover under way on a machine."""
+    changing = shop._past.changing if shop._past else None
+    assert changing
+    assignment = np.zeros(shop.num_operations, np.int64)
+    assignment[operations] = machine
+    is_unserved = changing.is_unserved[shop._option_on(assignment)[operations]]
+    return (rules_of(shop).family[operations] == changing.to[machine]) & ~is_unserved
 
 
 def first_changeovers(

@@ -2,27 +2,24 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from fjsp_torch._formats.place import Place
-from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.arrays import Bools
 from fjsp_torch._problem.carried import Interrupted
-from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.handovers import Turn, turn_arrays, turn_lists
-from fjsp_torch._problem.remainder import Begun, overlaps_from
-from fjsp_torch._problem.rules import NEVER
+from fjsp_torch._problem.remainder import Begun
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._replan.downtime import RunningRow, stretches
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.pieces import open_share, time_left
 from fjsp_torch._replan.reported import Reported
+from fjsp_torch._replan.reported_times import times_of
 from fjsp_torch._replan.running import Left, carried_on, fitted
-from fjsp_torch._replan.spans import common, last_of, length, time_after
-from fjsp_torch._replan.states import States, old_row
+from fjsp_torch._replan.spans import common, length, time_after
+from fjsp_torch._replan.states import States
 
 
 class Kept(NamedTuple):
@@ -69,96 +66,15 @@ def _stands_still(old: OldPlan, reported: Reported, states: States) -> Bools:
 
 
 def _as_stated(old: OldPlan, now: int, reported: Reported, states: States) -> Timetable:
-    """With the old plan's times, or the reported ones. The ends of running work may yet move."""
-    was = old.timetable
-    is_begun = states.is_done | states.is_followed
-    is_begun[[*states.running]] = True
-    is_known = old.marked(old.has_begun)  # whether the old plan has times for it
-    start, end = np.where(is_known, was.start, now), np.where(is_known, was.end, now)
+    """With the old plan's times and turns, or with the reported times."""
+    was, (start, end) = old.timetable, times_of(old, now, reported.reports, states)
     end[_stands_still(old, reported, states) & (end <= now)] = now + 1
-    if (is_begun & ~states.is_followed).any():
-        start, end = _reported_times(old, now, reported, states, start, end, is_known)
-    keeps_turns = is_begun & is_known & (states.machine == was.machine) & (end > start)
-    keeps_turns |= states.is_followed
-    turns = was.turns.among(kept := np.flatnonzero(keeps_turns)).renumbered(kept)
-    plan = Timetable(old.instance, states.machine, start, turns, end, np.flatnonzero(is_begun))
-    is_edited = old.marked(old.is_edited | ~old.is_stored)
-    return fitted(plan, is_edited | (start != was.start) | (end != was.end))
-
-
-def _reported_times(
-    old: OldPlan,
-    now: int,
-    reported: Reported,
-    states: States,
-    start: Ints,
-    end: Ints,
-    is_known: Bools,
-) -> tuple[Ints, Ints]:
-    """Done work without times of its own takes no time, at the latest moment that it can have."""
-    plan = Timetable(old.instance, states.machine, start)
-    limit, is_timed = np.full_like(start, now), is_known.copy()
-    for i, report in reported.reports.items():
-        times = [None if each is None else old.tick(each) for each in (report.start, report.end)]
-        if report.is_done and _is_today(old, report.end, now):
-            times[1] = now
-        if report.is_done and times != [None, None]:
-            start[i], end[i] = _done_between(old, plan, i, times[0], times[1])
-            limit[i], is_timed[i] = start[i], True
-        elif i in states.running:
-            row = old_row(old, i, states.machine[i])
-            start[i] = times[0] if times[0] is not None else now if row is None else start[i]
-            limit[i] = min(start[i], now) if times[0] is not None else now
-            end[i] = max(end[i], now + 1) if times[1] is None or times[1] <= now else times[1]
-        if start[i] > now or (report.is_done and end[i] > now and times[1] is not None):
-            Place(report.place).warn(f"it lies after now, {plan.moment(now)}; give a later now")
-    is_open = states.is_done.copy()
-    is_open[[i for i, each in reported.reports.items() if each.end is not None]] = False
-    none, precedence = np.zeros_like(start), plan.rules.precedence
-
-    def before_successors(times: Ints) -> Ints:
-        earlier, later = precedence.arcs.T
-        least = np.full_like(times, now)
-        np.minimum.at(least, earlier, -precedence.tails(-times, none, none)[later])
-        return least
-
-    overlaps = np.isin(np.arange(len(start)), overlaps_from(plan.rules, is_open)[:, 0])
-    latest = np.where(overlaps, now, before_successors(limit))
-    is_stated = np.zeros_like(is_open)
-    is_stated[[i for i, each in reported.reports.items() if each.start is not None]] = True
-    end = np.where(is_open, np.minimum(end, latest), end)
-    start = np.where(is_open & ~is_stated, np.minimum(start, end), start)
-    is_untimed = states.is_done & ~is_timed
-    is_begun = (states.is_done | states.is_followed) & ~is_untimed
-    is_begun[[*states.running]] = True
-    latest = before_successors(np.where(is_begun, start, now))
-    return np.where(is_untimed, latest, start), np.where(is_untimed, latest, np.maximum(start, end))
-
-
-def _is_today(old: OldPlan, end: Decimal | None, now: int) -> bool:
-    """Whether it is the end of the present day, which is what a date without a time stands for."""
-    if end is None or not (clock := old.instance._clock):
-        return False
-    today = clock.moment(old.instance.time(now)).date()
-    return clock.moment(end) == datetime.combine(today + timedelta(days=1), time())
-
-
-def _done_between(
-    old: OldPlan, plan: Timetable, i: int, start: int | None, end: int | None
-) -> tuple[int, int]:
-    """Where only one time is reported, the other follows from the old plan or the routing."""
-    machine, ticks = int(plan.machine[i]), max(int(plan.ticks[i]), 0)
-    row = old_row(old, i, machine)
-    if start is not None:
-        if end is None:
-            is_same = row is not None and start == old.start[row]
-            end = int(old.end[row]) if is_same else old.hours.finish(machine, start, ticks)
-        return start, max(start, end)
-    assert end is not None
-    if row is not None and old.start[row] < end:
-        return int(old.start[row]), end
-    earlier = last_of(old.hours.working(machine, [Turn(NOBODY, -NEVER, end)]), ticks)
-    return (earlier[0][0] if earlier else end), end
+    is_there = old.marked(old.has_begun) & (states.machine == was.machine) & (end > start)
+    kept = np.flatnonzero(states.is_followed | (states.is_begun & is_there))
+    turns, begun = was.turns.among(kept).renumbered(kept), np.flatnonzero(states.is_begun)
+    plan = Timetable(old.instance, states.machine, start, turns, end, begun)
+    may_be_edited = old.marked(old.is_edited | ~old.is_stored)
+    return fitted(plan, may_be_edited | (start != was.start) | (end != was.end))
 
 
 def _work_left(

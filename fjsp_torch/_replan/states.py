@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from fjsp_torch._replan.spans import length
 
 @dataclass(frozen=True, eq=False)
 class States:
-    """The arrays are [operations]. An operation is in one of the first three at most."""
+    """The arrays are [operations]. An operation is done, followed, running or none of them."""
 
     is_done: Bools  # as reported, or as a report implies
     is_followed: Bools  # not reported, and taken to have begun as the old plan says
@@ -53,6 +54,12 @@ class States:
             set_up.append(i)
         is_followed = _followed(old, now, reported, is_done, machine, [*running])
         return cls(is_done, is_followed, running, machine, interrupted, set_up)
+
+    @cached_property
+    def is_begun(self) -> Bools:
+        is_begun = self.is_done | self.is_followed
+        is_begun[[*self.running]] = True
+        return is_begun
 
 
 def old_row(old: OldPlan, i: int, machine: int) -> int | None:
@@ -205,33 +212,42 @@ def _followed(
     old: OldPlan, now: int, reported: Reported, is_done: Bools, machine: Ints, running: list[int]
 ) -> Bools:
     """What a report holds up has not begun, nor has anything that waits for that."""
-    instance, rules = old.instance, rules_of(old.instance)
     if reported.tells_all:
         return np.zeros_like(is_done)
     had_begun, has_begun = old.marked(old.had_begun), old.marked(old.has_begun)
-    is_followed = (had_begun & has_begun if reported.is_complete else has_begun) & ~is_done
-    if reported.is_complete:  # a second row says itself whether it has begun
-        is_followed[[*reported.set_up]] = has_begun[[*reported.set_up]]
+    is_followed = (had_begun if reported.is_complete else has_begun).copy()
+    is_followed[[*reported.set_up]] = has_begun[[*reported.set_up]]  # as its second row says
+    is_followed[running] = is_followed[is_done] = False
+
     stopped = [i for i, each in reported.reports.items() if not (each.is_done or i in running)]
     stopped += [i for i in reported.set_up if not has_begun[i]]
     is_held = np.zeros(len(is_done), np.int64)
     is_held[[*reported.waiting, *stopped]] = 1
-    is_followed[[*running]] = False
-    start, end = old.by_operation(old.start), old.by_operation(old.end)
-    for i in (i for i in running if not (rules.unlimited | (rules.capacity > 0))[machine[i]]):
-        row = old_row(old, i, machine[i])
-        is_in_the_way = (end > now) | (start >= (now if row is None else old.start[row]))
-        for other in np.flatnonzero(is_followed & (machine == machine[i]) & is_in_the_way).tolist():
-            is_held[other] = 1
-            Place(reported.reports[i].place).warn(
-                f"{instance._label(i)} is running on {quoted(instance.machine_names[machine[i]])}, "
-                f"so {instance._label(other)} ({old.claims.place_of(old.row[other]).text}) cannot "
-                "have run there as planned, and is planned again"
-            )
+    for i in running:
+        is_held[_displaced(old, now, reported.reports[i], machine[i], is_followed)] = 1
+    rules = rules_of(old.instance)
     earlier, later = rules.precedence.arcs.T
-    is_fed = (rules.overlap[earlier] < WHOLE) & (end[later] > now)
+    is_fed = (rules.overlap[earlier] < WHOLE) & (old.timetable.end[later] > now)
     is_held[later[np.isin(earlier, running) & ~is_fed]] = 1
     if not is_held.any():
         return is_followed
-    is_kept = had_begun & (is_held == 0)
-    return is_followed & (is_kept | (rules.precedence.heads(is_held, np.zeros_like(is_held)) == 0))
+    waits_for_held = rules.precedence.heads(is_held, np.zeros_like(is_held)) > 0
+    return is_followed & (~waits_for_held | (had_begun & (is_held == 0)))
+
+
+def _displaced(old: OldPlan, now: int, report: Report, machine: int, is_followed: Bools) -> Ints:
+    """The operations that were to have had the machine on which this one is running."""
+    instance, plan = old.instance, old.timetable
+    if plan.rules.unlimited[machine] or plan.rules.capacity[machine]:
+        return np.empty(0, np.int64)
+    row = old_row(old, report.operation, machine)
+    is_since = (plan.end > now) | (plan.start >= (now if row is None else old.start[row]))
+    others = np.flatnonzero(is_followed & (plan.machine == machine) & is_since)
+    for other in others.tolist():
+        Place(report.place).warn(
+            f"{instance._label(report.operation)} is running on "
+            f"{quoted(instance.machine_names[machine])}, so {instance._label(other)} "
+            f"({old.claims.place_of(old.row[other]).text}) cannot have run there as planned, and "
+            "is planned again"
+        )
+    return others
