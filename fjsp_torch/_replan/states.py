@@ -224,30 +224,34 @@ def _followed(
     is_held = np.zeros(len(is_done), np.int64)
     is_held[[*reported.waiting, *stopped]] = 1
     for i in running:
-        is_held[_displaced(old, now, reported.reports[i], machine[i], is_followed)] = 1
-    rules = rules_of(old.instance)
-    earlier, later = rules.precedence.arcs.T
-    is_fed = (rules.overlap[earlier] < WHOLE) & (old.timetable.end[later] > now)
-    is_held[later[np.isin(earlier, running) & ~is_fed]] = 1
+        place = Place(reported.reports[i].place)
+        is_held |= _held_up_by(old, now, i, machine[i], is_followed, place)
+    is_delayed = old.marked((old.planned_end <= now) & (old.end > now))  # by an edited end
+    for i in np.flatnonzero(is_followed & is_delayed).tolist():
+        place, is_unedited = old.claims.place_of(old.row[i]), old.marked(~old.is_edited)
+        is_held |= _held_up_by(old, now, i, machine[i], is_followed & is_unedited, place)
     if not is_held.any():
         return is_followed
-    waits_for_held = rules.precedence.heads(is_held, np.zeros_like(is_held)) > 0
-    return is_followed & (~waits_for_held | (had_begun & (is_held == 0)))
+    is_fact = had_begun | old.marked(old.is_edited)
+    waits_for_held = rules_of(old.instance).precedence.heads(is_held, np.zeros_like(is_held)) > 0
+    return is_followed & (~waits_for_held | (is_fact & (is_held == 0)))
 
 
-def _displaced(old: OldPlan, now: int, report: Report, machine: int, is_followed: Bools) -> Ints:
-    """The operations that were to have had the machine on which this one is running."""
-    instance, plan = old.instance, old.timetable
-    if plan.rules.unlimited[machine] or plan.rules.capacity[machine]:
-        return np.empty(0, np.int64)
-    row = old_row(old, report.operation, machine)
+def _held_up_by(old: OldPlan, now: int, i: int, machine: int, among: Bools, place: Place) -> Bools:
+    """The operations that cannot have begun as planned, since this one is still running."""
+    instance, plan, rules = old.instance, old.timetable, rules_of(old.instance)
+    row = old_row(old, i, machine)
     is_since = (plan.end > now) | (plan.start >= (now if row is None else old.start[row]))
-    others = np.flatnonzero(is_followed & (plan.machine == machine) & is_since)
-    for other in others.tolist():
-        Place(report.place).warn(
-            f"{instance._label(report.operation)} is running on "
-            f"{quoted(instance.machine_names[machine])}, so {instance._label(other)} "
-            f"({old.claims.place_of(old.row[other]).text}) cannot have run there as planned, and "
-            "is planned again"
+    is_alone = not (rules.unlimited[machine] or rules.capacity[machine])
+    is_held = among & (plan.machine == machine) & is_since & is_alone
+    first, successors = rules.precedence.successors
+    later = successors[first[i] : first[i + 1]]
+    is_held[later] |= among[later] & ((rules.overlap[i] == WHOLE) | (plan.end[later] <= now))
+    if is_held.any():
+        rows = old.row[is_held].tolist()
+        others = (f"{instance._label(old.operation[r])} ({old.claims.rows[r]})" for r in rows[:4])
+        place.warn(
+            f"{instance._label(i)} is still running, so what was to follow it has not begun, and "
+            f"is planned again: {', '.join(others)}{' and more' * (len(rows) > 4)}"
         )
-    return others
+    return is_held

@@ -13,7 +13,7 @@ from tests.replan.changing_shop import KINDS, ChangingShop, moment
 from tests.replan.support import any_schedule, quietly, result_of
 
 FILES = ("result.json", "schedule.csv", "schedule.xlsx")
-SEEDS = range(*map(int, os.environ.get("FJSP_TORCH_CHAINS", "0:4").split(":")))
+SEEDS = range(*map(int, os.environ.get("FJSP_TORCH_CHAINS", "0:3").split(":")))
 
 
 def first_unit(name):

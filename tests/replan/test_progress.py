@@ -74,11 +74,25 @@ def test_what_is_not_reported_has_not_begun_unless_the_reports_are_exceptions(de
 
 def test_what_waits_for_a_step_that_is_late_has_not_begun(desk):
     plan, today = any_schedule(shop(desk)), shop(desk, "A,20,running,,8")
-    assert spans(resumed(today, plan, 200, progress="exceptions")) == [
+    with pytest.warns(InputWarning, match="planned again: job A operation Pack"):
+        first = resumed(today, plan, 200, progress="exceptions")
+    assert spans(first) == [
         (0, 30),
         (30, 220),
         (220, 230),
     ]
+
+
+def test_what_follows_an_end_that_was_edited_past_now_has_not_begun(desk):
+    today = shop(desk, orders="AB")
+    path = desk.edited(
+        any_schedule(today), lambda rows: rows["A Cut"].update(end="2027-01-04 07:10")
+    )
+    with pytest.warns(
+        InputWarning, match=r"row 2: .* still running.*Mill \(row 3\).*Cut \(row 5\)"
+    ):
+        first = resumed(today, path, 65)
+    assert [start for start, _ in spans(first)] == [0, 70, 190, 70, 100, 220]
 
 
 def test_the_rest_of_a_step_on_a_machine_that_is_down_moves_if_that_pays(desk, stored):
