@@ -49,14 +49,11 @@ def solve_many(
         options: `objective`, `inner`, `p`, `backend`, `target` and `seed`, as for `solve`.
     """
     instances = instances_in(shops)
-    if time_limit is None and iterations is None:
-        limits = {}
-    else:
-        limits = {"time_limit": time_limit, "iterations": iterations}
+    limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations}
     options |= {"search": search or "memetic"}
-    checked = Options.checked(
-        threads=threads, time_limit=time_limit, iterations=iterations, **options
-    )
+    checked = Options.checked(threads=threads, **limits, **options)
+    if time_limit is not None or iterations is not None:  # or else `solve` keeps its usual limit
+        options |= limits
     together = {i: shop for i, shop in enumerate(instances) if not search and _suits(shop, checked)}
     alone = [i for i in range(len(instances)) if i not in together]
 
@@ -79,9 +76,7 @@ def solve_many(
         results.update(zip(rows, found.results(), strict=True))
 
     def solve_alone(row: int) -> None:
-        results[row] = solve(
-            instances[row], threads=backend.threads, stop=halted, **limits, **options
-        )
+        results[row] = solve(instances[row], threads=backend.threads, stop=halted, **options)
 
     def halt_all() -> None:
         halt.fill_(1)

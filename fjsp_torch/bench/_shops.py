@@ -74,7 +74,7 @@ def _random_shops(count: int, seed: int) -> Shops:
     rng, shape = np.random.default_rng(seed), (count, _JOBS * _LONGEST_JOB, _MACHINES)
     job_lengths = rng.integers(4, _LONGEST_JOB, (count, _JOBS), endpoint=True)
     mean, options = (rng.integers(1, most + 1, (*shape[:2], 1)) for most in (20, _MACHINES))
-    times = rng.integers((0.8 * mean).round(), (1.2 * mean).round().clip(max=20) + 1, shape)
+    times = rng.integers((8 * mean + 5) // 10, ((12 * mean + 5) // 10).clip(max=20) + 1, shape)
     exists = np.arange(shape[1]) < job_lengths.sum(1, keepdims=True)
     can_run = (rng.random(shape).argsort(2) < options) & exists[..., None]
     return Shops.from_dense(times * can_run, job_lengths)

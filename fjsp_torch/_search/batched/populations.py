@@ -20,7 +20,7 @@ from fjsp_torch._problem.arrays import Ints, argsort
 from fjsp_torch._search.core.penalties import Costs
 
 MEMBERS = 10
-_THRIFTS = 0.1, 1.5  # each child draws its own from this range, since shops differ in what suits
+_THRIFTS = 0.1, 2.2  # each child draws its own from this range, since shops differ in what suits
 _WHOLE = 64  # shares are counted in these parts
 _LAST = 2**40  # a time after any other
 
@@ -71,7 +71,7 @@ class Populations:
         penalty = np.zeros((len(live), MEMBERS, self._shop.options), np.int32)
         for row, (shop, makespan) in enumerate(zip(live, parents.makespan.min(1), strict=True)):
             own = self._costs[shop].penalties(1, makespan)
-            penalty[row, :, : len(own)] = thrift * own
+            penalty[row, :, : len(own)] = np.minimum(thrift * own, 2**30)
         assignment, time = parents.assignment, parents.midpoints
         if crossed:
             assignment, time = self._crossed(live, parents, rng)

@@ -22,8 +22,8 @@ from fjsp_torch._search.core.penalties import Costs
 
 # With more of either, a shop's own search spends little of its time in Python.
 MOST_OPERATIONS, MOST_SECONDS = 256, 0.5
-_STEPS = 4.5  # of a child's tabu search, for each operation of its shop's `_size`
-_PATIENCE = 14  # generations without a new best, after which a population ends
+_STEPS = 5  # of a child's tabu search, for each operation of its shop's `_size`
+_PATIENCE = 15  # generations without a new best, after which a population ends
 _BATCH_SECONDS = 2  # of a core, roughly: short enough for a progress bar and for an even finish
 _USUAL_SECONDS = 1.5e-5  # of a shop with no limit, over its size squared
 _GPU_SHOPS = 1024
@@ -66,7 +66,7 @@ class BatchSearch:
         self._time_limit, self._iteration_limit = time_limit, iterations
         self._clock = time.perf_counter()
         costs, count = [Costs(instance) for instance in instances], len(instances)
-        steps = round(_STEPS * _size(instances[0]))
+        steps = _STEPS * _size(instances[0])
         self._populations = Populations(Shops(instances), costs, backend, halt, steps)
         self._bound = np.array(
             [lower_bound(s, c.prices) for s, c in zip(instances, costs, strict=True)]
