@@ -34,6 +34,10 @@ class Budget:
         return time.perf_counter() - self._began
 
     @property
+    def is_timed(self) -> bool:
+        return self._limit is not None
+
+    @property
     def is_stopped(self) -> bool:
         return self._stop.is_set()
 
@@ -45,7 +49,7 @@ class Budget:
     def status(self) -> Status:
         if self.is_stopped:
             return "interrupted"
-        return "iterations" if self._limit is None else "time_limit"
+        return "time_limit" if self.is_timed else "iterations"
 
     def allowance(self, share: float) -> Callable[[], bool]:
         """Says whether this share of the time that is now left has yet to pass."""

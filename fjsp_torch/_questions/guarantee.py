@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 
 MissKey = tuple[str, int, int | None]  # the rule, the operation, and the one that it waits after
@@ -20,6 +21,10 @@ class Guarantee:
     @classmethod
     def of(cls, plan: Schedule, deadline: Ints) -> Guarantee:
         return cls(deadline, _missed(plan))
+
+    @property
+    def has_deadlines(self) -> bool:
+        return bool((self.deadline != NEVER).any())
 
     def is_kept_by(self, plan: Schedule) -> bool:
         return self.is_in_time(plan) and self.misses_no_more(plan)

@@ -22,7 +22,7 @@ from fjsp_torch._questions.guarantee import Guarantee
 from fjsp_torch._questions.places import Place, places
 from fjsp_torch._replan.keeping import keeping_turns
 
-_MOST_TRIALS = 200  # for each operation of the job, on average
+_MOST_TRIALS = 40  # for each operation of the job, on average
 _MOST_ROUNDS = 6  # in one trial, of finding operators for the work that slides
 
 
@@ -106,8 +106,8 @@ class _Move:
 
         found: list[Schedule | None] = []
         with suppress(_TooLateError):
-            # Giving out all the turns anew can upset the whole plan, so keeping them comes first.
-            if self._plan._timetable.rules.has_operators:
+            # Giving out all the turns anew is quick, but upsets the plan too much for a deadline.
+            if self._plan._timetable.rules.has_operators and self._guarantee.has_deadlines:
                 with suppress(InputError):
                     found.append(self._with_turns_kept(place, timed_in))
             found.append(timed_in(self._plan.instance, self._not_before))

@@ -2,6 +2,7 @@
 
 import threading
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -36,8 +37,8 @@ from fjsp_torch._replan.parts import joined
 from fjsp_torch._replan.resuming import Resumed
 
 # Each is a share of the time that is left when its step begins.
-_SAFE_INSERTION, _RUSH_INSERTION = 0.25, 0.3
-_HASTENING, _SETTLING, _HURRYING, _SPARING = 0.3, 0.15, 0.2, 0.9
+_RUSH_INSERTION, _SAFE_INSERTION = 0.5, 0.45
+_HASTENING, _SETTLING, _HURRYING, _SPARING = 0.4, 0.2, 0.2, 0.9
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,9 @@ def answered(shop: Instance, old: Resumed, start: Start, budget: Budget) -> Prom
     """The new order is the last job of `shop`, and `old` is the plan without it."""
     _warn_if_outdated(old)
     offers = Offers(_after_all_else(shop, old, start))
-    _insert(offers, offers.guarantee.deadline, budget, _SAFE_INSERTION)
-    _insert(offers, np.full_like(offers.guarantee.deadline, NEVER), budget, _RUSH_INSERTION)
+    deadline = offers.guarantee.deadline
+    _insert(offers, np.full_like(deadline, NEVER), budget.allowance(_RUSH_INSERTION))
+    _insert(offers, deadline, budget.allowance(_SAFE_INSERTION))
 
     searches = Searches(offers, budget)
     # With operators, a free search moves far more than settling can take back.
@@ -137,13 +139,13 @@ def _after_all_else(larger: Instance, old: Resumed, start: Start) -> Schedule:
     return replace(joined(afterwards, timed(new, np.full_like(steps, -1), steps)), instance=larger)
 
 
-def _insert(offers: Offers, deadline: Ints, budget: Budget, share: float) -> None:
+def _insert(offers: Offers, deadline: Ints, may_go_on: Callable[[], bool]) -> None:
     shop, past = offers.first.instance, offers.first.instance._past
     assert past
     plan = rest_of(offers.first._timetable, past)
     rest = Schedule(plan.instance, plan.machine, plan.start, plan.turns)
     guarantee = Guarantee.of(rest, deadline[np.unique(shop.job[past.ahead])])
-    for found in Insertion(rest, guarantee, budget.allowance(share)).plans():
+    for found in Insertion(rest, guarantee, may_go_on).plans():
         offers.add(joined(shop, found))
 
 

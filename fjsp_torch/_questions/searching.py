@@ -72,10 +72,19 @@ class Searches:
     def _search(self, plan: Schedule, shop: Instance, share: float, **options: Any) -> Schedule:
         if self._budget.is_spent:
             return plan
-        result = self._budget.search(replace(plan, instance=shop), share, **options)
-        self.results.append(result)
-        self._offers.add(found := replace(result.schedule, instance=plan.instance))
-        return found
+        start = latest = replace(plan, instance=shop)
+
+        def offer(result: Result) -> None:
+            """A plan along the way may keep the deadlines, where the last one does not."""
+            nonlocal latest, plan
+            if result.schedule is not latest:
+                latest = result.schedule
+                self._offers.add(plan := replace(latest, instance=plan.instance))
+
+        watch = offer if self._budget.is_timed else None  # without a clock, answers must repeat
+        self.results.append(self._budget.search(start, share, on_progress=watch, **options))
+        offer(self.results[-1])
+        return plan
 
 
 def _held_to(deadline: Ints, shop: Instance, plan: Schedule) -> Instance:

@@ -55,7 +55,6 @@ def promise(command: Command) -> int:
     from fjsp_torch._questions.starting import Start
 
     stop, wanted = signals.Stop(), NewOrder(*map(own.get, _ORDER_KEYS))  # type: ignore[arg-type]
-    budget = Budget(stop, **request.arguments(BUDGET_KEYS))
     shop = with_order(request.instance, wanted)
     start = Start(options["init"], options["now"], options["progress"], options["read"]["dates"])
     files = (*FILES, _ANSWERS, _SHOP, _RUSH_PLAN)
@@ -69,6 +68,7 @@ def promise(command: Command) -> int:
     name = f"promise {shop.name} {wanted.product}"
     with stop.stopping(), claim.claimed(options["out"], name, options["overwrite"], files) as out:
         tell(*request.init.notes)
+        budget = Budget(stop, **request.arguments(BUDGET_KEYS))
         answer = answered(shop, request.init, start, budget)
         outputs = saved(answer.result, request, out)
         tell(*(f"{title:<12} {text}" for title, text in _rows(answer, wanted, out)))
