@@ -59,7 +59,7 @@ class Searches:
         """Keeps the new order's finish, and harms the others less by their own weights."""
         rules, finish = rules_of(plan.instance), plan._job_end_ticks[-1]
         weight = rules.weight[:-1]
-        shop = self._dated(plan, due=finish, own_weight=weight.max(), other_weight=weight)
+        shop = self._dated(plan, due=finish, own_weight=weight.sum(), other_weight=weight)
         shop = _held_to(np.append(np.full_like(weight, NEVER), finish), shop, plan)
         return self._search(plan, shop, share, stability=self._price * float(weight.mean()))
 

@@ -92,9 +92,9 @@ def test_planning_again_says_what_changed_and_passes_the_check(cli):
         "kept         0 operations done, 1 running (1 lengthened by new downtime)\n"
         'new          1 order: "Rush"\n'
         'gone         1 order: "B1"\n'
-        "moved        1 of 1 operation not yet begun\n"
-        'became late  1 order: "A1"\n'
+        "reordered    0 of 1 operation not yet begun\n"
     ) in done.out
+    assert 'became late  1 order: "A1"\n' in done.out
     result = result_in("out")
     assert result["now_time"] == "2027-01-05T07:00:00"
     assert result["schedule"][0]["end_time"] == "2027-01-06T11:30:00"
