@@ -38,7 +38,7 @@ from fjsp_torch._replan.resuming import Resumed
 
 # Each is a share of the time that is left when its step begins.
 _RUSH_INSERTION, _SAFE_INSERTION = 0.5, 0.45
-_HASTENING, _SETTLING, _HURRYING, _SPARING = 0.4, 0.2, 0.2, 0.9
+_HASTENING, _SETTLING, _HURRYING, _SPARING = 0.3, 0.15, 0.15, 0.9
 
 
 @dataclass(frozen=True)
