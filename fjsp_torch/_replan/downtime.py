@@ -148,7 +148,7 @@ class RunningRow:
             free = common([(max(start, self.old.hours.known_from), end)], working)
             if not common([(start, end)], self._downtime):  # it has not merely been shortened
                 is_present = made_at is not None and start <= made_at and self.now < end
-                free = common([(made_at or 0 if is_present else self.now, end)], free)
+                free = common([((made_at or 0) if is_present else self.now, end)], free)
             regained += free
         return regained
 

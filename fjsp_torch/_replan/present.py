@@ -78,9 +78,10 @@ def _with_room(instance: Instance, reported: Reported) -> Instance:
 
 
 def _shortened(old: OldPlan, states: States, reported: Reported, whole: Instance) -> Instance:
-    running = [(i, made) for i, made in states.running.items() if made is not None]
-    times = [remainder_time(old, i, states.machine[i], made) for i, made in running]
-    interrupted = {i: each for i, each in states.interrupted.items() if i not in dict(running)}
+    """With the remainders of interrupted work, and with ticks that hold those of running work."""
+    running = {i: made for i, made in states.running.items() if made is not None}
+    times = [remainder_time(old, i, states.machine[i], made) for i, made in running.items()]
+    interrupted = {i: each for i, each in states.interrupted.items() if i not in running}
     instance = with_remainders(fine_enough(old.instance, times), interrupted)
     scrap = {i: pieces for i, pieces in reported.scrap.items() if pieces}
     if not (interrupted or scrap):
@@ -113,13 +114,11 @@ def _notes(old: OldPlan, shop: Instance, reported: Reported, states: States) -> 
         yield "Work that is not reported is taken to have gone as planned (progress=exceptions)"
     else:
         again = int(old.marked(old.has_begun)[shop._past.ahead].sum())
-        other = (
-            f"; progress=exceptions would take {again:,} more of the old plan's operations as begun"
-        )
+        other = f"; progress=exceptions would keep up to {again:,} more operations as begun"
         yield f"Work that is not reported has not begun (progress=complete){other * bool(again)}"
-    for i, pieces in reported.scrap.items():
+    for i in filter(reported.scrap.get, reported.scrap):
         job, step = quoted(shop.job_names[shop.job[i]]), quoted(shop.operation_names[i])
-        yield from [f"{job} is {pieces.normalize():f} short, for scrap at {step}"] * bool(pieces)
+        yield f"{job} is {reported.scrap[i].normalize():f} short, for scrap at {step}"
     for i in (i for i in states.set_up if i in shop._past.ahead):
         machine = quoted(states.interrupted[i].machine)
         yield f"The rest of {shop._label(i)} waits for {machine}, or is set up again elsewhere"

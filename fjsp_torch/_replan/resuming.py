@@ -2,9 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
@@ -82,20 +81,17 @@ def resumed(
     is_complete = progress == "complete"
     matched = Matched.of(instance, claims, None if tables_tell_all(instance, is_complete) else time)
     instance = with_pins(instance, claims, time, matched)
-    old = partial(OldPlan.of, instance, claims, time, matched)
+    if time is None and isinstance(init, Schedule):
+        return _from_other_version(OldPlan.of(instance, claims, None, matched))
     if time is None:
-        return (
-            _from_other_version(old())
-            if isinstance(init, Schedule)
-            else _from_file(instance, claims, old)
-        )
-    present = Present.of(old(), is_complete)
+        return _from_file(instance, claims, matched)
+    present = Present.of(OldPlan.of(instance, claims, time, matched), is_complete)
     first = _first_schedule(present.old, present.shop)
     for doubt in _doubts(present.old, first):
         claims.place.warn(doubt)
     notes = present.notes
     if now is None and claims.now is None:
-        notes = (f"now is taken to be the plan's start, {first._timetable.moment(0)}", *notes)
+        notes = (f"Now is taken to be the plan's start, {first._timetable.moment(0)}", *notes)
     return Resumed(first, present.old, present.kept, notes)
 
 
@@ -116,12 +112,13 @@ def _claims(init: object, instance: Instance, order: str | None) -> Claims:
     raise InputError(f"init: expected {expected}, found {quoted(init)}")
 
 
-def _from_file(instance: Instance, claims: Claims, matched: Callable[[], OldPlan]) -> Resumed:
+def _from_file(instance: Instance, claims: Claims, matched: Matched) -> Resumed:
     """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
     try:
         return Resumed(_with_fewer_misses(schedule_in(instance, claims)))
     except InputError as refusal:
-        if not is_outdated(old := matched()):
+        old = OldPlan.of(instance, claims, None, matched)
+        if not is_outdated(old):
             raise
         warnings.warn(f"{refusal}; it is {_REPAIRED}", InputWarning, stacklevel=4)
     return Resumed(_first_schedule(old, instance), old)

@@ -148,13 +148,16 @@ def _by_names(old: list[OldJob], jobs: list[int], today: _Today, fit: _Fit, plac
         left = [j for j in jobs if j not in pairs.values()]
         left = [j for j in left if lines[j] == stem] if stem in lines.values() else left
         named = {tidy(lots[j].job).casefold(): j for j in left}
+        same = {job: named.get(tidy(job.lot.job).casefold(), -1) for job in some}
+        if len(some) == len(left) and all(j >= 0 and fit(job, j) for job, j in same.items()):
+            pairs |= same  # the usual case, which spares comparing every lot with every other
+            continue
         fits = {job: {j: fit(job, j) for j in left} for job in some}
         for job in some if left else ():
             best = [j for j in left if fits[job][j] == max(fits[job].values())]
             is_closest = [other for other in some if fits[other][best[0]] >= fits[job][best[0]]]
-            own = named.get(tidy(job.lot.job).casefold())
-            if len(some) <= len(left) and own in best:
-                chosen = own
+            if len(some) <= len(left) and same[job] in best:
+                chosen = same[job]
             elif len({lots[j][1:] for j in best}) == len(is_closest) == 1:
                 chosen = best[0]
             else:

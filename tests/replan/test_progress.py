@@ -51,7 +51,7 @@ def test_a_running_step_has_its_open_pieces_left_and_no_second_setup(desk):
     first = resumed(shop(desk, "A,20,running,Mill 2,4"), None)
     assert times(first.schedule)["A Mill"] == ("Mill 2", 0, 60)
     assert (spans(first), first.kept[:2]) == ([(0, 0), (0, 60), (60, 70)], (1, 1))
-    assert "now is taken to be the plan's start" in first.notes[0]
+    assert "Now is taken to be the plan's start" in first.notes[0]
 
 
 def test_reported_times_are_kept(desk):
