@@ -87,6 +87,8 @@ def resumed(
         return _from_file(instance, claims, matched)
     present = Present.of(OldPlan.of(instance, claims, time, matched), is_complete)
     first = _first_schedule(present.old, present.shop)
+    if init is not None and not present.old.is_planned.any():
+        claims.place.warn(f"none of its operations is in {instance.name}; is it the right plan?")
     for doubt in _doubts(present.old, first):
         claims.place.warn(doubt)
     notes = present.notes
@@ -142,8 +144,6 @@ def _from_other_version(old: OldPlan) -> Resumed:
 
 def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
     instance, clock = old.instance, old.instance._clock
-    if old.claims.rows and not old.is_planned.any():
-        yield f"none of its operations is in {instance.name}; is it the right plan?"
     if old.claims.contradictions:
         yield f"{old.claims.contradictions[0]}; where they differ, the dates count"
     if clock and old.now and old.now < 0 and (old.start[old.start >= old.now] < 0).any():

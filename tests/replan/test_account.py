@@ -119,6 +119,12 @@ def test_an_added_column_that_means_nothing_is_named(desk):
         assert times(resumed(queue(), path, 5).schedule) == times(plan)
 
 
+def test_a_plan_without_rows_is_questioned(desk):
+    (path := desk.folder / "plan.csv").write_text("job,operation,machine,start,end\n")
+    with pytest.warns(InputWarning, match="is it the right plan"):
+        resumed(queue(), path, 5)
+
+
 def test_our_own_columns_raise_no_warning(desk, stored):
     today = shop(desk, Operators="Operator,Skills\nSawyer,Saw")
     assert noticed(resumed, today, stored(any_schedule(today)), 5)[1] == ""

@@ -225,6 +225,18 @@ def with_rush(first, rush, operators):
     return plan, base | {"jobs": jobs}
 
 
+def test_a_changeover_keeps_its_turns_though_another_one_cannot_serve_the_operation():
+    """Both machines are being changed over to steel, and the Spare cannot run A on the Mill."""
+    jobs = [
+        job("A", ("Cut", {"Saw": {"Setter": 10}, "Mill": {"Setter": 99}}), family="steel"),
+        job("B", ("Cut", {"Mill": {"Spare": 10}}), family="steel"),
+    ]
+    machines = [{"name": name, "family": "none"} for name in ("Saw", "Mill")]
+    rules = {"operators": ["Setter", "Spare"], "changeovers": [{"time": 20}]}
+    plan = any_schedule(read({"machines": machines, "jobs": jobs, **rules}))
+    assert turns(resumed(plan.instance, plan, 15).schedule) == turns(plan)
+
+
 @pytest.mark.parametrize(
     ("first", "rush", "expected"),
     [
