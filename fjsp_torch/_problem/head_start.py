@@ -8,28 +8,30 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.changeovers import ANY
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.past import Changing
 from fjsp_torch._problem.rules import Rules
 
 
-def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rules:
-    """A machine in mid-changeover gets a family of its own, from which its goal is nearer."""
+def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> tuple[Rules, Changing]:
+    """A machine in mid-changeover gets a family of its own, from which its goal is nearer.
+
+    The goals are given back as families of the new rules.
+    """
     family = np.where(changing.set_up == ANY, rules.machine_family, changing.set_up)
     rules = replace(rules, machine_family=family)
     is_changing = (changing.done > 0) | changing.is_unknown
     if not is_changing.any():
-        return rules
-    stated_family = rules.family[instance.option_operation]
+        return rules, changing
     rules = _with_speeds(_with_families_parted(instance, rules, changing), changing.speeds)
-    helps = (stated_family == changing.to[instance.option_machine]) & ~changing.is_unserved
-    options = [instance.option_machine, rules.family[instance.option_operation], helps]
-    distinct = np.unique(np.column_stack(options)[is_changing[instance.option_machine]], axis=0)
-    machine, to, gains = distinct.T
+    goal = np.where(changing.to == ANY, ANY, rules.family[changing.operation])
+    options = np.column_stack([instance.option_machine, rules.family[instance.option_operation]])
+    machine, to = np.unique(options[is_changing[options[:, 0]]], axis=0).T
     ticks = first_changeovers(rules, family, changing.is_unknown, machine, to)
-    left, midway = (ticks - gains * changing.done[machine]).clip(0), len(rules.family_names)
+    left = (ticks - np.where(to == goal[machine], changing.done[machine], 0)).clip(0)
+    midway = len(rules.family_names)
     entries = np.column_stack([machine, np.full_like(machine, midway), to, left])
-    return replace(
+    rules = replace(
         rules,
         family_names=(*rules.family_names, "the changeover under way"),
         machine_family=np.where(is_changing, midway, family),
@@ -37,16 +39,7 @@ def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> Rul
             rules.changeovers, entries=np.concatenate([rules.changeovers.entries, entries])
         ),
     )
-
-
-def is_helped(shop: Instance, operations: Ints, machine: Ints) -> Bools:
-    """Whether each of a shop's operations gains by the changeover under way on a machine."""
-    changing = shop._past.changing if shop._past else None
-    assert changing
-    assignment = np.zeros(shop.num_operations, np.int64)
-    assignment[operations] = machine
-    is_unserved = changing.is_unserved[shop._option_on(assignment)[operations]]
-    return (rules_of(shop).family[operations] == changing.to[machine]) & ~is_unserved
+    return rules, changing._replace(to=goal)
 
 
 def first_changeovers(

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 class Changing(NamedTuple):
     """Changeovers under way. The arrays are [machines]."""
 
-    to: Ints  # a family
+    operation: Ints  # the one that it was begun for
+    to: Ints  # that one's family, or ANY; in a `Past`, as its `rest` numbers them
     done: Ints  # ticks of working time; 0 where none is under way
     # The family that it is set up for, if that is of an interrupted operation; else ANY.
     set_up: Ints

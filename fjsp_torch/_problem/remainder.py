@@ -37,7 +37,7 @@ def with_past(
     if is_ahead.any():
         rules = _rules_at(instance, now, begun)
         if changing:
-            rules = with_head_start(instance, rules, changing)
+            rules, changing = with_head_start(instance, rules, changing)
         rest = part_of(instance, rules, is_ahead)
     return replace(instance, _past=Past(now, *begun, np.flatnonzero(is_ahead), rest, changing))
 

@@ -30,7 +30,7 @@ def changing_at(
         if machine is not None and free[machine] <= now:
             family[machine] = set_up[machine] = rules.family[i]
     is_unknown = _last_ran_what_is_gone(old, now, free) & (set_up == ANY)
-    to, done = np.full_like(family, ANY), np.zeros_like(free)
+    to, (goal, done) = np.full_like(family, ANY), np.zeros((2, len(free)), np.int64)
     is_unserved, speeds, turns = np.zeros(len(rules.crew), bool), dict[int, int](), {}
 
     rows = _next_rows(old, now, begun)
@@ -44,10 +44,11 @@ def changing_at(
         ticks, worked = _done(old, row, (since, until), ticks, bool(is_unknown[machine]))
         unserved, own_speeds = _served(old, i, worked) if ticks else (None, {})
         if unserved is not None and not unserved[old.timetable.option[i]]:
-            to[machine], done[machine], is_unserved = rules.family[i], ticks, is_unserved | unserved
+            goal[machine], to[machine], done[machine] = i, rules.family[i], ticks
+            is_unserved |= unserved
             speeds |= own_speeds
             turns[machine] = [turn for turn in worked if turn.operator != NOBODY]
-    return Changing(to, done, set_up, is_unknown, turn_arrays(turns), is_unserved, speeds)
+    return Changing(goal, to, done, set_up, is_unknown, turn_arrays(turns), is_unserved, speeds)
 
 
 def _done(

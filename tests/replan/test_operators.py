@@ -248,6 +248,7 @@ def test_a_changeover_keeps_its_turns_though_another_one_cannot_serve_the_operat
     ],
     ids=["able", "needs nobody", "unable", "of another speed", "begun by nobody"],
 )
+@pytest.mark.filterwarnings("ignore:.*no machine or option names one")
 def test_a_changeover_under_way_serves_only_what_its_operator_can_run(
     stored, checker, first, rush, expected
 ):
