@@ -86,7 +86,11 @@ def _write_answers(answer: Promise, out: Path) -> None:
             json.dumps({"order": answer.order, **offers}, indent=2).encode(), out / _ANSWERS
         )
     with dispensable(_SHOP):
-        write(replace(as_read(answer.safe.schedule.instance), _book=None), out / _SHOP)
+        shop = answer.safe.schedule.instance
+        if shop._book and shop._carried and shop._carried.unshortened:  # JSON has no pieces
+            atomic.discard(out / _SHOP)
+        else:
+            write(replace(as_read(shop), _book=None), out / _SHOP)
     with dispensable(_RUSH_PLAN):
         write(answer.rush.schedule, out / _RUSH_PLAN)
 
