@@ -20,7 +20,7 @@ from fjsp_torch._problem.arrays import Ints, argsort
 from fjsp_torch._search.core.penalties import Costs
 
 MEMBERS = 10
-_THRIFTS = 0.1, 2.2  # each child draws its own from this range, since shops differ in what suits
+_THRIFTS = 0.15, 3.0  # the members take turns over this range, as shops differ in what suits
 _WHOLE = 64  # shares are counted in these parts
 _LAST = 2**40  # a time after any other
 
@@ -67,7 +67,10 @@ class Populations:
     def offspring(self, live: Ints, parents: Members, rng: Generator, crossed: bool) -> Members:
         """A tabu search from a child of each member; or from the member, if not `crossed`."""
         seed = np.tile(rng.integers(LARGEST, size=MEMBERS), (len(live), 1))
-        thrift, tenure = rng.uniform(*_THRIFTS, (MEMBERS, 1)), int(rng.integers(1, 3))
+        thrift, tenure = (
+            rng.permutation(np.geomspace(*_THRIFTS, MEMBERS))[:, None],
+            int(rng.integers(1, 3)),
+        )
         penalty = np.zeros((len(live), MEMBERS, self._shop.options), np.int32)
         for row, (shop, makespan) in enumerate(zip(live, parents.makespan.min(1), strict=True)):
             own = self._costs[shop].penalties(1, makespan)

@@ -22,7 +22,7 @@ from fjsp_torch._search.core.penalties import Costs
 
 # With more of either, a shop's own search spends little of its time in Python.
 MOST_OPERATIONS, MOST_SECONDS = 256, 0.5
-_STEPS = 5  # of a child's tabu search, for each operation of its shop's `_size`
+_STEPS = 6  # of a child's tabu search, for each operation of its shop's `_size`
 _PATIENCE = 15  # generations without a new best, after which a population ends
 _BATCH_SECONDS = 2  # of a core, roughly: short enough for a progress bar and for an even finish
 _USUAL_SECONDS = 1.5e-5  # of a shop with no limit, over its size squared
