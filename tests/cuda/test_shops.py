@@ -6,10 +6,12 @@ import pytest
 import torch
 
 from fjsp_torch import Shops, dispatch, evaluate, generate
+from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.cuda import resources
 from fjsp_torch._ops.cuda.modules import entries_of
 from fjsp_torch._ops.cuda.samples import tasks_of_shops
 from fjsp_torch._ops.cuda.selfcheck import differences
+from fjsp_torch._search.batched.search import BatchSearch
 
 GPU = torch.device("cuda", 1)
 SHOPS = [
@@ -37,6 +39,22 @@ def test_shops_on_a_gpu_take_one_launch_and_give_tensors_there(searching):
     for name in ("assignment", "start", "end", "slack", "critical"):
         assert getattr(timed, name).device == GPU
         assert getattr(timed, name).tolist() == getattr(expected, name).tolist()
+
+
+def test_the_search_of_many_shops_is_the_cpus(searching):
+    def schedules(backend):
+        search = BatchSearch(
+            [generate(3, 3, operations=(2, 2), seed=4)],
+            backend,
+            backend.halt_flag(),
+            None,
+            1,
+            seed=0,
+        )
+        return [result.schedule for result in search.results()]
+
+    assert schedules(Backend("cuda", GPU, 1)) == schedules(Backend.choose("cpu", 1))
+    assert [run.entry for run in searching.launches] == ["fjsp_shops_dispatch", "fjsp_shops_tabu"]
 
 
 def test_the_module_compiles_with_nothing_in_local_memory(with_nvrtc):
