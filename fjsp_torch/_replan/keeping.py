@@ -24,10 +24,11 @@ _EFFORT = 200_000  # operations timed, over all rounds
 def keeping_turns(
     old: Timetable, stays: Bools, timed: Callable[[Instance, Ints], Schedule]
 ) -> Schedule | None:
-    """Each round lets go of the operations that the last one disturbed. None if that never ends.
+    """A plan in which as many as possible of the operations in `stays` keep their times and turns.
 
-    `timed` takes a shop and further limits on the starts. An InputError means that the turns
-    which are kept do not go with the new ones after all.
+    Each round times the other operations around them, and then frees those that were disturbed.
+    The result is None if none is left to keep, or if the rounds run out. `timed` takes a shop and
+    further limits on the starts. An InputError means that the kept turns clash with the new ones.
     """
     stays = stays & old.is_placed & is_staffed(old) & ~is_double_booked(old)
     for _ in range(min(max(_EFFORT // len(stays), 3), 30)):
@@ -40,7 +41,9 @@ def keeping_turns(
         plan = Timetable(old.instance, new.assignment, new.start_ticks, turns, new.end_ticks)
         is_still = (plan.machine == old.machine) & (plan.start == old.start) & (plan.end == old.end)
         is_still[overlaps_from(old.rules, plan.end > old.end)[:, 1]] = False
-        if (is_still := is_still & is_staffed(plan))[stays].all():
+        # A turn of no length books nobody, so a new turn may have come to lie across it.
+        is_still &= is_staffed(plan) & ~is_double_booked(plan)
+        if is_still[stays].all():
             return Schedule(old.instance, plan.machine, plan.start, turns)
         stays &= is_still
     return None

@@ -136,6 +136,25 @@ def test_a_repair_keeps_the_operators(table):
     ]
 
 
+def test_a_turn_of_no_length_moves_out_of_a_turn_that_has_come_to_cover_it():
+    """Such a turn names the operator whose speed counts, and may lie before its operation."""
+
+    def inspected(release):
+        jobs = [
+            job("Axle", ("Cut", {"Saw": {"Setter": 10}}), release=release),
+            job("Bolt", ("Sign", {"Desk": {"Setter": 0, "Spare": 5}}), release=10),
+        ]
+        return read({"machines": ["Saw", "Desk"], "operators": ["Setter", "Spare"], "jobs": jobs})
+
+    plan = any_schedule(inspected(release=0))
+    assert turns(plan)["Bolt Sign"] == (10, 10, [("Setter", 10, 10)])
+    planned = turns(quietly(resumed, inspected(release=5), plan).schedule)
+    assert planned == {
+        "Axle Cut": (5, 15, [("Setter", 5, 15)]),
+        "Bolt Sign": (10, 10, [("Setter", 5, 5)]),
+    }
+
+
 def on_leave(operator, span):
     return operator | {"breaks": [*operator["breaks"], span]}
 
