@@ -2,6 +2,7 @@
 
 import io
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 from typing import Any
 
 from fjsp_torch._formats.files import AnyPath, expanded
@@ -20,12 +21,21 @@ def write_template(path: AnyPath, day: date | None = None) -> None:
     try:
         content = _workbook(example_tables(day - timedelta(day.weekday())))
         target.parent.mkdir(parents=True, exist_ok=True)
-        with target.open("xb") as file:
-            file.write(content)
+        _create(target, content)
     except OSError as error:
         if isinstance(error, FileExistsError) and error.filename == str(target):
             raise InputError(f"{path}: this file exists already; choose another name") from None
         raise InputError(f"{path}: cannot be written ({error.strerror or error})") from None
+
+
+def _create(path: Path, content: bytes) -> None:
+    """A full disk leaves no broken file behind, which the next try would refuse to replace."""
+    path.touch(exist_ok=False)
+    try:
+        path.write_bytes(content)
+    except OSError:
+        path.unlink()
+        raise
 
 
 def _workbook(tables: dict[str, Rows]) -> bytes:

@@ -13,6 +13,7 @@ import pytest
 
 from fjsp_torch import InputError, read
 from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._formats.tables.workbook import read_workbook
 from tests.brute_force import optimum
 from tests.formats.support import noticed, xlsx
@@ -183,6 +184,26 @@ def test_hidden_rows_are_pointed_out(save):
     book.save(content := io.BytesIO())
     shop, notices = noticed(read, save(content.getvalue()))
     assert (shop.num_operations, 'hidden rows are read like any other: "3"' in notices) == (2, True)
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_read_and_mentioned(save, shop_of, state):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(**AXLES)))
+    book["Downtime"].sheet_state = state
+    book.save(content := io.BytesIO())
+    shop, account = read_with_account(save(content.getvalue()))
+    assert 'the hidden sheet "Downtime" counts like any other' in account.assumed
+    assert shop == shop_of(AXLES)
+
+
+@pytest.mark.parametrize(
+    ("stream", "cause"), [("EncryptedPackage", "has a password"), ("Workbook", "is damaged")]
+)
+def test_a_password_is_told_from_damage(save, stream, cause):
+    """Only the signature of a compound file and the name of its stream, and no real encryption."""
+    content = bytes.fromhex("d0cf11e0a1b11ae1").ljust(1024, b"\0") + stream.encode("utf-16-le")
+    with pytest.raises(InputError, match=f"the workbook {cause}"):
+        read(save(content))
 
 
 def test_a_formula_saved_as_0_without_calculation_is_refused(save):

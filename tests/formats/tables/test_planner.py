@@ -1,11 +1,13 @@
 """The orders, routings, machines, shifts, downtime and changeovers of a planner's workbook."""
 
 import datetime as dt
+import errno
 import io
 import random
 import re
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import Mock
 
 import openpyxl
 import pandas as pd
@@ -450,6 +452,15 @@ def test_the_template_never_overwrites(save):
     with pytest.raises(InputError, match="exists already"):
         write_template(path)
     assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize("writer", ["openpyxl.Workbook.save", "pathlib.Path.write_bytes"])
+def test_the_template_on_a_full_disk_is_an_error_and_leaves_no_file(tmp_path, monkeypatch, writer):
+    """openpyxl writes temporary files of its own, before we write the workbook."""
+    monkeypatch.setattr(writer, Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
+    with pytest.raises(InputError, match=r"plan.xlsx: cannot be written \(No space left\)"):
+        write_template(tmp_path / "plan.xlsx")
+    assert not (tmp_path / "plan.xlsx").exists()
 
 
 def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
