@@ -7,7 +7,7 @@ import pytest
 
 from fjsp_torch import read
 from fjsp_torch._formats import catalogue
-from fjsp_torch._formats.results import read_schedule
+from tests.formats.support import read_schedule
 
 ROOT = Path(__file__).parents[1]
 RECORDS = sorted((ROOT / "records").glob("*.json"))

@@ -85,6 +85,11 @@ def from_records(place: Place, records: Sequence[Any]) -> Grid:
     return from_rows(place, enumerate(rows, -1))
 
 
+def is_frame(source: Any) -> bool:
+    """Whether it is a DataFrame. This does not import pandas, which is optional."""
+    return hasattr(source, "iloc") and hasattr(source, "columns")
+
+
 def from_frame(place: Place, frame: Any) -> Grid:
     """From a pandas DataFrame. Rows count from 0, as `iloc` does."""
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":  # the index holds labels

@@ -90,9 +90,9 @@ def _read_source(source: Any, options: ReadOptions, account: Account) -> Instanc
         return replace(generate(10, 6, operations=(5, 7), seed=1), name="demo")
     if isinstance(source, str | os.PathLike):
         return _read_path(source, options, account)
-    if _is_frame(source):
+    if grid.is_frame(source):
         return _read_grid(grid.from_frame(Place("DataFrame"), source), options, account)
-    if isinstance(source, dict) and source and all(map(_is_frame, source.values())):
+    if isinstance(source, dict) and source and all(map(grid.is_frame, source.values())):
         sheets = [
             replace(grid.from_frame(Place(f"DataFrame {quoted(title)}"), frame), title=str(title))
             for title, frame in source.items()
@@ -103,10 +103,6 @@ def _read_source(source: Any, options: ReadOptions, account: Account) -> Instanc
     raise InputError(
         f"expected a name, a path, a DataFrame or lists to read, found {type(source).__name__}"
     )
-
-
-def _is_frame(source: Any) -> bool:
-    return hasattr(source, "iloc") and hasattr(source, "columns")
 
 
 def _read_entry(entry: catalogue.Entry, options: ReadOptions) -> Instance:

@@ -16,7 +16,7 @@ from fjsp_torch._formats.plan.as_planned import as_planned
 from fjsp_torch._formats.schedules import planned
 from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.claims import FORMAT, Claims
-from fjsp_torch._formats.schedules.reading import from_json, read_claims
+from fjsp_torch._formats.schedules.reading import from_json
 from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._plan.changes import changes
 from fjsp_torch._plan.timeline import Timeline
@@ -72,13 +72,9 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
 
-def read_schedule(instance: Instance, path: AnyPath) -> Schedule:
-    """The schedule in a JSON, CSV or xlsx file. An infeasible one is an InputError."""
-    return schedule_in(instance, read_claims(path, instance))
-
-
 @collection_paused()
 def schedule_in(instance: Instance, claims: Claims) -> Schedule:
+    """The schedule that a file states. An infeasible one is an InputError."""
     found = audit(instance, claims)
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""

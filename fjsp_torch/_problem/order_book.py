@@ -6,11 +6,14 @@ true when a replan gives the shop finer ticks or further machines.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
+
+from fjsp_torch._problem.errors import InputError
 
 if TYPE_CHECKING:
     from fjsp_torch._problem.instance import Instance
@@ -84,6 +87,15 @@ class NewOrder(NamedTuple):
     name: str | None = None  # by default, one that no other order has
     release: When | str | None = None
     due: When | str | None = None
+
+    def name_beside(self, others: Iterable[str]) -> str:
+        """Its own name, or else "New order", "New order 2" and so on. Case makes no difference."""
+        taken = {name.casefold() for name in others}
+        usual = (f"New order {number}".removesuffix(" 1") for number in count(1))
+        name = self.name or next(each for each in usual if each.casefold() not in taken)
+        if name.casefold() in taken:
+            raise InputError(f'there is an order "{name}" already; choose another name')
+        return name
 
 
 @dataclass(frozen=True, eq=False)

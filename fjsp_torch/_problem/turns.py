@@ -25,6 +25,16 @@ class Turns(NamedTuple):
         """[operations + 1], where each operation's turns begin."""
         return firsts(self.operation, operations)
 
+    def main_operator(self, is_at_work: Bools, default: Ints) -> Ints:
+        """[operations], who has its first turn at the work itself, or else its last turn.
+
+        `is_at_work` is [turns], and `default` stands for the operations that have none.
+        """
+        best_last = np.lexsort((np.where(is_at_work, -self.start, self.start), is_at_work))
+        operator = default.copy()
+        operator[self.operation[best_last]] = self.operator[best_last]
+        return operator
+
     def of(self, chosen: Bools) -> Turns:
         """Those of the chosen operations, which keep their numbers."""
         return Turns(*(column[chosen[self.operation]] for column in self))

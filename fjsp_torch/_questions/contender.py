@@ -25,7 +25,7 @@ class Contender:
         self._shop = start if isinstance(start, Instance) else start.instance
         self._searches: list[Result] = []
         self._fresh: list[int | float] = []  # what each search from the start has reached
-        self._standing: tuple[Any, ...] | None = None
+        self._rank: tuple[Any, ...] | None = None
         self._history: list[tuple[float, int, int | float, int | float]] = []
         self.has_news = False  # whether the other versions have yet to see its best plan
 
@@ -91,9 +91,9 @@ class Contender:
             (shop._label(i), shop.machine_names[machine], shop.time(plan.start_ticks[i]))
             for i, machine in enumerate(plan.assignment.tolist())
         )
-        standing = shop.time(missed_ticks(plan)), value, plan.makespan, rows
-        if self._standing is None or standing < self._standing:
-            self.best, self._standing, self.has_news = plan, standing, True
+        rank = shop.time(missed_ticks(plan)), value, plan.makespan, rows
+        if self._rank is None or rank < self._rank:
+            self.best, self._rank, self.has_news = plan, rank, True
             effort = with_effort_of(self._searches[0], self._searches)
             self._history.append((effort.seconds, effort.iterations, plan.makespan, value))
 

@@ -19,7 +19,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.guarantee import Guarantee
-from fjsp_torch._questions.places import Place, places
+from fjsp_torch._questions.places import Slot, places
 from fjsp_torch._replan.keeping import keeping_turns
 
 _MOST_TRIALS = 40  # for each operation of the job, on average
@@ -63,7 +63,7 @@ class Insertion:
         # Each entry has a time before which it cannot end the operation, and then either a plan
         # or a machine's places that have not been tried yet.
         entry = count()
-        queue: list[tuple[int, int, Schedule | list[Place]]] = sorted(
+        queue: list[tuple[int, int, Schedule | list[Slot]]] = sorted(
             (some[0].end, next(entry), some)
             for some in places(plan._timetable, move.order, i, self._guarantee.deadline)
         )
@@ -94,7 +94,7 @@ class _Move:
         self._operator = np.where(self._stays, operator, ANYONE)
         self._booked: dict[int, Instance] = {}
 
-    def to(self, place: Place) -> Schedule | None:
+    def to(self, place: Slot) -> Schedule | None:
         """None if that breaks the guarantee."""
         i, machine, operator = self._i, self._plan.assignment.copy(), self._operator.copy()
         machine[i], operator[i] = place.machine, SAME_LOAD if place.joins else ANYONE
@@ -115,7 +115,7 @@ class _Move:
         return min(kept, key=lambda new: (new.end_ticks[i], new.end_ticks.sum()), default=None)
 
     def _with_turns_kept(
-        self, place: Place, timed_in: Callable[[Instance, Ints], Schedule]
+        self, place: Slot, timed_in: Callable[[Instance, Ints], Schedule]
     ) -> Schedule | None:
         stays, rounds = self._stays.copy(), count()
         freed = int(self.order[place.rank - 1]) if place.joins else self._i

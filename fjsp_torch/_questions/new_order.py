@@ -5,7 +5,6 @@ import math
 from dataclasses import replace
 from datetime import date
 from decimal import ROUND_CEILING, Decimal
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -74,10 +73,7 @@ def _with_copy(shop: Instance, order: NewOrder) -> Instance:
             f"quantity: {shop.name} states no quantities, so the new order can only be one more "
             f"job like {quoted(order.product)}; leave quantity out"
         )
-    unused = (f"New order {number}".removesuffix(" 1") for number in count(1))
-    name = order.name or next(each for each in unused if each not in shop.job_names)
-    if name in shop.job_names:
-        raise InputError(f"there is an order {quoted(name)} already; choose another name")
+    name = order.name_beside(shop.job_names)
 
     nested = to_nested(shop)
     model, rules = nested["jobs"][job], rules_of(shop)

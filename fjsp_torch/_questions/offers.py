@@ -51,9 +51,9 @@ class Offers:
     def add(self, plan: Schedule) -> None:
         """Of plans that are equally good, the one found first stays."""
         if self.guarantee.misses_no_more(plan):
-            self.rush = min(self.rush, plan, key=self._rush_standing)
+            self.rush = min(self.rush, plan, key=self._rush_rank)
         if self.guarantee.is_kept_by(plan):
-            self.safe = min(self.safe, plan, key=self._safe_standing)
+            self.safe = min(self.safe, plan, key=self._safe_rank)
 
     def offer(self, plan: Schedule) -> Offer:
         shop, overrun = plan.instance, self.guarantee.overrun(plan)
@@ -71,11 +71,11 @@ class Offers:
         moment = shop._clock.moment(finish) if shop._clock else None
         return Offer(finish, moment, delays, due_as_promised(plan))
 
-    def _safe_standing(self, plan: Schedule) -> tuple[int, float]:
+    def _safe_rank(self, plan: Schedule) -> tuple[int, float]:
         price = _PRICE * self.mean_duration
         return _own_misses(plan), plan._job_end_ticks[-1] + price * self._reordered(plan)
 
-    def _rush_standing(self, plan: Schedule) -> tuple[int, int, int, int]:
+    def _rush_rank(self, plan: Schedule) -> tuple[int, int, int, int]:
         harm = rules_of(plan.instance).weight @ self.guarantee.overrun(plan)
         return _own_misses(plan), plan._job_end_ticks[-1], int(harm), self._reordered(plan)
 

@@ -16,14 +16,16 @@ from fjsp_torch._problem.timetable import Timetable
 _MOST_PASSES = 300  # each carries the deadlines one operation further back
 
 
-class Place(NamedTuple):
+class Slot(NamedTuple):
+    """A place in the plan for an operation."""
+
     end: int  # the operation ends no earlier there
     rank: int  # in the list of the other operations
     machine: int
     joins: bool  # whether it shares the load before it
 
 
-def places(plan: Timetable, order: Ints, i: int, deadline: Ints) -> Iterator[list[Place]]:
+def places(plan: Timetable, order: Ints, i: int, deadline: Ints) -> Iterator[list[Slot]]:
     """For each machine that has any, those for operation `i`, the most hopeful first.
 
     `order` lists the operations that count, by their starts. It holds the predecessors of `i`.
@@ -37,7 +39,7 @@ def places(plan: Timetable, order: Ints, i: int, deadline: Ints) -> Iterator[lis
 
 def _places_on(
     plan: Timetable, order: Ints, i: int, m: int, ticks: int, latest_start: Ints, latest_end: Ints
-) -> Iterator[Place]:
+) -> Iterator[Slot]:
     rules = plan.rules
     earlier = rules.precedence.arcs[rules.precedence.arcs[:, 1] == i, 0]
     passed = np.where(rules.overlap[earlier] < WHOLE, plan.start[earlier], plan.end[earlier])
@@ -54,18 +56,18 @@ def _places_on(
     behind = np.append(rivals[rivals > first], first)
     rank = np.unique(np.append(0, load_ends)[np.append(0, load_ends).searchsorted(behind + 1)])
 
-    queue, slot = order[on_machine], on_machine.searchsorted(rank)
+    queue, position = order[on_machine], on_machine.searchsorted(rank)
     machine, family = np.full_like(rank, m), np.full_like(rank, rules.family[i])
-    free = np.append(rules.machine_ready[m], plan.end[queue])[slot]
-    family_before = np.append(rules.machine_family[m], rules.family[queue])[slot]
+    free = np.append(rules.machine_ready[m], plan.end[queue])[position]
+    family_before = np.append(rules.machine_family[m], rules.family[queue])[position]
     changeover = rules.changeovers.ticks(machine, family_before, family)
     start = np.maximum(rules.calendars.finish(machine, free, changeover), ready)
     end = rules.calendars.finish(machine, start, np.full_like(rank, ticks))
-    fits = (end <= np.append(latest_start[queue], NEVER)[slot]) & (start <= last_start)
+    fits = (end <= np.append(latest_start[queue], NEVER)[position]) & (start <= last_start)
     # Of the places that let it start when it is ready, the last holds up the least work.
     fits[:-1] &= ~(fits[1:] & (end[1:] <= end[:-1]) & (free[1:] + changeover[1:] <= ready))
     for time, place in zip(end[fits].tolist(), rank[fits].tolist(), strict=True):
-        yield Place(time, place, m, False)
+        yield Slot(time, place, m, False)
 
     if rules.capacity[m]:
         for place in np.intersect1d(rank, on_machine + 1).tolist():
@@ -73,7 +75,7 @@ def _places_on(
             room = rules.capacity[m] - rules.size[plan.load == plan.load[other]].sum()
             is_in_time = ready <= latest_start[other] and plan.start[other] <= last_start
             if is_in_time and rules.family[other] == rules.family[i] and rules.size[i] <= room:
-                yield Place(int(max(plan.end[other], ready + ticks)), place, m, True)
+                yield Slot(int(max(plan.end[other], ready + ticks)), place, m, True)
 
 
 def _latest_times(plan: Timetable, order: Ints, deadline: Ints) -> tuple[Ints, Ints]:

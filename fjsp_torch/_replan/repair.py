@@ -59,9 +59,9 @@ def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints)
     tie = np.where(is_planned, old.end, rules.due[shop.job] - 2 * NEVER)
     order = np.lexsort((old.load, tie, wanted))
 
-    operator = np.full(shop.num_operations, ANYONE)
-    turns = np.lexsort((-old.turns.start, old.turns.end > old.start[old.turns.operation]))
-    operator[old.turns.operation[turns]] = old.turns.operator[turns]  # the first after the start
+    # An old turn counts as work by its times alone, since new downtime may have emptied it.
+    is_at_work = old.turns.end > old.start[old.turns.operation]
+    operator = old.turns.main_operator(is_at_work, np.full(shop.num_operations, ANYONE))
     later, earlier = order[1:], order[:-1]
     is_shared = (old.load[later] == old.load[earlier]) & (wanted[later] == wanted[earlier])
     operator[later[is_shared]] = SAME_LOAD

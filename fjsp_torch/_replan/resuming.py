@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fjsp_torch._formats.grid import from_frame
+from fjsp_torch._formats.grid import from_frame, is_frame
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.reading import _is_frame as is_frame
 from fjsp_torch._formats.results import claims_of, schedule_in
 from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.reading import from_table, read_claims
@@ -20,7 +19,6 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._replan.begun import Kept
-from fjsp_torch._replan.kinship import is_outdated, is_related
 from fjsp_torch._replan.matched import Matched
 from fjsp_torch._replan.now import time_of_now
 from fjsp_torch._replan.old_plan import OldPlan
@@ -29,6 +27,7 @@ from fjsp_torch._replan.pinning import with_pins
 from fjsp_torch._replan.present import Present, as_read, when
 from fjsp_torch._replan.repair import repaired
 from fjsp_torch._replan.reported import progress_of, tables_tell_all
+from fjsp_torch._replan.same_shop import is_outdated, is_related
 
 _REPAIRED = "repaired to fit the shop, keeping machines and orders where possible"
 _PROGRESS = ("complete", "exceptions")

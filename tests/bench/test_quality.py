@@ -7,12 +7,12 @@ import pytest
 
 from fjsp_torch import InputWarning, generate, read
 from fjsp_torch._formats import catalogue
-from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._search.exact.cpsat import Outcome
 from fjsp_torch.bench import _cases, _trials
 from fjsp_torch.bench._arguments import instance_names
 from fjsp_torch.bench._journal import Journal, Run, Trial
 from tests.bench.tables import table
+from tests.formats.support import read_schedule
 
 
 def add(journal, solver, instance, limit, history, seed=0, workers=None, threads=1):

@@ -118,3 +118,10 @@ def test_a_bad_question_is_refused_and_writes_nothing(cli, words, message):
     done = cli(*words)
     assert (done.status, message in done.err) == (2, True), done.err
     assert set(Path().rglob("*")) == before
+
+
+def test_a_run_and_both_questions_say_what_they_assume_of_progress(cli):
+    Path("shop/Progress.csv").write_text("Order,Step,Status,Quantity done\nA1,10,running,20\n")
+    for words in (("instance=shop", "p=1"), ASKED, ("compare", "shop", "shop")):
+        done = cli(*words, *BRIEFLY, UNTRACKED)
+        assert done.out.count("Work that is not reported has not begun (progress=complete)") == 1

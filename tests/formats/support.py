@@ -4,6 +4,7 @@ from pathlib import Path
 
 import openpyxl
 
+from fjsp_torch._formats.results import schedule_in
 from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.reading import read_claims
 
@@ -25,6 +26,10 @@ def by_names(instance):
         name: [(next(names), {machines[m]: t for m, t in options.items()}) for options in job]
         for name, job in zip(instance.job_names, instance.to_jobs(), strict=True)
     }
+
+
+def read_schedule(instance, path):
+    return schedule_in(instance, read_claims(path, instance))
 
 
 def check_schedule(instance, path):

@@ -5,8 +5,7 @@ import json
 import pytest
 
 from fjsp_torch import InputError, read
-from fjsp_torch._formats.results import read_schedule
-from tests.formats.support import check_schedule, noticed, xlsx
+from tests.formats.support import check_schedule, noticed, read_schedule, xlsx
 from tests.formats.test_results import SCHEDULE, SHOP, STORED
 
 HEADER = "job,operation,machine,start,end\n"

@@ -8,7 +8,7 @@ import pytest
 
 from fjsp_torch import InputError, Instance, write
 from fjsp_torch._formats.plan import sheets
-from fjsp_torch._formats.results import read_schedule
+from tests.formats.support import read_schedule
 from tests.plan.plans import any_plan, as_of, dated, frames, two_orders
 from tests.report.shops import greedy, named
 from tests.ruled_shops import resource_shop

@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 
 from fjsp_torch import InputError, Instance, plot, write
-from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._plan.days import DailyLoad
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.stretches import totals
@@ -16,6 +15,7 @@ from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._replan.resuming import resumed
+from tests.formats.support import read_schedule
 from tests.plan.plans import WEEK, any_plan, as_of, dated, frames, two_orders, week
 from tests.report.shops import greedy, named
 from tests.ruled_shops import resource_shop

@@ -13,10 +13,9 @@ from hypothesis import strategies as st
 
 from fjsp_torch import InputError, Instance, Schedule, generate, read
 from fjsp_torch._formats.plan.writing import write_schedule
-from fjsp_torch._formats.results import read_schedule
 from fjsp_torch._formats.writing import write
 from fjsp_torch._problem.clock import Clock
-from tests.formats.support import WORKSHOP, by_names, check_schedule, noticed
+from tests.formats.support import WORKSHOP, by_names, check_schedule, noticed, read_schedule
 from tests.formats.test_nested_rules import SHOP
 from tests.formats.test_published import BY_JOB, GRAPH
 from tests.formats.test_results import STORED

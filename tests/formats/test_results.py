@@ -10,9 +10,9 @@ import pytest
 from fjsp_torch import InputError, Result, Schedule, read, solve
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.plan.writing import write_schedule
-from fjsp_torch._formats.results import read_schedule, write_result
+from fjsp_torch._formats.results import write_result
 from fjsp_torch._formats.writing import write
-from tests.formats.support import check_schedule
+from tests.formats.support import check_schedule, read_schedule
 
 STORED = Path(__file__).with_name("format_1")
 SHOP = read(STORED / "shop.json")

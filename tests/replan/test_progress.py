@@ -223,3 +223,9 @@ def test_a_report_that_cannot_be_read_is_refused(desk, cells, message):
 def test_an_unknown_status_is_named(desk):
     with pytest.warns(InputWarning, match='row 3: .* NOT take account of Status "purple"'):
         resumed(shop(desk), on_sheet(desk, shop(desk), Status="purple"), 100)
+
+
+def test_a_freeze_without_now_is_refused(desk):
+    plan = any_schedule(shop(desk))
+    with pytest.raises(InputError, match="freeze: needs init and now"):
+        solve(plan.instance, init=plan, freeze="8h", **QUICK)

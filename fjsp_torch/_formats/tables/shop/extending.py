@@ -3,7 +3,6 @@
 import warnings
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import count
 
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.numerals import parse_number
@@ -37,7 +36,7 @@ def extensible_shop(sources: Sources, reading: Reading) -> Instance:
         if lot.product
     }
     routings = by_product | {name: name for name in sources.chains}
-    taken = {name.casefold() for name in (*shop.job_names, *(x.order for x in shop._book.lots))}
+    taken = {*shop.job_names, *(lot.order for lot in shop._book.lots)}
     with_order = _WithOrder(sources, reading, scale, routings, taken)
     return replace(shop, _book=replace(shop._book, with_order=with_order))
 
@@ -48,7 +47,7 @@ class _WithOrder:
     reading: Reading
     scale: Scale
     routings: dict[str, str]  # by what an order can name as its product
-    taken: set[str]  # the names of orders and jobs, in lower case
+    taken: set[str]  # the names of orders and jobs
 
     def __call__(self, new: NewOrder) -> Instance:
         order, reading = self._order(new), replace(self.reading, account=Account())
@@ -72,10 +71,7 @@ class _WithOrder:
         quantity = None if new.quantity is None else parse_number(str(new.quantity), "point")
         if new.quantity is not None and (quantity is None or quantity <= 0):
             raise InputError(f"quantity: {quoted(new.quantity)} is not a number above 0")
-        unused = (f"New order {n}".removesuffix(" 1") for n in count(1))
-        name = new.name or next(each for each in unused if each.casefold() not in self.taken)
-        if name.casefold() in self.taken:
-            raise InputError(f"there is an order {quoted(name)} already; choose another name")
+        name = new.name_beside(self.taken)
         release, due = self._moment(new.release, "release"), self._moment(new.due, "due")
         product = next(name for name in self.routings if Names({name: True}).get(new.product))
         return Order(name, routing, quantity, release, due, product=product)
