@@ -15,6 +15,7 @@ COMMANDS = {
     "kernels": "_kernels",
     "shops": "_shops",
     "large": "_large",
+    "steady": "_steady",
     "startup": "_startup",
     "gpu": "_gpu",
 }
