@@ -94,10 +94,8 @@ def steadiness(
     if not (earlier and past and (earlier.stability or earlier.frozen_until is not None)):
         return None
     rest = first.instance
-    is_planned, machine, start = (
-        column[past.ahead] for column in (earlier.is_planned, earlier.machine, earlier.start)
-    )
-    has_place = is_planned & (rest.ticks_on(machine) >= 0)
+    machine, start = earlier.machine[past.ahead], earlier.start[past.ahead]
+    has_place = earlier.is_planned[past.ahead] & (rest.ticks_on(machine) >= 0)
     price = earlier.stability * 10 ** Objective.of(rest, objective).decimals
     is_frozen = np.zeros_like(has_place)
     if earlier.frozen_until is not None:

@@ -9,6 +9,7 @@ from fjsp_torch._problem.least import machine_time
 from fjsp_torch._problem.prices import TOP_PRICE, machine_prices, priced_load
 
 TICK = 16  # a tick of makespan, in the units of scores and penalties; kTick in the kernels
+DEGREES = 256  # in a tick, as the kernels count temperatures
 _BASE_PRICE = 400  # even an idle machine's time delays the job that takes it
 
 

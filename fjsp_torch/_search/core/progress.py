@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -90,8 +91,12 @@ class Progress:
     def _is_optimal(self) -> bool:
         """Among schedules with the same sum, only one with the least makespan is optimal."""
         has_tie_left = self.objective.is_sum and self.makespan > self.lower_bound
-        is_least = self.cost <= self.cost_bound and not self._charge
-        return self._is_proved or (is_least and not has_tie_left)
+        return self._is_proved or (self.is_least and not has_tie_left)
+
+    @property
+    def is_least(self) -> bool:
+        """Whether the best meets the bound on the cost, and reorders nothing that has a price."""
+        return self.cost <= self.cost_bound and not self._charge
 
     @property
     def running(self) -> bool:
@@ -119,6 +124,13 @@ class Progress:
             yield
         finally:
             self.time_limit, self.iteration_limit = whole
+
+    def share(self, share: float, unlimited: int) -> AbstractContextManager[None]:
+        """The first part of the budget. With no limit, it counts as so many iterations."""
+        seconds, iterations = self.time_limit, self.iteration_limit
+        if seconds is None and iterations is None:
+            iterations = unlimited
+        return self.limited(seconds and share * seconds, iterations and math.ceil(share * iterations))
 
     def raise_bound(self, proven: int) -> None:
         """On the makespan."""

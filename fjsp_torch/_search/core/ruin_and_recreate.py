@@ -23,11 +23,10 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.penalties import DEGREES, TICK
 
 _LEAD = 1.5  # an operation is due so many times the path that follows it before its job
 _HEAT = 0.3  # the first temperature, in mean durations
-_DEGREES = 256  # in a tick, as the kernel counts temperatures
 _MENDING_TRIES = 8
 # A stage takes about a tenth of a second. It is shorter in a small shop, and in a large one it is
 # long enough to outweigh reading and writing the timetable.
@@ -61,9 +60,9 @@ class RuinAndRecreate:
         assert progress.best
         with ThreadPoolExecutor(self.context.evaluator.backend.threads) as self.pool:
             current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
-            while progress.running and not self._is_perfect(current):
+            while progress.running and not progress.is_least:
                 heat = _HEAT * self.unit * (1 - (progress.spent - began) / (1 - began))
-                found = self._improved(current, self.lanes, steps, round(_DEGREES * heat))
+                found = self._improved(current, self.lanes, steps, round(DEGREES * heat))
                 current = self._best(found or [current])
                 progress.iterations += 1
 
@@ -112,9 +111,6 @@ class RuinAndRecreate:
         charge = self._charge(draft)
         standing = self.progress.objective.standing(self._cost(draft), charge or 0)
         return charge is None, standing, draft.makespan
-
-    def _is_perfect(self, draft: Draft) -> bool:
-        return self._cost(draft) <= self.progress.cost_bound and not self._charge(draft)
 
     def _draft_of(self, schedule: Schedule) -> Draft:
         draft = Draft.of(schedule._timetable, np.ones(len(schedule.assignment), bool))

@@ -2,51 +2,19 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
-from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._replan.earlier import earlier_plan
 from fjsp_torch._replan.parts import Parts
 from fjsp_torch._replan.resuming import Resumed
 from fjsp_torch._replan.steady import steadiness, with_terms
-from fjsp_torch._search.core.context import Context, Search
-from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, suits
 from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options
+from fjsp_torch._search.memetic.steady import Steady
 
-_UNLIMITED_STAGES = 20  # of mending before another search, if there is no limit to take half of
-
-
-@dataclass(frozen=True)
-class _Steady(Search):
-    """Mends the old plan. Any search but the default then has the second half of the budget."""
-
-    named: Search
-    steadiness: Steadiness
-
-    def search(self, context: Context) -> None:
-        progress = context.progress
-        progress.charge_for(self.steadiness)
-        if progress.running:
-            context.first_schedule()  # which closes up needless waits, at no price
-        if progress.running and suits(context.instance):
-            mending = RuinAndRecreate(context, self.steadiness)
-            if self.name == "memetic":
-                return mending.search()
-            seconds, iterations = progress.time_limit, progress.iteration_limit
-            if seconds is None and iterations is None:
-                iterations = 2 * _UNLIMITED_STAGES
-            with progress.limited(seconds and seconds / 2, iterations and iterations // 2):
-                mending.search()
-        assert progress.best
-        self.named.search(replace(context, init=progress.best.schedule))
-
-    @property
-    def needs_compiled_kernels(self) -> bool:
-        return self.named.needs_compiled_kernels
 
 
 def search_rest(
@@ -74,7 +42,7 @@ def search_rest(
     basis = rest_of(first.old.timetable, shop._past) if first.old else rest._timetable
     if steady := steadiness(shop, rest, basis, options.objective):
         backend = "cpu" if options.backend == "auto" else options.backend
-        search = _Steady(options.search.name, options.search, steady)
+        search = Steady(options.search.name, options.search, steady)
         options = replace(options, search=search, backend=backend)
     return parts.whole(run_search(rest.instance, options, rest, report, enough))
 

@@ -8,7 +8,7 @@ from fjsp_torch._problem.limits import MAX_COST
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.dispatching import best_dispatched, dispatched
 from fjsp_torch._search.core.evaluator import joined
-from fjsp_torch._search.core.penalties import TICK
+from fjsp_torch._search.core.penalties import DEGREES, TICK
 from fjsp_torch._search.core.periods import annealed_in_periods
 from fjsp_torch._search.core.variation import Candidates
 from fjsp_torch._search.memetic.effort import Effort
@@ -24,7 +24,6 @@ _LEAST_STAGE_STEPS = 40  # cutting the schedule and joining it take about ten
 _FOUNDER_HEATS, _CHILD_HEATS = (2.5, 0.3), (1.0, 0.3)
 _LONE_HEAT = 3
 _MAKESPAN_HEAT = 0.5  # a delay counts once in the makespan, and once for each late job in a sum
-_DEGREES = 256  # in a tick, as the kernel counts temperatures
 
 
 class Annealing(Evolution):
@@ -84,7 +83,7 @@ class Annealing(Evolution):
         enough = self.enough()
         by_sum = self.is_sum and self.progress.cost > enough
         heat = self.parameters.heat * self.context.policies.unit * (1 if by_sum else _MAKESPAN_HEAT)
-        hot, cold = (min(round(_DEGREES * heat * factor), LARGEST) for factor in self.heats)
+        hot, cold = (min(round(DEGREES * heat * factor), LARGEST) for factor in self.heats)
         thrift = round(TICK * self.parameters.thrift / 2)
         return {"hot": hot, "cold": cold, "thrift": thrift, "enough": enough}
 

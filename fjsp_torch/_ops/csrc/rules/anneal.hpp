@@ -30,9 +30,9 @@ class Anneal : public Proposals {
         const bool is_due = is_last || unseen_ > most_unseen();
         const bool ends = is_last || meets_targets();
         const bool counts = ends || (step >= batch.steps / 2 && (is_due || graph.is_small()));
-        const bool is_best = counts && graph.standing < best;
+        const bool is_best = counts && priced() < best;
         if (is_best || is_due) graph.survey(), unseen_ = 0;
-        if (is_best) graph.publish(candidate), best = graph.standing;
+        if (is_best) graph.publish(candidate), best = priced();
         if (ends) return;
         attempt(heat * dice.exponential() >> 12);
       } while (graph.work < (step + 1LL) * (graph.none / 2 + 32));
@@ -50,8 +50,18 @@ class Anneal : public Proposals {
   // A survey costs as much as many moves. It stays true for longer if they fall on many operations.
   FJSP_INLINE int most_unseen() const { return graph.none / 1024 + graph.critical_count / 16; }
 
+  FJSP_INLINE bool is_sum() const { return graph.tables.header().mean_weight > 0; }
+
+  // With the charge for reorderings.
+  FJSP_INLINE Standing priced() const {
+    const Standing& own = graph.standing;
+    if (steadiness.price == 0) return own;
+    const Long value = is_sum() ? graph.as_pressure(own.sum) : kTick * own.makespan;
+    return {value + steadiness.charge(), own.makespan};
+  }
+
   FJSP_INLINE bool meets_targets() const {
-    return graph.standing.sum <= graph.batch.enough &&
+    return steadiness.charge() == 0 && graph.standing.sum <= graph.batch.enough &&
            graph.standing.makespan <= graph.batch.target;
   }
 
@@ -61,16 +71,25 @@ class Anneal : public Proposals {
 
   FJSP_INLINE void attempt(Long allowance) {
     const Standing was = graph.standing;
-    const bool by_makespan = was.sum <= graph.batch.enough;
-    const bool is_any = graph.critical_count == 0 || dice.one_in(20);
+    const bool is_priced = steadiness.price > 0;  // then a sum's ties are not worth a reordering
+    const bool by_makespan = was.sum <= graph.batch.enough && !(is_priced && is_sum());
+    const bool is_any = graph.critical_count == 0 || dice.one_in(is_priced ? 3 : 20);
     const int operation =
         is_any ? dice.below(graph.none) : graph.critical[dice.below(graph.critical_count)];
-    const bool by_job = !by_makespan && dice.one_in(graph.is_small() ? kJobEvery : graph.none / 8);
+    const Long refund = steadiness.estimate(operation);  // if it goes back to its place
+    const bool restores = refund > 0 && dice.one_in(2);
+    const int job_every = restores ? 4 : graph.is_small() ? kJobEvery : graph.none / 8;
+    const bool by_job = !by_makespan && dice.one_in(job_every);
     graph.work += 4;
     if (!period.frees(operation)) return;
     if (by_job) allowance *= kJobHeat;
     if (by_job && graph.is_small()) unseen_ = graph.none + 1;
-    if (!(by_job ? reinsert(operation) : move_one(operation, allowance))) return graph.undo();
+    allowance += refund, steadiness.forget();
+    const bool is_made = by_job     ? reinsert(operation, restores)
+                         : restores ? restore(operation)
+                                    : move_one(operation, allowance);
+    if (!is_made) return graph.undo();
+    allowance -= refund + steadiness.rise();
 
     // Gains that come later in the schedule seldom make up for a loss well past the allowance.
     const Long most = allowance / kTick + graph.node[operation].demand.duration / 2 + 1;
@@ -82,7 +101,7 @@ class Anneal : public Proposals {
                                                kTick * (now.makespan - was.makespan) <= allowance
                                          : graph.as_pressure(now.sum - was.sum) <= allowance;
     if (!is_accepted || now.sum > hopeless || !period.allows_change()) return graph.undo();
-    graph.keep(), ++unseen_;
+    graph.keep(), steadiness.keep(), ++unseen_;
   }
 
   FJSP_INLINE bool move_one(int operation, Long& allowance) {

@@ -9,6 +9,7 @@
 #include "../sort.hpp"
 #include "estimate.hpp"
 #include "period.hpp"
+#include "steadiness.hpp"
 
 namespace fjsp::rules {
 
@@ -16,11 +17,13 @@ class Proposals {
  public:
   Survey graph;
   Period period;
+  Steadiness steadiness;
   Dice dice;
 
   FJSP_INLINE Proposals(const Batch& batch, Arena& arena)
       : graph(batch, arena),
         period(graph, arena),
+        steadiness(graph, arena),
         near_(arena.records<int>(batch.options)),
         latest_(arena.records<int>(batch.machines)),
         lifted_(arena.records<int>(kMostLifted)) {}
@@ -30,6 +33,7 @@ class Proposals {
     const Batch& batch = graph.batch;
     dice.seed(batch.seed[candidate]);
     period.set(batch.side ? batch.side + static_cast<Long>(candidate) * graph.none : nullptr);
+    steadiness.set(batch.policy ? batch.policy + candidate * (2LL * graph.none + 2) : nullptr);
     for (int m = 0; m < batch.machines; ++m) latest_[m] = graph.none + m;
     for (int r = 0; r < graph.none; ++r) {
       const int i = graph.order[r];
@@ -79,7 +83,8 @@ class Proposals {
             .run(operation, option)
             .until(exchanges ? graph.node[after].next : after);
         if (exchanges) estimate.after(hole).run(after, back).until(its.next);
-        if (const Long score = estimate.change() + estimate.penalty(); score < least) {
+        const Long price = steadiness.estimate(operation, before, after);
+        if (const Long score = estimate.change() + estimate.penalty() + price; score < least) {
           least = score, its_penalty = estimate.penalty(), best = before, best_back = back;
         }
       }
@@ -92,20 +97,36 @@ class Proposals {
     return move(operation, option, best) && (!exchanges || move(other, best_back, hole));
   }
 
+  // The operation goes back to its place in the old plan, which it must have had.
+  FJSP_CALLED bool restore(int operation) {
+    const int option = find_option(graph.batch, operation, steadiness.old_machine(operation));
+    int before = steadiness.old_gap(operation);
+    for (int next = graph.node[before].next; graph.is_operation(next) && next != operation &&
+                                             steadiness.estimate(next) > 0 && dice.one_in(2);
+         next = graph.node[next].next) {
+      before = next;
+    }
+    graph.work += 8;
+    return option >= 0 && move(operation, option, before);
+  }
+
   // The operation's job leaves the machines, and the rest closes up. It comes back a little earlier
   // or later, each operation where it harms the others least for its own delay. For a sum this is
-  // the move that matters: single operations cannot take one job past another.
-  FJSP_INLINE bool reinsert(int operation) {
+  // the move that matters: single operations cannot take one job past another. If it `restores`,
+  // the job goes back to its places in the old plan instead.
+  FJSP_INLINE bool reinsert(int operation, bool restores) {
     const int job = graph.tables.operations()[operation].job, count = lift_around(operation, job);
     const int began = graph.node[lifted_[0]].timing.start;
     const Long span = graph.node[lifted_[count - 1]].timing.end - began;
-    const int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
+    int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
+    if (steadiness.price > 0 && dice.one_in(3)) from = smaller(began, steadiness.old_start(lifted_[0]));
     const Long weight = graph.as_pressure(graph.tables.jobs()[job].weight);
     const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
     // A large shop makes do with the times and stakes that it had with the job.
     if (graph.is_small()) graph.retime(), graph.survey();
     for (int k = 0; k < count; ++k) {
-      if (!put_back(lifted_[k], from, haste)) return false;
+      const bool goes_back = restores && steadiness.old_machine(lifted_[k]) >= 0;
+      if (!(goes_back ? restore(lifted_[k]) : put_back(lifted_[k], from, haste))) return false;
       graph.retime_alone(lifted_[k]);
     }
     return true;
@@ -120,6 +141,7 @@ class Proposals {
   int* lifted_;  // [kMostLifted]
 
   FJSP_INLINE bool move(int operation, int option, int before) {
+    steadiness.note(operation);
     return period.frees(operation) && period.has_gap(before) &&
            !graph.move(operation, option, before);
   }
@@ -196,7 +218,8 @@ class Proposals {
         const Long own = haste * estimate.after(before).place(operation, option, ready).end();
         if (own >= least) break;
         const int after = node[before].next;
-        if (const Long score = own + estimate.until(after).sum(); score < least) {
+        const Long price = steadiness.estimate(operation, before, after);
+        if (const Long score = own + estimate.until(after).sum() + price; score < least) {
           least = score, best = before, best_option = option;
         }
         if (!graph.is_operation(before = after) || !period.frees(after)) break;

@@ -1,0 +1,116 @@
+"""The search for a steady plan, which starts from the old one and pays for each reordering."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from torch import Tensor
+
+from fjsp_torch._ops.checks import LARGEST
+from fjsp_torch._ops.shop import NO_COST, Schedules
+from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.steadiness import Steadiness
+from fjsp_torch._search.core.context import Context, Search
+from fjsp_torch._search.core.evaluator import on_host, rows
+from fjsp_torch._search.core.penalties import DEGREES, TICK
+from fjsp_torch._search.core.population import Population
+from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, suits
+from fjsp_torch._search.core.variation import Candidates
+from fjsp_torch._search.memetic.search import Memetic
+
+_UNLIMITED_ITERATIONS = 40  # to take shares of, if there is no limit
+_MENDING_SHARE = 0.1  # of the budget, for ruin and recreate where annealing follows
+_FOUNDER_HEAT, _CHILD_HEAT = 1.5, 0.4  # first temperatures, in mean durations
+_MOST_ANNEALED_OPERATIONS = 3000
+_MAKESPAN_HEAT = 0.05
+_CHILD_WORK = 500_000  # operations timed, roughly
+_MEMBERS, _DIVERSITY = 8, 0.2
+
+
+@dataclass(frozen=True)
+class Steady(Search):
+    """Any search but `memetic` gets the second half of the budget, and has to beat the first."""
+
+    named: Search
+    steadiness: Steadiness
+
+    def search(self, context: Context) -> None:
+        progress = context.progress
+        progress.charge_for(self.steadiness)
+        if type(self.named) is Memetic and suits(context.instance):
+            return self._mend(context)
+        if suits(context.instance):
+            with progress.share(0.5, _UNLIMITED_ITERATIONS):
+                self._mend(context)
+        assert progress.best
+        self.named.search(replace(context, init=progress.best.schedule))
+
+    def _mend(self, context: Context) -> None:
+        """Where the machines' orders are all there is, annealing them is the stronger search."""
+        progress, shop = context.progress, context.shop
+        if not progress.running:
+            return
+        context.first_schedule()  # which closes up needless waits, at no price
+        is_large = progress.objective.is_sum and shop.operations > _MOST_ANNEALED_OPERATIONS
+        if shop.is_listed or shop.rules is None or is_large:
+            return RuinAndRecreate(context, self.steadiness).search()
+        with progress.share(_MENDING_SHARE, _UNLIMITED_ITERATIONS):
+            RuinAndRecreate(context, self.steadiness).search()
+        _Annealing(context, self.steadiness).search()
+
+    @property
+    def needs_compiled_kernels(self) -> bool:
+        return True
+
+
+class _Annealing(Population):
+    """A population of annealed variants of the best plan. Their costs include the charge."""
+
+    def __init__(self, context: Context, steadiness: Steadiness) -> None:
+        super().__init__(context, thrift=0, diversity=_DIVERSITY)
+        self.steadiness, self.heat = steadiness, _FOUNDER_HEAT
+        price = min(math.ceil(TICK * steadiness.price / self.progress.objective.mean_weight), LARGEST)
+        old_machine = np.where(steadiness.has_place, steadiness.old_machine, -1)
+        self.old_plan = context.ints(np.concatenate([old_machine, steadiness.old_start, [price, 0]])[None])
+        self.side = context.ints(-1 * steadiness.is_frozen[None])
+
+    def search(self) -> None:
+        assert self.progress.best
+        first = self.context.adopt(self.progress.best.schedule)
+        founders = self.raise_children(self.copies(first, _MEMBERS))
+        self.heat = _CHILD_HEAT
+        self.converge(founders, _MEMBERS)
+
+    def raise_children(self, candidates: Candidates) -> Schedules:
+        context, progress, count = self.context, self.progress, len(candidates.assignment)
+        is_sum, operations = progress.objective.is_sum, self.shop.operations
+        heat = self.heat * context.policies.unit * (1 if is_sum else _MAKESPAN_HEAT)
+        task = replace(
+            candidates.task("anneal", self.shop),
+            seed=context.ints(context.rng.integers(2**31, size=count)),
+            penalty=self.penalty,
+            policy=self.old_plan.repeat(count, 1),
+            side=self.side.repeat(count, 1),
+            parameters={
+                "steps": min(_CHILD_WORK // operations, 20 * operations),
+                "hot": min(round(DEGREES * heat), LARGEST),
+                "thrift": TICK // 4,
+                "enough": progress.cost_bound if is_sum else 0,
+                "target": progress.lower_bound,
+            },
+        )
+        children = context.scheduled(task)
+        charged = children._replace(cost=context.tensor(self._charged(children)))
+        progress.record(rows(children, charged.cost.argmin(0, keepdim=True)))
+        progress.iterations += 1
+        if progress.is_least:
+            progress.halt("exhausted")
+        return charged
+
+    def fitness(self, pool: Schedules) -> Tensor:
+        return pool.cost
+
+    def _charged(self, pool: Schedules) -> Ints:
+        machines, starts, costs = on_host(pool.assignment, pool.start, pool.cost)
+        charges = map(self.steadiness.charge, machines, starts)
+        return np.array([NO_COST if charge is None else min(cost + math.ceil(charge), NO_COST) for cost, charge in zip(costs.tolist(), charges, strict=True)])
