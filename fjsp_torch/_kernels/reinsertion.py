@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,15 @@ import numpy as np
 from fjsp_torch._kernels.batch import BatchLayout
 from fjsp_torch._kernels.library import library
 from fjsp_torch._kernels.packing import packed, records, room_for
-from fjsp_torch._problem.arrays import Bools
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
+
+ALWAYS = 0, 2**31 - 1  # as a period
 
 
 class Draft(NamedTuple):
@@ -67,10 +70,17 @@ class Draft(NamedTuple):
         return Schedule(instance, self.machine, self.start, Turns(*self.turns.T.astype(np.int64)))
 
 
+def spliced(drafts: Sequence[Draft], owner: Ints) -> Draft:
+    """Each operation as the draft numbered `owner` has it. The kernel must still check the joins."""
+    placements = np.stack([draft.placements for draft in drafts])[owner, np.arange(len(owner))]
+    turns = np.concatenate([d.turns[owner[d.turns[:, 0]] == n] for n, d in enumerate(drafts)])
+    return Draft(placements, turns[turns[:, 0].argsort(kind="stable")])
+
+
 class _Request(ctypes.Structure):
     _fields_ = [
         *((name, ctypes.c_void_p) for name in ("placements", "turns", "guides", "outcome")),
-        *((name, ctypes.c_int) for name in ("turn_count", "price", "unit")),
+        *((name, ctypes.c_int) for name in ("turn_count", "price", "opens", "closes", "unit")),
     ]
 
 
@@ -85,11 +95,19 @@ class Reinsertion:
         self._room = room_for(instance)
 
     def improved(
-        self, draft: Draft, seed: int, halt: int, price: int, **figures: int
+        self,
+        draft: Draft,
+        seed: int,
+        period: tuple[int, int] = ALWAYS,
+        *,
+        halt: int,
+        price: int,
+        **figures: int,
     ) -> Draft | None:
         """None if the kernel could not complete the draft.
 
-        `halt` is the address of the flag that ends it, and `figures` are fields of the batch.
+        Only the work within `period` changes. `halt` is the address of the flag that ends the
+        search, and `figures` are fields of the batch.
         """
         instance, room = self._instance, max(self._room.turns, 2 * len(draft.turns))
         placements, turns = draft.placements.copy(), np.resize(draft.turns, (room, 4))
@@ -108,6 +126,8 @@ class Reinsertion:
             **figures,
         )
         arrays = placements, turns, self._guides, outcome
-        request = _Request(*(a.ctypes.data for a in arrays), len(draft.turns), price, self._unit)
+        request = _Request(
+            *(a.ctypes.data for a in arrays), len(draft.turns), price, *period, self._unit
+        )
         count = library().fjsp_reinsert(ctypes.byref(batch), ctypes.byref(request))
         return None if count < 0 else Draft(placements, turns[:count], *outcome.tolist())

@@ -22,8 +22,10 @@ from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._replan.soundness import keeps_rules
 
 # The usual price of a reordering, in mean durations. In a sum, one reordering can bring many jobs
-# forward, and the more the larger the shop is. In the makespan, many are needed for any gain.
-_PRICE_BY_ROOT_OF_SIZE, _HIGHEST_PRICE, _MAKESPAN_PRICE = 0.1, 4, 0.05
+# forward, and the more the larger the shop is. People leave few gaps, so where the shop has them,
+# the same gain takes more reorderings. In the makespan, many are needed for any gain.
+_PRICE_BY_ROOT_OF_SIZE, _HIGHEST_PRICE, _HIGHEST_WITH_PEOPLE = 0.1, 1.5, 0.7
+_MAKESPAN_PRICE = 0.05
 
 
 def require_terms(shop: Instance, stability: object, freeze: object) -> None:
@@ -81,7 +83,8 @@ def _usual_price(rest: Instance, name: str) -> float:
     """In the objective's unit, rounded to two digits so that it is easy to type again."""
     objective = Objective.of(rest, name)
     duration = np.minimum.reduceat(rest.option_ticks, rest.first_option[:-1]).mean()
-    by_size = min(_PRICE_BY_ROOT_OF_SIZE * math.sqrt(rest.num_operations), _HIGHEST_PRICE)
+    highest = _HIGHEST_WITH_PEOPLE if rules_of(rest).has_operators else _HIGHEST_PRICE
+    by_size = min(_PRICE_BY_ROOT_OF_SIZE * math.sqrt(rest.num_operations), highest)
     durations = by_size * objective.weight.mean() if objective.is_sum else _MAKESPAN_PRICE
     return float(f"{durations * max(duration, 1) / 10**objective.decimals:.2g}")
 
@@ -100,9 +103,7 @@ def steadiness(
     is_frozen = np.zeros_like(has_place)
     if earlier.frozen_until is not None:
         # One whose machine stays down for the rest of the freeze can no longer run there.
-        resumes = rules_of(rest).calendars.resume(
-            machine * has_place, start.clip(past.now, None).clip(0)
-        )
+        resumes = rules_of(rest).calendars.resume(machine * has_place, start.clip(max(past.now, 0)))
         is_frozen = has_place & (np.maximum(start, resumes) < earlier.frozen_until)
     found = Steadiness(machine, start, has_place, is_frozen, price, old, keeps_rules(old))
     # Nor can one that a pin or a new step has already displaced, or any behind it.

@@ -69,7 +69,9 @@ def _figures(shop: Shop, options: dict[str, Any]) -> list[str]:
         return result.objective_value, len(result.changes.reordered), result.changes.waiting
 
     upset = _with_rush_order(_with_break(shop, _busiest(plan), _DAY))
-    repaired, free, steady = (replanned(upset, **each) for each in ({"iterations": 0}, {"stability": 0}, {}))
+    repaired, free, steady = (
+        replanned(upset, **each) for each in ({"iterations": 0}, {"stability": 0}, {})
+    )
     unchanged, delayed = replanned(shop), replanned(_with_break(shop, _running(plan), 30))
     gain = repaired[0] - free[0]
     kept = f"{(repaired[0] - steady[0]) / gain:.1%}" if gain else "no gain"

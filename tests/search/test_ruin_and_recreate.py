@@ -30,7 +30,7 @@ def require_true_costs(seed):
     draft = Draft.of(first._timetable, is_sound=some)
     for steps, heat in ((0, 0), (5, 10**6), (5, 10**4), (5, 0)):
         halt = search.progress.halt_flag.data_ptr()
-        draft = search.kernel.improved(draft, seed, halt, price=0, steps=steps, hot=heat)
+        draft = search.kernel.improved(draft, seed, halt=halt, price=0, steps=steps, hot=heat)
         schedule = draft.schedule(first.instance)  # which checks it
         assert search._cost(draft) == schedule._cost(search.progress.objective)
         assert draft.makespan == schedule.makespan_ticks

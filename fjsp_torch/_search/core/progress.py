@@ -130,7 +130,9 @@ class Progress:
         seconds, iterations = self.time_limit, self.iteration_limit
         if seconds is None and iterations is None:
             iterations = unlimited
-        return self.limited(seconds and share * seconds, iterations and math.ceil(share * iterations))
+        return self.limited(
+            seconds and share * seconds, iterations and math.ceil(share * iterations)
+        )
 
     def raise_bound(self, proven: int) -> None:
         """On the makespan."""

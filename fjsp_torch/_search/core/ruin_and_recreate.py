@@ -10,11 +10,12 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from fjsp_torch._kernels.packing import records
-from fjsp_torch._kernels.reinsertion import Draft, Reinsertion
+from fjsp_torch._kernels.reinsertion import ALWAYS, Draft, Reinsertion, spliced
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -26,11 +27,14 @@ from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.penalties import DEGREES, TICK
 
 _LEAD = 1.5  # an operation is due so many times the path that follows it before its job
-_HEAT = 0.3  # the first temperature, in mean durations
-_MENDING_TRIES = 8
-# A stage takes about a tenth of a second. It is shorter in a small shop, and in a large one it is
+_HEAT = 0.4  # the first temperature, in mean durations
+_MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000  # at most; the second over all tries
+# A stage takes about a third of a second. It is shorter in a small shop, and in a large one it is
 # long enough to outweigh reading and writing the timetable.
 _STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (2, 20)
+# A job must fit into a period to be moved as a whole, so some stages take the whole plan.
+_MOST_PERIODS, _LEAST_PERIOD_OPERATIONS, _WHOLE_STAGES = 4, 400, 0.3
+_DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
 _UNTIMED_LANES = 2  # with no time limit, nothing may depend on the threads
 
 
@@ -52,18 +56,14 @@ class RuinAndRecreate:
         self.lanes = _UNTIMED_LANES if self.progress.time_limit is None else timed_lanes
 
     def search(self) -> None:
-        """Anneals from the best schedule so far or, if that does better, from the old plan."""
+        """Goes on from the best schedule so far or, if that does better, from the old plan."""
         progress, began = self.progress, self.progress.spent
-        steps = int(
-            np.clip(_STAGE_STEPS, *np.multiply(_STEPS_BY_OPERATION, self.context.shop.operations))
-        )
         assert progress.best
         with ThreadPoolExecutor(self.context.evaluator.backend.threads) as self.pool:
             current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
             while progress.running and not progress.is_least:
-                heat = _HEAT * self.unit * (1 - (progress.spent - began) / (1 - began))
-                found = self._improved(current, self.lanes, steps, round(DEGREES * heat))
-                current = self._best(found or [current])
+                left = 1 - (progress.spent - began) / max(1 - began, 1e-9)
+                current = self._best(self._stage(current, _HEAT * left) or [current])
                 progress.iterations += 1
 
     def _mended(self) -> list[Draft]:
@@ -71,9 +71,31 @@ class RuinAndRecreate:
         if not (steadiness := self.steadiness):
             return []
         draft = Draft.of(steadiness.basis, steadiness.is_sound)
-        return self._improved(draft, _MENDING_TRIES, steps=0, heat=0)
+        tries = int(np.clip(_MENDED_OPERATIONS // len(draft.start), 2, _MENDING_TRIES))
+        return [*filter(None, self._improved(draft, [ALWAYS] * tries))]
 
-    def _improved(self, draft: Draft, lanes: int, steps: int, heat: int) -> list[Draft]:
+    def _stage(self, draft: Draft, heat: float) -> list[Draft]:
+        """The lanes share out the periods of a long plan, or else each tries the whole."""
+        operations, rng = len(draft.start), self.context.rng
+        steps = int(np.clip(_STAGE_STEPS, *np.multiply(_STEPS_BY_OPERATION, operations)))
+        count = min(self.lanes, _MOST_PERIODS, operations // _LEAST_PERIOD_OPERATIONS)
+        if count < 2 or rng.random() < _WHOLE_STAGES:
+            return [*filter(None, self._improved(draft, [ALWAYS] * self.lanes, steps, heat))]
+        shares = (np.arange(1, count) + rng.uniform(-_DRIFT, _DRIFT)) / count
+        cuts = np.quantile(draft.start, shares).astype(np.int64)
+        periods = [*pairwise([ALWAYS[0], *cuts.tolist(), ALWAYS[1]])]
+        tries = self._improved(draft, [periods[n % count] for n in range(self.lanes)], steps, heat)
+        best = [
+            min(filter(None, tries[n::count]), key=self._standing, default=draft)
+            for n in range(count)
+        ]
+        joined = self._improved(spliced(best, cuts.searchsorted(draft.start, "right")), [ALWAYS])
+        return [*best, *filter(None, joined)]
+
+    def _improved(
+        self, draft: Draft, periods: Sequence[tuple[int, int]], steps: int = 0, heat: float = 0
+    ) -> list[Draft | None]:
+        """One try for each period. `heat` is in mean durations."""
         progress, rng = self.progress, self.context.rng
         if self.steadiness:
             draft = draft.with_reordered(self.steadiness.reordered(draft.machine, draft.start))
@@ -85,11 +107,11 @@ class RuinAndRecreate:
             halt=progress.halt_flag.data_ptr(),
             price=self.price,
             steps=steps,
-            hot=min(heat, LARGEST),
+            hot=min(round(DEGREES * self.unit * heat), LARGEST),
             target=0 if progress.objective.is_sum else target,
         )
-        found = [*filter(None, self.pool.map(improve, rng.integers(2**31, size=lanes).tolist()))]
-        progress.evaluations += sum(each.moves for each in found)
+        found = [*self.pool.map(improve, rng.integers(2**31, size=len(periods)).tolist(), periods)]
+        progress.evaluations += sum(each.moves for each in found if each)
         return found
 
     def _best(self, drafts: Sequence[Draft]) -> Draft:
@@ -130,7 +152,7 @@ class RuinAndRecreate:
                 "old_operator": _first_operators(steadiness.basis),
                 "is_frozen": steadiness.is_frozen,
             }
-        pressure = np.ceil(TICK * weight).clip(max=2**20)
+        pressure = np.ceil(TICK * weight).clip(1, 2**20)
         due = due.clip(-MAX_TOTAL_TICKS, MAX_TOTAL_TICKS)
         return records("Guide", pressure=pressure, due=due, **old)
 

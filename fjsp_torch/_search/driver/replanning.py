@@ -16,7 +16,6 @@ from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.memetic.steady import Steady
 
 
-
 def search_rest(
     first: Resumed,
     options: Options,

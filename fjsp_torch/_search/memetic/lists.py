@@ -16,6 +16,7 @@ from fjsp_torch._search.memetic.machines_first import Search, by_machines_first
 # Factors on `heat` and `thrift`. A choice of speeds is best led by prices, and shifts make any move
 # shake much of what follows, so both need less heat. A load changes many jobs' ends at once.
 _COOL, _HOT, _THRIFTY = 0.4, 3.5, 2.5
+_SHORT_LIST = 100  # operations
 _BUDGET_OF_A_ROUND = 20  # one annealing gains little from more than this `Effort.scale`
 
 
@@ -29,13 +30,9 @@ class ListAnnealing(Annealing):
         super().__init__(context, replace(parameters, heat=parameters.heat * heat, thrift=thrift))
         self.relaxed_search = search
         # Crossing tears loads and choices of speed apart, more than a child's annealing can mend.
-        self.takes_timetable = (
-            is_sum
-            and bool(has_breaks)
-            and rules.has_operators
-            and suits(context.instance)
-            and context.shop.operations > 100
-        )
+        # With people on shifts, a change to a list shakes all that follows it, unless it is short.
+        is_shaky = rules.has_operators and has_breaks and self.shop.operations > _SHORT_LIST
+        self.takes_timetable = bool(is_sum and is_shaky and suits(context.instance))
         self.crosses_well = not (has_speeds or is_sum)
 
     def start(self) -> Schedules:

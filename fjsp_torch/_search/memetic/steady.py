@@ -69,9 +69,13 @@ class _Annealing(Population):
     def __init__(self, context: Context, steadiness: Steadiness) -> None:
         super().__init__(context, thrift=0, diversity=_DIVERSITY)
         self.steadiness, self.heat = steadiness, _FOUNDER_HEAT
-        price = min(math.ceil(TICK * steadiness.price / self.progress.objective.mean_weight), LARGEST)
+        price = min(
+            math.ceil(TICK * steadiness.price / self.progress.objective.mean_weight), LARGEST
+        )
         old_machine = np.where(steadiness.has_place, steadiness.old_machine, -1)
-        self.old_plan = context.ints(np.concatenate([old_machine, steadiness.old_start, [price, 0]])[None])
+        self.old_plan = context.ints(
+            np.concatenate([old_machine, steadiness.old_start, [price, 0]])[None]
+        )
         self.side = context.ints(-1 * steadiness.is_frozen[None])
 
     def search(self) -> None:
@@ -113,4 +117,9 @@ class _Annealing(Population):
     def _charged(self, pool: Schedules) -> Ints:
         machines, starts, costs = on_host(pool.assignment, pool.start, pool.cost)
         charges = map(self.steadiness.charge, machines, starts)
-        return np.array([NO_COST if charge is None else min(cost + math.ceil(charge), NO_COST) for cost, charge in zip(costs.tolist(), charges, strict=True)])
+        return np.array(
+            [
+                NO_COST if charge is None else min(cost + math.ceil(charge), NO_COST)
+                for cost, charge in zip(costs.tolist(), charges, strict=True)
+            ]
+        )

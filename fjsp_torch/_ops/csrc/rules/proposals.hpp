@@ -119,7 +119,8 @@ class Proposals {
     const int began = graph.node[lifted_[0]].timing.start;
     const Long span = graph.node[lifted_[count - 1]].timing.end - began;
     int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
-    if (steadiness.price > 0 && dice.one_in(3)) from = smaller(began, steadiness.old_start(lifted_[0]));
+    if (steadiness.price > 0 && dice.one_in(3))
+      from = smaller(began, steadiness.old_start(lifted_[0]));
     const Long weight = graph.as_pressure(graph.tables.jobs()[job].weight);
     const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
     // A large shop makes do with the times and stakes that it had with the job.

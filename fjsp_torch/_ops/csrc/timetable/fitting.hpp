@@ -3,7 +3,6 @@
 
 #include <queue>
 
-#include "request.hpp"
 #include "timetable.hpp"
 
 namespace fjsp::timetable {
@@ -12,7 +11,7 @@ class Fitting : public Timetable {
  public:
   using Timetable::Timetable;
 
-  const Guide* guide = nullptr;  // [operations]
+  std::priority_queue<std::pair<Long, int>> waiting;  // minus a key, and an operation taken out
 
   void clear() {
     Timetable::clear();
@@ -52,8 +51,8 @@ class Fitting : public Timetable {
     for (const Lot& lot : fitted.lots) graph.node[lot.operation].rank = -1;
     if (run.past < count) return false;
 
-    Interval times{larger(time, run.ready), 0};
-    for (int from = times.start; times.start <= from;) {
+    Interval times{};
+    for (int from = larger(time, run.ready);;) {
       graph.roster.seek(height), times = graph.earliest(run, from);
       from = tools_free(fitted, times), graph.effort += 8;
       if (from == times.start) break;
@@ -79,13 +78,13 @@ class Fitting : public Timetable {
     if (!is_placed(operation)) return;
     const int number = slot_of[operation], place = remove(number);
     const Slot& was = slot(number);
-    mind(at(was.machine, place));
+    recheck(at(was.machine, place));
     if (was.lots.size() == 1) return;
     Slot rest = was;
     rest.lots.erase(std::find_if(rest.lots.begin(), rest.lots.end(),
                                  [&](const Lot& lot) { return lot.operation == operation; }));
     rest.changeover = -1;  // so that it is timed again, as it may be shorter now
-    add(rest, place), mind(at(was.machine, place));
+    add(rest, place), recheck(at(was.machine, place));
   }
 
   void take_out(int operation) { take_out(operation, graph.node[operation].start); }
@@ -93,7 +92,7 @@ class Fitting : public Timetable {
   void take_out_slot(int number) {
     const int place = remove(number);
     for (const Lot& lot : slot(number).lots) take_out(lot.operation);
-    mind(at(slot(number).machine, place));
+    recheck(at(slot(number).machine, place));
   }
 
   // Adds a fitted slot, and takes out whatever it leaves no room for.
@@ -103,7 +102,7 @@ class Fitting : public Timetable {
            slot(at(m, place)).start < added.end) {
       take_out_slot(at(m, place));
     }
-    add(added, place), mind(at(m, place + 1));
+    add(added, place), recheck(at(m, place + 1));
     for (const Lot& lot : added.lots) {
       const Operation& asked = graph.operations[lot.operation];
       graph.successors(lot.operation, [&](int later) {
@@ -133,7 +132,7 @@ class Fitting : public Timetable {
       put_in(refitted_, place);
     } else {
       for (const Lot& lot : was.lots) take_out(lot.operation);
-      mind(at(was.machine, place));
+      recheck(at(was.machine, place));
     }
     return true;
   }
@@ -149,13 +148,22 @@ class Fitting : public Timetable {
            its.start;
   }
 
-  void mind(int number) {
+  // The slot, if there is one, has a new neighbour before it.
+  void recheck(int number) {
     if (number != kNoSlot) unsettled_.push_back({slot(number).lots[0].operation, false});
   }
 
   void undo() { Timetable::undo(), unsettled_.clear(), waiting = {}; }
 
-  std::priority_queue<std::pair<Long, int>> waiting;  // the operations taken out, by falling -key
+ private:
+  struct Unsettled {
+    int operation;
+    bool must;  // be timed again, even if its changeover is as it was
+  };
+
+  std::vector<std::vector<int>> users_;  // [tools]
+  std::vector<Unsettled> unsettled_;
+  Slot refitted_;
 
   // Completes a slot from a run that has its times. Its turns lie above `height` in the roster.
   void write(Slot& fitted, const Run& run, const Interval& times, int height) {
@@ -177,16 +185,6 @@ class Fitting : public Timetable {
       lot.passes += asked.lag;
     }
   }
-
- private:
-  struct Unsettled {
-    int operation;
-    bool must;  // be timed again, even if its changeover is as it was
-  };
-
-  std::vector<std::vector<int>> users_;  // [tools]
-  std::vector<Unsettled> unsettled_;
-  Slot refitted_;
 
   // The tool's use rises only where a slot starts, so those are the moments to count it at.
   int tool_free(int tool, const Slot& fitted, const Interval& times) const {

@@ -1,12 +1,13 @@
 // The cost of a timetable, kept job by job so that a change is costed only where it falls.
 #pragma once
 
-#include "inserting.hpp"
+#include "scoring.hpp"
 
 namespace fjsp::timetable {
 
 struct Cost {
   Long missed, sum;
+  Long work;  // the time that machines spend on the operations and their changeovers
   Long reordered, new_operators;  // operations; the second have kept their places
 
   bool operator<(const Cost& other) const {
@@ -15,6 +16,7 @@ struct Cost {
 
   void add(const Cost& other, int sign) {
     missed += sign * other.missed, sum += sign * other.sum;
+    work += sign * other.work;
     reordered += sign * other.reordered, new_operators += sign * other.new_operators;
   }
 };
@@ -32,7 +34,7 @@ class Ledger {
   Cost total{};
 
   // The timetable's edits must have placed every operation.
-  explicit Ledger(const Inserting& plan)
+  explicit Ledger(const Scoring& plan)
       : plan_(plan), graph_(plan.graph), of_job_(graph_.batch.jobs), seen_(graph_.batch.jobs) {
     for (int i = 0; i < graph_.none; ++i) is_any_frozen_ |= plan.guide[i].is_frozen != 0;
     change();
@@ -92,7 +94,7 @@ class Ledger {
   }
 
  private:
-  const Inserting& plan_;
+  const Scoring& plan_;
   const Gathering& graph_;
   std::vector<Cost> of_job_;
   std::vector<char> seen_;  // [jobs], false between calls
@@ -113,7 +115,9 @@ class Ledger {
       const bool has_left = is_reordered(plan_, i);
       cost.missed += missed(i), cost.reordered += has_left;
       cost.new_operators += !has_left && old_person >= 0 && person != old_person;
-      end = larger(end, graph_.node[i].end);
+      const Slot& its = plan_.slot_with(i);
+      cost.work += its.lots[0].operation == i ? its.ticks + its.changeover : 0;
+      end = larger(end, its.end);
     }
     const Job& its = graph_.tables.jobs()[job];
     const bool is_sum = graph_.tables.header().mean_weight > 0;

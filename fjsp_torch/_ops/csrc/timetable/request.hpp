@@ -39,6 +39,7 @@ struct Request {
   Long* outcome;          // the ticks that are missed, the sum, and the number of moves tried
   int turn_count;         // of those that are given
   int price;              // of a reordering, in sixteenths of a tick of a job of mean weight
+  int opens, closes;      // no slot outside this period may change
   int unit;               // a mean duration
 };
 

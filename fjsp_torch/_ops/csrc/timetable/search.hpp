@@ -2,31 +2,37 @@
 // change by the rule of simulated annealing.
 #pragma once
 
+#include "inserting.hpp"
 #include "ledger.hpp"
 #include "transfer.hpp"
 
 namespace fjsp::timetable {
 
-// Temperatures are as in ../rules/anneal.hpp, and a step is a thousand units of effort.
+// The temperature falls from the batch's `hot` to 0, and counts as in ../rules/anneal.hpp. A step
+// is a thousand units of effort.
 class Search : public Inserting {
  public:
   Search(const Solo&, const Batch& batch, Scratch& scratch) : Inserting(batch, scratch.hot) {}
 
-  // It gives the number of turns, or kInvalid if it found no place for some unsound operation.
+  // It gives the number of turns, or kInvalid if it could not place the unsound operations.
   int run(const Request& request) {
     const Batch& batch = graph.batch;
     guide = request.guides, unit = request.unit, price_ = request.price;
-    dice.seed(batch.seed[0]), clear(), read_plan(*this, request);
-    if (!put_all_back(drawn_manner(), 40LL * graph.none + 100)) return kInvalid;
+    dice.seed(batch.seed[0]), clear();
+    if (!mend(read_plan(*this, request))) return kInvalid;
     Ledger ledger(*this);
     if (!ledger.keeps_frozen()) return kInvalid;
     ledger.keep(), keep();
+
+    period = {request.opens, request.closes};
+    for (int i = 0; i < graph.none; ++i) {
+      if (is_in_period(slot_with(i))) movable_.push_back(i);
+    }
     Long moves = 0;
-    const Long effort = 1000LL * batch.steps;
-    for (graph.effort = 0; graph.effort < effort && !(batch.halt && *batch.halt); ++moves) {
-      attempt(ledger, batch.hot * (batch.steps - graph.effort / 1000 - 1) / batch.steps *
-                              dice.exponential() >>
-                          12);
+    for (graph.effort = 0; !movable_.empty() && !(batch.halt && *batch.halt); ++moves) {
+      const Long left = batch.steps - 1 - graph.effort / 1000;
+      if (left < 0) break;
+      attempt(ledger, batch.hot * left / batch.steps * dice.exponential() >> 12);
     }
     request.outcome[0] = ledger.total.missed, request.outcome[1] = ledger.total.sum;
     request.outcome[2] = moves;
@@ -34,92 +40,136 @@ class Search : public Inserting {
   }
 
  private:
-  Long price_ = 0;
-  std::vector<int> path_;
+  static constexpr int kLongestPath = 32;
 
-  Manner drawn_manner() {
-    const Long push = kTick * unit * 16 / 4 >> dice.below(6);
-    return {dice.below(1 << dice.below(5)), push, price_ * dice.below(6) / 4, dice.below(4)};
+  Long price_ = 0;
+  std::vector<int> movable_;  // the operations in the period
+  std::vector<int> chosen_;   // those that a move takes out
+
+  // Places the operations that the plan has no feasible times for. Each call does it another way.
+  bool mend(const std::vector<int>& unplaced) {
+    draw_manner(true), manner.evictions /= 4;
+    if (dice.one_in(4)) manner.pushes = graph.none, manner.takes_jobs = false;  // the plan slides
+    for (const int i : unplaced) evict(i);
+    return put_all_back(40LL * graph.none + 100);
+  }
+
+  // Most gains come from small moves, which are quick to try. A job that has fallen far behind
+  // needs a large one, which is never given up early.
+  void draw_manner(bool is_large) {
+    manner.pushes = dice.below(1 << dice.below(4));
+    manner.evictions = dice.below(is_large ? 12 : 4);
+    manner.setback = smaller(unit, kMaxTicks >> 9) << dice.below(5);
+    manner.takes_jobs = is_large ? !dice.one_in(4) : dice.one_in(5);
+    manner.favour = dice.one_in(2) ? 0 : 8LL * unit >> dice.below(6);
+    manner.push = 8 * kTick * unit >> dice.below(is_large ? 3 : 6);
+    manner.price = price_ * dice.below(6) / 4;
+    manner.risk = is_large ? kForbidden : 8 * kTick * unit + 4 * price_;
   }
 
   void attempt(Ledger& ledger, Long allowance) {
-    Manner manner = drawn_manner();
-    const int drawn = dice.below(100);
-    graph.effort += 20;
-    if (drawn < 40) {
-      hasten(pressing_operation(ledger));
-    } else if (drawn < 40 + 20 && ledger.total.reordered > 0) {
+    const bool is_large = dice.one_in(ledger.total.missed > 0 ? 2 : price_ > 0 ? 10 : 50);
+    draw_manner(is_large), manner.risk += allowance, graph.effort += 20;
+    if (is_large || dice.one_in(2)) {
+      hasten(ledger, is_large);
+    } else if (ledger.total.reordered > 0 && dice.one_in(3)) {
       manner.price = 4 * price_, restore_job();
     } else {
-      clear_around(dice.below(100) < 50 ? pressing_operation(ledger) : dice.below(graph.none));
+      clear_before(dice.one_in(3) ? any_movable() : pressing_path(ledger, false).back());
     }
-    const bool is_made =
-        put_all_back(manner, 60) && close_up(manner, dice.below(100) < 50 ? 30 : 0);
-    const Cost change = is_made ? ledger.change() : Cost{};
-    const Long mean = larger(1, graph.tables.header().mean_weight);
-    const Long rise =
-        kTick * change.sum / mean + price_ * change.reordered + price_ * change.new_operators / 16;
-    const bool pays = change.missed != 0 ? change.missed < 0 : rise <= allowance;
-    if (!is_made || !pays || !ledger.keeps_frozen()) return undo();
-    ledger.keep(), keep();
+    const bool is_made = put_all_back(is_large ? 80 : 24) && close_up(dice.one_in(5) ? 0 : 30);
+    if (is_made && stays_in_period() && pays(ledger.change(), allowance) && ledger.keeps_frozen()) {
+      ledger.keep(), keep();
+    } else {
+      undo();
+    }
   }
 
-  // One on the way to a late job's end. `path_` gets it and all that follow it on that way.
-  int pressing_operation(const Ledger& ledger) {
-    int job = dice.below(graph.batch.jobs);
-    for (int tries = dice.below(4); tries > 0 || (tries > -30 && !ledger.presses(job)); --tries) {
-      if (const int other = dice.below(graph.batch.jobs); ledger.of(job) < ledger.of(other))
-        job = other;
-    }
-    path_.assign(1, ledger.last_of(job));
-    for (int latest = path_[0]; latest != graph.nowhere && path_.size() < 32;) {
-      latest = graph.nowhere;
-      graph.predecessors(path_.back(), [&](int earlier) {
-        if (latest == graph.nowhere || graph.node[earlier].passes > graph.node[latest].passes)
-          latest = earlier;
-      });
-      if (latest != graph.nowhere) path_.push_back(latest);
-    }
-    path_.resize(1 + dice.below(static_cast<int>(path_.size())));
-    return path_.back();
+  bool stays_in_period() const {
+    return std::all_of(edits.begin(), edits.end(),
+                       [&](const Edit& edit) { return is_in_period(slot(edit.slot)); });
   }
 
-  // The path goes back in before all that it pushes away.
-  void hasten(int) {
-    for (const int i : path_) take_out(i, Long{graph.node[i].start} - kMaxInt);
+  // Time on machines counts a little, as the objective cannot tell a move that wastes it. A change
+  // of operator costs a sixteenth of a reordering.
+  bool pays(const Cost& change, Long allowance) const {
+    if (change.missed != 0) return change.missed < 0;
+    const Long mean_weight = larger(1, graph.tables.header().mean_weight);
+    const Long charge = price_ * change.reordered + price_ * change.new_operators / 16;
+    return kTick * change.sum / mean_weight + charge + kTick * change.work <= allowance;
   }
 
-  // Takes out the operations of a job that have left their places, and perhaps all that follow.
+  int any_movable() { return movable_[dice.below(static_cast<int>(movable_.size()))]; }
+
+  // Fills `chosen_` with the end of a late job and some of what it waited for, the earliest last.
+  const std::vector<int>& pressing_path(const Ledger& ledger, bool is_large) {
+    const auto any_job = [&] { return graph.operations[any_movable()].job; };
+    int job = any_job();
+    const int rivals = dice.below(is_large ? 40 : 4);  // the costliest of them is taken
+    for (int k = 0; k < rivals || (k < rivals + 30 && !ledger.presses(job)); ++k) {
+      if (const int other = any_job(); ledger.of(job) < ledger.of(other)) job = other;
+    }
+    chosen_.clear();
+    for (int i = ledger.last_of(job); i != graph.nowhere && chosen_.size() < kLongestPath;) {
+      if (is_in_period(slot_with(i))) chosen_.push_back(i);
+      i = last_awaited(i);
+    }
+    if (chosen_.empty()) chosen_.push_back(any_movable());
+    chosen_.resize(1 + dice.below(static_cast<int>(chosen_.size())));
+    return chosen_;
+  }
+
+  int last_awaited(int i) const {
+    int last = graph.nowhere;
+    graph.predecessors(i, [&](int earlier) {
+      if (last == graph.nowhere || graph.node[earlier].passes > graph.node[last].passes)
+        last = earlier;
+    });
+    return last;
+  }
+
+  // Takes out a late job's path, or only its first steps. They go back before all that they push.
+  void hasten(const Ledger& ledger, bool is_large) {
+    const int length = static_cast<int>(pressing_path(ledger, is_large).size());
+    const int count = is_large || dice.one_in(4) ? length : smaller(length, 1 + dice.below(4));
+    for (int k = length - count; k < length; ++k) {
+      take_out(chosen_[k], Long{graph.node[chosen_[k]].start} - kMaxInt);
+    }
+  }
+
+  // Takes out an operation that has left its place, and perhaps more of its job.
   void restore_job() {
-    int i = dice.below(graph.none);
-    while (!is_reordered(*this, i)) i = (i + 1) % graph.none;
+    int i = any_movable();
+    for (int tries = 0; tries < 200 && !is_reordered(*this, i); ++tries) i = any_movable();
     const int* bounds = graph.batch.first_operation + graph.operations[i].job;
     const bool is_alone = dice.one_in(2);
-    for (int k = larger(bounds[0], i - 16); k < smaller(bounds[1], i + 16); ++k) {
+    for (int k = larger(bounds[0], i - kLongestPath / 2);
+         k < smaller(bounds[1], i + kLongestPath / 2); ++k) {
       if (k == i || (!is_alone && (k > i || is_reordered(*this, k)))) take_out(k);
     }
   }
 
-  // Takes out an operation and some of the work before it, on its machine or with its operator.
-  void clear_around(int i) {
+  // Takes out an operation and some of the work just before it, on its machine or with its
+  // operator, and perhaps the rest of their jobs. They go back in a shuffled order.
+  void clear_before(int i) {
     const Slot& its = slot_with(i);
-    const int count = 1 + dice.below(5), noise = unit << dice.below(5);
-    path_.assign(1, i);
+    const int count = 1 + dice.below(3), noise = smaller(unit, kMaxTicks >> 4) << dice.below(5);
+    chosen_.assign(1, i);
     if (!its.turns.empty() && dice.one_in(2)) {
       const Agenda& own = agenda(its.turns[0].resource);
       const Agenda::Entry* entry = own.first_ending_after(its.turns[0].start);
-      for (int k = 0; k < count && entry > own.first; ++k) path_.push_back((--entry)->operation);
+      for (int k = 0; k < count && entry > own.first; ++k) chosen_.push_back((--entry)->operation);
     } else {
       const int place = place_of(slot_of[i]);
       for (int k = larger(0, place - count); k < place; ++k) {
-        for (const Lot& lot : slot(at(its.machine, k)).lots) path_.push_back(lot.operation);
+        for (const Lot& lot : slot(at(its.machine, k)).lots) chosen_.push_back(lot.operation);
       }
     }
-    const bool with_jobs = dice.below(100) < 50;
-    for (int k : path_) {
-      const Long shift = -dice.below(noise);
-      for (int steps = with_jobs ? 8 : 1; steps > 0 && graph.is_operation(k); --steps) {
-        take_out(k, graph.node[k].start + shift), k = graph.operations[k].successor;
+    const int steps = dice.one_in(3) ? 8 : 1;
+    for (int k : chosen_) {
+      const Long shift = dice.below(noise);
+      for (int left = steps; left > 0 && graph.is_operation(k); --left) {
+        take_out(k, graph.node[k].start - shift), k = graph.operations[k].successor;
       }
     }
   }

@@ -23,12 +23,12 @@ inline bool add_as_stated(Fitting& plan, Slot& stated) {
   }
   if (!holds) return false;
   plan.add(stated, place);
-  plan.mind(plan.at(stated.machine, place));
+  plan.recheck(plan.at(stated.machine, place));
   return true;
 }
 
-// What does not hold is left waiting, in the order of its starts.
-inline void read_plan(Fitting& plan, const Request& request) {
+// It gives the operations whose times do not hold. Their nodes keep those times, as a hint.
+inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
   Gathering& graph = plan.graph;
   const Placement* given = request.placements;
   std::vector<int> order(graph.none), first_turn(graph.none + 1);
@@ -41,6 +41,7 @@ inline void read_plan(Fitting& plan, const Request& request) {
   std::stable_sort(order.begin(), order.end(), [&](int i, int k) { return key(i) < key(k); });
 
   Slot slot;
+  std::vector<int> unplaced;
   for (int first = 0, past = 0; first < graph.none; first = past) {
     const int leader = order[first];
     const Placement& its = given[leader];
@@ -62,8 +63,12 @@ inline void read_plan(Fitting& plan, const Request& request) {
         slot.attendant = graph.attendant_for(slot.lots[0].option, turn.person);
     }
     if (is_sound && add_as_stated(plan, slot)) continue;
-    for (const Lot& lot : slot.lots) plan.take_out(lot.operation, its.start);
+    for (const Lot& lot : slot.lots) {
+      graph.node[lot.operation].start = graph.node[lot.operation].end = larger(0, its.start);
+      unplaced.push_back(lot.operation);
+    }
   }
+  return unplaced;
 }
 
 // It gives the number of turns, or kInvalid if they are more than there is room for.
