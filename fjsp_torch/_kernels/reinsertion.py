@@ -71,7 +71,7 @@ class Draft(NamedTuple):
 
 
 def spliced(drafts: Sequence[Draft], owner: Ints) -> Draft:
-    """Each operation as the draft numbered `owner` has it. The kernel must still check the joins."""
+    """Each operation as the draft numbered `owner` has it. The kernel has to check the joins."""
     placements = np.stack([draft.placements for draft in drafts])[owner, np.arange(len(owner))]
     turns = np.concatenate([d.turns[owner[d.turns[:, 0]] == n] for n, d in enumerate(drafts)])
     return Draft(placements, turns[turns[:, 0].argsort(kind="stable")])

@@ -100,12 +100,7 @@ def as_list(schedule: Schedule) -> tuple[Ints, Ints]:
     rank = plan.rules.precedence.order.argsort()  # keeps zero durations after their predecessors
     is_member = plan.load != np.arange(count)
     order = np.lexsort((is_member, rank[plan.load], plan.end > plan.start, plan.start))
-    operator = np.full(count, ANYONE)
-    # Its first turn at the work itself, or else its last.
-    by_fit = np.lexsort(
-        (np.where(plan.turn_work > 0, -turns.start, turns.start), plan.turn_work > 0)
-    )
-    operator[turns.operation[by_fit]] = turns.operator[by_fit]
+    operator = turns.main_operator(plan.turn_work > 0, np.full(count, ANYONE))
     return order, np.where(is_member, SAME_LOAD, operator)
 
 

@@ -2,8 +2,9 @@
 
 Each plant is planned, and planned again on its second day at 10:00: with nothing changed, with one
 running operation held up for 30 minutes, and with a day's breakdown and a rush order. The machine
-that breaks is the one that starts most operations in the next two days. The rush order is a copy of another,
-of weight 5 and due in two days. The gain is counted from the repaired plan (iterations=0).
+that breaks is the one that starts most operations in the next two days. The rush order is a
+copy of another, of weight 5 and due in two days. The gain is counted from the repaired plan, which
+is what iterations=0 gives.
 """
 
 import argparse

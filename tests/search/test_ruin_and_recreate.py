@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from fjsp_torch import generate, solve
 from fjsp_torch._kernels.reinsertion import Draft
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, suits
@@ -47,3 +48,15 @@ def test_a_feasible_plan_is_read_and_written_as_it_is(seed):
     draft = Draft.of(first._timetable, np.ones(len(first.assignment), bool))
     again = search.kernel.improved(draft, seed, halt=0, price=0, steps=0)
     assert again.schedule(first.instance) == first
+
+
+def test_periods_are_joined_into_one_plan_whatever_the_threads():
+    people = {"operators": 12, "shifts": (20, 60), "changeovers": (0, 5), "tools": 3}
+    shop = generate(130, 16, due=(1.2, 2), releases=(0, 600), seed=3, **people)
+    first, one, two = (
+        solve(shop, time_limit=None, iterations=iterations, threads=threads, seed=1)
+        for iterations, threads in ((0, 1), (2, 1), (2, 2))
+    )
+    assert shop.num_operations > 800
+    assert one.schedule == two.schedule
+    assert one.tardiness == one._objective_history[-1][2] < 0.9 * first.tardiness

@@ -18,11 +18,11 @@ from fjsp_torch._kernels.packing import records
 from fjsp_torch._kernels.reinsertion import ALWAYS, Draft, Reinsertion, spliced
 from fjsp_torch._ops.checks import LARGEST
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.steadiness import Steadiness
-from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.penalties import DEGREES, TICK
 
@@ -67,12 +67,16 @@ class RuinAndRecreate:
                 progress.iterations += 1
 
     def _mended(self) -> list[Draft]:
-        """The old plan, with only its unsound operations placed anew; in several ways."""
+        """The old plan, with only its unsound operations placed anew: the best of several tries."""
         if not (steadiness := self.steadiness):
             return []
         draft = Draft.of(steadiness.basis, steadiness.is_sound)
         tries = int(np.clip(_MENDED_OPERATIONS // len(draft.start), 2, _MENDING_TRIES))
-        return [*filter(None, self._improved(draft, [ALWAYS] * tries))]
+        found = sorted(filter(None, self._improved(draft, [ALWAYS] * tries)), key=self._standing)
+        try:  # a plan that was edited by hand may break a rule in a way that was not foreseen
+            return [best for best in found[:1] if best.schedule(self.context.instance)]
+        except InputError:
+            return []
 
     def _stage(self, draft: Draft, heat: float) -> list[Draft]:
         """The lanes share out the periods of a long plan, or else each tries the whole."""
@@ -144,23 +148,17 @@ class RuinAndRecreate:
     def _guides(self) -> Ints:
         weight, due = self.context.policies.urgency(_LEAD)
         old: dict[str, object] = {"old_start": [], "is_frozen": []}
-        old["old_machine"] = old["old_operator"] = np.full(len(due), -1)
+        old["old_machine"] = old["old_operator"] = nobody = np.full(len(due), -1)
         if steadiness := self.steadiness:
+            basis, turns = steadiness.basis, steadiness.basis.turns
             old = {
                 "old_machine": np.where(steadiness.has_place, steadiness.old_machine, -1),
                 "old_start": steadiness.old_start,
-                "old_operator": _first_operators(steadiness.basis),
+                "old_operator": turns.main_operator(
+                    turns.end > basis.start[turns.operation], nobody
+                ),
                 "is_frozen": steadiness.is_frozen,
             }
         pressure = np.ceil(TICK * weight).clip(1, 2**20)
         due = due.clip(-MAX_TOTAL_TICKS, MAX_TOTAL_TICKS)
         return records("Guide", pressure=pressure, due=due, **old)
-
-
-def _first_operators(plan: Timetable) -> Ints:
-    """[operations], who begins the work of each, or -1."""
-    operation, operator, _, end = plan.turns
-    at_work = np.flatnonzero(end > plan.start[operation])[::-1]
-    first = np.full(len(plan.start), -1)
-    first[operation[at_work]] = operator[at_work]
-    return first

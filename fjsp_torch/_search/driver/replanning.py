@@ -1,9 +1,11 @@
 """Runs a search on the work that has not begun, and gives results for the whole shop."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
+from fjsp_torch._problem.errors import InputWarning
 from fjsp_torch._problem.feasibility import rest_of
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
@@ -53,6 +55,12 @@ def _with_earlier_plan(
     schedule, shop = first.schedule, first.schedule.instance
     has_plan = first.old and first.old.is_planned.any()
     if not (earlier := earlier_plan(first.old) if first.old and has_plan else shop._earlier):
+        if freeze:
+            warnings.warn(
+                "freeze: there is no old plan to freeze; give one as init",
+                InputWarning,
+                stacklevel=4,
+            )
         return schedule
     earlier = with_terms(earlier, shop, objective, stability, freeze)
     return replace(schedule, instance=replace(shop, _earlier=earlier))
