@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp_torch._kernels.batch import BatchLayout
+from fjsp_torch._kernels.host import HostShop
 from fjsp_torch._kernels.library import library
-from fjsp_torch._kernels.packing import packed, records, room_for
+from fjsp_torch._kernels.packing import records
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
@@ -88,11 +88,7 @@ class Reinsertion:
     """The kernel for one shop. Several threads may call it at once."""
 
     def __init__(self, instance: Instance, objective: Objective, guides: Any, unit: int) -> None:
-        names = ("first_operation", "first_option", "option_machine", "option_ticks")
-        self._arrays = {name: getattr(instance, name).astype(np.int32) for name in names}
-        self._arrays["rules"] = packed(instance, objective, with_prices=False)
-        self._instance, self._guides, self._unit = instance, guides, unit
-        self._room = room_for(instance)
+        self._shop, self._guides, self._unit = HostShop(instance, objective), guides, unit
 
     def improved(
         self,
@@ -109,22 +105,10 @@ class Reinsertion:
         Only the work within `period` changes. `halt` is the address of the flag that ends the
         search, and `figures` are fields of the batch.
         """
-        instance, room = self._instance, max(self._room.turns, 2 * len(draft.turns))
+        room = max(self._shop.room.turns, 2 * len(draft.turns))
         placements, turns = draft.placements.copy(), np.resize(draft.turns, (room, 4))
         outcome, seeds = np.zeros(3, np.int64), np.array([seed], np.int32)
-        batch = BatchLayout(
-            **{name: array.ctypes.data for name, array in self._arrays.items()},
-            seed=seeds.ctypes.data,
-            halt=halt,
-            jobs=instance.num_jobs,
-            operations=instance.num_operations,
-            options=len(instance.option_machine),
-            machines=instance.num_machines,
-            candidates=1,
-            resources=self._room.resources,
-            turns=room,
-            **figures,
-        )
+        batch = self._shop.batch(seed=seeds.ctypes.data, halt=halt, turns=room, **figures)
         arrays = placements, turns, self._guides, outcome
         request = _Request(
             *(a.ctypes.data for a in arrays), len(draft.turns), price, *period, self._unit

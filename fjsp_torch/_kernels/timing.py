@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp_torch._kernels.batch import BatchLayout
+from fjsp_torch._kernels.host import HostShop
 from fjsp_torch._kernels.library import library
-from fjsp_torch._kernels.packing import packed, room_for
 from fjsp_torch._problem.arrays import Ints, ranges
 from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
@@ -73,7 +72,7 @@ def timed(
         not_before: A further limit on each start.
         puts_off: Whether an operation is put off if that keeps a longest wait after it.
     """
-    count, room = instance.num_operations, room_for(instance)
+    count, room = instance.num_operations, _host_shop(instance).room
     machine, start, leader = np.empty((3, count), np.int32)
     turns = np.empty((room.turns, 4), np.int32)
     given = {"assignment": assignment.clip(-1, instance.num_machines), "order": order}
@@ -157,12 +156,8 @@ def _as_planned(schedule: Schedule) -> Instance:
 
 
 @once_per_instance
-def _arrays(instance: Instance) -> dict[str, Any]:
-    names = ("first_operation", "first_option", "option_machine", "option_ticks")
-    arrays = {name: getattr(instance, name).astype(np.int32) for name in names}
-    return arrays | {
-        "rules": packed(instance, Objective.of(instance, "makespan"), with_prices=False)
-    }
+def _host_shop(instance: Instance) -> HostShop:
+    return HostShop(instance, Objective.of(instance, "makespan"))
 
 
 def _call(
@@ -176,17 +171,8 @@ def _call(
         alive.append({n: np.ascontiguousarray(array, np.int32) for n, array in present.items()})
         return {name: array.ctypes.data for name, array in alive[-1].items()}
 
-    room = room_for(instance)
-    batch = BatchLayout(
-        **pointers(_arrays(instance) | given),
-        jobs=instance.num_jobs,
-        operations=instance.num_operations,
-        options=len(instance.option_machine),
-        machines=instance.num_machines,
-        candidates=1,
-        resources=room.resources,
-        turns=room.turns + figures.get("turn_count", 0),
-    )
+    shop = _host_shop(instance)
+    batch = shop.batch(**pointers(given), turns=shop.room.turns + figures.get("turn_count", 0))
     asked = _Plan(**pointers(plan), **figures)
     answer = getattr(library(), f"fjsp_{entry}")(ctypes.byref(batch), ctypes.byref(asked))
     assert answer >= 0, "the order holds each operation once"

@@ -16,18 +16,18 @@ from fjsp_torch._problem.timetable import Timetable
 class Steadiness:
     """The arrays are [operations] of the work that has not begun."""
 
-    old_machine: Ints
+    old_machine: Ints  # or -1 if the operation is new, or that machine can no longer run it
     old_start: Ints
-    has_place: Bools  # in the old plan, on a machine that can still run it
     is_frozen: Bools
     price: float  # of a reordering, as a cost of the objective
     basis: Timetable  # the plan to mend, which need not be feasible any more
     is_sound: Bools  # its times and operators in that plan still keep the rules
 
     def reordered(self, machine: Ints, start: Ints) -> Bools:
-        is_reordered = np.zeros_like(self.has_place)
+        has_place = self.old_machine >= 0
+        is_reordered = np.zeros_like(has_place)
         columns = self.old_machine, self.old_start, machine, start
-        is_reordered[self.has_place] = reordered(*(each[self.has_place] for each in columns))
+        is_reordered[has_place] = reordered(*(column[has_place] for column in columns))
         return is_reordered
 
     def charge(self, machine: Ints, start: Ints) -> float | None:

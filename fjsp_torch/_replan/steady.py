@@ -105,8 +105,9 @@ def steadiness(
         # One whose machine stays down for the rest of the freeze can no longer run there.
         resumes = rules_of(rest).calendars.resume(machine * has_place, start.clip(max(past.now, 0)))
         is_frozen = has_place & (np.maximum(start, resumes) < earlier.frozen_until)
-    found = Steadiness(machine, start, has_place, is_frozen, price, old, keeps_rules(old))
-    # Nor can one that a pin or a new step has already displaced, or any behind it.
+    machine = np.where(has_place, machine, -1)
+    found = Steadiness(machine, start, is_frozen, price, old, keeps_rules(old))
+    # Nor can one that a pin or a new step has already displaced.
     while (disturbed := found.disturbed(first.assignment, first.start_ticks)).any():
         found = replace(found, is_frozen=found.is_frozen & ~disturbed)
     return found

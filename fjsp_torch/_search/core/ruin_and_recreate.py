@@ -21,6 +21,7 @@ from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
+from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._search.core.context import Context
@@ -45,13 +46,17 @@ def suits(instance: Instance) -> bool:
     return not (rules.has_operators and rules.crews.most_extra[rules.crew[is_unattended]].any())
 
 
+def kernel_price(steadiness: Steadiness, objective: Objective) -> int:
+    """That of a reordering, in sixteenths of a tick of a job of mean weight."""
+    return min(math.ceil(TICK * steadiness.price / objective.mean_weight), LARGEST)
+
+
 class RuinAndRecreate:
     def __init__(self, context: Context, steadiness: Steadiness | None = None) -> None:
         self.context, self.progress, self.steadiness = context, context.progress, steadiness
         objective, self.unit = self.progress.objective, context.policies.unit
         self.kernel = Reinsertion(context.instance, objective, self._guides(), round(self.unit))
-        price = steadiness.price / objective.mean_weight if steadiness else 0
-        self.price = min(math.ceil(TICK * price), LARGEST)
+        self.price = kernel_price(steadiness, objective) if steadiness else 0
         timed_lanes = context.evaluator.backend.threads
         self.lanes = _UNTIMED_LANES if self.progress.time_limit is None else timed_lanes
 
@@ -152,7 +157,7 @@ class RuinAndRecreate:
         if steadiness := self.steadiness:
             basis, turns = steadiness.basis, steadiness.basis.turns
             old = {
-                "old_machine": np.where(steadiness.has_place, steadiness.old_machine, -1),
+                "old_machine": steadiness.old_machine,
                 "old_start": steadiness.old_start,
                 "old_operator": turns.main_operator(
                     turns.end > basis.start[turns.operation], nobody

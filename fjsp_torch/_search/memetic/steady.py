@@ -14,15 +14,15 @@ from fjsp_torch._search.core.context import Context, Search
 from fjsp_torch._search.core.evaluator import on_host, rows
 from fjsp_torch._search.core.penalties import DEGREES, TICK
 from fjsp_torch._search.core.population import Population
-from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, suits
+from fjsp_torch._search.core.ruin_and_recreate import RuinAndRecreate, kernel_price, suits
 from fjsp_torch._search.core.variation import Candidates
 from fjsp_torch._search.memetic.search import Memetic
 
 _UNLIMITED_ITERATIONS = 40  # to take shares of, if there is no limit
 _MENDING_SHARE = 0.1  # of the budget, for ruin and recreate where annealing follows
 _FOUNDER_HEAT, _CHILD_HEAT = 1.5, 0.4  # first temperatures, in mean durations
-_MOST_ANNEALED_OPERATIONS = 3000
-_MAKESPAN_HEAT = 0.05
+_MAKESPAN_HEAT = 0.05  # a factor on those, in step with the lower price of a reordering
+_MOST_ANNEALED_OPERATIONS = 3000  # for a sum; a larger shop stays with ruin and recreate
 _CHILD_WORK = 500_000  # operations timed, roughly
 _MEMBERS, _DIVERSITY = 8, 0.2
 
@@ -56,7 +56,8 @@ class Steady(Search):
             return RuinAndRecreate(context, self.steadiness).search()
         with progress.share(_MENDING_SHARE, _UNLIMITED_ITERATIONS):
             RuinAndRecreate(context, self.steadiness).search()
-        _Annealing(context, self.steadiness).search()
+        if progress.running and not progress.is_least:
+            _Annealing(context, self.steadiness).search()
 
     @property
     def needs_compiled_kernels(self) -> bool:
@@ -69,13 +70,9 @@ class _Annealing(Population):
     def __init__(self, context: Context, steadiness: Steadiness) -> None:
         super().__init__(context, thrift=0, diversity=_DIVERSITY)
         self.steadiness, self.heat = steadiness, _FOUNDER_HEAT
-        price = min(
-            math.ceil(TICK * steadiness.price / self.progress.objective.mean_weight), LARGEST
-        )
-        old_machine = np.where(steadiness.has_place, steadiness.old_machine, -1)
-        self.old_plan = context.ints(
-            np.concatenate([old_machine, steadiness.old_start, [price, 0]])[None]
-        )
+        price = kernel_price(steadiness, self.progress.objective)
+        old_plan = np.concatenate([steadiness.old_machine, steadiness.old_start, [price, 0]])
+        self.old_plan = context.ints(old_plan[None])  # as csrc/rules/steadiness.hpp takes it
         self.side = context.ints(-1 * steadiness.is_frozen[None])
 
     def search(self) -> None:
