@@ -80,9 +80,10 @@ def test_an_operation_that_comes_too_early_is_held_back():
 def test_a_schedules_starts_give_it_back_and_no_search_makes_it_worse(instance, seed):
     first = evaluate(instance, random_assignments(instance, 3, seed), "insa")
     for inner in ("none", "insa"):
-        assert evaluate(instance, first.assignment, inner, start=first.start).start.equal(
-            first.start
-        )
+        again = evaluate(instance, first.assignment, inner, start=first.start).start
+        # Operations of no duration that tie may be read in another order, which can save a wait.
+        assert again.equal(first.start) or not instance.option_ticks.all()
+        assert (again <= first.start).all()
     for inner in ("tsab", "tabu"):
         found = evaluate(instance, first.assignment, inner, start=first.start, steps=20)
         assert (found.makespan <= first.makespan).all()
