@@ -28,8 +28,7 @@ from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.penalties import DEGREES, TICK
 
 _LEAD = 1.5  # an operation is due so many times the path that follows it before its job
-# The first temperature, in mean durations. A price on reorderings takes more heat to overcome.
-_HEATS, _HEAT_BY_PRICE = (0.4, 2), 3
+_HEAT = 0.4  # the first temperature, in mean durations
 _MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000  # at most; the second over all tries
 # A stage takes about a third of a second. It is shorter in a small shop, and in a large one it is
 # long enough to outweigh reading and writing the timetable.
@@ -64,13 +63,12 @@ class RuinAndRecreate:
     def search(self) -> None:
         """Goes on from the best schedule so far or, if that does better, from the old plan."""
         progress, began = self.progress, self.progress.spent
-        heat = float(np.clip(_HEAT_BY_PRICE * self.price / (TICK * self.unit), *_HEATS))
         assert progress.best
         with ThreadPoolExecutor(self.context.evaluator.backend.threads) as self.pool:
             current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
             while progress.running and not progress.is_least:
                 left = 1 - (progress.spent - began) / max(1 - began, 1e-9)
-                current = self._best(self._stage(current, heat * left) or [current])
+                current = self._best(self._stage(current, _HEAT * left) or [current])
                 progress.iterations += 1
 
     def _mended(self) -> list[Draft]:
