@@ -93,7 +93,15 @@ def test_the_kernels_are_clean(compiler, environment, folder):
     assert b"__ubsan_handle_add_overflow_abort" in library.read_bytes()
 
     # Output is not captured, or a sanitizer's report would die with the process.
-    options = ["-x", "-q", "-s", "-p", "no:cacheprovider", "-k", "not torch and not whatever_the_threads"]
+    options = [
+        "-x",
+        "-q",
+        "-s",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        "not torch and not whatever_the_threads",
+    ]
     child = subprocess.run(
         [sys.executable, "-c", CHILD, *options, *(HERE / name for name in RERUN)],
         env=environment | {"_FJSP_TORCH_KERNELS": str(library), "PYTEST_ADDOPTS": ""},

@@ -32,10 +32,11 @@ _HEAT = 0.4  # the first temperature, in mean durations
 _MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000  # at most; the second over all tries
 # A stage takes about a third of a second. It is shorter in a small shop, and in a large one it is
 # long enough to outweigh reading and writing the timetable.
-_STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (2, 20)
+_STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (0.5, 20)
 # A job must fit into a period to be moved as a whole, so some stages take the whole plan.
 _MOST_PERIODS, _LEAST_PERIOD_OPERATIONS, _WHOLE_STAGES = 4, 400, 0.3
 _DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
+_MOST_JOINED_LATE = 30_000  # operations; joining more after a halt would overrun the limit
 _UNTIMED_LANES = 2  # with no time limit, nothing may depend on the threads
 
 
@@ -98,6 +99,8 @@ class RuinAndRecreate:
             min(filter(None, tries[n::count]), key=self._standing, default=draft)
             for n in range(count)
         ]
+        if self.progress.halted_by and operations > _MOST_JOINED_LATE:
+            return best
         joined = self._improved(spliced(best, cuts.searchsorted(draft.start, "right")), [ALWAYS])
         return [*best, *filter(None, joined)]
 
