@@ -46,6 +46,7 @@ class Task:
     halt: Tensor | None = None  # [1]; set it from another thread to end the work early
     parameters: dict[str, int] = field(default_factory=dict)
     # [batch, operations], priorities; under rules [batch, 2 * operations + 2]: see list/queues.hpp
+    # and, for an annealing, rules/steadiness.hpp.
     policy: Tensor | None = None
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
     side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it

@@ -46,7 +46,7 @@ class Choosing : public Scoring {
   static constexpr Long kMiss = 4 * kTick;  // the score of a tick by which a limit is missed
 
   Wanted wanted_{};
-  Choice best_, tried_;
+  Choice best_{}, tried_{};
 
   // The score of a machine's time, which other work could have had.
   static Long thrift(int ticks) { return kTick / 2 * ticks; }

@@ -163,7 +163,7 @@ class Fitting : public Timetable {
 
   std::vector<std::vector<int>> users_;  // [tools]
   std::vector<Unsettled> unsettled_;
-  Slot refitted_;
+  Slot refitted_{};
 
   // Completes a slot from a run that has its times. Its turns lie above `height` in the roster.
   void write(Slot& fitted, const Run& run, const Interval& times, int height) {

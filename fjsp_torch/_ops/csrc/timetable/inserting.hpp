@@ -54,7 +54,7 @@ class Inserting : public Evicting {
   Long gain_ = 0;                                       // the most that any operation has gained
   std::vector<History> history_;                        // [operations]
   std::priority_queue<std::pair<int, int>> followers_;  // minus a start, and an operation
-  Slot earlier_;
+  Slot earlier_{};
 
   History& history(int i) {
     if (history_[i].round != round_) history_[i] = {round_, 0, 0, 0};

@@ -40,7 +40,7 @@ inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
   };
   std::stable_sort(order.begin(), order.end(), [&](int i, int k) { return key(i) < key(k); });
 
-  Slot slot;
+  Slot slot{};
   std::vector<int> unplaced;
   for (int first = 0, past = 0; first < graph.none; first = past) {
     const int leader = order[first];
