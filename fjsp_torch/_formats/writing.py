@@ -8,11 +8,11 @@ from pathlib import Path
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.nested import to_nested
+from fjsp_torch._formats.one_sheet import write_workbook
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import write_result
 from fjsp_torch._formats.tables.delimited import write_delimited
-from fjsp_torch._formats.tables.workbook import write_workbook
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result

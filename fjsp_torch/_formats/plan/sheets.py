@@ -10,10 +10,10 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from fjsp_torch._formats.grid import tidy
+from fjsp_torch._formats.one_sheet import MAX_ROWS
 from fjsp_torch._formats.plan.cells import Body, fill_in
 from fjsp_torch._formats.plan.columns import DATES, END_OF_DAY, TEXTS, Column, Listing
 from fjsp_torch._formats.plan.fitting import Fit, widest
-from fjsp_torch._formats.tables.workbook import MAX_ROWS
 from fjsp_torch._problem.errors import InputError
 
 _NUMBER_FORMATS = {

@@ -1,21 +1,17 @@
-"""Workbooks: from their sheets to grids, and from rows to a sheet."""
+"""Reading a workbook, as one grid for each of its sheets."""
 
 import io
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from fjsp_torch._formats.account import Account
-from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows, tidy
+from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables.ods import Area, merged_areas
-from fjsp_torch._formats.tables.xlsx import ESCAPE, Book
+from fjsp_torch._formats.tables.xlsx import Book
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
-
-MAX_ROWS = 1 << 20  # of a sheet
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx, xlsb and ods; xls
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # the stream of an xlsx with a password
@@ -46,37 +42,6 @@ def read_workbook(content: bytes, place: Place, account: Account | None = None) 
         if "password" in str(error).lower() or _ENCRYPTED in content:
             raise place.error("the workbook has a password; save a copy without") from None
         raise place.error(f"the workbook is damaged: {quoted(error)}; save it again") from None
-
-
-def write_workbook(path: Path, title: str, rows: Iterable[Sequence[str | float]]) -> None:
-    """One sheet, whose first row is its header."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    rows = list(rows)
-    if len(rows) > MAX_ROWS:
-        raise InputError(
-            f"a sheet holds {MAX_ROWS:,} rows, not {len(rows):,}; write a .csv instead"
-        )
-
-    def as_text(value: str) -> Any:
-        text = ESCAPE.sub(r"_x005F\g<0>", tidy(value))
-        if not text.startswith(("=", "#")):
-            return text
-        cell = WriteOnlyCell(sheet, text)
-        cell.data_type = "s"  # openpyxl took it for a formula or an error
-        cell.quotePrefix = True  # and it stays text when someone edits the cell
-        return cell
-
-    with path.open("wb") as file:
-        book = Workbook(write_only=True)
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for column in "ABCDE":
-            sheet.column_dimensions[column].width = 18
-        for row in rows:
-            sheet.append([as_text(value) if isinstance(value, str) else value for value in row])
-        book.save(file)
 
 
 def _require_workbook(archive: zipfile.ZipFile, place: Place) -> None:

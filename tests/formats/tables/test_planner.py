@@ -1,27 +1,21 @@
 """The orders, routings, machines, shifts, downtime and changeovers of a planner's workbook."""
 
 import datetime as dt
-import errno
 import io
 import random
 import re
 from contextlib import suppress
 from pathlib import Path
-from unittest.mock import Mock
 
 import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from fjsp_torch import InputError, generate, read, solve, write
-from fjsp_torch._cli.main import main
+from fjsp_torch import InputError, read, solve
 from fjsp_torch._formats.options import ROLES
 from fjsp_torch._formats.reading import read_with_account
-from fjsp_torch._formats.tables import workbook
-from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.instance import rules_of
-from fjsp_torch._problem.rules import RULES
 from tests.formats.support import noticed, xlsx
 from tests.formats.tables.planner import (
     AXLES,
@@ -425,49 +419,6 @@ def test_a_full_workbook_of_durations_says_how_to_plan_without_its_rules(shop_of
 def test_a_titled_table_says_which_column_it_lacks(shop_of):
     with pytest.raises(InputError, match=r'"Shifts", row 1: found from .*read\.columns\.to='):
         shop_of(changed("Shifts", "To", "Loppu", row=0))
-
-
-def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
-    write_template(path := tmp_path / "new" / "plan.xlsx")
-    shop = read(path)
-    titles = {*AXLES, "Operators", "Tools", "Pins", "Progress"}
-    assert set(openpyxl.load_workbook(path).sheetnames) == titles
-    assert (shop._book.progress, shop._book.lots[0].details) == (
-        None,
-        (("Customer", "Lift works"),),
-    )
-    kinds = {kind for rule in RULES for kind in rule.kinds(rules_of(shop))}
-    assert kinds - set(rules_of(shop).in_force) == {"work begun"}
-    assert dt.date.today() < shop._clock.start.date()
-    assert solve(shop, iterations=1).tardiness > 0
-
-
-def test_the_template_can_be_for_a_given_week(tmp_path):
-    assert main(["template", str(path := tmp_path / "plan.xlsx"), "start=2027-01-06"]) == 0
-    assert read(path)._clock.start == MONDAY
-
-
-def test_the_template_never_overwrites(save):
-    path = save("mine", "plan.xlsx")
-    with pytest.raises(InputError, match="exists already"):
-        write_template(path)
-    assert path.read_text() == "mine"
-
-
-@pytest.mark.parametrize("writer", ["openpyxl.Workbook.save", "pathlib.Path.write_bytes"])
-def test_the_template_on_a_full_disk_is_an_error_and_leaves_no_file(tmp_path, monkeypatch, writer):
-    """openpyxl writes temporary files of its own, before we write the workbook."""
-    monkeypatch.setattr(writer, Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
-    with pytest.raises(InputError, match=r"plan.xlsx: cannot be written \(No space left\)"):
-        write_template(tmp_path / "plan.xlsx")
-    assert not (tmp_path / "plan.xlsx").exists()
-
-
-def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_ROWS", 4)
-    with pytest.raises(InputError, match="a sheet holds 4 rows"):
-        write(generate(3, 3), tmp_path / "shop.xlsx")
-    assert not list(tmp_path.iterdir())
 
 
 def test_the_manual_and_the_config_have_every_role(save):

@@ -1,0 +1,59 @@
+"""The workbooks that are written besides a plan: the template, and an instance as one sheet."""
+
+import datetime as dt
+import errno
+from unittest.mock import Mock
+
+import openpyxl
+import pytest
+
+from fjsp_torch import InputError, generate, read, solve, write
+from fjsp_torch._cli.main import main
+from fjsp_torch._formats import one_sheet
+from fjsp_torch._formats.tables.template import write_template
+from fjsp_torch._problem.instance import rules_of
+from fjsp_torch._problem.rules import RULES
+from tests.formats.tables.planner import AXLES, MONDAY
+
+
+def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
+    write_template(path := tmp_path / "new" / "plan.xlsx")
+    shop = read(path)
+    titles = {*AXLES, "Operators", "Tools", "Pins", "Progress"}
+    assert set(openpyxl.load_workbook(path).sheetnames) == titles
+    assert (shop._book.progress, shop._book.lots[0].details) == (
+        None,
+        (("Customer", "Lift works"),),
+    )
+    kinds = {kind for rule in RULES for kind in rule.kinds(rules_of(shop))}
+    assert kinds - set(rules_of(shop).in_force) == {"work begun"}
+    assert dt.date.today() < shop._clock.start.date()
+    assert solve(shop, iterations=1).tardiness > 0
+
+
+def test_the_template_can_be_for_a_given_week(tmp_path):
+    assert main(["template", str(path := tmp_path / "plan.xlsx"), "start=2027-01-06"]) == 0
+    assert read(path)._clock.start == MONDAY
+
+
+def test_the_template_never_overwrites(save):
+    path = save("mine", "plan.xlsx")
+    with pytest.raises(InputError, match="exists already"):
+        write_template(path)
+    assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize("writer", ["openpyxl.Workbook.save", "pathlib.Path.write_bytes"])
+def test_the_template_on_a_full_disk_is_an_error_and_leaves_no_file(tmp_path, monkeypatch, writer):
+    """openpyxl writes temporary files of its own, before we write the workbook."""
+    monkeypatch.setattr(writer, Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
+    with pytest.raises(InputError, match=r"plan.xlsx: cannot be written \(No space left\)"):
+        write_template(tmp_path / "plan.xlsx")
+    assert not (tmp_path / "plan.xlsx").exists()
+
+
+def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(one_sheet, "MAX_ROWS", 4)
+    with pytest.raises(InputError, match="a sheet holds 4 rows"):
+        write(generate(3, 3), tmp_path / "shop.xlsx")
+    assert not list(tmp_path.iterdir())
