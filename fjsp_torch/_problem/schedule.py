@@ -57,10 +57,14 @@ class Schedule:
         """The pins and longest waits that it does not keep. They do not make it infeasible."""
         return misses(self._timetable)
 
+    @property
+    def _missed_ticks(self) -> int:
+        """The ticks by which it misses pins and longest waits, added up."""
+        return sum(int(miss.ticks) for miss in self._misses)
+
     def _cost(self, objective: Objective) -> int:
         """What a search minimises: first the ticks that it misses by, then the objective."""
-        missed = sum(int(miss.ticks) for miss in self._misses)
-        return objective.cost(self._job_end_ticks) + objective.cost_of_missing(missed)
+        return objective.cost(self._job_end_ticks) + objective.cost_of_missing(self._missed_ticks)
 
     @cached_property
     def makespan_ticks(self) -> int:

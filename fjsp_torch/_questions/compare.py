@@ -21,7 +21,6 @@ from fjsp_torch._questions.budget import Budget
 from fjsp_torch._questions.contender import Contender, exchange
 from fjsp_torch._questions.starting import Start, first_plan
 from fjsp_torch._replan.present import as_read
-from fjsp_torch._replan.repair import missed_ticks
 from fjsp_torch._replan.resuming import Resumed
 
 _FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
@@ -123,7 +122,7 @@ def _version(name: str, own: Contender, first: Contender, budget: Budget) -> Ver
         load={
             load.names[m]: float(load.share[m]) for m in load.busiest if not load.is_unlimited[m]
         },
-        missed=plan.instance.time(missed_ticks(plan)),
+        missed=plan.instance.time(plan._missed_ticks),
         difference=round(own.value - first.value, MAX_DECIMALS),
         spread=None if None in spreads else round(max(spreads), MAX_DECIMALS),
     )

@@ -14,7 +14,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.budget import Budget, with_effort_of
 from fjsp_torch._questions.carrying import carried
 from fjsp_torch._replan.parts import joined
-from fjsp_torch._replan.repair import missed_ticks, repaired
+from fjsp_torch._replan.repair import repaired
 
 
 class Contender:
@@ -91,7 +91,7 @@ class Contender:
             (shop._label(i), shop.machine_names[machine], shop.time(plan.start_ticks[i]))
             for i, machine in enumerate(plan.assignment.tolist())
         )
-        rank = shop.time(missed_ticks(plan)), value, plan.makespan, rows
+        rank = shop.time(plan._missed_ticks), value, plan.makespan, rows
         if self._rank is None or rank < self._rank:
             self.best, self._rank, self.has_news = plan, rank, True
             effort = with_effort_of(self._searches[0], self._searches)

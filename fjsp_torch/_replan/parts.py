@@ -12,7 +12,6 @@ from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.result import Result
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.turns import Turns
-from fjsp_torch._replan.repair import missed_ticks
 
 
 def joined(shop: Instance, rest: Schedule | None) -> Schedule:
@@ -74,7 +73,7 @@ class Parts:
         rest = replace(rest, _rules=rules)
         plan = rest_of(first._timetable, self._past)
         schedule = Schedule(rest, plan.machine, plan.start, plan.turns)
-        self._missed = missed_ticks(schedule)
+        self._missed = schedule._missed_ticks
         return schedule
 
     def whole(self, part: Result) -> Result:
@@ -112,7 +111,7 @@ class Parts:
         A history states neither misses nor the price of reorderings. Where the search has gained
         by those, its later schedules count even if their values are higher.
         """
-        misses_less = bool(self._missed) and missed_ticks(part.schedule) < self._missed
+        misses_less = bool(self._missed) and part.schedule._missed_ticks < self._missed
         history = [(0.0, 0, self._first.makespan)]
         values = [self._first._value(self._objective.name)]
         points = list(zip(part._objective_history, part.history, strict=True))

@@ -33,7 +33,7 @@ def repaired(old: Timetable, is_planned: Bools) -> Schedule:
         if best and not best._misses:
             break
         new = _timed_as(old, is_planned, wanted, not_before)
-        if not best or missed_ticks(new) < missed_ticks(best):
+        if not best or new._missed_ticks < best._missed_ticks:
             best = new
         if not (late := np.flatnonzero(new.start_ticks > pin)).size:
             break
@@ -44,10 +44,6 @@ def repaired(old: Timetable, is_planned: Bools) -> Schedule:
             wanted[in_the_way] = np.maximum(wanted[in_the_way], pin[i] + 1)
     assert best
     return best
-
-
-def missed_ticks(schedule: Schedule) -> int:
-    return sum(int(miss.ticks) for miss in schedule._misses)
 
 
 def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints) -> Schedule:
@@ -75,7 +71,7 @@ def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints)
         with suppress(InputError):
             kept = keeping_turns(old, is_planned & (wanted == old.start), timed_in)
     # Work that moves has to fit round the turns that are kept, and may lose too much by that.
-    return min(kept or anew, anew, key=lambda new: (missed_ticks(new), new.end_ticks.sum()))
+    return min(kept or anew, anew, key=lambda new: (new._missed_ticks, new.end_ticks.sum()))
 
 
 def _latest(old: Timetable, times: Ints) -> Ints:

@@ -81,7 +81,7 @@ class _Goal:
 
 def _value(schedule: Schedule, objective: Objective | None) -> int:
     if objective is None:
-        return sum(int(miss.ticks) for miss in schedule._misses)
+        return schedule._missed_ticks
     return objective.cost(schedule._job_end_ticks)
 
 
