@@ -16,6 +16,7 @@ from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.core.construction import dispatch, global_minimum, most_work_remaining
+from fjsp_torch._search.core.cooperation import Workers
 from fjsp_torch._search.core.evaluator import Evaluator, joined, order_of
 from fjsp_torch._search.core.inner import Insa
 from fjsp_torch._search.core.parameters import Parameters
@@ -32,6 +33,12 @@ class Context:
     progress: Progress
     rng: np.random.Generator  # on the host, so that every device sees the same draws
     init: Schedule | None
+    workers: Workers | None = None  # They are there if `islands` shares out a large shop.
+
+    @property
+    def islands(self) -> int:
+        """The number of islands that run this search side by side. It is usually 1."""
+        return self.progress.migration.islands
 
     @property
     def shop(self) -> Shop:
@@ -68,6 +75,10 @@ class Context:
         count = task.assignment.shape[0]
         fits = count <= self.evaluator.group_size
         return joined(self.evaluate(count, (lambda _: task) if fits else task.of_group))
+
+    def shared_out(self, work: Callable[["Context", Task], Schedules], task: Task) -> Schedules:
+        """Return `work(context, task)`. Any workers each do it for some of the candidates."""
+        return self.workers.run(work, task) if self.workers else work(self, task)
 
     def adopt(self, schedule: Schedule) -> Schedules:
         """Record a schedule from outside the operators, less its needless waits. Never halted."""

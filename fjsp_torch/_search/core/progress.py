@@ -19,6 +19,7 @@ from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Status
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.steadiness import Steadiness
+from fjsp_torch._search.core.cooperation import Migration
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Progress:
         self.evaluations = 0
         self.halted_by: Status | None = None
         self.halted = threading.Event()
+        self.migration = Migration()  # An island replaces this with its link to the others.
         self._within = within
         self._target = target
         self._is_proved = False
