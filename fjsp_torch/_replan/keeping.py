@@ -13,12 +13,17 @@ from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.remainder import overlaps_from
+from fjsp_torch._problem.rules.families import Families
+from fjsp_torch._problem.rules.machines import Machines
+from fjsp_torch._problem.rules.operators import Operators
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
-from fjsp_torch._replan.soundness import is_double_booked, is_staffed
+from fjsp_torch._replan.soundness import keeps_rules
 
 _EFFORT = 200_000  # operations timed, over all rounds
+# These decide whether an operation's turns still give it its changeover and its work.
+_RULES_OF_TURNS = Machines, Families, Operators
 
 
 def keeping_turns(
@@ -30,7 +35,7 @@ def keeping_turns(
     The result is None if none is left to keep, or if the rounds run out. `timed` takes a shop and
     further limits on the starts. An InputError means that the kept turns clash with the new ones.
     """
-    stays = stays & old.is_placed & is_staffed(old) & ~is_double_booked(old)
+    stays = stays & keeps_rules(old, _RULES_OF_TURNS)
     for _ in range(min(max(_EFFORT // len(stays), 3), 30)):
         stays = old.most_in_load((~stays).astype(np.int64)) == 0
         if not stays.any():
@@ -42,7 +47,7 @@ def keeping_turns(
         is_still = (plan.machine == old.machine) & (plan.start == old.start) & (plan.end == old.end)
         is_still[overlaps_from(old.rules, plan.end > old.end)[:, 1]] = False
         # A turn of no length books nobody, so a new turn may have come to lie across it.
-        is_still &= is_staffed(plan) & ~is_double_booked(plan)
+        is_still &= keeps_rules(plan, _RULES_OF_TURNS)
         if is_still[stays].all():
             return Schedule(old.instance, plan.machine, plan.start, turns)
         stays &= is_still

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.precedence import Precedence, sorted_arcs
 from fjsp_torch._problem.rules.declarations import (
@@ -21,6 +21,7 @@ from fjsp_torch._problem.rules.declarations import (
     ToTicks,
     Unit,
     column,
+    marked,
     part,
 )
 
@@ -86,29 +87,44 @@ class Arcs(Rule):
         }
 
     def faults(self, plan: Timetable) -> Iterator[str]:
+        overlaps, early, starved = self._broken_arcs(plan)
+        for (earlier, later), is_overlap in zip(plan.arcs[early], overlaps[early], strict=True):
+            when = self._too_soon(plan, earlier)
+            event = "has passed any pieces on" if is_overlap else "ends"
+            yield f"{plan.span(later)} starts {when} {plan.span(earlier)} {event}"
+        for earlier, later in plan.arcs[starved & ~early]:
+            yield f"{plan.span(later)} runs out of pieces from {plan.span(earlier)}"
+        for i in self._starved_by_begun_work(plan):
+            yield f"{plan.span(i)} runs out of pieces from the work already begun"
+
+    def must_move(self, plan: Timetable) -> Bools:
+        _, early, starved = self._broken_arcs(plan)
+        return marked(plan, plan.arcs[early | starved, 1], self._starved_by_begun_work(plan))
+
+    def _broken_arcs(self, plan: Timetable) -> tuple[Bools, Bools, Bools]:
+        """Gives three masks over the plan's arcs.
+
+        The first marks the overlaps. The second marks the arcs whose later operation starts too
+        soon, and the third those whose later operation runs out of pieces.
+        """
         before, after = plan.arcs.T
+        done = plan.end[before] + self.lag[before]
+        early = plan.start[after] < done
+        overlaps, starved = np.zeros((2, len(before)), bool)
         if self.has_overlaps:
             job = plan.instance.job
             overlaps = (self.overlap[before] < WHOLE) & (job[before] == job[after])
-            yield from self._overlap_faults(plan, before[overlaps], after[overlaps])
-            before, after = before[~overlaps], after[~overlaps]
-        early = plan.start[after] < plan.end[before] + self.lag[before]
-        for earlier, later in zip(before[early], after[early], strict=True):
-            when = self._too_soon(plan, earlier)
-            yield f"{plan.span(later)} starts {when} {plan.span(earlier)} ends"
+            before, after = before[overlaps], after[overlaps]
+            share, lag = self.overlap[before], self.lag[before]
+            early[overlaps] = plan.start[after] < plan.first_share_done(before, share) + lag
+            starved[overlaps] = plan.last_share_begins(after, share) < done[overlaps]
+        return overlaps, early, starved
 
-    def _overlap_faults(self, plan: Timetable, before: Ints, after: Ints) -> Iterator[str]:
-        share, lag = self.overlap[before], self.lag[before]
-        early = plan.start[after] < plan.first_share_done(before, share) + lag
-        starved = plan.last_share_begins(after, share) < plan.end[before] + lag
-        for earlier, later in zip(before[early], after[early], strict=True):
-            when = self._too_soon(plan, earlier)
-            yield f"{plan.span(later)} starts {when} {plan.span(earlier)} has passed any pieces on"
-        for earlier, later in zip(before[starved & ~early], after[starved & ~early], strict=True):
-            yield f"{plan.span(later)} runs out of pieces from {plan.span(earlier)}"
+    def _starved_by_begun_work(self, plan: Timetable) -> Ints:
         fed = np.array(plan.where(self.last_share_from > 0), np.int64)
-        for i in fed[plan.last_share_begins(fed, self.last_share[fed]) < self.last_share_from[fed]]:
-            yield f"{plan.span(i)} runs out of pieces from the work already begun"
+        if not len(fed):
+            return fed
+        return fed[plan.last_share_begins(fed, self.last_share[fed]) < self.last_share_from[fed]]
 
     def _too_soon(self, plan: Timetable, earlier: int) -> str:
         return f"less than {plan.time(self.lag[earlier])} after" if self.lag[earlier] else "before"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.calendars import FOREVER
 from fjsp_torch._problem.ticks import Exact
 
@@ -113,12 +113,27 @@ class Rule:
         raise NotImplementedError
 
     def faults(self, plan: Timetable) -> Iterator[str]:
-        """Each way in which the plan breaks the rule."""
+        """Yields a message for each way in which the plan breaks the rule."""
         yield from ()
+
+    def must_move(self, plan: Timetable) -> Bools:
+        """Marks the operations that the rule does not let run as the plan says.
+
+        A replan places these anew. The mask is built from the same tests as `faults`. Clashes over
+        a machine or a tool need not be marked, since the kernel that reads the plan finds them.
+        """
+        return np.zeros(len(plan.start), bool)
 
     def misses(self, plan: Timetable) -> Iterator[Miss]:
         """The same for what can be impossible to keep, and so does not make a plan infeasible."""
         yield from ()
+
+
+def marked(plan: Timetable, *operations: Ints) -> Bools:
+    """Gives a mask over the plan's operations that is true for those in any of the lists."""
+    mask = np.zeros(len(plan.start), bool)
+    mask[np.concatenate(operations)] = True
+    return mask
 
 
 def finer(ticks: Ints, factor: int) -> Ints:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.rules.declarations import (
@@ -15,9 +15,6 @@ from fjsp_torch._problem.rules.declarations import (
     column,
     part,
 )
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints, Ticks
 from fjsp_torch._problem.changeovers import ANY, Changeovers
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.rules.declarations import (
@@ -17,6 +17,7 @@ from fjsp_torch._problem.rules.declarations import (
     ToTicks,
     Unit,
     column,
+    marked,
     part,
 )
 
@@ -68,15 +69,24 @@ class Families(Rule):
         if not self.changeovers:
             return
         after, before, is_first, free = plan.queues
-        machine = plan.machine[after]
-        family = np.where(is_first, self.machine_family[machine], self.family[before])
-        needed = self.changeovers.ticks(machine, family, self.family[after])
-        left = plan.time_to_change_over(after, free)
-        for place in np.flatnonzero((plan.start[after] >= free) & (left < needed)):
+        is_short, left = self._short_changeovers(plan)
+        for place in np.flatnonzero(is_short & (plan.start[after] >= free)):
             i, names = after[place], self.family_names
+            initial = self.machine_family[plan.machine[i]]
+            family = initial if is_first[place] else self.family[before[place]]
             with_operator = " with an operator" if plan.is_manned[i] else ""
             yield (
                 f"{plan.span(i)} leaves {plan.machine_of(i)} {plan.time(left[place])} of the "
-                f"{plan.time(needed[place])} that it needs{with_operator} to change over from "
-                f"{names[family[place]]} to {names[self.family[i]]}"
+                f"{plan.time(plan.changeover[i])} that it needs{with_operator} to change over from "
+                f"{names[family]} to {names[self.family[i]]}"
             )
+
+    def must_move(self, plan: Timetable) -> Bools:
+        is_short, _ = self._short_changeovers(plan)
+        return marked(plan, plan.queues.operation[is_short])
+
+    def _short_changeovers(self, plan: Timetable) -> tuple[Bools, Ticks]:
+        """Says which places in `plan.queues` leave too little time, and how much each leaves."""
+        after, _, _, free = plan.queues
+        left = plan.time_to_change_over(after, free)
+        return left < plan.changeover[after], left

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fjsp_torch._problem import limits
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.rules.declarations import (
     Axis,
@@ -53,20 +53,32 @@ class Loads(Rule):
     def faults(self, plan: Timetable) -> Iterator[str]:
         if not self.has_loads:
             return
-        load, family, capacity = plan.load, plan.rules.family, self.capacity[plan.known_machine]
-        filled = np.zeros_like(load)
-        np.add.at(filled, load, self.size)
-        for i in plan.where((capacity > 0) & (filled > capacity)):
+        is_overfull, filled = self._overfull(plan)
+        capacity = self.capacity[plan.known_machine]
+        for i in plan.where(is_overfull):
             yield (
                 f"the load of {plan.span(i)} has a size of {self.size_text(filled[i])}, but "
                 f"{plan.machine_of(i)} takes only {self.size_text(capacity[i])}"
             )
-        for differs, what in (
-            (family != family[load], "family"),
-            (plan.has_own_turns, "operators"),
-        ):
+        for what, differs in _differences_within_loads(plan).items():
             for i in plan.where(differs):
                 yield (
                     f"{plan.span(i)} shares a load on {plan.machine_of(i)} with "
-                    f"{plan.span(load[i])}, but not its {what}"
+                    f"{plan.span(plan.load[i])}, but not its {what}"
                 )
+
+    def must_move(self, plan: Timetable) -> Bools:
+        is_overfull, _ = self._overfull(plan)
+        return np.any([is_overfull[plan.load], *_differences_within_loads(plan).values()], axis=0)
+
+    def _overfull(self, plan: Timetable) -> tuple[Bools, Ints]:
+        """Gives, at each load's first operation, whether the load is too large, and its size."""
+        filled, capacity = np.zeros_like(plan.load), self.capacity[plan.known_machine]
+        np.add.at(filled, plan.load, self.size)
+        return (capacity > 0) & (filled > capacity), filled
+
+
+def _differences_within_loads(plan: Timetable) -> dict[str, Bools]:
+    """Marks the operations that differ from the first of their load, by what they differ in."""
+    family = plan.rules.family
+    return {"family": family != family[plan.load], "operators": plan.has_own_turns}

@@ -47,25 +47,34 @@ class Machines(Rule):
         yield from self._duration_faults(plan)
         yield from self._clashes(plan)
 
+    def must_move(self, plan: Timetable) -> Bools:
+        is_mistimed = _has_wrong_end(plan) | self._starts_in_break(plan) | self._pauses_unduly(plan)
+        return ~plan.is_eligible | is_mistimed
+
     def _duration_faults(self, plan: Timetable) -> Iterator[str]:
-        start, end, ticks = plan.start, plan.end, plan.ticks
         for i in plan.where(~plan.is_eligible):
             yield f"{plan.span(i, times=False)} cannot run on {plan.machine_of(i)}"
-        is_timed = plan.is_eligible & plan.is_attended_in_full  # or else the operators are at fault
-        wrong = (end != plan.due_end) | (end < start)  # the second, if it overflowed
-        has_breaks = self.calendars.last_break_end > 0
+        # Work that lacks an operator is reported by the operators' rule.
+        is_timed, wrong = plan.is_eligible & plan.is_attended_in_full, _has_wrong_end(plan)
         for i in plan.where(is_timed & wrong):
-            time = plan.time(ticks[i]) + (" of working time" if has_breaks else "")
+            time = plan.time(plan.ticks[i])
+            time += " of working time" if self.calendars.last_break_end else ""
             yield f"{plan.span(i)} must take {time} on {plan.machine_of(i)}"
-        if has_breaks:
-            resumed = self.calendars.resume(plan.known_machine, start)
-            for i in plan.where(plan.is_eligible & (ticks > 0) & (start >= 0) & (resumed > start)):
-                yield f"{plan.span(i)} starts in a break of {plan.machine_of(i)}"
-        if not self.pauses.all():
-            for i in plan.where(is_timed & ~self.pauses & ~wrong & (end - start != ticks)):
-                cause = f"a break of {plan.machine_of(i)}"
-                cause += " or for an operator" if plan.is_manned[i] else ""
-                yield f"{plan.span(i)} may not pause for {cause}"
+        for i in plan.where(self._starts_in_break(plan)):
+            yield f"{plan.span(i)} starts in a break of {plan.machine_of(i)}"
+        for i in plan.where(is_timed & ~wrong & self._pauses_unduly(plan)):
+            cause = f"a break of {plan.machine_of(i)}"
+            cause += " or for an operator" if plan.is_manned[i] else ""
+            yield f"{plan.span(i)} may not pause for {cause}"
+
+    def _starts_in_break(self, plan: Timetable) -> Bools:
+        if not self.calendars.last_break_end:
+            return np.zeros(len(plan.start), bool)
+        resumed = self.calendars.resume(plan.known_machine, plan.start)
+        return plan.is_eligible & (plan.ticks > 0) & (plan.start >= 0) & (resumed > plan.start)
+
+    def _pauses_unduly(self, plan: Timetable) -> Bools:
+        return ~self.pauses & (plan.end - plan.start != plan.ticks)
 
     def _clashes(self, plan: Timetable) -> Iterator[str]:
         """An operation of no duration still takes its turn, so it is never inside another."""
@@ -80,3 +89,8 @@ class Machines(Rule):
                     running = i
         for i in after[is_first & (free > 0) & (start[after] < free)]:
             yield f"{plan.span(i)} starts before {plan.machine_of(i)} is free"
+
+
+def _has_wrong_end(plan: Timetable) -> Bools:
+    """An end before the start means that the sum of start and duration has overflowed."""
+    return (plan.end != plan.due_end) | (plan.end < plan.start)

@@ -66,10 +66,19 @@ class Windows(Rule):
             yield f"{plan.span(i)} starts before {limit}"
 
     def misses(self, plan: Timetable) -> Iterator[Miss]:
-        for i in plan.where((self.pin_machine != ANY) & (self.pin_machine != plan.machine)):
+        for i in plan.where(self._misses_machine(plan)):
             pinned = plan.instance.machine_names[self.pin_machine[i]]
             text = f"{plan.span(i)} is pinned to {pinned}, but runs on {plan.machine_of(i)}"
             yield Miss("pin", i, 1, text)
-        for i in plan.where((self.pin_start != NEVER) & (self.pin_start != plan.start)):
+        for i in plan.where(self._misses_start(plan)):
             text = f"{plan.span(i)} is pinned to start at {plan.moment(self.pin_start[i])}"
             yield Miss("pin", i, abs(plan.start[i] - int(self.pin_start[i])), text)
+
+    def must_move(self, plan: Timetable) -> Bools:
+        return (plan.start < self.earliest) | self._misses_machine(plan) | self._misses_start(plan)
+
+    def _misses_machine(self, plan: Timetable) -> Bools:
+        return (self.pin_machine != ANY) & (self.pin_machine != plan.machine)
+
+    def _misses_start(self, plan: Timetable) -> Bools:
+        return (self.pin_start != NEVER) & (self.pin_start != plan.start)
