@@ -15,8 +15,8 @@ from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.plan.as_planned import as_planned
 from fjsp_torch._formats.schedules import planned
 from fjsp_torch._formats.schedules.audit import audit
-from fjsp_torch._formats.schedules.claims import FORMAT, Claims
 from fjsp_torch._formats.schedules.reading import from_json
+from fjsp_torch._formats.schedules.stated import FORMAT, StatedSchedule
 from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._plan.changes import changes
 from fjsp_torch._plan.timeline import Timeline
@@ -73,25 +73,25 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
 
 
 @collection_paused()
-def schedule_in(instance: Instance, claims: Claims) -> Schedule:
+def schedule_in(instance: Instance, stated: StatedSchedule) -> Schedule:
     """The schedule that a file states. An infeasible one is an InputError."""
-    found = audit(instance, claims)
+    found = audit(instance, stated)
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
-        raise claims.place.error(f"not a schedule of {instance.name}: {found.faults[0]}{more}")
+        raise stated.place.error(f"not a schedule of {instance.name}: {found.faults[0]}{more}")
     start = list(map(math.floor, found.start))  # stays feasible, as durations are whole ticks
     if max(start) > MAX_TOTAL_TICKS:
         limit = instance.time(MAX_TOTAL_TICKS)
-        raise claims.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
+        raise stated.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
     if start != found.start.tolist():
-        claims.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
+        stated.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
     turns = Turns(*(np.array([*map(math.floor, column)], np.int64) for column in found.turns))
-    with claims.place.blamed():
+    with stated.place.blamed():
         return Schedule(instance, found.assignment, np.array(start), turns)
 
 
 @collection_paused()
-def claims_of(schedule: Schedule, instance: Instance) -> Claims:
+def as_stated(schedule: Schedule, instance: Instance) -> StatedSchedule:
     """What its result.json would claim, to the eyes of another version of the shop."""
     fields = {"format": FORMAT, "makespan": schedule.makespan, **_moments(schedule.instance)}
     fields |= {"schedule": schedule.rows(), planned.KEY: _stored_facts(schedule) or None}
@@ -154,3 +154,6 @@ def _json_rows(key: str, rows: list[dict[str, Any]]) -> str:
     opening = f'{{"{next(iter(rows[0]))}": '
     body = json.dumps(rows)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
     return f'  "{key}": [\n    {body}\n  ]'
+
+
+claims_of = as_stated

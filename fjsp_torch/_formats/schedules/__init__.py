@@ -1,1 +1,1 @@
-"""Anyone's schedule: what its file claims, and the audit of that against an instance."""
+"""Schedules from any source: reading what their files state, and checking that against a shop."""

@@ -9,9 +9,9 @@ import numpy as np
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._formats.schedules.claims import LABELS, Claims
 from fjsp_torch._formats.schedules.matching import BY_NAME, UNKNOWN, readings
 from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
+from fjsp_torch._formats.schedules.stated import LABELS, StatedSchedule
 from fjsp_torch._problem.arrays import Ints, Ticks
 from fjsp_torch._problem.feasibility import ends, misses, violations
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -59,41 +59,41 @@ class Audit:
         return Decimal(sum(objective.weight * np.maximum(over, 0))).scaleb(-objective.decimals)
 
 
-def audit(instance: Instance, claims: Claims) -> Audit:
+def audit(instance: Instance, stated: StatedSchedule) -> Audit:
     """Where labels can be taken in several ways, the shop decides, and the user is told."""
     audits = sorted(
         (
-            (audit_rows(instance, claims, *(reading.found for reading in three)), three)
-            for three in readings(instance, claims)
+            (audit_rows(instance, stated, *(reading.found for reading in three)), three)
+            for three in readings(instance, stated)
         ),
         key=lambda pair: len(pair[0].violations),
     )
     best, three = audits[0]
     taken = ", ".join(f"{kind}s {r.way}" for kind, r in zip(LABELS, three, strict=True))
     if len(audits) > 1 and not audits[1][0].faults:
-        raise claims.place.error(
+        raise stated.place.error(
             "the numbers make a feasible schedule counted from 0 and also from 1; use the "
             f"instance's names, such as {quoted(instance.machine_names[0])}"
         )
-    counted = claims.names is None and any(reading.way != BY_NAME for reading in three)
+    counted = stated.names is None and any(reading.way != BY_NAME for reading in three)
     if counted and (len(audits) > 1 or best.faults):
-        claims.place.warn(f"taking {taken}, which fits the instance best")
+        stated.place.warn(f"taking {taken}, which fits the instance best")
     return best
 
 
 def audit_rows(
     instance: Instance,
-    claims: Claims,
+    stated: StatedSchedule,
     jobs: list[int],
     operations: list[int],
     machines: list[int],
     ignored: Container[int] = (),
 ) -> Audit:
     """The lists are [rows]. Zero durations that tie may stand in their rows' order."""
-    faults, row_of = _match_rows(instance, claims, (jobs, operations, machines), ignored)
+    faults, row_of = _match_rows(instance, stated, (jobs, operations, machines), ignored)
     if not instance._past:  # whose rows were matched by what they say, and not by position
-        faults += _contradicted_names(instance, claims, jobs, operations, machines)
-    faults += [*map(Violation, claims.contradictions), *_unknown_operators(instance, claims)]
+        faults += _contradicted_names(instance, stated, jobs, operations, machines)
+    faults += [*map(Violation, stated.contradictions), *_unknown_operators(instance, stated)]
     placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
     rows = [row_of[operation] for operation in placed.tolist()]
 
@@ -102,7 +102,7 @@ def audit_rows(
 
     def column(role: str) -> np.ndarray:
         ticks = np.zeros(instance.num_operations, object)
-        ticks[placed] = [in_ticks(claims.times[role][row]) for row in rows]
+        ticks[placed] = [in_ticks(stated.times[role][row]) for row in rows]
         return ticks
 
     assignment = np.full(instance.num_operations, UNKNOWN)
@@ -110,14 +110,14 @@ def audit_rows(
     start = column("start")
     calendars = rules_of(instance).calendars
     plan = Timetable(instance, assignment, start, judged=placed)
-    plan = replace(plan, turns=stated_turns(plan, claims, row_of, in_ticks))
-    if "end" in claims.times:
+    plan = replace(plan, turns=stated_turns(plan, stated, row_of, in_ticks))
+    if "end" in stated.times:
         end = column("end")
-    elif "duration" in claims.times and not (calendars.last_break_end or claims.turns):
+    elif "duration" in stated.times and not (calendars.last_break_end or stated.turns):
         end = start + column("duration")
     else:
         end = np.maximum(start, ends(instance, assignment, start, plan.turns))
-    if "duration" in claims.times:  # the whole span, or the working time in it
+    if "duration" in stated.times:  # the whole span, or the working time in it
         length = column("duration")
         is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
         is_wrong &= ~plan.is_manned | (length != plan.ticks)  # it may wait for an operator too
@@ -125,46 +125,49 @@ def audit_rows(
             Violation(f"{instance._label(o)}: its duration is not its end less its start")
             for o in placed[is_wrong[placed]]
         )
-    misstated = list(_misstated_makespan(claims, Decimal(end.max()).scaleb(-instance.decimals)))
+    misstated = list(_misstated_makespan(stated, Decimal(end.max()).scaleb(-instance.decimals)))
     if past := instance._past:
         assignment[past.operations] = past.machine
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
     plan = replace(plan, stated_end=end)
     broken = list(violations(plan))
-    if broken and not claims.names and any(start[placed] == end[placed]):
+    if broken and not stated.names and any(start[placed] == end[placed]):
         # A table may have been sorted since, which says nothing of the order of its ties.
         broken = min(broken, [*violations(replace(plan, judged=np.sort(placed)))], key=len)
     faults += map(Violation, broken + misstated)
-    misfits = plan.where(~plan.is_attended_in_full) if claims.turns and not claims.names else []
-    is_stale = any(turn.span for i in misfits for turn in (claims.turns or [])[row_of[i]])
+    misfits = plan.where(~plan.is_attended_in_full) if stated.turns and not stated.names else []
+    is_stale = any(turn.span for i in misfits for turn in (stated.turns or [])[row_of[i]])
     return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan), is_stale)
 
 
-def _unknown_operators(instance: Instance, claims: Claims) -> Iterator[Violation]:
-    number = operator_numbers(instance, claims)
-    for row, turns in zip(claims.rows, claims.turns or (), strict=False):
+def _unknown_operators(instance: Instance, stated: StatedSchedule) -> Iterator[Violation]:
+    number = operator_numbers(instance, stated)
+    for row, turns in zip(stated.rows, stated.turns or (), strict=False):
         for name in dict.fromkeys(turn.name for turn in turns if number[turn.name] == UNKNOWN):
             yield Violation(f"there is no operator {quoted(name)}", row)
 
 
-def _misstated_makespan(claims: Claims, last: Decimal) -> Iterator[str]:
-    if claims.makespan is not None and claims.makespan != last:
+def _misstated_makespan(stated: StatedSchedule, last: Decimal) -> Iterator[str]:
+    if stated.makespan is not None and stated.makespan != last:
         said, found = (
-            f"{(time - claims.origin).normalize():f}" for time in (claims.makespan, last)
+            f"{(time - stated.origin).normalize():f}" for time in (stated.makespan, last)
         )
         yield f"the stated makespan is {said}, but the last operation ends at {found}"
 
 
 def _match_rows(
-    instance: Instance, claims: Claims, columns: tuple[list[int], ...], ignored: Container[int]
+    instance: Instance,
+    stated: StatedSchedule,
+    columns: tuple[list[int], ...],
+    ignored: Container[int],
 ) -> tuple[list[Violation], dict[int, int]]:
     """Unknown, repeated and missing operations, and the row of each that is there."""
     faults, row_of = [], dict[int, int]()
-    labels = claims.named if instance._past else claims.labels
+    labels = stated.named if instance._past else stated.labels
     for row, (job, operation, machine) in enumerate(zip(*columns, strict=True)):
         found = []
         if operation != UNKNOWN and row_of.setdefault(operation, row) != row:
-            found.append(f"{instance._label(operation)} is in {claims.rows[row_of[operation]]} too")
+            found.append(f"{instance._label(operation)} is in {stated.rows[row_of[operation]]} too")
         if UNKNOWN in (operation, machine) and row not in ignored:
             said = {kind: quoted(labels[kind][row]) for kind in LABELS}
             if job == UNKNOWN:
@@ -173,22 +176,22 @@ def _match_rows(
                 found.append(f"job {instance.job_names[job]} has no operation {said['operation']}")
             if machine == UNKNOWN:
                 found.append(f"there is no machine {said['machine']}")
-        faults += [Violation(what, claims.rows[row]) for what in found]
+        faults += [Violation(what, stated.rows[row]) for what in found]
     wanted = instance._past.ahead.tolist() if instance._past else range(instance.num_operations)
     missing = (f"{instance._label(i)} is missing" for i in wanted if i not in row_of)
     return [*faults, *map(Violation, missing)], row_of
 
 
 def _contradicted_names(
-    instance: Instance, claims: Claims, *columns: list[int]
+    instance: Instance, stated: StatedSchedule, *columns: list[int]
 ) -> Iterator[Violation]:
     """Positions rule in a result.json. Its names count too, if they are this instance's."""
     known = (instance.job_names, instance.operation_names, instance.machine_names)
     for kind, names, found in zip(LABELS, known, columns, strict=True):
-        stated = (claims.names or {}).get(kind)
-        if not stated or not set(stated) <= set(tidied := list(map(tidy, names))):
+        given = (stated.names or {}).get(kind)
+        if not given or not set(given) <= set(tidied := list(map(tidy, names))):
             continue
-        for row, name, position in zip(claims.rows, stated, found, strict=False):
+        for row, name, position in zip(stated.rows, given, found, strict=False):
             if position != UNKNOWN and tidied[position] != name:
                 actual = quoted(names[position])
                 yield Violation(f"{kind}_name is {quoted(name)}, but that {kind} is {actual}", row)

@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any
 
 from fjsp_torch._formats.grid import tidy
-from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._formats.tables.labels import split_numbers
 from fjsp_torch._problem.instance import Instance
 
@@ -29,18 +29,18 @@ class Interpretation:
 
 
 def readings(
-    instance: Instance, claims: Claims
+    instance: Instance, stated: StatedSchedule
 ) -> list[tuple[Interpretation, Interpretation, Interpretation]]:
     """The likely ways to take jobs, operations and machines, if the shop is the schedule's own."""
 
     def of(kind: str, names: Sequence[str]) -> list[Interpretation]:
-        by_name = positions(names, claims.labels[kind])
-        return _best(claims, kind, by_name, [range(len(names))] * len(claims.rows))
+        by_name = positions(names, stated.labels[kind])
+        return _best(stated, kind, by_name, [range(len(names))] * len(stated.rows))
 
     def of_operations(jobs: list[int]) -> list[Interpretation]:
-        ranges, texts = _operations_of(instance, jobs), claims.labels["operation"]
-        by_name = _operations_named(instance, ranges, texts, claims.times["start"])
-        return _best(claims, "operation", by_name, ranges)
+        ranges, texts = _operations_of(instance, jobs), stated.labels["operation"]
+        by_name = _operations_named(instance, ranges, texts, stated.times["start"])
+        return _best(stated, "operation", by_name, ranges)
 
     jobs, machines = of("job", instance.job_names), of("machine", instance.machine_names)
     return [
@@ -107,10 +107,10 @@ def loosely(name: str) -> object:
 
 
 def _best(
-    claims: Claims, kind: str, by_name: list[int], ranges: list[range]
+    stated: StatedSchedule, kind: str, by_name: list[int], ranges: list[range]
 ) -> list[Interpretation]:
     """The different readings that leave the fewest labels unknown. Names come first."""
-    digits = (text.removesuffix(".0") for text in claims.labels[kind])
+    digits = (text.removesuffix(".0") for text in stated.labels[kind])
     numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
     counted = [
         Interpretation(
@@ -122,7 +122,7 @@ def _best(
         )
         for way, first in _FIRST.items()
     ]
-    if claims.names is not None:
+    if stated.names is not None:
         return counted[:1]
     fewest = min(reading.found.count(UNKNOWN) for reading in counted)
     if by_name.count(UNKNOWN) <= fewest:

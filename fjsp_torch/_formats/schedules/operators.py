@@ -8,7 +8,7 @@ from typing import Any
 
 from fjsp_torch._formats.grid import Cell, tidy, to_cell
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.schedules.claims import StatedTurn
+from fjsp_torch._formats.schedules.stated import StatedTurn
 
 _TIME = r"-?\d(?:[-\d.,/TE]|[: ](?=\d))*(?: ?[AP]M)?"
 _TURN = re.compile(rf"(.+?) ?: ?({_TIME}) to ({_TIME}) ?(?:; ?|$)", re.IGNORECASE)

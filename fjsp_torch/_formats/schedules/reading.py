@@ -1,4 +1,4 @@
-"""The claims of a schedule file, whose content decides how it is read, or of a result's fields."""
+"""Reads a schedule from a file, whose content decides its format, or from a result's fields."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +12,7 @@ from fjsp_torch._formats import files
 from fjsp_torch._formats.grid import Grid, from_records, tidy, to_cell
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.schedules import operators, planned
-from fjsp_torch._formats.schedules.claims import FORMAT, LABELS, Breaks, Claims
+from fjsp_torch._formats.schedules.stated import FORMAT, LABELS, Breaks, StatedSchedule
 from fjsp_torch._formats.schedules.tabular import from_grid, sheet_with_schedule, unknown_headings
 from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables.delimited import find_delimiter, read_delimited
@@ -26,7 +26,9 @@ _EPOCH, _NEAR_DAYS = datetime(1899, 12, 30), 500
 
 
 @files.collection_paused()
-def read_claims(path: files.AnyPath, instance: Instance, order: str | None = None) -> Claims:
+def read_stated(
+    path: files.AnyPath, instance: Instance, order: str | None = None
+) -> StatedSchedule:
     """Dates are read by the instance's clock. `order` says whether their day comes first."""
     place, dates = Place(str(path)), Dates(instance, order)
     content = files.load(files.expanded(Path(path)), place)
@@ -37,18 +39,18 @@ def read_claims(path: files.AnyPath, instance: Instance, order: str | None = Non
     return from_table(read_delimited(text, find_delimiter(text) or ",", place), dates)
 
 
-def from_table(grid: Grid, dates: Dates) -> Claims:
+def from_table(grid: Grid, dates: Dates) -> StatedSchedule:
     """From a sheet, a CSV file or a DataFrame, to which a planner may have added columns."""
-    claims = _with_serials_as_dates(from_grid(grid, dates), dates)
+    stated = _with_serials_as_dates(from_grid(grid, dates), dates)
     if unknown := unknown_headings(grid):
         grid.place.warn(
             f"ignored columns: {listed(unknown)}; those that can be added are Status, Actual "
             "start, Actual end, Quantity done, Scrap and Pinned"
         )
-    return claims
+    return stated
 
 
-def from_json(content: Any, place: Place, dates: Dates) -> Claims:
+def from_json(content: Any, place: Place, dates: Dates) -> StatedSchedule:
     result = content if isinstance(content, dict) else {"schedule": content}
     version, records = result.get("format"), result.get("schedule")
     if version is not None and to_cell(version) != str(FORMAT):
@@ -65,16 +67,16 @@ def from_json(content: Any, place: Place, dates: Dates) -> Claims:
     def time(key: str) -> Decimal | None:
         return None if result.get(key) is None else origin + _number(result[key], place, key)
 
-    claims = replace(_from_rows(records, place, dates, origin), makespan=time("makespan"))
-    claims = _with_operators(claims, records, dates, origin)
+    stated = replace(_from_rows(records, place, dates, origin), makespan=time("makespan"))
+    stated = _with_operators(stated, records, dates, origin)
     if version is None:
-        return claims
+        return stated
     records = [record for record in records if record.get("job") is not None]
     names = {kind: [str(to_cell(r.get(f"{kind}_name"))) for r in records] for kind in LABELS}
-    stored = _stored_facts(result.get(planned.KEY), claims)
+    stored = _stored_facts(result.get(planned.KEY), stated)
     return replace(
-        claims,
-        pinned=claims.pinned or [row for row, text in enumerate(stored) if " pinned=" in text],
+        stated,
+        pinned=stated.pinned or [row for row, text in enumerate(stored) if " pinned=" in text],
         as_planned=stored,
         names=names,
         origin=origin,
@@ -84,18 +86,18 @@ def from_json(content: Any, place: Place, dates: Dates) -> Claims:
     )
 
 
-def _stored_facts(by_job: Any, claims: Claims) -> list[str]:
+def _stored_facts(by_job: Any, stated: StatedSchedule) -> list[str]:
     """They go by a row's positions, so rows may have been deleted or added since."""
     if by_job is None:
         return []
     if not (isinstance(by_job, list) and all(isinstance(texts, list) for texts in by_job)):
-        raise claims.place.error(f'"{planned.KEY}" is not as a run writes it; remove it')
+        raise stated.place.error(f'"{planned.KEY}" is not as a run writes it; remove it')
     known = {(str(j), str(i)): t for j, texts in enumerate(by_job) for i, t in enumerate(texts)}
-    positions = zip(claims.labels["job"], claims.labels["operation"], strict=True)
+    positions = zip(stated.labels["job"], stated.labels["operation"], strict=True)
     return [str(known.get(position, "")) for position in positions]
 
 
-def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
+def _with_serials_as_dates(table: StatedSchedule, dates: Dates) -> StatedSchedule:
     """Date cells that lost their format are day numbers near that of time 0, such as 46391.25."""
     clock, starts = dates.instance._clock, table.times["start"]
     if not (clock and any(start % 1 for start in starts)):
@@ -116,27 +118,27 @@ def _with_serials_as_dates(table: Claims, dates: Dates) -> Claims:
     return replace(table, times=table.times | moments, reports=reports)
 
 
-def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> Claims:
+def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> StatedSchedule:
     """Rows may have both numbers and dates. In a shop with a clock, the dates count."""
     flat = [{**record, "operators": None} if _lists_turns(record) else record for record in records]
-    claims = from_grid(from_records(place, flat), dates, _ROW)
+    stated = from_grid(from_records(place, flat), dates, _ROW)
     has_both = all(record.keys() >= {*_DATED, *_DATED.values()} for record in records)
-    if not (has_both and dates.instance._clock and len(records) == len(claims.rows)):
-        return claims
+    if not (has_both and dates.instance._clock and len(records) == len(stated.rows)):
+        return stated
     cells = {key: [to_cell(record[key]) for record in records] for key in _DATED}
     dates = dates.settled(dict.fromkeys([*cells["start_time"], *cells["end_time"]], place), place)
-    times = claims.times | {
+    times = stated.times | {
         role: [
             dates.time_in(cell, place.at(row), role)
-            for cell, row in zip(cells[key], claims.rows, strict=True)
+            for cell, row in zip(cells[key], stated.rows, strict=True)
         ]
         for key, role in _DATED.items()
     }
-    return replace(claims, times=times, contradictions=list(_contradictions(claims, times, origin)))
+    return replace(stated, times=times, contradictions=list(_contradictions(stated, times, origin)))
 
 
 def _contradictions(
-    numbered: Claims, dated: dict[str, list[Decimal]], origin: Decimal
+    numbered: StatedSchedule, dated: dict[str, list[Decimal]], origin: Decimal
 ) -> Iterator[str]:
     for key, role in _DATED.items():
         for row, number, date in zip(numbered.rows, numbered.times[role], dated[role], strict=True):
@@ -153,15 +155,17 @@ def _lists_turns(record: Any) -> bool:
     return isinstance(record, dict) and isinstance(record.get("operators"), list | dict)
 
 
-def _with_operators(claims: Claims, records: list[Any], dates: Dates, origin: Decimal) -> Claims:
+def _with_operators(
+    stated: StatedSchedule, records: list[Any], dates: Dates, origin: Decimal
+) -> StatedSchedule:
     """A turn's dates count, as a row's do."""
     listing = {_ROW.format(n): record for n, record in enumerate(records) if _lists_turns(record)}
     if not (listing and rules_of(dates.instance).operator_names):
-        return claims
-    contradictions = [*claims.contradictions]
+        return stated
+    contradictions = [*stated.contradictions]
 
     def time(row: str, turn: dict[str, Any], role: str) -> Decimal:
-        place, key, what = claims.place.at(row), f"{role}_time", f"a turn's {role}"
+        place, key, what = stated.place.at(row), f"{role}_time", f"a turn's {role}"
         if is_moment(cell := to_cell(turn[role])):
             return dates.time_in(cell, place, what)
         number = number_in(cell, "point", place, what)
@@ -173,12 +177,12 @@ def _with_operators(claims: Claims, records: list[Any], dates: Dates, origin: De
         return date
 
     turns = [
-        operators.from_list(listing[row]["operators"], claims.place.at(row), partial(time, row))
+        operators.from_list(listing[row]["operators"], stated.place.at(row), partial(time, row))
         if row in listing
         else named
-        for row, named in zip(claims.rows, claims.turns or [[]] * len(claims.rows), strict=True)
+        for row, named in zip(stated.rows, stated.turns or [[]] * len(stated.rows), strict=True)
     ]
-    return replace(claims, turns=turns, contradictions=contradictions)
+    return replace(stated, turns=turns, contradictions=contradictions)
 
 
 def _breaks(result: Any, key: str, owners: str, place: Place, origin: Decimal) -> Breaks:
@@ -197,3 +201,6 @@ def _breaks(result: Any, key: str, owners: str, place: Place, origin: Decimal) -
 
 def _number(value: object, place: Place, key: str) -> Decimal:
     return number_in(to_cell(value), "point", place, key)
+
+
+read_claims = read_stated

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fjsp_torch._formats.grid import Cell, Grid, Row
 from fjsp_torch._formats.numerals import decimal_mark, parse_number
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.schedules.claims import StatedReport
+from fjsp_torch._formats.schedules.stated import StatedReport
 from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.rows.statuses import status_of
 from fjsp_torch._formats.tables.table import is_blank

@@ -5,29 +5,32 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN, resources
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.handovers import Handovers, Turn, chained, turn_arrays, turn_lists
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import NO_TURNS, Turns
 
 
-def operator_numbers(instance: Instance, claims: Claims) -> dict[str, int]:
+def operator_numbers(instance: Instance, stated: StatedSchedule) -> dict[str, int]:
     """For each name in the schedule, the shop's operator or UNKNOWN."""
-    names = list(dict.fromkeys(turn.name for turns in claims.turns or () for turn in turns))
+    names = list(dict.fromkeys(turn.name for turns in stated.turns or () for turn in turns))
     return dict(zip(names, resources(rules_of(instance).operator_names, names), strict=True))
 
 
 def stated_turns(
-    plan: Timetable, claims: Claims, row_of: Mapping[int, int], ticks: Callable[[Decimal], Any]
+    plan: Timetable,
+    stated: StatedSchedule,
+    row_of: Mapping[int, int],
+    ticks: Callable[[Decimal], Any],
 ) -> Turns:
     """Those of the plan's placed operations. Operators whom the shop lacks are left out."""
-    if claims.turns is None:
+    if stated.turns is None:
         return NO_TURNS
-    number, lists, only_named = operator_numbers(plan.instance, claims), {}, []
+    number, lists, only_named = operator_numbers(plan.instance, stated), {}, []
     for i in plan.placed.tolist():
-        turns = [turn for turn in claims.turns[row_of[i]] if number[turn.name] != UNKNOWN]
+        turns = [turn for turn in stated.turns[row_of[i]] if number[turn.name] != UNKNOWN]
         lists[i] = [
             Turn(number[name], *(map(ticks, span) if span else [plan.start[i]] * 2))
             for name, span in turns

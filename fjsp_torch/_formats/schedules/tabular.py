@@ -1,4 +1,4 @@
-"""The claims of a table with a row for each operation."""
+"""Reads a schedule from a table that has a row for each operation."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -7,7 +7,7 @@ from fjsp_torch._formats.grid import Cell, Grid, Row
 from fjsp_torch._formats.numerals import decimal_mark, is_number
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.schedules import operators, reports
-from fjsp_torch._formats.schedules.claims import LABELS, Claims, StatedTurn
+from fjsp_torch._formats.schedules.stated import LABELS, StatedSchedule, StatedTurn
 from fjsp_torch._formats.schedules.times import Dates, is_moment, number_in
 from fjsp_torch._formats.tables import headers
 from fjsp_torch._formats.tables.spelling import folded
@@ -32,14 +32,14 @@ def sheet_with_schedule(sheets: list[Grid], place: Place) -> Grid:
     return holding[0] if holding else Grid(place, [])
 
 
-def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
+def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> StatedSchedule:
     index = _header_index(grid)
     if index is None:
         raise grid.place.error("a schedule needs the columns job, operation, machine and start")
     header = grid.rows[index]
     columns = _columns(header)
-    stated = {row.number: cell for row in grid.rows if (cell := _stated_makespan(row))}
-    rows = [r for r in grid.rows[index + 1 :] if r.number not in stated and r.cells != header.cells]
+    totals = {row.number: cell for row in grid.rows if (cell := _stated_makespan(row))}
+    rows = [r for r in grid.rows[index + 1 :] if r.number not in totals and r.cells != header.cells]
     timed = {role: [row.cell(columns[role]) for row in rows] for role in _TIMES if role in columns}
     reported = {
         role: [row.cell(column) for row in rows]
@@ -65,13 +65,13 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
         parsed = {cell: time(cell, role) for cell in dict.fromkeys(timed[role])}
         return [parsed[cell] for cell in timed[role]]
 
-    makespans = [number_in(cell, mark, grid.place.row(n), "makespan") for n, cell in stated.items()]
+    makespans = [number_in(cell, mark, grid.place.row(n), "makespan") for n, cell in totals.items()]
     names = [row_name.format(row.number) for row in rows]
     optional = {
         role: [row.text(column) for row in rows]
         for role, column in _optional_columns(header, columns).items()
     }
-    claims = Claims(
+    stated = StatedSchedule(
         grid.place,
         rows=names,
         labels={kind: [row.text(columns[kind]) for row in rows] for kind in LABELS},
@@ -82,7 +82,7 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> Claims:
         reports=reports.from_cells(reported, grid, [row.number for row in rows], time),
         as_planned=optional.get("as_planned", []),
     )
-    return _with_own_moments(claims, dates)
+    return _with_own_moments(stated, dates)
 
 
 def unknown_headings(grid: Grid) -> list[str]:
@@ -100,16 +100,16 @@ def unknown_headings(grid: Grid) -> list[str]:
     ]
 
 
-def _with_own_moments(claims: Claims, dates: Dates) -> Claims:
+def _with_own_moments(stated: StatedSchedule, dates: Dates) -> StatedSchedule:
     """With the time 0 and the `now` that a run stored in each row."""
-    row = next((row for row, text in enumerate(claims.as_planned) if text), None)
-    if row is None or not (planned := claims.planned(row)):
-        return claims
+    row = next((row for row, text in enumerate(stated.as_planned) if text), None)
+    if row is None or not (planned := stated.planned(row)):
+        return stated
     origin = Decimal(0)
     if "zero" in planned and dates.instance._clock:
         origin = dates.time_in(planned.text("zero"), planned.place, "time 0")
     now = origin + planned.number("now") if "now" in planned else None
-    return replace(claims, origin=origin, now=now)
+    return replace(stated, origin=origin, now=now)
 
 
 def _optional_columns(header: Row, taken: dict[str, int]) -> dict[str, int]:
