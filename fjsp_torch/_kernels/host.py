@@ -1,4 +1,4 @@
-"""The shop as the kernels that run only on the host take it: as numpy arrays, for one candidate."""
+"""A shop as numpy arrays, in the form that the kernels which run only on the host take."""
 
 from typing import Any
 
@@ -25,6 +25,9 @@ class HostShop:
         }
 
     def batch(self, **fields: Any) -> BatchLayout:
-        """The other `fields` are numbers and addresses. The caller keeps their memory alive."""
+        """Gives a batch of one candidate.
+
+        The further `fields` are numbers and addresses. The caller must keep their memory alive.
+        """
         addresses = {name: array.ctypes.data for name, array in self._arrays.items()}
         return BatchLayout(**addresses, **self._sizes, candidates=1, **fields)

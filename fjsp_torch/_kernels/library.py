@@ -15,8 +15,8 @@ _REBUILD = "build them with `pip install -e .` in the checkout"
 
 @cache
 def library() -> ctypes.CDLL:
-    """The widest build that this processor can run."""
-    if chosen := os.environ.get("_FJSP_TORCH_KERNELS"):  # a sanitized build, for the tests
+    """Loads the build with the widest vectors that this processor can run."""
+    if chosen := os.environ.get("_FJSP_TORCH_KERNELS"):  # The tests name a sanitized build.
         return _load(Path(chosen))
     portable = _find("portable")
     if portable is None:
@@ -26,7 +26,7 @@ def library() -> ctypes.CDLL:
 
 
 def _find(build: str) -> Path | None:
-    """Beside their sources, or in the installed package when a checkout's source is imported."""
+    """Looks beside the sources, and then in the installed package, which a checkout may rely on."""
     name = f"kernels_{build}.lib.so"
     installed = metadata.distributions(name="fjsp_torch")
     places = [SOURCES.with_name(name)]

@@ -1,4 +1,4 @@
-"""Calls the ruin-and-recreate search of a timetable, which csrc/timetable/ describes."""
+"""Calls the ruin-and-recreate kernel, which is described in _ops/csrc/timetable/."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
 
-ALWAYS = 0, 2**31 - 1  # as a period
+ALWAYS = 0, 2**31 - 1  # This period covers all time.
 
 
 class Draft(NamedTuple):
@@ -27,12 +27,13 @@ class Draft(NamedTuple):
 
     placements: Any  # [operations, fields of Placement]
     turns: Any  # [turns, 4]
-    missed: int = 0  # ticks of pins and longest waits
-    sum: int = 0
-    moves: int = 0  # that the kernel tried
+    missed: int = 0  # the ticks by which it misses pins and longest waits
+    sum: int = 0  # the objective's cost, if the objective is a sum
+    moves: int = 0  # the number of moves that the kernel tried
 
     @classmethod
     def of(cls, plan: Timetable, is_sound: Bools) -> Draft:
+        """The kernel will place anew the operations for which `is_sound` is false."""
         every, rules = np.arange(len(plan.start)), plan.rules
         passes = plan.end
         if rules.has_overlaps:
@@ -71,7 +72,7 @@ class Draft(NamedTuple):
 
 
 def spliced(drafts: Sequence[Draft], owner: Ints) -> Draft:
-    """Each operation as the draft numbered `owner` has it. The kernel has to check the joins."""
+    """Takes each operation from the draft that `owner` names. The kernel checks the joins."""
     placements = np.stack([draft.placements for draft in drafts])[owner, np.arange(len(owner))]
     turns = np.concatenate([d.turns[owner[d.turns[:, 0]] == n] for n, d in enumerate(drafts)])
     return Draft(placements, turns[turns[:, 0].argsort(kind="stable")])
@@ -100,10 +101,10 @@ class Reinsertion:
         price: int,
         **figures: int,
     ) -> Draft | None:
-        """None if the kernel could not complete the draft.
+        """Gives the improved draft, or None if the kernel could not complete it.
 
         Only the work within `period` changes. `halt` is the address of the flag that ends the
-        search, and `figures` are fields of the batch.
+        search, and `figures` are further fields of the batch.
         """
         room = max(self._shop.room.turns, 2 * len(draft.turns))
         placements, turns = draft.placements.copy(), np.resize(draft.turns, (room, 4))

@@ -92,9 +92,16 @@ def _usual_price(rest: Instance, name: str) -> float:
 def steadiness(
     shop: Instance, first: Schedule, old: Timetable, objective: str
 ) -> Steadiness | None:
-    """None if the plan is free. `first` is a feasible plan of the shop's rest, made from `old`."""
+    """Gives what the search needs to mend the old plan and to keep to it.
+
+    `first` is a feasible plan of the work that has not begun, made from `old`. The result is None
+    if reordering is free and nothing needs mending.
+    """
     earlier, past = shop._earlier, shop._past
-    if not (earlier and past and (earlier.stability or earlier.frozen_until is not None)):
+    if not (earlier and past):
+        return None
+    is_repaired = (old.machine != first.assignment) | (old.start != first.start_ticks)
+    if not (earlier.stability or earlier.frozen_until is not None or is_repaired.any()):
         return None
     rest = first.instance
     machine, start = earlier.machine[past.ahead], earlier.start[past.ahead]

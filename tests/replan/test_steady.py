@@ -104,6 +104,22 @@ def test_frozen_work_leaves_a_machine_that_stays_down():
     assert [machine_of_b([60, 400]), machine_of_b([60, 1500])] == ["Saw", "Spare"]
 
 
+def test_a_free_search_starts_from_the_mended_plan():
+    """The saw is down. The quick repair leaves B there, and dispatching gives the spare to C."""
+
+    def shop(*breaks):
+        jobs = [job("B", ("Cut", {"Saw": 60, "Spare": 70}), due=70, weight=9)]
+        jobs += [job("C", ("Cut", {"Spare": 10}), due=999)]
+        return dated(
+            {"machines": [{"name": "Saw", "breaks": breaks}, {"name": "Spare"}], "jobs": jobs}
+        )
+
+    plan = Schedule(shop(), np.array([0, 1]), np.array([0, 100]))
+    options = {"stability": 0, "search": {"name": "dispatch", "rule": "spt"}}
+    result = solve(shop([0, 500]), init=plan, now=0, **options, **QUICK)
+    assert (result.tardiness, result.changes.stability) == (0, 0)
+
+
 def test_a_delay_slides_the_plan_and_leaves_the_operators_where_they_were():
     def shop(*breaks):
         crew = {"operators": ["Early", "Late", "Spare"]}
@@ -167,8 +183,9 @@ def queues(result):
     return order[(has_queue & (schedule.end_ticks > schedule.start_ticks))[order]].tolist()
 
 
-def require_steady(seed):
-    """A drawn plan, after a breakdown."""
+@pytest.mark.parametrize("seed", range(12))
+def test_drawn_shops_are_mended_without_needless_reorderings(seed):
+    """The plan is drawn at random, and then a machine breaks down."""
     plan, rng = (
         mixed_plan(seed, jobs=8, without=["loads"] * (seed % 2)),
         np.random.default_rng(seed),
@@ -186,15 +203,13 @@ def require_steady(seed):
     stiff = quietly(solve, read(shop), stability=10**6, **options)
     frozen = quietly(solve, read(shop), stability=0, freeze=10**6, **options)
     usual = quietly(solve, read(shop), **options)
-    for result in (stiff, frozen, usual):
-        if not repaired.unmet:
-            assert not result.unmet
-            assert result.objective_value <= repaired.objective_value
-    if not repaired.unmet:
-        assert len(stiff.changes.reordered) <= len(repaired.changes.reordered)
+    free = quietly(solve, read(shop), stability=0, **options)
+
+    def charged(result, price):
+        value = result.objective_value + price * len(result.changes.reordered)
+        return result.schedule._missed_ticks, value
+
+    for result in (stiff, frozen, usual, free):
+        price = result.changes.stability
+        assert charged(result, price) <= charged(repaired, price)
     assert queues(frozen) == queues(repaired) or repaired.changes.reordered or has_loads
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_drawn_shops_are_mended_without_needless_reorderings(seed):
-    require_steady(seed)
