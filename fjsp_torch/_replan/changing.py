@@ -40,7 +40,7 @@ def changing_at(
     for row, i, machine, ticks in np.column_stack([rows, operations, machines, needed]).tolist():
         if not ticks or until is None:
             continue
-        since = max(int(free[machine]), min(old.tick(old.claims.origin), old.start.min()))
+        since = max(int(free[machine]), min(old.tick(old.stated.origin), old.start.min()))
         ticks, worked = _done(old, row, (since, until), ticks, bool(is_unknown[machine]))
         unserved, own_speeds = _served(old, i, worked) if ticks else (None, {})
         if unserved is not None and not unserved[old.timetable.option[i]]:
@@ -55,7 +55,7 @@ def _done(
     old: OldPlan, row: int, span: Span, needed: int, follows_gone: bool
 ) -> tuple[int, list[Turn]]:
     """How much of the changeover before a row is done within the span, and by whom."""
-    plan, planned = old.timetable, old.claims.planned(row)
+    plan, planned = old.timetable, old.stated.planned(row)
     i, machine, start = int(old.operation[row]), int(old.machine[row]), int(old.start[row])
     first, last = np.searchsorted(plan.turns.operation, [i, i + 1])
     turns = [*map(Turn._make, np.column_stack([c[first:last] for c in plan.turns[1:]]).tolist())]

@@ -5,22 +5,22 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fjsp_torch._formats.schedules.audit import Audit, Violation, audit, audit_rows
-from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._replan.matched import Matched
 from fjsp_torch._replan.old_plan import OldPlan
 from fjsp_torch._replan.present import Present, as_read, when
 
 
-def checked(instance: Instance, claims: Claims, now: Decimal | None = None) -> Audit:
+def checked(instance: Instance, stated: StatedSchedule, now: Decimal | None = None) -> Audit:
     """With a `now`, given or the plan's own, or with progress, only the rest keeps the rules."""
     instance = as_read(instance)
-    if (now := when(instance, claims, now)) is None:
-        return audit(instance, claims)
-    matched = Matched.of(instance, claims, now)
-    present = Present.of(OldPlan.of(instance, claims, now, matched), is_complete=False)
+    if (now := when(instance, stated, now)) is None:
+        return audit(instance, stated)
+    matched = Matched.of(instance, stated, now)
+    present = Present.of(OldPlan.of(instance, stated, now, matched), is_complete=False)
     columns = (matched.job.tolist(), matched.operation.tolist(), present.old.machine.tolist())
-    found = audit_rows(present.shop, claims, *columns, ignored=matched.parts)
+    found = audit_rows(present.shop, stated, *columns, ignored=matched.parts)
     return replace(found, violations=[*_planned_again(present), *found.violations])
 
 
@@ -28,10 +28,10 @@ def _planned_again(present: Present) -> Iterator[Violation]:
     """Rows that are still to come, for work that the shop's own tables report to have begun."""
     old, past = present.old, present.shop._past
     assert past
-    if old.claims.reports:  # its own rows say that it has been overtaken
+    if old.stated.reports:  # its own rows say that it has been overtaken
         return
     is_to_come = old.marked(~old.has_begun & (old.start > past.now))[past.operations]
     for i, end in zip(past.operations[is_to_come], past.end[is_to_come], strict=True):
         state = "running" if end > past.now else "done"
         text = f"{old.instance._label(i)} is planned after now, but is reported to be {state}"
-        yield Violation(text, old.claims.rows[old.row[i]])
+        yield Violation(text, old.stated.rows[old.row[i]])

@@ -78,7 +78,7 @@ class RunningRow:
         """How much of its work needs no operator, if only so much of the whole needs one."""
         if attended >= self.routed:
             return 0
-        if self.is_as_planned and self.old.claims.turns:
+        if self.is_as_planned and self.old.stated.turns:
             return length(without(self._runs or (), [(-FOREVER, t.end) for t in self.turns[-1:]]))
         done = length(without(self.working, [(since, FOREVER)]))
         return max(self.left(since) - max(attended - done, 0), 0)
@@ -113,24 +113,24 @@ class RunningRow:
 
     @cached_property
     def _planned(self) -> Planned | None:
-        return self.old.claims.planned(self.row)
+        return self.old.stated.planned(self.row)
 
     @cached_property
     def _runs(self) -> list[Span] | None:
         """When the old plan had it working, if its file says."""
-        old, claims, planned = self.old, self.old.claims, self._planned
+        old, stated, planned = self.old, self.old.stated, self._planned
         if planned and "runs" in planned:
             return old.spans(planned, "runs")
         if planned:
             return merged([(int(old.planned_start[self.row]), int(old.planned_end[self.row]))])
-        if not (claims.breaks or claims.operator_breaks):
+        if not (stated.breaks or stated.operator_breaks):
             return None
         # The result.json of a release has its calendars instead.
         names, runs = (*rules_of(old.instance).operator_names, ""), list[Span]()
         for operator, start, end in self.stretches:
-            own = claims.operator_breaks.get(tidy(names[operator]), [])
-            breaks = claims.breaks.get(claims.named["machine"][self.row], []) + own
-            since = max(start, old.tick(claims.origin))
+            own = stated.operator_breaks.get(tidy(names[operator]), [])
+            breaks = stated.breaks.get(stated.named["machine"][self.row], []) + own
+            since = max(start, old.tick(stated.origin))
             runs += without([(since, end)], merged(old.ticks(span).tolist() for span in breaks))
         return merged(runs)
 

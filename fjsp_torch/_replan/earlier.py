@@ -8,7 +8,7 @@ from fjsp_torch._replan.old_plan import OldPlan
 
 
 def earlier_plan(old: OldPlan) -> EarlierPlan:
-    names = old.claims.named
+    names = old.stated.named
     machine, is_lost = old.machine.copy(), old.machine == UNKNOWN
     lost, number = np.unique(np.array(names["machine"], object)[is_lost], return_inverse=True)
     machine[is_lost] = old.instance.num_machines + number

@@ -12,9 +12,9 @@ import numpy as np
 
 from fjsp_torch._formats.grid import tidy
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN, loosely, readings, resources
 from fjsp_torch._formats.schedules.planned import LotFacts, lots_of
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._replan.same_lots import OldJob, same_lots
@@ -32,18 +32,18 @@ class Matched:
     parts: dict[int, int]
 
     @classmethod
-    def of(cls, instance: Instance, claims: Claims, now: Decimal | None) -> Matched:
+    def of(cls, instance: Instance, stated: StatedSchedule, now: Decimal | None) -> Matched:
         """Numbers count only where no name is the shop's.
 
         Doubt about what has begun by `now` is an InputError.
         """
-        matched = _Matching(instance, claims, now).result()
-        is_unnamed = not claims.names or not any(claims.names["job"])
+        matched = _Matching(instance, stated, now).result()
+        is_unnamed = not stated.names or not any(stated.names["job"])
         found = (column.max(initial=UNKNOWN) for column in (matched.operation, matched.machine))
-        if not (claims.rows and is_unnamed and UNKNOWN in found and not any(claims.as_planned)):
+        if not (stated.rows and is_unnamed and UNKNOWN in found and not any(stated.as_planned)):
             return matched
         job, operation, machine = (
-            np.array(r.found, np.int64) for r in readings(instance, claims)[0]
+            np.array(r.found, np.int64) for r in readings(instance, stated)[0]
         )
         _, first_rows = np.unique(operation, return_index=True)
         operation[np.delete(np.arange(len(operation)), first_rows)] = UNKNOWN
@@ -51,16 +51,16 @@ class Matched:
 
 
 class _Matching:
-    def __init__(self, instance: Instance, claims: Claims, now: Decimal | None) -> None:
-        self._instance, self._claims, self._now = instance, claims, now
-        self._names, self._starts = claims.named["operation"], claims.times["start"]
-        self._machine = resources(instance.machine_names, claims.named["machine"])
+    def __init__(self, instance: Instance, stated: StatedSchedule, now: Decimal | None) -> None:
+        self._instance, self._stated, self._now = instance, stated, now
+        self._names, self._starts = stated.named["operation"], stated.times["start"]
+        self._machine = resources(instance.machine_names, stated.named["machine"])
         self._first = instance.first_operation.tolist()
         self._parts: dict[int, int] = {}
 
     def result(self) -> Matched:
         job, operation = ([UNKNOWN] * len(self._starts) for _ in range(2))
-        pairs = same_lots(self._old_jobs(), lots_of(self._instance), self._fit, self._claims.place)
+        pairs = same_lots(self._old_jobs(), lots_of(self._instance), self._fit, self._stated.place)
         for old, today in pairs.items():
             found = self._operations(old.rows, today)
             for row in old.rows:
@@ -69,39 +69,39 @@ class _Matching:
         return Matched(jobs, operations, machines, self._parts)
 
     def _old_jobs(self) -> list[OldJob]:
-        claims, rows_of = self._claims, defaultdict(list)
-        for row, name in enumerate(claims.named["job"]):
+        stated, rows_of = self._stated, defaultdict(list)
+        for row, name in enumerate(stated.named["job"]):
             rows_of[name].append(row)
-        ends, jobs = claims.times.get("end", self._starts), []
+        ends, jobs = stated.times.get("end", self._starts), []
         for name, rows in rows_of.items():
             # A row that was copied for another job has facts that are not its own.
-            stored = (planned.lot for planned in map(claims.planned, rows) if planned)
+            stored = (planned.lot for planned in map(stated.planned, rows) if planned)
             lot = next((lot for lot in stored if loosely(tidy(lot.job)) == loosely(name)), None)
             has_begun = any(map(self._has_begun, rows))
             is_over = (
                 has_begun and self._now is not None and max(ends[r] for r in rows) <= self._now
             )
-            is_exact = bool(lot or claims.names)
+            is_exact = bool(lot or stated.names)
             jobs.append(OldJob(lot or LotFacts(name, name), is_exact, rows, has_begun, is_over))
         return jobs
 
     def _has_begun(self, row: int) -> bool:
         if self._now is None:
-            return row in self._claims.reports
+            return row in self._stated.reports
         return self._starts[row] < self._now or row in self._begun_at_now
 
     @cached_property
     def _begun_at_now(self) -> set[int]:
         return {
-            *self._claims.stating("begun"),
-            *self._claims.stating("made"),
-            *self._claims.reports,
+            *self._stated.stating("begun"),
+            *self._stated.stating("made"),
+            *self._stated.reports,
         }
 
     def _fit(self, old: OldJob, job: int) -> int:
         """How many of its rows take as long as the job's step of that name takes today."""
         instance, calendars = self._instance, rules_of(self._instance).calendars
-        ends, agreeing = self._claims.times.get("end", self._starts), 0
+        ends, agreeing = self._stated.times.get("end", self._starts), 0
         named = {tidy(instance.operation_names[i]): i for i in range(*self._first[job : job + 2])}
         for row in (row for row in old.rows if self._names[row] in named):
             if (ticks := self._ticks(row, named[self._names[row]])) is not None:
@@ -141,7 +141,7 @@ class _Matching:
             lambda o, n: self._ticks(rows[o], first + n) is not None,
         )
         for row in (rows[o] for o in doubtful if self._has_begun(rows[o])):
-            raise self._claims.place_of(row).error(
+            raise self._stated.place_of(row).error(
                 f"the steps of {quoted(instance.job_names[job])} have changed, and it is not clear "
                 f"which {quoted(self._names[row])} this is today; give those steps names of their "
                 "own, or delete from this file the rows of the steps that have left"
@@ -149,15 +149,15 @@ class _Matching:
         return {rows[o]: first + n for o, n in pairs.items()}
 
     def _old_step(self, row: int) -> Step:
-        planned = self._claims.planned(row)
+        planned = self._stated.planned(row)
         facts = (planned.text(key) if planned else "" for key in ("step", "position"))
         return Step(loosely(self._names[row]), *facts)
 
     def _place_in_job(self, row: int, steps: dict[int, Step]) -> tuple[int, str] | Decimal:
         if all(step.position for step in steps.values()):
             return len(steps[row].position), steps[row].position
-        if self._claims.names:
-            return len(text := self._claims.labels["operation"][row]), text
+        if self._stated.names:
+            return len(text := self._stated.labels["operation"][row]), text
         return self._starts[row]
 
     def _without_parts(self, rows: list[int], names: list[str]) -> list[int]:
@@ -176,10 +176,10 @@ class _Matching:
         self, row: int, later: int, in_file: list[int], in_time: list[int], is_named_once: bool
     ) -> bool:
         """Or else they are two steps of the same name."""
-        one, other = (self._claims.planned(each) for each in (row, later))
+        one, other = (self._stated.planned(each) for each in (row, later))
         if one and other:
             return one.facts == other.facts
-        if one or other or self._claims.names:
+        if one or other or self._stated.names:
             return is_named_once and bool(one or other)
         is_appended = later == in_file[-1] > in_file[-2] + 1 == in_file[0] + len(in_file) - 1
         is_next = abs(later - row) == 1 or in_time.index(later) == in_time.index(row) + 1

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN
 from fjsp_torch._formats.schedules.planned import Planned, planned_times
 from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
@@ -32,7 +32,7 @@ class OldPlan:
     """The arrays are [rows], in the order of the plan's file."""
 
     instance: Instance  # today's, widened if need be to hold the past
-    claims: Claims
+    stated: StatedSchedule
     now: int | None
     matched: Matched
     machine: Ints  # or UNKNOWN
@@ -41,27 +41,27 @@ class OldPlan:
 
     @classmethod
     def of(
-        cls, instance: Instance, claims: Claims, now: Decimal | None, matched: Matched
+        cls, instance: Instance, stated: StatedSchedule, now: Decimal | None, matched: Matched
     ) -> OldPlan:
         operation, machine = matched.operation, matched.machine.copy()
         if now is not None:
-            is_begun = np.array([start < now for start in claims.times["start"]], bool)
-            is_begun[[*claims.stating("begun"), *claims.reports]] = True
-            times = [*claims.times["start"], *claims.times.get("end", ())]
-            times += (t for turns in claims.turns or () for turn in turns for t in turn.span or ())
-            instance = _with_former_operators(fine_enough(instance, times), claims, operation, now)
-            names = np.array(claims.named["machine"], object)
+            is_begun = np.array([start < now for start in stated.times["start"]], bool)
+            is_begun[[*stated.stating("begun"), *stated.reports]] = True
+            times = [*stated.times["start"], *stated.times.get("end", ())]
+            times += (t for turns in stated.turns or () for turn in turns for t in turn.span or ())
+            instance = _with_former_operators(fine_enough(instance, times), stated, operation, now)
+            names = np.array(stated.named["machine"], object)
             is_gone = is_begun & (operation != UNKNOWN) & (machine == UNKNOWN)
             gone = sorted({name or "(none)" for name in names[is_gone]} - {*instance.machine_names})
             instance = with_machines(instance, gone)
             machine[is_gone] = [instance.machine_names.index(n or "(none)") for n in names[is_gone]]
             if gone:
-                claims.place.warn(f"keeping work begun on {listed(gone)}, which the shop lacks")
-        start = _ticks(instance, claims, claims.times["start"], math.floor)
-        end = _ticks(instance, claims, claims.times.get("end", claims.times["start"]), math.floor)
-        is_unsaid = ((end < start) | ("end" not in claims.times)) & (operation != UNKNOWN)
-        tick = None if now is None else int(_ticks(instance, claims, [now], math.ceil)[0])
-        old = cls(instance, claims, tick, matched, machine, start, np.maximum(start, end))
+                stated.place.warn(f"keeping work begun on {listed(gone)}, which the shop lacks")
+        start = _ticks(instance, stated, stated.times["start"], math.floor)
+        end = _ticks(instance, stated, stated.times.get("end", stated.times["start"]), math.floor)
+        is_unsaid = ((end < start) | ("end" not in stated.times)) & (operation != UNKNOWN)
+        tick = None if now is None else int(_ticks(instance, stated, [now], math.ceil)[0])
+        old = cls(instance, stated, tick, matched, machine, start, np.maximum(start, end))
         if not is_unsaid.any():
             return old
         plan = old.timetable
@@ -83,19 +83,19 @@ class OldPlan:
     @property
     def gone(self) -> tuple[tuple[str, str], ...]:
         """The job's and its own name, for each operation that has left the shop."""
-        names, rows = self.claims.named, np.flatnonzero(self.is_gone).tolist()
+        names, rows = self.stated.named, np.flatnonzero(self.is_gone).tolist()
         return tuple((names["job"][row], names["operation"][row]) for row in rows)
 
     @property
     def gone_orders(self) -> tuple[str, ...]:
         """The jobs that have left altogether. Another lot may have one's name today."""
         rows = np.flatnonzero(self.matched.job == UNKNOWN).tolist()
-        return tuple(dict.fromkeys(self.claims.named["job"][row] for row in rows))
+        return tuple(dict.fromkeys(self.stated.named["job"][row] for row in rows))
 
     @cached_property
     def made_at(self) -> int | None:
         """The plan's own `now`, if it was itself made again."""
-        return None if self.claims.now is None else self.tick(self.claims.now)
+        return None if self.stated.now is None else self.tick(self.stated.now)
 
     @cached_property
     def has_begun(self) -> Bools:
@@ -111,13 +111,13 @@ class OldPlan:
         is_begun = np.zeros(len(self.start), bool)
         if now is None:
             return is_begun
-        is_begun[[*self.claims.stating("begun")]] = True
+        is_begun[[*self.stated.stating("begun")]] = True
         return (self.start < now) | (is_begun & (self.start == self.planned_start))
 
     @cached_property
     def _planned_times(self) -> tuple[Bools, Ints, Ints]:
-        stored = np.array(planned_times(self.claims.as_planned or [""] * len(self.start)), float)
-        ticks = (stored.reshape(-1, 2) + float(self.claims.origin)) * 10**self.instance.decimals
+        stored = np.array(planned_times(self.stated.as_planned or [""] * len(self.start)), float)
+        ticks = (stored.reshape(-1, 2) + float(self.stated.origin)) * 10**self.instance.decimals
         is_stored = (abs(ticks) <= MAX_TOTAL_TICKS).all(1)
         times = np.where(is_stored, np.floor(ticks.T + _NOISE), [self.start, self.end])
         return is_stored, *times.astype(np.int64)
@@ -167,8 +167,8 @@ class OldPlan:
         machine, start, end = map(self.by_operation, (self.machine, self.start, self.end))
         placed = self.operation[(self.operation != UNKNOWN) & (self.machine != UNKNOWN)]
         plan = Timetable(self.instance, machine, start, stated_end=end, judged=placed)
-        row_of = dict(enumerate(self.row.tolist())) if self.claims.turns else {}
-        return replace(plan, turns=stated_turns(plan, self.claims, row_of, self.tick))
+        row_of = dict(enumerate(self.row.tolist())) if self.stated.turns else {}
+        return replace(plan, turns=stated_turns(plan, self.stated, row_of, self.tick))
 
     def in_shop(self, instance: Instance) -> OldPlan:
         """In a version of its shop that has other durations, finer ticks or further machines."""
@@ -188,7 +188,7 @@ class OldPlan:
         """Today's, for the time that the plan covers."""
         since = min(self.start.min(initial=0), self.timetable.turns.start.min(initial=0))
         progress = self.instance._book and self.instance._book.progress
-        starts = [each.start for each in self.claims.reports.values()]
+        starts = [each.start for each in self.stated.reports.values()]
         starts += [each.start for each in progress.reports] if progress else []
         since = min([since, *map(self.tick, filter(None, starts))])
         return Hours(self.instance, int(since), int(self.end.max(initial=self.now or 0)))
@@ -205,27 +205,30 @@ class OldPlan:
 
 
 def _with_former_operators(
-    instance: Instance, claims: Claims, operation: Ints, now: Decimal
+    instance: Instance, stated: StatedSchedule, operation: Ints, now: Decimal
 ) -> Instance:
     """With those who worked before `now`, and whom the shop lacks."""
-    number, starts = operator_numbers(instance, claims), claims.times["start"]
+    number, starts = operator_numbers(instance, stated), stated.times["start"]
     gone = {
         name: None
-        for row, turns in enumerate(claims.turns or ())
+        for row, turns in enumerate(stated.turns or ())
         for name, span in turns
         if number[name] == UNKNOWN and operation[row] != UNKNOWN
         if min(starts[row], span[0] if span else now) < now
     }
     if gone:
-        claims.place.warn(f"keeping work begun by {listed(gone)}, whom the shop lacks")
+        stated.place.warn(f"keeping work begun by {listed(gone)}, whom the shop lacks")
     return with_operators(instance, [*gone])
 
 
 def _ticks(
-    instance: Instance, claims: Claims, times: list[Decimal], rounded: Callable[[Decimal], int]
+    instance: Instance,
+    stated: StatedSchedule,
+    times: list[Decimal],
+    rounded: Callable[[Decimal], int],
 ) -> Ints:
     ticks = [rounded(time.scaleb(instance.decimals)) for time in times]
     if max(map(abs, ticks), default=0) > MAX_TOTAL_TICKS:
         limit = instance.time(MAX_TOTAL_TICKS)
-        raise claims.place.error(f"it has times beyond {limit:,}, the limit; count from 0")
+        raise stated.place.error(f"it has times beyond {limit:,}, the limit; count from 0")
     return np.array(ticks, np.int64)

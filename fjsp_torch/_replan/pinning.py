@@ -4,8 +4,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._formats.schedules.claims import Claims
 from fjsp_torch._formats.schedules.matching import UNKNOWN
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.carried import Carried
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -17,24 +17,24 @@ from fjsp_torch._replan.widening import fine_enough
 
 
 def with_pins(
-    instance: Instance, claims: Claims, now: Decimal | None, matched: Matched
+    instance: Instance, stated: StatedSchedule, now: Decimal | None, matched: Matched
 ) -> Instance:
     """Each such row keeps its machine and its start. One that has begun by `now` does so anyway."""
-    starts = claims.times["start"]
-    rows = [row for row in claims.pinned if now is None or starts[row] >= now]
+    starts = stated.times["start"]
+    rows = [row for row in stated.pinned if now is None or starts[row] >= now]
     if not rows:
         return instance
     instance = fine_enough(instance, [starts[row] for row in rows])
-    old, rules = OldPlan.of(instance, claims, None, matched), rules_of(instance)
+    old, rules = OldPlan.of(instance, stated, None, matched), rules_of(instance)
     pin_start, pin_machine, pinned = rules.pin_start.copy(), rules.pin_machine.copy(), []
     for row in rows:
-        i, place = int(old.operation[row]), claims.place_of(row)
+        i, place = int(old.operation[row]), stated.place_of(row)
         if i == UNKNOWN:
             place.warn("it is pinned, but its operation is not in the shop or is listed twice")
             continue
         label, (machine, start) = instance._label(i), _pin(old, row)
         if machine not in options_of(instance, i):
-            name = quoted(claims.named["machine"][row])
+            name = quoted(stated.named["machine"][row])
             raise place.error(f"{label} is pinned to {name}, which cannot run it")
         if start < 0:
             raise place.error(f"{label} is pinned before the plan's start; give now, or unpin it")
@@ -48,7 +48,7 @@ def with_pins(
 
 def _pin(old: OldPlan, row: int) -> tuple[int, int]:
     """A row that could not keep its pin stays pinned to that start until it is moved."""
-    planned, start = old.claims.planned(row), int(old.start[row])
+    planned, start = old.stated.planned(row), int(old.start[row])
     if planned and "pinned" in planned and start == old.planned_start[row]:
         start = max(old.tick(planned.time("pinned")), min(start, 0))
     return int(old.machine[row]), start

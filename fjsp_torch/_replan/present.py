@@ -9,7 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from fjsp_torch._formats.place import listed, quoted
-from fjsp_torch._formats.schedules.claims import Claims
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._problem.carried import Carried
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.remainder import with_past
@@ -30,12 +30,12 @@ def as_read(instance: Instance) -> Instance:
     return replace(instance, _past=None, _earlier=None) if instance._past else instance
 
 
-def when(instance: Instance, claims: Claims, now: Decimal | None) -> Decimal | None:
+def when(instance: Instance, stated: StatedSchedule, now: Decimal | None) -> Decimal | None:
     """`now` as given, or else the old plan's own. Progress counts at the plan's start at least."""
-    has_begun = any(each.status != "waiting" for each in claims.reports.values())
+    has_begun = any(each.status != "waiting" for each in stated.reports.values())
     if now is None and (progress_of(instance) or has_begun):
-        return max(claims.now or Decimal(0), Decimal(0))
-    return claims.now if now is None else now
+        return max(stated.now or Decimal(0), Decimal(0))
+    return stated.now if now is None else now
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ def _question_finished(old: OldPlan, states: States) -> None:
     rows = (RunningRow(old, int(row), _now(old), [], -1) for row in old.row[is_short])
     if hit := [row.row for row in rows if row.extra > 0]:
         names = listed((old.instance._label(old.operation[row]) for row in hit), 3)
-        old.claims.place_of(hit[0]).warn(
+        old.stated.place_of(hit[0]).warn(
             f"{names} counts as done, though new downtime took some of its time; if it is not "
             "done, report so, or give the time at which the downtime began as now"
         )
@@ -108,9 +108,9 @@ def _question_finished(old: OldPlan, states: States) -> None:
 
 def _notes(old: OldPlan, shop: Instance, reported: Reported, states: States) -> Iterator[str]:
     assert shop._past
-    if not (progress_of(shop) or old.claims.reports):
+    if not (progress_of(shop) or old.stated.reports):
         yield "Nothing is reported, so all work is taken to have gone as planned until now"
-    elif old.claims.rows and not reported.is_complete:
+    elif old.stated.rows and not reported.is_complete:
         yield "Work that is not reported is taken to have gone as planned (progress=exceptions)"
     else:
         again = int(old.marked(old.has_begun)[shop._past.ahead].sum())

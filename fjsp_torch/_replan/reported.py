@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from fjsp_torch._formats.place import quoted
-from fjsp_torch._formats.schedules.claims import StatedReport
 from fjsp_torch._formats.schedules.matching import UNKNOWN, resources
+from fjsp_torch._formats.schedules.stated import StatedReport
 from fjsp_torch._problem.carried import Interrupted
 from fjsp_torch._problem.crews import NOBODY
 from fjsp_torch._problem.handovers import Turn
@@ -46,7 +46,7 @@ class Reported:
     def of(cls, old: OldPlan, is_complete: bool) -> Reported:
         """A report on a row overrules the tables, and both overrule what the plan carries."""
         found = cls(tells_all=tables_tell_all(old.instance, is_complete))
-        found.is_complete = found.tells_all or (is_complete and bool(old.claims.reports))
+        found.is_complete = found.tells_all or (is_complete and bool(old.stated.reports))
         found._add_carried(old)
         if progress := progress_of(old.instance):
             found.reports = {report.operation: report for report in progress.reports}
@@ -57,16 +57,16 @@ class Reported:
             found.scrap = {}
         for row in dict.fromkeys(old.matched.parts.values()):
             found._add_parts(old, row)
-        for row, stated in old.claims.reports.items():
+        for row, on_row in old.stated.reports.items():
             if old.operation[row] != UNKNOWN:
-                found._add_row(old, row, stated)
+                found._add_row(old, row, on_row)
         return found
 
     def _add_carried(self, old: OldPlan) -> None:
-        for row, planned in old.claims.stating("scrap").items():
+        for row, planned in old.stated.stating("scrap").items():
             if (i := int(old.operation[row])) != UNKNOWN:
                 self.scrap[i] = planned.number("scrap").copy_abs()
-        for row, planned in old.claims.stating("made").items():
+        for row, planned in old.stated.stating("made").items():
             is_over = old.had_begun[row] and old.end[row] <= (old.made_at or 0)
             if (i := int(old.operation[row])) != UNKNOWN and not is_over:
                 (machine,) = resources(old.instance.machine_names, [planned.text("made_on")])
@@ -75,20 +75,20 @@ class Reported:
 
     def _add_parts(self, old: OldPlan, row: int) -> None:
         """The earlier rows of an operation say how much of it is made, and `row` is the rest."""
-        claims, i = old.claims, int(old.operation[row])
+        stated, i = old.stated, int(old.operation[row])
         parts = [part for part, later in old.matched.parts.items() if later == row]
-        parts = [part for part in parts if old.has_begun[part] or part in claims.reports]
+        parts = [part for part in parts if old.has_begun[part] or part in stated.reports]
         if i == UNKNOWN:
             return
         if not parts:
             label = old.instance._label(i)
-            claims.place_of(row).warn(f"{label} stands in an earlier row too; this one counts")
+            stated.place_of(row).warn(f"{label} stands in an earlier row too; this one counts")
             return
-        stated = [claims.reports[part] for part in parts if part in claims.reports]
-        scrap = sum((each.scrap or _ZERO for each in stated), _ZERO)
+        on_rows = [stated.reports[part] for part in parts if part in stated.reports]
+        scrap = sum((each.scrap or _ZERO for each in on_rows), _ZERO)
         machine = int(old.machine[max(parts, key=old.start.__getitem__)])
-        if any(each.good is not None for each in stated) and pieces_of(old.instance, i):
-            made = sum((each.good or _ZERO for each in stated), scrap)
+        if any(each.good is not None for each in on_rows) and pieces_of(old.instance, i):
+            made = sum((each.good or _ZERO for each in on_rows), scrap)
         else:
             made = _made_by_times(old, row, parts)
         if scrap:
@@ -98,23 +98,23 @@ class Reported:
         self.set_up.add(i)
         self.reports.pop(i, None)
 
-    def _add_row(self, old: OldPlan, row: int, stated: StatedReport) -> None:
-        i, place = int(old.operation[row]), old.claims.place_of(row)
-        pieces, good, in_tables = pieces_of(old.instance, i), stated.good, self.reports.get(i)
-        if not pieces and (good or stated.scrap):
+    def _add_row(self, old: OldPlan, row: int, on_row: StatedReport) -> None:
+        i, place = int(old.operation[row]), old.stated.place_of(row)
+        pieces, good, in_tables = pieces_of(old.instance, i), on_row.good, self.reports.get(i)
+        if not pieces and (good or on_row.scrap):
             job = quoted(old.instance.job_names[old.instance.job[i]])
             place.warn(f"{job} has no quantity, so its Quantity done and Scrap are not counted")
-        elif stated.scrap is not None:
+        elif on_row.scrap is not None:
             earlier = self.scrap.get(i, _ZERO) * (i in self.set_up)
             known = in_tables.scrap if in_tables else _ZERO
-            self.scrap[i] = max(earlier + stated.scrap - known, _ZERO)
+            self.scrap[i] = max(earlier + on_row.scrap - known, _ZERO)
         scrap = self.scrap.get(i, _ZERO) + (in_tables.scrap if in_tables else _ZERO)
         if i in self.set_up and good is not None:  # the pieces of its earlier rows count too
-            good += self.interrupted[i].made - (scrap - (stated.scrap or _ZERO))
-        status = stated.status
-        if not status and stated.end is not None and old.tick(stated.end) <= (old.now or 0):
+            good += self.interrupted[i].made - (scrap - (on_row.scrap or _ZERO))
+        status = on_row.status
+        if not status and on_row.end is not None and old.tick(on_row.end) <= (old.now or 0):
             status = "done"
-        elif not status and (good or stated.start is not None or stated.end is not None):
+        elif not status and (good or on_row.start is not None or on_row.end is not None):
             status = "done" if pieces and good and good + scrap >= pieces else "running"
         if status == "waiting":
             self.waiting.add(i)
@@ -122,7 +122,7 @@ class Reported:
         elif status:
             is_known = old.machine[row] != UNKNOWN
             machines = (old.instance.machine_names[old.machine[row]],) * bool(is_known)
-            times, good = (stated.start, stated.end), good if pieces else None
+            times, good = (on_row.start, on_row.end), good if pieces else None
             self.reports[i] = Report(i, status == "done", place.text, machines, *times, good, scrap)
             self.waiting.discard(i)
 
@@ -138,8 +138,8 @@ def _made_by_times(old: OldPlan, row: int, parts: list[int]) -> Decimal:
         return made_in(instance, i, machine, length(worked))
 
     def end(part: int) -> int:
-        stated = old.claims.reports.get(part)
-        tick = old.end[part] if stated is None or stated.end is None else old.tick(stated.end)
+        on_row = old.stated.reports.get(part)
+        tick = old.end[part] if on_row is None or on_row.end is None else old.tick(on_row.end)
         return int(min(tick, old.now or 0, old.start[row]))
 
     whole, done = pieces_of(instance, i) or Decimal(1), sum(made(p, end(p)) for p in parts)

@@ -9,9 +9,9 @@ import numpy as np
 
 from fjsp_torch._formats.grid import from_frame, is_frame
 from fjsp_torch._formats.place import Place, quoted
-from fjsp_torch._formats.results import claims_of, schedule_in
-from fjsp_torch._formats.schedules.claims import Claims
-from fjsp_torch._formats.schedules.reading import from_table, read_claims
+from fjsp_torch._formats.results import as_stated, schedule_in
+from fjsp_torch._formats.schedules.reading import from_table, read_stated
+from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._formats.schedules.times import Dates
 from fjsp_torch._problem.errors import InputError, InputWarning
 from fjsp_torch._problem.feasibility import rest_of
@@ -75,23 +75,23 @@ def resumed(
         return None
     if isinstance(init, Schedule) and now is None and _is_of_shop(init, instance):
         return Resumed(replace(init, instance=instance))
-    claims = _claims(init, instance, order)
-    time = when(instance, claims, None if now is None else time_of_now(instance, now, order))
+    stated = _stated(init, instance, order)
+    time = when(instance, stated, None if now is None else time_of_now(instance, now, order))
     is_complete = progress == "complete"
-    matched = Matched.of(instance, claims, None if tables_tell_all(instance, is_complete) else time)
-    instance = with_pins(instance, claims, time, matched)
+    matched = Matched.of(instance, stated, None if tables_tell_all(instance, is_complete) else time)
+    instance = with_pins(instance, stated, time, matched)
     if time is None and isinstance(init, Schedule):
-        return _from_other_version(OldPlan.of(instance, claims, None, matched))
+        return _from_other_version(OldPlan.of(instance, stated, None, matched))
     if time is None:
-        return _from_file(instance, claims, matched)
-    present = Present.of(OldPlan.of(instance, claims, time, matched), is_complete)
+        return _from_file(instance, stated, matched)
+    present = Present.of(OldPlan.of(instance, stated, time, matched), is_complete)
     first = _first_schedule(present.old, present.shop)
     if init is not None and not present.old.is_planned.any():
-        claims.place.warn(f"none of its operations is in {instance.name}; is it the right plan?")
+        stated.place.warn(f"none of its operations is in {instance.name}; is it the right plan?")
     for doubt in _doubts(present.old, first):
-        claims.place.warn(doubt)
+        stated.place.warn(doubt)
     notes = present.notes
-    if now is None and claims.now is None:
+    if now is None and stated.now is None:
         notes = (f"Now is taken to be the plan's start, {first._timetable.moment(0)}", *notes)
     return Resumed(first, present.old, present.kept, notes)
 
@@ -100,25 +100,25 @@ def _is_of_shop(init: Schedule, instance: Instance) -> bool:
     return init.instance == instance and not (init.instance._past or progress_of(instance))
 
 
-def _claims(init: object, instance: Instance, order: str | None) -> Claims:
+def _stated(init: object, instance: Instance, order: str | None) -> StatedSchedule:
     if init is None:
-        return Claims.none()
+        return StatedSchedule.none()
     if isinstance(init, Schedule):
-        return claims_of(init, instance)
+        return as_stated(init, instance)
     if isinstance(init, str | os.PathLike):
-        return read_claims(init, instance, order)
+        return read_stated(init, instance, order)
     if is_frame(init):
         return from_table(from_frame(Place("init"), init), Dates(instance, order))
     expected = "a Schedule, a Result, a DataFrame or a path"
     raise InputError(f"init: expected {expected}, found {quoted(init)}")
 
 
-def _from_file(instance: Instance, claims: Claims, matched: Matched) -> Resumed:
+def _from_file(instance: Instance, stated: StatedSchedule, matched: Matched) -> Resumed:
     """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
     try:
-        return Resumed(_with_fewer_misses(schedule_in(instance, claims)))
+        return Resumed(_with_fewer_misses(schedule_in(instance, stated)))
     except InputError as refusal:
-        old = OldPlan.of(instance, claims, None, matched)
+        old = OldPlan.of(instance, stated, None, matched)
         if not is_outdated(old):
             raise
         warnings.warn(f"{refusal}; it is {_REPAIRED}", InputWarning, stacklevel=4)
@@ -137,14 +137,14 @@ def _from_other_version(old: OldPlan) -> Resumed:
         raise InputError(f"init: expected a Schedule of {old.instance!r}, found another shop's")
     first = Resumed(_first_schedule(old, old.instance), old)
     if not first.is_intact:
-        old.claims.place.warn(f"the schedule is {_REPAIRED}")
+        old.stated.place.warn(f"the schedule is {_REPAIRED}")
     return first
 
 
 def _doubts(old: OldPlan, first: Schedule) -> Iterator[str]:
     instance, clock = old.instance, old.instance._clock
-    if old.claims.contradictions:
-        yield f"{old.claims.contradictions[0]}; where they differ, the dates count"
+    if old.stated.contradictions:
+        yield f"{old.stated.contradictions[0]}; where they differ, the dates count"
     if clock and old.now and old.now < 0 and (old.start[old.start >= old.now] < 0).any():
         yield f"what it has between now and {clock.text(0)} is put off; set an earlier start"
     last_break = instance.time(rules_of(instance).calendars.last_break_end)

@@ -228,7 +228,7 @@ def _followed(
         is_held |= _held_up_by(old, now, i, machine[i], is_followed, place)
     is_delayed = old.marked((old.planned_end <= now) & (old.end > now))  # by an edited end
     for i in np.flatnonzero(is_followed & is_delayed).tolist():
-        place, is_unedited = old.claims.place_of(old.row[i]), old.marked(~old.is_edited)
+        place, is_unedited = old.stated.place_of(old.row[i]), old.marked(~old.is_edited)
         is_held |= _held_up_by(old, now, i, machine[i], is_followed & is_unedited, place)
     if not is_held.any():
         return is_followed
@@ -249,7 +249,7 @@ def _held_up_by(old: OldPlan, now: int, i: int, machine: int, among: Bools, plac
     is_held[later] |= among[later] & ((rules.overlap[i] == WHOLE) | (plan.end[later] <= now))
     if is_held.any():
         rows = old.row[is_held].tolist()
-        others = (f"{instance._label(old.operation[r])} ({old.claims.rows[r]})" for r in rows[:4])
+        others = (f"{instance._label(old.operation[r])} ({old.stated.rows[r]})" for r in rows[:4])
         place.warn(
             f"{instance._label(i)} is still running, so what was to follow it has not begun, and "
             f"is planned again: {', '.join(others)}{' and more' * (len(rows) > 4)}"

@@ -4,7 +4,7 @@ import csv
 from itertools import count
 
 from fjsp_torch import read, write
-from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._formats.schedules.reading import read_stated
 from fjsp_torch._replan.checking import checked
 from tests.replan.support import quietly, result_of, times
 
@@ -40,7 +40,7 @@ class Desk:
         found = []
         for name in ("result.json", "schedule.csv", "schedule.xlsx"):
             write(result_of(schedule), path := self.folder / name)
-            found += quietly(checked, shop, read_claims(path, shop)).faults
+            found += quietly(checked, shop, read_stated(path, shop)).faults
         return found
 
 

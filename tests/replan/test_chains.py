@@ -6,7 +6,7 @@ import random
 import pytest
 
 from fjsp_torch import InputError, solve, write
-from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._formats.schedules.reading import read_stated
 from fjsp_torch._replan.checking import checked
 from fjsp_torch._replan.resuming import resumed
 from tests.replan.changing_shop import KINDS, ChangingShop, moment
@@ -117,4 +117,4 @@ def test_no_work_is_lost_done_twice_or_moved_in_the_past(seed, tmp_path):
         assert_work_is_kept(shop, old, rows, now, work, made)
         for file in FILES:
             write(result_of(plan), tmp_path / file)
-            assert quietly(checked, today, read_claims(tmp_path / file, today)).faults == []
+            assert quietly(checked, today, read_stated(tmp_path / file, today)).faults == []

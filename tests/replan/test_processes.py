@@ -7,7 +7,7 @@ import pytest
 
 from fjsp_torch import InputError, InputWarning, Schedule, read, solve, write
 from fjsp_torch._formats.nested.export import to_nested
-from fjsp_torch._formats.results import claims_of
+from fjsp_torch._formats.results import as_stated
 from fjsp_torch._replan.checking import checked
 from fjsp_torch._replan.resuming import resumed
 from tests.formats.support import check_schedule
@@ -46,8 +46,8 @@ def test_a_plan_of_a_shop_that_has_not_changed_stays_at_any_time(checker):
             first = resumed(plan.instance, plan, now).schedule
             assert first == plan or plan._misses, (seed, now)
             assert all(map(is_miss, outside_faults(checker, shop, first.rows()))), (seed, now)
-            claims = claims_of(first, plan.instance)
-            assert not checked(plan.instance, claims).faults, (seed, now)
+            stated = as_stated(first, plan.instance)
+            assert not checked(plan.instance, stated).faults, (seed, now)
 
 
 def test_a_plant_with_every_rule_keeps_its_plan(checker, public_resources, tmp_path):
