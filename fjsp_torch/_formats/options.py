@@ -32,6 +32,7 @@ ROLES = (
     *("changeover", "date", "operator", "setter", "skill", "operator_needed", "tool"),
     *("load_capacity", "load_size", "batch_size", "transfer_batch", "max_wait", "step_release"),
     *("start", "status", "current_step", "quantity_done", "scrap", "actual_start", "actual_end"),
+    *("efficiency", "cleanup"),
 )
 _CHOICES = {
     "format": (*TEXT_FORMATS, *TABLE_FORMATS, "json"),

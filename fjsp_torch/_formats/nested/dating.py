@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -16,10 +16,11 @@ from fjsp_torch._formats.nested.keys import RULE_KEYS
 from fjsp_torch._formats.nested.parts import Outline, Part, as_list, described, is_list, is_object
 from fjsp_torch._formats.nested.values import number
 from fjsp_torch._formats.options import ReadOptions
-from fjsp_torch._formats.place import Place
+from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.tables import dates
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.rules.declarations import Unit
 from fjsp_torch._problem.ticks import Exact
 
@@ -39,7 +40,7 @@ class Dating:
             str(value): part.place for part, value in _moments(outline) if _is_date(value)
         }
         order = options.dates or dates.date_order(found)
-        notices: list[str] = []
+        notices = list(_date_warnings(outline, found))
         own = _own_start(outline.shop, order, notices)
         start = dates.typed_moment(options.start, "start", options.dates) if options.start else own
         if start is None and found:
@@ -86,7 +87,13 @@ class Dating:
         moment = dates.parse_moment(str(value), self.order, as_end=as_end)
         if moment is None:
             raise InputError(f"{key}: {described(value)} does not fit read.dates={self.order}")
-        return number(rounded(self.clock.minutes(moment)), key, signed=True)
+        minutes = rounded(self.clock.minutes(moment))
+        if minutes > MAX_TOTAL_TICKS:
+            raise InputError(
+                f"{key}: {described(value)} is too far ahead. For a job that is never due, leave "
+                "the date out; for a machine that never works again, leave it out of the options"
+            )
+        return number(minutes, key, signed=True)
 
 
 def _moments(outline: Outline) -> Iterator[tuple[Part, Any]]:
@@ -104,6 +111,17 @@ def _moments(outline: Outline) -> Iterator[tuple[Part, Any]]:
     for part in by_list.values():
         ends = chain(*filter(is_list, part.get("breaks", as_list) or ()))
         yield from ((part, value) for value in ends if type(value) is not int)
+
+
+def _date_warnings(outline: Outline, found: Iterable[Cell]) -> Iterator[str]:
+    if len(zones := dates.zones_of(found)) > 1:
+        yield dates.mixed_zones_warning(zones)
+    due_dates = (str(job.keys.get("due")) for job in outline.jobs)
+    if at_midnight := next(filter(dates.MIDNIGHT.search, due_dates), None):
+        yield (
+            f"the due date {quoted(at_midnight)} is taken as the BEGINNING of that day; "
+            "for its end, write the date without a time"
+        )
 
 
 def _is_date(value: Any) -> bool:

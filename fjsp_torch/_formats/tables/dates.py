@@ -1,12 +1,12 @@
 """Dates and times of day as people type them. They are the wall clock's: a zone is dropped."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from fjsp_torch._formats.grid import Cell
-from fjsp_torch._formats.place import Place, option, quoted
+from fjsp_torch._formats.place import Place, listed, option, quoted
 from fjsp_torch._formats.tables import vocabulary
 from fjsp_torch._formats.tables.spelling import folded, meanings
 from fjsp_torch._problem.errors import InputError
@@ -70,9 +70,20 @@ def is_date(cell: Cell) -> bool:
     return any(parse_moment(cell, order) for order in ORDERS)
 
 
-def zone_of(cell: Cell) -> str | None:
-    match = _match(str(cell))
-    return match["zone"].upper() if match and match["zone"] else None
+def zones_of(cells: Iterable[Cell]) -> list[str]:
+    """Return the distinct time zones of some dates, each in the form +01:00."""
+    matches = filter(None, (_match(str(cell)) for cell in cells))
+    stated = {match["zone"].replace(":", "") for match in matches if match["zone"]}
+    offsets = ("+00" if zone.isalpha() or not int(zone) else zone for zone in stated)
+    return sorted({f"{offset[:3]}:{offset[3:] or '00'}" for offset in offsets})
+
+
+def mixed_zones_warning(zones: list[str]) -> str:
+    return (
+        f"the dates have different time zones ({listed(zones)}), and the plan will NOT take "
+        "account of them: each time is read as it stands. That is right if they are the shop's "
+        "summer and winter time; otherwise write all dates in the shop's local time"
+    )
 
 
 def is_doubtful(cell: Cell) -> bool:

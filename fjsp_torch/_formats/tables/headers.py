@@ -15,7 +15,7 @@ _LABELS = {"job", "product", "operation", "step", "machine", "work_centre", "fam
 _LABELS |= {"operator", "setter", "skill", "tool"}
 _NAMED = _LABELS | {"duration", "start", "end", "after"}  # "Job No." is a job; "Setup No." no setup
 # The roles whose cells are times or pieces, and so neither money nor per cent.
-MEASURED = {"duration", "piece_time", "setup", "wait", "max_wait", "changeover"}
+MEASURED = {"duration", "piece_time", "setup", "wait", "max_wait", "changeover", "cleanup"}
 MEASURED |= {"quantity", "quantity_done", "scrap", "done", "transfer_batch"}
 _NUMBERING = one_of(vocabulary.NUMBERING)
 _AFFIXED = re.compile(rf"(?:{_NUMBERING})?(.+?)s?(?:{_NUMBERING}|{one_of(vocabulary.NAMING)})?")

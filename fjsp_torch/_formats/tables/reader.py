@@ -35,6 +35,7 @@ from fjsp_torch._problem.instance import Instance
 
 _OF_PLAIN_SHOP = {"job", "step", "operation", "machine", "work_centre", "duration", "unit"}
 _OF_WORK = {"product", "quantity", "piece_time", "base_quantity", "batch_size", "setup", "count"}
+_OF_WORK |= {"efficiency", "cleanup"}
 _NUMBERS = ("duration", "piece_time", "setup", "wait", "changeover", "quantity", "weight")
 
 

@@ -13,14 +13,15 @@ from fjsp_torch._formats.numerals import decimal_mark
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import Place, column_option, quoted
 from fjsp_torch._formats.tables import units, vocabulary
+from fjsp_torch._formats.tables.sheet import FAILED
 from fjsp_torch._formats.tables.spelling import folded, word_set
-from fjsp_torch._formats.tables.xlsx import FAILED
 from fjsp_torch._problem.errors import InputError, InputWarning
 
 Value = TypeVar("Value")
 
 NO_VALUE = "a formula has no value; open the workbook, correct it if need be, and save it"
-LENGTHS = ("duration", "piece_time", "setup", "wait", "max_wait", "changeover")  # of time
+# The roles whose cells are lengths of time, and those whose cells are points in time.
+LENGTHS = ("duration", "piece_time", "setup", "wait", "max_wait", "changeover", "cleanup")
 MOMENTS = ("release", "due", "step_release", "start", "actual_start", "actual_end")
 _NOTHING = word_set(vocabulary.NOTHING) | {""}
 

@@ -14,7 +14,7 @@ _RARE_ORDER = """mo prod-order process-order planned-order sales-order customer-
     encomenda werkorder productieorder opdracht zlecenie-produkcyjne zamówienie zakázka iş iş-emri
     sipariş заказ заказа наряд наряда задание работа zlecenia zakázky
     工单 订单 生产订单 工件 作业 ジョブ 製造指図 オーダー 注文"""
-_RARE_PRODUCT = """material matnr sku article finished-good product-variant component model
+_RARE_PRODUCT = """material matnr sku article finished-good product-variant component model style
     workpiece routing route recipe bom bill-of-material erzeugnis werkstück arbeitsplan stückliste
     produit gamme producto artículo prodotto articolo pezzo produto peça wyrób detal výrobek díl
     ürün parça malzeme изделие изделия деталь детали продукт
@@ -81,6 +81,7 @@ HEADINGS = {
         date-de-livraison délai entrega fecha-de-entrega fecha-límite vencimiento scadenza consegna
         data-di-consegna data-consegna prazo data-de-entrega leverdatum termin-realizacji
         termin-dostawy termín-dodání teslim-tarihi termin-tarihi срок срок-сдачи срок-поставки
+        ideal-end-time latest-end latest-end-time latest-finish max-end-time required-end
         needed-by need-by required-by fecha-entrega data-entrega date-livraison
         дата-отгрузки 交期 交货期 交货日期 截止日期 納期""",
     "weight": """weight tardiness-weight priority-weight importance penalty tardiness-penalty
@@ -197,6 +198,7 @@ _TO = """to until till end finish end-time bis ende à au fin hasta alle fine at
     bitiş по до конец 结束 结束时间 終了 到"""
 _COPIES = "quantity qty units copies cantidad quantità quantidade"
 _KINDS = "family product setup job job-type product-type type item part"
+_IN_USE = "active enabled available in-use aktiv verfügbar actif disponible activo"
 _SHIFTS = "shift shifts schedule schicht horaire horario turno 班次"
 
 # Headings that have their role in one kind of table only, after those above.
@@ -223,6 +225,12 @@ LOCAL_HEADINGS = {
             chargenkapazität ofenkapazität""",
         "capacity": """capacity production-capacity max-capacity kapazität capacité capacidad
             capacità capacidade capaciteit kapasite""",
+        "status": f"{_IN_USE} condition in-service machine-status",
+        "efficiency": """efficiency time-efficiency efficiency-factor efficiency-percent
+            efficiency-pct leistungsgrad zeitgrad effizienz efficacité rendement eficiencia
+            efficienza eficiência wydajność эффективность 效率""",
+        "cleanup": """cleanup cleanup-time cleaning-time teardown teardown-time abrüstzeit
+            reinigungszeit temps-de-nettoyage tiempo-de-limpieza""",
     },
     "operators": {
         "operator": "name crew team staff id resource",
@@ -243,6 +251,7 @@ LOCAL_HEADINGS = {
         "date": "date shift-date on-date datum fecha data tarih дата 日期 日付",
         "from": f"{_FROM} shift-start work-from hour-from",
         "to": f"{_TO} shift-end work-to hour-to",
+        "status": f"{_IN_USE} value working worked open day-period period type kind art typ",
     },
     "downtime": {
         "from": f"{_FROM} start-date from-date date-from down-from date day datum fecha data 日期",
@@ -371,7 +380,16 @@ HARMLESS_TITLES = """note readme read help instruction info about cover title le
     changelog customer client contact price cost summary history archive old chart dashboard
     deckblatt hinweise notizen anleitung legende kunden preise kosten archiv notas clientes precios
     clienti prezzi 说明 客户"""
-IN_ORDER = "ok active available up working good aktiv verfügbar actif activo"  # as a status
+# The statuses of a machine, and the kinds of row in a table of shifts.
+IN_ORDER = """ok active available up working good operational in-service idle running production
+    aktiv verfügbar actif activo"""
+OUT_OF_SERVICE = """broken broken-down down defect defective out-of-service out-of-order unavailable
+    inactive disabled retired scrapped sold decommissioned defekt kaputt außer-betrieb inaktiv
+    stillgelegt en-panne hors-service inactif averiada averiado fuera-de-servicio guasto guasta"""
+WORKED = """work shift regular normal overtime full-day morning afternoon evening night day early
+    late open arbeit schicht früh spät nacht vormittag nachmittag matin après-midi mañana tarde"""
+BREAK = """break lunch lunch-break meal meal-break coffee-break tea-break non-working pause
+    mittagspause frühstückspause déjeuner descanso almuerzo pausa przerwa перерыв обед 午休 休憩"""
 MONEY = "eur euro usd gbp chf pln czk try rub cny rmb jpy yen inr brl cost costs price kosten"
 AT_WORK = "running run läuft on-machine 加工中 运行中 稼働中"
 STATUSES = {

@@ -2,14 +2,17 @@
 
 import io
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from fjsp_torch._formats.account import Account
 from fjsp_torch._formats.grid import Cell, Grid, Row, from_rows
 from fjsp_torch._formats.place import Place, listed, quoted
-from fjsp_torch._formats.tables.ods import Area, merged_areas
-from fjsp_torch._formats.tables.xlsx import Book
+from fjsp_torch._formats.tables.ods import ods_sheets
+from fjsp_torch._formats.tables.sheet import Area, Sheet
+from fjsp_torch._formats.tables.xls import xls_sheets, xlsb_sheets
+from fjsp_torch._formats.tables.xlsx import XlsxFile
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.errors import InputError
 
@@ -22,81 +25,60 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, place: Place, account: Account | None = None) -> list[Grid]:
-    """A grid for each sheet of an xlsx, xls, xlsb or ods file, with merged cells filled in."""
-    merged: dict[str, list[Area]] = {}
+    """Read each sheet of an xlsx, xls, xlsb or ods file, with its merged cells filled in."""
     try:
-        if content.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                _require_workbook(archive, place)
-                if "xl/workbook.xml" in archive.namelist():
-                    book = Book(archive)
-                    return [_xlsx_sheet(book, title, place, account) for title in book.sheets]
-                if "content.xml" in archive.namelist():
-                    merged = merged_areas(archive)
-        if account:
-            account.assumed.append("no cell shows an error, which only in .xlsx is not a blank")
-        return _other_sheets(content, merged, place)
+        return [_grid(sheet, place, account) for sheet in _sheets(content, place)]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # zip, zlib and XML each have their own, and Rust can panic
-        if "password" in str(error).lower() or _ENCRYPTED in content:
+    except BaseException as error:  # Each library has its own errors, and calamine can panic.
+        if _has_password(content, error):
             raise place.error("the workbook has a password; save a copy without") from None
         raise place.error(f"the workbook is damaged: {quoted(error)}; save it again") from None
 
 
-def _require_workbook(archive: zipfile.ZipFile, place: Place) -> None:
-    # The stated sizes can be trusted: zipfile reads no further.
-    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNZIPPED_BYTES:
-        raise place.error(
-            f"unzipped, it is over the limit of {limits.MAX_UNZIPPED_BYTES >> 20} MiB"
-        )
-    if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
-        raise place.error("this zip file is not an .xlsx workbook; save the table as .xlsx or CSV")
-
-
-def _xlsx_sheet(book: Book, title: str, place: Place, account: Account | None) -> Grid:
-    from openpyxl.utils import range_boundaries
-
-    merged: list[str] = []
-    rows = book.rows(book.sheets[title], merged)
-    grid = _sheet(title, rows, map(range_boundaries, merged), place)
-    hidden = set(book.hidden[book.sheets[title]])
-    if not (account and hidden):
-        return grid
-    if grid.rows and 0 in hidden:
-        account.assumed.append(f"the hidden sheet {quoted(title)} counts like any other")
-    elif numbers := [row.number for row in grid.rows if row.number in hidden]:
-        grid.place.warn(f"hidden rows are read like any other: {listed(numbers, 4)}")
-    return grid
-
-
-def _other_sheets(content: bytes, merged: dict[str, list[Area]], place: Place) -> list[Grid]:
-    from python_calamine import CalamineWorkbook
-
-    book, grids = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
-    for title in book.sheet_names:
-        sheet = book.get_sheet_by_name(title)
-        with place.blamed():
-            limits.require_at_most(
-                sheet.total_height * sheet.total_width, limits.MAX_CELLS, "cells"
+def _sheets(content: bytes, place: Place) -> Iterator[Sheet]:
+    if content.startswith(_COMPOUND):
+        yield from xls_sheets(content)
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        # The stated sizes can be trusted, because zipfile reads no further than they say.
+        if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNZIPPED_BYTES:
+            limit = limits.MAX_UNZIPPED_BYTES >> 20
+            raise place.error(f"unzipped, it is over the limit of {limit} MiB")
+        members = archive.namelist()
+        if "xl/workbook.xml" in members:
+            yield from XlsxFile(archive).sheets()
+        elif "xl/workbook.bin" in members:
+            yield from xlsb_sheets(content, place)
+        elif "content.xml" in members:
+            yield from ods_sheets(archive, place)
+        else:
+            raise place.error(
+                "this zip file is not an .xlsx workbook; save the table as .xlsx or CSV"
             )
-        rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
-        ranges = sheet.merged_cell_ranges or ()
-        areas = ((left + 1, top + 1, right + 1, end + 1) for (top, left), (end, right) in ranges)
-        grids.append(_sheet(title, rows, merged.get(title, areas), place))
-    return grids
 
 
-def _sheet(
-    title: str, rows: Iterable[tuple[int, Iterable[object]]], merged: Iterable[Area], place: Place
-) -> Grid:
-    grid = from_rows(place.at(f"sheet {quoted(title)}"), rows)
-    _fill_merged(grid, merged)
-    return replace(grid, title=title)
+def _has_password(content: bytes, error: BaseException) -> bool:
+    if "encrypted" in str(error) or _ENCRYPTED in content:
+        return True
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return b"encryption-data" in archive.open("META-INF/manifest.xml").read(1 << 20)  # ods
+    return False
+
+
+def _grid(sheet: Sheet, place: Place, account: Account | None) -> Grid:
+    grid = from_rows(place.at(f"sheet {quoted(sheet.title)}"), sheet.rows)
+    _fill_merged(grid, sheet.merged)
+    hidden = [row.number for row in grid.rows if row.number in sheet.hidden_rows]
+    if account and sheet.is_hidden and grid.rows:
+        account.assumed.append(f"the hidden sheet {quoted(sheet.title)} counts like any other")
+    elif account and hidden:
+        grid.place.warn(f"hidden rows are read like any other: {listed(hidden, 4)}")
+    return replace(grid, title=sheet.title)
 
 
 def _fill_merged(grid: Grid, areas: Iterable[Area]) -> None:
-    """A merged cell says the same of every row and column it covers."""
+    """Copy the value of each merged cell into every cell that it covers."""
     position = {row.number: index for index, row in enumerate(grid.rows)}
     filled = 0
     for left, top, right, bottom in areas:

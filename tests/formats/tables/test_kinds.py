@@ -15,6 +15,7 @@ from fjsp_torch import InputError, read
 from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._formats.tables.workbook import read_workbook
+from fjsp_torch._problem.instance import rules_of
 from tests.brute_force import optimum
 from tests.formats.support import noticed, xlsx
 from tests.formats.tables.planner import AXLES, breaks, changed, due, durations, table, with_columns
@@ -32,18 +33,26 @@ def case(name):
     ("name", "options", "makespan", "notice"),
     [
         ("a2", {}, 25, 'ignored columns: "Setup (EUR)"'),
+        ("a3", {}, 35, ""),
         ("a4", {"format": "flow"}, 10, 'ignored columns: "Height", "Depth"'),
         ("a5", {}, 60, '"time"'),
+        ("b1", {}, 35, ""),
+        ("b2", {}, 465, ""),
+        ("b3", {}, 1560, ""),
+        ("b5", {}, 105, ""),
         ("b7", {"rows": "alternatives"}, 3, ""),
         ("b9", {}, 102.5, "minutes:seconds"),
         ("c1", {}, 480, '"7.5" is 07:30'),
         ("c4", {}, 10, ""),
         ("c5", {}, 25, "order of their rows"),
+        ("c6", {}, 10, ""),
         ("c7", {}, 10, ""),
         ("d1", {"columns": {"job": 1, "machine": 2, "duration": 3}}, 12.5, "each row is the next"),
+        ("d2", {"columns": {"job": 1, "duration": "Horas da tarefa"}}, 7.5, "ignored totals"),
         ("d3", {"columns": {"duration": "Carga prevista"}}, 7.5, "Nota de venda"),
         ("d4", {"columns": {"machine": "needs"}}, 22, ""),
         ("d5", {}, 10, '"schedule"'),
+        ("w1", {}, 135, ""),
         ("w4", {}, 1560, ""),
     ],
 )
@@ -54,12 +63,37 @@ def test_cases_that_read(name, options, makespan, notice):
 
 
 @pytest.mark.parametrize(
-    ("name", "column", "tardiness", "makespan"),
-    [("a3", "job", 10, 35), ("b1", "job", 10, 35), ("b1", "product", 10, 35), ("c7", None, 1, 10)],
+    ("name", "tardiness", "makespan"),
+    [("a3", 10, 35), ("b1", 10, 35), ("b11", 0, 90), ("c7", 1, 10)],
 )
-def test_following_the_advice_keeps_every_order(name, column, tardiness, makespan):
-    shop = read(case(name), columns={column: "Style"} if column else None)
+def test_cases_with_due_dates(name, tardiness, makespan):
+    shop = read(case(name))
+    assert "due dates" in rules_of(shop).in_force
     assert optimum(shop, "tardiness") == (tardiness, makespan)
+
+
+@pytest.mark.parametrize("name", ["a3", "b1"])
+def test_following_the_advice_keeps_every_order(name, tmp_path):
+    for file in case(name).iterdir():
+        (tmp_path / file.name).write_text(file.read_text().replace("Style", "Malli"))
+    with pytest.raises(InputError) as refusal:
+        read(tmp_path)
+    [advised] = re.findall(r"read\.columns\.(\w+)=HEADING", str(refusal.value))
+    for role in (advised, "product"):
+        assert optimum(read(tmp_path, columns={role: "Malli"}), "tardiness") == (10, 35)
+
+
+@pytest.mark.parametrize(
+    ("machines", "message"),
+    [
+        ("Hub | 10 | L1", 'row 3: "Hub", "20" stands above too, or has no machine'),
+        ("Hub | 10 | L1 \n Hub | 20 | L1 \n Pin | 10 | L2", 'row 4: "Pin", "10" has no time'),
+    ],
+)
+def test_routings_in_two_tables_lose_no_step(shop_of, machines, message):
+    times = table("Product | Step | Duration \n Hub | 10 | 4 \n Hub | 20 | 6")
+    with pytest.raises(InputError, match=message):
+        shop_of({"Tasks": times, "Where": table(f"Product | Step | Machine \n {machines}")})
 
 
 def test_rows_that_share_one_orders_routing_are_pointed_out(shop_of):
@@ -77,14 +111,9 @@ def test_rows_that_share_one_orders_routing_are_pointed_out(shop_of):
     ("name", "notices"),
     [
         ("a6", ['"4.50012E+12" has lost digits']),
-        ("b2", [LOUD, "Day Period"]),
-        ("b3", [LOUD, "Value"]),
-        ("b5", [LOUD, "Status"]),
         ("b6", ['rows "2", "3" are taken as ALTERNATIVES']),
         ("b7", ["read.rows=alternatives"]),
-        ("b11", [LOUD, "idealEndTime"]),
         ("b12", ["row 3: this row repeats"]),
-        ("w1", [LOUD, "Machines"]),
     ],
 )
 def test_cases_that_are_pointed_out(name, notices):
@@ -96,10 +125,9 @@ def test_cases_that_are_pointed_out(name, notices):
     ("name", "message"),
     [
         ("c3", "Only JSON can say"),
-        ("c6", "no machine column.*must be joined"),
         ("d1", 'among "Attrezzo", "Pressa", "Giornate".*read.columns'),
         ("d2", "no job and no duration column"),
-        ("d3", "no machine and no duration column"),
+        ("d3", 'machine in "Centro trabalho", but no duration column'),
         ("d4", "but no machine column"),
     ],
 )
@@ -133,7 +161,8 @@ def test_a_heading_is_read_with_its_brackets(save, heading, duration, notice):
         ("Orders", "Order date", "2026-12-01", False),
         ("Orders", "Material ETA", "2027-01-08", True),
         ("Orders", "Hold", "yes", True),
-        ("Shifts", "Type", "Break", True),
+        ("Shifts", "Type", "Training", True),
+        ("Shifts", "Description", "Lunch", True),
         ("Shifts", "Comment", "as agreed", False),
         ("Downtime", "Reason", "Service", False),
         ("Downtime", "Repeats", "weekly", True),
@@ -172,10 +201,47 @@ def test_a_due_date_at_midnight_is_that_day_in_any_zone(shop_of, zone):
 
 
 @pytest.mark.parametrize(
-    "cell", [("Downtime", "To", "9999-12-31"), ("Orders", "Release", "2016-01-04")]
+    ("first", "second", "is_mixed"),
+    [
+        ("Z", "+01", True),
+        ("+01:00", "+0200", True),
+        ("+01", "+01:00", False),
+        ("Z", "+00:00", False),
+    ],
 )
-def test_downtime_beyond_ten_years_is_loud(shop_of, cell):
-    assert f"{LOUD} of downtime" in noticed(shop_of, changed(*cell))[1]
+def test_mixed_time_zones_are_pointed_out_in_tables_and_json(first, second, is_mixed):
+    job = {"release": f"2027-01-04T06:00:00{first}", "due": f"2027-01-04T09:00:00{second}"}
+    as_table = [{"job": "A", "step": 1, "machine": "Saw", "duration (min)": 5, **job}]
+    as_json = {"start": "2027-01-04T06:00", "jobs": [{"operations": [{"Saw": 5}], **job}]}
+    for source in (as_table, as_json):
+        shop, notices = noticed(read, source)
+        assert (due(shop), "different time zones" in notices) == ([180], is_mixed)
+
+
+def test_json_says_what_a_due_date_at_midnight_means():
+    job = {"operations": [{"Saw": 5}], "due": "2027-01-08T00:00:00Z"}
+    shop, notices = noticed(read, {"start": "2027-01-07", "jobs": [job]})
+    assert (due(shop), "BEGINNING of that day" in notices) == ([1440], True)
+
+
+def test_the_night_on_which_clocks_change_is_as_long_as_any():
+    job = {"release": "2027-03-27T22:00+01:00", "due": "2027-03-28T06:00+02:00"}
+    shop, _ = noticed(read, {"jobs": [{"operations": [{"Saw": 5}], **job}]})
+    assert due(shop) == [8 * 60]
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_xls_and_ods_are_read_like_xlsx(suffix):
+    """LibreOffice saved these files from an xlsx with the cells that the comments name."""
+    path = CASES.parent / f"midnight.{suffix}"
+    (shop, account), notices = noticed(read_with_account, path)
+    # Shifts Mon-Sun from 06:00 to 24:00 as hh:mm. The Saw, in a merged cell, is down until
+    # 5 January 00:00 with its time shown, and on 7 January with the date alone.
+    assert breaks(shop, "Saw")[:3] == [(360, 1440), (2520, 2880), (3960, 5760)]
+    assert breaks(shop, "Mill")[:3] == [(1080, 1440), (2520, 2880), (3960, 4320)]
+    assert 'hidden rows are read like any other: "3"' in notices
+    assert 'the hidden sheet "Shifts" counts like any other' in account.assumed
+    assert "a formula has no value" in notices  # The Weight is =NA().
 
 
 def test_hidden_rows_are_pointed_out(save):

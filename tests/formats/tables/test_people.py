@@ -261,7 +261,7 @@ def test_tools(shop_of):
         ("Shifts", "Date", "week 3", "not a date"),
         ("Shifts", "Date", "02/03/2027", "read.dates="),
         ("Shifts", "Date", "9999-12-31", "not a date"),
-        ("Routings", "Material available", "9999-12-31", "over ten years"),
+        ("Routings", "Material available", "9999-12-31", 'stands for "never"'),
         ("Shifts", "Operator", "Foreman", ""),
     ],
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fjsp_torch import read, write
+from fjsp_torch import read, solve, write
 from fjsp_torch._cli.main import main
 from tests.formats.support import noticed, xlsx
 from tests.formats.tables.planner import durations, table, with_columns
@@ -263,6 +263,11 @@ def test_orders_under_a_title_of_progress_stay_the_orders(shop_of):
 def test_tables_of_jobs(name, expected):
     shop = read(CASES / f"{name}.csv")
     assert (told(shop), shop._book.lots[0].quantity) == (expected, 10)
+
+
+@pytest.mark.parametrize(("name", "makespan"), [("progress", 40), ("qty_done_first", 14)])
+def test_only_the_work_that_is_left_is_planned(name, makespan):
+    assert noticed(solve, read(CASES / f"{name}.csv"), iterations=2)[0].makespan == makespan
 
 
 def test_the_row_that_reports_a_step_names_its_machine(save):

@@ -8,7 +8,7 @@ import re
 from fjsp_torch._formats.grid import Cell, Grid
 from fjsp_torch._formats.tables import headers, vocabulary
 from fjsp_torch._formats.tables.dates import is_date
-from fjsp_torch._formats.tables.rows.statuses import status_of
+from fjsp_torch._formats.tables.rows.statuses import names_a_break, status_of
 from fjsp_torch._formats.tables.spelling import folded, one_of, word_set
 from fjsp_torch._formats.tables.table import Table, is_blank
 
@@ -27,6 +27,8 @@ def is_harmless_column(table: Table, column: int) -> bool:
     if table.kind == "progress" and _repeats_the_plan(table, heading):
         return True
     if any(map(_is_telling, cells)):
+        return False
+    if table.kind == "shifts" and any(map(names_a_break, cells)):
         return False
     if not heading:  # row numbers, or remarks in the margin
         return True

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from functools import partial
 
-from fjsp_torch._formats.grid import Cell, Grid
+from fjsp_torch._formats.grid import Cell, Grid, Row
 from fjsp_torch._formats.numerals import is_number, parse_clock
 from fjsp_torch._formats.options import ReadOptions
 from fjsp_torch._formats.place import option
@@ -54,6 +54,8 @@ def _routings_at(header: Header, format: str | None) -> Table:
     # With rarer headings, such as "Line" and "Run", blanks show that these are two machines.
     is_complete = "machine" in times and len(times) > 1 and _are_filled(header, times)
     is_begun = any(header.fitting(role, rare=False) for role in ("machine", "duration"))
+    if "machine" in times and not is_begun:  # a matrix has durations there, and not names
+        is_begun = _is_prose({row.cell(times["machine"]) for row in header.rows[:20]})
     if format == "long" or (format is None and (is_complete or is_begun)):
         return _long(header, times)
     return _flow(header) if format == "flow" else _matrix(header, forced=bool(format))
@@ -110,7 +112,7 @@ def _matrix(header: Header, forced: bool) -> Table:
         if not _is_packed(header, packed):
             raise _lacking_steps(header, columns)
         columns = {"job": packed, "step": packed}
-    machines = _machine_columns(header, columns, forced)
+    machines = _machine_columns(header, columns, header.rows, forced)
     # A single column is more likely a duration under a heading that we do not know.
     sure = forced or any(re.fullmatch(r"[mM]\D*\d+", header.text(c)) for c in machines)
     if len(machines) < (1 if sure else 2):
@@ -125,7 +127,7 @@ def _flow(header: Header) -> Table:
     if not header.fitting("job") and any(map(is_number, header.row.cells)) and above:
         raise InputError("a flow shop needs a heading over its jobs")  # this is one of the jobs
     columns = {"job": next(iter(header.fitting("job")), 0)}
-    machines = _machine_columns(header, columns, forced=False)
+    machines = _machine_columns(header, columns, header.rows)
     if not machines:
         raise _lacking(header, columns, ["machine"])
     return _with_rules(header, columns, "flow", machines)
@@ -141,7 +143,8 @@ def _with_rules(header: Header, columns: dict[str, int], layout: str, machines: 
 def _lacking_steps(header: Header, columns: dict[str, int]) -> InputError:
     """Of a table that is neither long nor a matrix."""
     has_jobs = "job" in columns or not header.text(0)
-    if has_jobs and "step" not in columns and len(_machine_columns(header, columns, False)) > 1:
+    sample = header.rows[: headers.SEARCHED_ROWS]  # Every row that is tried as a header gets here.
+    if has_jobs and "step" not in columns and len(_machine_columns(header, columns, sample)) > 1:
         return _lacking(header, columns, ["operation"], _FLOW)
     missing = [role for role in ("job", "machine", "duration") if role not in columns]
     return _lacking(header, columns, missing)
@@ -176,7 +179,9 @@ def _is_packed(header: Header, column: int) -> bool:
     return bool(pairs)
 
 
-def _machine_columns(header: Header, columns: dict[str, int], forced: bool) -> list[int]:
+def _machine_columns(
+    header: Header, columns: dict[str, int], rows: list[Row], forced: bool = False
+) -> list[int]:
     cells = header.row.cells
     if not forced and {"machine", "duration"} <= set(map(headers.role_when_numbered, cells)):
         raise InputError(f"machines and times stand in pairs of columns; give each a row. {NEEDS}")
@@ -187,7 +192,6 @@ def _machine_columns(header: Header, columns: dict[str, int], forced: bool) -> l
         for column, heading in enumerate(cells)
         if heading and column not in taken and (forced or headers.could_be_machine(heading))
     ]
-    rows = header.rows
     limits.require_at_most(len(machines) * len(rows), limits.MAX_CELLS, "cells")
     names = Counter(header.text(column).casefold() for column in machines)
     for column in machines:

@@ -17,6 +17,7 @@ from fjsp_torch._formats.tables.roles.grid_pair import joined_pair
 from fjsp_torch._formats.tables.roles.harmless import is_harmless_sheet
 from fjsp_torch._formats.tables.roles.layouts import find_routings, is_usual
 from fjsp_torch._formats.tables.roles.side_tables import KINDS, find_side_table, is_unmistakable
+from fjsp_torch._formats.tables.roles.split_routings import joined_routings
 from fjsp_torch._formats.tables.table import Table
 from fjsp_torch._problem.errors import InputError
 
@@ -93,7 +94,7 @@ def _choose_routings(
         with suppress(InputError):
             found.append(find_routings(sheet, options))
     if not found:
-        if pair := joined_pair(sheets, place):
+        if pair := joined_pair(sheets, place) or joined_routings(sheets, place):
             return find_routings(pair[0], options), pair[1]
         find_routings(max(sheets, key=_likeness_to_routings), options)  # which says what it lacks
 

@@ -73,6 +73,7 @@ def _machines(header: Header) -> Table:
     header.assign(columns, ("machine", "work_centre", "count", "calendar", "family"))
     is_lenient = len(columns) < 2
     header.assign(columns, (*OF_PEOPLE, "load_capacity", "capacity"))
+    header.assign(columns, ("status", "efficiency", "setup", "cleanup"))
     if header.fitting("from") and header.fitting("to") and "from" not in header.named:
         header.assign(columns, ("from", "to", "days"))
     if "machine" not in columns or len(columns) < 2:
@@ -90,7 +91,7 @@ def _shifts(header: Header) -> Table:
         return header.table(owner, layout="matrix", spread=weekdays)
     needs = "Shifts need a calendar, days, from and to"
     columns = _hours_in_one_column(header) or _required(header, ("from", "to"), needs)
-    header.assign(columns, ("days", "machine", "calendar", "date", "operator"))
+    header.assign(columns, ("days", "machine", "calendar", "date", "operator", "status"))
     ticked = [column for column in weekdays if column not in columns.values()]
     return header.table(columns, spread=[] if "days" in columns else ticked)
 

@@ -9,10 +9,10 @@ from fjsp_torch._formats.numerals import is_number, parse_clock, parse_number
 from fjsp_torch._formats.place import Place, column_option, listed, option, quoted
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.rows.entries import Time
+from fjsp_torch._formats.tables.sheet import UNCALCULATED
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._formats.tables.values import cannot_run, parse_time
-from fjsp_torch._formats.tables.xlsx import UNCALCULATED
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 from fjsp_torch._problem.ticks import exact_time

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from fjsp_torch._formats.grid import Cell, Row
 from fjsp_torch._formats.place import column_option, listed, quoted
 from fjsp_torch._formats.tables import headers, labels, units, values
+from fjsp_torch._formats.tables.sheet import FAILED
 from fjsp_torch._formats.tables.table import NO_VALUE, Table, is_blank
 from fjsp_torch._formats.tables.values import TOTAL
-from fjsp_torch._formats.tables.xlsx import FAILED
 from fjsp_torch._problem import limits
 
 _TOTAL_OF = re.compile(rf"(?:^| ){TOTAL.pattern}$|^{TOTAL.pattern} (?:for|of) ", re.IGNORECASE)

@@ -29,10 +29,12 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
         reading.is_dated |= table.kind == "shifts"
         cells |= dated_cells(table)
     reading.is_dated |= bool(cells)
-    if zones := sorted(set(filter(None, map(dates.zone_of, cells)))):
+    if zones := dates.zones_of(cells):
         reading.account.left_out.append(
             f"time zones, as times are the wall clock's: {listed(zones)}"
         )
+    if len(zones) > 1:
+        cells[next(c for c in cells if dates.zones_of([c]))].warn(dates.mixed_zones_warning(zones))
     reading.date_order = reading.options.dates
     if reading.date_order is None:
         with reading.attempting("the dates"):

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables import values, vocabulary
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.machine_lists import split_names
 from fjsp_torch._formats.tables.rows.needs import Need, read_needs
+from fjsp_torch._formats.tables.rows.paces import Pace, read_paces
+from fjsp_torch._formats.tables.rows.statuses import is_in_service
 from fjsp_torch._formats.tables.spelling import folded, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
 from fjsp_torch._problem import limits
@@ -29,6 +31,8 @@ class Plant:
     needs: dict[str, tuple[Need, Place]] = field(default_factory=dict)
     capacity: dict[str, Decimal] = field(default_factory=dict)  # of a load
     unlimited: set[str] = field(default_factory=set)
+    out_of_service: set[str] = field(default_factory=set)
+    paces: dict[str, Pace] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)  # each machine's row and number
 
     def for_routings(self) -> Names[list[str]]:
@@ -47,9 +51,11 @@ def read_plant(table: Table, reading: Reading) -> Plant:
     counts, unlimited = _numbers_or_unlimited(table, "count", reading)
     with reading.leniently():
         capacities, outside = _numbers_or_unlimited(table, "load_capacity", reading)
+        in_service = reading.column(table, "status", is_in_service)
+        paces = read_paces(table, reading)
     needs = read_needs(table, reading)
     limits.require_at_most(int(sum(counts.values())), limits.MAX_MACHINES, "machines")
-    listed = {str(cell).casefold() for cell in table.cells("machine")}
+    taken = {str(cell).casefold() for cell in table.cells("machine")}
     spelling: dict[str, str] = {}
     for row in table.rows:
         place, centre = table.place.row(row.number), table.label(row, "work_centre")
@@ -59,7 +65,7 @@ def read_plant(table: Table, reading: Reading) -> Plant:
         name, count = spelling.setdefault(name.casefold(), name), counts.get(row.number, 1)
         if count != int(count):
             raise place.error(f"{table.heading('count')} {quoted(count)} is not a whole number")
-        copies = copies_of(name, int(count), listed)
+        copies = copies_of(name, int(count), taken)
         if plant.own.setdefault(name, copies) != copies:
             raise place.error(f"{quoted(name)} stands above too, with another count")
         if not is_blank(centre):
@@ -72,6 +78,10 @@ def read_plant(table: Table, reading: Reading) -> Plant:
                 plant.unlimited.add(machine)
             elif capacity := capacities.get(row.number):
                 plant.capacity[machine] = capacity
+            if in_service.get(row.number) is False:
+                plant.out_of_service.add(machine)
+            if pace := paces.get(row.number):
+                plant.paces[machine] = pace
             if need := needs.get(row.number):
                 _add_need(plant, machine, need, place, reading)
             if not is_blank(family := table.label(row, "family")):
@@ -80,6 +90,9 @@ def read_plant(table: Table, reading: Reading) -> Plant:
                 earlier, _ = plant.calendar.setdefault(machine, (calendar, place))
                 if earlier != calendar:
                     raise place.error(f"{quoted(name)} stands above too, with another calendar")
+    if plant.out_of_service:
+        names = listed(sorted(plant.out_of_service), 4)
+        reading.account.left_out.append(f"machines that are out of service: {names}")
     return plant
 
 

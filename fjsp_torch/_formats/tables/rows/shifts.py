@@ -10,6 +10,8 @@ from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.tables import vocabulary
 from fjsp_torch._formats.tables.dates import WEEKDAYS, is_date, parse_moment, parse_time_of_day
 from fjsp_torch._formats.tables.rows.hours import DatedShift, Shift
+from fjsp_torch._formats.tables.rows.shift_breaks import ShiftRow, without_breaks
+from fjsp_torch._formats.tables.rows.statuses import is_worked, names_a_break
 from fjsp_torch._formats.tables.rows.week import DAY, Span
 from fjsp_torch._formats.tables.spelling import folded, meanings, one_of, word_set
 from fjsp_torch._formats.tables.table import Reading, Table, is_blank
@@ -30,15 +32,23 @@ _TIME_ALONE = re.compile(r"^(?:1899|1900|1904)-\d\d-\d\d ")  # a time cell with 
 _Days = list[int] | datetime  # of the week, or one date
 
 
-def shifts_by_row(table: Table, reading: Reading) -> Iterator[tuple[Row, str, list[Shift]]]:
-    """Each row with its calendar and its shifts.
+def shifts_by_row(table: Table, reading: Reading) -> list[ShiftRow]:
+    """Read the rows that are worked, and cut the rows that are breaks out of them."""
+    with reading.leniently():
+        worked = reading.column(table, "status", is_worked)
+    rows, breaks = list[ShiftRow](), list[ShiftRow]()
+    for each in _stated_shifts(table, reading):
+        is_break = names_a_break(table.label(each.row, "calendar"))
+        (rows if worked.get(each.row.number, not is_break) else breaks).append(each)
+    return without_breaks(rows, breaks, table, reading) if breaks else rows
 
-    A blank calendar repeats the one above, and so do blank days within a calendar.
-    """
+
+def _stated_shifts(table: Table, reading: Reading) -> Iterator[ShiftRow]:
+    """A blank calendar repeats the one above, and so do blank days within a calendar."""
     calendar, days = "", None
     for row in table.rows:
         stated = table.label(row, "calendar")
-        if stated and stated.casefold() != calendar.casefold():
+        if stated and stated.casefold() != calendar.casefold() and not names_a_break(stated):
             calendar, days = stated, None
         with table.place.row(row.number).blamed():
             if table.layout == "matrix":
@@ -50,7 +60,7 @@ def shifts_by_row(table: Table, reading: Reading) -> Iterator[tuple[Row, str, li
             elif not (shifts := _stamped(table, row, reading)):
                 days = _date_of(table, row, reading) or _days_of(table, row, days)
                 shifts = _shifts_on(days, table, row)
-        yield row, calendar, shifts
+        yield ShiftRow(row, calendar, shifts)
 
 
 def _shifts_on(days: _Days, table: Table, row: Row) -> list[Shift]:

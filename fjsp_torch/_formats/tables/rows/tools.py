@@ -32,8 +32,8 @@ def read_tools(routings: Table, tables: list[Table], reading: Reading) -> Tools:
         in_cell[cell], fault = (), ""
         if not known.get(cell) and _EITHER.search(cell):
             fault = f"{quoted(cell)} is a choice of tools; give them one name, with a count"
-        elif none := [part for part in parts if count.get(known.get(part) or "") == 0]:
-            fault = f"the count of {listed(none)} is 0"
+        elif missing := [part for part in parts if count.get(known.get(part) or "") == 0]:
+            fault = f"the count of {listed(missing)} is 0"
         else:
             in_cell[cell] = tuple(
                 known.get(p) or unlisted.setdefault(p.casefold(), p) for p in parts

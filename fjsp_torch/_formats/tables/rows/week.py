@@ -10,7 +10,6 @@ from functools import cached_property
 DAY = 24 * 60
 WEEK = 7 * DAY
 YEAR = 366 * DAY
-FAR = 10 * YEAR  # beyond it, a date such as 9999-12-31 stands for "never"
 
 Span = tuple[int, int]
 

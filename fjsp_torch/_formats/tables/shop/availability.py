@@ -3,15 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.tables.rows.hours import Hours, outside
-from fjsp_torch._formats.tables.rows.week import FAR, WEEK, Span, Week
+from fjsp_torch._formats.tables.rows.week import WEEK, Span, Week
 from fjsp_torch._formats.tables.shop.facts import Facts
+from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._formats.tables.table import Reading, Unworkable
 from fjsp_torch._problem.crews import Crew
@@ -33,12 +33,12 @@ class Together(NamedTuple):
 class Availability:
     """It goes by the shifts alone, as downtime passes."""
 
-    def __init__(
-        self, facts: Facts, operators: list[str], start: datetime, reading: Reading
-    ) -> None:
+    def __init__(self, facts: Facts, operators: list[str], scale: Scale, reading: Reading) -> None:
+        assert scale.clock
+        start = scale.clock.start
         self._facts, self._operators, self._start, self._reading = facts, operators, start, reading
         every = {*facts.hours.values(), *facts.operator_hours.values()}
-        self.last_dated = min(max([0, *(hours.last_dated(start) for hours in every)]), FAR)
+        self.last_dated = min(max([0, *(hours.last_dated(start) for hours in every)]), scale.never)
         self._until = self.last_dated + 3 * WEEK
         self._breaks = cache(self._breaks_of)
         self._of_hours = cache(self._together)

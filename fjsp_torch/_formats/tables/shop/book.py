@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.shop.breaks import Closures
 from fjsp_torch._formats.tables.shop.facts import Facts
-from fjsp_torch._formats.tables.shop.progress.reports import progress_of
+from fjsp_torch._formats.tables.shop.progress.reports import operation_reports
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
 from fjsp_torch._formats.tables.table import Reading
@@ -26,7 +26,7 @@ def order_book(
         absences={name: tuple(spans) for name, spans in closures.operators.items()},
         shifts={name: hours.breaks for name, hours in facts.hours.items()},
         operator_shifts={name: hours.breaks for name, hours in facts.operator_hours.items()},
-        progress=progress_of(jobs, facts.tally, scale, reading) if facts.tally else None,
+        progress=operation_reports(jobs, facts.tally, scale, reading) if facts.tally else None,
     )
 
 
@@ -34,7 +34,7 @@ def _lot(job: Job, facts: Facts, scale: Scale) -> Lot:
     order, first = job.order, job.steps[0]
     return Lot(
         order=order.stated_name or order.name,
-        product=order.product or first.habit.product,
+        product=order.product or first.settings.product,
         quantity=facts.work.ordered(order, first.recipe.operation.rows[0]),
         details=order.details,
         release=_when(order.release, scale, is_end=False),

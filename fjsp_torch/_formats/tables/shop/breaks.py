@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from fjsp_torch._formats.tables.rows.hours import Hours
-from fjsp_torch._formats.tables.rows.week import FAR, WEEK, Span
+from fjsp_torch._formats.tables.rows.week import WEEK, Span
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading
@@ -17,6 +17,7 @@ from fjsp_torch._problem.ticks import Exact
 _Spans = dict[str, list[tuple[Decimal, Decimal]]]
 Gaps = dict[Hours, list[Span]]
 
+ENDLESS = Decimal("Infinity")  # the end of downtime that lasts for good
 _ZERO = Decimal(0)
 
 
@@ -29,6 +30,14 @@ class Closures(NamedTuple):
     @property
     def ends(self) -> list[Decimal]:
         return [time for some in self for spans in some.values() for span in spans for time in span]
+
+    def ending_by(self, last: Decimal) -> "Closures":
+        """Let the downtime that lasts for good end at `last`, as every break must end."""
+        machines, operators = (
+            {name: [(a, min(b, last)) for a, b in spans] for name, spans in some.items()}
+            for some in self
+        )
+        return Closures(machines, operators)
 
     def ahead(self) -> "Closures":
         """Without what lies before time 0."""
@@ -46,12 +55,7 @@ def closures_of(facts: Facts, scale: Scale, reading: Reading) -> Closures:
         if end < begin:
             with reading.leniently(machines == []):
                 reading.give_up(place.error("the downtime ends before it begins"), "that downtime")
-        if scale.clock and end > FAR:
-            place.warn(
-                "the plan will NOT take account of downtime over ten years after its start, "
-                f"{scale.clock.text(0)}; if that start is too early, set it with start="
-            )
-            end = Decimal(FAR)
+        begin, end = (ENDLESS if scale.is_never(time) else time for time in (begin, end))
         owners = facts.machines if machines is None else machines, operators
         for spans, names in zip(closures, owners, strict=True):
             for name in names if begin < end else ():

@@ -5,9 +5,16 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import chain
 
 from fjsp_torch._formats.place import listed
-from fjsp_torch._formats.tables.rows.week import FAR, YEAR
+from fjsp_torch._formats.tables.rows.week import YEAR
 from fjsp_torch._formats.tables.shop.book import order_book
-from fjsp_torch._formats.tables.shop.breaks import Closures, Gaps, breaks_of, closures_of, gaps_of
+from fjsp_torch._formats.tables.shop.breaks import (
+    ENDLESS,
+    Closures,
+    Gaps,
+    breaks_of,
+    closures_of,
+    gaps_of,
+)
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.horizon import horizon
 from fjsp_torch._formats.tables.shop.jobs import Jobs
@@ -40,7 +47,7 @@ class _Times:
     def settled(self) -> Decimal:
         """From when on all work is released, no pin lies ahead, and no downtime is left."""
         starts = (self.columns[name].values() for name in ("release", "earliest", "pin_start"))
-        return max([_ZERO, *chain(*starts), *self.closures.ends])
+        return max([_ZERO, *chain(*starts), *filter(Decimal.is_finite, self.closures.ends)])
 
     @property
     def longest_changeover(self) -> Decimal:
@@ -54,10 +61,13 @@ class _Times:
 
 def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
     place = facts.table.place
-    jobs = Jobs(facts, scale, reading)
-    steps = [step for job in jobs.all for step in job.steps]
     closures = closures_of(facts, scale, reading)
+    jobs = Jobs(facts, closures, scale, reading)
+    steps = [step for job in jobs.all for step in job.steps]
     times = _times(jobs.all, steps, closures.ahead(), facts, scale, reading)
+    if ENDLESS in closures.ends:
+        closures = closures.ending_by(_beyond_the_plan(steps, times))
+        times = replace(times, closures=closures.ahead())
     with place.blamed():
         gaps = _gaps(jobs, facts, times, scale)
     span = _span(steps, times, gaps, scale)
@@ -73,7 +83,7 @@ def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
         )
         add_crews(rules, steps, facts.machines, rounded)
     if rules.breaks or rules.operator_breaks:
-        rules.pauses = {i: False for i, step in enumerate(steps) if not step.habit.pauses}
+        rules.pauses = {i: False for i, step in enumerate(steps) if not step.settings.pauses}
     _add_changeovers(rules, facts, times, rounded)
     if facts.changes or rules.capacity:  # else families are left out, and a shop can stay plain
         _add_families(rules, jobs.all, facts)
@@ -96,13 +106,19 @@ def _times(
     orders = list(enumerate(job.order for job in jobs))
     release = {j: max(scale.time(o.release, ROUND_CEILING), _ZERO) for j, o in orders if o.release}
     due = {j: scale.time(order.due, ROUND_FLOOR) for j, order in orders if order.due}
-    if scale.clock and (far := [j for j, time in due.items() if time > FAR]):
+    if far := [j for j, time in due.items() if scale.is_never(time)]:
         names = listed((jobs[j].order.name for j in far), 4)
-        reading.account.left_out.append(f"due dates over ten years after the start: {names}")
-        due = {j: time for j, time in due.items() if time <= FAR}
+        reading.account.left_out.append(f'due dates that stand for "never": {names}')
+        due = {j: time for j, time in due.items() if not scale.is_never(time)}
     columns = {"release": release, "due": due, **times_of_steps(steps)}
     changeover = [scale.length(change.time) for change in facts.changes]
     return _Times(columns, changeover, closures)
+
+
+def _beyond_the_plan(steps: list[Step], times: _Times) -> Decimal:
+    """Return a minute that no sensible plan reaches: ten years after all work could be done."""
+    work = sum(step.longest for step in steps) + sum(times.columns["lag"].values())
+    return (times.settled + work + 10 * YEAR).to_integral_value(ROUND_CEILING)
 
 
 def _gaps(jobs: Jobs, facts: Facts, times: _Times, scale: Scale) -> Gaps:
@@ -165,7 +181,7 @@ def _add_changeovers(rules: StatedRules, facts: Facts, times: _Times, rounded: R
 
 def _add_families(rules: StatedRules, jobs: list[Job], facts: Facts) -> None:
     stated = (
-        step.habit.family or order.family or step.habit.product or order.routing
+        step.settings.family or order.family or step.settings.product or order.routing
         for order, steps in jobs
         for step in steps
     )

@@ -22,10 +22,10 @@ from fjsp_torch._formats.tables.rows.pins import Pin, read_pins
 from fjsp_torch._formats.tables.rows.plant import Plant
 from fjsp_torch._formats.tables.rows.routing import Operation, Routings
 from fjsp_torch._formats.tables.rows.tools import Tools, read_tools
-from fjsp_torch._formats.tables.shop.habits import Habits
-from fjsp_torch._formats.tables.shop.progress.matching import Reporting
+from fjsp_torch._formats.tables.shop.progress.matching import ProgressMatcher
 from fjsp_torch._formats.tables.shop.progress.tally import Tally, tally_of
 from fjsp_torch._formats.tables.shop.scale import Scale, Units, choose_scale
+from fjsp_torch._formats.tables.shop.step_settings import SettingColumns
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading, Table
 from fjsp_torch._formats.tables.units import Amount
@@ -46,7 +46,7 @@ class Facts:
     chains: dict[str, list[Operation]]  # by job or product
     orders: list[Order]
     work: Work
-    habits: Habits
+    settings: SettingColumns
     plant: Plant
     machines: list[str]  # those that the orders' routings mention
     families: Names[str]  # each one's usual spelling
@@ -71,11 +71,11 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
     blank = tuple((heading, "") for heading, _ in orders[0].details)
     listed_orders, orders = orders, [*orders, *(replace(o, details=blank) for o in further)]
     tools = read_tools(table, tables.of("tools"), reading)
-    habits = Habits(table, tools.of_row, reading)
+    settings = SettingColumns(table, tools.of_row, reading)
     used = _used_machines(routings, orders, plant, tables, reading)
     machines = plant.for_rules(set().union(*routings.machines.values()))
     of_orders = (order.family for order in orders if order.family)
-    stated = (habits.families.values(), habits.products.values(), of_orders, routings.jobs)
+    stated = (settings.families.values(), settings.products.values(), of_orders, routings.jobs)
     families = _spelt_one_way(plant.family.values(), *stated)
     people, needs = read_people(tables.of("operators"), reading), read_needs(table, reading)
     placed = ((need, table.place.row(row)) for row, need in needs.items())
@@ -94,15 +94,15 @@ def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
         for change in read_changeovers(changeovers, machines, families, reading)
     ]
     pins = [pin for some in tables.of("pins") for pin in read_pins(some, machines, reading)]
-    reporting = Reporting(listed_orders, chains, machines, reading)
+    matcher = ProgressMatcher(listed_orders, chains, machines, reading)
     for some in tables.of("progress"):
-        reporting.add_table(some)
-    reporting.add_jobs(table)
+        matcher.add_table(some)
+    matcher.add_jobs(table)
     for some in tables.of("orders"):
-        reporting.add_orders(some)
-    tally = tally_of(reporting.found, chains, work, reading)
+        matcher.add_orders(some)
+    tally = tally_of(matcher.found, chains, work, reading)
     return Facts(
-        *(table, chains, orders, work, habits, plant, used, families, people, needs, tools),
+        *(table, chains, orders, work, settings, plant, used, families, people, needs, tools),
         *(hours, operator_hours, downtime, changes, pins, tally),
     )
 
@@ -113,16 +113,17 @@ def scale_of(facts: Facts, reading: Reading) -> Scale:
     whens = [when for order in facts.orders for when in (order.release, order.due)]
     whens += [when for span in facts.downtime for when in (span.begin, span.end)]
     whens += [when for order in facts.orders for when in order.step_releases.values()]
-    whens += [*facts.habits.releases.values(), *(pin.start for pin in facts.pins)]
+    whens += [*facts.settings.releases.values(), *(pin.start for pin in facts.pins)]
     whens += facts.tally.moments if facts.tally else ()
-    waits = [*facts.habits.waits.values(), *facts.habits.max_waits.values()]
+    waits = [*facts.settings.waits.values(), *facts.settings.max_waits.values()]
     others = _units([*whens, *waits, *(change.time for change in facts.changes)])
     has_shifts = bool(facts.hours or facts.operator_hours)
     is_dated = has_shifts or any(isinstance(when, datetime) for when in whens)
     releases = [order.release for order in facts.orders if isinstance(order.release, datetime)]
     if is_dated and any(isinstance(when, Amount) for when in whens):
         reading.account.assumed.append("numbers in place of dates count from the start")
-    work = durations | _units(facts.work.amounts)
+    of_machines = (time for pace in facts.plant.paces.values() for time in pace[1:])
+    work = durations | _units([*facts.work.amounts, *of_machines])
     found = Units(durations, work, work | others)
     return choose_scale(found, releases, is_dated, facts.table.place, reading)
 

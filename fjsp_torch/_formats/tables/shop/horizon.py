@@ -30,7 +30,7 @@ def horizon(
     for order, steps in jobs:
         for step in steps:
             longest = held = 0.0
-            pauses, duties = step.habit.pauses, step.recipe.duties
+            pauses, duties = step.settings.pauses, step.recipe.duties
             for machine, time in step.times.items():
                 work, hours = float(step.longest if step.speeds else time), facts.hours.get(machine)
                 minutes, wait = _taken(hours.week if hours else None, work, changeover, pauses)
@@ -43,9 +43,9 @@ def horizon(
                     labour[duty.crew.operators] += (attended + changeover) * share
                 load[machine] += 0 if machine in facts.plant.unlimited else minutes
                 longest, held = max(longest, minutes + wait), max(held, minutes)
-            for tool in step.habit.tools:
+            for tool in step.settings.tools:
                 load["tool", tool] += held / facts.tools.count[tool]
-            chain[order.name] += longest + float(step.habit.lag)
+            chain[order.name] += longest + float(step.settings.lag)
     for operators, minutes in labour.items():
         for operator in operators:
             load[operator] += minutes

@@ -5,8 +5,9 @@ from decimal import ROUND_CEILING, Decimal
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.step_names import load_name
-from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.availability import Availability
+from fjsp_torch._formats.tables.shop.breaks import Closures
+from fjsp_torch._formats.tables.shop.closed import avoid_closed
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.loads import Ovens
 from fjsp_torch._formats.tables.shop.overlaps import add_overlaps
@@ -23,7 +24,7 @@ from fjsp_torch._problem import limits
 class Jobs:
     """The jobs, and what is found out about the shop's resources while they are made."""
 
-    def __init__(self, facts: Facts, scale: Scale, reading: Reading) -> None:
+    def __init__(self, facts: Facts, closures: Closures, scale: Scale, reading: Reading) -> None:
         self._facts, self._scale, self._reading = facts, scale, reading
         staff, machines = Staff(facts, reading), facts.plant.for_routings()
         recipes = {
@@ -42,6 +43,7 @@ class Jobs:
             Job(order, [s for recipe in recipes[order.routing] for s in self._steps(order, recipe)])
             for order in facts.orders
         ]
+        avoid_closed(self.all, self.operators, closures, facts, scale)
         pin_steps(self.all, facts, scale, reading)
         add_overlaps(self.all, self.ovens.capacity, facts, reading)
         if self.availability:
@@ -53,10 +55,10 @@ class Jobs:
             )
 
     def _availability(self, recipes: list[Recipe]) -> Availability | None:
-        facts, clock = self._facts, self._scale.clock
-        if not (clock and (facts.hours or facts.operator_hours)):
+        facts = self._facts
+        if not (self._scale.clock and (facts.hours or facts.operator_hours)):
             return None
-        availability = Availability(facts, self.operators, clock.start, self._reading)
+        availability = Availability(facts, self.operators, self._scale, self._reading)
         for recipe in recipes:
             for machine, duty in recipe.duties.items():
                 place = facts.table.place.row(recipe.timings[machine].row)
@@ -111,7 +113,7 @@ class Jobs:
                 f"for {quoted(order.name)} it takes {longest:,.0f}, over {limits.MAX_TOTAL_TICKS:,}"
             )
         step.release = self._release(order, recipe)
-        must_fit = None if recipe.habit.pauses else self.availability
+        must_fit = None if recipe.settings.pauses else self.availability
         if must_fit:
             must_fit.keep_fitting(step, order.name, step.attended_on)
         # A step has one attended time for all its machines, so the longest holds.
@@ -125,13 +127,13 @@ class Jobs:
         return step
 
     def _release(self, order: Order, recipe: Recipe) -> Decimal | None:
-        if not (order.step_releases or recipe.habit.release):
+        if not (order.step_releases or recipe.settings.release):
             return None
         stated = filter(None, map(order.step_releases.get, rows := recipe.operation.rows))
         times = [self._scale.time(when, ROUND_CEILING) for when in stated]
-        release = max(filter(None, [recipe.habit.release, *times]), default=Decimal(0))
-        if self._scale.clock and release > FAR:
-            fault = "the step's release lies over ten years after the plan's start"
+        release = max(filter(None, [recipe.settings.release, *times]), default=Decimal(0))
+        if self._scale.is_never(release):
+            fault = 'the release of the step stands for "never"'
             self._reading.leave_out(self._facts.table.place.row(rows[0]).error(fault), "it")
             return None
         return release if release > 0 else None

@@ -19,7 +19,7 @@ class Ovens:
         """A machine that takes one lot at a time is an ordinary one."""
         self._facts, self._reading = facts, reading
         stated = {m: facts.plant.capacity[m] for m in facts.machines if m in facts.plant.capacity}
-        sized = {m for recipe in recipes if recipe.habit.load_size for m in recipe.timings}
+        sized = {m for recipe in recipes if recipe.settings.load_size for m in recipe.timings}
         self.capacity = {m: each for m, each in stated.items() if each != 1 or m in sized}
         digits = max(self.capacity.values(), default=Decimal(1)).adjusted() + 1
         self._precision = Decimal(10) ** -max(min(_MOST_DECIMALS, 9 - digits), 0)
@@ -31,13 +31,14 @@ class Ovens:
 
         Full loads come first, so that the rest can share a load with other lots.
         """
-        piece, row = recipe.habit.load_size, recipe.operation.rows[0]
+        piece, row = recipe.settings.load_size, recipe.operation.rows[0]
         if not piece or self.capacity.keys().isdisjoint(recipe.timings):
             return [(None, None)]
         quantity = self._facts.work.quantity(order, row)
         if not self.capacity.keys() >= recipe.timings.keys():  # some machine takes any lot
             return [(None, self._rounded(min(quantity * piece, self._beyond_all)))]
-        largest = max(recipe.timings, key=self.capacity.__getitem__)
+        broken = self._facts.plant.out_of_service
+        largest = max(recipe.timings, key=lambda oven: (oven not in broken, self.capacity[oven]))
         capacity, place = self.capacity[largest], self._facts.table.place.row(row)
         if self._rounded(quantity * piece) <= capacity:
             return [(None, self._rounded(quantity * piece))]
@@ -69,7 +70,7 @@ class Ovens:
         if sized and sized.isdisjoint(self.capacity):
             fault = table.place.error('no machine of such a step has a "Load capacity"')
             reading.leave_out(fault, f"the column {quoted(table.heading('load_size'))}")
-        by_lot = {m for recipe in recipes if not recipe.habit.load_size for m in recipe.timings}
+        by_lot = {m for recipe in recipes if not recipe.settings.load_size for m in recipe.timings}
         if not (ovens := [m for m in self.capacity if m in by_lot]):
             return
         assumption = f'without a "Load size", a whole lot counts 1 in {listed(ovens, 4)}'

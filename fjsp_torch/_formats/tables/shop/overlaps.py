@@ -24,7 +24,7 @@ def add_overlaps(jobs: list[Job], ovens: Container[str], facts: Facts, reading: 
     heading, uncounted = quoted(table.heading("transfer_batch")), None
     for order, steps in jobs:
         for step, following in pairwise(steps):
-            batch, recipe = step.habit.transfer_batch, step.recipe
+            batch, recipe = step.settings.transfer_batch, step.recipe
             if not batch:
                 continue
             if not (quantity := facts.work.stated_quantity(order, recipe.operation.rows[0])):
@@ -48,5 +48,5 @@ def _share(timing: Timing, batch: Decimal, quantity: Decimal) -> Decimal:
     if not (whole := timing.of(quantity)):
         return batch / quantity
     if timing.each or timing.batch:
-        return timing.of(batch) / whole
+        return (timing.of(batch) - timing.cleanup) / whole
     return (timing.setup + timing.lot * batch / quantity) / whole

@@ -6,7 +6,6 @@ from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables.labels import Names
 from fjsp_torch._formats.tables.rows.pins import Pin
 from fjsp_torch._formats.tables.rows.step_names import named_step
-from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.facts import Facts
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
@@ -50,8 +49,8 @@ def _start(pin: Pin, scale: Scale) -> Decimal | None:
     start = scale.exact_time(pin.start)
     if start < 0:
         raise InputError("it lies before the plan's start, which start= can move")
-    if scale.clock and start > FAR:
-        raise InputError("it lies over ten years after the plan's start")
+    if scale.is_never(start):
+        raise InputError('its start stands for "never"')
     return start
 
 

@@ -30,13 +30,16 @@ def make_recipe(
             f"no machine can run {quoted(operation.name)}: "
             f"the count of {listed(operation.options)} is 0"
         )
-    recipe = Recipe(operation, facts.habits.of(operation, scale), timings, {}, {})
+    if paces := facts.plant.paces:
+        timings = {m: facts.work.at_pace(each, paces.get(m), scale) for m, each in timings.items()}
+    recipe = Recipe(operation, facts.settings.of(operation, scale), timings, {}, {})
     if staff.names:
         others = defaultdict(list)
         for name, option in operation.with_others:
             others[name].append(facts.work.timing(option, scale))
         for machine, name in {machine: name for group, name in groups for machine in group}.items():
-            _add_duty(recipe, machine, [timings[machine], *others[name]], staff)
+            further = (facts.work.at_pace(each, paces.get(machine), scale) for each in others[name])
+            _add_duty(recipe, machine, [timings[machine], *further], staff)
     return recipe
 
 

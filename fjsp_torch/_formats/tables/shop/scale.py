@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from fjsp_torch._formats.place import Place, option
 from fjsp_torch._formats.tables import units
 from fjsp_torch._formats.tables.rows.moments import Moment
+from fjsp_torch._formats.tables.rows.week import YEAR
 from fjsp_torch._formats.tables.table import Reading
 from fjsp_torch._formats.tables.units import Amount
 from fjsp_torch._problem import limits
@@ -17,6 +19,7 @@ from fjsp_torch._problem.ticks import Exact, decimals_of
 
 _USUAL_DECIMALS = 3  # for times that do not end, such as a third
 _NOISE = Decimal("1e-11")
+_NEVER = datetime(2099, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,16 @@ class Scale:
     unit: str | None  # None if nothing states one
     unstated: str | None  # the unit of the times that state none
     clock: Clock | None = None
+
+    def is_never(self, time: Decimal) -> bool:
+        """Whether a time is a date such as 2099-12-31 or 9999-12-31, which stand for "never"."""
+        return self.clock is not None and time >= self.never
+
+    @cached_property
+    def never(self) -> int:
+        """The first minute of a dated shop that stands for "never"."""
+        assert self.clock
+        return max(int(self.clock.minutes(_NEVER)), 10 * YEAR)
 
     def length(self, amount: Amount) -> Decimal:
         return units.converted(Amount(amount.number, amount.unit or self.unstated), self.unit)
@@ -54,7 +67,7 @@ def choose_scale(
     """A dated shop counts in minutes. Another keeps the unit of its work, if that is one."""
     unstated = reading.options.unit or _unstated_unit(found, is_dated, place, reading)
     if is_dated or (reading.start and unstated):
-        return Scale("minutes", unstated, Clock(_start(releases, reading)))
+        return Scale("minutes", unstated, Clock(_start(releases, place, reading)))
     if reading.start:
         advice = f"name it, as in {option('unit', 'minutes')}"
         place.warn(f"start has no effect, as no time has a unit; {advice}")
@@ -79,11 +92,17 @@ def _unstated_unit(found: Units, is_dated: bool, place: Place, reading: Reading)
     return unit
 
 
-def _start(releases: list[datetime], reading: Reading) -> datetime:
+def _start(releases: list[datetime], place: Place, reading: Reading) -> datetime:
     if reading.start:
         start, reason = reading.start, "as given"
     elif releases:
         start, reason = min(releases), "the earliest release; start= sets another"
+        following = min((release for release in releases if release > start), default=start)
+        if following - start > timedelta(minutes=YEAR):
+            place.warn(
+                f"the plan starts with a release of {start:%Y-%m-%d}, over a year before the next; "
+                "if that order is merely overdue, set the plan's start with start="
+            )
     else:
         start, reason = datetime.combine(date.today(), time()), "today; start= sets another"
     start = start.replace(second=0, microsecond=0)

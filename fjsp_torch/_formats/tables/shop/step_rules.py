@@ -22,8 +22,14 @@ def times_of_steps(steps: list[Step]) -> dict[str, dict[int, Decimal]]:
         name: {} for name in ("lag", "max_wait", "earliest", "pin_start", "attended")
     }
     for i, step in enumerate(steps):
-        habit = step.habit
-        stated = habit.lag or None, habit.max_wait, step.release, step.pin_start, step.attended
+        settings = step.settings
+        stated = (
+            settings.lag or None,
+            settings.max_wait,
+            step.release,
+            step.pin_start,
+            step.attended,
+        )
         for column, time in zip(times.values(), stated, strict=True):
             if time is not None:
                 column[i] = time
@@ -45,7 +51,7 @@ def add_processes(rules: StatedRules, jobs: Jobs, steps: list[Step], facts: Fact
     rules.size = {i: exact_time(step.size) for i, step in enumerate(steps) if step.size}
     rules.overlap = {i: step.overlap for i, step in enumerate(steps) if step.overlap}
     rules.pin_machine = {i: position[s.pin_machine] for i, s in enumerate(steps) if s.pin_machine}
-    needs = {i: step.habit.tools for i, step in enumerate(steps) if step.habit.tools}
+    needs = {i: step.settings.tools for i, step in enumerate(steps) if step.settings.tools}
     rules.tools = sorted(set().union(*needs.values()))
     number = {tool: n for n, tool in enumerate(rules.tools)}
     rules.tool_count = {n: facts.tools.count[tool] for tool, n in number.items()}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.routing import Operation
-from fjsp_torch._formats.tables.shop.habits import Habit
+from fjsp_torch._formats.tables.shop.step_settings import StepSettings
 from fjsp_torch._formats.tables.shop.work import Timing
 from fjsp_torch._problem.crews import Crew
 
@@ -22,7 +22,7 @@ class Recipe(NamedTuple):
     """What a product's operation is for all of its orders. The dicts are by machine."""
 
     operation: Operation
-    habit: Habit
+    settings: StepSettings
     timings: dict[str, Timing]
     duties: dict[str, Duty]  # where an operator is needed
     speeds: dict[str, dict[int, Timing]]  # by operator, where they have rows of their own
@@ -46,8 +46,8 @@ class Step:
     pin_start: Decimal | None = None
 
     @property
-    def habit(self) -> Habit:
-        return self.recipe.habit
+    def settings(self) -> StepSettings:
+        return self.recipe.settings
 
     def attended_on(self, machine: str) -> Decimal | None:
         """For how long this machine needs its operator. None: throughout."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fjsp_torch._formats.place import column_option, listed, option, quoted
 from fjsp_torch._formats.tables import values
 from fjsp_torch._formats.tables.rows.orders import Order
+from fjsp_torch._formats.tables.rows.paces import Pace
 from fjsp_torch._formats.tables.rows.routing import Option, Routings
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading
@@ -24,10 +25,11 @@ class Timing(NamedTuple):
     lot: Decimal  # once, or for each batch if it has a batch size
     each: Decimal  # for each piece
     batch: Decimal | None
+    cleanup: Decimal = _ZERO
 
     def of(self, quantity: Decimal) -> Decimal:
         lots = math.ceil(quantity / self.batch) if self.batch else 1
-        return self.setup + self.lot * lots + self.each * quantity
+        return self.setup + self.lot * lots + self.each * quantity + self.cleanup
 
 
 class Work:
@@ -64,6 +66,18 @@ class Work:
         extra = self._pieces.get(row)
         each = self._each(extra, "piece_time", row, scale) if extra else _ZERO
         return Timing(row, setup, scale.length(amount), each, self._batches.get(row))
+
+    def at_pace(self, timing: Timing, pace: Pace | None, scale: Scale) -> Timing:
+        """Adjust a row's timing to one machine. A step's own setup wins over the machine's."""
+        if pace is None:
+            return timing
+        has_setup = timing.row in self._setups
+        return timing._replace(
+            setup=scale.length(pace.setup) if pace.setup and not has_setup else timing.setup,
+            lot=timing.lot / pace.efficiency,
+            each=timing.each / pace.efficiency,
+            cleanup=scale.length(pace.cleanup) if pace.cleanup else _ZERO,
+        )
 
     def quantity(self, order: Order, row: int) -> Decimal:
         stated = self.stated_quantity(order, row)

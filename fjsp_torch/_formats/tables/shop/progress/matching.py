@@ -30,7 +30,7 @@ class Mention(NamedTuple):
 
 
 @dataclass
-class Reported:
+class Mentions:
     """A step's mentions are in the order in which the tables were added."""
 
     of_steps: dict[Order, dict[Operation, list[Mention]]] = field(default_factory=dict)
@@ -38,7 +38,7 @@ class Reported:
     is_whole: bool = False  # whether anything is said of steps, if only that none has begun
 
 
-class Reporting:
+class ProgressMatcher:
     """Gathers `found` from one table after another."""
 
     def __init__(
@@ -50,7 +50,7 @@ class Reporting:
     ) -> None:
         self._orders, self._chains = orders, chains
         self._machines, self._reading = machines, reading
-        self.found = Reported()
+        self.found = Mentions()
 
     def add_table(self, table: Table) -> None:
         """A table of progress. A blank order repeats the one above."""

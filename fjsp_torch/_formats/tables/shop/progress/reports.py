@@ -8,7 +8,6 @@ from itertools import groupby
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.rows.progress import Entry
-from fjsp_torch._formats.tables.rows.week import FAR
 from fjsp_torch._formats.tables.shop.progress.tally import ByLoad, Tally, settled_status
 from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.shop.steps import Job, Step
@@ -18,7 +17,7 @@ from fjsp_torch._problem.order_book import Progress, Report
 _ZERO = Decimal(0)
 
 
-def progress_of(jobs: list[Job], tally: Tally, scale: Scale, reading: Reading) -> Progress:
+def operation_reports(jobs: list[Job], tally: Tally, scale: Scale, reading: Reading) -> Progress:
     reports, waiting, first = [], [], 0
     for order, steps in jobs:
         reported = tally.steps.get(order, {})
@@ -84,8 +83,8 @@ def _time(when: Moment | None, entry: Entry, scale: Scale, reading: Reading) -> 
     if when is None:
         return None
     time = scale.exact_time(when)
-    if scale.clock and abs(time) > FAR:
-        fault = entry.place.error("a time lies over ten years from the plan's start")
+    if scale.is_never(abs(time)):
+        fault = entry.place.error("a time lies too far from the plan's start")
         reading.leave_out(fault, "it")
         return None
     return time

@@ -10,7 +10,7 @@ from fjsp_torch._formats.tables.rows.moments import Moment
 from fjsp_torch._formats.tables.rows.orders import Order
 from fjsp_torch._formats.tables.rows.progress import Entry
 from fjsp_torch._formats.tables.rows.routing import Operation
-from fjsp_torch._formats.tables.shop.progress.matching import Mention, Reported
+from fjsp_torch._formats.tables.shop.progress.matching import Mention, Mentions
 from fjsp_torch._formats.tables.shop.work import Work
 from fjsp_torch._formats.tables.table import Reading
 
@@ -31,7 +31,7 @@ class Tally(NamedTuple):
 
 
 def tally_of(
-    reported: Reported, chains: dict[str, list[Operation]], work: Work, reading: Reading
+    reported: Mentions, chains: dict[str, list[Operation]], work: Work, reading: Reading
 ) -> Tally | None:
     """None if nothing is reported. It lowers the orders' quantities after steps with scrap."""
     steps = {}

@@ -12,7 +12,7 @@ from fjsp_torch._formats.tables.shop.scale import Scale
 from fjsp_torch._formats.tables.table import Reading, Table
 
 
-class Habit(NamedTuple):
+class StepSettings(NamedTuple):
     lag: Decimal = Decimal(0)
     family: str | None = None
     product: str | None = None
@@ -24,10 +24,10 @@ class Habit(NamedTuple):
     tools: tuple[str, ...] = ()
 
 
-_NONE = Habit()
+_NONE = StepSettings()
 
 
-class Habits:
+class SettingColumns:
     """The columns, each by row."""
 
     def __init__(
@@ -51,7 +51,7 @@ class Habits:
             *(self.load_sizes, self._transfer_batches, tools),
         )
 
-    def of(self, operation: Operation, scale: Scale) -> Habit:
+    def of(self, operation: Operation, scale: Scale) -> StepSettings:
         """From whichever of its rows state it. Where they differ, the strictest holds."""
         rows = operation.rows
         if self._rows.isdisjoint(rows):
@@ -69,7 +69,7 @@ class Habits:
                 )
             return choose(found) if found else None
 
-        return Habit(
+        return StepSettings(
             chosen("wait", self.waits, max, scale.length) or Decimal(0),
             chosen("family", self.families, min),
             self.products.get(rows[0]),
