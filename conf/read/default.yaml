@@ -48,8 +48,6 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   operator_needed: null  # always, setup or no
   tool: null
   load_capacity: null  # what an oven holds, or unlimited
-  efficiency: null   # a machine's speed, as a percentage of what the routings assume
-  cleanup: null      # a machine's time after each step
   load_size: null    # what a piece takes up in an oven
   batch_size: null   # the pieces that are made in one duration
   transfer_batch: null  # the pieces that are passed on at a time
@@ -62,3 +60,5 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   scrap: null        # the pieces that a step has spoilt
   actual_start: null  # when a step began
   actual_end: null   # when it ended
+  efficiency: null   # a machine's speed, as a percentage of what the routings assume
+  cleanup: null      # a machine's time after each step
