@@ -32,9 +32,8 @@ def down(*rows):
 
 
 @pytest.mark.parametrize("end", ["9999-12-31", "2099-12-31", dt.date(9999, 12, 31)])
-@pytest.mark.parametrize("begin", ["2026-12-01", "2027-01-04 06:30"])
-def test_a_machine_that_is_down_for_good_gets_no_work(shop_of, begin, end):
-    shop = shop_of(SAWS | {"Downtime": [["Machine", "From", "To"], ["Saw", begin, end]]})
+def test_a_machine_that_is_down_for_good_gets_no_work(shop_of, end):
+    shop = shop_of(SAWS | {"Downtime": [["Machine", "From", "To"], ["Saw", "2026-12-01", end]]})
     assert durations(shop) == [{"Old saw": 600}, {"Mill": 30}]
 
 

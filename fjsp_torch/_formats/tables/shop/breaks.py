@@ -60,6 +60,9 @@ def closures_of(facts: Facts, scale: Scale, reading: Reading) -> Closures:
         for spans, names in zip(closures, owners, strict=True):
             for name in names if begin < end else ():
                 spans[name].append((begin, end))
+    if scale.clock or facts.tally:  # Work that has begun on a broken machine is interrupted.
+        for name in facts.plant.out_of_service.intersection(facts.machines):
+            closures.machines[name].append((_ZERO, ENDLESS))
     return closures
 
 

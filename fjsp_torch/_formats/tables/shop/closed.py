@@ -1,7 +1,8 @@
 """Keeping work off machines that are closed for good, or whose operators have left for good.
 
-A calendar cannot say "never again", because its last break must end. So a step loses the machines
-that close before it could finish on them, and it is an error if it has no other.
+A calendar cannot say "never again", because its last break must end. It ends years after all work
+could be done, so no search has reason to wait for it. Here, a step also loses the machines that
+are closed before it can start, and it is an error if it cannot finish on any.
 """
 
 from decimal import ROUND_CEILING, Decimal
@@ -42,9 +43,10 @@ def avoid_closed(
         for step in (step for step in steps if step.recipe.operation not in begun):
             earliest = max(release, step.release or _ZERO)
             closing = {machine: closing_time(step, machine) for machine in step.times}
-            step.times = {m: t for m, t in step.times.items() if earliest + t <= closing[m]}
-            if not step.times:
+            if all(earliest + time > closing[m] for m, time in step.times.items()):
                 raise _no_machine_left(order, step, list(closing), facts)
+            # An earlier plan may have begun the step on a machine that closes later than this.
+            step.times = {m: time for m, time in step.times.items() if earliest <= closing[m]}
             if ENDLESS not in closing.values():
                 at_risk[f"{order.name} {step.name}"] = None
     if at_risk:
