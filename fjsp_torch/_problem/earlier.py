@@ -17,4 +17,5 @@ class EarlierPlan:
     gone: tuple[tuple[str, str], ...]  # the job and the name of each operation that has left
     gone_orders: tuple[str, ...]  # the jobs that have left altogether
     stability: float = 0  # the price of each reordering, in the objective's unit
-    frozen_until: int | None = None  # what it starts before this time is not to be reordered
+    # What the old plan starts before this time may not be reordered.
+    frozen_until: int | None = None

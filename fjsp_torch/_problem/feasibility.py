@@ -39,7 +39,7 @@ def misses(plan: Timetable) -> list[Miss]:
 
 
 def ends(instance: Instance, machine: Ints, start: Ticks, turns: Turns = NO_TURNS) -> Ticks:
-    """[operations], when each is done. It is meaningless where the machine is not eligible."""
+    """Gives each operation's end, which means nothing where the machine is not eligible."""
     plan, past = Timetable(instance, machine, start, turns), instance._past
     if not past:
         return plan.due_end

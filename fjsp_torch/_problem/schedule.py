@@ -43,7 +43,7 @@ class Schedule:
 
     @cached_property
     def end_ticks(self) -> Ints:
-        """[operations], after any pauses."""
+        """Each operation's end, after any pauses."""
         return self._timetable.end
 
     @cached_property
@@ -63,7 +63,7 @@ class Schedule:
         return sum(int(miss.ticks) for miss in self._misses)
 
     def _cost(self, objective: Objective) -> int:
-        """What a search minimises: first the ticks that it misses by, then the objective."""
+        """Gives what a search minimises: first the missed ticks, and then the objective."""
         return objective.cost(self._job_end_ticks) + objective.cost_of_missing(self._missed_ticks)
 
     @cached_property
@@ -87,7 +87,7 @@ class Schedule:
 
     @cached_property
     def _job_end_ticks(self) -> Ints:
-        """[jobs]"""
+        """Each job's end."""
         return np.maximum.reduceat(self.end_ticks, self.instance.first_operation[:-1])
 
     def _value(self, objective: str) -> int | float:

@@ -44,7 +44,7 @@ class Timetable:
     machine: Ints
     start: Ticks
     turns: Turns = NO_TURNS
-    stated_end: Ticks | None = None  # without it, the ends follow from the rest
+    stated_end: Ticks | None = None  # Without it, the ends follow from the starts and the rules.
     # The operations to judge, in the order of any zero durations that tie. None stands for all.
     judged: Ints | None = None
     is_rest: bool = False  # whether the shop is what is left after some work has begun
@@ -62,14 +62,14 @@ class Timetable:
         return np.bincount(self.placed, minlength=len(self.start)) > 0
 
     def where(self, holds: Bools) -> list[int]:
-        """The placed operations of which something holds."""
+        """Lists the placed operations for which the mask is true."""
         return self.placed[holds[self.placed]].tolist()
 
     # What each operation asks for.
 
     @cached_property
     def option(self) -> Ints:
-        """-1 where the machine is not eligible."""
+        """Each operation's option, or -1 if its machine is not eligible."""
         return self.instance._option_on(self.machine)
 
     @cached_property
@@ -78,7 +78,7 @@ class Timetable:
 
     @cached_property
     def known_machine(self) -> Ints:
-        """`machine`, with any machine in place of one that the shop lacks."""
+        """Like `machine`, but safe as an index: an unknown machine is replaced by any other."""
         return self.machine.clip(0, self.instance.num_machines - 1)
 
     @cached_property
@@ -91,7 +91,7 @@ class Timetable:
 
     @cached_property
     def load(self) -> Ints:
-        """The first operation of each one's load. On other machines, that is itself."""
+        """The first operation of each operation's load. Outside an oven, that is itself."""
         load = np.arange(len(self.start))
         if self.rules.has_loads:
             takes_loads = self.is_eligible & (self.rules.capacity[self.known_machine] > 0)
@@ -105,7 +105,7 @@ class Timetable:
 
     @cached_property
     def turn_extra(self) -> Ints:
-        """[turns], the ticks that its operator takes over the fastest, or -1 if not able."""
+        """For each turn, the ticks that its operator adds to the fastest time, or -1 if unable."""
         return self.rules.crews.extra_of(self.crew[self.turns.operation], self.turns.operator)
 
     @cached_property
@@ -116,7 +116,7 @@ class Timetable:
 
     @cached_property
     def ticks(self) -> Ints:
-        """Its working time, with its operators and in its load; -1 where it cannot run."""
+        """Each operation's working time with its operators and load, or -1 if it cannot run."""
         own = np.where(self.is_eligible, self.instance.option_ticks[self.option], -1)
         return self.most_in_load(own + self.extra)
 
@@ -144,14 +144,14 @@ class Timetable:
         return rules.calendars.shared(machine, rules.operator_calendars, turns.operator, until)
 
     def _worked_in_turns(self, since: Ticks, until: Ticks) -> Ticks:
-        """[turns], the working time of each that lies within a range of its own."""
+        """Gives the working time of each turn that lies between its `since` and its `until`."""
         begin = np.maximum(self.turns.start, since)
         end = np.maximum(np.minimum(self.turns.end, until), begin)
         return self.turn_calendars.between(np.arange(len(begin)), begin, end)
 
     @cached_property
     def turn_work(self) -> Ticks:
-        """[turns], the work done in each, without the changeover."""
+        """The work done in each turn, without the changeover."""
         return self._worked_in_turns(self.start[self.turns.operation], self.turns.end)
 
     @cached_property
@@ -166,13 +166,13 @@ class Timetable:
 
     @cached_property
     def works_at_turn_end(self) -> Bools:
-        """[turns], whether its machine and its operator could go on."""
+        """Marks the turns at whose end both the machine and the operator could go on."""
         end = self.turns.end
         return self.turn_calendars.resume(np.arange(len(end)), end) == end
 
     @cached_property
     def first_attended(self) -> Ticks:
-        """When an operator first works at it. It is meaningless where none does."""
+        """When an operator first works at each operation, or its start if none does."""
         working = np.flatnonzero(self.turn_work > 0)[::-1]
         operation, first = self.turns.operation[working], self.start.copy()
         begin = np.maximum(self.turns.start[working], first[operation])
@@ -181,7 +181,7 @@ class Timetable:
 
     @cached_property
     def has_own_turns(self) -> Bools:
-        """Whether its turns differ from those of its load's first operation."""
+        """Marks the operations whose turns differ from those of their load's first operation."""
         operation, first = self.turns.operation, self.turns.first(len(self.start))
         differs = np.diff(first) != np.diff(first)[self.load]
         turn = np.flatnonzero(~differs[operation])
@@ -196,7 +196,7 @@ class Timetable:
         return total
 
     def done(self, operations: Ints, work: Ticks) -> Ticks:
-        """When so much of each operation's work is done."""
+        """Gives the time at which each of these operations has done this much work."""
         time, calendars = self.start[operations], self.rules.calendars
         if len(self.turns.operation):
             tended = np.minimum(work, self.worked_with_operators[operations]).clip(0)
@@ -213,7 +213,7 @@ class Timetable:
 
     @cached_property
     def due_end(self) -> Ticks:
-        """When it must end, given its start. It is meaningless where it cannot run."""
+        """When each operation must end, given its start. It means nothing where it cannot run."""
         return self.done(np.arange(len(self.start)), self.ticks)
 
     @cached_property
@@ -238,7 +238,7 @@ class Timetable:
         """An unlimited machine has no queue, so each of its operations is a first."""
         placed, machine = self.placed, self.machine
         counts = (self.known_machine == machine) & (self.load == np.arange(len(machine)))
-        if self.instance._past:  # work that was reported without any times has no place in a queue
+        if self.instance._past:  # Work that was reported without any times has no place in a queue.
             counts &= (self.end > self.start) | (self.ticks == 0)
         placed = placed[counts[placed]]
         after = placed[machine_order(machine[placed], self.start[placed], self.end[placed])]
@@ -249,7 +249,7 @@ class Timetable:
 
     @cached_property
     def changeover(self) -> Ints:
-        """The ticks that its machine needs before it, or before its load."""
+        """The changeover that the machine needs before each operation, or before its load."""
         rules, ticks = self.rules, np.zeros(len(self.start), np.int64)
         after, before, is_first, _ = self.queues
         machine = self.machine[after]
@@ -258,7 +258,7 @@ class Timetable:
         return ticks[self.load]
 
     def time_to_change_over(self, operations: Ints, free: Ticks) -> Ticks:
-        """The working time from `free` to each one's start, with an operator if it needs one."""
+        """Gives the working time from `free` to each start, with an operator if one is needed."""
         alone = self.rules.calendars.between(self.machine[operations], free, self.start[operations])
         if not self.rules.has_operators:
             return alone
@@ -269,7 +269,7 @@ class Timetable:
 
     @cached_property
     def arcs(self) -> Ints:
-        """[arcs, 2], among the placed operations. A chain closes up over those that are missing."""
+        """The arcs among the placed operations. A chain closes up over any that are missing."""
         precedence, placed = self.rules.precedence, np.flatnonzero(self.is_placed)
         if len(placed) == self.instance.num_operations:
             return precedence.arcs

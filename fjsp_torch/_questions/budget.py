@@ -1,4 +1,4 @@
-"""One time limit, shared among the several searches that a question takes."""
+"""Shares one time limit among the several searches that a question takes."""
 
 import threading
 import time
@@ -17,10 +17,10 @@ from fjsp_torch._search.solve import solve
 
 
 class Budget:
-    """Its clock starts when it is made. A limit on iterations holds for each search."""
+    """The clock starts when the budget is made. A limit on iterations holds for each search."""
 
     def __init__(self, stop: threading.Event | None, times: int = 1, **options: Any) -> None:
-        """`options` are keywords of `solve`. There is `times` as much time as they allow."""
+        """`options` are keywords of `solve`, whose time limit is multiplied by `times`."""
         checked = Options.checked(**options)
         if checked.time_limit is None and checked.iterations is None:
             raise InputError("time_limit: several searches share it, so give it or iterations")
@@ -52,12 +52,12 @@ class Budget:
         return "time_limit" if self.is_timed else "iterations"
 
     def allowance(self, share: float) -> Callable[[], bool]:
-        """Says whether this share of the time that is now left has yet to pass."""
+        """Gives a function that is true until this share of the remaining time has passed."""
         seconds, since = self._seconds_in(share), self.seconds
         return lambda: not self.is_stopped and (seconds is None or self.seconds < since + seconds)
 
     def search(self, start: Instance | Schedule, share: float, **options: Any) -> Result:
-        """With this share of the time that is left, and a seed that no other search has had."""
+        """Searches for this share of the remaining time, with a seed that is new each time."""
         shop = start if isinstance(start, Instance) else start.instance
         options |= {
             "init": Resumed(start) if isinstance(start, Schedule) else None,
@@ -65,7 +65,7 @@ class Budget:
             "seed": (self.seed + self._searches) % 2**63,
         }
         self._searches += 1
-        with warnings.catch_warnings():  # only the misses of the final plans are worth a word
+        with warnings.catch_warnings():  # Only the final plans' misses deserve a warning.
             warnings.filterwarnings("ignore", "the plan misses", InputWarning)
             return solve(shop, **self._options | options, stop=self._stop)
 

@@ -1,4 +1,4 @@
-"""A plan of one version of a shop, as a timetable of another."""
+"""Carries a plan of one version of a shop over to another version."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -17,7 +17,7 @@ _LACKING = -1
 
 
 def carried(plan: Schedule, shop: Instance) -> tuple[Timetable, Bools]:
-    """The plan by the names and the clock of `shop`, and which of its operations the plan has.
+    """Matches the plan to `shop` by names and dates, and marks the operations that the plan has.
 
     The timetable need not be feasible. An operation whose machine `shop` lacks is not placed.
     """

@@ -1,4 +1,4 @@
-"""Several versions of a shop, planned so that luck in the search favours none of them."""
+"""Plans several versions of a shop, so that luck in the search favours none of them."""
 
 import threading
 from collections.abc import Mapping, Sequence
@@ -23,9 +23,9 @@ from fjsp_torch._questions.starting import Start, first_plan
 from fjsp_torch._replan.present import as_read
 from fjsp_torch._replan.resuming import Resumed
 
-_FRESH_STARTS = 3  # searches of each version that know nothing of each other; they give the spread
-_ROUNDS = 2  # of searching on from the best plan that any version has for it
-_ROUND_LENGTH, _LAST_EXCHANGE = 1.5, 0.3  # the time for each, against that for a fresh start
+_FRESH_STARTS = 3  # Each version gets this many independent searches, which give the spread.
+_ROUNDS = 2  # Each version then searches on this many times from the best plan that any has found.
+_ROUND_LENGTH, _LAST_EXCHANGE = 1.5, 0.3  # These times are in multiples of that of a fresh start.
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,8 @@ class Version:
     load: dict[str, float]  # by machine, the busiest first: the share of its working time
     missed: int | float  # the time by which it misses pins and longest waits, in all
     difference: int | float  # in the objective, from the first version; below 0 is better
-    spread: int | float | None  # that luck gives here or in the first; None if too little had run
+    # The range that luck gives, here or in the first version. It is None if too few searches ran.
+    spread: int | float | None
 
     @property
     def is_clear(self) -> bool:

@@ -1,4 +1,4 @@
-"""One version of a shop during a comparison: its searches, and the best plan from anywhere."""
+"""Holds one version of a shop during a comparison, with its searches and its best plan."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ from fjsp_torch._replan.repair import repaired
 
 
 class Contender:
-    best: Schedule  # once it has searched
+    best: Schedule  # It is set by the first search.
 
     def __init__(self, start: Instance | Schedule, objective: str) -> None:
         self._start, self._objective = start, objective
@@ -43,7 +43,7 @@ class Contender:
 
     @property
     def spread(self) -> int | float | None:
-        """How much luck may be left in `value`. It cannot be more than the bound allows."""
+        """How much of `value` may be due to luck. It is at most the distance to the bound."""
         room = max(self.value - self.bound, 0)
         if len(self._fresh) < 2:
             return None if room else 0
@@ -58,7 +58,7 @@ class Contender:
         self._consider(replace(result.schedule, instance=self._shop))
 
     def adopt(self, plan: Schedule, may_repair: bool) -> None:
-        """Another version's plan, if that is better here."""
+        """Takes another version's plan, if that is better here than the best so far."""
         (old, is_planned), past = carried(plan, self._shop), self._shop._past
         if past and not past.rest:
             return
@@ -85,7 +85,7 @@ class Contender:
         return with_effort_of(result, self._searches)
 
     def _consider(self, plan: Schedule) -> None:
-        """Ties go by the plans' content, so that versions which are alike end with the same one."""
+        """Ties go by the plans' content, so that equal versions end with the same plan."""
         shop, value = plan.instance, plan._value(self._objective)
         rows = sorted(
             (shop._label(i), shop.machine_names[machine], shop.time(plan.start_ticks[i]))
@@ -99,9 +99,9 @@ class Contender:
 
 
 def exchange(contenders: Sequence[Contender], may_repair: Callable[[], bool]) -> None:
-    """Afterwards, no version has a plan that would be better for another as it stands.
+    """Passes plans round until no version has one that would be better for another as it stands.
 
-    Only so many plans are repaired for the others, since each repair can give a new one.
+    Only the first few plans are repaired for the others, since each repair can give a new plan.
     """
     offers = count()
     while giver := next((each for each in contenders if each.has_news), None):

@@ -1,4 +1,4 @@
-"""What a plan with a new order must still keep of the plan without it."""
+"""States what a plan with a new order must keep of the plan without it."""
 
 from __future__ import annotations
 
@@ -36,13 +36,13 @@ class Guarantee:
         return all(ticks <= self.missed.get(key, 0) for key, ticks in _missed(plan).items())
 
     def overrun(self, plan: Schedule) -> Ints:
-        """[jobs], the ticks by which each ends after its deadline."""
+        """Gives the ticks by which each job ends after its deadline."""
         return (plan._job_end_ticks - self.deadline).clip(0)
 
 
 def _missed(plan: Schedule) -> dict[MissKey, int]:
     missed: dict[MissKey, int] = {}
-    for miss in plan._misses:  # a pin can be missed twice: by its machine and by its start
+    for miss in plan._misses:  # A pin can be missed twice, by its machine and by its start.
         key = miss.rule, miss.operation, miss.after
         missed[key] = missed.get(key, 0) + int(miss.ticks)
     return missed

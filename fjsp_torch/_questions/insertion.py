@@ -22,8 +22,8 @@ from fjsp_torch._questions.guarantee import Guarantee
 from fjsp_torch._questions.places import Slot, places
 from fjsp_torch._replan.keeping import keeping_turns
 
-_MOST_TRIALS = 40  # for each operation of the job, on average
-_MOST_ROUNDS = 6  # in one trial, of finding operators for the work that slides
+_MOST_TRIALS = 40  # This many places are tried for each operation of the job, on average.
+_MOST_ROUNDS = 6  # A trial may take this many rounds to find operators for the work that slides.
 
 
 class _TooLateError(Exception):
@@ -43,11 +43,11 @@ class Insertion:
         self._trials = count()
 
     def plans(self) -> Iterator[Schedule]:
-        """A plan for each operation that is moved, so that there is one whenever time runs out."""
+        """Yields a plan after each move, so that there is one whenever the time runs out."""
         choices = [self._moves(self._first, 0)]
         while choices:
             if not (plan := next(choices[-1], None)):
-                choices.pop()  # a longest wait leaves it no place, so the one before must move on
+                choices.pop()  # A longest wait leaves it no place, so the step before it must move.
                 continue
             yield replace(plan, instance=self._first.instance)
             if len(choices) == len(self._operations):
@@ -55,13 +55,13 @@ class Insertion:
             choices.append(self._moves(plan, len(choices)))
 
     def _moves(self, plan: Schedule, step: int) -> Iterator[Schedule]:
-        """The plans with this step of the job in each place open to it, the earliest first."""
+        """Yields a plan for each place that is open to this step of the job, the earliest first."""
         i, later = int(self._operations[step]), self._operations[step + 1 :]
         plan = replace(plan, instance=_without_longest_waits_for(self._first.instance, later))
         move = _Move(plan, i, later, self._not_before, self._guarantee)
 
-        # Each entry has a time before which it cannot end the operation, and then either a plan
-        # or a machine's places that have not been tried yet.
+        # Each entry has a lower bound on the operation's end, and either a plan or the places on
+        # one machine that have not been tried yet.
         entry = count()
         queue: list[tuple[int, int, Schedule | list[Slot]]] = sorted(
             (some[0].end, next(entry), some)
@@ -90,12 +90,12 @@ class _Move:
         self._not_before, self._guarantee = not_before, guarantee
         self._stays = ~np.isin(np.arange(len(not_before)), [i, *later])
         order, operator = as_list(plan)
-        self.order = order[self._stays[order]]  # of the other operations
+        self.order = order[self._stays[order]]  # This lists the other operations.
         self._operator = np.where(self._stays, operator, ANYONE)
         self._booked: dict[int, Instance] = {}
 
     def to(self, place: Slot) -> Schedule | None:
-        """None if that breaks the guarantee."""
+        """Gives the plan with the operation in this place, or None if that breaks the guarantee."""
         i, machine, operator = self._i, self._plan.assignment.copy(), self._operator.copy()
         machine[i], operator[i] = place.machine, SAME_LOAD if place.joins else ANYONE
         order = np.concatenate([np.insert(self.order, place.rank, i), self._later])
@@ -122,7 +122,7 @@ class _Move:
         stays[freed] = False
 
         def while_hopeful(shop: Instance, limit: Ints) -> Schedule:
-            if not (done := next(rounds)):  # this shop is the same each time, and slow to pack
+            if not (done := next(rounds)):  # The first shop is always the same, and slow to pack.
                 shop = self._booked.setdefault(freed, shop)
             if done == _MOST_ROUNDS:
                 raise InputError("too much of the plan has to move")
@@ -134,7 +134,7 @@ class _Move:
 
 
 def _without_longest_waits_for(shop: Instance, operations: Ints) -> Instance:
-    """The shop in which these may wait for any time after their predecessors."""
+    """Gives a shop in which these operations may wait for any time after their predecessors."""
     rules = rules_of(shop)
     earlier, later = rules.precedence.within.T
     max_wait = rules.max_wait.copy()

@@ -1,4 +1,4 @@
-"""The shop with one further order, as its last job."""
+"""Adds a new order to a shop, as its last job."""
 
 import difflib
 import math
@@ -32,7 +32,7 @@ def with_order(shop: Instance, order: NewOrder) -> Instance:
 
 
 def with_dates(shop: Instance, **columns: Ints) -> Instance:
-    """The shop whose jobs have another `due` or `weight`."""
+    """Gives the shop with another `due` or `weight` for its jobs."""
 
     def of_jobs(part: Instance, jobs: Ints | slice) -> Instance:
         changed: dict[str, Any] = {name: column[jobs] for name, column in columns.items()}
@@ -50,7 +50,8 @@ def due_as_promised(plan: Schedule) -> Schedule:
     if not rules_of(shop).has_due_dates:
         return plan
     finish = Decimal(int(plan._job_end_ticks[-1])).scaleb(-shop.decimals)
-    due = finish.to_integral_value(ROUND_CEILING) if shop._clock else finish  # a whole minute
+    # Dates have whole minutes.
+    due = finish.to_integral_value(ROUND_CEILING) if shop._clock else finish
     return replace(plan, instance=_last_job_due(shop, due))
 
 

@@ -1,4 +1,4 @@
-"""The plans that have been found for a new order, and the best of them for either question."""
+"""Keeps the best plans found for a new order: one that harms nobody, and one at any cost."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,7 +14,8 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._questions.guarantee import Guarantee
 from fjsp_torch._questions.new_order import due_as_promised
 
-_PRICE = 0.01  # of a reordering in the promised plan, in mean durations of the new order's finish
+# A reordering in the promised plan must end the new order sooner by this many mean durations.
+_PRICE = 0.01
 
 
 class Delay(NamedTuple):
@@ -34,7 +35,7 @@ class Offer:
     finish: int | float
     finish_time: datetime | None  # the same, in a shop with dates
     delays: list[Delay]  # the worst first
-    schedule: Schedule  # the new order is its last job, and is due at that finish
+    schedule: Schedule  # The new order is its last job, and is due at that finish.
 
 
 class Offers:
@@ -49,7 +50,7 @@ class Offers:
         self.mean_duration = max(1.0, float(first.instance.option_ticks.mean()))  # in ticks
 
     def add(self, plan: Schedule) -> None:
-        """Of plans that are equally good, the one found first stays."""
+        """Offers a plan for both answers. Of plans that are equally good, the first stays."""
         if self.guarantee.misses_no_more(plan):
             self.rush = min(self.rush, plan, key=self._rush_rank)
         if self.guarantee.is_kept_by(plan):

@@ -1,6 +1,7 @@
-"""Where in a plan a further operation may fit, judged by machines and tools alone.
+"""Finds where a further operation may fit in a plan, judging by machines and tools alone.
 
-These are quick, hopeful estimates. They spare timing the whole plan for a place that cannot work.
+The estimates are quick and optimistic. They spare timing the whole plan for a place that cannot
+work.
 """
 
 from collections.abc import Iterator
@@ -13,22 +14,22 @@ from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.timetable import Timetable
 
-_MOST_PASSES = 300  # each carries the deadlines one operation further back
+_MOST_PASSES = 300  # Each pass carries the deadlines one operation further back.
 
 
 class Slot(NamedTuple):
     """A place in the plan for an operation."""
 
-    end: int  # the operation ends no earlier there
+    end: int  # a lower bound on the operation's end there
     rank: int  # in the list of the other operations
     machine: int
     joins: bool  # whether it shares the load before it
 
 
 def places(plan: Timetable, order: Ints, i: int, deadline: Ints) -> Iterator[list[Slot]]:
-    """For each machine that has any, those for operation `i`, the most hopeful first.
+    """Yields the places for operation `i` on each machine that has any, by their estimated ends.
 
-    `order` lists the operations that count, by their starts. It holds the predecessors of `i`.
+    `order` lists the operations that count, by their starts. It includes the predecessors of `i`.
     """
     shop, latest = plan.instance, _latest_times(plan, order, deadline)
     for option in range(*shop.first_option[i : i + 2]):
@@ -79,7 +80,7 @@ def _places_on(
 
 
 def _latest_times(plan: Timetable, order: Ints, deadline: Ints) -> tuple[Ints, Ints]:
-    """[operations] each. Starting or ending later would make some job miss its deadline."""
+    """Gives each operation's latest start and end with which every job keeps its deadline."""
     rules, is_listed = plan.rules, np.isin(np.arange(len(plan.start)), order)
     arcs = rules.precedence.arcs
     earlier, later = arcs[is_listed[arcs[:, 1]]].T

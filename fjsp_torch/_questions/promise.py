@@ -1,4 +1,4 @@
-"""When a new order can be finished: without harm to the others, and at any cost."""
+"""Finds when a new order can be finished, both without harm to the others and at any cost."""
 
 import threading
 import warnings
@@ -118,12 +118,12 @@ def _warn_if_outdated(old: Resumed) -> None:
 
 
 def _after_all_else(larger: Instance, old: Resumed, start: Start) -> Schedule:
-    """The old plan to the minute, and then the new order. It can always be promised."""
+    """Keeps the old plan exactly, and puts the new order behind it. That can always be promised."""
     past = old.schedule.instance._past
     if start.now is None:
         start = replace(start, now=old.schedule.instance.time(past.now) if past else 0)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # they were all given just now
+        warnings.simplefilter("ignore", InputWarning)  # The first call gave them all.
         first = start.of(larger)
     assert first
     larger = first_plan(first).instance

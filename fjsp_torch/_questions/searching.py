@@ -1,7 +1,7 @@
-"""The searches behind a promise. Each minimises a tardiness, by due dates of its own making.
+"""The searches behind a promise. Each minimises a tardiness, with due dates that it sets itself.
 
-The other orders are due at their deadlines. A search may still overrun one, so `Offers` has the
-last word on every plan.
+The other orders are due at their deadlines. A search may still overrun a deadline, so `Offers`
+checks every plan.
 """
 
 from dataclasses import replace
@@ -19,8 +19,8 @@ from fjsp_torch._questions.budget import Budget
 from fjsp_torch._questions.new_order import with_dates
 from fjsp_torch._questions.offers import Offers
 
-_PRICE = 0.1  # of a reordering, in mean durations of delay to an order of weight 1
-_COOL = {"name": "memetic", "heat": 0.003}  # an annealing that stays near its start
+_PRICE = 0.1  # A reordering costs as much as this many mean durations of delay at weight 1.
+_COOL = {"name": "memetic", "heat": 0.003}  # This annealing stays near its start.
 
 
 class Searches:
@@ -40,7 +40,7 @@ class Searches:
         return self._search(plan, shop, share, stability=self._price)
 
     def hasten_freely(self, plan: Schedule, share: float) -> Schedule:
-        """The same with any number, which can make room where no single move does."""
+        """Ends the new order sooner with any reorderings, which can do what no single move does."""
         shop = self._dated(plan, due=0, own_weight=1, other_weight=20)
         return self._search(plan, shop, share, stability=0, search=_COOL)
 
@@ -64,7 +64,7 @@ class Searches:
         return self._search(plan, shop, share, stability=self._price * float(weight.mean()))
 
     def _dated(self, plan: Schedule, due: int, own_weight: int, other_weight: Any) -> Instance:
-        """`due` and `own_weight` are the new order's."""
+        """Gives the shop with a search's due dates. `due` and `own_weight` are the new order's."""
         others = self._deadline[:-1]
         weight = np.append(np.broadcast_to(other_weight, others.shape), own_weight)
         return with_dates(plan.instance, due=np.append(others, due), weight=weight)
@@ -75,13 +75,13 @@ class Searches:
         start = latest = replace(plan, instance=shop)
 
         def offer(result: Result) -> None:
-            """A plan along the way may keep the deadlines, where the last one does not."""
+            """A plan along the way may keep the deadlines, even if the last one does not."""
             nonlocal latest, plan
             if result.schedule is not latest:
                 latest = result.schedule
                 self._offers.add(plan := replace(latest, instance=plan.instance))
 
-        watch = offer if self._budget.is_timed else None  # without a clock, answers must repeat
+        watch = offer if self._budget.is_timed else None  # Untimed answers must be repeatable.
         self.results.append(self._budget.search(start, share, on_progress=watch, **options))
         offer(self.results[-1])
         return plan
@@ -90,7 +90,8 @@ class Searches:
 def _held_to(deadline: Ints, shop: Instance, plan: Schedule) -> Instance:
     """Gives each job's last operations a latest start, which a search puts before any gain.
 
-    It is the last start that is in time on any of their machines, or else the one in `plan`.
+    It is the last start that meets the deadline on any of their machines, or their start in `plan`
+    if that is later.
     """
     past = shop._past
     assert past

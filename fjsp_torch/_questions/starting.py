@@ -1,4 +1,4 @@
-"""Where a question starts from: `init`, `now` and `progress`, for any version of the shop."""
+"""Applies `init`, `now` and `progress` to any version of the shop, as the start of a question."""
 
 from dataclasses import dataclass, replace
 
@@ -14,16 +14,16 @@ class Start:
     init: object
     now: object
     progress: str
-    dates: str | None = None  # whether the day comes first in them
+    dates: str | None = None  # the option `read.dates`
 
     def of(self, shop: Instance) -> Resumed | None:
-        """A first plan, as `solve` would make it."""
+        """Gives the first plan that `solve` would make."""
         require_instance(shop)
         return resumed(shop, self.init, self.now, self.dates, self.progress)
 
 
 def first_plan(first: Resumed) -> Schedule:
-    """Its shop remembers `init`, so that any plan of that shop can tell what it has changed."""
+    """Gives the first plan, in a shop that remembers `init` so that changes can be listed."""
     plan = first.schedule
     if not (first.old and first.old.is_planned.any() and plan.instance._past):
         return plan

@@ -1,1 +1,1 @@
-"""From an earlier plan to a first schedule of today's shop, and what has changed since."""
+"""Turns an old plan and reports of progress into a first schedule of today's shop."""

@@ -1,4 +1,4 @@
-"""The machine, the times and the operators of all the work that has begun by `now`."""
+"""Works out the machine, the times and the operators of all work that has begun by `now`."""
 
 import math
 from dataclasses import replace
@@ -23,15 +23,15 @@ from fjsp_torch._replan.states import States
 
 
 class Kept(NamedTuple):
-    """How many operations have begun, and how many of them do not end when they were to."""
+    """Counts the operations that have begun, and those of them that do not end as planned."""
 
     done: int = 0
     running: int = 0
     lengthened: int = 0  # by new downtime or leave
-    shortened: int = 0  # as downtime has become shorter
+    shortened: int = 0  # because downtime has become shorter
     late: int = 0  # by a report, or by an end that was edited
     early: int = 0
-    interrupted: int = 0  # begun, and not counted as running: what remains is planned anew
+    interrupted: int = 0  # These do not count as running. What remains of them is planned anew.
 
 
 def begun_by(old: OldPlan, now: int, reported: Reported, states: States) -> tuple[Begun, Kept]:
@@ -52,13 +52,13 @@ def begun_by(old: OldPlan, now: int, reported: Reported, states: States) -> tupl
 
 
 def remainder_time(old: OldPlan, i: int, machine: int, made: Decimal) -> Decimal:
-    """Of an operation that goes on where it is."""
+    """Gives the time that an operation still needs if it goes on where it is."""
     state = Interrupted(made, old.instance.machine_names[machine])
     return time_left(old.instance, i, machine, state)
 
 
 def _stands_still(old: OldPlan, reported: Reported, states: States) -> Bools:
-    """[operations], those that the old plan had running, and that complete reports leave out."""
+    """Marks the operations that the old plan had running, but that complete reports leave out."""
     if not reported.is_complete or old.made_at is None:
         return np.zeros_like(states.is_followed)
     was_running = old.had_begun & (old.end > old.made_at) & ~old.is_edited
@@ -66,7 +66,7 @@ def _stands_still(old: OldPlan, reported: Reported, states: States) -> Bools:
 
 
 def _as_stated(old: OldPlan, now: int, reported: Reported, states: States) -> Timetable:
-    """With the old plan's times and turns, or with the reported times."""
+    """Gives the begun work with its reported times, or else the old plan's times and turns."""
     was, (start, end) = old.timetable, times_of(old, now, reported.reports, states)
     end[_stands_still(old, reported, states) & (end <= now)] = now + 1
     is_there = old.marked(old.has_begun) & (states.machine == was.machine) & (end > start)
@@ -80,11 +80,15 @@ def _as_stated(old: OldPlan, now: int, reported: Reported, states: States) -> Ti
 def _work_left(
     plan: Timetable, old: OldPlan, now: int, reported: Reported, states: States
 ) -> tuple[Timetable, Left]:
-    """Work that has had more time than was planned may turn out to have ended before `now`."""
+    """Gives the plan, and what each running operation still has to do.
+
+    The plan can change, since work that had more time than planned may have ended before `now`.
+    """
     left = Left(*np.zeros((2, len(plan.start)), np.int64), *np.zeros((2, len(plan.start)), bool))
     end, lists = plan.end.copy(), turn_lists(plan.turns)
     stands_still = _stands_still(old, reported, states)
-    for i in plan.where(states.is_done & (plan.end > now)):  # after a `now` that is too early
+    # Done work can end after a `now` that is too early.
+    for i in plan.where(states.is_done & (plan.end > now)):
         left.work[i] = left.alone[i] = _worked(old, plan, i, now, lists.get(i, []))
     for i in plan.where(~states.is_done & (plan.end > now)):
         machine, turns = int(plan.machine[i]), lists.get(i, [])
@@ -109,7 +113,7 @@ def _work_left(
 
 
 def _worked(old: OldPlan, plan: Timetable, i: int, now: int, turns: list[Turn]) -> int:
-    """The working time that its times and turns give it from `now`."""
+    """Gives the working time that an operation's times and turns leave it from `now` on."""
     span = int(plan.start[i]), int(plan.end[i])
     working = old.hours.working(int(plan.machine[i]), stretches(*span, turns, now))
     return length(common([(now, span[1])], working))

@@ -1,4 +1,4 @@
-"""The changeovers that an old plan has under way at `now`."""
+"""Finds the changeovers that an old plan has under way at `now`."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from fjsp_torch._replan.states import States
 def changing_at(
     old: OldPlan, now: int, begun: Begun, states: States, until: int | None
 ) -> Changing | None:
-    """The old plan's changeovers are taken to have been followed `until` then, or not at all."""
+    """The old plan's changeovers count as followed up to `until`, or not at all if that is None."""
     instance, rules = old.instance, rules_of(old.instance)
     if not len(rules.changeovers.entries):
         return None
@@ -54,7 +54,7 @@ def changing_at(
 def _done(
     old: OldPlan, row: int, span: Span, needed: int, follows_gone: bool
 ) -> tuple[int, list[Turn]]:
-    """How much of the changeover before a row is done within the span, and by whom."""
+    """Gives how much of the changeover before a row is done within the span, and by whom."""
     plan, planned = old.timetable, old.stated.planned(row)
     i, machine, start = int(old.operation[row]), int(old.machine[row]), int(old.start[row])
     first, last = np.searchsorted(plan.turns.operation, [i, i + 1])
@@ -68,7 +68,8 @@ def _done(
     worked = common([span], common(spans, working))
     done = length(worked)
     if planned and (follows_gone or "changed" in planned):
-        # The plan knew more of the machine than its rows say, and left it just the time it needed.
+        # The old plan knew more about the machine than its rows say. It left exactly the time that
+        # the changeover needed, so the rest must have been done.
         saved = old.tick(planned.number("changed")) if "changed" in planned else 0
         done = max(done, saved, needed - (length(spans) - done))
     is_begun = worked or (done and plan.is_manned[i])
@@ -77,9 +78,9 @@ def _done(
 
 
 def _guessed(old: OldPlan, row: int, since: int, needed: int, working: list[Span]) -> list[Span]:
-    """Where nothing is stored, a changeover lies in its turns, or just before its operation."""
+    """If the file stores no changeover, it lies in the row's turns, or just before its start."""
     plan, i, start = old.timetable, old.operation[row], int(old.start[row])
-    if plan.is_manned[i]:  # a row that a planner has put off may have left its turns behind
+    if plan.is_manned[i]:  # A row that a planner has put off may have left its turns behind.
         return working if length(working) <= needed or plan.is_attended_in_full[i] else []
     every, gaps, _ = old.hours.breaks(int(old.machine[row]), NOBODY)
     is_new_break = not any(without([(start, start + 1)], every))
@@ -87,10 +88,10 @@ def _guessed(old: OldPlan, row: int, since: int, needed: int, working: list[Span
 
 
 def _served(old: OldPlan, i: int, turns: list[Turn]) -> tuple[Bools, dict[int, int]]:
-    """The options that a changeover for `i` does not help, and the speeds that it settles.
+    """Gives the options that a changeover for `i` does not help, and the speeds that it settles.
 
-    Its turns are listed with the operation that follows it, so its operators must be able to run
-    that one. Whoever has left the shop is no hindrance.
+    A changeover's turns are listed with the operation that follows it, so its operators must be
+    able to run that operation. An operator who has left the shop is ignored.
     """
     instance, plan, rules = old.instance, old.timetable, rules_of(old.instance)
     owner, crews = instance.option_operation, rules.crews
@@ -108,14 +109,14 @@ def _served(old: OldPlan, i: int, turns: list[Turn]) -> tuple[Bools, dict[int, i
     settled = is_able & speeds_differ & is_planned
     speeds = dict(zip(options[settled].tolist(), extra[0, settled].tolist(), strict=True))
     here = np.flatnonzero(plan.is_eligible & (plan.machine == plan.machine[i]))
-    in_load = np.zeros(len(plan.start), np.int64)  # the lots of one load keep one family
+    in_load = np.zeros(len(plan.start), np.int64)  # The lots of a load keep one family.
     in_load[here] = is_unserved[plan.option[here]]
     is_unserved[plan.option[here]] = plan.most_in_load(in_load)[here] > 0
     return is_unserved, speeds
 
 
 def _last_ran_what_is_gone(old: OldPlan, now: int, free: Ints) -> Bools:
-    """[machines]"""
+    """Marks the machines whose last operation before `now` has since left the shop."""
     rows = _in_order(old, kept_first=False)
     rows = rows[(old.start[rows] < now) & (old.machine[rows] != UNKNOWN)]
     last = rows[np.diff(old.machine[rows], append=UNKNOWN) != 0]
@@ -124,7 +125,7 @@ def _last_ran_what_is_gone(old: OldPlan, now: int, free: Ints) -> Bools:
 
 
 def _next_rows(old: OldPlan, now: int, begun: Begun) -> Ints:
-    """The first row of each machine that has not begun, if it was not to have begun by `now`."""
+    """Gives each machine's first row that has not begun, unless it was planned before `now`."""
     is_past = np.where(
         old.operation == UNKNOWN, old.has_begun, np.isin(old.operation, begun.operations)
     )
@@ -136,7 +137,10 @@ def _next_rows(old: OldPlan, now: int, begun: Begun) -> Ints:
 
 
 def _in_order(old: OldPlan, kept_first: bool) -> Ints:
-    """The rows by machine and time. In a load, those still in the shop go first or else last."""
+    """Sorts the rows by machine and time.
+
+    Within a load, the rows that are still in the shop go first if `kept_first`, and else last.
+    """
     takes_loads = np.append(rules_of(old.instance).capacity, 0)[old.machine] > 0
     goes_last = takes_loads & ((old.operation == UNKNOWN) == kept_first)
     return np.lexsort((goes_last, old.end, old.start, old.machine))

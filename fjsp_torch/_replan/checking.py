@@ -1,4 +1,4 @@
-"""The audit of a schedule whose past is fact."""
+"""Checks a plan of which a part has already been carried out."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ from fjsp_torch._replan.present import Present, as_read, when
 
 
 def checked(instance: Instance, stated: StatedSchedule, now: Decimal | None = None) -> Audit:
-    """With a `now`, given or the plan's own, or with progress, only the rest keeps the rules."""
+    """If there is a `now` or a report of progress, only the work that has not begun is checked."""
     instance = as_read(instance)
     if (now := when(instance, stated, now)) is None:
         return audit(instance, stated)
@@ -25,10 +25,11 @@ def checked(instance: Instance, stated: StatedSchedule, now: Decimal | None = No
 
 
 def _planned_again(present: Present) -> Iterator[Violation]:
-    """Rows that are still to come, for work that the shop's own tables report to have begun."""
+    """Yields the rows that start after `now`, although the shop's tables report them as begun."""
     old, past = present.old, present.shop._past
     assert past
-    if old.stated.reports:  # its own rows say that it has been overtaken
+    # The plan's own rows report progress, so it makes no claim to be current.
+    if old.stated.reports:
         return
     is_to_come = old.marked(~old.has_begun & (old.start > past.now))[past.operations]
     for i, end in zip(past.operations[is_to_come], past.end[is_to_come], strict=True):

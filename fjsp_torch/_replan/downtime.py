@@ -1,4 +1,4 @@
-"""How much of the time that an old plan gave to a running operation is lost today, or gained."""
+"""Works out how much time a running operation has lost or gained since the old plan was made."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ from fjsp_torch._replan.spans import Span, common, length, merged, without
 
 
 def stretches(start: int, end: int, turns: list[Turn], now: int) -> list[Turn]:
-    """Those in which an operation works unless there is a break. Between its turns, it waits.
+    """Gives the stretches in which an operation works, unless there is a break.
 
-    Until `now`, the time before its first turn counts: it may have been begun by operators whom
-    no plan names.
+    Between its turns it waits. Up to `now`, the time before its first turn counts as work too,
+    because operators whom no plan names may have begun it.
     """
     if not turns:
         return [Turn(NOBODY, start, end)]
@@ -32,7 +32,7 @@ def stretches(start: int, end: int, turns: list[Turn], now: int) -> list[Turn]:
 
 @dataclass(frozen=True)
 class RunningRow:
-    """A row of an old plan that has begun and is not over, with the times that the row says."""
+    """A row of an old plan that has begun and is not over, with the times that the row states."""
 
     old: OldPlan
     row: int
@@ -46,17 +46,17 @@ class RunningRow:
 
     @cached_property
     def working(self) -> list[Span]:
-        """When it works today, if it keeps its times."""
+        """The spans in which it works under today's calendars, if it keeps its times."""
         return self.old.hours.working(self._machine, self.stretches)
 
     @cached_property
     def is_as_planned(self) -> bool:
-        """Whether it is known when it was to work, and nobody has edited that."""
+        """Whether the file stores when it was to work, and nobody has edited its times."""
         return self._runs is not None and not self.old.is_edited[self.row]
 
     @cached_property
     def work_spans(self) -> list[Span]:
-        """Those that count towards its work. Today's shifts say nothing of the days before."""
+        """The spans that count towards its work. Today's shifts do not apply to earlier days."""
         if not (self.is_as_planned and self._runs):
             return self.working
         done = without(without(self._runs, [(self.now, FOREVER)]), self._downtime)
@@ -65,17 +65,17 @@ class RunningRow:
 
     @cached_property
     def extra(self) -> int:
-        """The work that is left over at its end today. It is below 0 if downtime was shortened."""
+        """The work that is left over at its planned end. It is negative if downtime has shrunk."""
         if not self.is_as_planned:
             return self._lost_by_edited()
         return length(self._runs) - length(self.work_spans) if self._runs else 0
 
     def left(self, since: int) -> int:
-        """The work that it has to do from then on, which is below 0 if it was done before."""
+        """Gives the work that remains from `since` on, which is negative if it ended before."""
         return length(common(self.work_spans, [(since, self._span[1])])) + self.extra
 
     def alone(self, attended: int, since: int) -> int:
-        """How much of its work needs no operator, if only so much of the whole needs one."""
+        """Gives the remaining work that needs no operator, if `attended` of the whole needs one."""
         if attended >= self.routed:
             return 0
         if self.is_as_planned and self.old.stated.turns:
@@ -103,7 +103,7 @@ class RunningRow:
 
     @cached_property
     def _downtime(self) -> list[Span]:
-        """Of its machine, and of its operators in their turns."""
+        """The downtime of its machine, and the leave of its operators during their turns."""
         down = self.old.hours.breaks(self._machine, NOBODY).downtime
         leave = (
             common([(start, end)], self.old.hours.breaks(self._machine, operator).downtime)
@@ -117,7 +117,7 @@ class RunningRow:
 
     @cached_property
     def _runs(self) -> list[Span] | None:
-        """When the old plan had it working, if its file says."""
+        """The spans in which the old plan had it working, or None if its file does not say."""
         old, stated, planned = self.old, self.old.stated, self._planned
         if planned and "runs" in planned:
             return old.spans(planned, "runs")
@@ -125,7 +125,7 @@ class RunningRow:
             return merged([(int(old.planned_start[self.row]), int(old.planned_end[self.row]))])
         if not (stated.breaks or stated.operator_breaks):
             return None
-        # The result.json of a release has its calendars instead.
+        # A result.json of an earlier release stores its calendars instead.
         names, runs = (*rules_of(old.instance).operator_names, ""), list[Span]()
         for operator, start, end in self.stretches:
             own = stated.operator_breaks.get(tidy(names[operator]), [])
@@ -135,25 +135,27 @@ class RunningRow:
         return merged(runs)
 
     def _regained(self, runs: list[Span]) -> list[Span]:
-        """The working time in what the old plan took for breaks.
+        """Gives the working time that lies in what the old plan took for breaks.
 
-        Downtime that is over may have been deleted from the table, and still took place. If it is
-        deleted while it lasts, it is taken to have ended when the old plan was made during it.
+        Downtime that is over still took place, even if it has been deleted from the table. If it is
+        deleted while it lasts, and the old plan was made during it, it is taken to have ended then.
         """
         regained, made_at = list[Span](), self.old.made_at
-        here = {NOBODY, *rules_of(self.old.instance).crews.operator.tolist()}  # with known breaks
+        # Only their breaks are known.
+        here = {NOBODY, *rules_of(self.old.instance).crews.operator.tolist()}
         known = (turn for turn in self.stretches if turn.operator in here)
         working = self.old.hours.working(self._machine, known)
         for start, end in without([(runs[0][0], runs[-1][1])], runs):
             free = common([(max(start, self.old.hours.known_from), end)], working)
-            if not common([(start, end)], self._downtime):  # it has not merely been shortened
+            # It was deleted, and not merely shortened.
+            if not common([(start, end)], self._downtime):
                 is_present = made_at is not None and start <= made_at and self.now < end
                 free = common([((made_at or 0) if is_present else self.now, end)], free)
             regained += free
         return regained
 
     def _lost_by_edited(self) -> int:
-        """Typed times stand, even past the end of a shift, unless they overlook new downtime."""
+        """Edited times hold, even past the end of a shift, unless they overlook new downtime."""
         (start, end), runs = self._span, self._runs if self._planned else None
         lost, tail = 0, 0
         for operator, since, until in self.stretches:
@@ -162,7 +164,7 @@ class RunningRow:
                 if runs is None or common([span], runs) or span[0] <= self.now < span[1]:
                     taken = length(without(common([span], [(since, until)]), gaps))
                     lost, tail = lost + taken, tail + taken * (span[1] >= end)
-        if runs is None:  # some of the downtime may have been known, and allowed for
+        if runs is None:  # The old plan may already have allowed for some of the downtime.
             if start < self.old.hours.known_from:
                 return lost
             short = self.routed - length(self.working) if self.routed <= end - start else 0

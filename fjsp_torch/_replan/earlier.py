@@ -1,4 +1,4 @@
-"""An old plan as the plain record that a new one carries, to say what has changed."""
+"""Reduces an old plan to the record that a new plan carries in order to tell what has changed."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""When today's machines and operators work, also before time 0, and which breaks are downtime."""
+"""Says when machines and operators work, even before time 0, and which breaks are downtime."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,18 +18,19 @@ _WEEK = 7 * 24 * 60  # minutes
 class Breaks(NamedTuple):
     every: list[Span]
     gaps: list[Span]  # between shifts
-    downtime: list[Span]  # or leave
+    downtime: list[Span]  # For an operator, this is leave.
 
 
 class Hours:
-    """Tables say which breaks are downtime, and what the breaks before time 0 were.
+    """The working hours of today's shop.
 
-    Of another shop, no break before time 0 is known. Its downtime is the breaks that do not recur
-    a week later or, if it has no dates, all of them.
+    A shop that was read from tables says which breaks are downtime, and what the breaks before time
+    0 were. In any other shop, no break before time 0 is known, and a break counts as downtime if it
+    does not recur a week later. If such a shop has no dates, every break counts as downtime.
     """
 
     def __init__(self, instance: Instance, since: int, until: int) -> None:
-        """Gaps between shifts are known from `since` to `until`."""
+        """The gaps between shifts are laid out from `since` to `until`."""
         self._instance, self._tick = instance, 10**instance.decimals
         self._since, self._until = min(since, 0) // self._tick, max(until, 0) // self._tick + 1
         self.known_from = -FOREVER if instance._book else 0
@@ -37,7 +38,7 @@ class Hours:
         self.breaks = cache(self._breaks_of_both)
 
     def working(self, machine: int, stretches: Iterable[Turn]) -> list[Span]:
-        """The parts of some stretches in which the machine and their operators, if any, work."""
+        """Gives the parts of the stretches in which the machine and any operator both work."""
         return merged(
             span
             for operator, start, end in stretches
@@ -48,11 +49,11 @@ class Hours:
         return without([(since, 2 * FOREVER)], self.breaks(machine, NOBODY).every)
 
     def finish(self, machine: int, since: int, work: int) -> int:
-        """When the machine has done so much work on its own."""
+        """Gives the time at which the machine, with no operator, has done this much work."""
         return time_after(self.onwards(machine, since), work) if work > 0 else since
 
     def is_down(self, machine: int, time: int) -> bool:
-        """Whether downtime keeps it from working then, or when its next shift begins."""
+        """Whether the machine is down at this time or, between shifts, when the next begins."""
         _, gaps, downtime = self.breaks(machine, NOBODY)
         begins, _ = next(without([(time, 2 * FOREVER)], gaps))
         return any(start <= begins < end for start, end in downtime)

@@ -1,7 +1,7 @@
-"""Times a plan again while those of its operations that need not move keep their exact turns.
+"""Times a plan again, while the operations that need not move keep their exact turns.
 
-The kernel chooses handovers and changeovers' turns for itself. Left to it, even a plan that still
-works would come out with other operators, and drift.
+The kernel chooses the operators for handovers and changeovers itself. If it timed everything, even
+a plan that still works would come out with other operators and other times.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
 from fjsp_torch._replan.soundness import keeps_rules
 
-_EFFORT = 200_000  # operations timed, over all rounds
+_EFFORT = 200_000  # All rounds together time at most about this many operations.
 # These decide whether an operation's turns still give it its changeover and its work.
 _RULES_OF_TURNS = Machines, Families, Operators
 
@@ -29,11 +29,12 @@ _RULES_OF_TURNS = Machines, Families, Operators
 def keeping_turns(
     old: Timetable, stays: Bools, timed: Callable[[Instance, Ints], Schedule]
 ) -> Schedule | None:
-    """A plan in which as many as possible of the operations in `stays` keep their times and turns.
+    """Gives a plan in which as many of `stays` as possible keep their times and turns.
 
-    Each round times the other operations around them, and then frees those that were disturbed.
-    The result is None if none is left to keep, or if the rounds run out. `timed` takes a shop and
-    further limits on the starts. An InputError means that the kept turns clash with the new ones.
+    Each round times the other operations around them, and then frees those that were disturbed. The
+    result is None if no operation is left to keep, or if the rounds run out. `timed` takes a shop
+    and an earliest start for each operation. An InputError means that the kept turns clash with the
+    new ones.
     """
     stays = stays & keeps_rules(old, _RULES_OF_TURNS)
     for _ in range(min(max(_EFFORT // len(stays), 3), 30)):
@@ -55,7 +56,7 @@ def keeping_turns(
 
 
 def _with_booked(old: Timetable, stays: Bools, kept: Turns) -> Instance:
-    """The shop in which the work that stays needs nobody, as its operators are booked for it."""
+    """Gives a shop in which the work that stays needs nobody, and its operators are booked."""
     shop, rules, options = old.instance, old.rules, old.option[stays]
     ticks, crew = shop.option_ticks.copy(), rules.crew.copy()
     ticks[options] = rules.calendars.between(old.machine[stays], old.start[stays], old.end[stays])
@@ -66,7 +67,7 @@ def _with_booked(old: Timetable, stays: Bools, kept: Turns) -> Instance:
 
 
 def _first_shares(old: Timetable, stays: Bools) -> Ints:
-    """When each operation gets its first pieces from work that stays, and waits for operators."""
+    """Gives the time at which each operation gets its first pieces from work that stays."""
     earlier, later = overlaps_from(old.rules, stays).T
     passed = old.first_share_done(earlier, old.rules.overlap[earlier]) + old.rules.lag[earlier]
     limit = np.zeros_like(old.start)

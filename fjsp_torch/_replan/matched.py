@@ -1,4 +1,4 @@
-"""An old plan's rows, matched to a shop that may have changed since in any way."""
+"""Matches an old plan's rows to a shop that may since have changed in any way."""
 
 from __future__ import annotations
 
@@ -23,19 +23,21 @@ from fjsp_torch._replan.same_steps import Step, same_steps
 
 @dataclass(frozen=True, eq=False)
 class Matched:
-    """The arrays are [rows], with UNKNOWN for what has left the shop."""
+    """Each array has a value for each row, which is UNKNOWN for what has left the shop."""
 
     job: Ints
     operation: Ints
     machine: Ints
-    # Of an operation on several rows, the latest is matched. Each other row is listed with it.
+    # If an operation has several rows, only the latest is matched. This maps each earlier row to
+    # it.
     parts: dict[int, int]
 
     @classmethod
     def of(cls, instance: Instance, stated: StatedSchedule, now: Decimal | None) -> Matched:
-        """Numbers count only where no name is the shop's.
+        """Matches by names, or by numbers if the file has none of the shop's names.
 
-        Doubt about what has begun by `now` is an InputError.
+        It raises an InputError if it is not clear what some work that has begun by `now` belongs
+        to.
         """
         matched = _Matching(instance, stated, now).result()
         is_unnamed = not stated.names or not any(stated.names["job"])
@@ -99,7 +101,7 @@ class _Matching:
         }
 
     def _fit(self, old: OldJob, job: int) -> int:
-        """How many of its rows take as long as the job's step of that name takes today."""
+        """Counts the old rows that take as long as the job's step of that name takes today."""
         instance, calendars = self._instance, rules_of(self._instance).calendars
         ends, agreeing = self._stated.times.get("end", self._starts), 0
         named = {tidy(instance.operation_names[i]): i for i in range(*self._first[job : job + 2])}
@@ -111,7 +113,7 @@ class _Matching:
         return agreeing
 
     def _ticks(self, row: int, operation: int) -> int | None:
-        """Of the operation on the row's machine, if it can run there."""
+        """Gives the operation's duration on the row's machine, or None if it cannot run there."""
         instance = self._instance
         options = slice(*instance.first_option[operation : operation + 2])
         ticks = instance.option_ticks[options][
@@ -120,7 +122,7 @@ class _Matching:
         return int(ticks[0]) if len(ticks) else None
 
     def _operations(self, rows: list[int], job: int) -> dict[int, int]:
-        """By row."""
+        """Maps the rows of an old job to the operations of today's job."""
         instance, first = self._instance, self._first[job]
         names = [*map(tidy, instance.operation_names[first : self._first[job + 1]])]
         place = {name: first + n for n, name in enumerate(names)}
@@ -161,7 +163,7 @@ class _Matching:
         return self._starts[row]
 
     def _without_parts(self, rows: list[int], names: list[str]) -> list[int]:
-        """A planner may give what remains of an operation a row of its own."""
+        """Keeps only each operation's last row. A planner may have given its remainder a row."""
         in_time, of_name = sorted(rows, key=self._starts.__getitem__), defaultdict(list)
         for row in in_time:
             of_name[self._names[row]].append(row)
@@ -175,7 +177,7 @@ class _Matching:
     def _is_one_operation(
         self, row: int, later: int, in_file: list[int], in_time: list[int], is_named_once: bool
     ) -> bool:
-        """Or else they are two steps of the same name."""
+        """Whether two rows are parts of one operation, and not two steps of the same name."""
         one, other = (self._stated.planned(each) for each in (row, later))
         if one and other:
             return one.facts == other.facts

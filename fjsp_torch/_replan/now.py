@@ -1,4 +1,4 @@
-"""The option `now`, as people give it."""
+"""Reads the option `now`, which is a date or a number."""
 
 from datetime import date
 from decimal import Decimal
@@ -13,7 +13,7 @@ from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 
 
 def time_of_now(instance: Instance, now: object, order: str | None = None) -> Decimal:
-    """From time 0, in the instance's unit. `order` says whether a date's day comes first."""
+    """Gives the time since time 0, in the shop's unit. `order` is the option `read.dates`."""
     text = str(now)
     is_dated = isinstance(now, date) or is_date(text)
     if is_dated and instance._clock:

@@ -24,14 +24,14 @@ from fjsp_torch._replan.matched import Matched
 from fjsp_torch._replan.spans import Span, merged
 from fjsp_torch._replan.widening import fine_enough, with_machines, with_operators
 
-_NOISE = 1e-4  # of a tick, which floating point may lose
+_NOISE = 1e-4  # Floating point may lose this much of a tick.
 
 
 @dataclass(frozen=True, eq=False)
 class OldPlan:
-    """The arrays are [rows], in the order of the plan's file."""
+    """Unless it says otherwise, each array has a value for each row of the plan's file."""
 
-    instance: Instance  # today's, widened if need be to hold the past
+    instance: Instance  # today's shop, with any resources and finer ticks that the past needs
     stated: StatedSchedule
     now: int | None
     matched: Matched
@@ -71,7 +71,7 @@ class OldPlan:
 
     @property
     def operation(self) -> Ints:
-        """Or UNKNOWN if it is gone, or if a later row is for the same operation."""
+        """Each row's operation, or UNKNOWN if it is gone or has a later row too."""
         return self.matched.operation
 
     @cached_property
@@ -82,29 +82,29 @@ class OldPlan:
 
     @property
     def gone(self) -> tuple[tuple[str, str], ...]:
-        """The job's and its own name, for each operation that has left the shop."""
+        """The job's name and the operation's name, for each operation that has left the shop."""
         names, rows = self.stated.named, np.flatnonzero(self.is_gone).tolist()
         return tuple((names["job"][row], names["operation"][row]) for row in rows)
 
     @property
     def gone_orders(self) -> tuple[str, ...]:
-        """The jobs that have left altogether. Another lot may have one's name today."""
+        """The jobs that have left altogether. Another lot may have the same name today."""
         rows = np.flatnonzero(self.matched.job == UNKNOWN).tolist()
         return tuple(dict.fromkeys(self.stated.named["job"][row] for row in rows))
 
     @cached_property
     def made_at(self) -> int | None:
-        """The plan's own `now`, if it was itself made again."""
+        """The plan's own `now`, or None if it was a first plan."""
         return None if self.stated.now is None else self.tick(self.stated.now)
 
     @cached_property
     def has_begun(self) -> Bools:
-        """By `now`, if the plan has been followed."""
+        """Marks the rows that have begun by `now`, if the plan has been followed."""
         return self._begun_by(self.now)
 
     @cached_property
     def had_begun(self) -> Bools:
-        """When the plan was made."""
+        """Marks the rows that had already begun when the plan was made."""
         return self._begun_by(self.made_at) & self.has_begun
 
     def _begun_by(self, now: int | None) -> Bools:
@@ -124,12 +124,12 @@ class OldPlan:
 
     @property
     def is_stored(self) -> Bools:
-        """Whether a run has stored its times with it, so that an edit can be told."""
+        """Marks the rows whose planned times are stored, so that an edit can be detected."""
         return self._planned_times[0]
 
     @property
     def planned_start(self) -> Ints:
-        """Before any edit."""
+        """Each row's start before any edit."""
         return self._planned_times[1]
 
     @property
@@ -142,7 +142,7 @@ class OldPlan:
 
     @cached_property
     def row(self) -> Ints:
-        """[operations], or UNKNOWN for one that is new."""
+        """Each operation's row, or UNKNOWN if the operation is new."""
         row = np.full(self.instance.num_operations, UNKNOWN)
         kept = np.flatnonzero(self.operation != UNKNOWN)
         row[self.operation[kept]] = kept
@@ -150,20 +150,20 @@ class OldPlan:
 
     @property
     def is_planned(self) -> Bools:
-        """[operations]"""
+        """Marks the operations that have a row."""
         return self.row != UNKNOWN
 
     def by_operation(self, column: Ints) -> Ints:
-        """[operations], with UNKNOWN for those that are new."""
+        """Turns a value for each row into one for each operation. A new one gets UNKNOWN."""
         return np.append(column, UNKNOWN)[self.row]
 
     def marked(self, column: Bools) -> Bools:
-        """[operations], with False for those that are new."""
+        """Turns a mask of rows into a mask of operations. A new one gets False."""
         return np.append(column, False)[self.row]
 
     @cached_property
     def timetable(self) -> Timetable:
-        """By operation. Those that are new, or on a machine that is unknown, are not placed."""
+        """The plan by operation. One that is new, or on an unknown machine, is not placed."""
         machine, start, end = map(self.by_operation, (self.machine, self.start, self.end))
         placed = self.operation[(self.operation != UNKNOWN) & (self.machine != UNKNOWN)]
         plan = Timetable(self.instance, machine, start, stated_end=end, judged=placed)
@@ -171,7 +171,7 @@ class OldPlan:
         return replace(plan, turns=stated_turns(plan, self.stated, row_of, self.tick))
 
     def in_shop(self, instance: Instance) -> OldPlan:
-        """In a version of its shop that has other durations, finer ticks or further machines."""
+        """Moves the plan to a version of its shop with other durations, ticks or machines."""
         if instance is self.instance:
             return self
         scale = 10 ** (instance.decimals - self.instance.decimals)
@@ -185,7 +185,7 @@ class OldPlan:
 
     @cached_property
     def hours(self) -> Hours:
-        """Today's, for the time that the plan covers."""
+        """Today's working hours, laid out over the time that the plan covers."""
         since = min(self.start.min(initial=0), self.timetable.turns.start.min(initial=0))
         progress = self.instance._book and self.instance._book.progress
         starts = [each.start for each in self.stated.reports.values()]
@@ -207,7 +207,7 @@ class OldPlan:
 def _with_former_operators(
     instance: Instance, stated: StatedSchedule, operation: Ints, now: Decimal
 ) -> Instance:
-    """With those who worked before `now`, and whom the shop lacks."""
+    """Adds the operators who worked before `now` but have since left the shop."""
     number, starts = operator_numbers(instance, stated), stated.times["start"]
     gone = {
         name: None

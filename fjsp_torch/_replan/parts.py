@@ -1,4 +1,4 @@
-"""Between the schedules and results of a whole shop, and those of what is left of it at `now`."""
+"""Converts between schedules of a whole shop and those of its *rest*, which has not begun."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from fjsp_torch._problem.turns import Turns
 
 
 def joined(shop: Instance, rest: Schedule | None) -> Schedule:
-    """The shop's past, and a schedule of its rest."""
+    """Joins the shop's past and a schedule of its rest into one schedule."""
     past = shop._past
     assert past
     machine, start = np.zeros((2, shop.num_operations), np.int64)
@@ -28,7 +28,7 @@ def joined(shop: Instance, rest: Schedule | None) -> Schedule:
 
 
 def _with_changeovers_begun(past: Past, rest: Schedule) -> Turns:
-    """The rest's turns. A load that gains by a changeover under way gets its earlier turns too."""
+    """Gives the rest's turns, with the past turns of each changeover that is under way."""
     if not (past.changing and len(past.changing.turns.operation)):
         return rest._turns
     plan, lists, begun = rest._timetable, turn_lists(rest._turns), turn_lists(past.changing.turns)
@@ -36,35 +36,41 @@ def _with_changeovers_begun(past: Past, rest: Schedule) -> Turns:
     gains = goes_first & plan.is_manned & (plan.rules.family == past.changing.to[plan.machine])
     for i in plan.where(gains & ~plan.rules.unlimited[plan.machine]):
         if earlier := begun.get(int(plan.machine[i])):
-            since = earlier[-1].end  # a turn of no length may lie anywhere before the start
+            since = earlier[-1].end  # A turn of no length may lie anywhere before the start.
             later = [Turn(who, max(a, since), max(b, since)) for who, a, b in lists.get(i, [])]
             lists[i] = chained(earlier, later)
     return turn_arrays(lists)
 
 
 class Parts:
-    """Poses the rest of a first schedule as a search of its own, and lifts its results back."""
+    """Makes the rest of a first schedule a problem of its own, and converts its results back."""
 
     def __init__(self, first: Schedule, objective: str, wins_ties: bool) -> None:
-        """With `wins_ties`, not even a shorter makespan replaces `first` at the same cost."""
+        """With `wins_ties`, `first` is not replaced at equal cost, even by a shorter makespan."""
         shop, past = first.instance, first.instance._past
         assert past
         self._first, self._past, self._wins_ties = first, past, wins_ties
         self._objective = Objective.of(shop, objective)
-        self._busy_until = np.zeros(shop.num_jobs, np.int64)  # with the work already begun
+        self._busy_until = np.zeros(shop.num_jobs, np.int64)  # when each job ends its begun work
         np.maximum.at(self._busy_until, shop.job[past.operations], past.end)
         self._lifted: tuple[Schedule | None, Schedule] = None, first
         self._is_priced = bool(shop._earlier and shop._earlier.stability)
-        self._missed = 0  # the ticks by which the first schedule of the rest misses
+        self._missed = 0  # the missed ticks of the rest's first schedule
         self.is_settled = False  # whether no search could change the latest result of `whole`
 
     @property
     def objective(self) -> str:
-        """The rest's. Any sum is a tardiness, by the due dates that `rest` gives its jobs."""
+        """The objective of the work that has not begun.
+
+        Any sum becomes a tardiness, by the due dates that `rest` gives the jobs.
+        """
         return "tardiness" if self._objective.is_sum else "makespan"
 
     def rest(self) -> Schedule | None:
-        """A job is charged only for ending later than the work that it has begun."""
+        """Gives the first schedule of the work that has not begun, or None if there is none.
+
+        In its shop, a job is charged only for ending later than the work that it has already begun.
+        """
         first, ahead, rest = self._first, self._past.ahead, self._past.rest
         if rest is None:
             return None
@@ -77,7 +83,7 @@ class Parts:
         return schedule
 
     def whole(self, part: Result) -> Result:
-        """`part`, a result of the rest, with the whole shop's schedule, figures and bounds."""
+        """Turns a result of the rest into one with the whole shop's schedule, values and bounds."""
         history, values = self._improvements(part)
         if len(history) == 1:
             self._lifted = None, self._first
@@ -102,14 +108,14 @@ class Parts:
         )
 
     def finished(self, search: str, backend: str, seed: int) -> Result:
-        """The result when everything has begun, and there is nothing to search for."""
+        """Gives the result for a shop in which everything has begun, so nothing is searched."""
         return self.whole(Result(self._first, 0, "optimal", 0.0, 0, 0, search, backend, seed, ()))
 
     def _improvements(self, part: Result) -> tuple[list[tuple[float, int, float]], list[float]]:
-        """The history and its values: the first schedule, then each that improves the whole.
+        """Gives the history and its values: the first schedule, then each that improves on it.
 
-        A history states neither misses nor the price of reorderings. Where the search has gained
-        by those, its later schedules count even if their values are higher.
+        A history records neither misses nor the price of reorderings. If the search has gained by
+        those, its later schedules count even though their values are higher.
         """
         misses_less = bool(self._missed) and part.schedule._missed_ticks < self._missed
         history = [(0.0, 0, self._first.makespan)]
@@ -127,7 +133,7 @@ class Parts:
             if is_kept:
                 history.append((seconds, iteration, makespan))
                 values.append(value)
-        if self._is_priced and not is_kept:  # only its last schedule is at hand
+        if self._is_priced and not is_kept:  # Only the search's last schedule is at hand.
             return history[:1], values[:1]
         return history, values
 

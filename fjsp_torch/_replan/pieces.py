@@ -1,4 +1,4 @@
-"""How long an operation takes when some of its pieces are made already, or were scrapped before."""
+"""Works out an operation's time when some of its pieces are already made, or were scrapped."""
 
 import math
 from collections.abc import Mapping
@@ -15,22 +15,26 @@ from fjsp_torch._problem.ticks import decimals_of
 from fjsp_torch._replan.widening import fine_enough
 
 _ZERO, _ONE = Decimal(0), Decimal(1)
-_FINEST = 2  # decimals; a time that needs more is rounded up to those of the whole duration
+# A time that needs more decimals than this is rounded up to those of the whole duration.
+_FINEST = 2
 
 
 def pieces_of(instance: Instance, operation: int) -> Decimal | None:
-    """Those that reach it. None if its lot has no quantity, and then it counts as one piece."""
+    """Gives the pieces that reach an operation, or None if its lot has no quantity.
+
+    A lot with no quantity counts as one piece.
+    """
     return instance._book.steps[operation].pieces if instance._book else None
 
 
 def options_of(instance: Instance, operation: int) -> dict[int, int]:
-    """By machine."""
+    """Maps each machine that can run the operation to its option."""
     options = range(*instance.first_option[operation : operation + 2])
     return {int(instance.option_machine[option]): option for option in options}
 
 
 def made_in(instance: Instance, operation: int, machine: int, ticks: int) -> Decimal:
-    """The pieces that so much working time makes, from the beginning of its setup."""
+    """Gives the pieces that are made in this much working time, counted from the setup's start."""
     setup, running = _times(instance, operation, machine)
     worked = Decimal(ticks).scaleb(-instance.decimals) - setup
     share = min(max(worked / running, _ZERO), _ONE) if running else _ZERO
@@ -43,7 +47,7 @@ def open_share(instance: Instance, operation: int, made: Decimal) -> Decimal:
 
 
 def time_left(instance: Instance, operation: int, machine: int, state: Interrupted) -> Decimal:
-    """In the user's unit. It is set up again on any machine but the one that it was on."""
+    """Gives the remaining time in the user's unit. On another machine, it includes a new setup."""
     setup, running = _times(instance, operation, machine)
     setup *= instance.machine_names[machine] != state.machine
     return _rounded(setup + running * open_share(instance, operation, state.made), running)
@@ -58,7 +62,8 @@ def without_scrap(instance: Instance, scrap: Mapping[int, Decimal]) -> Instance:
         counted = {steps[operation][:2]}
         for i in range(instance.first_operation[instance.job[operation] + 1] - 1, operation, -1):
             step = steps[i]
-            if not step.pieces or (step.load and step[:2] in counted):  # the last load has fewer
+            # Only the step's last load gets fewer pieces.
+            if not step.pieces or (step.load and step[:2] in counted):
                 continue
             counted.add(step[:2])
             steps[i] = step._replace(pieces=step.pieces - (lost := min(pieces, step.pieces)))
@@ -70,7 +75,7 @@ def without_scrap(instance: Instance, scrap: Mapping[int, Decimal]) -> Instance:
 
 
 def with_remainders(instance: Instance, interrupted: Mapping[int, Interrupted]) -> Instance:
-    """The shop with what remains of each interrupted operation in its place."""
+    """Gives the shop in which each interrupted operation is replaced by what remains of it."""
     if not interrupted:
         return instance
     times = {
@@ -87,7 +92,7 @@ def with_remainders(instance: Instance, interrupted: Mapping[int, Interrupted]) 
         for machine, option in options_of(instance, i).items():
             members, share = crews.members(crew[option]), open_share(instance, i, state.made)
             if instance.machine_names[machine] == state.machine and rules.attended[i] != NEVER:
-                crew[option] = NOBODY  # it needed one only for its setup
+                crew[option] = NOBODY  # It needed an operator only for its setup.
             elif crews.most_extra[crew[option]]:
                 extra = [math.ceil(ticks * share) for ticks in crews.extra[members].tolist()]
                 crews = crews.with_crew(crews.operator[members], np.array(extra))
@@ -103,7 +108,7 @@ def _with_times(instance: Instance, times: Mapping[int, Decimal]) -> Instance:
 
 
 def _times(instance: Instance, operation: int, machine: int) -> tuple[Decimal, Decimal]:
-    """Its setup and the rest. On a machine that the routing lacks, those of its first."""
+    """Gives the setup time and the running time. An ineligible machine gets the first option's."""
     options = options_of(instance, operation)
     machine = machine if machine in options else next(iter(options))
     whole = _time_of(instance, options[machine])
@@ -117,7 +122,7 @@ def _time_of(instance: Instance, option: int) -> Decimal:
 
 
 def _rounded(time: Decimal, like: Decimal) -> Decimal:
-    """The same however fine the shop's ticks are, so that `check` comes to the same time."""
+    """The result does not depend on the shop's ticks, so that `check` arrives at the same time."""
     time = round(time, 6)
     if decimals_of(time) <= _FINEST:
         return time

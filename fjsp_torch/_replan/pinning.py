@@ -1,4 +1,4 @@
-"""The rows that a planner has marked as Pinned in an old plan, as pins of today's shop."""
+"""Turns the rows that a planner has marked as Pinned in an old plan into pins of today's shop."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -19,7 +19,7 @@ from fjsp_torch._replan.widening import fine_enough
 def with_pins(
     instance: Instance, stated: StatedSchedule, now: Decimal | None, matched: Matched
 ) -> Instance:
-    """Each such row keeps its machine and its start. One that has begun by `now` does so anyway."""
+    """Pins each marked row to its machine and start. A row that has begun by `now` needs no pin."""
     starts = stated.times["start"]
     rows = [row for row in stated.pinned if now is None or starts[row] >= now]
     if not rows:
@@ -47,7 +47,7 @@ def with_pins(
 
 
 def _pin(old: OldPlan, row: int) -> tuple[int, int]:
-    """A row that could not keep its pin stays pinned to that start until it is moved."""
+    """A row that missed its pin stays pinned to the start it missed, until the planner moves it."""
     planned, start = old.stated.planned(row), int(old.start[row])
     if planned and "pinned" in planned and start == old.planned_start[row]:
         start = max(old.tick(planned.time("pinned")), min(start, 0))

@@ -1,4 +1,4 @@
-"""Today's shop at `now`: an old plan and the reports of progress, made into one account."""
+"""Combines an old plan and the reports of progress into the state of today's shop at `now`."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ from fjsp_torch._replan.widening import fine_enough, with_machines
 
 
 def as_read(instance: Instance) -> Instance:
-    """An earlier result's shop without its past, and with every operation's whole duration."""
+    """Gives an earlier result's shop without its past, and with each operation's whole duration."""
     if instance._carried and instance._carried.unshortened:
         return instance._carried.unshortened
     return replace(instance, _past=None, _earlier=None) if instance._past else instance
 
 
 def when(instance: Instance, stated: StatedSchedule, now: Decimal | None) -> Decimal | None:
-    """`now` as given, or else the old plan's own. Progress counts at the plan's start at least."""
+    """Gives `now`, or else the old plan's own. With reports of progress, it is at least time 0."""
     has_begun = any(each.status != "waiting" for each in stated.reports.values())
     if now is None and (progress_of(instance) or has_begun):
         return max(stated.now or Decimal(0), Decimal(0))
@@ -47,7 +47,7 @@ class Present:
 
     @classmethod
     def of(cls, old: OldPlan, is_complete: bool) -> Present:
-        """If `is_complete`, what the reports leave out has not begun."""
+        """If `is_complete`, work that the reports leave out has not begun."""
         whole, reported = old.instance, Reported.of(old, is_complete)
         old = old.in_shop(_with_room(without_scrap(whole, reported.scrap), reported))
         states = States.of(old, _now(old), reported)
@@ -57,7 +57,7 @@ class Present:
         until = None if reported.tells_all else old.made_at if reported.is_complete else now
         changing = changing_at(old, now, begun, states, until)
         shop = with_past(old.instance, now, begun, changing)
-        _question_finished(old, states)
+        _warn_of_doubtful_finishes(old, states)
         return cls(old, shop, kept, tuple(_notes(old, shop, reported, states)))
 
 
@@ -67,7 +67,7 @@ def _now(old: OldPlan) -> int:
 
 
 def _with_room(instance: Instance, reported: Reported) -> Instance:
-    """For the reported times, and for reported machines that no order needs."""
+    """Adds finer ticks for the reported times, and any reported machines that no order needs."""
     reports = reported.reports.values()
     times = (time for each in reports for time in (each.start, each.end) if time is not None)
     known = set(instance.machine_names)
@@ -78,7 +78,7 @@ def _with_room(instance: Instance, reported: Reported) -> Instance:
 
 
 def _shortened(old: OldPlan, states: States, reported: Reported, whole: Instance) -> Instance:
-    """With the remainders of interrupted work, and with ticks that hold those of running work."""
+    """Cuts interrupted work to its remainders, in ticks fine enough for running work's too."""
     running = {i: made for i, made in states.running.items() if made is not None}
     times = [remainder_time(old, i, states.machine[i], made) for i, made in running.items()]
     interrupted = {i: each for i, each in states.interrupted.items() if i not in running}
@@ -90,8 +90,8 @@ def _shortened(old: OldPlan, states: States, reported: Reported, whole: Instance
     return replace(instance, _carried=Carried(pinned, interrupted, scrap, whole))
 
 
-def _question_finished(old: OldPlan, states: States) -> None:
-    """Work that is taken as done, though downtime that the old plan did not know leaves no room."""
+def _warn_of_doubtful_finishes(old: OldPlan, states: States) -> None:
+    """Warns of work that counts as done, although new downtime left it too little time."""
     plan, calendars = old.timetable, rules_of(old.instance).calendars
     is_over = states.is_followed & (plan.end <= _now(old)) & plan.is_eligible & (plan.start >= 0)
     is_over &= old.marked(old.is_stored & ~old.is_edited & ~old.had_begun)

@@ -1,4 +1,4 @@
-"""A feasible schedule as near as can be to one that no longer is."""
+"""Repairs a plan that is no longer feasible, and changes it as little as possible."""
 
 from contextlib import suppress
 
@@ -13,14 +13,15 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._replan.keeping import keeping_turns
 
-_ROUNDS = 10  # of moving other work out of the way of pins
+_ROUNDS = 10  # Other work is moved out of the way of pins at most this many times.
 
 
 def repaired(old: Timetable, is_planned: Bools) -> Schedule:
     """Operations keep their machines, order, operators and loads, and move only if they must.
 
-    New ones follow them, unless a planned one waits for them. An operation without a machine
-    that it may use takes the one that finishes it first. Other work goes round pins.
+    New operations follow the planned ones, unless a planned one waits for them. An operation
+    without a machine that it may use takes the one that finishes it first. Other work goes round
+    pins.
     """
     best = None
     if is_planned.all() and old.is_eligible.all():
@@ -47,7 +48,7 @@ def repaired(old: Timetable, is_planned: Bools) -> Schedule:
 
 
 def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints) -> Schedule:
-    """In the order of the `wanted` starts. The new operations at the end go by their due dates."""
+    """Times the operations in the order of `wanted`. New ones at the end go by their due dates."""
     shop, rules = old.instance, old.rules
     # A new operation goes before what waits for it, and so does all that a pinned one waits for.
     for_pins = _latest(old, rules.pin_start)
@@ -75,15 +76,15 @@ def _timed_as(old: Timetable, is_planned: Bools, wanted: Ints, not_before: Ints)
 
 
 def _latest(old: Timetable, times: Ints) -> Ints:
-    """For each operation, the least of its own time and those of all that wait for it."""
+    """Gives for each operation the least of its own time and those of all that wait for it."""
     if (times == NEVER).all() or (times != NEVER).all():
         return times
-    none = np.zeros_like(times)
-    return -old.rules.precedence.tails(-times, none, none)
+    zeros = np.zeros_like(times)
+    return -old.rules.precedence.tails(-times, zeros, zeros)
 
 
 def _in_the_way(plan: Timetable, pinned: int) -> Bools:
-    """[operations], those that hold its machine, a tool or an operator when it should begin."""
+    """Marks the operations that hold a machine, tool or operator when the pinned one needs it."""
     rules, (user, tool) = plan.rules, plan.rules.tool_uses.T
     shares = (plan.machine == plan.machine[pinned]) & ~rules.unlimited[plan.machine]
     changeover = rules.changeovers.ticks(plan.machine[[pinned]], rules.family, rules.family[pinned])

@@ -1,4 +1,4 @@
-"""All that is reported of the work: in the shop's tables, and on the old plan's own rows."""
+"""Collects the reports of progress from the shop's tables and from the old plan's own rows."""
 
 from __future__ import annotations
 
@@ -32,19 +32,19 @@ def tables_tell_all(instance: Instance, is_complete: bool) -> bool:
 
 @dataclass
 class Reported:
-    """The mappings are by operation."""
+    """The mappings and sets hold operations."""
 
     reports: dict[int, Report] = field(default_factory=dict)
     waiting: set[int] = field(default_factory=set)  # expressly said not to have begun
     interrupted: dict[int, Interrupted] = field(default_factory=dict)
     scrap: dict[int, Decimal] = field(default_factory=dict)  # beyond what the tables know
     set_up: set[int] = field(default_factory=set)  # interrupted since the old plan was made
-    is_complete: bool = False  # whether what is not reported has not begun since then
-    tells_all: bool = False  # whether not even the old plan's own past counts
+    is_complete: bool = False  # whether unreported work has not begun since the old plan was made
+    tells_all: bool = False  # whether the reports replace even the old plan's own past
 
     @classmethod
     def of(cls, old: OldPlan, is_complete: bool) -> Reported:
-        """A report on a row overrules the tables, and both overrule what the plan carries."""
+        """A report on a row overrules the tables, and both overrule what the old plan stores."""
         found = cls(tells_all=tables_tell_all(old.instance, is_complete))
         found.is_complete = found.tells_all or (is_complete and bool(old.stated.reports))
         found._add_carried(old)
@@ -52,7 +52,8 @@ class Reported:
             found.reports = {report.operation: report for report in progress.reports}
             found.waiting = set(progress.waiting)
             found.scrap = {i: n for i, n in found.scrap.items() if i not in found.reports}
-        if found.tells_all:  # a report may leave out where its work stopped, and how far it was
+        # A report may leave out where its work stopped, and how far it had come.
+        if found.tells_all:
             found.interrupted = {i: at for i, at in found.interrupted.items() if i in found.reports}
             found.scrap = {}
         for row in dict.fromkeys(old.matched.parts.values()):
@@ -74,7 +75,7 @@ class Reported:
                 self.interrupted[i] = Interrupted(planned.number("made").copy_abs(), name)
 
     def _add_parts(self, old: OldPlan, row: int) -> None:
-        """The earlier rows of an operation say how much of it is made, and `row` is the rest."""
+        """An operation's earlier rows say how much of it is made, and `row` is its remainder."""
         stated, i = old.stated, int(old.operation[row])
         parts = [part for part, later in old.matched.parts.items() if later == row]
         parts = [part for part in parts if old.has_begun[part] or part in stated.reports]
@@ -109,7 +110,7 @@ class Reported:
             known = in_tables.scrap if in_tables else _ZERO
             self.scrap[i] = max(earlier + on_row.scrap - known, _ZERO)
         scrap = self.scrap.get(i, _ZERO) + (in_tables.scrap if in_tables else _ZERO)
-        if i in self.set_up and good is not None:  # the pieces of its earlier rows count too
+        if i in self.set_up and good is not None:  # The pieces of its earlier rows count too.
             good += self.interrupted[i].made - (scrap - (on_row.scrap or _ZERO))
         status = on_row.status
         if not status and on_row.end is not None and old.tick(on_row.end) <= (old.now or 0):
@@ -128,7 +129,10 @@ class Reported:
 
 
 def _made_by_times(old: OldPlan, row: int, parts: list[int]) -> Decimal:
-    """By the working time of the earlier rows or, if that leaves nothing, by that of the last."""
+    """Estimates the pieces that are made from the working time of the earlier rows.
+
+    If that would leave nothing to do, the working time of the last row says what remains.
+    """
     instance, i = old.instance, int(old.operation[row])
 
     def made(each: int, until: int) -> Decimal:

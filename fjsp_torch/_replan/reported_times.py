@@ -1,4 +1,4 @@
-"""The starts and ends of reported work, where the reports give some of them or none."""
+"""Completes the starts and ends of reported work, where the reports leave some of them out."""
 
 from datetime import datetime, time, timedelta
 
@@ -20,10 +20,10 @@ from fjsp_torch._replan.states import States, old_row
 def times_of(
     old: OldPlan, now: int, reports: dict[int, Report], states: States
 ) -> tuple[Ints, Ints]:
-    """[operations], the starts and the ends of the work begun. Running work's ends may yet move.
+    """Gives the start and the end of each begun operation. The end of running work may still move.
 
-    What is not reported is as the old plan has it, though done work ends in time for what follows.
-    Done work that has no times at all takes no time, at the latest moment that it can have.
+    A time that is not reported comes from the old plan, but done work ends before what follows it
+    begins. Done work with no times at all takes no time, and lies at the latest moment that it can.
     """
     is_timed, was = old.marked(old.has_begun), old.timetable
     start, end = np.where(is_timed, was.start, now), np.where(is_timed, was.end, now)
@@ -52,14 +52,11 @@ def times_of(
 
 
 def _next_start(plan: Timetable, starts: Ints, now: int) -> Ints:
-    """For each operation, the least start of all that wait for it, or else `now`."""
-    precedence, none, least = (
-        plan.rules.precedence,
-        np.zeros_like(starts),
-        np.full_like(starts, now),
-    )
+    """Gives for each operation the earliest start among all that wait for it, or else `now`."""
+    precedence = plan.rules.precedence
+    zeros, least = np.zeros_like(starts), np.full_like(starts, now)
     earlier, later = precedence.arcs.T
-    np.minimum.at(least, earlier, -precedence.tails(-starts, none, none)[later])
+    np.minimum.at(least, earlier, -precedence.tails(-starts, zeros, zeros)[later])
     return least
 
 

@@ -1,4 +1,4 @@
-"""`init` and `now`, in any of their forms, as a feasible first schedule of today's shop."""
+"""Turns `init` and `now`, in any of their forms, into a feasible first schedule of today's shop."""
 
 import os
 import warnings
@@ -31,12 +31,12 @@ from fjsp_torch._replan.same_shop import is_outdated, is_related
 
 _REPAIRED = "repaired to fit the shop, keeping machines and orders where possible"
 _PROGRESS = ("complete", "exceptions")
-_YEAR = 365 * 24 * 60  # minutes; weekly shifts are laid out for longer than this
+_YEAR = 365 * 24 * 60  # This is in minutes. Weekly shifts are laid out for longer than this.
 
 
 @dataclass(frozen=True)
 class Resumed:
-    schedule: Schedule  # whose instance has the pins of `init` and, with a `now`, the past
+    schedule: Schedule  # Its instance has the pins of `init` and, with a `now`, the past.
     old: OldPlan | None = None  # None if `init` was taken as it is
     kept: Kept = field(default_factory=Kept)  # with a `now`: how much had begun
     notes: tuple[str, ...] = ()  # what was assumed of the work's progress
@@ -61,7 +61,7 @@ def resumed(
     order: str | None = None,
     progress: object = "complete",
 ) -> Resumed | None:
-    """`order` says whether the day comes first in dates. None if there is nothing to go on from."""
+    """Gives None if there is no plan and no progress. `order` is the option `read.dates`."""
     if progress not in _PROGRESS:
         raise InputError(f"progress: expected {' or '.join(_PROGRESS)}, found {quoted(progress)}")
     if isinstance(init, Resumed):
@@ -114,7 +114,7 @@ def _stated(init: object, instance: Instance, order: str | None) -> StatedSchedu
 
 
 def _from_file(instance: Instance, stated: StatedSchedule, matched: Matched) -> Resumed:
-    """Without a `now`: the schedule as it is or, if the shop has changed since, repaired."""
+    """Without a `now`, a plan is taken as it is, or repaired if the shop has changed since."""
     try:
         return Resumed(_with_fewer_misses(schedule_in(instance, stated)))
     except InputError as refusal:

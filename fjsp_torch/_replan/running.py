@@ -1,4 +1,4 @@
-"""How the work that is running at `now` goes on in today's shop."""
+"""Works out how the operations that are running at `now` go on in today's shop."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,16 +24,16 @@ from fjsp_torch._replan.spans import common, length
 
 
 class Left(NamedTuple):
-    """What the running operations have still to do from `now`. The arrays are [operations]."""
+    """What the running operations still have to do from `now`. The arrays are [operations]."""
 
     work: Ints
-    alone: Ints  # the last part of it, which needs no operator
+    alone: Ints  # the last part of that work, which needs no operator
     may_gain: Bools  # whether it need no longer wait for its operator as long as was planned
     is_reported: Bools
 
 
 def fitted(plan: Timetable, is_corrected: Bools) -> Timetable:
-    """With the turns of the placed operations alone, made to fit times that were corrected."""
+    """Keeps only the placed operations' turns, and fits them to the times that were corrected."""
     plan = replace(plan, turns=plan.turns.among(plan.placed).renumbered(plan.placed))
     if not len(plan.turns.operation):
         return plan
@@ -52,9 +52,9 @@ def fitted(plan: Timetable, is_corrected: Bools) -> Timetable:
 
 
 def carried_on(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
-    """Running work gets the time that it needs, and is handed over where it must be."""
+    """Gives running work the time that it needs, and hands it over where it must be."""
     carried = _laid_out(plan, now, hours, left)
-    for _ in plan.placed:  # a delay passes along a chain of overlaps by one step at a time
+    for _ in plan.placed:  # Each round passes a delay one step further along a chain of overlaps.
         if not (starved := _time_without_pieces(plan, carried, now, left)).any():
             break
         left = left._replace(work=left.work + starved)
@@ -63,7 +63,7 @@ def carried_on(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable
 
 
 def _laid_out(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
-    """An operation keeps its end and its turns if they give it just the work that it has left."""
+    """An operation keeps its end and its turns if they give it exactly the work that remains."""
     work, end, lists = plan.most_in_load(left.work), plan.end.copy(), turn_lists(plan.turns)
     attended = plan.most_in_load((work - left.alone).clip(0) * plan.is_manned)
     is_unfit = left.may_gain.copy()
@@ -79,7 +79,7 @@ def _laid_out(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
             lists[i] = turns if attended[i] else _until(turns, now)
     handovers = Handovers(plan.rules)
     loads = [i for i in running if attended[i] and plan.load[i] == i]
-    # Whoever is at an operation now stays until a break, whatever others had planned for them.
+    # An operator who is at an operation now stays until a break, even if planned for other work.
     taken = {i: _present(plan, handovers, i, lists.get(i, []), now, attended[i]) for i in loads}
     for i in sorted(loads, key=is_unfit.__getitem__):
         busy = [turn for other, turns in taken.items() if other != i for turn in turns]
@@ -87,7 +87,7 @@ def _laid_out(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
         if not (is_unfit[i] or any(overlap(one, other) for one in planned for other in busy)):
             taken[i] = planned
             continue
-        operators = _successors(plan, i, planned or lists.get(i, [])[-1:])
+        operators = _possible_operators(plan, i, planned or lists.get(i, [])[-1:])
         taken[i] = handovers.covering(plan.machine[i], operators, now, int(attended[i]), busy)
         turns = chained(_until(lists.get(i, []), now), taken[i])
         members = np.flatnonzero(plan.load == i)
@@ -99,15 +99,15 @@ def _laid_out(plan: Timetable, now: int, hours: Hours, left: Left) -> Timetable:
 def _present(
     plan: Timetable, handovers: Handovers, i: int, turns: list[Turn], now: int, work: int
 ) -> list[Turn]:
-    """The turn of the operator who is at work on the operation at `now`, if one is and may be."""
+    """Gives the turn of the operator who is at the operation at `now`, if that one may go on."""
     here = [turn for turn in turns if turn.start < now < turn.end]
-    able = [turn.operator for turn in here if turn.operator in _successors(plan, i, here)]
+    able = [turn.operator for turn in here if turn.operator in _possible_operators(plan, i, here)]
     offers = (handovers.next_turn(plan.machine[i], each, now, int(work)) for each in able)
     return [turn for turn in offers if turn.start == now]
 
 
-def _successors(plan: Timetable, i: int, planned: list[Turn]) -> list[int]:
-    """Who may go on with an operation: its planned operators first, then others of their speed."""
+def _possible_operators(plan: Timetable, i: int, planned: list[Turn]) -> list[int]:
+    """Lists who may go on with an operation: the planned operators, then others of their speed."""
     crews = plan.rules.crews
     members = crews.members(plan.crew[i])
     able = crews.operator[members][crews.extra[members] == plan.extra[i]].tolist()
@@ -115,15 +115,14 @@ def _successors(plan: Timetable, i: int, planned: list[Turn]) -> list[int]:
 
 
 def _time_without_pieces(before: Timetable, after: Timetable, now: int, left: Left) -> Ints:
-    """[operations], the working time that each loses as it waits for a predecessor to feed it."""
-    rules, lost, is_running = after.rules, np.zeros_like(after.start), after.end > now
-    earlier, later = overlaps_from(rules, after.is_placed & is_running).T
+    """Gives the working time that each operation loses as it waits for a predecessor's pieces."""
+    rules, lost = after.rules, np.zeros_like(after.start)
+    is_running = after.is_placed & (after.end > now)
+    earlier, later = overlaps_from(rules, is_running).T
     is_reported = left.is_reported[earlier] | left.is_reported[later]
-    waits = (is_reported | (after.end > before.end)[earlier]) & (after.is_placed & is_running)[
-        later
-    ]
+    waits = (is_reported | (after.end > before.end)[earlier]) & is_running[later]
     earlier, later, is_reported = earlier[waits], later[waits], is_reported[waits]
-    # The last share takes as long as it did, and so begins as much later as the end has moved.
+    # The last share takes as long as it did, so its start moves as far as the end has.
     begins = before.last_share_begins(later, rules.overlap[earlier])
     machine, today = after.machine[later], rules.calendars
     share = today.between(machine, begins.clip(max=before.end[later]), before.end[later])

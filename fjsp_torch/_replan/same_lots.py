@@ -1,7 +1,7 @@
-"""Which of today's jobs each job of an old plan is.
+"""Finds which of today's jobs each job of an old plan is.
 
 A name is not enough. The lots of one order are named by their rows, so deleting or adding a row
-renames the others. They are matched by what the user wrote, and never by a guess.
+renames the others. Lots are matched by what the user wrote, and never by a guess.
 """
 
 import re
@@ -21,7 +21,7 @@ _FACTS = ("quantity", "release", "due")
 
 @dataclass(frozen=True, eq=False)
 class OldJob:
-    lot: LotFacts  # with nothing but a name, if the file is of a release or typed by hand
+    lot: LotFacts  # It has only a name if the file is of an earlier release or typed by hand.
     is_exact: bool  # whether no spreadsheet can have changed the name
     rows: list[int]
     has_begun: bool
@@ -33,7 +33,7 @@ _Fit = Callable[[OldJob, int], int]
 
 
 def same_lots(old: list[OldJob], lots: list[LotFacts], fit: _Fit, place: Place) -> _Pairs:
-    """Today's job for each old one that has one. `fit` counts the durations that agree."""
+    """Maps old jobs to today's, where they still exist. `fit` counts the durations that agree."""
     today, earlier = _Today(lots), defaultdict(list)
     for job in old:
         earlier[today.order_of(job)].append(job)
@@ -54,7 +54,7 @@ class _Today:
     def __init__(self, lots: list[LotFacts]) -> None:
         self.lots = lots
         self.of_order: dict[str | None, list[int]] = defaultdict(list)
-        self._orders: dict[Hashable, set[str]] = defaultdict(set)  # that a name can stand for
+        self._orders: dict[Hashable, set[str]] = defaultdict(set)  # what each name can stand for
         for job, lot in enumerate(lots):
             self.of_order[order := tidy(lot.order)].append(job)
             self._orders["job", tidy(lot.job)].add(order)
@@ -65,7 +65,7 @@ class _Today:
                 self._orders["number", Decimal(order)].add(order)
 
     def order_of(self, job: OldJob) -> str | None:
-        """A spreadsheet turns 007 into 7 in either file, and 1.10 into 1.1."""
+        """Finds the old job's order, although a spreadsheet turns 007 into 7 and 1.10 into 1.1."""
         name = tidy(job.lot.order)
         keys: list[Hashable] = [("order", name), ("folded", name.casefold())]
         if not job.lot.product:
@@ -82,7 +82,7 @@ class _Today:
 
 
 def _only_lot(job: OldJob, today: int, lot: LotFacts, place: Place) -> _Pairs:
-    """An order's only lot stays the same through any edit, unless it has become another."""
+    """An order's only lot survives any edit, unless the edits show that it is a new order."""
     was, changed = job.lot, _differences(job.lot, lot)
     is_other_product = bool(lot.product) and _product(was) != _product(lot)
     has_no_number = _product(was) == tidy(was.order).casefold()
@@ -101,12 +101,12 @@ def _by_facts(old: list[OldJob], jobs: list[int], lots: list[LotFacts], place: P
         lambda lot: (_product(lot), lot.quantity, lot.release, lot.due, lot.details),
         lambda lot: (_product(lot), lot.quantity, lot.release, lot.due),
     )
-    for key in keys:  # lots that are alike in everything can stand in for each other
+    for key in keys:  # Lots that are alike in everything can stand in for each other.
         for some, alike in _groups(old, jobs, lots, pairs, key):
             if len(some) <= len(alike) or not any(job.has_begun for job in some):
                 pairs |= zip(some, alike, strict=False)
     for some, left in _groups(old, jobs, lots, pairs, _product):
-        for job in some:  # one cell of an open lot has been edited
+        for job in some:  # One cell of an unfinished lot may have been edited.
             near = [j for j in left if len(_differences(job.lot, lots[j])) <= 1]
             rivals = [o for o in some if near and len(_differences(o.lot, lots[near[0]])) <= 1]
             if len(near) == len(rivals) == 1 and not job.is_over:
@@ -126,7 +126,7 @@ def _groups(
     pairs: _Pairs,
     key: Callable[[LotFacts], Hashable],
 ) -> list[tuple[list[OldJob], list[int]]]:
-    """Of the old jobs and today's that are not yet paired, those with the same key."""
+    """Groups the old jobs and today's jobs that are not yet paired by their key."""
     groups: dict[Hashable, tuple[list[OldJob], list[int]]] = defaultdict(lambda: ([], []))
     taken = set(pairs.values())
     for job in (job for job in old if job not in pairs):
@@ -137,7 +137,7 @@ def _groups(
 
 
 def _by_names(old: list[OldJob], jobs: list[int], today: _Today, fit: _Fit, place: Place) -> _Pairs:
-    """Without stored facts, the durations tell lots apart. Names count if no lot has left."""
+    """Without stored facts, lots are told apart by their durations, or by name if none has left."""
     if len(old) == len(jobs) == 1:
         return {old[0]: jobs[0]}
     lots, pairs = today.lots, _Pairs()
@@ -150,7 +150,7 @@ def _by_names(old: list[OldJob], jobs: list[int], today: _Today, fit: _Fit, plac
         named = {tidy(lots[j].job).casefold(): j for j in left}
         same = {job: named.get(tidy(job.lot.job).casefold(), -1) for job in some}
         if len(some) == len(left) and all(j >= 0 and fit(job, j) for job, j in same.items()):
-            pairs |= same  # the usual case, which spares comparing every lot with every other
+            pairs |= same  # This usual case spares comparing every lot with every other.
             continue
         fits = {job: {j: fit(job, j) for j in left} for job in some}
         for job in some if left else ():

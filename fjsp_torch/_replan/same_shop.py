@@ -1,4 +1,4 @@
-"""Whether a plan that does not fit a shop is worth repairing, or was given by mistake."""
+"""Decides whether a plan that does not fit a shop is worth repairing, or was given by mistake."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ from fjsp_torch._replan.old_plan import OldPlan
 
 
 def is_related(old: OldPlan) -> bool:
-    """Whether it can be of an earlier version of the shop. Plain shops often share their names."""
+    """Whether the plan can be of an earlier version of the shop.
+
+    Unrelated plain shops often have the same names, so there most machines must be eligible too.
+    """
     if old.instance._rules or old.instance._clock:
         return bool(old.is_planned.any())
     is_eligible = old.instance.ticks_on(old.by_operation(old.machine)) >= 0
@@ -16,10 +19,10 @@ def is_related(old: OldPlan) -> bool:
 
 
 def is_outdated(old: OldPlan) -> bool:
-    """Whether the shop can be to blame for a file's faults.
+    """Whether a change to the shop can explain the file's faults.
 
-    A plain shop has no rule that the file could have missed. But its durations can be new, as
-    when quantities are read, and so can its machines.
+    A plain shop has no rule that the file could have missed. But its machines can be new, and so
+    can its durations, as when quantities are read.
     """
     instance = old.instance
     if instance._rules or instance._clock:

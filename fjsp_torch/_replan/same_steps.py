@@ -1,4 +1,4 @@
-"""Which of a job's operations each of its old rows is, though its routing may have changed."""
+"""Finds which of a job's operations each of its old rows is, although its routing may differ."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -14,10 +14,11 @@ class Step(NamedTuple):
 def same_steps(
     old: Sequence[Step], today: Sequence[Step], can_run: Callable[[int, int], bool]
 ) -> tuple[dict[int, int], list[int]]:
-    """Today's place for each old one that has one; and the old places that are in doubt.
+    """Maps old steps to today's by their places, and lists the old places that are in doubt.
 
-    A name that both have once is enough. One that repeats goes by its number, or else by the steps
-    around it. `can_run` says whether an old step's machine can run one of today's.
+    A name that occurs once in both routings is enough. A step whose name repeats is matched by its
+    number, or else by the steps around it. `can_run` says whether an old step's machine can run one
+    of today's steps.
     """
     counts = [Counter(step.name for step in steps) for steps in (old, today)]
     once = {step.name: n for n, step in enumerate(today) if counts[1][step.name] == 1}
@@ -26,7 +27,7 @@ def same_steps(
     }
     by_number = {(step.name, step.number): n for n, step in enumerate(today) if step.number}
     numbered = {o: by_number[step[:2]] for o, step in enumerate(old) if step[:2] in by_number}
-    # A step with a new number on the other side of one that has kept its own is another step.
+    # A step that has a new number, and has moved past one that kept its number, is a new step.
     pairs = {
         o: n
         for o, n in pairs.items()
@@ -41,7 +42,7 @@ def same_steps(
     is_open = any(step.name in names_left for o, step in enumerate(old) if o not in pairs)
     doubtful = _align(old, today, pairs, is_numbered) if is_open else []
     free -= set(pairs.values())
-    for o, step in enumerate(old if is_numbered else ()):  # it may have a new name
+    for o, step in enumerate(old if is_numbered else ()):  # A step may have a new name.
         renamed = [n for n in sorted(free) if today[n].number == step.number and can_run(o, n)]
         if renamed and step.number and o not in pairs and o not in doubtful:
             pairs[o] = renamed[0]
@@ -52,7 +53,7 @@ def same_steps(
 def _align(
     old: Sequence[Step], today: Sequence[Step], pairs: dict[int, int], is_numbered: bool
 ) -> list[int]:
-    """Adds the pairs on which all longest common sequences agree, and gives the places in doubt."""
+    """Adds the pairs that all longest common subsequences share, and lists the places in doubt."""
     taken, before = set(pairs.values()), dict(pairs)
     has_anchor = any(old[o].number for o in before)
     is_same_length = all(s.position.endswith(f"/{len(today)}") for s in old if s.position)
@@ -61,7 +62,7 @@ def _align(
         if o in before or n in taken:
             return before.get(o) == n
         if is_numbered and old[o].number and today[n].number and has_anchor:
-            return False  # the other steps have kept their numbers, and these two differ in theirs
+            return False  # The other steps have kept their numbers, and these two differ in theirs.
         return old[o].name == today[n].name
 
     places = list(range(len(old))), list(range(len(today)))
@@ -69,7 +70,7 @@ def _align(
     last = _common_lengths(places[0][::-1], places[1][::-1], is_alike)
     longest, doubtful = first[-1][-1], []
     for o in (o for o in places[0] if o not in before):
-        after = last[len(old) - o - 1][::-1]  # by the first of today's places that is still free
+        after = last[len(old) - o - 1][::-1]  # indexed by today's first free place
         fitting = [
             n for n in places[1] if is_alike(o, n) and first[o][n] + 1 + after[n + 1] == longest
         ]
@@ -85,7 +86,7 @@ def _align(
 def _common_lengths(
     old: list[int], today: list[int], is_alike: Callable[[int, int], bool]
 ) -> list[list[int]]:
-    """[old + 1][today + 1], the longest common sequence of each two beginnings."""
+    """Tabulates the length of the longest common subsequence for each pair of prefixes."""
     table = [[0] * (len(today) + 1)]
     for o in old:
         above, row = table[-1], [0]

@@ -1,4 +1,7 @@
-"""Lists of spans of time, in order and apart. Plain lists suit the few operations under way."""
+"""Arithmetic on sorted lists of disjoint spans of time.
+
+Plain lists are fast enough, since only a few operations are under way at any time.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,7 +10,7 @@ Span = tuple[int, int]  # ticks, from and to
 
 
 def merged(spans: Iterable[Sequence[int]]) -> list[Span]:
-    """From spans in any order, which may overlap."""
+    """Sorts spans that come in any order, and joins those that overlap or touch."""
     found: list[Span] = []
     for start, end in sorted((start, end) for start, end in spans if start < end):
         if found and start <= found[-1][1]:
@@ -36,7 +39,7 @@ def length(spans: Iterable[Span]) -> int:
 
 
 def time_after(spans: Iterable[Span], work: int) -> int:
-    """When so much of the spans has passed. They must be long enough."""
+    """Gives the moment at which `work` ticks of the spans have passed. They must be long enough."""
     for start, end in spans:
         if work <= end - start:
             return start + work
@@ -45,7 +48,7 @@ def time_after(spans: Iterable[Span], work: int) -> int:
 
 
 def last_of(spans: Sequence[Span], work: int) -> list[Span]:
-    """As much of their end as is asked for."""
+    """Gives the last `work` ticks of the spans."""
     if work >= length(spans):
         return list(spans)
     return common(spans, [(time_after(spans, length(spans) - work), spans[-1][1])])

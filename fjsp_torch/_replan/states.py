@@ -1,4 +1,4 @@
-"""Which operations are done, running, interrupted or not begun at `now`, and on which machines."""
+"""Decides which operations are done, running, interrupted or not begun at `now`, and where."""
 
 from __future__ import annotations
 
@@ -26,12 +26,12 @@ from fjsp_torch._replan.spans import length
 
 @dataclass(frozen=True, eq=False)
 class States:
-    """The arrays are [operations]. An operation is done, followed, running or none of them."""
+    """An operation is done, followed, running or none of these. The arrays are [operations]."""
 
     is_done: Bools  # as reported, or as a report implies
     is_followed: Bools  # not reported, and taken to have begun as the old plan says
-    # By operation, those reported to be running that go on: what is made, or None if the old plan's
-    # row or the reported end says what is left.
+    # This maps each operation that is reported to be running, and can go on, to the pieces that are
+    # made. It has None if the old plan's row or the reported end says what is left.
     running: dict[int, Decimal | None]
     machine: Ints
     interrupted: dict[int, Interrupted]
@@ -63,32 +63,32 @@ class States:
 
 
 def old_row(old: OldPlan, i: int, machine: int) -> int | None:
-    """The old plan's row, if it has the operation begun by `now` on that machine."""
+    """Gives the operation's row, if the old plan has it begun on that machine by `now`."""
     row = int(old.row[i])
     return row if row != UNKNOWN and old.has_begun[row] and old.machine[row] == machine else None
 
 
 def _done(old: OldPlan, reported: Reported) -> Bools:
-    """A report implies that the earlier steps of its order are done, unless another says no."""
+    """A report implies that its order's earlier steps are done, unless another report denies it."""
     instance, reports = old.instance, reported.reports
     is_done, is_open = np.zeros((2, instance.num_operations), bool)
     is_done[[i for i, report in reports.items() if report.is_done]] = True
     is_open[[*reports, *reported.waiting, *reported.set_up]] = True
     if not (reports or reported.set_up):
         return is_done
-    precedence, none = rules_of(instance).precedence, np.zeros(len(is_done), np.int64)
-    leads_to_report = none.copy()
+    precedence, zeros = rules_of(instance).precedence, np.zeros(len(is_done), np.int64)
+    leads_to_report = zeros.copy()
     leads_to_report[[*reports, *reported.set_up]] = 1
     in_jobs = replace(precedence, between=precedence.between[:0])
-    leads_to_report = in_jobs.tails(leads_to_report, none, none)
+    leads_to_report = in_jobs.tails(leads_to_report, zeros, zeros)
     is_implied = np.zeros_like(is_done)
     is_implied[precedence.within[leads_to_report[precedence.within[:, 1]] > 0, 0]] = True
     is_done |= is_implied & ~is_open
-    _question_order(old, reports, is_done)
+    _warn_of_early_starts(old, reports, is_done)
     return is_done
 
 
-def _question_order(old: OldPlan, reports: dict[int, Report], is_done: Bools) -> None:
+def _warn_of_early_starts(old: OldPlan, reports: dict[int, Report], is_done: Bools) -> None:
     """Only an overlap lets a step run before the one ahead of it is done."""
     instance, rules = old.instance, rules_of(old.instance)
     has_begun, is_followed = is_done.copy(), old.marked(old.has_begun)
@@ -108,7 +108,7 @@ def _question_order(old: OldPlan, reports: dict[int, Report], is_done: Bools) ->
 
 
 def _last_seen_on(old: OldPlan, i: int, reported: Reported) -> int:
-    """The machine on which the old plan has it begun or interrupted, or UNKNOWN."""
+    """Gives the machine on which the old plan has an operation begun or interrupted, or UNKNOWN."""
     if (row := old.row[i]) != UNKNOWN and old.has_begun[row]:
         return int(old.machine[row])
     stopped = reported.interrupted.get(i)
@@ -116,7 +116,7 @@ def _last_seen_on(old: OldPlan, i: int, reported: Reported) -> int:
 
 
 def _machines(old: OldPlan, i: int, reported: Reported) -> list[int]:
-    """Those that it may be on: the old plan's first, and then the fastest."""
+    """Lists the machines that an operation may be on: the old plan's first, and then by speed."""
     instance, options = old.instance, options_of(old.instance, i)
     able = sorted(options, key=lambda machine: instance.option_ticks[options[machine]])
     report, seen = reported.reports.get(i), _last_seen_on(old, i, reported)
@@ -130,7 +130,7 @@ def _machines(old: OldPlan, i: int, reported: Reported) -> list[int]:
 
 
 def _places(old: OldPlan, now: int, reported: Reported) -> dict[int, tuple[int, bool]]:
-    """For each operation that is reported to be running: its machine, and whether it can go on."""
+    """Gives each operation that is reported to be running a machine, and says if it can go on."""
     instance, rules, reports = old.instance, rules_of(old.instance), reported.reports
     choices = {i: _machines(old, i, reported) for i, each in reports.items() if not each.is_done}
     holding: dict[int, list[int]] = defaultdict(list)
@@ -141,7 +141,7 @@ def _places(old: OldPlan, now: int, reported: Reported) -> dict[int, tuple[int, 
         return not others or bool(rules.unlimited[machine] or fits)
 
     def claim(i: int) -> tuple[int, bool, bool]:
-        """Whoever has no other machine, or was at work there in the old plan, goes on first."""
+        """An operation goes first if it has no other machine, or ran there in the old plan."""
         return len(choices[i]), old_row(old, i, choices[i][0]) is None, not reports[i].machines
 
     places = {}
@@ -166,7 +166,7 @@ def _places(old: OldPlan, now: int, reported: Reported) -> dict[int, tuple[int, 
 def _made(
     old: OldPlan, now: int, report: Report, machine: int, earlier: Interrupted | None
 ) -> Decimal | None:
-    """For an operation that goes on. None if its times say better than its pieces what is left."""
+    """Gives the pieces that running work has made, or None if its times say better what is left."""
     if report.end is not None and old.tick(report.end) > now:
         return None
     row = old_row(old, report.operation, machine)
@@ -188,7 +188,7 @@ def _counts_pieces(old: OldPlan, report: Report, machine: int) -> bool:
 def _made_so_far(
     old: OldPlan, now: int, report: Report, machine: int, earlier: Interrupted | None
 ) -> Decimal:
-    """By its quantities or, without them, by the working time since it began."""
+    """Counts the pieces by the reported quantities, or else by the working time since the start."""
     instance, i, row = old.instance, report.operation, old_row(old, report.operation, machine)
     if _counts_pieces(old, report, machine):
         return (report.good or 0) + report.scrap
@@ -211,12 +211,13 @@ def _made_so_far(
 def _followed(
     old: OldPlan, now: int, reported: Reported, is_done: Bools, machine: Ints, running: list[int]
 ) -> Bools:
-    """What a report holds up has not begun, nor has anything that waits for that."""
+    """Marks the work that began as planned, which excludes all that a report holds up."""
     if reported.tells_all:
         return np.zeros_like(is_done)
     had_begun, has_begun = old.marked(old.had_begun), old.marked(old.has_begun)
     is_followed = (had_begun if reported.is_complete else has_begun).copy()
-    is_followed[[*reported.set_up]] = has_begun[[*reported.set_up]]  # as its second row says
+    # Its second row says whether it has begun.
+    is_followed[[*reported.set_up]] = has_begun[[*reported.set_up]]
     is_followed[running] = is_followed[is_done] = False
 
     stopped = [i for i, each in reported.reports.items() if not (each.is_done or i in running)]
@@ -226,7 +227,8 @@ def _followed(
     for i in running:
         place = Place(reported.reports[i].place)
         is_held |= _held_up_by(old, now, i, machine[i], is_followed, place)
-    is_delayed = old.marked((old.planned_end <= now) & (old.end > now))  # by an edited end
+    # Someone has edited the end.
+    is_delayed = old.marked((old.planned_end <= now) & (old.end > now))
     for i in np.flatnonzero(is_followed & is_delayed).tolist():
         place, is_unedited = old.stated.place_of(old.row[i]), old.marked(~old.is_edited)
         is_held |= _held_up_by(old, now, i, machine[i], is_followed & is_unedited, place)
@@ -238,7 +240,7 @@ def _followed(
 
 
 def _held_up_by(old: OldPlan, now: int, i: int, machine: int, among: Bools, place: Place) -> Bools:
-    """The operations that cannot have begun as planned, since this one is still running."""
+    """Marks the operations that cannot have begun as planned, since this one is still running."""
     instance, plan, rules = old.instance, old.timetable, rules_of(old.instance)
     row = old_row(old, i, machine)
     is_since = (plan.end > now) | (plan.start >= (now if row is None else old.start[row]))

@@ -1,4 +1,4 @@
-"""The options `stability` and `freeze`, and what they ask of the work that has not begun."""
+"""Reads the options `stability` and `freeze`, and applies them to the work that has not begun."""
 
 import math
 import warnings
@@ -21,9 +21,9 @@ from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._replan.soundness import keeps_rules
 
-# The usual price of a reordering, in mean durations. In a sum, one reordering can bring many jobs
-# forward, and the more the larger the shop is. People leave few gaps, so where the shop has them,
-# the same gain takes more reorderings. In the makespan, many are needed for any gain.
+# The default price of a reordering is in mean durations. If the objective is a sum, one reordering
+# can bring many jobs forward, and the more so the larger the shop is. Operators leave few gaps, so
+# in a shop with them the same gain takes more reorderings. Any gain in the makespan takes many.
 _PRICE_BY_ROOT_OF_SIZE, _HIGHEST_PRICE, _HIGHEST_WITH_PEOPLE = 0.1, 1.5, 0.7
 _MAKESPAN_PRICE = 0.05
 
@@ -65,7 +65,7 @@ def _checked_freeze(freeze: object) -> Amount | None:
 def with_terms(
     earlier: EarlierPlan, shop: Instance, objective: str, stability: object, freeze: object
 ) -> EarlierPlan:
-    """With the price of a reordering and the end of the freeze. The shop has a past."""
+    """Adds the price of a reordering and the end of the freeze. The shop must have a past."""
     assert shop._past
     price, amount, until = _checked_stability(stability), _checked_freeze(freeze), None
     if amount and amount.number:
@@ -80,7 +80,7 @@ def with_terms(
 
 
 def _usual_price(rest: Instance, name: str) -> float:
-    """In the objective's unit, rounded to two digits so that it is easy to type again."""
+    """The price is in the objective's unit, rounded to two digits so that it is easy to type."""
     objective = Objective.of(rest, name)
     duration = np.minimum.reduceat(rest.option_ticks, rest.first_option[:-1]).mean()
     highest = _HIGHEST_WITH_PEOPLE if rules_of(rest).has_operators else _HIGHEST_PRICE
@@ -109,12 +109,12 @@ def steadiness(
     price = earlier.stability * 10 ** Objective.of(rest, objective).decimals
     is_frozen = np.zeros_like(has_place)
     if earlier.frozen_until is not None:
-        # One whose machine stays down for the rest of the freeze can no longer run there.
+        # An operation is not frozen if its machine stays down for the rest of the freeze.
         resumes = rules_of(rest).calendars.resume(machine * has_place, start.clip(max(past.now, 0)))
         is_frozen = has_place & (np.maximum(start, resumes) < earlier.frozen_until)
     machine = np.where(has_place, machine, -1)
     found = Steadiness(machine, start, is_frozen, price, old, keeps_rules(old))
-    # Nor can one that a pin or a new step has already displaced.
+    # Nor is one that a pin or a new step has already displaced.
     while (disturbed := found.disturbed(first.assignment, first.start_ticks)).any():
         found = replace(found, is_frozen=found.is_frozen & ~disturbed)
     return found

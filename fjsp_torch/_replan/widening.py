@@ -1,4 +1,4 @@
-"""Today's shop with room for its past, which may have had finer times and other resources."""
+"""Extends today's shop to hold its past, which may have had finer times and other resources."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -11,11 +11,11 @@ from fjsp_torch._problem.limits import MAX_DECIMALS
 from fjsp_torch._problem.rules.declarations import Axis
 from fjsp_torch._problem.ticks import decimals_of
 
-_ENDLESS = 2  # decimals for a time that has no exact ones, such as 20 seconds in minutes
+_ENDLESS = 2  # A time with endless decimals, such as 20 seconds in minutes, gets this many.
 
 
 def fine_enough(instance: Instance, times: Iterable[Decimal]) -> Instance:
-    """In ticks that hold these times exactly, as far as the limits allow."""
+    """Gives the shop in ticks that hold these times exactly, as far as the limits allow."""
     digits = {decimals_of(time) for time in set(times)}
     wanted = max((_ENDLESS if count >= MAX_DECIMALS - 1 else count for count in digits), default=0)
     for decimals in range(wanted, instance.decimals, -1):
@@ -25,7 +25,7 @@ def fine_enough(instance: Instance, times: Iterable[Decimal]) -> Instance:
 
 
 def with_machines(instance: Instance, names: Sequence[str]) -> Instance:
-    """With further machines, on which nothing can be planned."""
+    """Adds machines on which nothing can be planned."""
     if not names:
         return instance
     rules = instance._rules and instance._rules.padded(Axis.MACHINE, len(names))
@@ -33,7 +33,7 @@ def with_machines(instance: Instance, names: Sequence[str]) -> Instance:
 
 
 def with_operators(instance: Instance, names: Sequence[str]) -> Instance:
-    """With further operators, who can run nothing."""
+    """Adds operators who can run nothing."""
     if not (names and instance._rules):
         return instance
     rules = instance._rules.padded(Axis.OPERATOR, len(names))

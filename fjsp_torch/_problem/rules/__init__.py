@@ -1,7 +1,7 @@
-"""What a shop asks beyond chains of operations on machines that never stop. See docs/rules.md.
+"""The rules that a shop adds to chains of operations on machines. See docs/rules.md.
 
-Each module here is one kind of rule. `Rules` has the fields of them all, and works on those fields
-by their declarations alone.
+Each module here is one kind of rule. `Rules` has the fields of them all, and needs only their
+declarations to rescale, slice and compare them.
 """
 
 from __future__ import annotations
@@ -41,11 +41,11 @@ __all__ = ["COLUMNS", "NEVER", "RULES", "Rules"]
 
 @dataclass(frozen=True, eq=False)
 class Rules(Windows, DueDates, Arcs, Families, Machines, Loads, Operators, Tools):
-    """In ticks. `stated.with_rules` makes and checks them; `instance.rules_of` gives any shop's."""
+    """All rules of a shop, in ticks. `stated.with_rules` makes them, and `rules_of` reads them."""
 
     @classmethod
     def plain(cls, instance: Instance) -> Rules:
-        """The rules that ask nothing of the instance."""
+        """Gives the rules of a plain shop, which ask for nothing."""
         sizes = {
             Axis.JOB: instance.num_jobs,
             Axis.OPERATION: instance.num_operations,
@@ -78,7 +78,7 @@ class Rules(Windows, DueDates, Arcs, Families, Machines, Loads, Operators, Tools
         return self.has_pins or self.has_longest_waits
 
     def horizon(self, instance: Instance) -> int:
-        """No schedule without needless waits ends later."""
+        """Gives a time by which every schedule without needless waits has ended."""
         begin = max(
             self.earliest.max(),
             self.machine_ready.max(),
@@ -91,12 +91,13 @@ class Rules(Windows, DueDates, Arcs, Families, Machines, Loads, Operators, Tools
         )
         slowest = instance.option_ticks + self.crews.most_extra[self.crew]
         steps = np.maximum.reduceat(slowest, instance.first_option[:-1]) + self.lag
-        if self.changeovers or self.has_loads:  # a tick can keep two zero durations in their order
+        # It can take a tick to keep two zero durations in their order.
+        if self.changeovers or self.has_loads:
             steps += self.changeovers.longest_into(len(self.family_names))[self.family].clip(1)
         return int(begin) + sum(steps.tolist())
 
     def scaled(self, factor: int) -> Rules:
-        """In ticks that are `factor` times as fine."""
+        """Gives the same rules in ticks that are `factor` times as fine."""
         changed: dict[str, Any] = {}
         for name, declared in _DECLARED.items():
             value = getattr(self, name)
@@ -109,7 +110,7 @@ class Rules(Windows, DueDates, Arcs, Families, Machines, Loads, Operators, Tools
         return replace(self, **changed)
 
     def among(self, kept: Mapping[Axis, Bools]) -> Rules:
-        """Those of some jobs, operations and options, which are numbered anew."""
+        """Gives the rules of some jobs, operations and options, which are numbered anew."""
         changed: dict[str, Any] = {}
         for name, declared in _DECLARED.items():
             value = getattr(self, name)
@@ -121,7 +122,7 @@ class Rules(Windows, DueDates, Arcs, Families, Machines, Loads, Operators, Tools
         return replace(self, **changed)
 
     def padded(self, axis: Axis, count: int) -> Rules:
-        """With further machines or operators, of which nothing is asked. The caller names them."""
+        """Adds machines or operators that have no rules. The caller gives them their names."""
         changed: dict[str, Any] = {}
         for name, declared in _DECLARED.items():
             if isinstance(declared, Column) and declared.axis is axis:
@@ -142,7 +143,7 @@ COLUMNS = {name: declared for name, declared in _DECLARED.items() if isinstance(
 
 
 def defaults(declared: Column, count: int) -> Any:
-    """A column that asks for nothing. It is one value seen many times, so it takes no memory."""
+    """Gives a column that asks for nothing. It repeats one value, so it takes no memory."""
     value = np.array(declared.default, bool if declared.unit is Unit.FLAG else np.int64)
     return np.broadcast_to(value, count)
 

@@ -31,12 +31,12 @@ if TYPE_CHECKING:
     from fjsp_torch._problem.timetable import Timetable
 
 
-_SHOWN = 8  # steps of a cycle
+_SHOWN = 8  # An error names at most this many steps of a cycle.
 
 
 @dataclass(frozen=True, eq=False)
 class Arcs(Rule):
-    """A lag holds on every arc from its operation; an overlap and a longest wait, in its job."""
+    """A lag holds on every arc. An overlap or a longest wait holds only within its job."""
 
     precedence: Precedence = part(
         lambda shop: Precedence.chains(shop.first_operation), Axis.OPERATION

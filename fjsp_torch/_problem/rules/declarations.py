@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from fjsp_torch._problem.stated import StatedRules
     from fjsp_torch._problem.timetable import Timetable
 
-NEVER = FOREVER  # in place of a time that sets no limit, such as a missing due date
-WHOLE = 10**9  # a share of 1
+NEVER = FOREVER  # This stands for a time that sets no limit, such as a missing due date.
+WHOLE = 10**9  # This stands for a share of 1.
 
 ToTicks = Callable[[Iterable[Exact]], Ints]
 
@@ -53,9 +53,9 @@ class Column(NamedTuple):
     """An array with a value for each job, operation or other thing along its axis."""
 
     axis: Axis
-    unit: Unit | Axis  # an axis as the unit means that the values are positions on it
+    unit: Unit | Axis  # An axis as the unit means that the values are positions on it.
     default: int  # the value that asks for nothing
-    key: str | None  # in JSON, on the objects of its axis; None if it has no key of its own
+    key: str | None  # its key in the JSON objects of its axis, if it has one
 
 
 class Table(NamedTuple):
@@ -65,7 +65,7 @@ class Table(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Any other value. If it holds times, it has `scaled`; if it has an axis, see `Rules`."""
+    """Any other value. It has `scaled` if it holds times, and `among` or `padded` with an axis."""
 
     axis: Axis | None
     default: Callable[[Instance], Any]
@@ -82,7 +82,7 @@ def table(*units: Unit | Axis) -> Any:
 
 
 def part(default: Callable[[Instance], Any], axis: Axis | None = None, compare: bool = True) -> Any:
-    """`default` gives its value in a plain shop."""
+    """Declares a `Part`. `default` gives its value in a plain shop."""
     return field(compare=compare, metadata={"declared": Part(axis, default)})
 
 
@@ -91,7 +91,7 @@ class Miss(NamedTuple):
 
     rule: str  # "pin" or "max_wait"
     operation: int  # the one that is not where or when it should be
-    ticks: int  # by how much; the wrong machine counts as one tick
+    ticks: int  # The size of the miss. A wrong machine counts as one tick.
     text: str
     after: int | None = None  # for a longest wait, the operation that it counts from
 
@@ -102,14 +102,14 @@ class Rule:
 
     @staticmethod
     def built(plain: Instance, stated: StatedRules, ticks: ToTicks) -> dict[str, Any]:
-        """The fields that take more work than putting stated numbers into a column."""
+        """Gives the fields that take more work than putting stated numbers into a column."""
         return {}
 
     def require_valid(self, instance: Instance) -> None:
-        """Refuse values that contradict each other."""
+        """Refuses values that contradict each other."""
 
     def kinds(self) -> dict[str, Any]:
-        """Its names in the user's words, each with whether the shop has it."""
+        """Maps the rule's names, in the user's words, to whether the shop has it."""
         raise NotImplementedError
 
     def faults(self, plan: Timetable) -> Iterator[str]:
@@ -125,7 +125,7 @@ class Rule:
         return np.zeros(len(plan.start), bool)
 
     def misses(self, plan: Timetable) -> Iterator[Miss]:
-        """The same for what can be impossible to keep, and so does not make a plan infeasible."""
+        """Yields the breaches that can be unavoidable, and so do not make a plan infeasible."""
         yield from ()
 
 
@@ -137,5 +137,5 @@ def marked(plan: Timetable, *operations: Ints) -> Bools:
 
 
 def finer(ticks: Ints, factor: int) -> Ints:
-    """Times in ticks that are `factor` times as fine."""
+    """Converts times to ticks that are `factor` times as fine."""
     return np.where(ticks == NEVER, NEVER, np.minimum(ticks * factor, NEVER - 1))

@@ -77,7 +77,7 @@ class Machines(Rule):
         return ~self.pauses & (plan.end - plan.start != plan.ticks)
 
     def _clashes(self, plan: Timetable) -> Iterator[str]:
-        """An operation of no duration still takes its turn, so it is never inside another."""
+        """An operation of no duration still takes its turn, so it may not lie inside another."""
         start, end = plan.start, plan.end
         after, _, is_first, free = plan.queues
         if np.any(~is_first & (start[after] < free)):

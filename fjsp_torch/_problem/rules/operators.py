@@ -43,7 +43,7 @@ class Operators(Rule):
     crew: Ints = column(Axis.OPTION, Unit.NAME, NOBODY)
     attended: Ints = column(Axis.OPERATION, Unit.DURATION, NEVER, key="attended")
     booked: Ints = table(Axis.OPERATOR, Unit.MOMENT, Unit.MOMENT)  # turns at work already begun
-    # What the user calls an option's crew, for messages alone. A name can be empty.
+    # The user's name for an option's crew is used only in messages, and can be empty.
     skill: Ints = column(Axis.OPTION, Unit.NAME, compare=False)
     skill_names: tuple[str, ...] = part(lambda _: ("",), compare=False)
 

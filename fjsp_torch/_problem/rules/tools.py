@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 class Tools(Rule):
     tool_names: tuple[str, ...] = part(lambda _: ())
     tool_count: Ints = column(Axis.TOOL, Unit.COUNT, 1, key="count")
-    tool_uses: Ints = table(Axis.OPERATION, Axis.TOOL)  # sorted, once each
-    tools_held: Ints = table(Axis.TOOL, Unit.MOMENT)  # by work already begun, until then
+    tool_uses: Ints = table(Axis.OPERATION, Axis.TOOL)  # The rows are sorted and unique.
+    tools_held: Ints = table(Axis.TOOL, Unit.MOMENT)  # Begun work holds each tool until then.
 
     @staticmethod
     def built(plain: Instance, stated: StatedRules, ticks: ToTicks) -> dict[str, Any]:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False)
 class Windows(Rule):
     release: Ints = column(Axis.JOB, Unit.MOMENT, key="release")
-    # Its own release or its job's, or later if it waits for work that has already begun.
+    # This is the operation's release or its job's, or later if it waits for begun work.
     earliest: Ints = column(Axis.OPERATION, Unit.MOMENT, key="release")
     pin_start: Ints = column(Axis.OPERATION, Unit.MOMENT, NEVER)
     pin_machine: Ints = column(Axis.OPERATION, Axis.MACHINE, ANY)
@@ -44,7 +44,7 @@ class Windows(Rule):
 
     @cached_property
     def is_pinned(self) -> Bools:
-        """[operations], to a start, a machine or both."""
+        """Marks the operations that are pinned to a start, a machine or both."""
         return (self.pin_start != NEVER) | (self.pin_machine != ANY)
 
     @cached_property
