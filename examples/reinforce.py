@@ -16,8 +16,8 @@ from torch.distributions import Categorical
 
 import fjsp_torch
 
-JOBS, LENGTH, MACHINES = 10, 5, 5  # each job has LENGTH operations
-SHOPS, DRAWS = 8, 8  # in a step of training: shops, and schedules drawn for each
+JOBS, LENGTH, MACHINES = 10, 5, 5  # Each job has LENGTH operations.
+SHOPS, DRAWS = 8, 8  # A step of training takes SHOPS shops, and draws DRAWS schedules for each.
 
 
 def random_shops(count: int) -> fjsp_torch.Shops:
@@ -29,19 +29,19 @@ def random_shops(count: int) -> fjsp_torch.Shops:
 
 
 def new_policy() -> nn.Module:
-    """From six features of a job on a machine to a score."""
+    """The network maps six features of a job on a machine to a score."""
     return nn.Sequential(nn.Linear(6, 16), nn.ReLU(), nn.Linear(16, 1))
 
 
 def roll_out(
     policy: nn.Module, shops: fjsp_torch.Shops, greedy: bool = False
 ) -> tuple[fjsp_torch.Evaluation, Tensor]:
-    """A schedule for each shop, and the log-probability of the choices that made it."""
+    """Gives a schedule for each shop, and the log-probability of the choices that made it."""
     times = shops.to_dense()[0].view(-1, JOBS, LENGTH, MACHINES) / 50
     shortest = times.masked_fill(times == 0, torch.inf).amin(3)
     work_left = shortest.flip(2).cumsum(2).flip(2)
     row, jobs = torch.arange(len(shops)), torch.arange(JOBS)
-    done = torch.zeros(len(shops), JOBS, dtype=torch.long)  # operations of each job
+    done = torch.zeros(len(shops), JOBS, dtype=torch.long)  # each job's placed operations
     job_free, machine_free = torch.zeros(len(shops), JOBS, 1), torch.zeros(len(shops), 1, MACHINES)
     assignment, turns = torch.zeros(2, len(shops), JOBS * LENGTH, dtype=torch.long)
     log_probability = torch.zeros(len(shops))
@@ -87,7 +87,7 @@ def train(policy: nn.Module, seconds: float, steps: int | None = None) -> None:
 
 @torch.no_grad()
 def mean_makespans(policy: nn.Module, shops: fjsp_torch.Shops) -> dict[str, float]:
-    """Of each rule, of the policy's likeliest choices, and of a tabu search from those."""
+    """Compares each rule, the policy's likeliest choices, and a tabu search from those."""
     found = {rule: fjsp_torch.dispatch(shops, rule) for rule in ("spt", "mwkr", "mor", "fifo")}
     found["policy"] = ours = roll_out(policy, shops, greedy=True)[0]
     found["policy + tabu"] = fjsp_torch.evaluate(shops, ours.assignment, "tabu", start=ours.start)
@@ -96,9 +96,9 @@ def mean_makespans(policy: nn.Module, shops: fjsp_torch.Shops) -> dict[str, floa
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=60, help="of training")
+    parser.add_argument("--seconds", type=float, default=60, help="the time to train for")
     torch.manual_seed(0)
-    torch.set_num_threads(1)  # the network is too small to gain from more
+    torch.set_num_threads(1)  # The network is too small to gain from more.
     policy = new_policy()
     train(policy, parser.parse_args().seconds)
     print("The mean makespan of 1,000 fresh shops:")

@@ -1,4 +1,4 @@
-# How to read the instance. A file needs these only when a message asks for one: docs/tables.md.
+# How to read the instance. Set one of these only when a message asks for it. See docs/tables.md.
 format: null      # force a reader: fjs, orlib, taillard, graph, workers, ovens, json, long, matrix or flow
 sheet: null       # the sheet of routings in a workbook, by name or by number from 1
 pick: null        # which instance of a text file that holds several, by name or by number from 1
@@ -8,14 +8,16 @@ encoding: null    # the code page of a text file that is not Unicode, such as cp
 decimal: null     # the decimal mark: point or comma
 rules: null       # ignore: plan without due dates, changeovers, shifts and all other rules
 pairs: null       # which comes first in JSON pairs of numbers: machine_first or duration_first
-unit: null        # of times that state none: seconds, minutes, hours or days
+unit: null        # the unit of times that state none: seconds, minutes, hours or days
 per: null         # what a duration is for, where its heading does not say: piece or lot
 rows: null        # what a job's rows are in a table without steps: steps or alternatives
 dates: null       # how to read 03/04/2027: day_first or month_first
 priority: null    # which is more urgent: low_first (1 before 2) or high_first
 capacity: null    # what a machine's "Capacity" is: load (what an oven holds) or count (of machines)
-columns:          # a column's heading as typed, or its number from 1; none: there is no such column
-  job: null          # the order
+# Each key below names the column that has this meaning, by its heading or by its number from 1.
+# The value none says that there is no such column.
+columns:
+  job: null          # the order's name or number
   product: null
   quantity: null
   release: null
@@ -23,25 +25,25 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   weight: null
   priority: null
   after: null        # the orders to finish first
-  step: null         # orders a job's operations
-  operation: null    # names them
+  step: null         # the number that puts a job's operations in order
+  operation: null    # the operation's name
   machine: null
   duration: null
   piece_time: null   # the time for one piece
   base_quantity: null  # the pieces that a time is for, if not one
   setup: null
-  wait: null         # after an operation
-  unit: null         # of the times in its row
+  wait: null         # the least wait after an operation
+  unit: null         # the unit of the times in its row
   family: null
   pause: null
   work_centre: null
-  count: null        # of like machines
+  count: null        # the number of identical machines
   calendar: null
   days: null
   from: null
   to: null
-  changeover: null   # the time that one takes
-  date: null         # of a shift on one day only
+  changeover: null   # the time that a changeover takes
+  date: null         # the date of a shift that holds for one day only
   operator: null
   setter: null       # who sets a step up, after which it runs alone
   skill: null
@@ -53,12 +55,12 @@ columns:          # a column's heading as typed, or its number from 1; none: the
   transfer_batch: null  # the pieces that are passed on at a time
   max_wait: null     # the longest wait after an operation
   step_release: null  # the earliest start of one step
-  start: null        # of a pinned step
+  start: null        # the start of a pinned step
   status: null       # done, running, open or cancelled
   current_step: null  # the step that an order has reached
   quantity_done: null  # the good pieces of a step so far
   scrap: null        # the pieces that a step has spoilt
   actual_start: null  # when a step began
-  actual_end: null   # when it ended
+  actual_end: null   # when a step ended
   efficiency: null   # a machine's speed, as a percentage of what the routings assume
   cleanup: null      # a machine's time after each step

@@ -1,4 +1,4 @@
-"""From the words typed to the exit status."""
+"""Runs the command line, from the words typed to the exit status."""
 
 import atexit
 import os
@@ -15,10 +15,10 @@ from fjsp_torch._search.driver.users_code import traceback_of
 
 
 def run_and_exit() -> NoReturn:
-    """Exit handlers run and threads are joined, but nobody waits while torch is taken apart."""
+    """Runs exit handlers and joins threads, but skips the slow teardown of torch."""
     status = None
 
-    @atexit.register  # before the libraries' handlers, so as to come after them
+    @atexit.register  # It is registered before the libraries' handlers, so it runs after them.
     def leave() -> None:
         if status is not None:
             for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -31,9 +31,10 @@ def run_and_exit() -> NoReturn:
 
 
 def main(words: list[str]) -> int:
-    """0 on success, 1 on failure, 2 for bad input, and 128 plus the signal when stopped.
+    """Gives the exit status.
 
-    3 is for a plan that is written, but misses a pin or a longest wait.
+    That is 0 on success, 1 on failure, 2 for bad input, and 128 plus the signal when stopped. It is
+    3 if the plan is written, but misses a pin or a longest wait.
     """
     with signals.leaving(), messages.plain_warnings():
         try:
@@ -49,7 +50,7 @@ def _dispatch(command: arguments.Command) -> int:
     if command.text:
         print(command.text)
         return 0
-    TrackedRun.prepare(command.likely_store)  # MLflow takes as long to load as all the rest
+    TrackedRun.prepare(command.likely_store)  # MLflow takes as long to load as all the rest.
     with loading():
         from fjsp_torch._cli.commands import check, compare, promise, show
         from fjsp_torch._cli.common import config

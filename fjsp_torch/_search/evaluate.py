@@ -25,8 +25,9 @@ from fjsp_torch._search.core.priorities import RULES, dispatching_by
 from fjsp_torch._search.driver.options import require_instance
 from fjsp_torch._search.driver.supervision import supervised
 
-# A call is brief if it has few operations in all rows together, and few of those times the steps.
-# It then ends too soon to need Ctrl-C, and a thread of its own would take longer than the work.
+# A call is brief if its rows have few operations in all, and that number times the steps is small
+# too. It then ends too soon to need Ctrl-C, and a thread of its own would take longer than the
+# work.
 _BRIEF_OPERATIONS, _BRIEF_WORK = 30_000, 10_000_000
 _HOST = torch.device("cpu")
 
@@ -55,15 +56,15 @@ def evaluate(
             "tsab" and "tsab_full" improve the order, and "tabu" changes machines too.
         start: [batch, operations], times or any other numbers. Machines take operations in their
             order, but an operation is held back until its predecessors have come.
-        steps: Of `inner`'s search, in place of its own number.
-        seed: Of "tabu": one number for all rows, or [batch].
+        steps: The number of steps of `inner`'s search, in place of its default.
+        seed: The seed of "tabu": one number for all rows, or [batch].
         p: The most rows in one call of a kernel; all, by default.
         backend: "torch" runs on the assignments' device, and "auto" takes a GPU if they are on it.
     """
     source, given = _source(instance), as_tensor("assignments", assignments)
     chosen = chosen_inner(inner, steps)
     goal, evaluator = _prepared(source, objective, given.device, p, backend, threads)
-    return _in_time(
+    return _interruptibly(
         lambda: evaluated(source, goal, evaluator, given, chosen, start, seed=seed),
         evaluator,
         operations=given.numel(),
@@ -89,7 +90,7 @@ def dispatch(
     device, rows = (source.device, len(source)) if isinstance(source, Shops) else (_HOST, 1)
     goal, evaluator = _prepared(source, objective, device, None, backend, threads)
     shop = evaluator.shop
-    return _in_time(
+    return _interruptibly(
         lambda: Evaluation(
             source, shop, evaluator.scheduled(dispatching_by(rule, shop)), device, goal
         ),
@@ -115,10 +116,10 @@ def _prepared(
     backend: str,
     threads: int | None,
 ) -> tuple[Objective | None, Evaluator]:
-    """`near` is where the caller's tensors are."""
+    """`near` is the device that the caller's tensors are on."""
     require_objective(objective)
     threads = available_threads() if threads is None else whole("threads", threads, 1, MOST_THREADS)
-    # To measure which is faster would take longer than most batches do.
+    # Measuring which device is faster would take longer than most batches do.
     wanted = "cpu" if backend == "auto" and near.type != "cuda" else backend
     if isinstance(source, Shops):
         if objective not in ("auto", "makespan"):
@@ -145,19 +146,22 @@ def _prepared(
 def _kept_for_evaluate(
     instance: Instance,
 ) -> tuple[dict[str, tuple[Objective, bool]], dict[tuple[str, torch.device], Shop]]:
-    """Its objectives, with whether each takes the kernels for rules; and its tensors for each."""
+    """Gives two caches: the shop's objectives, and its tensors for each objective and device.
+
+    Each objective comes with whether it needs the kernels for rules.
+    """
     return {}, {}
 
 
-def _in_time(
+def _interruptibly(
     work: Callable[[], Evaluation], evaluator: Evaluator, operations: int, steps: int
 ) -> Evaluation:
     """Does the work so that Ctrl-C can end it, and warns of what its schedules miss."""
-    steps += evaluator.shop.operations  # those of INSA
+    steps += evaluator.shop.operations  # INSA takes a step for each operation.
     if operations <= _BRIEF_OPERATIONS and operations * steps <= _BRIEF_WORK:
         found = work()
     else:
-        if evaluator.backend.name == "cuda":  # the worker's thread has a stream of its own
+        if evaluator.backend.name == "cuda":  # The worker's thread has a stream of its own.
             torch.cuda.current_stream(evaluator.backend.device).synchronize()
         found = supervised(work, evaluator.backend, lambda: 0.1, lambda: evaluator.halt.fill_(1))
     if evaluator.shop.is_listed and found._objective:

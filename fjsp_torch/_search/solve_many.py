@@ -43,7 +43,7 @@ def solve_many(
         search: As for `solve`. For the shops that go there, it is "memetic" by default.
         time_limit: Seconds of one core, for each shop. With no limit, shops that are searched
             together get a fixed amount of work, and others get the usual time of `solve`.
-        iterations: For each shop.
+        iterations: The most iterations for each shop.
         progress_bar: By default it is shown if standard error is a terminal.
         stop: Once it is set, every shop gets the best schedule so far. Ctrl-C raises as usual.
         options: `objective`, `inner`, `p`, `backend`, `target` and `seed`, as for `solve`.
@@ -52,7 +52,7 @@ def solve_many(
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations}
     options |= {"search": search or "memetic"}
     checked = Options.checked(threads=threads, **limits, **options)
-    if time_limit is not None or iterations is not None:  # or else `solve` keeps its usual limit
+    if time_limit is not None or iterations is not None:  # Otherwise `solve` keeps its usual limit.
         options |= limits
     together = {i: shop for i, shop in enumerate(instances) if not search and _suits(shop, checked)}
     alone = [i for i in range(len(instances)) if i not in together]
@@ -61,7 +61,7 @@ def solve_many(
     wanted = checked.backend if together and checked.backend != "auto" else "cpu"
     backend = Backend.choose(wanted, 1, of_shops=True)
     batches = batches_of(together, checked.time_limit, checked.threads, backend.name == "cuda")
-    if backend.name == "cpu":  # with few shops, each gets several cores
+    if backend.name == "cpu":  # With few shops, each gets several cores.
         backend = replace(
             backend, threads=max(1, checked.threads // (len(batches) + len(alone) or 1))
         )
@@ -114,9 +114,9 @@ def _run_all(
     watch: Callable[[], None],
     halt: Callable[[], None],
 ) -> None:
-    """Calls `watch` meanwhile. An exception anywhere, such as Ctrl-C, halts all of them first."""
+    """Runs the tasks and calls `watch` meanwhile. An exception, such as Ctrl-C, halts them all."""
     watch()
-    torch_threads = torch.get_num_threads()  # its idle ones would spin on the cores that we need
+    torch_threads = torch.get_num_threads()  # Torch's idle threads would spin on our cores.
     pool = ThreadPoolExecutor(threads, "fjsp_torch", torch.set_num_threads, (1,))
     try:
         running = {pool.submit(task) for task in tasks}

@@ -21,12 +21,13 @@ from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.driver.supervision import set_torch_threads, supervised
 from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 
-# INSA's time grows with the square of the operations, so a large shop is sampled by its first.
+# INSA's time grows with the square of the operations, so only the first ones of a large shop are
+# timed.
 SAMPLE_OPERATIONS = 2000
 _RULED_OPERATIONS = 500
-_WANTED_ROUNDS = 3  # the fewest whose median leaves out a disturbed one
-_STEADY_RATIO = 1.25  # between the largest and the least s of the rounds, at most
-_NOISE = 1.1  # by which the gain from cores may seem to exceed their number
+_WANTED_ROUNDS = 3  # With this many, the median leaves out one disturbed round.
+_STEADY_RATIO = 1.25  # The largest s of the rounds should be at most this multiple of the least.
+_NOISE = 1.1  # The gain from cores may seem to exceed their number by this factor.
 
 Timer = Callable[[int, int, int], float]
 
@@ -51,7 +52,7 @@ class Speedup:
 
     @property
     def by_cores(self) -> float | None:
-        """The other factor."""
+        """The factor of s that comes from using several cores."""
         return self.t_b / self.t_p if self.t_b else None
 
     @property
@@ -114,7 +115,7 @@ def measure_speedup(
         timed = _timer(sample, Objective.of(sample, goal.name), options.inner, chosen, halt)
         probe = timed(1, 1, chosen.threads)
         if options.p == 1:
-            once = timed(1, 1, chosen.threads)  # the probe also paid for warming up
+            once = timed(1, 1, chosen.threads)  # The probe also paid for warming up.
             on_one_thread = None if chosen.name == "cuda" else once
             return None if halt.item() else Speedup(once, once, 1, on_one_thread)
         per_round = (deadline - time.perf_counter()) / min(most_rounds, _WANTED_ROUNDS)
@@ -123,10 +124,11 @@ def measure_speedup(
         rounds: list[Speedup] = []
         for _ in range(most_rounds):
             began, latest = time.perf_counter(), _round(timed, count, options.p, chosen)
-            if halt.item():  # the kernels stopped early, so these times are too short
+            if halt.item():  # The kernels stopped early, so these times are too short.
                 break
             rounds.append(latest)
-            if began + 2.1 * (time.perf_counter() - began) > deadline:  # no room for another
+            # Another round would not fit.
+            if began + 2.1 * (time.perf_counter() - began) > deadline:
                 break
         return _median(rounds, chosen.threads) if rounds else None
 
@@ -162,7 +164,7 @@ def _timer(
         began = time.perf_counter()
         for group in evaluator.from_scratch(inner, batch):
             last = group.makespan
-        last.cpu()  # waits for the device
+        last.cpu()  # This waits for the device.
         return time.perf_counter() - began
 
     return timed

@@ -19,7 +19,7 @@ SETS = {
 
 
 def add_shared(parser: argparse.ArgumentParser, backend: str | None) -> None:
-    """Where a benchmark runs, and where its report goes. With no `backend`, it has no choice."""
+    """Adds where a benchmark runs and where its report goes. No `backend` means no such choice."""
     add = parser.add_argument
     if backend:
         add("--backend", default=backend, help="auto, cpu, torch or cuda (default: %(default)s)")
@@ -30,14 +30,14 @@ def add_shared(parser: argparse.ArgumentParser, backend: str | None) -> None:
 
 
 def count(text: str) -> int:
-    """A whole number from 1."""
+    """Parses a whole number of at least 1."""
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f'"{text}" is not a whole number above 0')
     return int(text)
 
 
 def seconds(text: str) -> float:
-    """A positive, finite time."""
+    """Parses a positive, finite time."""
     try:
         time = float(text)
     except ValueError:
@@ -48,7 +48,7 @@ def seconds(text: str) -> float:
 
 
 def instance_names(words: Iterable[str], more: Mapping[str, list[str]] = {}) -> list[str]:
-    """The catalogue names that sets, families and names stand for, each once and in order."""
+    """Expands sets and families into catalogue names, each once and in order."""
     meanings = {entry.name: [entry.name] for entry in catalogue.entries()} | SETS
     for entry in catalogue.entries():
         meanings.setdefault(entry.family, []).append(entry.name)

@@ -35,17 +35,17 @@ class Column:
         return [instance for instance in self.runs if self.value(instance) is not None]
 
     def values(self, instance: str, seconds: float | None = None) -> list[float | None]:
-        """By seed, at the column's time or an earlier one."""
+        """Gives each seed's value, at the column's time or at an earlier one."""
         return [run.value_at(seconds or self.seconds) for run in self.runs.get(instance, [])]
 
     def value(self, instance: str, seconds: float | None = None) -> float | None:
-        """The mean over seeds; None unless each has a schedule, as the rest would flatter."""
+        """Gives the mean over the seeds, or None if any lacks a schedule, lest the rest flatter."""
         values = self.values(instance, seconds)
         found = [value for value in values if value is not None]
         return fmean(found) if found and len(found) == len(values) else None
 
     def mean_gap(self, instances: Collection[str], seconds: float | None = None) -> float | None:
-        """In percent, over those with a best known value; None unless all are solved."""
+        """Gives the mean gap to the best known in percent, or None if any instance is unsolved."""
         gaps = []
         for instance in instances:
             value = self.value(instance, seconds)
@@ -57,7 +57,7 @@ class Column:
 
 
 def gather(solver: str, seconds: float, runs: Iterable[Run]) -> Column | None:
-    """The column for the better worker count: most instances solved, then least mean gap."""
+    """Takes the worker count that solves the most instances, and then has the least mean gap."""
     long_enough = [run for run in runs if run.trial.solver == solver and _covers(run, seconds)]
     counts = dict.fromkeys(run.trial.workers for run in long_enough)
     variants = [_column(solver, seconds, workers, long_enough) for workers in counts]
@@ -80,7 +80,7 @@ def _covers(run: Run, seconds: float) -> bool:
 
 
 def _column(solver: str, seconds: float, workers: int | None, runs: list[Run]) -> Column:
-    """For each instance and seed, the shortest of the runs."""
+    """Takes the shortest run for each instance and seed."""
     shortest: dict[str, dict[int, Run]] = {}
     for run in sorted(runs, key=lambda run: run.trial.time_limit):
         if run.trial.workers == workers:

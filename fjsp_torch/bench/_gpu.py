@@ -26,7 +26,8 @@ from fjsp_torch._report.terminal import say
 from fjsp_torch.bench import _arguments, _speedup
 from fjsp_torch.bench._publish import markdown_table, note
 
-# Generated, so that the check needs no download: generate's arguments, candidates and steps.
+# The shops are generated, so the check needs no download. Each entry has the arguments of
+# `generate`, the number of candidates and the number of steps.
 CHECKS = {
     "one operation": ((1, 1, (1, 1), (1, 9)), 3, 10),
     "many zero durations": ((10, 4, (3, 8), (0, 2)), 512, 300),
@@ -34,7 +35,7 @@ CHECKS = {
     "1,200 operations": ((120, 20, (10, 10), (1, 99)), 16, 100),  # above 48 KiB of shared memory
     "6,000 operations": ((300, 20, (20, 20), (1, 99)), 2, 20),  # above any GPU's shared memory
 }
-# The same with every rule. One lane does all of a candidate's work, so these are smaller.
+# These shops have every rule. One lane does all of a candidate's work, so they are smaller.
 RULED_CHECKS = {
     "one operation, rules": ((1, 1, (1, 1), (1, 9)), 3, 10),
     "many zero durations, rules": ((10, 4, (3, 8), (0, 2)), 512, 100),
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     default = ["mk10", "behnke60"] if arguments.resources else ["paper"]
     names = _arguments.instance_names(arguments.instances or default)
     if arguments.resources:
-        objective = "flow_time" if arguments.rules else "auto"  # a sum takes the kernels for rules
+        objective = "flow_time" if arguments.rules else "auto"  # A sum needs the kernels for rules.
         say(_resource_table([read(name) for name in names], objective))
         return 0
     if not re.fullmatch(r"cuda(:\d+)?", arguments.backend):

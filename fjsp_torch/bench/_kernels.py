@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _workloads(instance: Instance, batch: int) -> Iterator[_Work]:
-    """From a good assignment. A search that ends before its last step is left out."""
+    """Each starts from a good assignment. A search that ends before its last step is left out."""
     shop = Shop.of(instance)
     good = solve(instance, search="memetic", backend="cpu", time_limit=None, iterations=1).schedule
     assignment = torch.tensor(good.assignment, dtype=torch.int32).repeat(batch, 1)
@@ -84,7 +84,7 @@ def _workloads(instance: Instance, batch: int) -> Iterator[_Work]:
 
 
 def _seconds(task: Task, threads: int, repeats: int) -> np.ndarray:
-    """[repeats, 3]: of the baseline, of one thread, and of all the threads."""
+    """Gives [repeats, 3], the seconds of the baseline, of one thread, and of all threads."""
 
     def timed(entry: str, count: int) -> float:
         began = time.perf_counter()

@@ -17,7 +17,7 @@ from fjsp_torch._report.tracking.environment import environment
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Padded to read as plain text too: the first column to the left, the rest to the right."""
+    """The cells are padded, so that the table reads well as plain text too."""
     widths = [max(3, *map(len, column)) for column in zip(header, *rows, strict=True)]
     rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
 
@@ -34,7 +34,7 @@ def processor() -> str:
 
 
 def hardware(backend: str, threads: int) -> str:
-    """The back end that would run, and on what."""
+    """Describes the back end that would run, and its processor or GPU."""
     chosen = Backend.choose(backend, threads)
     if chosen.name == "cuda":
         return f"backend=cuda on {torch.cuda.get_device_name(chosen.device)}"
@@ -59,7 +59,7 @@ def publish(
     saved = [arguments.out.expanduser() / f"{name}.md"]
     atomic.write(f"{report}\n".encode(), saved[0])
     picture_path = saved[0].with_suffix(".png")
-    picture_path.unlink(missing_ok=True)  # it belongs to an earlier report
+    picture_path.unlink(missing_ok=True)  # An old picture belongs to an earlier report.
     if picture:
         picture.write(picture_path)
         saved.append(picture_path)
@@ -67,7 +67,7 @@ def publish(
     if arguments.no_tracking:
         return
 
-    unlogged = ("run", "no_tracking", "tracking_uri")  # an address may hold a password
+    unlogged = ("run", "no_tracking", "tracking_uri")  # An address may hold a password.
     params = {
         option: " ".join(map(str, value)) if isinstance(value, list) else str(value)
         for option, value in vars(arguments).items()

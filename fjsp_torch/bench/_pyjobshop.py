@@ -20,7 +20,9 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch.bench import _pyjobshop_operators
 from fjsp_torch.bench._journal import NOT_MODELLED
 
-BUILDING_SECONDS = 60  # beyond its time limit. On a large plant it would take hours.
+# PyJobShop gets this long beyond its limit to build its model, which can take hours on a large
+# plant.
+BUILDING_SECONDS = 60
 _OBJECTIVES = {
     "makespan": "weight_makespan",
     "tardiness": "weight_total_tardiness",
@@ -95,7 +97,7 @@ def solve(
     if not tasks:
         return Answer(None)
     rows = [(min(task.resources), task.mode, task.start, task.end) for task in tasks]
-    assignment, mode, start, end = np.array(rows).T  # the machines are the first resources
+    assignment, mode, start, end = np.array(rows).T  # The machines are the first resources.
     turns = _pyjobshop_operators.turns(instance, operator_of_mode[mode], start, end)
     try:
         return Answer(Schedule(instance, assignment, start, turns))
@@ -105,7 +107,7 @@ def solve(
 
 
 def _processes() -> Any:
-    """From a server where there is one, which saves each run some seconds of imports."""
+    """Uses a fork server where there is one, which saves each run some seconds of imports."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     multiprocessing.set_forkserver_preload([__name__, "pyjobshop"])
@@ -117,7 +119,7 @@ def _send(sender: Connection, instance: Instance, objective: Objective, **settin
 
 
 def _model(instance: Instance, objective: Objective) -> tuple[Any, Ints]:
-    """With the operator of each mode."""
+    """Gives PyJobShop's model, and the operator of each of its modes."""
     from pyjobshop import Model
 
     model, rules = Model(), rules_of(instance)

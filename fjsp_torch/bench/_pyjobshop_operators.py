@@ -39,7 +39,7 @@ def add_modes(model: Any, instance: Instance) -> Ints:
 
 
 def turns(instance: Instance, operator: Ints, start: Ints, end: Ints) -> Turns:
-    """One for each operation with an operator. Of a pool, it takes whoever was free first."""
+    """Gives each attended operation one turn. From a pool, it takes whoever is free first."""
     manned = np.flatnonzero(operator != NOBODY)
     if _are_alike(instance):
         operator, pool = operator.copy(), rules_of(instance).crews.operator

@@ -34,16 +34,17 @@ from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, note, publish
 
 _JOBS, _MACHINES, _LONGEST_JOB = 10, 5, 6
-_STEPS = 100  # of the searches within `evaluate`
-_LOOP_SHARES = (1 / 4, 1 / 2, 1)  # of --seconds, for the loops over `solve`
-_CPSAT_FACTOR, _CPSAT_SHARE = 10, 1 / 3  # it gets so many times --seconds, on a part of the sample
+_STEPS = 100  # Each search within `evaluate` takes this many steps.
+_LOOP_SHARES = (1 / 4, 1 / 2, 1)  # The loops over `solve` get these shares of --seconds.
+# CP-SAT gets this multiple of --seconds, on this share of the sample.
+_CPSAT_FACTOR, _CPSAT_SHARE = 10, 1 / 3
 
 Metrics = dict[str, float]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add, count = parser.add_argument, _arguments.count
-    add("--shops", type=count, default=1024, help="in the batch (default: %(default)s)")
+    add("--shops", type=count, default=1024, help="batch size (default: %(default)s)")
     add("--sample", type=count, default=90, help="shops to compare (default: %(default)s)")
     add(
         "--seconds",
@@ -52,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the longest `solve` (default: %(default)s)",
     )
     add("--repeats", type=count, default=15, help="rounds of `evaluate` (default: %(default)s)")
-    add("--seed", type=count, default=1, help="of the shops (default: %(default)s)")
+    add("--seed", type=count, default=1, help="the shops' seed (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 
 
@@ -81,7 +82,7 @@ def _random_shops(count: int, seed: int) -> Shops:
 
 
 def _seconds(call: Callable[[], object], times: int = 3) -> float:
-    """The mean of so many calls, after one that is not timed."""
+    """Gives the mean time of so many calls, after one that is not timed."""
     call()
     began = time.perf_counter()
     for _ in range(times):
@@ -211,7 +212,7 @@ def _labelling(shops: Shops, count: int, seconds: float, threads: int, metrics: 
 
 
 def _cpsat(instance: Instance, limit: float, workers: int) -> dict[float, float]:
-    """Each makespan that it reached, with the seconds that it took."""
+    """Maps each makespan that CP-SAT reached to the seconds that it took."""
     reached, began = {}, time.perf_counter()
 
     def record(schedule: Schedule) -> None:

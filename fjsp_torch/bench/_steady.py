@@ -50,7 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
             note(f"planning {plant}, seed {seed}")
             shop = to_nested(printed_by(Path(script), *words[:1], seed, *words[1:]))
             with warnings.catch_warnings():
-                warnings.simplefilter("ignore", InputWarning)  # a breakdown may cost a longest wait
+                # A breakdown may cost a longest wait.
+                warnings.simplefilter("ignore", InputWarning)
                 figures = _figures(shop, limits | {"seed": seed})
             rows.append([" ".join([Path(script).name, *words]), str(seed), *figures])
     report = (
@@ -82,7 +83,7 @@ def _figures(shop: Shop, options: dict[str, Any]) -> list[str]:
 
 
 def _busiest(plan: Result) -> str:
-    """Counted in operations that start, since an oven's or a supplier's hours say little."""
+    """Counts the operations that start, since an oven's or a supplier's hours say little."""
     rows = (row for row in _on_machines(plan) if _NOW <= row["start"] < _NOW + 2 * _DAY)
     return Counter(row["machine_name"] for row in rows).most_common(1)[0][0]
 

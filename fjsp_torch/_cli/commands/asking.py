@@ -19,9 +19,9 @@ _KEYS = ("init", "now", "progress", "start", "read", *BUDGET_KEYS, "days", "out"
 def options_of(
     command: Command, keys: Collection[str], own_keys: Collection[str] = ()
 ) -> tuple[config.Configuration, dict[str, str]]:
-    """The configuration, and as typed the values of the `own_keys`, which it does not know.
+    """Gives the configuration, and the typed values of `own_keys`, which are not in it.
 
-    `keys` are those of a run that this question takes, besides the ones that both do.
+    `keys` are the keys of a run that this command takes, besides those that both commands take.
     """
     allowed = [*own_keys, *keys, *_KEYS]
     own, words = {}, []

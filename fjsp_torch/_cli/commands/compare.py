@@ -65,7 +65,7 @@ def compare(command: Command) -> int:
 
 
 def _names(files: Sequence[str]) -> list[str]:
-    """Each file's stem. Where that is taken, it gets a number, as in plan-2."""
+    """Names each version after its file. A name that is taken gets a number, as in plan-2."""
     paths = [
         expanded(file).resolve() if Path(file).name in ("", "..") else Path(file) for file in files
     ]

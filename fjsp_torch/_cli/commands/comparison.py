@@ -14,7 +14,7 @@ from fjsp_torch._report.text import number, objective_name, printable
 if TYPE_CHECKING:
     from fjsp_torch._questions.compare import Version
 
-_MOST_MACHINES = 5  # of each version's busiest, that are shown
+_MOST_MACHINES = 5  # This many of each version's busiest machines are shown.
 
 
 def comparison(versions: Sequence[Version]) -> list[str]:
@@ -32,7 +32,7 @@ def comparison(versions: Sequence[Version]) -> list[str]:
 
 
 def _figures(version: Version, machines: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """The same titles for every version, with no text where one does not apply."""
+    """Yields the same titles for every version, with empty text where one does not apply."""
     plan = version.result.schedule
     orders, times = Orders.of(plan), Times(plan.instance)
     has_due, is_late = bool(orders.has_due.any()), bool(version.late)

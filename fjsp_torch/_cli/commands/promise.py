@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 _ORDER_KEYS = ("product", "quantity", "order", "release")  # in the order of NewOrder's fields
 _ANSWERS, _SHOP, _RUSH_PLAN = "promise.json", "with_order.json", "at_any_cost.xlsx"
-_MOST_DELAYS = 10  # that are printed
+_MOST_DELAYS = 10  # At most this many delayed orders are printed.
 
 
 def promise(command: Command) -> int:
@@ -87,7 +87,7 @@ def _write_answers(answer: Promise, out: Path) -> None:
         )
     with dispensable(_SHOP):
         shop = answer.safe.schedule.instance
-        if shop._book and shop._carried and shop._carried.unshortened:  # JSON has no pieces
+        if shop._book and shop._carried and shop._carried.unshortened:  # JSON cannot hold pieces.
             atomic.discard(out / _SHOP)
         else:
             write(replace(as_read(shop), _book=None), out / _SHOP)
@@ -157,7 +157,7 @@ def _reordering(plan: Schedule) -> str:
 
 
 def _addition(plan: Schedule, wanted: NewOrder, out: Path) -> str:
-    """What the user must add to the shop, for `check` and the next replan to know the order."""
+    """Says what the user must add to the shop, so that `check` and replans know the order."""
     shop, rules = plan.instance, rules_of(plan.instance)
     if not shop._book:
         return f"go on with instance={out / _SHOP}, which has the new order"

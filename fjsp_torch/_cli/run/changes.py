@@ -11,7 +11,7 @@ from fjsp_torch._report.text import counted, moment, number, objective_name
 
 
 def change_lines(kept: Kept, result: Result) -> dict[str, str]:
-    """By title. What was kept, what is new, gone or reordered, and which orders became late."""
+    """Gives the lines by their titles: what was kept, is new, gone or reordered, or became late."""
     instance, changes = result.schedule.instance, result.changes
     assert instance._past
     lines = {"now": moment(instance, instance._past.now), "kept": _kept(kept)}
@@ -71,7 +71,7 @@ def _lateness(changes: Changes) -> dict[str, str]:
 
 
 def _orders_and_operations(orders: Sequence[str], changes: Sequence[OperationChange]) -> str:
-    """Whole orders, and the operations of other orders."""
+    """Names whole orders, and then the single operations of other orders."""
     whole = set(orders)
     steps = [f"{c.job_name} {c.operation_name}" for c in changes if c.job_name not in whole]
     return "; ".join(filter(None, (_some("order", orders), _some("operation", steps)))) or "nothing"

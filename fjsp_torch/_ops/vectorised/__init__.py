@@ -24,7 +24,7 @@ _LACKING = {"tabu": "reassigning tabu search", "dispatch": "dispatching rules"}
 
 
 def run(task: Task) -> Schedules:
-    """Run a task whose shapes are checked."""
+    """Runs a task whose shapes have been checked."""
     if task.shop.rules is not None:
         raise InputError(NO_RULES)
     if task.kernel in _LACKING:

@@ -12,7 +12,7 @@ from fjsp_torch._ops.vectorised.graph import Graph
 
 
 def insa(task: Task) -> Graph:
-    """Sequence the machines: from scratch, or from the task's order with `moved` reinserted."""
+    """Sequences the machines from scratch, or reinserts `moved` into the task's order."""
     if task.order is None:
         order = turns = _turns(task)
         turn = torch.ones_like(order)
@@ -42,7 +42,7 @@ def insa(task: Task) -> Graph:
 
 
 def _turns(task: Task) -> Tensor:
-    """The longest job first, then the other operations by falling duration, in a stable order."""
+    """Gives the order of insertion: the longest job, then the others by falling duration."""
     shop = task.shop
     duration = shop.ticks_on(task.assignment).long()
     job_length = pad(duration.cumsum(1), (1, 0))[:, shop.first_operation.long()].diff()
@@ -52,13 +52,13 @@ def _turns(task: Task) -> Tensor:
 
 
 def _insert(graph: Graph, place: Tensor, front: Tensor) -> None:
-    """Queue the operation at `place` among those from `front` on. Both are [batch, 1]."""
+    """Queues the operation at `place` among those from `front` on. Both are [batch, 1]."""
     operation = graph.line.gather(1, place)
     # Gap g lies just before place g. Shorter queues repeat their last gap.
     steps = torch.arange(int((place - front).max()) + 1, device=place.device)
     gaps = torch.minimum(front + steps, place)
     queue = graph.line.gather(1, gaps)
-    chosen = gaps.gather(1, _best_gap(graph, operation, queue.where(gaps < place, graph.none)))
+    chosen = gaps.gather(1, _best_gap(graph, operation, queue.where(gaps < place, graph.sentinel)))
 
     graph.line.scatter_(1, gaps, queue.gather(1, gaps - front - (gaps > chosen).long()))
     graph.line.scatter_(1, chosen, operation)
@@ -67,14 +67,14 @@ def _insert(graph: Graph, place: Tensor, front: Tensor) -> None:
 
 
 def _best_gap(graph: Graph, operation: Tensor, after: Tensor) -> Tensor:
-    """The gap with the shortest path through the operation, the earliest on ties.
+    """Gives the gap with the shortest path through the operation, and the earliest on ties.
 
     `after` is [batch, gaps], the operation that follows each gap.
     """
-    before = pad(after[:, :-1], (1, 0), value=graph.none)
+    before = pad(after[:, :-1], (1, 0), value=graph.sentinel)
     head = torch.maximum(graph.job_head(operation), graph.end.gather(1, before))
     tail = torch.maximum(graph.job_tail(operation), graph.remain.gather(1, after))
-    is_repeat = pad(after[:, :-1] == graph.none, (1, 0))
+    is_repeat = pad(after[:, :-1] == graph.sentinel, (1, 0))
     never = torch.iinfo(head.dtype).max
     length = (head + tail).masked_fill(is_repeat, never)
     gap = length.argmin(1, keepdim=True)
@@ -82,7 +82,7 @@ def _best_gap(graph: Graph, operation: Tensor, after: Tensor) -> Tensor:
     # No cycle may close. A gap after a successor of the operation never beats the gap before that
     # successor. A gap before a predecessor can tie with the next, but only over a zero duration.
     follower = after.gather(1, gap)
-    if ((graph.duration.gather(1, follower) == 0) & (follower != graph.none)).any():
+    if ((graph.duration.gather(1, follower) == 0) & (follower != graph.sentinel)).any():
         too_early = graph.leading_to(operation).gather(1, after)
         gap = length.masked_fill(too_early, never).argmin(1, keepdim=True)
     return gap

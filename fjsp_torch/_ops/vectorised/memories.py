@@ -13,12 +13,12 @@ class TabuList(Rows):
         self.arcs = like.new_full((len(like), tenure), -1)  # the oldest first
 
     def wait(self, earlier: Tensor, later: Tensor) -> Tensor:
-        """[batch, swaps], how many entries must leave the list before each swap is free."""
+        """Gives how many entries must leave the list before each swap is free: [batch, swaps]."""
         listed = _arc(earlier, later)[:, :, None] == self.arcs[:, None, :]
         return (listed * (self._entries() + 1)).amax(2)
 
     def age(self, entries: Tensor) -> None:
-        """Push out the oldest `entries`, which is [batch, 1], by repeating the newest."""
+        """Pushes out the oldest `entries`, which is [batch, 1], by repeating the newest."""
         newest = self.arcs.shape[1] - 1
         self.arcs = self.arcs.gather(1, (self._entries() + entries).clamp(max=newest))
 
@@ -66,7 +66,7 @@ class Bests(Rows):
         self.tried[(*self._newest(rows), later[rows, 0])] = True
 
     def was_tried(self, rows: Tensor, later: Tensor) -> Tensor:
-        """[batch, swaps], and false outside `rows`."""
+        """Marks the swaps tried from the newest best, as [batch, swaps]. Only `rows` get marks."""
         tried = torch.zeros_like(later, dtype=torch.bool)
         tried[rows] = self.tried[self._newest(rows)].gather(1, later[rows])
         return tried
@@ -76,9 +76,10 @@ class Bests(Rows):
 
 
 class CycleDetector(Rows):
-    """Every 2 * period idle steps, the makespan and the tabu list become the landmark.
+    """Every 2 * period idle steps, the makespan and the tabu list are saved as a landmark.
 
-    Passing it twice before the next means a cycle of at most that period, gone round twice.
+    A search that passes it twice before the next is saved has gone twice round a cycle of at most
+    that period.
     """
 
     def __init__(self, tabu: Tensor, period: int) -> None:

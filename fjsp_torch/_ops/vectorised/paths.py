@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-_CUT = -(2**32)  # the length of an arc that is not there: no path gains by it
+_CUT = -(2**32)  # A missing arc has this length, so that no path gains by it.
 
 
 class Halted(Exception):

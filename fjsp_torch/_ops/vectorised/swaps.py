@@ -22,7 +22,7 @@ class Swaps(Rows):
         head = graph.end - graph.duration
         waits_for_machine = head > graph.end[:, graph.common.job_prev]
         cause = machine_prev.where(waits_for_machine, graph.common.job_prev)
-        path = follow(cause.where(head > 0, graph.none), graph.final_operation())
+        path = follow(cause.where(head > 0, graph.sentinel), graph.final_operation())
         self.later, self.earlier = path[:, :-1], path[:, 1:]
 
         in_block = waits_for_machine.gather(1, path)
@@ -35,7 +35,7 @@ class Swaps(Rows):
         )
 
     def _estimate(self, graph: Graph, before: Tensor, after: Tensor) -> Tensor:
-        """The longest path through either operation after the swap (Taillard, 1994)."""
+        """Gives the longest path through either operation after the swap (Taillard, 1994)."""
         earlier, later = self.earlier, self.later
         later_head = torch.maximum(graph.job_head(later), graph.end.gather(1, before))
         later_end = later_head + graph.duration.gather(1, later)
@@ -48,7 +48,7 @@ class Swaps(Rows):
 
 
 def swap(graph: Graph, earlier: Tensor, later: Tensor) -> None:
-    """Exchange two neighbours on a machine. Both are [batch, 1]."""
+    """Exchanges two neighbours on a machine. Both are [batch, 1]."""
     line = graph.line
     graph.line = torch.where(line == earlier, later, torch.where(line == later, earlier, line))
     graph.refresh()

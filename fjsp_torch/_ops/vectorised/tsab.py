@@ -10,7 +10,7 @@ from fjsp_torch._ops.vectorised.memories import Bests, CycleDetector, TabuList
 from fjsp_torch._ops.vectorised.rows import Rows
 from fjsp_torch._ops.vectorised.swaps import Swaps, swap
 
-_TABU = 2**31 - 1  # above any estimate
+_TABU = 2**31 - 1  # This score lies above any estimate.
 
 
 class Tsab(Rows):
@@ -28,7 +28,7 @@ class Tsab(Rows):
         self.stuck = ~self.at_best
 
     def improve(self, results: Schedules) -> None:
-        """Search until no candidate can go on, and keep `results` at the best of each."""
+        """Searches until no candidate can go on, and keeps `results` at the best of each."""
         for _ in range(self.parameters.steps):
             exhausted = self._jump_back()
             swaps = self._untried_swaps()
@@ -44,7 +44,7 @@ class Tsab(Rows):
             self.graph.publish(results, self.at_best)
 
     def _jump_back(self) -> Tensor:
-        """Take those that are stuck to their latest best. Gives those that have none left."""
+        """Returns stuck searches to their latest best, and marks those that have no best left."""
         jumping = self.stuck & (self.bests.count > 0)
         if jumping.any():
             self.bests.restore(jumping, self.graph.line, self.tabu.arcs)
@@ -60,18 +60,18 @@ class Tsab(Rows):
         return swaps
 
     def _take_best(self, swaps: Swaps) -> None:
-        """The best swap that is free or beats the best; failing that, the one free soonest."""
+        """Makes the best swap that is free or beats the best, or else the one free soonest."""
         wait = self.tabu.wait(swaps.earlier, swaps.later)
         wait = wait.masked_fill(swaps.estimate < self.best[:, None], 0)
         score = torch.where(wait == 0, swaps.estimate, _TABU + wait)
-        ranking = score << 31 | swaps.later  # the lowest operation wins ties
+        ranking = score << 31 | swaps.later  # The lowest operation wins ties.
         ranking = ranking.where(swaps.offered, torch.iinfo(ranking.dtype).max)
         chosen = ranking.argmin(1, keepdim=True)
         earlier, later = swaps.earlier.gather(1, chosen), swaps.later.gather(1, chosen)
 
         has_others = swaps.offered.sum(1) > 1
         self._remember(later, has_others)
-        self.tabu.age(wait.gather(1, chosen) * has_others[:, None])  # a lone swap needs no ageing
+        self.tabu.age(wait.gather(1, chosen) * has_others[:, None])  # A lone swap needs no ageing.
         self.tabu.forbid(later, earlier)
         swap(self.graph, earlier, later)
 

@@ -20,15 +20,16 @@ from fjsp_torch._problem.arrays import Ints, argsort
 from fjsp_torch._search.core.penalties import Costs
 
 MEMBERS = 10
-_THRIFTS = 0.15, 3.0  # the members take turns over this range, as shops differ in what suits
-_WHOLE = 64  # shares are counted in these parts
-_LAST = 2**40  # a time after any other
+# The members' thrifts are spread over this range, since shops differ in what suits them.
+_THRIFTS = 0.15, 3.0
+_WHOLE = 64  # A share of 1 has this many parts.
+_LAST = 2**40  # This time lies after any other.
 
 
 class Members(NamedTuple):
     assignment: Ints  # [shops, members, operations]
-    start: Ints  # likewise
-    tail: Ints  # likewise
+    start: Ints  # [shops, members, operations]
+    tail: Ints  # [shops, members, operations]
     makespan: Ints  # [shops, members]
 
     @property
@@ -40,7 +41,7 @@ class Members(NamedTuple):
         return Members(*(part[shops] for part in self))
 
     def replaced_by(self, children: "Members") -> "Members":
-        """In place. A child can replace only its own mother, which keeps the members apart."""
+        """Works in place. A child can replace only its mother, which keeps the members diverse."""
         wins = children.makespan <= self.makespan
         for ours, theirs in zip(self, children, strict=True):
             ours[wins] = theirs[wins]
@@ -48,7 +49,7 @@ class Members(NamedTuple):
 
 
 class Populations:
-    """`live` is always the positions of the shops to work on, and `Members` have a row for each."""
+    """`live` always holds the positions of the shops to work on. `Members` has a row for each."""
 
     def __init__(
         self, shops: Shops, costs: list[Costs], backend: Backend, halt: Tensor, steps: int
@@ -59,13 +60,13 @@ class Populations:
         self._is_padding = self._shop.is_padding.cpu().numpy()
 
     def founders(self, live: Ints, rng: Generator) -> Members:
-        """Dispatched by random priorities. Never halted."""
+        """Dispatches the first members by random priorities. A halt does not interrupt this."""
         priority = rng.integers(LARGEST, size=(self._shop.operations, MEMBERS)).T
         policy = np.broadcast_to(priority, (len(live), *priority.shape))
         return self._run(self._task("dispatch", live, assignment=policy, policy=policy))
 
     def offspring(self, live: Ints, parents: Members, rng: Generator, crossed: bool) -> Members:
-        """A tabu search from a child of each member; or from the member, if not `crossed`."""
+        """Runs a tabu search from a child of each member, or from the member if not `crossed`."""
         seed = np.tile(rng.integers(LARGEST, size=MEMBERS), (len(live), 1))
         thrift, tenure = (
             rng.permutation(np.geomspace(*_THRIFTS, MEMBERS))[:, None],
@@ -86,7 +87,7 @@ class Populations:
         return self._run(replace(task, parameters=parameters, halt=self._halt))
 
     def _crossed(self, live: Ints, mothers: Members, rng: Generator) -> tuple[Ints, Ints]:
-        """Machines and times. As in `variation.children`, some are crossed by job, some blended."""
+        """Gives the children's machines and times. Some are crossed by job, and some blended."""
         father = (np.arange(MEMBERS) + rng.integers(1, MEMBERS, MEMBERS)) % MEMBERS
         share = rng.integers(_WHOLE // 4, 3 * _WHOLE // 4, (MEMBERS, 1), endpoint=True)
         is_by_job = rng.random((MEMBERS, 1)) < 0.5

@@ -1,4 +1,4 @@
-"""Which shops are searched together, for how long, and what each has reached."""
+"""Decides which shops are searched together and for how long, and keeps the best of each."""
 
 import itertools
 import math
@@ -20,24 +20,26 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.batched.populations import MEMBERS, Members, Populations
 from fjsp_torch._search.core.penalties import Costs
 
-# With more of either, a shop's own search spends little of its time in Python.
+# With more operations or time, a shop's own search spends little of its time in Python, so batching
+# gains nothing.
 MOST_OPERATIONS, MOST_SECONDS = 256, 0.5
-_STEPS = 6  # of a child's tabu search, for each operation of its shop's `_size`
-_PATIENCE = 15  # generations without a new best, after which a population ends
-_BATCH_SECONDS = 2  # of a core, roughly: short enough for a progress bar and for an even finish
-_USUAL_SECONDS = 1.5e-5  # of a shop with no limit, over its size squared
+_STEPS = 6  # A child's tabu search takes this many steps for each unit of its shop's `_size`.
+_PATIENCE = 15  # A population ends after this many generations without a new best.
+# A batch takes about this long on one core, which suits a progress bar and an even finish.
+_BATCH_SECONDS = 2
+_USUAL_SECONDS = 1.5e-5  # With no limit, a shop takes about this long times its size squared.
 _GPU_SHOPS = 1024
 
 
 def _size(instance: Instance) -> int:
-    """Its operations, rounded up to a power of two. Shops of one size get the same steps."""
+    """Rounds the operations up to a power of two. Shops of one size get the same steps."""
     return 1 << (instance.num_operations - 1).bit_length()
 
 
 def batches_of(
     shops: Mapping[int, Instance], time_limit: float | None, threads: int, is_for_gpu: bool
 ) -> list[list[int]]:
-    """The shops' keys, in groups of one size. The largest come first."""
+    """Groups the shops' keys into batches of one size, with the largest shops first."""
     by_size = defaultdict(list)
     for key, instance in shops.items():
         by_size[_size(instance)].append(key)
@@ -51,7 +53,7 @@ def batches_of(
 
 
 class BatchSearch:
-    """Each shop gets one population; or with a limit, one after another until that is reached."""
+    """Each shop gets one population or, if there is a limit, one after another until then."""
 
     def __init__(
         self,
@@ -71,10 +73,10 @@ class BatchSearch:
         self._bound = np.array(
             [lower_bound(s, c.prices) for s, c in zip(instances, costs, strict=True)]
         )
-        self._makespan = np.full(count, HALTED)  # of each shop's best
-        self._best: dict[int, tuple[Ints, Ints]] = {}  # its assignment and its starts
+        self._makespan = np.full(count, HALTED)  # each shop's best makespan
+        self._best: dict[int, tuple[Ints, Ints]] = {}  # that schedule's assignment and starts
         self._history: list[list[tuple[float, int, int | float]]] = [[] for _ in instances]
-        self._seconds = np.zeros(count)  # its share of the time
+        self._seconds = np.zeros(count)  # each shop's share of the time
         self._iterations, self._evaluations = np.zeros((2, count), np.int64)
 
     def results(self) -> list[Result]:
@@ -117,7 +119,7 @@ class BatchSearch:
 
     @property
     def _endings(self) -> dict[Status, Bools]:
-        """Whether each shop has that reason to stop."""
+        """Maps each reason to stop to a mask of the shops that have it."""
         seconds, iterations = (
             math.inf if limit is None else limit
             for limit in (self._time_limit, self._iteration_limit)

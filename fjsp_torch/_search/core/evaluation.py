@@ -36,12 +36,12 @@ class Evaluation:
 
     @property
     def makespan(self) -> Tensor:
-        """[batch]"""
+        """Each row's makespan, as [batch]."""
         return self._in_units(self._schedules.makespan)
 
     @property
     def objective_value(self) -> Tensor:
-        """[batch]. A missed pin or longest wait is not counted in it."""
+        """Each row's objective, as [batch]. Missed pins and longest waits are not counted in it."""
         if not self._objective:
             return self.makespan
         value = self._schedules.cost.long() % 2**self._objective.value_bits
@@ -49,34 +49,34 @@ class Evaluation:
 
     @property
     def assignment(self) -> Tensor:
-        """[batch, operations], the machine of each."""
+        """Each operation's machine, as [batch, operations]."""
         return self._for_user(self._padded(self._schedules.assignment, -1), torch.int64)
 
     @property
     def start(self) -> Tensor:
-        """[batch, operations]"""
+        """Each operation's start, as [batch, operations]."""
         return self._in_units(self._schedules.start)
 
     @property
     def end(self) -> Tensor:
-        """[batch, operations], after any pauses."""
+        """Each operation's end after any pauses, as [batch, operations]."""
         return self._in_units(self._work_and_end[1])
 
     @property
     def slack(self) -> Tensor:
-        """[batch, operations], how much later each could end, in the same orders, at no cost.
+        """How much later each operation could end at no cost, as [batch, operations].
 
-        With breaks or operators it is an estimate.
+        The machines keep their orders. With breaks or operators it is an estimate.
         """
         return self._in_units(self._slack)
 
     @property
     def critical(self) -> Tensor:
-        """[batch, operations], true where there is no slack."""
+        """Marks the operations that have no slack, as [batch, operations]."""
         return self._for_user(self._padded(self._slack == 0, False), torch.bool)
 
     def schedule(self, index: int | Tensor) -> Schedule:
-        """One row's schedule, checked."""
+        """Gives one row as a `Schedule`, which has passed the feasibility check."""
         if isinstance(self._source, Instance):
             return self._schedules.schedule(self._source, index)
         instance = self._source[int(index)]
@@ -86,7 +86,10 @@ class Evaluation:
 
     @cached_property
     def _work_and_end(self) -> tuple[Tensor, Tensor]:
-        """In ticks. Where they depend on more than the machine, each row's schedule gives them."""
+        """Each operation's working time and end, in ticks.
+
+        If they depend on more than the machine, each row's schedule has to be built for them.
+        """
         found = self._schedules
         if isinstance(self._source, Instance) and len(self):
             has_breaks = rules_of(self._source).calendars.last_break_end
@@ -100,7 +103,7 @@ class Evaluation:
 
     @property
     def _slack(self) -> Tensor:
-        """In ticks. Every kernel's tail is the makespan less the start, the work and the slack."""
+        """Every kernel's tail is the makespan less the start, the work and the slack, in ticks."""
         found, (work, end) = self._schedules, self._work_and_end
         latest_end = found.makespan[:, None]
         slack = latest_end - found.start - work - found.tail
@@ -121,5 +124,5 @@ class Evaluation:
         return self._for_user(ticks, kind) / by_row.to(self._device)
 
     def _for_user(self, values: Tensor, kind: torch.dtype) -> Tensor:
-        """A copy, since autograd refuses a tensor that was made in inference mode."""
+        """It makes a copy, since autograd refuses a tensor that was made in inference mode."""
         return values.to(self._device, kind, copy=True)

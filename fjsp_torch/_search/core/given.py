@@ -27,9 +27,9 @@ from fjsp_torch._search.core.evaluator import Evaluator, joined, rows, standing
 from fjsp_torch._search.core.inner import INNERS, Insa
 from fjsp_torch._search.core.parameters import choose, parameter, whole
 
-# Of the annealing that stands in for the tabu search under rules: its first and last temperature,
-# in mean durations. The kernel counts 256 degrees in a tick.
-_HEATS = {"hot": 0.12 * 256, "cold": 0.03 * 256}
+# Under rules, annealing stands in for the tabu search. These are its first and last temperature, in
+# mean durations. The kernel counts 256 degrees in a tick.
+_TEMPERATURES = {"hot": 0.12 * 256, "cold": 0.03 * 256}
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def evaluated(
     steps: int | None = None,
     seed: Any = 0,
 ) -> Evaluation:
-    """`evaluate`, in this thread. Once halted, it gives fewer rows, or rows with no schedule."""
+    """Runs `evaluate` in this thread. After a halt, rows can be missing or have no schedule."""
     inner = inner if isinstance(inner, Insa) else chosen_inner(inner, steps)
     given, shop = as_tensor("assignments", assignments), evaluator.shop
     task = inner.task(shop, _as_int32("assignments", given, shop.device))
@@ -72,7 +72,8 @@ def evaluated(
         task = _in_order_of(_checked_start(start, task), task, has_loads)
     elif inner.name == "none":
         raise InputError('inner: "none" only times an order, so it needs `start`')
-    if evaluator.backend.name == "torch" and not shop.is_batch:  # which would count rows by group
+    # The torch back end would name a bad row by its number within a group.
+    if evaluator.backend.name == "torch" and not shop.is_batch:
         check_values(task)
 
     if isinstance(inner, Reassigning):
@@ -103,7 +104,7 @@ def _as_int32(name: str, given: Tensor, device: torch.device) -> Tensor:
 
 
 def _seeds(seed: Any, task: Task) -> Tensor:
-    """[batch]. One number serves all rows, so that a row's result never depends on its place."""
+    """Gives a seed for each row. One number serves all, so a result never depends on its row."""
     count, device = len(task.assignment), task.shop.device
     if not isinstance(seed, Tensor) and not hasattr(seed, "__len__"):
         number = whole("seed", seed, 0, 2**63 - 1) % 2**31
@@ -129,7 +130,7 @@ def _checked_start(start: Any, task: Task) -> Tensor:
 
 
 def _in_order_of(start: Tensor, task: Task, has_loads: bool = False) -> Task:
-    """The task with the orders in which its operations start. Those that tie may share a load."""
+    """Gives the task the orders in which its operations start. Those that tie may share a load."""
     shop, assignment = task.shop, task.assignment
     if shop.is_batch:
         last = torch.inf if start.is_floating_point() else torch.iinfo(start.dtype).max
@@ -156,15 +157,15 @@ def _in_order_of(start: Tensor, task: Task, has_loads: bool = False) -> Task:
 
 
 def _held_back(order: Tensor, shop: Shop) -> Tensor:
-    """The same order, but with each operation held back until its job predecessor has come."""
+    """Gives the same order, but with each operation held back until its predecessor has come."""
     places = torch.arange(shop.operations, device=shop.device).expand_as(order)
-    apart = shop.job * shop.operations  # so that a running maximum starts anew at each job
+    apart = shop.job * shop.operations  # This makes a running maximum start anew at each job.
     latest = (order.scatter(1, order, places) + apart).cummax(1).values - apart
     return latest.argsort(dim=1, stable=True)
 
 
 def _reassigned(evaluator: Evaluator, task: Task, inner: Reassigning) -> Schedules:
-    """`task` is for INSA. Under rules, annealing takes the tabu search's place."""
+    """Improves an INSA task's schedules by the tabu search or, under rules, by annealing."""
     shop, parameters = task.shop, {"steps": inner.steps, "tenure": inner.tenure}
     if shop.rules is None and task.order is not None:
         return evaluator.scheduled(replace(task, kernel="tabu", parameters=parameters))
@@ -181,8 +182,8 @@ def _reassigned(evaluator: Evaluator, task: Task, inner: Reassigning) -> Schedul
         return _reassigned(evaluator, task, inner)
 
     mean = int(shop.option_ticks.sum()) / shop.options
-    heats = {name: min(round(heat * mean), LARGEST) for name, heat in _HEATS.items()}
-    task = replace(task, kernel="anneal", parameters={"steps": inner.steps} | heats)
+    degrees = {name: min(round(each * mean), LARGEST) for name, each in _TEMPERATURES.items()}
+    task = replace(task, kernel="anneal", parameters={"steps": inner.steps} | degrees)
     annealed = evaluator.scheduled(task)
     # Annealing can end worse than it began.
     count = len(annealed.makespan)

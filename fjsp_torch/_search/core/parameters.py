@@ -23,7 +23,7 @@ Chosen = TypeVar("Chosen", bound=Parameters)
 
 
 def parameter(least: float, most: float = LARGEST) -> Any:
-    """A field of `Parameters`. It takes whole numbers only if it is an `int`."""
+    """Declares a field of `Parameters`. If the field is an `int`, it takes only whole numbers."""
     return field(metadata={"least": least, "most": most})
 
 
@@ -33,7 +33,7 @@ def choose(
     choices: Mapping[str, type[Chosen]],
     unfiled: Mapping[str, Mapping[str, Any]] = {},
 ) -> Chosen:
-    """The choice named by `given`, or by its "name", with the other entries as parameters.
+    """Gives the choice that `given` names. A mapping has its "name", and its parameters.
 
     `unfiled` has the defaults of any choices that have no file in conf/.
     """
@@ -57,7 +57,7 @@ def one_of(key: str, value: Any, among: Collection[str]) -> str:
 
 
 def whole(key: str, value: Any, least: int, most: int = LARGEST) -> int:
-    """`value` as an int. Hydra reads 1e3 as a float, so whole floats pass."""
+    """Checks and converts a whole number. Hydra reads 1e3 as a float, so whole floats pass."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not is_whole or not least <= value <= most:
         raise InputError(f"{key}: expected a whole number from {least} to {most}, found {value!r}")

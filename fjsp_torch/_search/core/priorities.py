@@ -8,20 +8,21 @@ from fjsp_torch._ops.shop import BY_ARRIVAL, Shop
 from fjsp_torch._ops.task import Task
 
 RULES = ("spt", "mwkr", "mor", "fifo")
-_PARTS = 720_720  # of a tick; a mean of up to 16 durations is then a whole number
+_PARTS = 720_720  # With this many parts to a tick, a mean of up to 16 durations is a whole number.
 
 
 def dispatching_by(rule: str, shop: Shop) -> Task:
-    """With a candidate for each shop of a batch, or else just one."""
+    """Gives a task with one candidate, or with one for each shop of a batch."""
     priority = torch.atleast_2d(_priority(rule, shop)).int()
     unassigned = torch.zeros_like(priority)
-    if shop.rules is not None:  # no due dates, and no aversion to waits or to scarce machines
+    # The rest of this kernel's policy is 0: no due dates, and no cost of waits or scarce machines.
+    if shop.rules is not None:
         priority = pad(priority, (0, shop.operations + 2))
     return Task("dispatch", shop, unassigned, policy=priority)
 
 
 def _priority(rule: str, shop: Shop) -> Tensor:
-    """[operations], or that for each shop of a batch. The least goes first."""
+    """Gives each operation's priority, in a row for each shop. The least goes first."""
     options = shop.first_option.diff().long()
     if rule == "fifo":
         return torch.full_like(options, BY_ARRIVAL)
@@ -36,7 +37,7 @@ def _priority(rule: str, shop: Shop) -> Tensor:
 
 
 def _remaining(amount: Tensor, shop: Shop) -> Tensor:
-    """For each operation, the sum of its own amount and of those after it in its job."""
+    """Gives for each operation the sum of its own amount and of those after it in its job."""
     before = pad(amount.cumsum(-1), (1, 0))
     past_job = shop.first_operation.long().gather(-1, (shop.job + 1).clamp(max=shop.jobs))
     return before.gather(-1, past_job) - before[..., :-1]

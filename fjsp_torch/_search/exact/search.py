@@ -49,7 +49,10 @@ class Exact(Memetic):
 
 
 def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
-    """Warns if not. With no hint yet, it hopes for a schedule that ends at the lower bound."""
+    """Whether the model is small enough, with a warning if it is not.
+
+    Before there is a hint, it assumes a schedule that ends at the lower bound.
+    """
     horizon = None if hint else progress.lower_bound
     domains = Domains.of(progress.instance, progress.objective, hint, horizon)
     if hint and hint._misses:
@@ -65,7 +68,7 @@ def _model_fits(progress: Progress, hint: Schedule | None = None) -> bool:
 
 
 def _prove(context: Context, hint: Schedule) -> bool:
-    """Whether it leaves time in which the memetic search may still find a better schedule."""
+    """Runs CP-SAT, and says whether the memetic search may still gain in the time that is left."""
     progress = context.progress
     seconds, work = progress.time_limit, progress.iteration_limit
     outcome = run_cpsat(

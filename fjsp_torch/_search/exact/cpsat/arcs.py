@@ -1,7 +1,7 @@
-"""What follows what, with lags and overlaps; and the misses of longest waits and pins.
+"""Models precedences with their lags and overlaps, and the misses of longest waits and pins.
 
-An overlap goes by the machines' working time. Where work waits for an operator, that allows more
-than the rules do.
+An overlap is measured in the machines' working time. Where work waits for an operator, that allows
+more than the rules do.
 """
 
 from collections import defaultdict

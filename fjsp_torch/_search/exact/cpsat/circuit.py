@@ -31,7 +31,7 @@ class Circuit:
         self._arcs: list[tuple[int, int, Any]] = []
 
     def least_changeovers(self) -> list[int]:
-        """For each place in the queue, from any other."""
+        """Gives the shortest changeover into each place in the queue from any other."""
         rows = self._needed[: self._idle]
         return [
             min((row[node] for other, row in enumerate(rows) if other != node), default=0)
@@ -48,7 +48,7 @@ class Circuit:
             for before, other in enumerate(self._queue):
                 if before != node:
                     follows = self._add_changeover(before, node)
-                    if other.ticks == mode.ticks == 0:  # in a break only the clock orders them
+                    if other.ticks == mode.ticks == 0:  # In a break, only the clock orders them.
                         wait = int(numbered_ties and other.operation > mode.operation)
                         in_order = other.start.variable + wait <= mode.start.variable
                         self._cp.add(in_order).only_enforce_if(follows)

@@ -1,4 +1,4 @@
-"""When each operation can run in a schedule that matters, and how large that makes the model."""
+"""Bounds the times at which each operation can run, and estimates the size of the model."""
 
 from __future__ import annotations
 
@@ -17,15 +17,16 @@ from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.operators import is_one_pool
 
-# Variables beyond those of the options. Above it CP-SAT takes gigabytes and finds little.
+# This limits the variables beyond those of the options. With more, CP-SAT takes gigabytes and finds
+# little.
 MAX_SIZE = 50_000
-_MOST_STEPS = 2000  # tried for a nearer horizon; keeps large shops quick
+_MOST_STEPS = 2000  # With more steps than this, finding a nearer horizon takes too long.
 
 
 @dataclass(frozen=True)
 class Domains:
-    earliest: Ints  # [operations], start
-    latest: Ints  # [operations], end
+    earliest: Ints  # [operations], the earliest start of each
+    latest: Ints  # [operations], the latest end of each
 
     @classmethod
     def of(
@@ -35,7 +36,7 @@ class Domains:
         hint: Schedule | None,
         horizon: int | None = None,
     ) -> Domains:
-        """They hold `hint` and a schedule of the least cost, among those that end by `horizon`."""
+        """Gives domains that hold `hint`, and a best schedule of those that end by `horizon`."""
         rules = rules_of(instance)
         earliest, end = earliest_times(instance)
         deadline = np.full(instance.num_jobs, NEVER)
@@ -51,13 +52,13 @@ class Domains:
 
     @classmethod
     def at_any_cost(cls, instance: Instance, hint: Schedule | None) -> Domains:
-        """They hold `hint` and a schedule that misses pins and longest waits by the least."""
+        """Gives domains that hold `hint`, and a schedule with the fewest missed ticks."""
         horizon = max(rules_of(instance).horizon(instance), hint.makespan_ticks if hint else 0)
         return cls.of(instance, Objective.of(instance), None, horizon)
 
 
 def model_size(instance: Instance, domains: Domains) -> int:
-    """Roughly, the variables for changeovers, loads, breaks and operators."""
+    """Estimates the number of variables for changeovers, loads, breaks and operators."""
     rules, crews = rules_of(instance), rules_of(instance).crews
     machine, operation = instance.option_machine, instance.option_operation
     speeds = np.unique(crews.of_member << 32 | crews.extra) >> 32
@@ -66,8 +67,10 @@ def model_size(instance: Instance, domains: Domains) -> int:
     size = (queue[changing_machines(instance)] ** 2).sum()
     if rules.has_loads:
         in_oven = rules.capacity[machine] > 0
-        _, kin = np.unique((machine << 32 | rules.family[operation])[in_oven], return_inverse=True)
-        size += (np.bincount(kin, modes[in_oven]) ** 2).sum() // 2
+        _, group = np.unique(
+            (machine << 32 | rules.family[operation])[in_oven], return_inverse=True
+        )
+        size += (np.bincount(group, modes[in_oven]) ** 2).sum() // 2
     if rules.calendars.last_break_end:
         _, uses = np.unique(
             operation << 32 | rules.calendars.of_resource[machine], return_index=True
@@ -87,7 +90,7 @@ def model_size(instance: Instance, domains: Domains) -> int:
 
 
 def _breaks(calendars: Calendars, resource: Ints, operation: Ints, domains: Domains) -> int:
-    """How many the resources take within their operations' domains, over all pairs."""
+    """Counts the breaks of each resource within its operation's domain, and adds them up."""
     of_span = np.repeat(np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span))
     closes, calendar = of_span << 32 | calendars.closes, calendars.of_resource[resource]
     first, last = (
@@ -98,14 +101,14 @@ def _breaks(calendars: Calendars, resource: Ints, operation: Ints, domains: Doma
 
 
 def changing_machines(instance: Instance) -> Ints:
-    """Those that some changeover with a time applies to."""
+    """Lists the machines that have a changeover which takes time."""
     machine, _, _, ticks = rules_of(instance).changeovers.entries.T
     named = np.unique(machine[ticks > 0])
     return np.arange(instance.num_machines) if ANY in named else named
 
 
 def _deadlines(objective: Objective, earliest_end: Ints, cost: int) -> Ints:
-    """[jobs]. A later end would pass `cost`, even with all other jobs at their earliest."""
+    """Gives each job's latest end within `cost`, if all other jobs end at their earliest."""
     if not objective.is_sum:
         return np.full_like(earliest_end, cost)
     allowed = (cost - objective.cost(earliest_end)) // objective.weight.clip(1)
@@ -114,7 +117,7 @@ def _deadlines(objective: Objective, earliest_end: Ints, cost: int) -> Ints:
 
 
 def _horizon(instance: Instance, deadline: Ints, is_free: Bools) -> int:
-    """Late enough for a schedule of the least cost, and often long before the calendars end.
+    """Gives a time by which some best schedule ends, which is often long before the calendars do.
 
     After the other jobs' deadlines, the jobs that cost nothing may as well run one step at a time,
     unless operators, pins or longest waits tie them to other times.
@@ -140,10 +143,10 @@ def _horizon(instance: Instance, deadline: Ints, is_free: Bools) -> int:
 
 
 def _end_of(calendars: Calendars, machine: int, ready: int, ticks: int, pauses: bool = True) -> int:
-    """The earliest end of some work."""
+    """Gives the earliest end of work that takes `ticks` and may start at `ready`."""
     on, start = np.array(machine), np.array(ready)
     while True:
         end = calendars.finish(on, start, np.array(ticks))
         if pauses or end == start + ticks:
             return int(end)
-        start = end - ticks  # in one piece it could not end any sooner
+        start = end - ticks  # In one piece, it could not end any sooner.

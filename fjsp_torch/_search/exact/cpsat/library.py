@@ -21,7 +21,7 @@ def require_ortools() -> Any:
         version = import_module("ortools").__version__
         if tuple(map(int, version.split(".")[:2])) < _OLDEST:
             raise InputError(f"CP-SAT needs a newer OR-Tools than {version}. {_ADVICE}")
-        can_use_threads()  # which must be settled before `cp_model` loads pandas, and so pyarrow
+        can_use_threads()  # This must be cached before `cp_model` loads pandas, and so pyarrow.
         import_module("ortools.sat.python.cp_model_helper")
         return import_module("ortools.sat.python.cp_model")
     except ImportError as error:

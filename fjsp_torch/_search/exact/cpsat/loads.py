@@ -19,7 +19,8 @@ def add_loads(new: Variables, rules: Rules, modes: list[Mode]) -> Iterator[None]
         for leader in modes[:place]:
             if leader.operation == mode.operation:
                 continue
-            if not mode.ticks:  # it would not hold the oven, yet what starts with it is its load
+            # It holds the oven for no time, but what starts with it is its load.
+            if not mode.ticks:
                 apart = mode.start.variable != leader.start.variable
                 cp.add(apart).only_enforce_if(mode.leads, leader.leads)
             lacks_operator = mode.operators and not leader.operators and leader.ticks

@@ -1,4 +1,7 @@
-"""The constraints: the rules of docs/rules.md, which it never narrows unless it is asked to."""
+"""The CP-SAT model of the rules in docs/rules.md.
+
+It allows every schedule that the rules allow, unless `numbered_ties` asks for less.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +54,7 @@ class Model:
         self.makespan = self._new.time(0, domains.latest.max(), hint.makespan_ticks if hint else 0)
 
     def build(self) -> Iterator[None]:
-        """In small steps, between which the caller can look at the clock."""
+        """Builds the model in small steps, between which the caller can look at the clock."""
         queues = defaultdict(list)
         for operation in range(self._instance.num_operations):
             for mode in self._add_operation(operation):
@@ -99,7 +102,10 @@ class Model:
         return modes
 
     def _add_machine(self, machine: int, queue: list[Mode], changes_over: bool) -> Iterator[None]:
-        """An operation holds the machine for its least changeover too, which harms no first one."""
+        """Each operation also holds the machine for its shortest changeover, as a tighter bound.
+
+        That does no harm to the machine's first operation, whose interval may begin before time 0.
+        """
         new, cp, rules = self._new, self.cp, self._rules
         if rules.capacity[machine]:
             yield from add_loads(new, rules, queue)
@@ -132,7 +138,7 @@ class Model:
         cp.add(weighted_sum(work) - max(changeovers) <= new.worked(machine, self.makespan))
 
     def _add_work(self, mode: Mode) -> Any:
-        """Gives the working time for which it holds its machine: a variable if it may wait."""
+        """Gives the working time for which the mode holds its machine, which varies if it waits."""
         new, cp, machine, start, end = self._new, self.cp, mode.machine, mode.start, mode.end
         begun, done = new.worked(machine, start), new.worked(machine, end)
         has_breaks, held = begun is not start.variable, mode.ticks

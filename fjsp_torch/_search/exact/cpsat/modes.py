@@ -37,7 +37,7 @@ def add_modes(
     times: tuple[Time, Time],
     hint: Schedule | None,
 ) -> list[Mode]:
-    """The operation's modes, of which just one is chosen."""
+    """Adds the operation's modes, of which exactly one is chosen."""
     rules, crews, modes = rules_of(instance), rules_of(instance).crews, []
     for option in range(*instance.first_option[operation : operation + 2]):
         machine, members = int(instance.option_machine[option]), crews.members(rules.crew[option])

@@ -34,7 +34,7 @@ def is_one_pool(rules: Rules) -> bool:
 class Operators:
     def __init__(self, new: Variables, rules: Rules, hint: Schedule | None) -> None:
         self._new, self._cp, self._rules = new, new.cp, rules
-        self.turns: dict[Mode, list[Turn]] = defaultdict(list)  # one pool's have no names yet
+        self.turns: dict[Mode, list[Turn]] = defaultdict(list)  # A single pool has no turns here.
         self._is_pool, self._pooled = is_one_pool(rules), list[Any]()
         self._intervals: dict[int, list[Any]] = defaultdict(list)  # by operator
         self._hinted: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
@@ -42,7 +42,7 @@ class Operators:
             self._hinted[operation, operator].append(span)
 
     def attend(self, mode: Mode) -> tuple[Time, Any] | None:
-        """If the mode can be kept waiting: when its attended work ends, and how much that is."""
+        """Gives the end and the amount of the mode's attended work, or None if it never waits."""
         if not mode.operators:
             return None
         needs = [
@@ -70,7 +70,7 @@ class Operators:
             self._cp.add_cumulative(pooled, [1] * len(pooled), len(self._rules.crews.operator))
 
     def _spans(self, mode: Mode, operator: int) -> list[tuple[int, int]]:
-        """Those in which both the machine and the operator work, while the mode can run."""
+        """Lists the spans within the mode's domain in which the machine and the operator work."""
         rules, within = self._rules, (mode.start.low, mode.end.high)
         return [
             span
@@ -133,7 +133,7 @@ class Operators:
         return leaves, attended
 
     def _hinted_turn(self, mode: Mode, operator: int, opens: int, closes: int) -> range:
-        """The ticks of a span in which the hint has the operator at the mode's work."""
+        """Gives the ticks of a span in which the hint has the operator at the mode's work."""
         opens = max(opens, mode.start.hinted)
         turns = self._hinted[mode.operation, operator] if self._new.hinted(mode.leads) else []
         parts = [part for a, b in turns if (part := range(max(a, opens), min(b, closes)))]

@@ -1,4 +1,4 @@
-"""From CP-SAT's solution to schedules. Its model allows a little more than the rules do."""
+"""Turns a solution of CP-SAT into schedules. The model allows a little more than the rules do."""
 
 from contextlib import suppress
 from typing import Any
@@ -14,9 +14,10 @@ from fjsp_torch._search.exact.cpsat.model import Model
 
 
 def schedules_from(instance: Instance, model: Model, solution: list[int]) -> list[Schedule]:
-    """The plan timed by the rules, without its waits and with them; and as it is, if feasible.
+    """Gives up to three schedules for a solution, which has the value of every variable.
 
-    `solution` has the value of every variable.
+    They are its plan timed by the rules, the same with its waits kept, and the solution as it
+    stands if that is feasible.
     """
 
     def value(variable: Any) -> int:
@@ -35,7 +36,8 @@ def schedules_from(instance: Instance, model: Model, solution: list[int]) -> lis
         preferred = (
             taken[0][2] if taken else able[0] if able and rules.crews.extra.any() else ANYONE
         )
-        if not taken and preferred != ANYONE:  # a turn of no time names whose speed counts
+        # A turn of no length names the operator whose speed counts.
+        if not taken and preferred != ANYONE:
             taken = [(begins, begins, preferred)]
         for member in load:
             asks = preferred if member is mode else SAME_LOAD
@@ -47,7 +49,7 @@ def schedules_from(instance: Instance, model: Model, solution: list[int]) -> lis
     rank = rules.precedence.order.argsort()
     order = np.lexsort((operator == SAME_LOAD, rank[leader], ticks > 0, start))
     found = [timed(instance, machine, order, operator=operator)]
-    if rules.has_operators or rules.can_be_missed:  # elsewhere no wait can gain anything
+    if rules.has_operators or rules.can_be_missed:  # In other shops, no wait can gain anything.
         found.append(timed(instance, machine, order, operator=operator, not_before=start))
     with suppress(InputError):
         columns = np.array(sorted(turns, key=lambda turn: turn[0]), np.int64).reshape(-1, 4).T

@@ -15,8 +15,8 @@ from fjsp_torch._search.exact.cpsat.library import can_use_threads, require_orto
 
 _POLL = 0.02  # seconds between looks at the solver's news and at `stop`
 _PATIENCE = 15  # seconds after which a solver that was asked to stop counts as deadlocked
-_PROBED_SIZE = 5000  # in a larger model, probing takes all the time before the search begins
-_SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # each holds a copy of the model
+_PROBED_SIZE = 5000  # In a larger model, probing takes all the time before the search begins.
+_SIZE_OF_ALL_WORKERS = 8 * MAX_SIZE  # Each worker holds a copy of the model.
 
 
 @dataclass
@@ -116,7 +116,7 @@ class _Solving(threading.Thread):
         return not self.is_alive()
 
     def halt(self) -> bool:
-        """Whether it obeyed. It is asked repeatedly, as a request before it starts is lost."""
+        """Whether the solver stopped. It is asked repeatedly, since an early request is lost."""
         deadline = time.monotonic() + _PATIENCE
         while self.is_alive() and time.monotonic() < deadline:
             self._solver.stop_search()

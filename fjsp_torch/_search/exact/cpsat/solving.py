@@ -1,4 +1,4 @@
-"""Runs CP-SAT: on the ticks missed, then on the cost, and after a sum then on the makespan."""
+"""Minimises with CP-SAT in turn the missed ticks, the objective and, after a sum, the makespan."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ from fjsp_torch._search.exact.cpsat.running import Budget, watch
 class Outcome(NamedTuple):
     schedule: Schedule | None  # never worse than the hint
     bound: int  # on the objective, for every schedule that misses no more than this one
-    is_optimal: bool = False  # the misses and the tie-break included
-    is_finished: bool = False  # more time would not help
+    is_optimal: bool = False  # whether that is proved for the misses, the cost and the tie-break
+    is_finished: bool = False  # whether more time would not help
 
 
 def run_cpsat(
@@ -95,10 +95,10 @@ class _Search:
     on_schedule: Callable[[Schedule], object] | None
 
     def minimise(self, goal: _Goal) -> bool:
-        """Whether it got to the end.
+        """Says whether the solver finished its search.
 
-        If the best order of tied zero durations is not one that a Schedule can hold, a second
-        model finds the best that is. That model is narrower than the rules, so it proves nothing.
+        If the best order of tied zero durations is not one that a Schedule can hold, a second model
+        finds the best that is. That model is narrower than the rules, so it proves nothing.
         """
         finished = self._solve(goal, numbered_ties=False)
         has_ties = rules_of(self.instance).changeovers and not self.instance.option_ticks.all()
@@ -117,14 +117,14 @@ class _Search:
 
             solver = self.budget.solver(model.size)
             is_solved = watch(solver, model.cp, on_solution, goal.offer_bound, is_over)
-            if is_solved is not None:  # a solver that hangs has no account of its work
+            if is_solved is not None:  # A solver that hangs cannot report its work.
                 self.budget.charge(solver)
             if is_solved:
                 return True
         return goal.is_met_by(self.best)
 
     def _model(self, goal: _Goal, numbered_ties: bool) -> Model | None:
-        """None if it is too large, or the time runs out first."""
+        """Gives None if the model is too large, or if the time runs out while it is built."""
         best = self.best
         if goal.objective is None:
             domains = Domains.at_any_cost(self.instance, best)

@@ -81,8 +81,10 @@ class Variables:
         return self._worked[key]
 
     def _less_breaks(self, calendar: int, time: Time) -> Any:
-        """The most that any one span vouches for: the clock less the breaks before that span, up
-        to the work done when it closes. So bounds pass both ways with no choice to branch on.
+        """Gives the working time as a maximum over the working spans.
+
+        Each span gives the clock less the breaks before that span, capped at the work done when it
+        closes. So bounds propagate both ways, with no choice to branch on.
         """
         calendars = self._calendars
         spans = slice(*calendars.first_span[calendar : calendar + 2])
@@ -93,12 +95,12 @@ class Variables:
         through = closes - idle
         near = (closes > time.low) & (opens < time.high)
         low, high, hinted = ((at - idle).clip(0, through).max() for at in time[1:])
-        vouched = [
+        by_span = [
             self._capped(time, *span)
             for span in zip(idle[near].tolist(), through[near].tolist(), strict=True)
         ]
         worked = self.integer(low, high, hinted)
-        self.cp.add_max_equality(worked, [int(low), *vouched])
+        self.cp.add_max_equality(worked, [int(low), *by_span])
         return worked
 
     def _capped(self, time: Time, less: int, cap: int) -> Any:
