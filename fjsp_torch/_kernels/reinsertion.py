@@ -16,6 +16,7 @@ from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules.declarations import WHOLE
 from fjsp_torch._problem.schedule import Schedule
+from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._problem.timetable import Timetable
 from fjsp_torch._problem.turns import Turns
 
@@ -30,6 +31,7 @@ class Draft(NamedTuple):
     missed: int = 0  # the ticks by which it misses pins and longest waits
     sum: int = 0  # the objective's cost, if the objective is a sum
     moves: int = 0  # the number of moves that the kernel tried
+    charge: float | None = 0  # the price of its reorderings, or None if it disturbs frozen work
 
     @classmethod
     def of(cls, plan: Timetable, is_sound: Bools) -> Draft:
@@ -61,6 +63,15 @@ class Draft(NamedTuple):
     @property
     def makespan(self) -> int:
         return int(self.placements[:, 2].max())
+
+    def priced(self, steadiness: Steadiness | None) -> Draft:
+        """Marks the reordered operations for the kernel, and sets the `charge` for them."""
+        if not steadiness:
+            return self
+        placements = self.placements.copy()
+        placements[:, -1] = is_reordered = steadiness.reordered(self.machine, self.start)
+        charge = steadiness.charge(self.machine, self.start, is_reordered)
+        return self._replace(placements=placements, charge=charge)
 
     def with_reordered(self, is_reordered: Bools) -> Draft:
         placements = self.placements.copy()
