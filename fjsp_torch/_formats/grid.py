@@ -47,6 +47,14 @@ def tidy(text: str) -> str:
     return _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
 
 
+def tidied(texts: list[str]) -> list[str]:
+    """`tidy` for many texts. One look at them all usually shows that there is nothing to do."""
+    joined = f" {' '.join(texts)} "
+    if joined.isascii() and joined.isprintable() and "  " not in joined:
+        return texts
+    return list(map(tidy, texts))
+
+
 def to_cell(value: object) -> Cell:
     if isinstance(value, str):
         return tidy(value)

@@ -13,6 +13,7 @@ from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.plan.as_planned import as_planned
+from fjsp_torch._formats.plan.json_rows import json_rows
 from fjsp_torch._formats.schedules import planned
 from fjsp_torch._formats.schedules.audit import audit
 from fjsp_torch._formats.schedules.reading import from_json
@@ -44,6 +45,7 @@ _FIGURES = (
 )
 
 
+@collection_paused()
 def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -> None:
     """Write result.json: a line for each field, for each improvement and for each operation."""
     schedule = result.schedule
@@ -56,18 +58,17 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
         **extra,
     }
     lists = {
-        "unmet": [miss._asdict() for miss in unmet(schedule)],
-        "history": _history(result),
-        "schedule": schedule.rows(),
-        **_breaks_during(schedule),
+        "unmet": [json.dumps(miss._asdict()) for miss in unmet(schedule)],
+        "history": list(map(json.dumps, _history(result))),
+        "schedule": json_rows(schedule),
+        **{key: list(map(json.dumps, rows)) for key, rows in _breaks_during(schedule).items()},
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()]
-    lines += [_json_rows(key, rows) for key, rows in lists.items()]
+    lines += [_json_list(key, rows) for key, rows in lists.items()]
     if found := changes(schedule):
         lines.append(f'  "changes": {json.dumps(found._as_json())}')
     if stored := _stored_facts(schedule):
-        body = ",\n    ".join(map(json.dumps, stored))
-        lines.append(f'  "{planned.KEY}": [\n    {body}\n  ]')
+        lines.append(_json_list(planned.KEY, list(map(json.dumps, stored))))
     with replacing(path) as temporary:
         temporary.write_text("{\n" + ",\n".join(lines) + "\n}\n", "ascii")
 
@@ -147,13 +148,9 @@ def _history(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _json_rows(key: str, rows: list[dict[str, Any]]) -> str:
-    if not rows:
-        return f'  "{key}": []'
-    # One call to the C encoder for all rows. Within a name, the quotes would be escaped.
-    opening = f'{{"{next(iter(rows[0]))}": '
-    body = json.dumps(rows)[1:-1].replace(f"}}, {opening}", f"}},\n    {opening}")
-    return f'  "{key}": [\n    {body}\n  ]'
+def _json_list(key: str, rows: list[str]) -> str:
+    body = ",\n    ".join(rows)
+    return f'  "{key}": [\n    {body}\n  ]' if rows else f'  "{key}": []'
 
 
 claims_of = as_stated

@@ -1,18 +1,19 @@
 """`write`: an instance to a file that `read` takes back, or a schedule to one that `init` does."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 
 from fjsp_torch._formats.atomic import replacing
 from fjsp_torch._formats.files import AnyPath
 from fjsp_torch._formats.nested import to_nested
-from fjsp_torch._formats.one_sheet import write_workbook
 from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._formats.plan.columns import Columns
 from fjsp_torch._formats.plan.writing import write_schedule
 from fjsp_torch._formats.results import write_result
-from fjsp_torch._formats.tables.delimited import write_delimited
+from fjsp_torch._formats.sheets.csv_file import write_csv
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.result import Result
@@ -117,19 +118,30 @@ def _pairs(options: dict[int, int | float], first: int) -> str:
     )
 
 
-def _long_table(instance: Instance) -> Iterator[tuple[str | float, ...]]:
-    yield "job", "step", "operation", "machine", "duration"
-    names = iter(instance.operation_names)
-    for job_name, job in zip(instance.job_names, instance.to_jobs(), strict=True):
-        for step, (options, name) in enumerate(zip(job, names, strict=False), 1):
-            for machine, time in options.items():
-                yield job_name, step, name, instance.machine_names[machine], time
+def _long_table(instance: Instance) -> Listing:
+    """A row for each machine that an operation can run on."""
+    make, operation = Columns(instance), instance.option_operation
+    job = instance.job[operation]
+    columns = [
+        make.names("job", instance.job_names, job),
+        Column("step", "number", (operation - instance.first_operation[job] + 1).tolist()),
+        make.names("operation", instance.operation_names, operation),
+        make.names("machine", instance.machine_names, instance.option_machine),
+        Column("duration", "number", list(map(instance.time, instance.option_ticks.tolist()))),
+    ]
+    return Listing("Operations", columns, is_handout=False)
+
+
+def _write_xlsx(instance: Instance, path: Path) -> None:
+    from fjsp_torch._formats.sheets.xlsx_file import write_xlsx
+
+    write_xlsx(path, [_long_table(instance)], instance.name)
 
 
 _WRITERS: dict[str, Callable[[Instance, Path], None]] = {
     "fjs": _write_fjs,
     "orlib": _write_orlib,
     "json": _write_json,
-    "csv": lambda instance, path: write_delimited(path, _long_table(instance)),
-    "xlsx": lambda instance, path: write_workbook(path, "Operations", _long_table(instance)),
+    "csv": lambda instance, path: write_csv(path, _long_table(instance)),
+    "xlsx": _write_xlsx,
 }

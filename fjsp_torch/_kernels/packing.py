@@ -6,14 +6,13 @@ from what is worked out here, or else from the column of `Rules` with that name.
 
 import re
 from functools import cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjsp_torch._kernels.library import SOURCES
 from fjsp_torch._kernels.sharing import capacities
-from fjsp_torch._problem.arrays import Bools, Ints, firsts
+from fjsp_torch._problem.arrays import Bools, Ints, absent, firsts, ranges
 from fjsp_torch._problem.calendars import FOREVER, Calendars
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -60,7 +59,7 @@ def room_for(instance: Instance) -> Room:
 def packed(instance: Instance, objective: Objective, with_prices: bool = True) -> Ints:
     """Only the annealer reads the prices of operators, which take long to work out."""
     rules = rules_of(instance)
-    finals = np.setdiff1d(np.arange(instance.num_operations), rules.precedence.within[:, 0])
+    finals = absent(rules.precedence.within[:, 0], instance.num_operations)
     settings, table, changes_over = _changeovers(instance, rules)
     options = len(instance.option_machine)
     spans, of_machines, of_people = _spans(rules)
@@ -253,12 +252,11 @@ def _changeovers(instance: Instance, rules: Rules) -> tuple[Ints, Ints, np.ndarr
     column = np.arange(len(keys)) - first[its_machine]
     row = (cells.cumsum() - cells)[its_machine] + column * width[its_machine]
     row[cells[its_machine] == 0] = -1
-    tables = [
-        rules.changeovers.ticks(np.array(m), its_family[begin:end, None], its_family[begin:end])
-        for m, (begin, end) in enumerate(pairwise(first))
-        if cells[m]
-    ]
-    table = np.concatenate([np.empty(0, np.int64), *(table.ravel() for table in tables)])
+    # A machine's table has a row for each setting before, and a column for each setting after.
+    before = np.flatnonzero(row >= 0)
+    on = its_machine[before]
+    after, before = ranges(first[on], width[on]), before.repeat(width[on])
+    table = rules.changeovers.ticks(its_machine[before], its_family[before], its_family[after])
     return (
         records("Setting", family=its_family, row=row, column=column)[setting],
         table,

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Ints, distinct
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.crews import NOBODY
-from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
+from fjsp_torch._problem.instance import Instance, rules_of
 
 _MOST_CREWS_SEARCHED = 20_000  # pairs of a machine and a crew
 
@@ -34,7 +35,7 @@ def capacities(instance: Instance) -> Ints:
     return np.where(2 * smallest > rules.capacity, 0, rules.capacity)
 
 
-@once_per_instance
+@computed_once
 def own_operators(instance: Instance) -> Ints | None:
     """[machines], an operator of its own for each that needs any; or None if one has no such.
 
@@ -43,7 +44,7 @@ def own_operators(instance: Instance) -> Ints | None:
     """
     rules, crews = rules_of(instance), rules_of(instance).crews
     own = np.full(instance.num_machines, NOBODY)
-    pairs = np.unique((instance.option_machine << 32 | rules.crew)[rules.crew != NOBODY]).tolist()
+    pairs = distinct((instance.option_machine << 32 | rules.crew)[rules.crew != NOBODY]).tolist()
     if len(pairs) > _MOST_CREWS_SEARCHED:
         return None
     machines_of: dict[int, set[int]] = {

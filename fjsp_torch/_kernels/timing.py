@@ -9,8 +9,9 @@ import numpy as np
 from fjsp_torch._kernels.host import HostShop
 from fjsp_torch._kernels.library import library
 from fjsp_torch._problem.arrays import Ints, ranges
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.crews import NOBODY
-from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
@@ -155,7 +156,7 @@ def _as_planned(schedule: Schedule) -> Instance:
     )
 
 
-@once_per_instance
+@computed_once
 def _host_shop(instance: Instance) -> HostShop:
     return HostShop(instance, Objective.of(instance, "makespan"))
 

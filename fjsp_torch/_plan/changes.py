@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.earlier import EarlierPlan
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.reordering import reordered
@@ -87,6 +88,7 @@ class Changes:
         }
 
 
+@computed_once
 def changes(schedule: Schedule) -> Changes | None:
     """None unless the schedule was made from an earlier plan."""
     instance, earlier = schedule.instance, schedule.instance._earlier

@@ -7,18 +7,19 @@ An operation that overlaps the next counts only until it has passed its first pi
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from fjsp_torch._plan.orders import Orders
-from fjsp_torch._plan.stretches import Stretches
+from fjsp_torch._plan.stretches import Stretches, totals
 from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._plan.waits import Cause, Delays, Waits
 from fjsp_torch._problem.arrays import Ints, firsts
 from fjsp_torch._problem.rules.declarations import WHOLE
+
+_CAUSES = {int(cause): cause for cause in Cause}  # much faster than calling `Cause`
 
 
 class Wait(NamedTuple):
@@ -40,61 +41,61 @@ class HoldUp:
 
 
 class HoldUps:
-    """Of all orders of one schedule, by job. Each is traced when it is asked for.
+    """The hold-ups of all orders of one schedule, which are looked up by job.
 
-    Each operation is a link. It holds what happened from the start of the one before it in the
-    chain, or from `since`, to its own start. An order's last also holds the rest of its own time.
+    Each operation of a chain accounts for what happened between the start of the operation before
+    it, or `since`, and its own start. An order's last operation also accounts for its own time.
     """
 
     def __init__(self, timeline: Timeline) -> None:
-        self._timeline, delays = timeline, Delays(timeline)
+        delays, last = Delays(timeline), Orders.of(timeline.schedule).last
         job, everything = timeline.schedule.instance.job, timeline.whole.owner
         awaited, passed, share = _awaited(timeline)
         released = np.minimum(timeline.rules.earliest, timeline.whole.start)
         ready = np.where(awaited == NONE, released, timeline.starts.ready)
         follows = (awaited != NONE) & (job[awaited] == job)
-        self._last = Orders.of(timeline.schedule).last
-        is_last = self._last[job] == everything
-        self._before, self._since = np.where(follows, awaited, NONE), np.minimum(ready, 0)
-        self._work = share * follows + timeline.work * is_last
+        is_last, since = last[job] == everything, np.minimum(ready, 0)
+        chains = _chains(last, np.where(follows, awaited, NONE))
+        work = share * follows + timeline.work * is_last
+        self._work = totals(job[chains], work[chains], len(last)).tolist()
+        self._since = since[chains[firsts(job[chains], len(last))[1:] - 1]].tolist()
 
         before_start, released = delays.before_start(ready), np.minimum(released, ready)
         is_own = timeline.rules.earliest > timeline.rules.release[job]
         links = [*delays.pauses(awaited, passed, share), Waits(Cause.LAG, awaited, ready - passed)]
         beginnings = [
-            Waits(Cause.RELEASE, np.where(is_own, everything, NONE), released - self._since),
+            Waits(Cause.RELEASE, np.where(is_own, everything, NONE), released - since),
             Waits(Cause.PART, job[awaited], ready - released),
         ]
         endings = delays.pauses(everything, timeline.whole.end, timeline.work)
         waits = list(before_start)
         for some, applies in ((links, follows), (beginnings, ~follows), (endings, is_last)):
             waits += [each._replace(ticks=each.ticks * applies) for each in some]
-        self._first, self._waits = _by_operation(waits)
 
         queue, free = before_start[0].ticks, np.maximum(ready, timeline.starts.machine_free)
-        self._standstill = delays.standstill(Stretches(everything, free - queue, free))
+        standstill = delays.standstill(Stretches(everything, free - queue, free))
+        owner, self._waits = _summed(waits, standstill, chains, job)
+        self._first = firsts(owner, len(last)).tolist()
 
     def __getitem__(self, job: int) -> HoldUp:
-        chain, totals = self._chain(job), Counter[tuple[int, int]]()
-        for i in chain:
-            for cause, of, ticks in self._waits[self._first[i] : self._first[i + 1]].tolist():
-                totals[cause, of] += ticks
-        waits = (Wait(Cause(cause), of, ticks) for (cause, of), ticks in totals.items())
-        longest_first = tuple(sorted(waits, key=lambda wait: (-wait.ticks, wait.cause)))
-        return HoldUp(int(self._since[chain[-1]]), int(self._work[chain].sum()), longest_first)
+        waits = [Wait(_CAUSES[cause], of, ticks) for cause, of, ticks, _, _ in self._rows(job)]
+        return HoldUp(self._since[job], self._work[job], tuple(waits))
 
     def standstill(self, job: int, machine: int) -> list[int]:
-        """The parts of its wait for its turn on the machine: in breaks, and with no operator."""
-        chain = self._chain(job)
-        there = self._timeline.schedule.assignment[chain] == machine
-        return self._standstill[:, chain][:, there].sum(1).tolist()
+        """How much of its wait for the machine was in breaks, and how much without an operator."""
+        return next(row[3:] for row in self._rows(job) if row[:2] == [Cause.MACHINE, machine])
 
-    def _chain(self, job: int) -> list[int]:
-        """Its operations that decided its finish, from the last backwards."""
-        chain = [int(self._last[job])]
-        while (earlier := int(self._before[chain[-1]])) != NONE:
-            chain.append(earlier)
-        return chain
+    def _rows(self, job: int) -> list[list[int]]:
+        return self._waits[self._first[job] : self._first[job + 1]].tolist()
+
+
+def _chains(last: Ints, before: Ints) -> Ints:
+    """The operations that decided each job's finish, job after job, and from the last backwards."""
+    operations, jobs = [last], [np.arange(len(last))]
+    while (goes_on := before[operations[-1]] != NONE).any():
+        operations.append(before[operations[-1][goes_on]])
+        jobs.append(jobs[-1][goes_on])
+    return np.concatenate(operations)[np.concatenate(jobs).argsort(kind="stable")]
 
 
 def _awaited(timeline: Timeline) -> tuple[Ints, Ints, Ints]:
@@ -113,13 +114,22 @@ def _awaited(timeline: Timeline) -> tuple[Ints, Ints, Ints]:
     return np.where(passed <= timeline.starts.ready, awaited, NONE), passed, work
 
 
-def _by_operation(waits: list[Waits]) -> tuple[list[int], Ints]:
-    """Where each operation's begin, and all that take time as rows of cause, of and ticks."""
-    rows = []
-    for cause, of, ticks in waits:
-        some = np.flatnonzero(ticks)
-        columns = (np.broadcast_to(each, ticks.shape)[some] for each in (cause, of, ticks))
-        rows.append(np.column_stack([some, *columns]))
-    table = np.concatenate(rows)
-    first = firsts(table[:, 0], len(waits[0].ticks)).tolist()
-    return first, table[table[:, 0].argsort(kind="stable"), 1:]
+def _summed(waits: list[Waits], standstill: Ints, chains: Ints, job: Ints) -> tuple[Ints, Ints]:
+    """Add up the waits along each job's chain that have the same cause and the same `of`.
+
+    This gives the job of each sum, and [sums, 5]: its cause, its `of`, its ticks and its two parts
+    of `standstill`, which belongs to the first of `waits`. A job's longest waits come first.
+    """
+    parts = []
+    for kind, (cause, of, ticks) in enumerate(waits):
+        link = np.flatnonzero(ticks[chains])
+        columns = (job, cause, of, ticks, *(standstill if kind == 0 else (0, 0)))
+        values = [np.broadcast_to(each, ticks.shape)[chains[link]] for each in columns]
+        parts.append(np.array([link * len(waits) + kind, *values], np.int64))
+    table = np.concatenate(parts, axis=1)
+    _, owner, cause, of, *lengths = table[:, table[0].argsort()]
+    keys = (owner * (len(Cause) + 1) + cause) << 32 | of + 1
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    sums = [totals(group, length, len(first)) for length in lengths]
+    order = np.lexsort((first, cause[first], -sums[0], owner[first]))
+    return owner[first[order]], np.column_stack([cause[first], of[first], *sums])[order]

@@ -9,7 +9,8 @@ import numpy as np
 
 from fjsp_torch._plan.stretches import Stretches, totals
 from fjsp_torch._plan.timeline import Timeline
-from fjsp_torch._problem.arrays import Bools, Floats, Ints
+from fjsp_torch._problem.arrays import Bools, Floats, Ints, distinct
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.calendars import Calendars
 
 
@@ -28,8 +29,9 @@ class Load:
     calendars: Calendars
     busy: Stretches  # by resource, with work or changeovers; they may span its breaks
 
-    @classmethod
-    def of(cls, timeline: Timeline) -> Load:
+    @staticmethod
+    @computed_once
+    def of(timeline: Timeline) -> Load:
         """Of the machines. A load counts once, as does any work at once on an unlimited machine."""
         schedule, rules = timeline.schedule, timeline.rules
         machine, names = schedule.assignment, schedule.instance.machine_names
@@ -42,7 +44,7 @@ class Load:
         def worked(some: Stretches) -> Ints:
             return totals(some.owner, rules.calendars.between(*some), len(names))
 
-        return cls(
+        return Load(
             names,
             since,
             until,
@@ -55,16 +57,17 @@ class Load:
             busy=Stretches.joined([runs, changeovers]),
         )
 
-    @classmethod
-    def of_operators(cls, timeline: Timeline) -> Load:
+    @staticmethod
+    @computed_once
+    def of_operators(timeline: Timeline) -> Load:
         """Their time at a load counts once. What comes before an operation is its changeover."""
         rules, turns = timeline.rules, timeline.schedule._turns
         names, (since, until) = rules.operator_names, _period(timeline)
         present = timeline.attendance.within(since, until)
         present = present.where(timeline.leads[turns.operation[present.owner]])
         start = timeline.schedule.start_ticks[turns.operation[present.owner]]
-        pairs = np.unique((turns.operator << 32 | turns.operation)[timeline.is_turn_ahead])
-        return cls(
+        pairs = distinct((turns.operator << 32 | turns.operation)[timeline.is_turn_ahead])
+        return Load(
             names,
             since,
             until,
@@ -77,13 +80,14 @@ class Load:
             busy=present.of(turns.operator),
         )
 
-    @classmethod
-    def of_tools(cls, timeline: Timeline) -> Load:
+    @staticmethod
+    @computed_once
+    def of_tools(timeline: Timeline) -> Load:
         """They have no breaks, and are held through pauses. Each of a kind has the whole period."""
         rules, (since, until) = timeline.rules, _period(timeline)
         names, (user, tool) = rules.tool_names, rules.tool_uses.T
         held = timeline.whole.where(user)._replace(owner=tool)
-        return cls(
+        return Load(
             names,
             since,
             until,

@@ -9,6 +9,7 @@ import numpy as np
 
 from fjsp_torch._plan.times import Times
 from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.schedule import Schedule
@@ -23,11 +24,12 @@ class Orders:
     due: Ints  # meaningless where there is none
     last: Ints  # the operation that finishes it
 
-    @classmethod
-    def of(cls, schedule: Schedule) -> Orders:
+    @staticmethod
+    @computed_once
+    def of(schedule: Schedule) -> Orders:
         instance = schedule.instance
         by_end = np.lexsort((schedule.end_ticks, instance.job))
-        return cls(
+        return Orders(
             start=np.minimum.reduceat(schedule.start_ticks, instance.first_operation[:-1]),
             finish=schedule._job_end_ticks,
             due=rules_of(instance).due,

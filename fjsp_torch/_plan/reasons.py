@@ -1,12 +1,40 @@
 """What held an order up, in a planner's words."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from fjsp_torch._plan.holdups import HoldUp, HoldUps, Wait
+from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._plan.waits import Cause
-from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.caching import computed_once
+from fjsp_torch._problem.instance import Instance
+
+# For each cause: its words, and the attribute of the shop that has the name to put in them.
+_WORDS = {
+    Cause.MACHINE: ("for its turn on {}", "machine_names"),
+    Cause.BREAK: ("for breaks of {}", "machine_names"),
+    Cause.CHANGEOVER: ("for changeovers on {}", "machine_names"),
+    Cause.TOOL: ("for tool {}", "_rules.tool_names"),
+    Cause.SKILL: ("for an operator with skill {}", "_rules.skill_names"),
+    Cause.OPERATOR: ("for an operator for {}", "machine_names"),
+    Cause.LOAD: ("for its load on {} to fill", "machine_names"),
+    Cause.PIECES: ("for pieces from operation {}", "operation_names"),
+    Cause.PIN: ("for the pin of operation {}", "operation_names"),
+    Cause.LONGEST_WAIT: ("to keep the longest wait after operation {}", "operation_names"),
+    Cause.PAST: ("idle before now", ""),
+    Cause.SLACK: ("with nothing in its way", ""),
+    Cause.LAG: ("for the lag after operation {}", "operation_names"),
+    Cause.PART: ("for part {}", "job_names"),
+}
+
+
+@computed_once
+def why_late(timeline: Timeline) -> dict[int, str]:
+    """The reason for each late job, with the latest job first."""
+    late = Orders.of(timeline.schedule).late.tolist()
+    return dict(zip(late, map(Reasons(timeline).why_late, late), strict=True)) if late else {}
 
 
 class Reasons:
@@ -14,7 +42,7 @@ class Reasons:
         self._instance = timeline.schedule.instance
         self._due = timeline.rules.due
         self._times = Times(self._instance)
-        self._holdups = HoldUps(timeline)
+        self._holdups = _holdups(timeline)
 
     def why_late(self, job: int, most: int = 3) -> str:
         """Whether it could have been on time at all, then its `most` longest waits."""
@@ -75,28 +103,13 @@ class Reasons:
 
 def waited(instance: Instance, cause: Cause, of: int) -> str:
     """What follows a length of time, as in "2 h for tool Jig"."""
-    rules, machines, operations = (
-        rules_of(instance),
-        instance.machine_names,
-        instance.operation_names,
-    )
-    words, names = {
-        Cause.MACHINE: ("for its turn on {}", machines),
-        Cause.BREAK: ("for breaks of {}", machines),
-        Cause.CHANGEOVER: ("for changeovers on {}", machines),
-        Cause.TOOL: ("for tool {}", rules.tool_names),
-        Cause.SKILL: ("for an operator with skill {}", rules.skill_names),
-        Cause.OPERATOR: ("for an operator for {}", machines),
-        Cause.LOAD: ("for its load on {} to fill", machines),
-        Cause.PIECES: ("for pieces from operation {}", operations),
-        Cause.PIN: ("for the pin of operation {}", operations),
-        Cause.LONGEST_WAIT: ("to keep the longest wait after operation {}", operations),
-        Cause.PAST: ("idle before now", ()),
-        Cause.SLACK: ("with nothing in its way", ()),
-        Cause.LAG: ("for the lag after operation {}", operations),
-        Cause.PART: ("for part {}", instance.job_names),
-    }[cause]
-    return words.format(names[of]) if names else words
+    words, names = _WORDS[cause]
+    return words.format(attrgetter(names)(instance)[of]) if names else words
+
+
+@computed_once
+def _holdups(timeline: Timeline) -> HoldUps:
+    return HoldUps(timeline)
 
 
 def _after_release(holdup: HoldUp) -> list[Wait]:

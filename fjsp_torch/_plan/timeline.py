@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,11 +18,19 @@ from fjsp_torch._problem.timetable import machine_order
 NONE = -1  # in place of an operation or a machine
 
 
-@dataclass(frozen=True, eq=False)
 class Timeline:
-    """Times are in ticks, and arrays are [operations]. A load's first lot has its changeover."""
+    """Times are in ticks, and arrays are [operations]. A load's first lot has its changeover.
 
-    schedule: Schedule
+    All timelines of one schedule share what they have worked out, since every output of a run asks
+    for it. The schedule keeps those values but no timeline, so that no reference cycle delays
+    freeing them.
+    """
+
+    __slots__ = ("__dict__", "schedule")
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self.__dict__ = vars(schedule).setdefault("_timeline", {})
 
     @property
     def rules(self) -> Rules:
@@ -60,13 +68,10 @@ class Timeline:
         """Whether it is done, though it is not known when. It then starts and ends at `now`."""
         return self.is_done & (self.whole.start == self.now)
 
-    @property
+    @cached_property
     def starts(self) -> Starts:
-        """What bound each operation's start. The schedule keeps it, as every report asks."""
-        kept = vars(self.schedule)
-        if "_starts" not in kept:
-            kept["_starts"] = explained(self.schedule)
-        return kept["_starts"]
+        """What decided each operation's start."""
+        return explained(self.schedule)
 
     @cached_property
     def starts_from_now(self) -> Starts:

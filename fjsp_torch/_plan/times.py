@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.instance import Instance
@@ -30,7 +31,7 @@ class Times:
         if not self.dated:
             return self._number(ticks)
         date = self.date(ticks)
-        clock = f"{date:%H:%M}"
+        clock = f"{date.hour:02}:{date.minute:02}"
         if closing and date.time() == time():
             date, clock = date - timedelta(days=1), "24:00"
         return f"{day(date)} {date.year} {clock}" if year else f"{day(date)} {clock}"
@@ -80,9 +81,15 @@ class Times:
         return Decimal(int(ticks)).scaleb(-self.instance.decimals)
 
     def _number(self, ticks: int) -> str:
-        return f"{self._exact(ticks).normalize():f}"
+        return f"{self._exact(ticks).normalize():f}" if self.instance.decimals else str(int(ticks))
 
 
 def day(date: datetime) -> str:
     """With the month's name, which cannot be taken for the day's number."""
+    return _day_text(date.toordinal())
+
+
+@lru_cache(maxsize=1024)  # A large plan names the same few days very often.
+def _day_text(ordinal: int) -> str:
+    date = datetime.fromordinal(ordinal)
     return f"{date:%a} {date.day} {date:%b}"

@@ -14,6 +14,7 @@ from fjsp_torch._plan.reasons import listed, waited
 from fjsp_torch._plan.timeline import NONE, Timeline
 from fjsp_torch._plan.times import Times
 from fjsp_torch._plan.waits import Cause, Delays, Waits
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.rules.declarations import NEVER, Miss
 from fjsp_torch._problem.schedule import Schedule
@@ -40,8 +41,11 @@ class Unmet(NamedTuple):
 
 def unmet(schedule: Schedule) -> list[Unmet]:
     """In the order of the operations. It is empty when all is kept."""
-    if not schedule._misses:
-        return []
+    return list(_with_causes(schedule)) if schedule._misses else []
+
+
+@computed_once
+def _with_causes(schedule: Schedule) -> list[Unmet]:
     instance, causes = schedule.instance, _Causes(schedule)
     found, previous = [], None
     for miss in schedule._misses:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property, wraps
+from functools import cached_property
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.carried import Carried
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.dense import Padded
@@ -25,8 +26,6 @@ from fjsp_torch._problem.rules import Rules
 from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
 
 Jobs = Sequence[Sequence[Mapping[Any, Time]]]  # job -> operation -> {machine: duration}
-
-_Derived = TypeVar("_Derived")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -244,20 +243,7 @@ class Instance:
         )
 
 
-def once_per_instance(derive: Callable[[Instance], _Derived]) -> Callable[[Instance], _Derived]:
-    """`cached_property` for a function outside the class.
-
-    `functools.cache` would keep every shop alive, and confuse two that differ only in their past.
-    """
-    name = f"_{derive.__name__}"
-
-    @wraps(derive)
-    def kept(instance: Instance) -> _Derived:
-        if name not in vars(instance):
-            vars(instance)[name] = derive(instance)
-        return vars(instance)[name]
-
-    return kept
+once_per_instance = computed_once
 
 
 def rules_of(instance: Instance) -> Rules:

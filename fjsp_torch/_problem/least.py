@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints, firsts, ranges
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.crews import NOBODY
-from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.precedence import Precedence
 from fjsp_torch._problem.rules.declarations import WHOLE
 
@@ -19,7 +20,7 @@ _MOST_LEVELS = 500
 _MOST_FAMILY_PAIRS = 1_000_000
 
 
-@once_per_instance
+@computed_once
 def least_times(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Each operation's shortest duration, and the least time before its start and after its end.
 
@@ -97,7 +98,7 @@ def _in_a_full_load(instance: Instance, options: Ints | slice, ticks: Ints) -> I
     return np.where(capacity > 0, ticks * size // capacity.clip(1), ticks)
 
 
-@once_per_instance
+@computed_once
 def least_changeovers(instance: Instance) -> Ints:
     """[options], into the operation's family from any other that the machine may be set up for."""
     rules, families = rules_of(instance), len(rules_of(instance).family_names)
@@ -119,7 +120,7 @@ def least_changeovers(instance: Instance) -> Ints:
     return least[np.searchsorted(states, of_options)]
 
 
-@once_per_instance
+@computed_once
 def earliest_times(instance: Instance) -> tuple[Ints, Ints]:
     """Each operation's earliest start and end, with breaks and with the machines' first state."""
     (shortest, head, _), changeover = least_times(instance), least_changeovers(instance)

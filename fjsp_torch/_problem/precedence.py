@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fjsp_torch._problem import limits
-from fjsp_torch._problem.arrays import Bools, Ints, firsts, ranges
+from fjsp_torch._problem.arrays import Bools, Ints, absent, distinct, firsts, ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +35,7 @@ class Precedence:
         """[arcs, 2], sorted by the later: those within jobs, and from parts' ends to assemblies."""
         if not len(self.between):
             return self.within
-        everything = np.arange(self.operations)
-        ends, beginnings = (np.setdiff1d(everything, side) for side in self.within.T)
+        ends, beginnings = (absent(side, self.operations) for side in self.within.T)
         first_end, first_beginning = (
             np.searchsorted(some, self.first_operation) for some in (ends, beginnings)
         )
@@ -114,7 +113,7 @@ class Precedence:
 
 def sorted_arcs(arcs: Ints) -> Ints:
     """[arcs, 2], once each, by the second column and then the first."""
-    keys = np.unique(arcs[:, 1] << 32 | arcs[:, 0])
+    keys = distinct(arcs[:, 1] << 32 | arcs[:, 0])
     return np.column_stack([keys & 0xFFFFFFFF, keys >> 32])
 
 

@@ -5,8 +5,9 @@ from functools import reduce
 import numpy as np
 
 from fjsp_torch._problem.arrays import Floats, Ints, ranges
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.crews import NOBODY
-from fjsp_torch._problem.instance import Instance, once_per_instance, rules_of
+from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.least import labour_of, machine_time, machine_time_of
 
 TOP_PRICE = 1000
@@ -44,7 +45,7 @@ def operator_prices(instance: Instance) -> Ints:
     return np.append(found, np.zeros(count - len(found), np.int64))
 
 
-@once_per_instance
+@computed_once
 def _joint_prices(instance: Instance) -> tuple[Ints, int]:
     """Those of the machines and then of the operators, and the bound that they give."""
     rules, crews = rules_of(instance), rules_of(instance).crews

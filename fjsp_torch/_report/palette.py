@@ -6,7 +6,8 @@ import zlib
 import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.instance import Instance, once_per_instance
+from fjsp_torch._problem.caching import computed_once
+from fjsp_torch._problem.instance import Instance
 
 INK = "#1c2430"
 MUTED = "#667085"
@@ -30,7 +31,7 @@ JOBS = (
 _NUMBER = re.compile(r"\d{1,18}")
 
 
-@once_per_instance
+@computed_once
 def job_colours(instance: Instance) -> Ints:
     """[jobs], positions in JOBS. They follow from the order's name alone, so every plan agrees."""
     book = instance._book

@@ -18,6 +18,8 @@ _UNPRINTABLE = re.compile(
 
 def printable(name: str) -> str:
     """The name on one line, with escapes for the characters that would act rather than show."""
+    if name.isprintable():
+        return name
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", name))
 
 

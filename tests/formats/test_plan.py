@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from fjsp_torch import InputError, Instance, write
-from fjsp_torch._formats.plan import sheets
+from fjsp_torch._formats.sheets import xlsx_file
 from tests.formats.support import read_schedule
 from tests.plan.plans import any_plan, as_of, dated, frames, two_orders
 from tests.report.shops import greedy, named
@@ -94,7 +94,7 @@ def test_names_stay_text_on_every_sheet(book_of):
 
 
 def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "MAX_ROWS", 4)
+    monkeypatch.setattr(xlsx_file, "MAX_ROWS", 4)
     with pytest.raises(InputError, match=r"4 rows of Schedule are more than a sheet holds.*\.csv"):
         write(two_orders(), tmp_path / "schedule.xlsx")
     assert not list(tmp_path.iterdir())

@@ -9,7 +9,7 @@ import pytest
 
 from fjsp_torch import InputError, generate, read, solve, write
 from fjsp_torch._cli.main import main
-from fjsp_torch._formats import one_sheet
+from fjsp_torch._formats.sheets import xlsx_file
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.rules import RULES
@@ -43,17 +43,17 @@ def test_the_template_never_overwrites(save):
     assert path.read_text() == "mine"
 
 
-@pytest.mark.parametrize("writer", ["openpyxl.Workbook.save", "pathlib.Path.write_bytes"])
-def test_the_template_on_a_full_disk_is_an_error_and_leaves_no_file(tmp_path, monkeypatch, writer):
-    """openpyxl writes temporary files of its own, before we write the workbook."""
-    monkeypatch.setattr(writer, Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
+def test_the_template_on_a_full_disk_is_an_error_and_leaves_no_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        xlsx_file, "fill_in", Mock(side_effect=OSError(errno.ENOSPC, "No space left"))
+    )
     with pytest.raises(InputError, match=r"plan.xlsx: cannot be written \(No space left\)"):
         write_template(tmp_path / "plan.xlsx")
     assert not (tmp_path / "plan.xlsx").exists()
 
 
 def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(one_sheet, "MAX_ROWS", 4)
-    with pytest.raises(InputError, match="a sheet holds 4 rows"):
+    monkeypatch.setattr(xlsx_file, "MAX_ROWS", 4)
+    with pytest.raises(InputError, match="rows of Operations are more than a sheet holds"):
         write(generate(3, 3), tmp_path / "shop.xlsx")
     assert not list(tmp_path.iterdir())

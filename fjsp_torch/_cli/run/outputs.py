@@ -42,7 +42,7 @@ class Outputs:
     def prepare() -> None:
         """Load the writers now, while MLflow is loading anyway, so that stopping is quick."""
         with dispensable("pictures"), loading():
-            import_module("fjsp_torch._formats.plan.sheets")
+            import_module("fjsp_torch._formats.sheets.xlsx_file")
             import_module("fjsp_torch._report.gantt_figure")
 
     def checkpoint(self, result: Result) -> None:

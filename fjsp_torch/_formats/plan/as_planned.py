@@ -13,12 +13,14 @@ from fjsp_torch._formats.schedules.planned import escaped, lots_of
 from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._problem.arrays import Bools, Ints, firsts
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.remainder import changeovers_saved
 
 _Facts = Iterator[tuple[int, str]]  # an operation, and a fact about it
 
 
+@computed_once
 def as_planned(timeline: Timeline) -> list[str]:
     """[operations], or nothing for a plain shop, whose rows say all that there is to know."""
     schedule, instance = timeline.schedule, timeline.schedule.instance

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fjsp_torch._formats.plan.columns import Column, Columns, Listing
+from fjsp_torch._formats.plan.columns import Columns
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._plan.changes import Changes, OperationChange, OrderChange, Time
 from fjsp_torch._problem.arrays import Bools, Ints
 from fjsp_torch._problem.instance import Instance

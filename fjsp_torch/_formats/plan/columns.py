@@ -1,54 +1,17 @@
-"""Tables as columns, each of one kind, so that a writer decides how to write a column once."""
+"""Makes the columns of a plan's tables from arrays of ticks and positions."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import datetime, time
-from functools import cached_property
-from typing import Any, Literal
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 
-from fjsp_torch._problem.arrays import Bools, Ints
+from fjsp_torch._formats.sheets.listing import Column, Kind
+from fjsp_torch._problem.arrays import Bools, Ints, picked
 from fjsp_torch._problem.instance import Instance
-
-# "prose" is text in sentences. A "date" is shown in full, a "day" with its weekday and no year,
-# a "due" likewise or as the day alone, and a "week" as its first day.
-Kind = Literal["text", "prose", "number", "hours", "share", "date", "day", "due", "week"]
-TEXTS, DATES = ("text", "prose"), ("date", "day", "due", "week")
-END_OF_DAY = time(23, 59, 59)  # a cell cannot show 24:00
-
-
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    kind: Kind
-    values: Sequence[Any]  # None is a blank cell
-    hidden: bool = False  # in a workbook
-
-    @cached_property
-    def distinct(self) -> set[Any]:
-        """Its values, without the blank."""
-        return set(self.values) - {None}
-
-
-@dataclass(frozen=True)
-class Listing:
-    title: str
-    columns: list[Column]
-    caption: str = ""  # a line above the headings
-    new_pages: Sequence[int] = field(default_factory=list)  # rows that begin a page, from 0
-    opens: bool = False  # whether a workbook opens at this sheet, in place of its first
-    extras: int = 0  # how many of the last columns a crowded page may leave out
-
-    @property
-    def is_handout(self) -> bool:
-        """Whether it is for printing, and not for editing as the sheet Schedule is."""
-        return self.title != "Schedule"
-
-    def __len__(self) -> int:
-        return len(self.columns[0].values)
 
 
 @dataclass(frozen=True)
@@ -57,8 +20,9 @@ class Columns:
 
     instance: Instance
 
-    def names(self, heading: str, names: Sequence[str], positions: Ints) -> Column:
-        return Column(heading, "text", [names[position] for position in positions.tolist()])
+    @staticmethod
+    def names(heading: str, names: Sequence[str | None], positions: Ints) -> Column:
+        return Column(heading, "text", picked(names, positions))
 
     def moments(
         self, heading: str, ticks: Ints, shown: Bools | None = None, kind: Kind = "day"
@@ -92,11 +56,6 @@ class Columns:
 
     def _in_units(self, ticks: Ints) -> Any:
         return ticks / 10**self.instance.decimals if self.instance.decimals else ticks
-
-
-def iso(date: datetime) -> str:
-    """With a space for the T, so that a spreadsheet takes it for a date."""
-    return date.isoformat(" ")
 
 
 def _dates(start: datetime, ticks: Ints, decimals: int) -> Any:

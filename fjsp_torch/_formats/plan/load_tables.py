@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp_torch._formats.plan.columns import Column, Columns, Listing
+from fjsp_torch._formats.plan.columns import Columns
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._plan.days import DailyLoad
 from fjsp_torch._plan.load import Load
 from fjsp_torch._plan.stretches import totals

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from fjsp_torch._formats.plan.columns import Column, Columns, Kind
+from fjsp_torch._formats.plan.columns import Columns
+from fjsp_torch._formats.sheets.listing import Column, Kind
 from fjsp_torch._plan.orders import Orders
-from fjsp_torch._problem.arrays import Ints
+from fjsp_torch._problem.arrays import Ints, picked
 from fjsp_torch._problem.instance import Instance
 
 
@@ -56,7 +57,7 @@ def further_columns(instance: Instance, jobs: Ints, beside: Sequence[Column]) ->
 
 def _if_stated(heading: str, kind: Kind, values: list[Any], rows: Ints) -> Iterator[Column]:
     if any(value is not None for value in values):
-        yield Column(heading, kind, [values[row] for row in rows.tolist()])
+        yield Column(heading, kind, picked(values, rows))
 
 
 def _number(quantity: Decimal | None) -> float | None:

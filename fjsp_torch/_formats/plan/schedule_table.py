@@ -1,7 +1,7 @@
 """The sheet Schedule, which is also schedule.csv. It is the only table that is read back."""
 
 from fjsp_torch._formats.plan.as_planned import as_planned
-from fjsp_torch._formats.plan.columns import Column, Columns, Listing
+from fjsp_torch._formats.plan.columns import Columns
 from fjsp_torch._formats.plan.resources import (
     load_column,
     operator_column,
@@ -9,9 +9,12 @@ from fjsp_torch._formats.plan.resources import (
     turn_column,
 )
 from fjsp_torch._formats.schedules.planned import HEADING
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._plan.timeline import Timeline
+from fjsp_torch._problem.caching import computed_once
 
 
+@computed_once
 def schedule_table(timeline: Timeline) -> Listing:
     """Its tools and the numbers of its loads only inform, as they follow from the rest."""
     schedule, instance = timeline.schedule, timeline.schedule.instance
@@ -30,4 +33,4 @@ def schedule_table(timeline: Timeline) -> Listing:
         columns.append(Column("Pinned", "text", answers))
     if stored := as_planned(timeline):
         columns.append(Column(HEADING, "text", stored, hidden=True))
-    return Listing("Schedule", columns)
+    return Listing("Schedule", columns, is_handout=False)

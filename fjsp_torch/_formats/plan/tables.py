@@ -1,14 +1,15 @@
 """The tables of a plan. Only the first is read back; the others follow from it."""
 
 from fjsp_torch._formats.plan.change_table import change_marks, change_table
-from fjsp_torch._formats.plan.columns import Column, Columns, Listing
+from fjsp_torch._formats.plan.columns import Columns
 from fjsp_torch._formats.plan.load_tables import load_tables
 from fjsp_torch._formats.plan.order_columns import due_column, further_columns, product_columns
 from fjsp_torch._formats.plan.schedule_table import schedule_table
 from fjsp_torch._formats.plan.work_lists import WorkLists
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._plan.changes import changes
 from fjsp_torch._plan.orders import Orders
-from fjsp_torch._plan.reasons import Reasons
+from fjsp_torch._plan.reasons import why_late
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.unmet import RULE_NAMES, tally, unmet
 from fjsp_torch._problem.schedule import Schedule
@@ -44,7 +45,7 @@ def _unmet(schedule: Schedule) -> list[Listing]:
 def _orders(timeline: Timeline) -> Listing:
     instance = timeline.schedule.instance
     orders, make = Orders.of(timeline.schedule), Columns(instance)
-    jobs, late = orders.by_urgency, orders.late.tolist()
+    jobs, late = orders.by_urgency, orders.late
     columns = [
         make.names("Order", instance.job_names, jobs),
         make.moments("Start", orders.start[jobs]),
@@ -52,8 +53,7 @@ def _orders(timeline: Timeline) -> Listing:
     ]
     caption = ""
     if orders.has_due.any():
-        late_by, reasons = orders.late_by[jobs], Reasons(timeline)
-        why = [*map(reasons.why_late, late), *[None] * (len(jobs) - len(late))]
+        late_by, why = orders.late_by[jobs], list(map(why_late(timeline).get, jobs.tolist()))
         columns += [
             *due_column(instance, orders, jobs),
             make.hours("Late by", late_by, late_by > 0),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fjsp_torch._formats.plan.columns import Column, Columns, Listing
+from fjsp_torch._formats.plan.columns import Columns
 from fjsp_torch._formats.plan.order_columns import (
     due_column,
     further_columns,
@@ -19,6 +19,7 @@ from fjsp_torch._formats.plan.resources import (
     operator_column,
     tool_column,
 )
+from fjsp_torch._formats.sheets.listing import Column, Listing
 from fjsp_torch._plan.days import end_of_days
 from fjsp_torch._plan.orders import Orders
 from fjsp_torch._plan.timeline import NONE, Timeline

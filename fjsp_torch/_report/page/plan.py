@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fjsp_torch._plan.orders import Orders
-from fjsp_torch._plan.reasons import Reasons
+from fjsp_torch._plan.reasons import why_late
 from fjsp_torch._plan.stretches import Stretches
 from fjsp_torch._plan.timeline import Timeline
 from fjsp_torch._plan.times import Times
@@ -70,7 +70,7 @@ def _resources(timeline: Timeline, rows: Rows) -> dict[str, object]:
 
 def _jobs(timeline: Timeline) -> dict[str, object]:
     instance, orders = timeline.schedule.instance, Orders.of(timeline.schedule)
-    times, reasons = Times(instance), Reasons(timeline)
+    times = Times(instance)
     lots = instance._book.lots if instance._book else ()
     dated = np.flatnonzero(orders.has_due).tolist()
     return {
@@ -86,7 +86,7 @@ def _jobs(timeline: Timeline) -> dict[str, object]:
         "due": np.where(orders.has_due, orders.due, np.array(None)).tolist(),
         "dueText": {job: times.due(orders.due[job], year=True) for job in dated},
         "verdict": [orders.verdict(job, times) for job in range(instance.num_jobs)],
-        "whyLate": {job: printable(reasons.why_late(job)) for job in orders.late.tolist()},
+        "whyLate": {job: printable(text) for job, text in why_late(timeline).items()},
     }
 
 

@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from fjsp_torch._formats.plan.columns import TEXTS, Column, Listing
+from fjsp_torch._formats.sheets.listing import TEXTS, Column, Listing
 
 _ROW_POINTS, _LINE_POINTS, _MOST_POINTS = 18, 13, 409
 # Widths are counted in digits, as spreadsheets do. A column takes one more than its width.
