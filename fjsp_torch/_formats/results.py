@@ -151,6 +151,3 @@ def _history(result: Result) -> list[dict[str, Any]]:
 def _json_list(key: str, rows: list[str]) -> str:
     body = ",\n    ".join(rows)
     return f'  "{key}": [\n    {body}\n  ]' if rows else f'  "{key}": []'
-
-
-claims_of = as_stated

@@ -6,7 +6,7 @@ import openpyxl
 
 from fjsp_torch._formats.results import schedule_in
 from fjsp_torch._formats.schedules.audit import audit
-from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._formats.schedules.reading import read_stated
 
 WORKSHOP = Path(__file__).parents[2] / "examples" / "workshop.csv"
 
@@ -29,11 +29,11 @@ def by_names(instance):
 
 
 def read_schedule(instance, path):
-    return schedule_in(instance, read_claims(path, instance))
+    return schedule_in(instance, read_stated(path, instance))
 
 
 def check_schedule(instance, path):
-    return audit(instance, read_claims(path, instance)).faults
+    return audit(instance, read_stated(path, instance)).faults
 
 
 def xlsx(merged=(), **sheets):

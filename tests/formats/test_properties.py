@@ -165,6 +165,8 @@ def test_a_mutated_schedule_reads_exactly_if_it_passes_the_check(save, file):
         try:
             faults, _ = noticed(check_schedule, shop, path)
         except InputError:
+            with pytest.raises(InputError):
+                noticed(read_schedule, shop, path)
             continue
         if faults:
             with pytest.raises(InputError, match="not a schedule of"):

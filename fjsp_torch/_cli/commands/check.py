@@ -7,7 +7,7 @@ from fjsp_torch._cli.common.arguments import Command
 from fjsp_torch._cli.common.messages import tell
 from fjsp_torch._cli.common.source import Source
 from fjsp_torch._formats.schedules.audit import Audit
-from fjsp_torch._formats.schedules.reading import read_claims
+from fjsp_torch._formats.schedules.reading import read_stated
 from fjsp_torch._plan.unmet import tally
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.objective import Objective, require_objective
@@ -49,12 +49,12 @@ def check(command: Command) -> int:
 
 def _audited(source: Source, path: str) -> Audit:
     order = source.options["read"]["dates"]
-    claims = read_claims(path, source.instance, order)
-    moments = (claims.origin, claims.now, source.now, *claims.times["start"])
+    stated = read_stated(path, source.instance, order)
+    moments = (stated.origin, stated.now, source.now, *stated.times["start"])
     earlier = source.reaching_back_to(min(time for time in moments if time is not None))
     if earlier is not source:
-        source, claims = earlier, read_claims(path, earlier.instance, order)
-    return checked(source.instance, claims, source.now)
+        source, stated = earlier, read_stated(path, earlier.instance, order)
+    return checked(source.instance, stated, source.now)
 
 
 def _figures(found: Audit, objective: str) -> str:

@@ -201,6 +201,3 @@ def _breaks(result: Any, key: str, owners: str, place: Place, origin: Decimal) -
 
 def _number(value: object, place: Place, key: str) -> Decimal:
     return number_in(to_cell(value), "point", place, key)
-
-
-read_claims = read_stated
