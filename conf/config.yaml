@@ -15,7 +15,8 @@ iterations: null    # upper-level iterations, or null for no limit
 target: null        # stop once the objective is this or less
 p: 128              # most candidates evaluated at once
 backend: auto       # auto, cpu, torch, cuda or cuda:N
-threads: null       # CPU threads; null: all, shared out among a sweep's parallel runs
+threads: null       # CPU threads; null: all, shared out among islands or a sweep's parallel runs
+islands: null       # run the search on this many Ray workers; null or 1: in this process
 seed: 0             # of all random choices
 init: null          # a result.json, schedule.csv or schedule.xlsx to continue from
 now: null           # plan again from this date and time, or number; what init began before stays

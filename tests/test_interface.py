@@ -33,7 +33,7 @@ PARAMETERS = {
     "write": "what path * format",
     "generate": "jobs machines * operations options durations seed",
     "solve": "instance * search inner p backend threads time_limit iterations seed init "
-    "on_progress stop",
+    "on_progress stop islands",
     "evaluate": "instance assignments inner * p backend threads objective start steps seed",
     "dispatch": "instance rule * objective backend threads",
     "solve_many": "shops * search time_limit iterations threads progress_bar stop",
@@ -60,7 +60,8 @@ def test_importing_defines_the_operators_and_loads_nothing_heavy():
     script = """
 import sys, fjsp_torch, torch
 print(torch.ops.fjsp_torch.insa, fjsp_torch.solve(fjsp_torch.read("demo"), iterations=1).iterations)
-print(sorted({"hydra", "mlflow", "matplotlib", "openpyxl", "pandas", "ortools"} & set(sys.modules)))
+heavy = {"hydra", "mlflow", "matplotlib", "openpyxl", "pandas", "ortools", "ray"}
+print(sorted(heavy & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).splitlines() == [
         "fjsp_torch.insa 1",

@@ -55,7 +55,7 @@ def _dispatch(command: arguments.Command) -> int:
         from fjsp_torch._cli.commands import check, compare, promise, show
         from fjsp_torch._cli.common import config
         from fjsp_torch._cli.run import single
-        from fjsp_torch._cli.sweep import launch, space
+        from fjsp_torch._cli.sweep import launch, sharing, space
 
     if command.verb:
         verbs = {"check": check.check, "show": show.show, "template": show.template}
@@ -69,6 +69,8 @@ def _dispatch(command: arguments.Command) -> int:
         if composer.is_sweep:
             return launch.sweep(composer)
         options, names_search = composer.one_run(), composer.names_search
+        if options["islands"] not in (None, 1):
+            sharing.join_named_cluster(composer.whole)
     if options["resume"]:
         raise InputError("resume: is for a sweep (-m); one run goes on with init=OUT/result.json")
     return single.single(options, names_search, config.store_of(options, command))

@@ -22,6 +22,7 @@ class Budget:
     def __init__(self, stop: threading.Event | None, times: int = 1, **options: Any) -> None:
         """`options` are keywords of `solve`, whose time limit is multiplied by `times`."""
         checked = Options.checked(**options)
+        checked.require_one_process("a question")
         if checked.time_limit is None and checked.iterations is None:
             raise InputError("time_limit: several searches share it, so give it or iterations")
         self._limit = checked.time_limit and times * checked.time_limit

@@ -23,6 +23,7 @@ from fjsp_torch._search.driver.options import Options, default_search, require_i
 from fjsp_torch._search.driver.own import Own, best_on_error
 from fjsp_torch._search.driver.replanning import search_rest
 from fjsp_torch._search.driver.target import until_target
+from fjsp_torch._search.islands.running import run_on_islands
 
 
 def solve(
@@ -34,6 +35,7 @@ def solve(
     p: int = DEFAULT["p"],
     backend: str = DEFAULT["backend"],
     threads: int | None = DEFAULT["threads"],
+    islands: int | None = DEFAULT["islands"],
     time_limit: float | None = DEFAULT["time_limit"],
     iterations: int | None = DEFAULT["iterations"],
     target: float | None = DEFAULT["target"],
@@ -55,6 +57,9 @@ def solve(
     so far about ten times a second, in the calling thread. If the result misses a pin or a longest
     wait, its `unmet` says so, as does a warning.
 
+    `islands` runs the search on that many Ray workers, each with `threads` threads. It uses the
+    cluster that the caller has connected to, or else joins or starts one for this call.
+
     `search` may also be a function of a `SearchContext`. An error that it raises passes through,
     with the best result so far as its attribute `result`.
     """
@@ -75,13 +80,16 @@ def solve(
         iterations=iterations,
         target=target,
         seed=seed,
+        islands=islands,
     )
+    run = run_on_islands if options.islands > 1 else run_search
     with (best_on_error if isinstance(options.search, Own) else nullcontext)(on_progress) as report:
         if first and instance._past:
-            replan = partial(search_rest, first, replace(options, target=None), stability, freeze)
+            untargeted = replace(options, target=None)
+            replan = partial(search_rest, run, first, untargeted, stability, freeze)
             result = until_target(replan, options.target, report, stop)
         else:
-            result = run_search(instance, options, first.schedule if first else None, report, stop)
+            result = run(instance, options, first.schedule if first else None, report, stop)
     if missed := result.unmet:
         first_one = f"{'; the first' * (len(missed) > 1)}: {missed[0]}"
         warnings.warn(f"the plan misses {tally(missed)}{first_one}", InputWarning, stacklevel=2)

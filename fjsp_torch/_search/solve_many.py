@@ -52,6 +52,7 @@ def solve_many(
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations}
     options |= {"search": search or "memetic"}
     checked = Options.checked(threads=threads, **limits, **options)
+    checked.require_one_process("solve_many")
     if time_limit is not None or iterations is not None:  # Otherwise `solve` keeps its usual limit.
         options |= limits
     together = {i: shop for i, shop in enumerate(instances) if not search and _suits(shop, checked)}

@@ -12,6 +12,7 @@ COMMANDS = {
     "quality": "_quality",
     "speedup": "_speedup",
     "scaling": "_scaling",
+    "islands": "_islands",
     "kernels": "_kernels",
     "shops": "_shops",
     "large": "_large",

@@ -18,12 +18,15 @@ SETS = {
 }
 
 
-def add_shared(parser: argparse.ArgumentParser, backend: str | None) -> None:
+def add_shared(
+    parser: argparse.ArgumentParser, backend: str | None, with_threads: bool = True
+) -> None:
     """Adds where a benchmark runs and where its report goes. No `backend` means no such choice."""
     add = parser.add_argument
     if backend:
         add("--backend", default=backend, help="auto, cpu, torch or cuda (default: %(default)s)")
-    add("--threads", type=count, help="CPU threads (default: those available)")
+    if with_threads:
+        add("--threads", type=count, help="CPU threads (default: those available)")
     add("--out", type=Path, default="runs/bench", help="report folder (default: %(default)s)")
     add("--tracking-uri", metavar="URI", help="MLflow store (default: that of a run)")
     add("--no-tracking", action="store_true", help="do not log to MLflow")

@@ -1,4 +1,4 @@
-"""A sweep on a real Ray cluster that logs to a real MLflow server, all on loopback."""
+"""Sweeps and islands on real Ray clusters, and a real MLflow server, all on loopback."""
 
 import os
 import shutil
@@ -14,12 +14,14 @@ import yaml
 
 import fjsp_torch
 from tests.cli.support import (
+    ENDLESS,
     QUICK,
     RUN_FILES,
     TIMEOUT,
     UNTRACKED,
     ended,
     names_in,
+    result_in,
     run_folders,
     summary_in,
 )
@@ -45,13 +47,14 @@ os.path.expanduser = lambda path: expand("~/no" if path == "~/ray_bootstrap_conf
 open(os.environ["ASKED"], "a").close()
 """
 
-# A head without cores and a worker node. Each line in replaces that node by a new one.
+# A head node with the given cores and a worker node. Each line of input replaces the worker node.
 TWO_NODES = """
 import sys
 from ray.cluster_utils import Cluster
 
 small = {"object_store_memory": 80 * 2**20, "node_ip_address": "127.0.0.1"}
-cluster = Cluster(True, head_node_args={"num_cpus": 0, "include_dashboard": False, **small})
+head = {"num_cpus": int(sys.argv[1]), "include_dashboard": False, **small}
+cluster = Cluster(True, head_node_args=head)
 node = cluster.add_node(num_cpus=1, **small)
 print(cluster.address, flush=True)
 for line in sys.stdin:
@@ -102,10 +105,11 @@ def server(store_file, tmp_path_factory):
 
 
 @pytest.fixture
-def two_nodes(ray_on_loopback):
+def two_nodes(ray_on_loopback, request):
+    head_cores = getattr(request, "param", 0)
     noticing = {"RAY_health_check_period_ms": "500", "RAY_health_check_initial_delay_ms": "0"}
     with subprocess.Popen(
-        [sys.executable, "-c", TWO_NODES],
+        [sys.executable, "-c", TWO_NODES, str(head_cores)],
         env={**os.environ, "PYTHONPATH": ROOT, **ray_on_loopback, **noticing},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -165,3 +169,56 @@ def test_a_sweep_on_ray_logs_to_a_server(ray_on_loopback, server, start, experim
     finished = [child for child in children if child.info.status == "FINISHED"]
     assert [child.data.params["threads"] for child in finished] == ["1", "1"]
     assert [served.artifacts(child) for child in finished] == [RUN_FILES] * 2
+
+
+@pytest.mark.parametrize("two_nodes", [1], indirect=True)
+def test_islands_outlive_a_killed_node_and_keep_their_best_at_ctrl_c(
+    ray_on_loopback, two_nodes, start, experiment
+):
+    address = two_nodes.stdout.readline().strip()
+    assert address.startswith("127.0.0.1:")
+    process = start(*ENDLESS, "islands=2", "out=out", **ray_on_loopback, RAY_ADDRESS=address)
+    eventually(Path("out/result.json").exists)  # It is first saved once the islands are searching.
+    print("kill", file=two_nodes.stdin, flush=True)
+    assert any("has died; the others go on" in line for line in process.stderr)
+    os.killpg(process.pid, signal.SIGINT)
+    assert ended(process).status == 130
+    result = result_in("out")
+    first = fjsp_torch.solve(fjsp_torch.read("shop.fjs"), iterations=0)
+    assert result["status"] == "interrupted" and result["makespan"] < first.makespan
+    assert names_in("out") == RUN_FILES
+    (run,) = experiment.runs()
+    assert (run.data.params["islands"], run.info.status) == ("2", "KILLED")
+
+
+SHARING = """
+import signal
+from fjsp_torch import generate, solve
+import ray
+
+shop = generate(300, 10, operations=(10, 10), options=(2, 3))
+setting = {"search": "memetic", "time_limit": None, "iterations": 2, "threads": 1}
+assert solve(shop, islands=2, **setting).schedule == solve(shop, **setting).schedule
+assert not ray.is_initialized() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+"""
+
+
+def test_solve_starts_a_cluster_for_its_windows_and_leaves_nothing_behind(ray_on_loopback):
+    variables = {**os.environ, "PYTHONPATH": ROOT, **ray_on_loopback, "RAY_ADDRESS": "local"}
+    subprocess.run([sys.executable, "-c", SHARING], env=variables, check=True, timeout=TIMEOUT)
+
+
+def test_ray_is_not_started_if_the_method_to_switch_off_is_gone(need, monkeypatch, cli):
+    need(find_spec("ray"), "install the ray extra")
+    started = []
+    monkeypatch.setattr("ray.init", lambda **settings: started.append(settings))
+    monkeypatch.delattr("ray._private.node.Node.start_api_server")
+    done = cli(*QUICK, "islands=2", UNTRACKED)
+    assert (done.status, started) == (2, [])
+    assert "has no Node.start_api_server" in done.err
+
+
+def test_without_ray_islands_name_the_extra(monkeypatch, cli):
+    monkeypatch.setitem(sys.modules, "ray", None)
+    done = cli(*QUICK, "islands=2", "out=out", UNTRACKED)
+    assert done.status == 2 and '".[ray]"' in done.err and not Path("out").exists()

@@ -21,14 +21,18 @@ from fjsp_torch._problem.objective import Objective
 from fjsp_torch._replan.resuming import Resumed, resumed
 from fjsp_torch._replan.steady import require_terms
 from fjsp_torch._search.driver.users_code import TARGET
+from fjsp_torch._search.islands.cluster import require_ray
 
 _SOLVER_KEYS = (
-    *("search", "objective", "inner", "p", "backend", "threads"),
+    *("search", "objective", "inner", "p", "backend", "threads", "islands"),
     *("time_limit", "iterations", "target", "seed"),
 )
 _REPLANNING_KEYS = ("stability", "freeze")
 _NAMING_KEYS = ("instance", "search", "inner", "p", "seed")
-_LOGGED_IF_SET = ("read", "init", "start", "now", "stability", "freeze", "days", "target", "out")
+_LOGGED_IF_SET = (
+    *("read", "init", "start", "now", "stability", "freeze"),
+    *("days", "target", "islands", "out"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Request:
     instance: Instance
     init: Resumed | None
     best_known: float | None  # makespan
-    threads: int
+    threads: int | None  # It is None if islands work it out from the cluster.
     notes: list[str]  # how the instance was read, and what was chosen for it
 
     @classmethod
@@ -70,7 +74,10 @@ class Request:
             options["search"] = checked.search.defaults | options["search"]
         else:
             options["search"] = asdict(checked.search)
-        return cls(options, instance, init, _best_known(options, init), checked.threads, notes)
+        if checked.islands > 1:
+            require_ray()
+        threads = checked.given_threads if checked.islands > 1 else checked.threads
+        return cls(options, instance, init, _best_known(options, init), threads, notes)
 
     def arguments(self, keys: tuple[str, ...] = _SOLVER_KEYS + _REPLANNING_KEYS) -> dict[str, Any]:
         return {key: self.options[key] for key in keys}

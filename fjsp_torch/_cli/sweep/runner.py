@@ -20,6 +20,7 @@ from fjsp_torch._cli.run.outputs import FILES, Outputs
 from fjsp_torch._cli.run.request import Request, params, run_name
 from fjsp_torch._cli.sweep import ledger, sharing
 from fjsp_torch._cli.sweep.board import Board, Outcome
+from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
@@ -78,6 +79,11 @@ class Runner:
         try:
             options = config.resolved(composed) | {"out": None}
             run = self._named(run, options)
+            if options["islands"] not in (None, 1) and self.share.launcher != "basic":
+                raise InputError(
+                    "islands: each run takes the whole cluster, so leave out hydra/launcher; "
+                    "the variable RAY_ADDRESS names a remote cluster"
+                )
             threads = self.share.threads if options["threads"] is None else options["threads"]
             request = Request.checked(options | {"threads": threads}, self.names_search)
             run = replace(run, name=run_name(request.params, self.swept), params=request.params)

@@ -9,8 +9,8 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from fjsp_torch._cli.common import signals
-from fjsp_torch._cli.sweep import cluster
 from fjsp_torch._problem.errors import InputError
+from fjsp_torch._search.islands import cluster
 
 _RAY = "hydra.launcher.ray"
 
@@ -33,6 +33,12 @@ def share(config: DictConfig, runs: int) -> Share:
     if launcher == "ray":
         return _on_ray(config)
     return Share(launcher)
+
+
+def join_named_cluster(config: DictConfig) -> None:
+    """Let the islands of a single run use the cluster that the launcher's settings name."""
+    if config.hydra.runtime.choices["hydra/launcher"] == "ray":
+        _joined(config)
 
 
 def start_workers(config: DictConfig, workers: int) -> None:
@@ -74,13 +80,16 @@ def _among_processes(n_jobs: int, threads: Any, runs: int) -> Share:
     )
 
 
+def _joined(config: DictConfig) -> dict[str, Any]:
+    """Connect to the Ray launcher's cluster, and return the launcher's settings."""
+    settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
+    cluster.connect(settings["init"], f"{_RAY}.init")
+    return settings
+
+
 def _on_ray(config: DictConfig) -> Share:
     """Ray places the runs, and shows each its own GPU, if we tell it what a run needs."""
-    settings: Any = OmegaConf.to_container(OmegaConf.select(config, _RAY), resolve=True)
-    try:
-        cluster.connect(settings["init"])
-    except (ConnectionError, TypeError, ValueError, RuntimeError) as error:
-        raise InputError(f"{_RAY}.init: {error}") from None
+    settings = _joined(config)
     wants_gpu = "num_gpus" not in settings["remote"] and cluster.offers_gpu(config.backend)
     needs = {"num_cpus": config.threads or 1, "num_gpus": int(wants_gpu)} | settings["remote"]
     overrides = [f"++{_RAY}.remote.{key}={needs[key]}" for key in ("num_cpus", "num_gpus")]

@@ -20,8 +20,11 @@ class Migration:
 
     islands = 1
 
-    def trade(self, schedules: Schedules, chosen: Sequence[int]) -> list[Schedules]:
-        """Send the `chosen` rows to the others, and return what they have sent since last time."""
+    def send(self, schedules: Schedules, chosen: Sequence[int]) -> None:
+        """Offer the `chosen` rows to the other islands."""
+
+    def receive(self) -> list[Schedules]:
+        """Return what has arrived since the last call, without waiting. Its best is recorded."""
         return []
 
 
@@ -36,9 +39,9 @@ class Workers(Protocol):
         """The number of threads in all workers that are still alive."""
 
     def map(
-        self, work: Callable[[Context, list[Item]], list[Value]], items: Sequence[Item]
-    ) -> list[Value | None]:
-        """Split the items among the workers. An item that a halt has cut off gives None."""
+        self, work: Callable[[Context, Sequence[Item]], list[Value]], items: Sequence[Item]
+    ) -> list[Value]:
+        """Split the items among the workers, and join their values in order."""
 
     def run(self, work: Callable[[Context, Task], Schedules], task: Task) -> Schedules:
         """Split a task's candidates among the workers, and join their schedules in order."""

@@ -11,8 +11,9 @@ from torch import Tensor
 
 from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
+from fjsp_torch._problem.arrays import Floats
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import best_row, order_of, standing
+from fjsp_torch._search.core.evaluator import best_row, joined, order_of, standing
 from fjsp_torch._search.core.variation import Candidates
 
 # In a shorter period, the terms at its ends forbid too many moves.
@@ -31,7 +32,8 @@ def annealed_in_periods(
 ) -> Schedules:
     """A batch of one, after one call of the annealer with these `parameters`. It is recorded.
 
-    Where there are more lanes than periods, several try each period, and the best is taken.
+    Where there are more lanes than periods, several try each period, and the best is taken. The
+    schedules of any other islands count as further tries.
     """
     shop = context.shop
     periods = min(lanes, most_periods(shop))
@@ -46,13 +48,23 @@ def annealed_in_periods(
     is_whole = len(tries.cost) == lanes and not (tries.makespan == HALTED).any()
     found = _merged(context, tries, period, periods) if is_whole and periods > 1 else tries
     context.progress.record(found := best_row(found))
-    return found
+    migration = context.progress.migration
+    migration.send(found, [0])
+    return best_row(joined([found, *migration.receive()]))
+
+
+def drawn_cuts(rng: np.random.Generator, periods: int) -> Floats:
+    """Return the share of the operations that lies before each cut between two periods.
+
+    The cuts differ each time, so that no operation stays at the edge of a period.
+    """
+    return (np.arange(1, periods) + rng.uniform(-_DRIFT, _DRIFT)) / periods
 
 
 def _cut(context: Context, order: Tensor, periods: int) -> Tensor:
-    """[1, operations], the period of each. The cuts differ each time, so that none lasts."""
+    """Return the period of each operation, as [1, operations]."""
     operations = context.shop.operations
-    cuts = (np.arange(1, periods) + context.rng.uniform(-_DRIFT, _DRIFT)) * operations / periods
+    cuts = drawn_cuts(context.rng, periods) * operations
     in_order = context.tensor(cuts.searchsorted(np.arange(operations))[None])
     return torch.empty_like(in_order).scatter_(1, order.long(), in_order)
 

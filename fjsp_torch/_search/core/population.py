@@ -27,30 +27,37 @@ class Population(ABC):
         """Improve each candidate, record the best, and count the iterations."""
 
     def converge(self, founders: Schedules, members: int) -> None:
-        """Generations of as many children as founders, until the budget is gone."""
+        """Breed generations of as many children as founders, until the budget is gone.
+
+        Children that survive are both good and unlike the other members. They are sent to any
+        other islands, where they compete for a place as that island's own children do.
+        """
         if not self.progress.running:
             return
-        population = founders
-        spread = distances(founders.map(lambda part: part[:_SPREAD_SAMPLE])).mean()
+        population, count, migration = founders, len(founders.makespan), self.progress.migration
+        spread = _spread(founders, members)
+        migration.send(founders, range(min(count, members)))
         while True:
             left = 1 - self.progress.spent
-            offspring = self.raise_children(self.breed(population, len(founders.makespan), left))
+            offspring = self.raise_children(self.breed(population, count, left))
             if not self.progress.running:
                 return
-            pool = joined([offspring, population])
-            population = self.select(pool, members, spacing=self.diversity * spread * left)
+            pool = joined([offspring, population, *migration.receive()])
+            chosen = self.select(pool, members, spacing=self.diversity * spread * left)
+            population = rows(pool, self.context.tensor(chosen))
+            migration.send(offspring, chosen[chosen < len(offspring.makespan)].tolist())
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
-        """The members take turns to have a child with another."""
+        """The members take turns to have a child with another, or draw lots if they are many."""
         context, size = self.context, len(population.makespan)
-        turn = np.arange(count) % size
+        turn = np.arange(count) % size if count >= size else context.rng.permutation(size)[:count]
         mate = (turn + context.rng.integers(1, max(size, 2), count)) % size
         mothers, fathers = (rows(population, context.tensor(side)) for side in (turn, mate))
         return children(context, mothers, fathers, by_job)
 
-    def select(self, pool: Schedules, members: int, spacing: float) -> Schedules:
-        chosen = survivors(self.fitness(pool).cpu().numpy(), distances(pool), members, spacing)
-        return rows(pool, self.context.tensor(chosen))
+    def select(self, pool: Schedules, members: int, spacing: float) -> np.ndarray:
+        """Return the rows of the survivors, the fittest first."""
+        return survivors(self.fitness(pool).cpu().numpy(), distances(pool), members, spacing)
 
     def fitness(self, pool: Schedules) -> Tensor:
         """[batch], less is better: a sum, or the makespan plus a machine's share of the penalty."""
@@ -68,3 +75,14 @@ class Population(ABC):
 
     def copies(self, schedule: Schedules, count: int) -> Candidates:
         return Candidates.of(self.shop, schedule).repeated(count)
+
+
+def _spread(founders: Schedules, members: int) -> float:
+    """Return the mean of the first population's matrix of distances.
+
+    An island founds only a part of the population. The zeros on the diagonal weigh more in its
+    smaller matrix, which is made up for here.
+    """
+    between = distances(founders.map(lambda part: part[:_SPREAD_SAMPLE]))
+    own, whole = len(between), max(len(between), min(members, _SPREAD_SAMPLE))
+    return between.mean() * ((1 - 1 / whole) / (1 - 1 / own) if own > 1 else 1)

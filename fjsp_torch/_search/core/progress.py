@@ -71,6 +71,9 @@ class Progress:
         self._charge: float = 0  # for the best schedule's reorderings, on top of its cost
         self._began = time.perf_counter()
 
+    def restart_clock(self) -> None:
+        self._began = time.perf_counter()
+
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._began

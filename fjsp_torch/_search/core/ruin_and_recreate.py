@@ -7,7 +7,7 @@ their times and operators. It runs on the host, with one call for each thread.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise
@@ -26,6 +26,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._problem.steadiness import Steadiness
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.penalties import DEGREES, TICK
+from fjsp_torch._search.core.periods import drawn_cuts
 
 _LEAD = 1.5  # an operation is due so many times the path that follows it before its job
 _HEAT = 0.4  # the first temperature, in mean durations
@@ -35,7 +36,6 @@ _MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000  # at most; the second over all
 _STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (0.5, 20)
 # A job must fit into a period to be moved as a whole, so some stages take the whole plan.
 _MOST_PERIODS, _LEAST_PERIOD_OPERATIONS, _WHOLE_STAGES = 4, 400, 0.3
-_DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
 _MOST_JOINED_LATE = 30_000  # operations; joining more after a halt would overrun the limit
 _UNTIMED_LANES = 2  # with no time limit, nothing may depend on the threads
 
@@ -52,25 +52,40 @@ def kernel_price(steadiness: Steadiness, objective: Objective) -> int:
     return min(math.ceil(TICK * steadiness.price / objective.mean_weight), LARGEST)
 
 
+def _tried(
+    improve: Callable[..., Draft | None],
+    context: Context,
+    tries: Sequence[tuple[int, tuple[int, int]]],
+) -> list[Draft | None]:
+    """Call `improve` with each seed and period, on the threads of this process."""
+    halt = context.progress.halt_flag.data_ptr()
+    with ThreadPoolExecutor(context.evaluator.backend.threads) as pool:
+        return [*pool.map(lambda each: improve(*each, halt=halt), tries)]
+
+
 class RuinAndRecreate:
     def __init__(self, context: Context, steadiness: Steadiness | None = None) -> None:
         self.context, self.progress, self.steadiness = context, context.progress, steadiness
         objective, self.unit = self.progress.objective, context.policies.unit
         self.kernel = Reinsertion(context.instance, objective, self._guides(), round(self.unit))
         self.price = kernel_price(steadiness, objective) if steadiness else 0
-        timed_lanes = context.evaluator.backend.threads
-        self.lanes = _UNTIMED_LANES if self.progress.time_limit is None else timed_lanes
+
+    @property
+    def lanes(self) -> int:
+        """The number of tries in a stage."""
+        if self.progress.time_limit is None:
+            return _UNTIMED_LANES
+        return (self.context.workers or self.context.evaluator.backend).threads
 
     def search(self) -> None:
         """Goes on from the best schedule so far or, if that does better, from the old plan."""
         progress, began = self.progress, self.progress.spent
         assert progress.best
-        with ThreadPoolExecutor(self.context.evaluator.backend.threads) as self.pool:
-            current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
-            while progress.running and not progress.is_least:
-                left = 1 - (progress.spent - began) / max(1 - began, 1e-9)
-                current = self._best(self._stage(current, _HEAT * left) or [current])
-                progress.iterations += 1
+        current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
+        while progress.running and not progress.is_least:
+            left = 1 - (progress.spent - began) / max(1 - began, 1e-9)
+            current = self._best(self._stage(current, _HEAT * left) or [current])
+            progress.iterations += 1
 
     def _mended(self) -> list[Draft]:
         """The old plan, with only its unsound operations placed anew: the best of several tries."""
@@ -91,8 +106,7 @@ class RuinAndRecreate:
         count = min(self.lanes, _MOST_PERIODS, operations // _LEAST_PERIOD_OPERATIONS)
         if count < 2 or rng.random() < _WHOLE_STAGES:
             return [*filter(None, self._improved(draft, [ALWAYS] * self.lanes, steps, heat))]
-        shares = (np.arange(1, count) + rng.uniform(-_DRIFT, _DRIFT)) / count
-        cuts = np.quantile(draft.start, shares).astype(np.int64)
+        cuts = np.quantile(draft.start, drawn_cuts(rng, count)).astype(np.int64)
         periods = [*pairwise([ALWAYS[0], *cuts.tolist(), ALWAYS[1]])]
         tries = self._improved(draft, [periods[n % count] for n in range(self.lanes)], steps, heat)
         best = [
@@ -116,13 +130,14 @@ class RuinAndRecreate:
         improve = partial(
             self.kernel.improved,
             draft,
-            halt=progress.halt_flag.data_ptr(),
             price=self.price,
             steps=steps,
             hot=min(round(DEGREES * self.unit * heat), LARGEST),
             target=0 if progress.objective.is_sum else target,
         )
-        found = [*self.pool.map(improve, rng.integers(2**31, size=len(periods)).tolist(), periods)]
+        tries = [*zip(rng.integers(2**31, size=len(periods)).tolist(), periods, strict=True)]
+        work, workers = partial(_tried, improve), self.context.workers
+        found = workers.map(work, tries) if workers and steps else work(self.context, tries)
         progress.evaluations += sum(each.moves for each in found if each)
         return found
 

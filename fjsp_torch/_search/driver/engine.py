@@ -37,8 +37,27 @@ def run_search(
 
     If the search raises an error, `on_progress` first gets its best.
     """
-    context = _prepare(instance, options, _backend(instance, options, init, stop), init)
-    progress, has_failed = context.progress, threading.Event()
+    return run_in(context_for(instance, options, init, stop), options, on_progress, stop)
+
+
+def context_for(
+    instance: Instance, options: Options, init: Schedule | None, stop: threading.Event | None
+) -> Context:
+    """Choose the device, and put the shop on it. The search's clock starts here."""
+    return _prepare(instance, options, _backend(instance, options, init, stop), init)
+
+
+def run_in(
+    context: Context,
+    options: Options,
+    on_progress: Callable[[Result], object] | None = None,
+    stop: threading.Event | None = None,
+    backend: str | None = None,
+) -> Result:
+    """Run the search in this context. `backend` is the name to report if workers do the work."""
+    instance, init, progress = context.instance, context.init, context.progress
+    result = partial(_result, context, options, backend or context.evaluator.backend.name)
+    has_failed = threading.Event()
 
     def work() -> float:
         if init:
@@ -56,7 +75,7 @@ def run_search(
 
     def watch() -> float:
         if on_progress and progress.best:
-            on_progress(_result(context, options, "running", progress.seconds))
+            on_progress(result("running", progress.seconds))
         if stop and stop.is_set():
             progress.halt("interrupted")
         left = np.inf if options.time_limit is None else options.time_limit - progress.seconds
@@ -70,20 +89,25 @@ def run_search(
         )
     finally:
         if has_failed.is_set() and on_progress and progress.best:
-            on_progress(_result(context, options, "failed", progress.seconds))
-    return _result(context, options, progress.status, seconds)
+            on_progress(result("failed", progress.seconds))
+    return result(progress.status, seconds)
+
+
+def wanted_backend(options: Options) -> str:
+    """Return the option `backend`, or "cpu" if the search cannot do as that says."""
+    if options.backend == "torch" and options.search.needs_compiled_kernels:
+        message = f"search={options.search.name} has no torch back end; using backend=cpu"
+        warnings.warn(message, InputWarning, stacklevel=3)
+        return "cpu"
+    if options.backend == "auto" and isinstance(options.search, Own):
+        return "cpu"  # A trial of the devices would call the user's function several times.
+    return options.backend
 
 
 def _backend(
     instance: Instance, options: Options, init: Schedule | None, stop: threading.Event | None
 ) -> Backend:
-    wanted = options.backend
-    if wanted == "torch" and options.search.needs_compiled_kernels:
-        message = f"search={options.search.name} has no torch back end; using backend=cpu"
-        warnings.warn(message, InputWarning, stacklevel=3)
-        wanted = "cpu"
-    if wanted == "auto" and isinstance(options.search, Own):  # a trial would call it several times
-        wanted = "cpu"
+    wanted = wanted_backend(options)
     ruled = is_ruled(instance, Objective.of(instance, options.objective))
     backend = Backend.choose(wanted, options.threads, ruled=ruled)
     if wanted != "auto" or backend.name != "cuda":
@@ -113,7 +137,9 @@ def _prepare(
     )
 
 
-def _result(context: Context, options: Options, status: Status, seconds: float) -> Result:
+def _result(
+    context: Context, options: Options, backend: str, status: Status, seconds: float
+) -> Result:
     progress, best = context.progress, context.progress.best
     assert best is not None, "every search records a first schedule"
     return Result(
@@ -124,7 +150,7 @@ def _result(context: Context, options: Options, status: Status, seconds: float) 
         iterations=progress.iterations,
         evaluations=progress.evaluations,
         search=options.search.name,
-        backend=context.evaluator.backend.name,
+        backend=backend,
         seed=options.seed,
         history=best.history,
         objective=progress.objective.name,

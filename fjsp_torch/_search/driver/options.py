@@ -44,6 +44,8 @@ class Options:
     iterations: int | None
     target: float | None
     seed: int
+    islands: int  # It is 1 if the search stays in this process.
+    given_threads: int | None  # Islands work out their threads from the cluster if this is None.
 
     @classmethod
     def checked(
@@ -59,12 +61,17 @@ class Options:
         iterations: int | None = DEFAULT["iterations"],
         target: float | None = DEFAULT["target"],
         seed: int = DEFAULT["seed"],
+        islands: int | None = DEFAULT["islands"],
     ) -> Options:
         require_known(backend)
         require_objective(objective)
         seed = whole("seed", seed, 0, 2**63 - 1)
         chosen = _chosen_search(search, seed)
         chosen.require_installed()
+        threads = None if threads is None else whole("threads", threads, 1, 4096)
+        islands = 1 if islands is None else whole("islands", islands, 1, 4096)
+        if islands > 1 and backend.startswith("cuda:"):
+            raise InputError("backend: Ray gives each island its GPU, so write cuda with no number")
         unlimited = time_limit is None or time_limit == math.inf
         return cls(
             search=chosen,
@@ -72,12 +79,18 @@ class Options:
             inner=choose("inner", inner, INNERS),
             p=whole("p", p, 1),
             backend=backend,
-            threads=available_threads() if threads is None else whole("threads", threads, 1, 4096),
+            threads=threads or available_threads(),
             time_limit=None if unlimited else real("time_limit", time_limit, 0),
             iterations=None if iterations is None else whole("iterations", iterations, 0),
             target=None if target is None else real("target", target, 0),
             seed=seed,
+            islands=islands,
+            given_threads=threads,
         )
+
+    def require_one_process(self, caller: str) -> None:
+        if self.islands > 1:
+            raise InputError(f"islands: {caller} runs many short searches, which cannot use them")
 
 
 def _chosen_search(given: object, seed: int) -> Search:

@@ -13,12 +13,12 @@ from fjsp_torch._replan.earlier import earlier_plan
 from fjsp_torch._replan.parts import Parts
 from fjsp_torch._replan.resuming import Resumed
 from fjsp_torch._replan.steady import steadiness, with_terms
-from fjsp_torch._search.driver.engine import run_search
 from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.memetic.steady import Steady
 
 
 def search_rest(
+    run_search: Callable[..., Result],
     first: Resumed,
     options: Options,
     stability: object,
@@ -26,6 +26,7 @@ def search_rest(
     on_progress: Callable[[Result], object] | None,
     stop: threading.Event | None,
 ) -> Result:
+    """`run_search` is the engine's function of that name, or one that takes the same arguments."""
     start = _with_earlier_plan(first, options.objective, stability, freeze)
     shop, parts = start.instance, Parts(start, options.objective, wins_ties=first.is_intact)
     if not (shop._past and (rest := parts.rest())):

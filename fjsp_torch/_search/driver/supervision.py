@@ -22,7 +22,7 @@ def supervised(
     An exception in this thread, such as KeyboardInterrupt, halts the work before it goes on.
     """
     with ThreadPoolExecutor(1, thread_name_prefix="fjsp_torch") as pool:
-        future = pool.submit(_with_own_threads, work, backend)
+        future = pool.submit(with_own_threads, work, backend)
         try:
             while not wait([future], timeout=watch()).done:
                 pass
@@ -37,7 +37,7 @@ def set_torch_threads(backend: Backend) -> None:
     torch.set_num_threads(backend.threads if backend.name == "torch" else 1)
 
 
-def _with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
+def with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
     before = torch.get_num_threads()
     set_torch_threads(backend)
     try:
