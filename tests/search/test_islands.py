@@ -1,4 +1,4 @@
-"""Islands, with workers that are objects in this process. tests/cli/test_ray.py runs them on Ray."""
+"""Islands whose workers are objects in this process. tests/cli/test_ray.py has them on Ray."""
 
 import threading
 from collections import Counter

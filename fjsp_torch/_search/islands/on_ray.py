@@ -27,8 +27,8 @@ def ray_pool(islands: int, threads: int | None, backend: str) -> Iterator[Pool]:
         cores, threads = _cores_and_threads(islands, threads)
         gpus = min(1, cluster.equal_share(cluster.amounts("GPU"), islands))
         needs = {"num_cpus": cores, "num_gpus": gpus if cluster.offers_gpu(backend) else 0}
-        actor = ray.remote(max_concurrency=2, **needs)(Worker)
-        actors = [actor.remote() for _ in range(islands)]
+        actor: Any = ray.remote(Worker)
+        actors = [actor.options(max_concurrency=2, **needs).remote() for _ in range(islands)]
         for each in actors:
             stack.callback(ray.kill, each)
         yield _RayPool(actors, threads)
