@@ -73,11 +73,6 @@ class Draft(NamedTuple):
         charge = steadiness.charge(self.machine, self.start, is_reordered)
         return self._replace(placements=placements, charge=charge)
 
-    def with_reordered(self, is_reordered: Bools) -> Draft:
-        placements = self.placements.copy()
-        placements[:, -1] = is_reordered
-        return self._replace(placements=placements)
-
     def schedule(self, instance: Instance) -> Schedule:
         return Schedule(instance, self.machine, self.start, Turns(*self.turns.T.astype(np.int64)))
 

@@ -91,13 +91,15 @@ class RuinAndRecreate:
         """The old plan, with only its unsound operations placed anew: the best of several tries."""
         if not (steadiness := self.steadiness):
             return []
-        draft = Draft.of(steadiness.basis, steadiness.is_sound)
+        draft = Draft.of(steadiness.basis, steadiness.is_sound).priced(steadiness)
         tries = int(np.clip(_MENDED_OPERATIONS // len(draft.start), 2, _MENDING_TRIES))
         found = sorted(filter(None, self._improved(draft, [ALWAYS] * tries)), key=self._standing)
         try:  # a plan that was edited by hand may break a rule in a way that was not foreseen
-            return [best for best in found[:1] if best.schedule(self.context.instance)]
+            for best in found[:1]:
+                self.progress.record_schedule(best.schedule(self.context.instance))
         except InputError:
             return []
+        return found[:1]
 
     def _stage(self, draft: Draft, heat: float) -> list[Draft]:
         """The lanes share out the periods of a long plan, or else each tries the whole."""
@@ -115,7 +117,8 @@ class RuinAndRecreate:
         ]
         if self.progress.halted_by and operations > _MOST_JOINED_LATE:
             return best
-        joined = self._improved(spliced(best, cuts.searchsorted(draft.start, "right")), [ALWAYS])
+        whole = spliced(best, cuts.searchsorted(draft.start, "right")).priced(self.steadiness)
+        joined = self._improved(whole, [ALWAYS])
         return [*best, *filter(None, joined)]
 
     def _improved(
@@ -123,8 +126,6 @@ class RuinAndRecreate:
     ) -> list[Draft | None]:
         """One try for each period. `heat` is in mean durations."""
         progress, rng = self.progress, self.context.rng
-        if self.steadiness:
-            draft = draft.with_reordered(self.steadiness.reordered(draft.machine, draft.start))
         # The makespan is lowered by charging each job for its time past a somewhat earlier end.
         target = max(progress.lower_bound, progress.makespan - math.ceil(rng.random() * self.unit))
         improve = partial(
@@ -139,7 +140,7 @@ class RuinAndRecreate:
         work, workers = partial(_tried, improve), self.context.workers
         found = workers.map(work, tries) if workers and steps else work(self.context, tries)
         progress.evaluations += sum(each.moves for each in found if each)
-        return found
+        return [each and each.priced(self.steadiness) for each in found]
 
     def _best(self, drafts: Sequence[Draft]) -> Draft:
         """It is recorded."""
@@ -153,20 +154,14 @@ class RuinAndRecreate:
         value = draft.sum if objective.is_sum else draft.makespan
         return value + objective.cost_of_missing(draft.missed)
 
-    def _charge(self, draft: Draft) -> float | None:
-        return self.steadiness.charge(draft.machine, draft.start) if self.steadiness else 0
-
     def _standing(self, draft: Draft) -> tuple[bool, tuple[int, float], int]:
-        charge = self._charge(draft)
-        standing = self.progress.objective.standing(self._cost(draft), charge or 0)
-        return charge is None, standing, draft.makespan
+        standing = self.progress.objective.standing(self._cost(draft), draft.charge or 0)
+        return draft.charge is None, standing, draft.makespan
 
     def _draft_of(self, schedule: Schedule) -> Draft:
         draft = Draft.of(schedule._timetable, np.ones(len(schedule.assignment), bool))
-        missed = sum(int(miss.ticks) for miss in schedule._misses)
-        return draft._replace(
-            missed=missed, sum=self.progress.objective.cost(schedule._job_end_ticks)
-        )
+        cost = self.progress.objective.cost(schedule._job_end_ticks)
+        return draft._replace(missed=schedule._missed_ticks, sum=cost).priced(self.steadiness)
 
     def _guides(self) -> Ints:
         weight, due = self.context.policies.urgency(_LEAD)
