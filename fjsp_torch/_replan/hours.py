@@ -13,6 +13,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._replan.spans import Span, merged, time_after, without
 
 _WEEK = 7 * 24 * 60  # minutes
+_YEARS = 5 * 52 * _WEEK  # A machine that is down for longer than this is down for good.
 
 
 class Breaks(NamedTuple):
@@ -57,6 +58,12 @@ class Hours:
         _, gaps, downtime = self.breaks(machine, NOBODY)
         begins, _ = next(without([(time, 2 * FOREVER)], gaps))
         return any(start <= begins < end for start, end in downtime)
+
+    def is_down_for_good(self, machine: int, time: int) -> bool:
+        """Whether the machine is down at that time, and stays down for years."""
+        later = time + _YEARS * self._tick
+        downtime = self.breaks(machine, NOBODY).downtime
+        return any(start <= time and later < end for start, end in downtime)
 
     def _breaks_of_both(self, machine: int, operator: int) -> Breaks:
         own = self._own(machine, False)

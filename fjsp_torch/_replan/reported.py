@@ -61,7 +61,18 @@ class Reported:
         for row, on_row in old.stated.reports.items():
             if old.operation[row] != UNKNOWN:
                 found._add_row(old, row, on_row)
+        if not found.is_complete:
+            found._add_stranded(old)
         return found
+
+    def _add_stranded(self, old: OldPlan) -> None:
+        """Reports the work that runs on a machine that is down for good, so that it can move."""
+        now = old.now or 0
+        is_known = (old.operation != UNKNOWN) & (old.machine != UNKNOWN)
+        for row in (is_known & old.has_begun & (old.end > now)).nonzero()[0].tolist():
+            i = int(old.operation[row])
+            if i not in self.waiting and old.hours.is_down_for_good(int(old.machine[row]), now):
+                self.reports.setdefault(i, Report(i, False, old.stated.place_of(row).text))
 
     def _add_carried(self, old: OldPlan) -> None:
         for row, planned in old.stated.stating("scrap").items():

@@ -10,6 +10,7 @@ import numpy as np
 from fjsp_torch._formats.grid import from_frame, is_frame
 from fjsp_torch._formats.place import Place, quoted
 from fjsp_torch._formats.results import as_stated, schedule_in
+from fjsp_torch._formats.schedules.matching import UNKNOWN
 from fjsp_torch._formats.schedules.reading import from_table, read_stated
 from fjsp_torch._formats.schedules.stated import StatedSchedule
 from fjsp_torch._formats.schedules.times import Dates
@@ -158,4 +159,8 @@ def _first_schedule(old: OldPlan, shop: Instance) -> Schedule:
         return repaired(plan, old.is_planned)
     if not past.rest:
         return joined(shop, None)
-    return joined(shop, repaired(rest_of(plan, past), old.is_planned[past.ahead]))
+    rest = rest_of(plan, past)
+    lost = [m for m in range(shop.num_machines) if old.hours.is_down_for_good(m, past.now)]
+    if lost:  # The repair finds other machines for the operations that have none.
+        rest = replace(rest, machine=np.where(np.isin(rest.machine, lost), UNKNOWN, rest.machine))
+    return joined(shop, repaired(rest, old.is_planned[past.ahead]))
