@@ -14,8 +14,9 @@ from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._ops.cpu import MOST_THREADS
 from fjsp_torch._ops.shop import Shop, is_ruled
 from fjsp_torch._ops.shops import Shops
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.errors import InputError, InputWarning
-from fjsp_torch._problem.instance import Instance, once_per_instance
+from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective, require_objective
 from fjsp_torch._search.core.evaluation import Evaluation
 from fjsp_torch._search.core.evaluator import Evaluator
@@ -142,7 +143,7 @@ def _prepared(
     return goal, Evaluator(shop, chosen, most, chosen.halt_flag())
 
 
-@once_per_instance
+@computed_once
 def _kept_for_evaluate(
     instance: Instance,
 ) -> tuple[dict[str, tuple[Objective, bool]], dict[tuple[str, torch.device], Shop]]:
