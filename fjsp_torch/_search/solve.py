@@ -1,4 +1,4 @@
-"""From an instance to the best schedule found."""
+"""`solve`, which checks its options and runs a search, a replan or islands."""
 
 import threading
 import warnings
@@ -64,10 +64,11 @@ def solve(
     with the best result so far as its attribute `result`.
     """
     require_instance(instance)
-    if instance._past or instance._earlier:  # of an earlier result; only `init` brings a past
+    # The shop is that of an earlier result. A past is taken only from `init`.
+    if instance._past or instance._earlier:
         instance = replace(instance, _past=None, _earlier=None)
     if first := resumed(instance, init, now, progress=progress):
-        instance = first.schedule.instance  # `init` may bring pins too
+        instance = first.schedule.instance  # `init` may add pins to the shop.
     require_terms(instance, stability, freeze)
     options = Options.checked(
         search=default_search(instance, objective) if search is None else search,

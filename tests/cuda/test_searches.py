@@ -74,7 +74,7 @@ def test_candidates_halted_after_their_launch_are_not_counted(searching, halts, 
 def test_auto_takes_the_faster_says_so_and_changes_no_result(
     stalling, monkeypatch, capsys, shop, search, slow, fast
 ):
-    monkeypatch.setattr(trial, "_HEAT_SECONDS", (0.08, 2))
+    monkeypatch.setattr(trial, "_TRIAL_SECONDS", (0.08, 2))
     expected = solve(SHOPS[shop], search=search, backend="cpu", **UNTIMED)
     stalling.add(slow)
     found = solve(SHOPS[shop], search=search, backend="auto", **UNTIMED)

@@ -1,4 +1,4 @@
-"""The words of the command line, with paths protected from Hydra's grammar."""
+"""Parses the command line, and quotes paths so that Hydra's grammar leaves them alone."""
 
 import argparse
 import os
@@ -15,28 +15,29 @@ _VERBS = ("check", "compare", "promise", "show", "template")
 _MOMENTS = ("start", "now")
 _SWEPT_TEXT = ("instance", "init", "read.sheet", "read.pick", *_MOMENTS)
 _ONE_TEXT = ("out", "schedule", "tracking.uri", "tracking.experiment")
-_MARKS = ("read.decimal", "read.impossible")  # such as "," and "#N/A"
+_MARKS = ("read.decimal", "read.impossible")  # Their values are marks such as "," and "#N/A".
 _HEADINGS = "read.columns."
 
 
 @dataclass
 class Command:
-    words: list[str] = field(default_factory=list)  # each KEY=VALUE as typed
-    verb: str | None = None  # one of _VERBS, or None to solve
-    files: list[str] = field(default_factory=list)  # the versions to compare
+    words: list[str] = field(default_factory=list)  # Each is a KEY=VALUE, as it was typed.
+    verb: str | None = None  # It is one of _VERBS, or None to solve.
+    files: list[str] = field(default_factory=list)  # These are the versions of a shop to compare.
     multirun: bool = False
     show_config: bool = False
     config_name: str = "config"
     config_dir: str | None = None
-    text: str | None = None  # to print, instead of doing anything
-    secret_uri: str | None = None  # a tracking.uri with credentials, which Hydra would save
+    text: str | None = None  # If there is a text, the command only prints it.
+    # A tracking.uri with credentials is kept here, since Hydra would save it.
+    secret_uri: str | None = None
 
     def overrides(self, sweep: bool) -> list[str]:
         return [_protected(word, sweep) for word in self.words]
 
     @property
     def likely_store(self) -> Store | None:
-        """The one that the words name, known before Hydra is loaded. None if in doubt."""
+        """The store that the words name, or None if only Hydra can tell. Hydra is not loaded."""
         said = dict(word.lstrip("+").partition("=")[::2] for word in self.words)
         is_tracked = said.get("tracking.enabled", "true") == "true"
         if self.verb or self.show_config or self.config_dir or not is_tracked:
@@ -64,7 +65,7 @@ def parse(words: list[str]) -> Command:
         return Command(text=usage.help_text() if flags.help else f"fjsp_torch {_version()}")
 
     verb = flags.words.pop(0) if flags.words and flags.words[0] in _VERBS else None
-    if verb == "template":  # which takes a path, not keys
+    if verb == "template":  # It takes a path instead of keys.
         return Command(flags.words, verb)
     command = Command(
         verb=verb,
@@ -91,12 +92,12 @@ def parse(words: list[str]) -> Command:
 
 
 def quoted(text: str) -> str:
-    """`text` as a value that Hydra's grammar and OmegaConf's interpolation both leave alone."""
+    """Quote `text` so that Hydra's grammar and OmegaConf's interpolation both leave it alone."""
     return "'" + _escaped(uninterpolated(text), r"'|\Z") + "'"
 
 
 def uninterpolated(text: str) -> str:
-    """`text` as a value in a config file."""
+    """Escape `text` so that it can stand as a value in a config file."""
     return _escaped(text, r"\$\{")
 
 
@@ -137,7 +138,7 @@ def _protected(word: str, sweep: bool) -> str:
 
 
 def _split(value: str) -> list[str]:
-    """At commas, except those inside the name of a file that exists."""
+    """Split a value at its commas, except for those inside the name of a file that exists."""
     pieces, values = value.split(","), []
     while pieces:
         longest = range(len(pieces), 1, -1)

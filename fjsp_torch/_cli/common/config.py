@@ -1,4 +1,4 @@
-"""Composing the options with Hydra, and its errors in our words."""
+"""Composes the options with Hydra, and turns its errors into short messages."""
 
 from __future__ import annotations
 
@@ -24,7 +24,8 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.tracking import Store, redacted
 from fjsp_torch._search.driver.users_code import TARGET
 
-Configuration = dict[str, Any]  # one run's, resolved: the tree in conf/config.yaml
+# It holds one run's resolved options, laid out as in conf/config.yaml.
+Configuration = dict[str, Any]
 
 _REQUIRED = ("instance", "search", "inner")
 _EXTRAS = {"joblib": "joblib", "ray": "ray", "optuna": "tune", "tpe": "tune"}
@@ -38,7 +39,8 @@ class Composer:
         self.hydra: Any = GlobalHydra.instance().hydra
         self._search_path = search_path
         self._lacking = self._lacking_keys() if command.config_dir else set()
-        self._left_over: set[str] | None = None  # None unless the search is the user's own
+        # It stays None unless the search is the user's own.
+        self._left_over: set[str] | None = None
         self._left_over = self._keys_of_replaced_search()
         self._as_one_run = self._tried_as_one_run()
         self.whole = self._as_one_run or self.compose(self.overrides(sweep=True), RunMode.MULTIRUN)
@@ -50,14 +52,14 @@ class Composer:
         return [*self._search_path, *(f"~{key}" for key in removed), *map(self._adding, words)]
 
     def sweeper_params(self) -> list[str]:
-        """What a file such as tune.yaml sweeps, as overrides."""
+        """Return what a file such as tune.yaml sweeps, as overrides."""
         stated = self.whole.hydra.sweeper.get("params") or {}
         wanted = (key for key in stated if key not in (self._left_over or ()))
         return [self._adding(f"{key}={stated[key]}") for key in wanted]
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """In MULTIRUN mode, swept keys keep their defaults."""
-        with translating(ValueError):  # how Hydra refuses `search=null`
+        with translating(ValueError):  # Hydra refuses `search=null` with a ValueError.
             return self.hydra.compose_config(self.command.config_name, overrides, mode)
 
     def one_run(self) -> Configuration:
@@ -73,13 +75,13 @@ class Composer:
         return any(re.match(r"(override )?[+~/]*search\b", str(key)) for key in said)
 
     def _adding(self, word: str) -> str:
-        """Hydra sets a key that the configuration lacks only with a plus sign."""
+        """Add the plus signs that Hydra needs to set a key which the configuration lacks."""
         key = word.partition("=")[0]
         is_own = self._left_over is not None and key.startswith("search.")
         return f"++{word}" if is_own or key in self._lacking else word
 
     def _keys_of_replaced_search(self) -> set[str] | None:
-        """Hydra merges a user's own search into one of ours, whose keys it must not be given."""
+        """Return the keys to remove when Hydra merges a user's search into a built-in one."""
         is_typed = f"search.{TARGET}" in map(_key_of, self.command.words)
         if not (is_typed or self.command.config_dir):
             return None
@@ -99,14 +101,14 @@ class Composer:
     def _tried_as_one_run(self) -> DictConfig | None:
         """Composing takes a tenth of a second, so the commonest command does it only once."""
         if not self.command.multirun:
-            with suppress(InputError):  # the words may be right for a file that asks for a sweep
+            with suppress(InputError):  # The words may still suit a file that asks for a sweep.
                 composed = self.compose(self.overrides(sweep=False))
                 if composed.hydra.mode != RunMode.MULTIRUN:
                     return composed
         return None
 
     def _users_files(self, overrides: list[str]) -> list[dict[str, Any]]:
-        """The content of those in --config-dir that went into the configuration."""
+        """Return the content of the files in --config-dir that went into the configuration."""
         folder = expanded(self.command.config_dir or CONF).absolute()
         if folder.samefile(CONF):
             return []
@@ -114,15 +116,15 @@ class Composer:
         used = loader.compute_defaults_list(name, overrides, RunMode.MULTIRUN)
         names = {entry.config_path for entry in used.defaults}
         if name != "config" and not (folder / f"{name}.yaml").exists():
-            names.discard("config")  # ours stands before theirs in the search path
+            names.discard("config")  # The built-in file comes first in the search path.
         files = (folder / f"{name}.yaml" for name in names)
         return [yaml.safe_load(file.read_bytes()) or {} for file in files if file.is_file()]
 
     def _lacking_keys(self) -> set[str]:
-        """A config.yaml stored by an earlier release lacks some, which Hydra would not set."""
+        """Return the keys that are missing from a config.yaml stored by an earlier release."""
         try:
             stated: Any = OmegaConf.to_container(self.compose(self._search_path, RunMode.MULTIRUN))
-        except InputError:  # it may need the user's words to be complete
+        except InputError:  # The file may be complete only with the user's words.
             return set()
         return _optional().keys() - flat(stated).keys()
 
@@ -150,7 +152,7 @@ def translating(*others: type[Exception]) -> Iterator[None]:
 
 
 def resolved(config: DictConfig) -> Configuration:
-    """Plain values, with the keys that are the command line's own checked."""
+    """Return the options as plain values. The keys that only the command line has are checked."""
     with translating():
         task = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
         options: Any = OmegaConf.to_container(task, resolve=True, throw_on_missing=True)
@@ -172,9 +174,9 @@ def resolved(config: DictConfig) -> Configuration:
 
 
 def flat(options: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Values by the keys that set them, so `search` stands for `search.name`."""
+    """Return the values under their dotted keys. `search` stands for `search.name`."""
     values: dict[str, Any] = {}
-    if prefix == "search." and TARGET in options:  # unless it has a name too
+    if prefix == "search." and TARGET in options:  # A name, if it has one, replaces this below.
         values["search"] = options[TARGET]
     for key, value in options.items():
         if isinstance(value, Mapping):
@@ -191,7 +193,7 @@ def store_of(options: Configuration, command: Command) -> Store | None:
 
 
 def to_yaml(options: Configuration) -> str:
-    """A file that Hydra reads back to the same options, credentials apart."""
+    """Return a file that Hydra reads back to the same options, except for any credentials."""
 
     def stored(value: Any) -> Any:
         if isinstance(value, dict):

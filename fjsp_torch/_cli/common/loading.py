@@ -1,4 +1,4 @@
-"""Loading the large libraries, which is most of a short run."""
+"""Speeds up the import of the large libraries, which takes most of a short run's time."""
 
 import gc
 import sys
@@ -10,9 +10,10 @@ from fjsp_torch._formats.files import collection_paused
 
 @contextmanager
 def loading() -> Iterator[None]:
-    """What imports make lives to the end, so the garbage collector need never look at it."""
+    """Keep the garbage collector away from what imports create, since that lives to the end."""
     modules = len(sys.modules)
     with collection_paused():
         yield
-        if len(sys.modules) > modules:  # or each run of a sweep would freeze the last one's garbage
+        # Otherwise each run of a sweep would freeze the last one's garbage.
+        if len(sys.modules) > modules:
             gc.freeze()

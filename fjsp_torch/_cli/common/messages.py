@@ -1,4 +1,4 @@
-"""Errors and warnings as one plain message each."""
+"""Prints each error and warning as one plain message."""
 
 import sys
 import warnings
@@ -14,39 +14,39 @@ from fjsp_torch._search.driver.users_code import traceback_of
 
 def complain(kind: str, message: object) -> None:
     lines = map(printable, redacted(f"{kind}: {message}").splitlines())
-    with suppress(OSError):  # a closed terminal must not end the run
+    with suppress(OSError):  # A closed terminal must not end the run.
         print("\n".join(lines), file=sys.stderr, flush=True)
 
 
 def tell(*lines: str) -> None:
-    """Lines that may hold the user's names."""
+    """Print lines safely, although they may hold names from the user's files."""
     if lines:
         say("\n".join(map(printable, lines)))
 
 
 def describe(error: BaseException) -> str:
-    """Our own messages speak for themselves; others need their type, and the user's their place."""
+    """Return an InputError's message, a traceback for the user's code, or else type and message."""
     if lines := traceback_of(error):
         return f"your search failed:\n{lines}"
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def is_bad_input(error: BaseException) -> bool:
-    """Not if we refused a call from the user's own search, which is a fault in its code."""
+    """An InputError in a user's own search is a fault in that code, and so is not bad input."""
     return isinstance(error, InputError) and not traceback_of(error)
 
 
 @contextmanager
 def plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
-        warnings.simplefilter("default", InputWarning)  # even under `python -W error`
+        warnings.simplefilter("default", InputWarning)  # This holds even under `python -W error`.
         warnings.showwarning = lambda message, *_, **__: complain("warning", message)
         yield
 
 
 @contextmanager
 def dispensable(what: str) -> Iterator[None]:
-    """For work whose failure must not cost the result."""
+    """Turn an error into a warning, for work whose failure must not cost the result."""
     try:
         yield
     except Exception as error:

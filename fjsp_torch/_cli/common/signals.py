@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM: leave at once while there is nothing to lose, else stop and save."""
+"""Handles Ctrl-C and SIGTERM. A command stops and saves, or exits if it has nothing to lose."""
 
 import _thread
 import os
@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
-_NAMES = ("SIGINT", "SIGTERM", "SIGBREAK")  # the last is Ctrl-Break, on Windows
+_NAMES = ("SIGINT", "SIGTERM", "SIGBREAK")  # SIGBREAK is Ctrl-Break on Windows.
 _SIGNALS = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
-_ECHO_SECONDS = 1.0  # `timeout` and the like deliver one signal twice
+_ECHO_SECONDS = 1.0  # Programs such as `timeout` deliver one signal twice.
 
 Handler = Callable[[int, Any], None] | signal.Handlers
 
 
 class Stop(threading.Event):
-    """Set by a signal, once `listen` or `stopping` is in force. A second signal leaves at once."""
+    """A signal sets this event, once `listen` or `stopping` is in force. A second one exits."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,7 +35,7 @@ class Stop(threading.Event):
 
     @contextmanager
     def abandoning(self, when_safe: Callable[[], None]) -> Iterator[None]:
-        """After a stop, wait for `when_safe`, then break out of a block that cannot be asked to."""
+        """After a stop, call `when_safe` and then interrupt a block that has no way to stop."""
         left, raised, report = threading.Event(), threading.Event(), sys.unraisablehook
 
         def watch() -> None:
@@ -62,7 +62,7 @@ class Stop(threading.Event):
                     yield
                 finally:
                     left.set()
-                    watcher.join()  # so that its interruption cannot land after this block
+                    watcher.join()  # Its interruption must not arrive after this block.
         finally:
             left.set()
             sys.unraisablehook = report
@@ -73,18 +73,19 @@ class Stop(threading.Event):
             raise KeyboardInterrupt
         if self._first is None:
             self._first, self.exit_status = time.monotonic(), 128 + number
-            _thread.start_new_thread(self.set, ())  # this thread may be holding the event's lock
+            # The interrupted thread may hold the event's lock.
+            _thread.start_new_thread(self.set, ())
         elif time.monotonic() - self._first > _ECHO_SECONDS:
             _leave(number, frame)
 
 
 def leaving() -> AbstractContextManager[None]:
-    """An exception would not do: raised inside torch's import, it can abort the process."""
+    """Exit at once on a signal. An exception inside torch's import could abort the process."""
     return _handled_by(_leave)
 
 
 def ignoring() -> AbstractContextManager[None]:
-    """For the moment of starting processes, which inherit it."""
+    """Ignore signals while processes are started, so that they inherit this setting."""
     return _handled_by(signal.SIG_IGN)
 
 

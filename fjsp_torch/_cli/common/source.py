@@ -25,12 +25,12 @@ class Source:
 
     @property
     def now(self) -> Decimal | None:
-        """From time 0, in the instance's unit."""
+        """The option `now`, counted from time 0 in the instance's unit."""
         now, order = self.options["now"], self.options["read"]["dates"]
         return None if now is None else time_of_now(self.instance, now, order)
 
     def reaching_back_to(self, time: Decimal | None) -> Source:
-        """Tables whose time 0 was only assumed, and lies after `time`, are read again from then."""
+        """Read tables again with `time` as their start, if a later start was only assumed."""
         clock = self.instance._clock
         is_assumed = self.options["start"] is None and self.account.tables
         if not (clock and is_assumed) or time is None or time >= 0:

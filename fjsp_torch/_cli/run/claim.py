@@ -1,4 +1,4 @@
-"""Taking a folder for one run or sweep, so that no other can write there."""
+"""Locks a folder for one run or sweep, so that no other can write there."""
 
 import itertools
 import re
@@ -17,7 +17,7 @@ _RUNS = Path("runs")
 
 @contextmanager
 def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str]) -> Iterator[Path]:
-    """`out`, or a new folder called after `name`, in which to write `files`.
+    """Lock `out`, or a new folder called after `name`, in which to write `files`.
 
     The lock is the operating system's, so it ends with its process, even after SIGKILL.
     """
@@ -27,7 +27,7 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
         folder.mkdir(parents=True, exist_ok=True)
         folder = folder if out else _new_folder(name)
         lock = FileLock(folder / ".running.lock", timeout=0)
-        lock.acquire()  # which also proves that the folder can be written
+        lock.acquire()  # This also proves that the folder can be written.
     except Timeout:
         raise InputError(f"out: another run is writing to {folder}; choose another") from None
     except OSError as error:
@@ -40,7 +40,7 @@ def claimed(out: str | None, name: str, overwrite: bool, files: Collection[str])
         _remove(lock)
         if not existed:
             with suppress(OSError):
-                folder.rmdir()  # only if the run left nothing
+                folder.rmdir()  # This succeeds only if the run left nothing.
 
 
 def slug(name: str) -> str:
@@ -50,8 +50,8 @@ def slug(name: str) -> str:
 
 def _remove(lock: BaseFileLock) -> None:
     try:
-        Path(lock.lock_file).unlink()  # before releasing, or it might be the next run's that goes
-    except OSError:  # Windows removes no open file, which protects the next run's just as well
+        Path(lock.lock_file).unlink()  # Once it is released, the file might be the next run's.
+    except OSError:  # Windows cannot remove an open file, which protects the next run's lock too.
         lock.release()
         with suppress(OSError):
             Path(lock.lock_file).unlink()

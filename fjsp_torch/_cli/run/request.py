@@ -37,12 +37,12 @@ _LOGGED_IF_SET = (
 
 @dataclass(frozen=True)
 class Request:
-    options: config.Configuration  # with what the shop settles: search, objective and start
+    options: config.Configuration  # The shop has settled its search, objective and start.
     instance: Instance
     init: Resumed | None
-    best_known: float | None  # makespan
+    best_known: float | None  # It is a makespan.
     threads: int | None  # It is None if islands work it out from the cluster.
-    notes: list[str]  # how the instance was read, and what was chosen for it
+    notes: list[str]  # They say how the instance was read, and what was chosen for it.
 
     @classmethod
     def checked(cls, options: config.Configuration, names_search: bool) -> Request:
@@ -56,11 +56,11 @@ class Request:
         options = options | {"objective": Objective.of(instance, options["objective"]).name}
         if instance._clock:
             options["start"] = instance._clock.start.isoformat()
-        with loading():  # last: it waits for torch
+        with loading():  # This comes last, because it waits for torch to load.
             from fjsp_torch._search.driver.options import Options, default_search
             from fjsp_torch._search.driver.own import Own
 
-        planned = init.schedule.instance if init else instance  # with any pins that init brings
+        planned = init.schedule.instance if init else instance  # `init` may add pins to the shop.
         require_terms(planned, options["stability"], options["freeze"])
         notes = [*account.lines(), *(init.notes if init else ())]
         suited = default_search(planned, options["objective"])
@@ -68,9 +68,10 @@ class Request:
             options["search"] = {"name": suited}
             notes.append(_why_chosen(suited, planned, options["objective"]))
         if TARGET in options["search"] and str(Path.cwd()) not in sys.path:
-            sys.path.append(str(Path.cwd()))  # `python -m` puts it there, but a launcher may not
+            sys.path.append(str(Path.cwd()))  # `python -m` adds it, but a launcher may not.
         checked = Options.checked(**{key: options[key] for key in _SOLVER_KEYS})
-        if isinstance(checked.search, Own):  # its defaults are settings too, which may be edited
+        # Its defaults are saved too, so that they can be edited.
+        if isinstance(checked.search, Own):
             options["search"] = checked.search.defaults | options["search"]
         else:
             options["search"] = asdict(checked.search)
@@ -97,7 +98,10 @@ class Request:
 
 
 def params(options: config.Configuration, replans: bool = False) -> dict[str, Any]:
-    """The keys that bear on the run, flat. A replan may have its `now` from `init`."""
+    """Return the options that bear on the run, by their dotted keys.
+
+    `replans` says that the run has a `now`, which it may have taken from `init`.
+    """
     idle = ["overwrite", "resume", "tracking"]
     if not replans and options["now"] is None:
         idle += ["progress", *_REPLANNING_KEYS]
@@ -110,9 +114,9 @@ def params(options: config.Configuration, replans: bool = False) -> dict[str, An
 
 
 def run_name(values: dict[str, Any], swept: tuple[str, ...] = ()) -> str:
-    """Such as "mk06 meta2 tsab p=128 seed=0", then whatever else a sweep varies, or `out`."""
+    """Return a name such as "mk06 meta2 tsab p=128 seed=0", with any swept keys or `out`."""
     keys = [key for key in dict.fromkeys((*_NAMING_KEYS, *swept, "out")) if key in values]
-    keys = [key for key in keys if key != f"search.{TARGET}"]  # `search` is its name
+    keys = [key for key in keys if key != f"search.{TARGET}"]  # `search` already names it.
     bare = ("instance", "search", "inner")
     return " ".join(f"{values[key]}" if key in bare else f"{key}={values[key]}" for key in keys)
 

@@ -1,1 +1,1 @@
-"""Many runs under one folder. What Hydra calls a job is a run here: jobs are the shop's."""
+"""Sweeps. What Hydra calls a job is called a run here, since a job is an order in the shop."""

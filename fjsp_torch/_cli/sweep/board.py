@@ -1,4 +1,4 @@
-"""How a sweep and its runs, in whatever process, talk: files in a hidden folder of the sweep."""
+"""A sweep and its runs talk through files in a hidden folder, which works across processes."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from fjsp_torch._formats import atomic
 
 _WIND_DOWN_SECONDS = 60
 
-_slots: list[FileLock] = []  # held for as long as this process lives
+_slots: list[FileLock] = []  # These locks are held for as long as this process lives.
 
 
 @dataclass(frozen=True)
@@ -28,18 +28,20 @@ class Outcome:
 
     number: int
     name: str
-    setting: dict[str, Any]  # the swept keys but the seed
-    status: str  # the search's, or "refused" for bad input, "failed", or "lost" with its process
+    setting: dict[str, Any]  # It holds the swept keys, except for the seed.
+    # It is the search's status, or "refused" for bad input, "failed", or "lost" if its process
+    # died.
+    status: str
     metrics: dict[str, float | None] = field(default_factory=dict)
     error: str | None = None
-    search: str | None = None  # the one that ran
+    search: str | None = None  # It names the search that ran.
     objective: str = "makespan"
-    params: dict[str, Any] = field(default_factory=dict)  # as in MLflow
-    folder: str = ""  # its name inside the sweep's, if the run got one
+    params: dict[str, Any] = field(default_factory=dict)  # They are those logged to MLflow.
+    folder: str = ""  # It lies inside the sweep's folder, and is "" if the run got none.
 
     @property
     def value(self) -> float | None:
-        """The objective's, or None after a failure."""
+        """The value of the objective, or None after a failure."""
         return self.metrics.get(self.objective)
 
     @property
@@ -54,7 +56,7 @@ class Outcome:
 
     @property
     def compares(self) -> bool:
-        """Whether it finished with a value not bought with misses that another run might avoid."""
+        """Whether it finished, and missed only pins and waits that are proven impossible."""
         return self.is_finished and self.unmet == (self.metrics.get("unmet_impossible") or 0)
 
 
@@ -66,17 +68,17 @@ class Board:
 
     @contextmanager
     def opened(self) -> Iterator[None]:
-        shutil.rmtree(self.folder, ignore_errors=True)  # that of a sweep which was stopped
+        shutil.rmtree(self.folder, ignore_errors=True)  # A stopped sweep may have left one.
         self.folder.mkdir()
         try:
             yield
         finally:
-            if not self.stopped:  # else it stays, for the runs that are still in Ray's queue
+            if not self.stopped:  # After a stop, the runs in Ray's queue still need to see it.
                 shutil.rmtree(self.folder, ignore_errors=True)
 
     @contextmanager
     def working(self, number: int) -> Iterator[threading.Event]:
-        """Marks a run that has something to lose. The event is set when the sweep is stopped."""
+        """Mark a run that has something to lose. The event is set when the sweep is stopped."""
         stop = threading.Event()
 
         def watch() -> None:
@@ -85,10 +87,11 @@ class Board:
             stop.set()
 
         mark = self.folder / f"{number}.working"
-        self.folder.mkdir(parents=True, exist_ok=True)  # this node may not share the sweep's disk
+        self.folder.mkdir(parents=True, exist_ok=True)  # This node may not share the disk.
         mark.touch()
         try:
-            if self.stopped:  # checked after marking, or the sweep could miss this run and leave
+            # Checking before the mark is made could let the sweep miss this run and exit.
+            if self.stopped:
                 stop.set()
             threading.Thread(target=watch, daemon=True).start()
             yield stop
@@ -101,24 +104,24 @@ class Board:
         return (self.folder / "stop").exists()
 
     def stop_runs(self) -> None:
-        """Ask them all to stop, and wait until those at work have saved theirs."""
+        """Ask all runs to stop, and wait until those at work have saved their results."""
         (self.folder / "stop").touch()
         deadline = time.monotonic() + _WIND_DOWN_SECONDS
         while any(self.folder.glob("*.working")) and time.monotonic() < deadline:
             time.sleep(0.02)
 
     def post(self, outcome: Outcome) -> None:
-        """Launchers hand back all results or none; this way one crash does not hide the rest."""
+        """Save a run's outcome. A launcher returns no results at all if one run crashes."""
         posted = self.folder / f"{outcome.number}.{self.sweep}.outcome"
         atomic.write(json.dumps(asdict(outcome)).encode(), posted)
 
     def outcomes(self, number: int | str = "*") -> list[Outcome]:
-        """Of all runs, or of one."""
+        """Return the posted outcomes of all runs, or of the run with this number."""
         posted = self.folder.glob(f"{number}.{self.sweep}.outcome")
         return [Outcome(**json.loads(file.read_bytes())) for file in posted]
 
     def take_slot(self) -> int:
-        """The lowest number that no other live worker has."""
+        """Take the lowest number that no other living worker has."""
         self.folder.mkdir(parents=True, exist_ok=True)
         number = 0
         while True:

@@ -1,4 +1,4 @@
-"""`-m`: Hydra's sweeper and launcher start the runs, under one folder and one parent run."""
+"""Runs a sweep (`-m`) through Hydra's sweeper and launcher, with one folder and one parent run."""
 
 from __future__ import annotations
 
@@ -35,7 +35,8 @@ def sweep(composer: config.Composer) -> int:
     store = config.store_of(space.first, composer.command)
     TrackedRun.prepare(store)
     share = sharing.share(composer.whole, space.batch)
-    if share.launcher == "basic":  # load for the runs now, while a signal can still end us at once
+    # Load the libraries now, while a signal can still end the process at once.
+    if share.launcher == "basic":
         with loading():
             import_module("fjsp_torch._search.driver.options")
         Outputs.prepare()
@@ -51,7 +52,8 @@ def sweep(composer: config.Composer) -> int:
         parent = TrackedRun(store, name, {k: v for k, v in typed.items() if k not in unsettled})
         parent.wait(stop)
         here = out.absolute()
-        board = Board(here / ".fjsp_torch_jobs")  # emptied unasked, so not a name users have
+        # It is emptied without asking, so its name is one that no user would choose.
+        board = Board(here / ".fjsp_torch_jobs")
         runner = Runner(
             here,
             board,
@@ -71,7 +73,8 @@ def sweep(composer: config.Composer) -> int:
         status = stop.exit_status if stop.is_set() else _failure_status(outcomes, fault)
         ending: Status = "KILLED" if stop.is_set() else "FAILED" if status else "FINISHED"
         is_futile = resumes and all(outcome.value is None for outcome in outcomes)
-        written = [] if is_futile else _write(out, outcomes)  # a typing error costs no tables
+        # After a typing error, the old tables stay.
+        written = [] if is_futile else _write(out, outcomes)
         _report(out, outcomes, fault, parent, ending, written)
     return status or (UNMET_STATUS if any(outcome.unmet for outcome in outcomes) else 0)
 
@@ -79,7 +82,7 @@ def sweep(composer: config.Composer) -> int:
 def _launch(
     composer: config.Composer, space: Space, runner: Runner, stop: signals.Stop
 ) -> tuple[list[Outcome], Exception | None]:
-    """The runs that ended, and what cut the sweep short, if anything did."""
+    """Return the runs that ended, and the error that cut the sweep short, if there was one."""
     overrides = [*space.overrides, *runner.share.overrides]
     overrides += [f"hydra.sweep.dir={quoted(str(runner.out))}", "hydra.sweep.subdir=."]
     batches, fault = None, None
@@ -98,7 +101,7 @@ def _launch(
 
 
 def _searches(outcomes: list[Outcome], default: dict[str, Any]) -> dict[str, Any]:
-    """The parent's parameters for the search, which each run chose to suit its shop."""
+    """Return the parent's parameters for the search, which each run chose to suit its shop."""
     ran = sorted({outcome.search for outcome in outcomes if outcome.search})
     return default if ran in ([], [default["search"]]) else {"search": ",".join(ran)}
 
@@ -112,10 +115,12 @@ def _failure_status(outcomes: list[Outcome], fault: Exception | None) -> int:
 
 def _write(out: Path, outcomes: list[Outcome]) -> list[Path]:
     for name in summary.FILES if outcomes else (*summary.FILES, *_HYDRAS_FILES):
-        atomic.discard(out / name)  # an overwritten sweep's, or no work to show
+        # They are left from an overwritten sweep, or there is no work to show.
+        atomic.discard(out / name)
     if not any(outcome.compares for outcome in outcomes):
-        atomic.discard(out / _BEST_TRIAL)  # it would name a failure
-    elif (best := out / _BEST_TRIAL).exists():  # without the signs that we put before own keys
+        atomic.discard(out / _BEST_TRIAL)  # It would name a failed trial.
+    # Remove the plus signs that were put before the keys of a user's search.
+    elif (best := out / _BEST_TRIAL).exists():
         atomic.write(best.read_bytes().replace(b"  ++search.", b"  search."), best)
     return summary.write(outcomes, out) if outcomes else []
 

@@ -23,11 +23,11 @@ _CONTENT = "the content of "
 @dataclass(frozen=True)
 class Entry:
     outcome: Outcome
-    settings: dict[str, Any]  # all that bears on the result: see `settings_of`
-    result: str | None = None  # the checksum of result.json, once the run has ended
+    settings: dict[str, Any]  # They are all that bears on the result; see `settings_of`.
+    result: str | None = None  # It is the checksum of result.json, once the run has ended.
 
     def differences(self, settings: dict[str, Any]) -> list[str]:
-        """The keys in which `settings` are not its own."""
+        """Return the keys in which `settings` differ from those of this entry."""
         keys = self.settings | settings
         return [key for key in keys if self.settings.get(key) != settings.get(key)]
 
@@ -35,13 +35,13 @@ class Entry:
 def settings_of(request: Request) -> dict[str, Any]:
     """The run's parameters, and a checksum of each file that it reads."""
     settings = request.params
-    if request.options["time_limit"] is None:  # then the threads do not change the result
+    if request.options["time_limit"] is None:  # The threads then do not change the result.
         del settings["threads"]
     for key in ("instance", "init"):
         path = request.options[key]
         if path and not (key == "instance" and is_built_in(path)):
             settings[_CONTENT + key] = _checksum(expanded(path))
-    return json.loads(json.dumps(settings))  # as it will be read back
+    return json.loads(json.dumps(settings))  # The values are compared with those read from JSON.
 
 
 def keep(out: Path, outcome: Outcome, settings: dict[str, Any]) -> None:
@@ -53,7 +53,7 @@ def keep(out: Path, outcome: Outcome, settings: dict[str, Any]) -> None:
 
 
 def entries(out: Path) -> list[Entry]:
-    """Those whose result has not been removed or replaced since. A damaged one is left out."""
+    """Return the entries whose results have not been removed or replaced. Skip damaged ones."""
     found = []
     for file in sorted((out / FOLDER).glob("*.json")):
         with suppress(OSError, ValueError, TypeError, KeyError):
@@ -68,7 +68,7 @@ def entries(out: Path) -> list[Entry]:
 def match(
     known: list[Entry], run: Outcome, settings: dict[str, Any], overwrite: bool
 ) -> Entry | None:
-    """The entry with these settings, wherever it stood in its sweep. A finished one comes first.
+    """Return an entry with these settings, a finished one if possible, or else None.
 
     A run of the same name with other settings is refused, since a key has probably been mistyped or
     a file edited. With `overwrite` its entry is given, so that it is replaced.
@@ -92,7 +92,7 @@ def match(
 
 
 def _checksum(path: Path) -> str | None:
-    """Of a file, or of the files in a folder. None if there is nothing to read."""
+    """Return the checksum of a file or of a folder's files, or None if they cannot be read."""
     digest = hashlib.sha256()
     try:
         for file in sorted(filter(Path.is_file, path.glob("[!.~]*"))) if path.is_dir() else [path]:

@@ -14,7 +14,8 @@ _MARKDOWN = re.compile(r"[\\`*\[\]<>|&$~@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=
 _LATEX = str.maketrans(
     {
         **{character: f"\\{character}" for character in "#$%&_{}"},
-        **{character: f"{{{character}}}" for character in "[]*"},  # arguments of the \\ before
+        # A line break before them would take them as its arguments.
+        **{character: f"{{{character}}}" for character in "[]*"},
         "\\": r"\textbackslash{}",
         "~": r"\textasciitilde{}",
         "^": r"\textasciicircum{}",
@@ -29,8 +30,8 @@ _LATEX = str.maketrans(
 class Table:
     header: list[str]
     rows: list[list[str]]
-    totals: list[list[str]]  # rows below a rule
-    labels: int  # how many of the first columns hold text, and so stand to the left
+    totals: list[list[str]]  # These rows stand below a rule.
+    labels: int  # This many of the first columns hold text, and are aligned to the left.
     notes: list[str]
 
     def as_text(self) -> list[str]:
@@ -69,10 +70,10 @@ class Table:
 
 
 def as_csv(rows: Sequence[dict[str, Any]]) -> str:
-    """With the mark by which a spreadsheet knows UTF-8."""
+    """Return CSV text that begins with the byte order mark, by which a spreadsheet knows UTF-8."""
 
     def fields(values: Iterable[Any]) -> list[Any]:
-        """A spreadsheet would take these for the start of a formula."""
+        """Put a quote before any text that a spreadsheet would take for a formula."""
         formula = tuple("=+-@\t\r")
         return [f"'{v}" if isinstance(v, str) and v.startswith(formula) else v for v in values]
 
@@ -86,4 +87,4 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))  # two would make a dash
+    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX))  # LaTeX joins two hyphens.

@@ -24,11 +24,12 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import number
 from fjsp_torch._report.tracking import Store, TrackedRun
 
-_LOST = "began, but its process never reported back"  # stands until the run ends
+# It is posted first, and replaced when the run ends.
+_LOST = "began, but its process never reported back"
 
 
 class Score(float):
-    """What a run returns: a number for a tuner, that carries the rest.
+    """A run returns this number to a tuner. It also carries the run's whole outcome.
 
     After a failure, a stop, or a miss that is not proven impossible, it is infinite, which steers
     a tuner away. NaN would end Optuna's study.
@@ -39,16 +40,16 @@ class Score(float):
 
 @dataclass(frozen=True)
 class Runner:
-    out: Path  # the sweep's folder
+    out: Path  # This is the sweep's folder.
     board: Board
     swept: tuple[str, ...]
     names_search: bool
     share: sharing.Share
     store: Store | None
-    parent: str | None  # the sweep's MLflow run
+    parent: str | None  # It is the id of the sweep's MLflow run.
     cwd: Path
-    pid: int  # of the sweep's own process
-    entries: list[ledger.Entry]  # of the sweep that this one resumes
+    pid: int  # It is that of the sweep's own process.
+    entries: list[ledger.Entry]  # They come from the sweep that this one resumes.
 
     def __call__(self, composed: DictConfig) -> Score:
         if os.getpid() != self.pid:
@@ -61,7 +62,7 @@ class Runner:
         return score
 
     def _settle_in(self, backend: str) -> None:
-        with suppress(OSError):  # on a node without that folder, only absolute paths can work
+        with suppress(OSError):  # On a node without that folder, only absolute paths can work.
             os.chdir(self.cwd)
         if self.share.launcher == "joblib":
             _listen_once()
@@ -70,9 +71,9 @@ class Runner:
             _take_gpu_once(self.board)
 
     def _attempt(self, composed: DictConfig) -> Outcome | None:
-        """Never raises: Hydra's sweepers give up at the first exception."""
+        """Do one run. This never raises, since Hydra's sweepers give up at the first exception."""
         position = HydraConfig.get().job.num
-        earlier = self.board.outcomes(position)  # Ray repeats a run if its node dies
+        earlier = self.board.outcomes(position)  # Ray repeats a run if its node dies.
         if earlier and earlier[0].status != "lost":
             return earlier[0]
         run = Outcome(position, "", {}, "lost", error=_LOST)
@@ -96,7 +97,7 @@ class Runner:
             return self._report(run)
 
     def _named(self, run: Outcome, options: config.Configuration) -> Outcome:
-        """A group's value is the name of its file, which tells the user's own files apart."""
+        """Add the run's name and setting. A config group is named by its file."""
         values = params(options)
         typed = config.flat(options) | dict(HydraConfig.get().runtime.choices)
         setting = {key: typed.get(key) for key in self.swept if key != "seed"}
@@ -126,7 +127,7 @@ class Runner:
     def _executed(self, run: Outcome, request: Request, folder: Path, stop: Event) -> Outcome:
         try:
             done = execute(request, folder, self._tracked(run), stop, nullcontext(lambda _: None))
-        except Exception as error:  # `execute` has logged it
+        except Exception as error:  # `execute` has already logged it.
             return _failed(run, error)
         result = done.result
         run = replace(run, status=result.status, metrics=done.metrics, error=None)

@@ -1,4 +1,4 @@
-"""Sharing out cores and GPUs among the runs that a launcher has going at once."""
+"""Shares out cores and GPUs among the runs that a launcher has going at once."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ _RAY = "hydra.launcher.ray"
 class Share:
     """What each run gets unless it sets `threads` itself."""
 
-    launcher: str  # "basic" also where joblib, with one worker, stays in this process
-    threads: int | None = None  # None: all that it finds
-    overrides: list[str] = field(default_factory=list)  # that make the launcher reserve it
-    workers: int = 1  # joblib's
+    launcher: str  # It is also "basic" if joblib has one worker, and so stays in this process.
+    threads: int | None = None  # With None, a run takes all the cores that it finds.
+    overrides: list[str] = field(default_factory=list)  # They make the launcher reserve the share.
+    workers: int = 1  # This is the number of joblib's processes.
 
 
 def share(config: DictConfig, runs: int) -> Share:
@@ -42,7 +42,7 @@ def join_named_cluster(config: DictConfig) -> None:
 
 
 def start_workers(config: DictConfig, workers: int) -> None:
-    """Start the pool that the launcher will reuse, deaf to a Ctrl-C during its imports."""
+    """Start the pool that the launcher will reuse. Its workers ignore Ctrl-C as they load."""
     import joblib
 
     same = ("prefer", "require", "verbose", "temp_folder", "max_nbytes", "mmap_mode")

@@ -15,10 +15,10 @@ from fjsp_torch._problem.errors import InputError
 
 @dataclass(frozen=True)
 class Space:
-    swept: dict[str, str]  # each swept key, with its values as typed
-    batch: int  # runs that the sweeper hands to the launcher at a time
-    first: config.Configuration  # one run's, which proves that the keys exist
-    overrides: list[str]  # for the sweeper
+    swept: dict[str, str]  # It holds each swept key, with its values as they were typed.
+    batch: int  # The sweeper hands this many runs to the launcher at a time.
+    first: config.Configuration  # Composing the first run's options proves that the keys exist.
+    overrides: list[str]  # These are passed to the sweeper.
 
     @classmethod
     def of(cls, composer: config.Composer) -> Space:
@@ -56,7 +56,7 @@ def _ending_early(override: Override) -> str:
 
 
 def _samples(override: Override) -> list[str]:
-    """An override for each value, or for one end of an interval."""
+    """Return an override for each value, or for one end of an interval."""
     if not override.is_sweep_override():
         return [str(override.input_line)]
     if override.is_interval_sweep():

@@ -48,10 +48,11 @@ def by_setting(outcomes: list[Outcome], apart_from: str = "") -> list[list[Outco
 
 
 def rows(outcomes: list[Outcome]) -> list[Row]:
-    """`best`, `mean` and `std` are the objective's. It is named, unless all runs have the makespan.
+    """Return a row for each setting. `best`, `mean` and `std` are values of the objective.
 
-    `unmet` and `stopped` are there only if some run counts in them. The columns of summary.csv
-    keep their places, so later ones come last.
+    A column names the objective, unless all runs minimise the makespan. `unmet` and `stopped` are
+    there only if some run counts in them. New columns come last, so that the others keep their
+    places in summary.csv.
     """
     has_unmet = any(outcome.unmet for outcome in _finished(outcomes))
     is_named = _objectives(outcomes) not in ([], ["makespan"])
@@ -74,7 +75,7 @@ def rows(outcomes: list[Outcome]) -> list[Row]:
 
 
 def metrics(outcomes: list[Outcome]) -> dict[str, float | None]:
-    """For the parent run. Different instances have no common best."""
+    """Return the metrics of the parent run. It has a best value only if there is one instance."""
     one_instance = len({outcome.setting.get("instance") for outcome in outcomes}) == 1
     return {
         "runs": len(_finished(outcomes)),
@@ -107,7 +108,7 @@ def write(outcomes: list[Outcome], folder: Path) -> list[Path]:
 
 
 def _table(outcomes: list[Outcome]) -> Table:
-    """For reading: rounded, with the overall means, and without the columns that would be empty."""
+    """Return the table for people to read: rounded, with overall means and no empty columns."""
     table = rows(outcomes)
     figures = [key for key in (*_COUNTS, *_FIGURES, "mean_makespan") if key in table[0]]
     labels = [key for key in table[0] if key not in figures]
@@ -123,7 +124,7 @@ def _table(outcomes: list[Outcome]) -> Table:
 
 
 def _overall(outcomes: list[Outcome], table: list[Row]) -> list[Row]:
-    """For each setting, its counts in all and its means over the instances, which weigh alike.
+    """Return each setting's total counts, and its means over the instances, which weigh alike.
 
     A setting that lacks a figure on some instance has no mean of it, which would not compare.
     """
@@ -170,7 +171,7 @@ def _run_rows(outcomes: list[Outcome]) -> list[Row]:
             "status": run.status,
             **{name: run.metrics.get(name) for name in names},
             "folder": run.folder,
-            "error": run.error and run.error.splitlines()[-1],  # of a traceback
+            "error": run.error and run.error.splitlines()[-1],  # A traceback is cut to its end.
         }
         for run in outcomes
     ]
@@ -193,7 +194,7 @@ def _objectives(runs: list[Outcome]) -> list[str]:
 
 
 def _least(runs: list[Outcome], metric: str) -> float | None:
-    """Among the runs that miss the fewest pins and longest waits."""
+    """Return the least value among the runs that miss the fewest pins and longest waits."""
     fewest = min((run.unmet for run in _finished(runs)), default=0)
     return min(_values([run for run in runs if run.unmet == fewest], metric), default=None)
 

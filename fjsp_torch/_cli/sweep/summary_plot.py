@@ -1,4 +1,4 @@
-"""A sweep's picture: how good, and how parallel, each setting was."""
+"""Draws a sweep's picture, which shows each setting's quality and speedup."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from fjsp_torch._report.lettering import Lettering
 from fjsp_torch._report.text import counted, gap
 
 _MOST_ROWS = 60
-_CHARTS = 7.0  # inches, beside the labels
+_CHARTS = 7.0  # The two charts take this many inches beside the labels.
 
 
 def plot_summary(settings: list[list[Outcome]], path: Path) -> None:
-    """`settings` holds the solved runs of each. Of too many, the best are shown."""
+    """`settings` holds each setting's solved runs. If there are too many, the best are shown."""
     runs = [run for setting in settings for run in setting]
     measure, quality = _quality(runs)
     ranked = sorted(settings, key=lambda setting: fmean(quality[run.number] for run in setting))

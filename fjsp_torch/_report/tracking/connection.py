@@ -1,4 +1,4 @@
-"""Our end of the pipes to the worker: ask without waiting, and wait only while it gets on."""
+"""The pipes to MLflow's process. Requests never block, and a wait ends if that process stalls."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _open: dict[str, Connection] = {}
 
 
 def connect(uri: str) -> Connection:
-    """This process's connection to a store. Its runs share it, so MLflow is loaded once."""
+    """Return this process's connection to a store. Its runs share it, so MLflow loads once."""
     if uri not in _open or _open[uri].ended:
         _open[uri] = Connection(uri)
     return _open[uri]
@@ -28,18 +28,19 @@ def connect(uri: str) -> Connection:
 
 class Connection:
     def __init__(self, uri: str) -> None:
-        self.cpu_seconds = 0.0  # that the worker has used
+        self.cpu_seconds = 0.0  # The worker has used this much processor time.
         self.ended = False
         self._awaited: deque[Answer] = deque()
         self._heard = time.monotonic()
         self._worker = subprocess.Popen(
             [sys.executable, str(Path(__file__).with_name("worker.py"))],
-            env={**os.environ, "MLFLOW_TRACKING_URI": uri},  # arguments would show in `ps`
+            env={**os.environ, "MLFLOW_TRACKING_URI": uri},  # An argument would show in `ps`.
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,  # out of reach of the terminal's Ctrl-C
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # so too on Windows
+            start_new_session=True,  # The terminal's Ctrl-C must not reach it.
+            # The same goes for Windows.
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -49,13 +50,13 @@ class Connection:
         if not self._awaited:
             self._heard = time.monotonic()
         self._awaited.append(answer)
-        with contextlib.suppress(OSError):  # a dead worker is noticed by `_listen`
+        with contextlib.suppress(OSError):  # `_listen` notices a dead worker.
             self._worker.stdin.write(json.dumps([method, arguments]).encode() + b"\n")
             self._worker.stdin.flush()
         return answer
 
     def wait(self, answer: Answer, patience: float, stop: threading.Event | None = None) -> None:
-        """Until the answer comes, or the worker has been idle for `patience` seconds.
+        """Wait until the answer comes, or the worker has been idle for `patience` seconds.
 
         Only idle time counts: a slow machine is not a store that hangs.
         """
@@ -67,7 +68,7 @@ class Connection:
     def _listen(self) -> None:
         assert self._worker.stdout
         for line in self._worker.stdout:
-            if not line.startswith(b'{"cpu"'):  # a site customisation may print
+            if not line.startswith(b'{"cpu"'):  # A sitecustomize module may print.
                 continue
             message = json.loads(line)
             self._heard, self.cpu_seconds = time.monotonic(), message["cpu"]

@@ -21,7 +21,7 @@ def environment() -> dict[str, str]:
     for package in ("fjsp_torch", "torch", "numpy", "hydra-core", "mlflow"):
         with contextlib.suppress(metadata.PackageNotFoundError):
             tags[f"version.{package}"] = metadata.version(package)
-    with contextlib.suppress(KeyError, OSError):  # a container's user may have no name
+    with contextlib.suppress(KeyError, OSError):  # A container's user may have no name.
         tags["mlflow.user"] = getpass.getuser()
     torch = sys.modules.get("torch")
     if torch and torch.cuda.is_available():

@@ -27,7 +27,7 @@ _QUERY = re.compile(r"(?i)([?&;][\w-]*(?:pass|pwd|token|secret|key|sig|odbc)[\w-
 
 
 def redacted(text: str) -> str:
-    """`text` without the credentials of any URI in it."""
+    """Return `text` without the credentials of any URI in it."""
     return _QUERY.sub(r"\1***", _USER.sub("***", text))
 
 
@@ -71,7 +71,7 @@ def ui_command(uri: str, experiment_id: str, run_id: str) -> str:
 
 
 def _path_in(file_uri: str) -> str:
-    """Without the slash that stands before a drive, as in file:///C:/runs."""
+    """Return a file URI's path, without the slash before a drive as in file:///C:/runs."""
     return re.sub(r"^/(?=[A-Za-z]:/)", "", unquote(urlsplit(file_uri).path))
 
 
@@ -80,7 +80,8 @@ def _absolute(uri: str) -> str:
     if _NO_PATH.match(uri):
         return uri
     if uri.startswith("sqlite:///"):
-        path = expanded(uri.removeprefix("sqlite:///"))  # with any options, such as ?timeout=30
+        # It keeps any options, such as ?timeout=30.
+        path = expanded(uri.removeprefix("sqlite:///"))
     else:
         path = expanded(_path_in(uri) if uri.startswith("file:") else uri)
         if os.path.isdir(path) or not (path.suffix or os.path.isfile(path)):  # noqa: PTH112, PTH113

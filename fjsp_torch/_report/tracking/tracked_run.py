@@ -18,10 +18,10 @@ from fjsp_torch._report.tracking.environment import environment
 from fjsp_torch._report.tracking.store import Store, ui_command
 
 Status = Literal["FINISHED", "FAILED", "KILLED"]
-Metrics = Mapping[str, float | None]  # None: not known for this run, and left out
+Metrics = Mapping[str, float | None]  # A metric that is None is left out.
 Paths = Iterable[str | os.PathLike[str]]
 
-_PATIENCE = 6.0  # seconds of silence after which a store counts as locked or unreachable
+_PATIENCE = 6.0  # After this many seconds of silence, a store counts as locked or unreachable.
 _KILLED_PATIENCE = 0.7
 
 
@@ -81,7 +81,7 @@ class TrackedRun:
         return self._connection.cpu_seconds if self._connection else 0.0
 
     def wait(self, stop: threading.Event, patience: float = _PATIENCE) -> None:
-        """Until the run is open, or the store has been silent for `patience` seconds."""
+        """Wait until the run is open, or the store has been silent for `patience` seconds."""
         if self._connection:
             self._connection.wait(self._answers[0], patience, stop)
 
@@ -93,11 +93,11 @@ class TrackedRun:
         self._ask("log", points=points, tags={key: _text(value) for key, value in tags.items()})
 
     def log_params(self, params: Mapping[str, Any]) -> None:
-        """Further ones. MLflow lets none be changed."""
+        """Log further parameters. MLflow does not allow an earlier one to be changed."""
         self._ask("log_params", params={key: _text(value) for key, value in params.items()})
 
     def log_series(self, key: str, began: float, values: Mapping[int, float]) -> None:
-        """`values` by step, which counts milliseconds from the clock time `began`."""
+        """Log `values` by their steps, which count milliseconds from the clock time `began`."""
         points = [(key, value, round(1000 * began) + step, step) for step, value in values.items()]
         self._ask("log", points=points, tags={})
 
@@ -106,7 +106,7 @@ class TrackedRun:
             return
         self._ask("close", status=status, artifacts=[str(Path(p).absolute()) for p in artifacts])
         if status == "KILLED" and not self._answers[0].done():
-            return  # the user wants out now; the worker opens and closes the run after we end
+            return  # The user wants to leave now. The worker opens and closes the run later.
         patience = _KILLED_PATIENCE if status == "KILLED" else _PATIENCE
         self._connection.wait(self._answers[-1], patience)
         if fault := self._fault():
@@ -139,5 +139,5 @@ class TrackedRun:
 
 
 def _text(value: Any, longest: int = 5000) -> str:
-    """Within MLflow's limits; a file name may hold bytes that are not Unicode."""
+    """Return text within MLflow's limits. A file name may hold bytes that are not Unicode."""
     return str(value).encode(errors="replace").decode()[:longest]

@@ -21,19 +21,22 @@ from typing import Any, TextIO
 
 _DEFAULTS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",  # its own default retries for minutes
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",  # By default it retries for minutes.
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
     "MLFLOW_HTTP_REQUEST_BACKOFF_JITTER": "0.2",
-    "OPENBLAS_NUM_THREADS": "1",  # or numpy's idle threads spin on the caller's cores
+    "OPENBLAS_NUM_THREADS": "1",  # Otherwise numpy's idle threads keep the caller's cores busy.
 }
-# MLflow loads these if it finds them, and does without, as its skinny package must.
+# MLflow loads these packages if it finds them, but it works without them.
 _UNNEEDED = ("pandas", "polars", "pyarrow", "scipy")
 _BEAT_SECONDS = 0.2
-_BUSY_CPU_SECONDS = 0.003  # in a beat; waiting on a socket or a lock takes far less
-_ORPHAN_SECONDS = 3  # of silence from the store, once the caller is gone
+# Using this much in one beat counts as work. Waiting on a socket or a lock takes far less.
+_BUSY_CPU_SECONDS = 0.003
+# Once the caller is gone, the worker exits after this much silence from the store.
+_ORPHAN_SECONDS = 3
 _CREATION_SECONDS = 60
 
-_queueing = threading.Event()  # behind a process that creates the database, which is progress too
+# It is set while the database is being created, since waiting for that counts as progress.
+_queueing = threading.Event()
 
 
 class Session:
@@ -48,7 +51,7 @@ class Session:
 
     @property
     def client(self) -> Any:
-        """Made on first use, so that a command with a typing error creates no database."""
+        """The client is made on first use, so that a mistyped command creates no database."""
         from mlflow import MlflowClient
 
         if self._client is None:
@@ -96,11 +99,12 @@ class Session:
 
         found = self.client.get_experiment_by_name(name)
         if found is None:
-            kind = {"mlflow.experimentKind": "custom_model_development"}  # the UI's table of runs
+            # With this tag, the UI shows the experiment as a table of runs.
+            kind = {"mlflow.experimentKind": "custom_model_development"}
             try:
                 return self.client.create_experiment(name, self._artifact_root, kind)
             except MlflowException:
-                found = self.client.get_experiment_by_name(name)  # another process came first
+                found = self.client.get_experiment_by_name(name)  # Another process was first.
                 if found is None:
                     raise
         if found.lifecycle_stage != "active":
@@ -109,12 +113,12 @@ class Session:
 
 
 def _load_mlflow(with_sql: bool) -> None:
-    """All that is slow to import, now, while the caller starts up."""
-    gc.disable()  # what imports make lives to the end
+    """Import all the slow modules now, while the caller is starting up."""
+    gc.disable()  # What imports create lives to the end.
     try:
         with _hidden(_UNNEEDED):
             import_module("mlflow")
-    except ImportError:  # this release of it does need one
+    except ImportError:  # This release of MLflow needs one of them after all.
         for name in [name for name in sys.modules if name.startswith("mlflow.")]:
             del sys.modules[name]
         import_module("mlflow")
@@ -127,7 +131,7 @@ def _load_mlflow(with_sql: bool) -> None:
 
 @contextlib.contextmanager
 def _hidden(packages: Sequence[str]) -> Iterator[None]:
-    """As if they were not installed. Not for good, since an artifact store may want one."""
+    """Make packages look uninstalled for a while. An artifact store may need one later."""
     absent: dict[str, Any] = {name: None for name in packages if name not in sys.modules}
     sys.modules.update(absent)
     try:
@@ -146,7 +150,7 @@ def _file_and_options(uri: str) -> tuple[Path, str] | None:
     if not parts or not Path(parts[1]).is_absolute():
         return None
     whole = Path(uri.removeprefix("sqlite:///"))
-    if whole.exists():  # earlier releases took the options for a part of the file's name
+    if whole.exists():  # Earlier releases took the options for a part of the file's name.
         return whole, ""
     return Path(parts[1]), parts[2] or ""
 
@@ -171,7 +175,7 @@ def _create_database(file: Path) -> None:
 
 
 def _migrate(draft: Path) -> None:
-    """Waits for the disk once, not at each of hundreds of steps: a broken draft is never used."""
+    """Create the tables without waiting for the disk at each step. A broken draft is never used."""
     from mlflow import MlflowClient
     from sqlalchemy import Engine, event
 
@@ -182,7 +186,7 @@ def _migrate(draft: Path) -> None:
     try:
         client = MlflowClient(_sqlite_uri(draft))
         client.search_experiments()
-        client._tracking_client.store.engine.dispose()  # Windows renames no open file
+        client._tracking_client.store.engine.dispose()  # Windows cannot rename an open file.
     finally:
         event.remove(Engine, "connect", hurry)
     with draft.open("rb+") as written:
@@ -208,7 +212,7 @@ class Pipes:
     def __init__(self) -> None:
         self.requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._in = _take_stdin()
-        self._out, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links to its runs
+        self._out, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links to its runs.
         self._writing = threading.Lock()
         self._hung_up = threading.Event()
         threading.Thread(target=self._read, daemon=True).start()
@@ -221,7 +225,7 @@ class Pipes:
     def _read(self) -> None:
         asked = False
         for line in self._in:
-            if line.endswith("\n"):  # or the caller died while writing it
+            if line.endswith("\n"):  # Otherwise the caller died while writing it.
                 self.requests.put(json.loads(line))
                 asked = True
         if not asked:
@@ -254,7 +258,7 @@ def _take_stdin() -> TextIO:
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a stopped run still has to be closed
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A stopped run still has to be closed.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     os.environ.update({**_DEFAULTS, **os.environ})
     pipes = Pipes()

@@ -1,4 +1,4 @@
-"""What a search works with, and what it must offer."""
+"""The `Context` that every search works with, and the interface `Search` that each implements."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -31,7 +31,7 @@ class Context:
     evaluator: Evaluator
     inner: Insa
     progress: Progress
-    rng: np.random.Generator  # on the host, so that every device sees the same draws
+    rng: np.random.Generator  # It draws on the host, so that every device gets the same numbers.
     init: Schedule | None
     workers: Workers | None = None  # They are there if `islands` shares out a large shop.
 
@@ -49,20 +49,23 @@ class Context:
         return Costs(self.instance)
 
     def penalties(self, thrift: float) -> Tensor:
-        """[options], to suit the best makespan so far."""
+        """Return each option's penalty, as [options], scaled to suit the best makespan so far."""
         return self.tensor(self.costs.penalties(thrift, self.progress.makespan))
 
     def tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array.copy()).to(self.shop.device, non_blocking=True)
 
     def ints(self, array: np.ndarray) -> Tensor:
-        """As the kernels take it. It may share the array's memory."""
+        """Return the array as the kernels take it. The tensor may share the array's memory."""
         return torch.from_numpy(np.ascontiguousarray(array, np.int32)).to(
             self.shop.device, non_blocking=True
         )
 
     def evaluate(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
-        """`Evaluator.groups`, counted at the end: a GPU gives a group back before it has run."""
+        """Yield the groups of `Evaluator.groups`, and count their candidates.
+
+        They are counted at the end, because a GPU returns a group before it has finished it.
+        """
         makespans = []
         for group in self.evaluator.groups(count, task_of):
             makespans.append(group.makespan)
@@ -71,7 +74,7 @@ class Context:
             self.progress.evaluations += int(np.count_nonzero(makespan.cpu().numpy() != HALTED))
 
     def scheduled(self, task: Task) -> Schedules:
-        """All of a task's candidates, or fewer if the search is halted between two groups."""
+        """Schedule a task's candidates. A halt between two groups leaves out the later ones."""
         count = task.assignment.shape[0]
         fits = count <= self.evaluator.group_size
         return joined(self.evaluate(count, (lambda _: task) if fits else task.of_group))
@@ -81,7 +84,10 @@ class Context:
         return self.workers.run(work, task) if self.workers else work(self, task)
 
     def adopt(self, schedule: Schedule) -> Schedules:
-        """Record a schedule from outside the operators, less its needless waits. Never halted."""
+        """Record a schedule that no kernel made, and return it without its needless waits.
+
+        A halt cannot stop this.
+        """
         assignment = self.tensor(schedule.assignment[None]).int()
         if self.shop.is_listed:
             order, attendant = (self.ints(part[None]) for part in as_list(schedule))
@@ -90,11 +96,12 @@ class Context:
             start, ticks = self.tensor(schedule.start_ticks[None]), self.shop.ticks_on(assignment)
             task = Task("insa", self.shop, assignment, order_of(start, ticks))
         row = self.at_once(task)
-        self.progress.record_schedule(schedule)  # the better if the graph cannot hold its ties
+        # The original can be better, since the kernels may order tied operations differently.
+        self.progress.record_schedule(schedule)
         return row
 
     def first_schedule(self) -> Schedules:
-        """The user's, or a quick constructive one, so that there is always an answer."""
+        """Record the user's schedule, or build one quickly, so that there is always an answer."""
         if self.init:
             return self.adopt(self.init)
         if self.shop.rules is not None:
@@ -104,7 +111,7 @@ class Context:
         return self.adopt(dispatch(self.instance, assignment, urgency))
 
     def timed(self, assignment: Ints, order: Ints) -> Schedules:
-        """Record the schedule in which the machines follow one order. Never halted."""
+        """Record the schedule in which the machines follow `order`. A halt cannot stop this."""
         return self.at_once(
             Task("insa", self.shop, self.ints(assignment[None]), self.ints(order[None]))
         )
@@ -120,6 +127,7 @@ class Context:
         return Task("dispatch", self.shop, unassigned, penalty=penalty, policy=table)
 
     def at_once(self, task: Task) -> Schedules:
+        """Run a task of one candidate and record its schedule. A halt cannot stop this."""
         row = self.evaluator.backend.run(task)
         self.progress.evaluations += 1
         self.progress.record(row)
@@ -133,11 +141,11 @@ class Search(Parameters, ABC):
         """Record at least one schedule, and improve on it while `context.progress` is running."""
 
     def rehearse(self, context: Context) -> None:
-        """Work as the search mostly does, from the outset, so that a trial shows its speed."""
+        """Do the search's typical work from the start, so that a short trial shows its speed."""
         self.search(context)
 
     def require_installed(self) -> None:
-        """Refuse at once if an optional dependency is missing."""
+        """Raise an InputError if an optional dependency is missing."""
 
     @property
     def needs_compiled_kernels(self) -> bool:

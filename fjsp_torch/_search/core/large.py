@@ -1,4 +1,4 @@
-"""The search of a large plain shop: rounds over its windows, whose steps cost alike at any size."""
+"""Searches a large plain shop window by window, so that a step costs the same at any size."""
 
 from collections.abc import Callable
 
@@ -6,13 +6,15 @@ from fjsp_torch._ops.shop import Schedules, Shop
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.windows import Windows
 
-_LEAST_WINDOW, _WINDOW_PER_MACHINE = 800, 9  # operations
+_LEAST_WINDOW, _WINDOW_PER_MACHINE = 800, 9  # These count operations.
 _LEAST_WINDOWS = 3
-_CAUTION = 0.35, 0.6
-# A round that finds no new best makes the windows so much wider; one that does, narrower again.
+_CAUTION = 0.35, 0.6  # Each round draws the `caution` of its `Windows` from this range.
+# A round that finds no new best widens the windows by the first factor. A round that finds one
+# narrows them by the second.
 _WIDENING, _NARROWING = 1.07, 1.2
 
-Improve = Callable[[Windows], Schedules]  # gives one for each candidate of `Windows.task`
+# It returns a schedule for each candidate of `Windows.task`.
+Improve = Callable[[Windows], Schedules]
 
 
 def is_large(shop: Shop) -> bool:
@@ -37,7 +39,11 @@ def _least_window(shop: Shop) -> int:
 
 
 def _shared_out(context: Context, wanted: float) -> tuple[int, int]:
-    """The windows, and the tries at each, that keep all lanes busy if the clock may decide."""
+    """Return the number of windows and the number of tries at each.
+
+    Under a time limit they are chosen to keep every lane busy. Without one, the result must not
+    depend on the lanes.
+    """
     lanes = 1 if context.progress.time_limit is None else context.evaluator.lanes
     count = max(1, round(wanted))
     return (count, lanes // count) if count < lanes else (count - count % lanes, 1)

@@ -1,6 +1,6 @@
-"""Shares one annealing of a large shop with rules among the lanes, a period of time to each.
+"""Anneals a large shop with rules on several lanes, each of which takes one period of time.
 
-csrc/rules/period.hpp has the terms under which the periods' new orders fit together.
+csrc/rules/period.hpp states the conditions under which the periods' new orders fit together.
 """
 
 from dataclasses import replace
@@ -16,13 +16,13 @@ from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.evaluator import best_row, joined, order_of, standing
 from fjsp_torch._search.core.variation import Candidates
 
-# In a shorter period, the terms at its ends forbid too many moves.
+# In a shorter period, the conditions at its ends would forbid too many moves.
 _LEAST_OPERATIONS, _LEAST_PER_MACHINE = 1500, 24
-_DRIFT = 0.4  # of a period: how far its ends may lie from the even cut
+_DRIFT = 0.4  # A cut may lie this share of a period away from the even cut.
 
 
 def most_periods(shop: Shop) -> int:
-    if shop.is_listed:  # its operators and tools would be booked twice
+    if shop.is_listed:  # Two periods could book the same operator or tool.
         return 1
     return max(1, shop.operations // max(_LEAST_OPERATIONS, _LEAST_PER_MACHINE * shop.machines))
 
@@ -30,7 +30,7 @@ def most_periods(shop: Shop) -> int:
 def annealed_in_periods(
     context: Context, schedule: Schedules, lanes: int, penalty: Tensor, parameters: dict[str, int]
 ) -> Schedules:
-    """A batch of one, after one call of the annealer with these `parameters`. It is recorded.
+    """Anneal the schedule once with these `parameters`. Record the result and return it.
 
     Where there are more lanes than periods, several try each period, and the best is taken. The
     schedules of any other islands count as further tries.
@@ -70,7 +70,7 @@ def _cut(context: Context, order: Tensor, periods: int) -> Tensor:
 
 
 def _merged(context: Context, tries: Schedules, period: Tensor, periods: int) -> Schedules:
-    """Each period as its best try has it, timed anew. This is never halted."""
+    """Join the best try of each period into one schedule and time it. A halt cannot stop this."""
     shop, standings = context.shop, standing(tries)
     best = torch.stack([own + periods * standings[own::periods].argmin() for own in range(periods)])
     assignment, start = (field.gather(0, best[period]) for field in (tries.assignment, tries.start))

@@ -1,5 +1,6 @@
-"""Good schedules that are kept apart, and crossed to make the next ones to improve."""
+"""A population of good and diverse schedules, which are crossed to make new candidates."""
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -13,7 +14,7 @@ from fjsp_torch._search.core.evaluator import joined, rows, standing
 from fjsp_torch._search.core.penalties import TICK
 from fjsp_torch._search.core.variation import Candidates, children
 
-_SPREAD_SAMPLE = 64  # founders whose distances stand for all
+_SPREAD_SAMPLE = 64  # The distances among this many founders stand for those among all.
 
 
 class Population(ABC):
@@ -47,6 +48,11 @@ class Population(ABC):
             population = rows(pool, self.context.tensor(chosen))
             migration.send(offspring, chosen[chosen < len(offspring.makespan)].tolist())
 
+    def share_of(self, members: int) -> int:
+        """Return the founders and children that each island adds to a population of this size."""
+        islands = self.context.islands
+        return members if islands == 1 else max(2, math.ceil(members / islands))
+
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """The members take turns to have a child with another, or draw lots if they are many."""
         context, size = self.context, len(population.makespan)
@@ -60,7 +66,11 @@ class Population(ABC):
         return survivors(self.fitness(pool).cpu().numpy(), distances(pool), members, spacing)
 
     def fitness(self, pool: Schedules) -> Tensor:
-        """[batch], less is better: a sum, or the makespan plus a machine's share of the penalty."""
+        """Return each schedule's fitness as [batch]; less is better.
+
+        It is the cost under a sum, or where a rule can be missed. Otherwise it is the makespan plus
+        the mean penalty for a machine.
+        """
         if self.progress.objective.is_sum or rules_of(self.context.instance).can_be_missed:
             return standing(pool)
         penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
@@ -68,7 +78,7 @@ class Population(ABC):
 
     @property
     def penalty(self) -> Tensor:
-        """[options], to suit the best makespan so far."""
+        """The penalty of each option, as [options], scaled to suit the best makespan so far."""
         if not self._priced or self._priced[0] != self.progress.makespan:
             self._priced = self.progress.makespan, self.context.penalties(self.thrift)
         return self._priced[1]

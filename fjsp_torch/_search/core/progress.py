@@ -1,4 +1,4 @@
-"""The best schedule so far, the work done, and whether to go on."""
+"""Keeps the best schedule so far, counts the work done, and decides whether a search goes on."""
 
 from __future__ import annotations
 
@@ -24,14 +24,16 @@ from fjsp_torch._search.core.cooperation import Migration
 
 @dataclass(frozen=True)
 class Record:
-    """A new best. It is checked only if someone asks for it, which keeps that off the search.
+    """A new best schedule.
 
-    It is on the host, so that whoever asks does not wait behind a running kernel.
+    It is built and checked only when someone asks for it, which saves the search that time. Its
+    data is on the host, so that nobody has to wait for a running kernel.
     """
 
     build: Callable[[], Schedule]
     history: tuple[tuple[float, int, int | float], ...]
-    values: tuple[int | float, ...]  # of the objective, beside `history`
+    # These are the objective's values, one for each entry of `history`.
+    values: tuple[int | float, ...]
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -39,7 +41,7 @@ class Record:
 
 
 class Progress:
-    """Written by the search's thread and read by the caller's. Makespans are in ticks."""
+    """The search's thread writes this, and the caller's thread reads it. Makespans are in ticks."""
 
     def __init__(
         self,
@@ -48,16 +50,16 @@ class Progress:
         time_limit: float | None,
         iterations: int | None,
         halt: Tensor,
-        within: Progress | None = None,  # a search that this one is a part of, and ends with
-        target: float | None = None,  # a value of the objective, in the user's units
+        within: Progress | None = None,  # This search is a part of that one, and ends with it.
+        target: float | None = None,  # The search stops at this value, in the user's units.
     ) -> None:
         self.instance = instance
         self.objective = objective
         self.time_limit = time_limit
         self.iteration_limit = iterations
-        self.halt_flag = halt  # [1], read by the kernels
+        self.halt_flag = halt  # The kernels read this tensor of one element as they run.
         self.lower_bound, self.cost_bound = 0, 0
-        self.makespan, self.cost = HALTED, NO_COST  # of the best schedule
+        self.makespan, self.cost = HALTED, NO_COST  # Both are those of the best schedule.
         self.best: Record | None = None
         self.iterations = 0
         self.evaluations = 0
@@ -68,7 +70,8 @@ class Progress:
         self._target = target
         self._is_proved = False
         self._steadiness: Steadiness | None = None
-        self._charge: float = 0  # for the best schedule's reorderings, on top of its cost
+        # The best schedule pays this for its reorderings, on top of its cost.
+        self._charge: float = 0
         self._began = time.perf_counter()
 
     def restart_clock(self) -> None:
@@ -100,7 +103,7 @@ class Progress:
 
     @property
     def is_least(self) -> bool:
-        """Whether the best meets the bound on the cost, and reorders nothing that has a price."""
+        """Whether the best schedule meets the bound on the cost, and pays for no reordering."""
         return self.cost <= self.cost_bound and not self._charge
 
     @property
@@ -122,7 +125,7 @@ class Progress:
 
     @contextmanager
     def limited(self, seconds: float | None, iterations: int | None) -> Iterator[None]:
-        """Other limits, for the first phase of a search."""
+        """Put other limits in force for the first phase of a search."""
         whole = self.time_limit, self.iteration_limit
         self.time_limit, self.iteration_limit = seconds, iterations
         try:
@@ -131,7 +134,10 @@ class Progress:
             self.time_limit, self.iteration_limit = whole
 
     def share(self, share: float, unlimited: int) -> AbstractContextManager[None]:
-        """The first part of the budget. With no limit, it counts as so many iterations."""
+        """Limit a first phase to this share of the budget.
+
+        A search without limits is taken to have a budget of `unlimited` iterations.
+        """
         seconds, iterations = self.time_limit, self.iteration_limit
         if seconds is None and iterations is None:
             iterations = unlimited
@@ -140,7 +146,7 @@ class Progress:
         )
 
     def raise_bound(self, proven: int) -> None:
-        """On the makespan."""
+        """Note a proven lower bound on the makespan."""
         self.lower_bound = max(self.lower_bound, proven)
         if not self.objective.is_sum:
             self.cost_bound = self.lower_bound
@@ -151,7 +157,10 @@ class Progress:
             self.lower_bound = self.cost_bound
 
     def prove(self) -> None:
-        """No schedule beats the best, even on the tie. A proof knows nothing of reorderings."""
+        """Note a proof that no schedule has a lower cost, or the same cost and a lower makespan.
+
+        The proof ignores the price of reorderings, so a steady plan is not called optimal.
+        """
         if self._steadiness:
             self.halt("exhausted")
             return
@@ -165,7 +174,7 @@ class Progress:
         self._charge = steadiness.charge(best.assignment, best.start_ticks) or 0
 
     def record(self, row: Schedules) -> int:
-        """Keep a batch of one if it is the best so far, and give its cost."""
+        """Keep a batch of one schedule if it is the best so far. Return its cost."""
         cost, makespan = int(row.cost), int(row.makespan)
         if makespan != HALTED and self._may_win(cost, 0, makespan):
             row = row.map(Tensor.cpu)
@@ -174,7 +183,7 @@ class Progress:
         return cost
 
     def record_schedule(self, schedule: Schedule) -> None:
-        """The same for a schedule as it is, with any waits that it has."""
+        """Keep a schedule if it is the best so far. Its times stay as they are."""
         figures = schedule._cost(self.objective), schedule.makespan_ticks
         self.record_plan(*figures, schedule.assignment, schedule.start_ticks, lambda: schedule)
 

@@ -28,27 +28,33 @@ from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.penalties import DEGREES, TICK
 from fjsp_torch._search.core.periods import drawn_cuts
 
-_LEAD = 1.5  # an operation is due so many times the path that follows it before its job
-_HEAT = 0.4  # the first temperature, in mean durations
-_MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000  # at most; the second over all tries
+# An operation is due before its job, by this many times the length of the path that follows it.
+_LEAD = 1.5
+_FIRST_TEMPERATURE = 0.4  # It is measured in mean durations.
+# Mending makes at most so many tries, which together place at most so many operations.
+_MENDING_TRIES, _MENDED_OPERATIONS = 32, 200_000
 # A stage takes about a third of a second. It is shorter in a small shop, and in a large one it is
 # long enough to outweigh reading and writing the timetable.
 _STAGE_STEPS, _STEPS_BY_OPERATION = 4000, (0.5, 20)
 # A job must fit into a period to be moved as a whole, so some stages take the whole plan.
 _MOST_PERIODS, _LEAST_PERIOD_OPERATIONS, _WHOLE_STAGES = 4, 400, 0.3
-_MOST_JOINED_LATE = 30_000  # operations; joining more after a halt would overrun the limit
-_UNTIMED_LANES = 2  # with no time limit, nothing may depend on the threads
+# After a halt, joining the periods of more operations than this would overrun the time limit.
+_MOST_JOINED_LATE = 30_000
+_UNTIMED_LANES = 2  # With no time limit, the result must not depend on the threads.
 
 
 def suits(instance: Instance) -> bool:
-    """The kernel cannot name the operator of work that has a choice of speeds and needs nobody."""
+    """Whether the kernel can search this shop.
+
+    It cannot name the operator of work that has a choice of speeds but needs no operator's time.
+    """
     rules = rules_of(instance)
     is_unattended = (rules.attended[instance.option_operation] == 0) | (instance.option_ticks == 0)
     return not (rules.has_operators and rules.crews.most_extra[rules.crew[is_unattended]].any())
 
 
 def kernel_price(steadiness: Steadiness, objective: Objective) -> int:
-    """That of a reordering, in sixteenths of a tick of a job of mean weight."""
+    """Return the price of a reordering, in sixteenths of a tick of a job of mean weight."""
     return min(math.ceil(TICK * steadiness.price / objective.mean_weight), LARGEST)
 
 
@@ -78,39 +84,41 @@ class RuinAndRecreate:
         return (self.context.workers or self.context.evaluator.backend).threads
 
     def search(self) -> None:
-        """Goes on from the best schedule so far or, if that does better, from the old plan."""
+        """Improve the best schedule so far, or the mended old plan if that is better."""
         progress, began = self.progress, self.progress.spent
         assert progress.best
         current = self._best([self._draft_of(progress.best.schedule), *self._mended()])
         while progress.running and not progress.is_least:
             left = 1 - (progress.spent - began) / max(1 - began, 1e-9)
-            current = self._best(self._stage(current, _HEAT * left) or [current])
+            current = self._best(self._stage(current, _FIRST_TEMPERATURE * left) or [current])
             progress.iterations += 1
 
     def _mended(self) -> list[Draft]:
-        """The old plan, with only its unsound operations placed anew: the best of several tries."""
+        """Place the old plan's infeasible operations anew. Return the best of several tries."""
         if not (steadiness := self.steadiness):
             return []
         draft = Draft.of(steadiness.basis, steadiness.is_sound).priced(steadiness)
         tries = int(np.clip(_MENDED_OPERATIONS // len(draft.start), 2, _MENDING_TRIES))
         found = sorted(filter(None, self._improved(draft, [ALWAYS] * tries)), key=self._standing)
-        try:  # a plan that was edited by hand may break a rule in a way that was not foreseen
+        try:  # A plan that was edited by hand may break a rule in a way that was not foreseen.
             for best in found[:1]:
                 self.progress.record_schedule(best.schedule(self.context.instance))
         except InputError:
             return []
         return found[:1]
 
-    def _stage(self, draft: Draft, heat: float) -> list[Draft]:
-        """The lanes share out the periods of a long plan, or else each tries the whole."""
+    def _stage(self, draft: Draft, temperature: float) -> list[Draft]:
+        """Give each lane a period of a long plan to improve, or else let each try the whole."""
         operations, rng = len(draft.start), self.context.rng
         steps = int(np.clip(_STAGE_STEPS, *np.multiply(_STEPS_BY_OPERATION, operations)))
         count = min(self.lanes, _MOST_PERIODS, operations // _LEAST_PERIOD_OPERATIONS)
         if count < 2 or rng.random() < _WHOLE_STAGES:
-            return [*filter(None, self._improved(draft, [ALWAYS] * self.lanes, steps, heat))]
+            return [*filter(None, self._improved(draft, [ALWAYS] * self.lanes, steps, temperature))]
         cuts = np.quantile(draft.start, drawn_cuts(rng, count)).astype(np.int64)
         periods = [*pairwise([ALWAYS[0], *cuts.tolist(), ALWAYS[1]])]
-        tries = self._improved(draft, [periods[n % count] for n in range(self.lanes)], steps, heat)
+        tries = self._improved(
+            draft, [periods[n % count] for n in range(self.lanes)], steps, temperature
+        )
         best = [
             min(filter(None, tries[n::count]), key=self._standing, default=draft)
             for n in range(count)
@@ -122,9 +130,13 @@ class RuinAndRecreate:
         return [*best, *filter(None, joined)]
 
     def _improved(
-        self, draft: Draft, periods: Sequence[tuple[int, int]], steps: int = 0, heat: float = 0
+        self,
+        draft: Draft,
+        periods: Sequence[tuple[int, int]],
+        steps: int = 0,
+        temperature: float = 0,
     ) -> list[Draft | None]:
-        """One try for each period. `heat` is in mean durations."""
+        """Make one try for each period. The `temperature` is in mean durations."""
         progress, rng = self.progress, self.context.rng
         # The makespan is lowered by charging each job for its time past a somewhat earlier end.
         target = max(progress.lower_bound, progress.makespan - math.ceil(rng.random() * self.unit))
@@ -133,7 +145,7 @@ class RuinAndRecreate:
             draft,
             price=self.price,
             steps=steps,
-            hot=min(round(DEGREES * self.unit * heat), LARGEST),
+            hot=min(round(DEGREES * self.unit * temperature), LARGEST),
             target=0 if progress.objective.is_sum else target,
         )
         tries = [*zip(rng.integers(2**31, size=len(periods)).tolist(), periods, strict=True)]
@@ -143,7 +155,7 @@ class RuinAndRecreate:
         return [each and each.priced(self.steadiness) for each in found]
 
     def _best(self, drafts: Sequence[Draft]) -> Draft:
-        """It is recorded."""
+        """Record the best of the drafts and return it."""
         best = min(drafts, key=self._standing)
         build = partial(best.schedule, self.context.instance)
         self.progress.record_plan(self._cost(best), best.makespan, best.machine, best.start, build)

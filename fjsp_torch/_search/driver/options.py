@@ -94,7 +94,10 @@ class Options:
 
 
 def _chosen_search(given: object, seed: int) -> Search:
-    """`_target_` also takes the name of one of ours, so that one sweep can compare both kinds."""
+    """Return the search that a name, a mapping or a function stands for.
+
+    `_target_` also takes the name of a built-in search, so that one sweep can compare both kinds.
+    """
     given = {TARGET: given} if callable(given) else given
     if not (isinstance(given, Mapping) and TARGET in given):
         return choose("search", given, SEARCHES)
@@ -105,7 +108,7 @@ def _chosen_search(given: object, seed: int) -> Search:
 
 
 def default_search(instance: Instance, objective: str = "auto") -> str:
-    """The paper's method for the makespan of a plain shop, and else the strongest search."""
+    """Name `meta2` for the makespan of a plain shop, and the strongest search for all else."""
     is_plain = not (rules_of(instance).in_force or instance._past)
     return DEFAULT["search"] if is_plain and objective in ("auto", "makespan") else "memetic"
 

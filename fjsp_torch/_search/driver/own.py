@@ -23,11 +23,11 @@ from fjsp_torch._search.core.given import evaluated
 from fjsp_torch._search.driver.target import OnProgress
 from fjsp_torch._search.driver.users_code import TARGET, call, located
 
-_GRACE_SECONDS = 1.0  # in which a function may finish its iteration, once the search is over
+_GRACE_SECONDS = 1.0  # A function gets this long to finish its iteration once the search is over.
 
 
 class _Overdue(BaseException):
-    """Ends a function that goes on regardless. Its `except Exception` does not catch this."""
+    """Ends a function that ignores the end of the search. `except Exception` cannot catch it."""
 
 
 class SearchContext:
@@ -117,7 +117,10 @@ class Own(Search):
 
     @classmethod
     def of(cls, given: Mapping[str, Any], seed: int) -> Own:
-        """From a function or its dotted path under `_target_`, any `name`, and its parameters."""
+        """Build it from a mapping with the function or its dotted path under `_target_`.
+
+        The other entries are an optional `name` and the function's parameters.
+        """
         keywords = dict(given)
         target = keywords.pop(TARGET)
         function = target if callable(target) else located(target)
@@ -135,7 +138,7 @@ class Own(Search):
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """Those of the function's own that a configuration file can hold."""
+        """The function's default arguments, as far as a configuration file can hold them."""
         parameters = list(inspect.signature(self.function).parameters.values())[1:]
         return {
             each.name: each.default
@@ -148,7 +151,7 @@ class Own(Search):
     def search(self, context: Context) -> None:
         context.first_schedule()
         public = SearchContext(context, self.seed)
-        with suppress(_Overdue), torch.inference_mode(False):  # the function may train a model
+        with suppress(_Overdue), torch.inference_mode(False):  # The function may train a model.
             returned = call(self.function, public, **self.keywords)
             if inspect.isgenerator(returned) or inspect.iscoroutine(returned):
                 raise InputError(f"search: {self.name} must be a plain function, without yield")
@@ -158,7 +161,7 @@ class Own(Search):
 
 @contextmanager
 def best_on_error(on_progress: OnProgress | None) -> Iterator[OnProgress]:
-    """Gives an `on_progress` that remembers, so that an error can carry the best as `result`."""
+    """Yield an `on_progress` that keeps the latest result, and attach that to any error."""
     latest: Result | None = None
 
     def remember(result: Result) -> None:
@@ -175,7 +178,7 @@ def best_on_error(on_progress: OnProgress | None) -> Iterator[OnProgress]:
 
 
 def _name_of(target: Any) -> str:
-    function = getattr(target, "func", target)  # of a functools.partial
+    function = getattr(target, "func", target)  # This looks inside a functools.partial.
     return (
         target
         if isinstance(target, str)

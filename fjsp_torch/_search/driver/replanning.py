@@ -31,7 +31,7 @@ def search_rest(
     shop, parts = start.instance, Parts(start, options.objective, wins_ties=first.is_intact)
     if not (shop._past and (rest := parts.rest())):
         return parts.finished(options.search.name, "cpu", options.seed)
-    enough = threading.Event()  # the whole can be optimal long before the rest is
+    enough = threading.Event()  # The whole plan can be optimal long before its remaining part is.
 
     def report(part: Result) -> None:
         result = parts.whole(part)
@@ -52,7 +52,7 @@ def search_rest(
 def _with_earlier_plan(
     first: Resumed, objective: str, stability: object, freeze: object
 ) -> Schedule:
-    """The first schedule, in a shop that knows the plan to keep to and on what terms."""
+    """Return the first schedule, with the old plan and the price of changes added to its shop."""
     schedule, shop = first.schedule, first.schedule.instance
     has_plan = first.old and first.old.is_planned.any()
     if not (earlier := earlier_plan(first.old) if first.old and has_plan else shop._earlier):

@@ -17,9 +17,9 @@ def supervised(
     watch: Callable[[], float],
     halt: Callable[[], object],
 ) -> Value:
-    """`work()`, calling `watch` meanwhile; that gives the seconds until it is wanted again.
+    """Return `work()`, and call `watch` meanwhile. That returns the seconds until its next call.
 
-    An exception in this thread, such as KeyboardInterrupt, halts the work before it goes on.
+    An exception in this thread, such as KeyboardInterrupt, halts the work and is then raised again.
     """
     with ThreadPoolExecutor(1, thread_name_prefix="fjsp_torch") as pool:
         future = pool.submit(with_own_threads, work, backend)
@@ -33,11 +33,12 @@ def supervised(
 
 
 def set_torch_threads(backend: Backend) -> None:
-    """torch's idle threads spin after each call, on the cores that the kernels need."""
+    """Keep torch to one thread unless it does the work, since its idle threads keep cores busy."""
     torch.set_num_threads(backend.threads if backend.name == "torch" else 1)
 
 
 def with_own_threads(work: Callable[[], Value], backend: Backend) -> Value:
+    """Return `work()`, with torch set up for a search on this back end."""
     before = torch.get_num_threads()
     set_torch_threads(backend)
     try:

@@ -1,4 +1,4 @@
-"""Stops a replan at `target`, which is on the whole shop though the search sees only the rest."""
+"""Stops a replan at `target`, which applies to the whole shop, of which the search sees a part."""
 
 import threading
 from collections.abc import Callable
@@ -15,7 +15,7 @@ def until_target(
     on_progress: OnProgress | None,
     stop: threading.Event | None,
 ) -> Result:
-    """Runs `search`, which takes an `on_progress` and a `stop`, and looks at what it reports."""
+    """Run `search`, which takes an `on_progress` and a `stop`, until a result meets the target."""
     if target is None:
         return search(on_progress, stop)
     enough = threading.Event()
@@ -33,7 +33,8 @@ def until_target(
             enough.set()
 
     result = search(watch, enough)
-    if good_enough and not meets(result):  # it has since given up some of its value for stability
+    # The search has since traded some of the objective for fewer reorderings.
+    if good_enough and not meets(result):
         return replace(good_enough[-1], status="target")
     return (
         replace(result, status="target") if meets(result) and result.status != "optimal" else result

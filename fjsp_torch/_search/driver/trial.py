@@ -1,6 +1,6 @@
 """Settles `backend=auto` by running the search for a moment on the CPU and on the GPU.
 
-Each heat is a run of its own and is thrown away, so the real search is as if there had been none.
+Each trial is a run of its own and is thrown away, so it has no effect on the real search.
 """
 
 import math
@@ -16,8 +16,9 @@ from fjsp_torch._search.driver.supervision import supervised
 
 Prepare = Callable[[Backend, Schedule | None], Context]
 
-_HEAT_SECONDS = 0.2, 1.0  # the longer only if neither ends an iteration in the shorter
-_HEAT_SHARE = 0.1  # of the time limit, at most, for the longer
+# The longer trial is made only if neither device ends an iteration in the shorter one.
+_TRIAL_SECONDS = 0.2, 1.0
+_TRIAL_SHARE = 0.1  # The longer trial may take at most this share of the time limit.
 _LOOK_SECONDS = 0.005
 
 
@@ -28,7 +29,7 @@ def faster_backend(
     init: Schedule | None,
     stop: threading.Event | None,
 ) -> Backend:
-    """The GPU only if it is seen to schedule more candidates a second."""
+    """Return the GPU if it schedules more candidates a second in a trial, and else the CPU."""
     cpu = Backend.choose("cpu", options.threads)
     first = init or _first_schedule(prepare(cpu, None))
 
@@ -36,30 +37,30 @@ def faster_backend(
         is_wanted = not (stop and stop.is_set())
         return _rate(prepare(backend, first), options.search, seconds) if is_wanted else 0
 
-    shorter, longer = _HEAT_SECONDS
-    rate(gpu, shorter)  # torch loads each of its kernels at its first use
+    shorter, longer = _TRIAL_SECONDS
+    rate(gpu, shorter)  # This warms up, since torch loads each kernel at its first use.
     on_cpu, on_gpu = rate(cpu, shorter), rate(gpu, shorter)
-    if not (on_cpu or on_gpu) and longer <= _HEAT_SHARE * (options.time_limit or math.inf):
+    if not (on_cpu or on_gpu) and longer <= _TRIAL_SHARE * (options.time_limit or math.inf):
         on_cpu, on_gpu = rate(cpu, longer), rate(gpu, longer)
     announce(_verdict(on_cpu, on_gpu, gpu))
     return gpu if on_gpu > on_cpu else cpu
 
 
 def _first_schedule(context: Context) -> Schedule:
-    """Made once and on the CPU, as it cannot be halted."""
+    """Build it once for all trials, and on the CPU, because it cannot be halted."""
     context.first_schedule()
     assert context.progress.best is not None
     return context.progress.best.schedule
 
 
 def _rate(context: Context, search: Search, seconds: float) -> float:
-    """Candidates a second, or 0 if no iteration ends in time.
+    """Return the candidates a second, or 0 if no iteration ends in time.
 
     The iteration that the halt cuts short does not count, or the wider device would gain by it.
     """
     progress = context.progress
     progress.iteration_limit = None
-    context.penalties(0)  # prices the machines, which is no work of the device's
+    context.penalties(0)  # This prices the machines, which must not count as the device's work.
     began, iterations, rate = progress.seconds, 0, 0.0
 
     def watch() -> float:

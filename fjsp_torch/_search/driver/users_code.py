@@ -7,16 +7,16 @@ from typing import Any
 
 from fjsp_torch._problem.errors import InputError
 
-TARGET = "_target_"  # Hydra's key for the dotted path of a function
+TARGET = "_target_"  # This is Hydra's key for the dotted path of a function.
 
 
 def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
-    """`traceback_of` takes all that lies below this call for the user's."""
+    """Call the user's code. `traceback_of` takes every frame below this one to be the user's."""
     return function(*arguments, **keywords)
 
 
 def traceback_of(error: BaseException) -> str | None:
-    """From the first line of the user's code on, or None if the error arose elsewhere."""
+    """Return the traceback from the user's code on, or None if the error arose elsewhere."""
     entry = error.__traceback__
     while entry and entry.tb_frame.f_code is not call.__code__:
         entry = entry.tb_next
@@ -29,7 +29,7 @@ def traceback_of(error: BaseException) -> str | None:
 
 
 def located(path: object) -> Callable[..., Any]:
-    """The function at a dotted path, such as my_module.anneal."""
+    """Import the function at a dotted path, such as my_module.anneal."""
     parts = path.split(".") if isinstance(path, str) else []
     if len(parts) < 2 or not all(map(str.isidentifier, parts)):
         raise InputError(f"search.{TARGET}: expected a name like my_module.anneal, found {path!r}")
@@ -37,7 +37,8 @@ def located(path: object) -> Callable[..., Any]:
     try:
         function = getattr(call(import_module, module), parts[-1], None)
     except ModuleNotFoundError as error:
-        if not f"{module}.".startswith(f"{error.name}."):  # the module is there, but lacks another
+        # The module exists, but one that it imports does not.
+        if not f"{module}.".startswith(f"{error.name}."):
             raise
         raise InputError(
             f"search.{TARGET}: there is no module {module} in this folder or on Python's path"

@@ -67,7 +67,7 @@ class Pool(ABC):
         init: Schedule | None,
         stop: threading.Event | None,
     ) -> dict[int, Device]:
-        """Give every worker a new search, and wait until they are ready. Tell their devices."""
+        """Give every worker a new search, wait until they are ready, and return their devices."""
         wait(self._halts, _GRACE_SECONDS)  # A late halt must not reach the new search.
         self._halted_at, deadline = None, time.monotonic() + _START_SECONDS
 
