@@ -25,7 +25,7 @@ class Schedule:
     instance: Instance
     assignment: Ints  # [operations], machine of each
     start_ticks: Ints  # [operations]
-    _turns: Turns = NO_TURNS  # in a shop with operators
+    _turns: Turns = NO_TURNS  # the operators' turns, if the shop has operators
 
     def __post_init__(self) -> None:
         for field in ("assignment", "start_ticks"):

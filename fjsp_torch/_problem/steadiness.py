@@ -16,7 +16,7 @@ from fjsp_torch._problem.timetable import Timetable
 class Steadiness:
     """The terms of a steady replan. The arrays cover the operations that have not begun."""
 
-    old_machine: Ints  # or -1 if the operation is new, or that machine can no longer run it
+    old_machine: Ints  # It is -1 if the operation is new, or can no longer run on that machine.
     old_start: Ints
     is_frozen: Bools
     price: float  # the cost of one reordering, in the objective's whole units

@@ -35,9 +35,9 @@ class Version:
     name: str
     result: Result
     late: list[str]  # the late orders, the latest first
-    load: dict[str, float]  # by machine, the busiest first: the share of its working time
+    load: dict[str, float]  # each machine's busy share of its working time, the busiest first
     missed: int | float  # the time by which it misses pins and longest waits, in all
-    difference: int | float  # in the objective, from the first version; below 0 is better
+    difference: int | float  # its objective less the first version's; below 0 is better
     # The range that luck gives, here or in the first version. It is None if too few searches ran.
     spread: int | float | None
 

@@ -21,7 +21,7 @@ class Slot(NamedTuple):
     """A place in the plan for an operation."""
 
     end: int  # a lower bound on the operation's end there
-    rank: int  # in the list of the other operations
+    rank: int  # its position in the list of the other operations
     machine: int
     joins: bool  # whether it shares the load before it
 

@@ -27,9 +27,9 @@ class Kept(NamedTuple):
 
     done: int = 0
     running: int = 0
-    lengthened: int = 0  # by new downtime or leave
-    shortened: int = 0  # because downtime has become shorter
-    late: int = 0  # by a report, or by an end that was edited
+    lengthened: int = 0  # New downtime or leave has lengthened these.
+    shortened: int = 0  # Downtime that has become shorter has shortened these.
+    late: int = 0  # A report or an edited end has made these late.
     early: int = 0
     interrupted: int = 0  # These do not count as running. What remains of them is planned anew.
 

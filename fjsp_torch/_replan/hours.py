@@ -74,7 +74,7 @@ class Hours:
     def _breaks_of(self, resource: int, is_operator: bool) -> Breaks:
         instance, rules, book = self._instance, rules_of(self._instance), self._instance._book
         calendars = rules.operator_calendars if is_operator else rules.calendars
-        every = merged(calendars.breaks(resource).tolist())
+        every: list[Span] = list(zip(*calendars.breaks(resource).T.tolist(), strict=True))
         if not book:
             week = _WEEK * self._tick
             later = [(start - week, end - week) for start, end in every if instance._clock]
@@ -88,7 +88,8 @@ class Hours:
             stated = shifts[name](since, minutes) if name in shifts else ()
             gaps = self._in_ticks([(a + self._since, b + self._since) for a, b in stated])
         earlier = [(start, min(end, 0)) for start, end in gaps + downtime]
-        return Breaks(merged(earlier + every), gaps, downtime)
+        # Of the years of breaks from time 0 on, only the first can touch an earlier one.
+        return Breaks(merged(earlier + every[:1]) + every[1:], gaps, downtime)
 
     def _in_ticks(self, spans: Sequence[Sequence[Decimal | int]]) -> list[Span]:
         return merged([math.floor(time * self._tick) for time in span] for span in spans)

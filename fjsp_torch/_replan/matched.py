@@ -28,8 +28,7 @@ class Matched:
     job: Ints
     operation: Ints
     machine: Ints
-    # If an operation has several rows, only the latest is matched. This maps each earlier row to
-    # it.
+    # Only an operation's latest row is matched. This maps each of its earlier rows to that one.
     parts: dict[int, int]
 
     @classmethod

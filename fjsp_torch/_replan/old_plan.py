@@ -35,7 +35,7 @@ class OldPlan:
     stated: StatedSchedule
     now: int | None
     matched: Matched
-    machine: Ints  # or UNKNOWN
+    machine: Ints  # each row's machine, or UNKNOWN
     start: Ints
     end: Ints
 

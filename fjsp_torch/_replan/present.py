@@ -40,7 +40,7 @@ def when(instance: Instance, stated: StatedSchedule, now: Decimal | None) -> Dec
 
 @dataclass(frozen=True, eq=False)
 class Present:
-    old: OldPlan  # in `shop`, but without its past
+    old: OldPlan  # the old plan, matched to `shop` without the past
     shop: Instance
     kept: Kept
     notes: tuple[str, ...]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 
 class Step(NamedTuple):
-    name: object  # in a form that is equal for the same name
-    number: str  # in the routing, or ""
+    name: object  # its name, in a form that compares equal for the same name
+    number: str  # its number in the routing, or ""
     position: str  # such as "2/5" for the second of five, or ""
 
 

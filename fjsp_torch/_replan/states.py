@@ -28,7 +28,7 @@ from fjsp_torch._replan.spans import length
 class States:
     """An operation is done, followed, running or none of these. The arrays are [operations]."""
 
-    is_done: Bools  # as reported, or as a report implies
+    is_done: Bools  # reported as done, or implied to be by another report
     is_followed: Bools  # not reported, and taken to have begun as the old plan says
     # This maps each operation that is reported to be running, and can go on, to the pieces that are
     # made. It has None if the old plan's row or the reported end says what is left.

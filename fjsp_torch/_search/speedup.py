@@ -21,8 +21,7 @@ from fjsp_torch._search.driver.options import Options
 from fjsp_torch._search.driver.supervision import set_torch_threads, supervised
 from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 
-# INSA's time grows with the square of the operations, so only the first ones of a large shop are
-# timed.
+# INSA's time grows with the square of the operations, so only a large shop's first are timed.
 SAMPLE_OPERATIONS = 2000
 _RULED_OPERATIONS = 500
 _WANTED_ROUNDS = 3  # With this many, the median leaves out one disturbed round.

@@ -20,8 +20,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch.bench import _pyjobshop_operators
 from fjsp_torch.bench._journal import NOT_MODELLED
 
-# PyJobShop gets this long beyond its limit to build its model, which can take hours on a large
-# plant.
+# PyJobShop may overrun its limit by this much. Building a large plant's model would take hours.
 BUILDING_SECONDS = 60
 _OBJECTIVES = {
     "makespan": "weight_makespan",

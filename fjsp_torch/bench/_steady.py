@@ -29,7 +29,7 @@ _HEADER = (
     *("free reorders", "steady reorders", "if unchanged", "after a delay", "waiting"),
 )
 
-Shop = dict[str, Any]  # as JSON
+Shop = dict[str, Any]  # a shop in its JSON form
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,7 +18,7 @@ def longest_paths(
     machine_arc: Tensor,  # [batch, places], whether each follows the one before it on a machine
     halt: Tensor | None,
 ) -> Tensor:
-    """[batch, operations], the longest path that ends with each operation.
+    """Gives the longest path that ends with each operation, as [batch, operations].
 
     Along one chain, length[i] = max(length[i], length[i - 1] + duration[i]). Less the chain's
     work so far, that is a running maximum. Jobs and machines take turns until neither adds
@@ -40,9 +40,10 @@ def longest_paths(
 
 
 def follow(link: Tensor, first: Tensor) -> Tensor:
-    """[batch, steps]: first, link[first], link[link[first]] and so on, doubling each round.
+    """Gives first, link[first], link[link[first]] and so on, as [batch, steps].
 
-    Every walk must lead to the last column of `link`, which links to itself and pads the answer.
+    Each round doubles the steps. Every walk must lead to the last column of `link`, which links to
+    itself and pads the answer.
     """
     walk = first
     while (walk[:, -1] != link.shape[1] - 1).any():

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Families(Rule):
-    family: Ints = column(Axis.OPERATION, Unit.NAME)  # in a plain shop, each job is a family
+    family: Ints = column(Axis.OPERATION, Unit.NAME)  # In a plain shop, each job is a family.
     family_names: tuple[str, ...] = part(lambda _: ())
     machine_family: Ints = column(Axis.MACHINE, Unit.NAME, ANY)  # what it is set up for at first
     changeovers: Changeovers = part(lambda _: Changeovers(np.empty((0, 4), np.int64)))

@@ -20,8 +20,7 @@ from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.batched.populations import MEMBERS, Members, Populations
 from fjsp_torch._search.core.penalties import Costs
 
-# With more operations or time, a shop's own search spends little of its time in Python, so batching
-# gains nothing.
+# With more operations or time, a shop's own search spends little of its time in Python.
 MOST_OPERATIONS, MOST_SECONDS = 256, 0.5
 _STEPS = 6  # A child's tabu search takes this many steps for each unit of its shop's `_size`.
 _PATIENCE = 15  # A population ends after this many generations without a new best.

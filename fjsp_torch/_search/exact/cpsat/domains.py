@@ -17,8 +17,7 @@ from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._search.exact.cpsat.operators import is_one_pool
 
-# This limits the variables beyond those of the options. With more, CP-SAT takes gigabytes and finds
-# little.
+# With more variables than this, besides the options', CP-SAT takes gigabytes and finds little.
 MAX_SIZE = 50_000
 _MOST_STEPS = 2000  # With more steps than this, finding a nearer horizon takes too long.
 
