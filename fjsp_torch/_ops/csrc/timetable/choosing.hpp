@@ -14,21 +14,21 @@ class Choosing : public Scoring {
 
  protected:
   struct Choice {
-    Slot slot;  // whose last lot is the operation
+    Slot slot;  // The operation is its last lot.
     int place;
-    bool joins;  // it replaces the load at that place
+    bool joins;  // whether it replaces the load at that place
     Long score;
   };
 
   // The limits of one search for a place.
   struct Wanted {
     int operation;
-    int least_end;  // for the sake of the longest wait after it
+    int least_end;  // Ending sooner would miss the longest wait after it.
     Long most_end;
-    bool goes_last;  // on its machine
+    bool goes_last;  // whether it must go last on its machine
   };
 
-  // Null if no place is within the limits.
+  // Gives the least harmful place, or null if no place is within the limits.
   const Choice* best_place(const Wanted& wanted) {
     const int i = wanted.operation, first = graph.batch.first_option[i];
     const int count = graph.batch.first_option[i + 1] - first;
@@ -43,7 +43,8 @@ class Choosing : public Scoring {
 
  private:
   static constexpr int kMostGaps = 400;
-  static constexpr Long kMiss = 4 * kTick;  // the score of a tick by which a limit is missed
+  // This is the score of each tick by which a pin or a longest wait is missed.
+  static constexpr Long kMiss = 4 * kTick;
 
   Wanted wanted_{};
   Choice best_{}, tried_{};
@@ -81,7 +82,8 @@ class Choosing : public Scoring {
     }
   }
 
-  // The costly search for operators comes last. It raises `from` to when one is first free.
+  // Tries the gap before a place. The costly search for operators comes last, and raises `from` to
+  // the time at which one is first free.
   void try_gap(int i, int option, int place, int& from) {
     const Option& its = graph.options[option];
     const Machine& machine = graph.machines[its.machine];
@@ -118,7 +120,7 @@ class Choosing : public Scoring {
     return tried;
   }
 
-  // The operation joins the load at this place, which may not start or end any later for it.
+  // Tries adding the operation to the load at this place, which may not start or end later for it.
   void try_load(int i, int option, int place) {
     const int number = at(graph.options[option].machine, place);
     const Slot& load = slot(number);
@@ -137,7 +139,7 @@ class Choosing : public Scoring {
     if (fits && tried.start == load.start && tried.end <= load.end) offer(i, place, true, 0);
   }
 
-  // The slot that has just been tried becomes the best choice, if it is.
+  // Makes the slot that has just been tried the best choice, if its score is the lowest so far.
   void offer(int i, int place, bool joins, Long score) {
     Slot& tried = tried_.slot;
     Lot& lot = tried.lots.back();

@@ -1,4 +1,4 @@
-// Makes room for an operation before its insertion, by taking out work that presses less.
+// Makes room for an operation before its insertion, by taking out less urgent work.
 #pragma once
 
 #include "choosing.hpp"
@@ -12,7 +12,8 @@ class Evicting : public Choosing {
   int unit = 1;  // a mean duration
 
  protected:
-  // Work that loses its time often loses that of its later steps too, which others can then use.
+  // Takes an operation out, and perhaps the later steps of its job. It would often miss their times
+  // anyway, and other work can use them.
   void evict(int operation) {
     const Long lead = manner.favour * guide[operation].pressure;
     for (int left = manner.takes_jobs ? 16 : 1; left > 0 && graph.is_operation(operation); --left) {
@@ -31,7 +32,8 @@ class Evicting : public Choosing {
  private:
   std::vector<int> victims_;
 
-  // The work on one of its machines that could best give up its time, and so its operator too.
+  // Chooses as victims the work on one of the operation's machines that could best give up its
+  // time, and with it its operator.
   void find_machines_work(int i) {
     const int ready = larger(graph.job_ready(i), period.start), end = graph.node[i].end;
     const bool may_wait = end < ready || manner.risk >= kForbidden;
@@ -55,7 +57,8 @@ class Evicting : public Choosing {
     }
   }
 
-  // Each step that is left of its job will have to find a gap. Some noise varies the choice.
+  // Estimates the harm of taking an operation out, after which each remaining step of its job has
+  // to find a gap. Some noise varies the choice.
   Long harm_of_eviction(int i) {
     const Long steps = graph.batch.first_operation[graph.operations[i].job + 1] - i;
     const Long delay = manner.setback * (4 + smaller<Long>(steps, 8)) / 4;
@@ -64,7 +67,8 @@ class Evicting : public Choosing {
     return harm_of_delay(i, static_cast<int>(delay)) * (8 + dice.below(8)) / 12;
   }
 
-  // The work that one of its operators has soon after it is ready, unless one of them is free.
+  // Chooses as the victim the work that one of the operation's operators has soon after it is
+  // ready. There is no victim if a free operator is the better choice.
   void find_operators_work(int i) {
     const int* options = graph.batch.first_option + i;
     const Option& option = graph.options[options[0] + dice.below(options[1] - options[0])];

@@ -11,7 +11,8 @@ class Fitting : public Timetable {
  public:
   using Timetable::Timetable;
 
-  std::priority_queue<std::pair<Long, int>> waiting;  // minus a key, and an operation taken out
+  // These operations are taken out. Each comes with its key negated, so the least key is on top.
+  std::priority_queue<std::pair<Long, int>> waiting;
 
   void clear() {
     Timetable::clear();
@@ -36,8 +37,9 @@ class Fitting : public Timetable {
     return is_first ? graph.none + machine : slot(at(machine, place - 1)).lots[0].operation;
   }
 
-  // Gives a slot, of which the machine, the lots and the attendant are chosen, its earliest times
-  // from `time` on. Later slots on its machine are overlooked. False if the lots make no load.
+  // Gives a slot its earliest times from `time` on. Its machine, lots and attendant must be chosen
+  // already, and later slots on the machine are ignored. Returns false if the lots cannot form a
+  // load.
   bool fit(Slot& fitted, int place, int time, int least_end = 0) {
     const int count = static_cast<int>(fitted.lots.size()), height = graph.roster.top;
     for (int k = 0; k < count; ++k) {
@@ -61,7 +63,7 @@ class Fitting : public Timetable {
     return true;
   }
 
-  // `times.start` if the slot can have its tools throughout; or else a later time to try.
+  // Returns `times.start` if the slot can have its tools throughout, or else a later time to try.
   int tools_free(const Slot& fitted, const Interval& times) const {
     int free = times.start;
     for (const Lot& lot : fitted.lots) {
@@ -83,7 +85,7 @@ class Fitting : public Timetable {
     Slot rest = was;
     rest.lots.erase(std::find_if(rest.lots.begin(), rest.lots.end(),
                                  [&](const Lot& lot) { return lot.operation == operation; }));
-    rest.changeover = -1;  // so that it is timed again, as it may be shorter now
+    rest.changeover = -1;  // This has it timed again, as it may be shorter now.
     add(rest, place), recheck(at(was.machine, place));
   }
 
@@ -110,15 +112,15 @@ class Fitting : public Timetable {
         const Long wait = Long{graph.node[later].start} - added.end;
         if (graph.node[later].start < lot.passes || wait > asked.max_wait) {
           take_out(later);
-        } else if (wait < asked.lag) {  // it overlaps, and may run out of pieces now
+        } else if (wait < asked.lag) {  // It overlaps, and may run out of pieces now.
           unsettled_.push_back({later, true});
         }
       });
     }
   }
 
-  // Times again the slots whose changeovers may have changed. One that cannot keep its start is
-  // taken out. False if there was none to look at.
+  // Times again one slot whose changeover may have changed, and takes it out if it cannot keep its
+  // start. Returns false if there was no such slot.
   bool settle_one() {
     if (unsettled_.empty()) return false;
     const auto [operation, must] = unsettled_.back();
@@ -148,7 +150,7 @@ class Fitting : public Timetable {
            its.start;
   }
 
-  // The slot, if there is one, has a new neighbour before it.
+  // Notes that a slot, if there is one, has a new predecessor on its machine.
   void recheck(int number) {
     if (number != kNoSlot) unsettled_.push_back({slot(number).lots[0].operation, false});
   }
@@ -158,7 +160,7 @@ class Fitting : public Timetable {
  private:
   struct Unsettled {
     int operation;
-    bool must;  // be timed again, even if its changeover is as it was
+    bool must;  // whether to time it again even if its changeover is unchanged
   };
 
   std::vector<std::vector<int>> users_;  // [tools]

@@ -9,8 +9,8 @@ class Inserting : public Evicting {
  public:
   using Evicting::Evicting;
 
-  // False if that takes more than so many insertions, or cannot pay. The change must then be
-  // undone.
+  // Returns false if that takes more than `most` insertions, or cannot pay. The caller must then
+  // undo the change.
   bool put_all_back(Long most) {
     gain_ = 0, ++round_, history_.resize(graph.none);
     while (!waiting.empty() || settle_one()) {
@@ -25,8 +25,8 @@ class Inserting : public Evicting {
     return true;
   }
 
-  // Brings work forward into the room that the change has left, in so many tries at most. Nothing
-  // changes its place for that. False if the change must be undone.
+  // Brings work forward into the room that the change has left, in at most so many tries. No
+  // operation changes its place for that. Returns false if the change must be undone.
   bool close_up(int tries) {
     followers_ = {};
     for (size_t seen = 0; tries > 0; --tries) {
@@ -47,13 +47,13 @@ class Inserting : public Evicting {
   // What has happened to an operation within one call of `put_all_back`.
   struct History {
     int round, insertions;
-    int put_offs, least_end;  // for the sake of the longest wait after it
+    int put_offs, least_end;  // It is put off to keep the longest wait after it.
   };
 
   int round_ = 0;
   Long gain_ = 0;                                       // the most that any operation has gained
   std::vector<History> history_;                        // [operations]
-  std::priority_queue<std::pair<int, int>> followers_;  // minus a start, and an operation
+  std::priority_queue<std::pair<int, int>> followers_;  // operations, the earliest start on top
   Slot earlier_{};
 
   History& history(int i) {
@@ -61,7 +61,7 @@ class Inserting : public Evicting {
     return history_[i];
   }
 
-  // The operation itself, or one before it that has to go back first.
+  // Gives the operation itself, or a predecessor that has to be put back first.
   int first_awaited(int operation) const {
     for (int awaited = operation;; operation = awaited) {
       graph.predecessors(operation, [&](int earlier) {
@@ -71,7 +71,7 @@ class Inserting : public Evicting {
     }
   }
 
-  // False if it has no place that could pay.
+  // Returns false if the operation has no place that could pay.
   bool insert(int i) {
     if (manner.evictions > 0 && dice.below(10) < 7) make_room_for(i);
     const Long old_end = graph.node[i].end, risk = manner.risk + 2 * gain_;
@@ -90,8 +90,8 @@ class Inserting : public Evicting {
     return true;
   }
 
-  // Takes out those that may not wait until this start, so that they come back later. True if
-  // there are any; the operation then has another turn after them.
+  // Takes out the predecessors whose longest waits this start would miss, so that they come back
+  // later. Returns true if there are any. The operation is then inserted again after them.
   bool put_off_predecessors(int i, int start) {
     bool any = false;
     graph.predecessors(i, [&](int earlier) {
@@ -103,7 +103,7 @@ class Inserting : public Evicting {
     return any;
   }
 
-  // Those that may have waited for a slot which is no longer there.
+  // Lists the operations that may have waited for a slot which is no longer there.
   void list_followers(const Slot& gone) {
     const auto list = [&](int i) { followers_.push({-graph.node[i].start, i}); };
     const int next = at(gone.machine, place_after(gone.machine, gone.start));
@@ -117,7 +117,7 @@ class Inserting : public Evicting {
     const Slot& was = slot(number);
     const int place = place_of(number);
     int ready = larger(period.start, graph.node[node_before(was.machine, place)].end);
-    // An unlimited machine's queue is by the starts, so there it would have to change its place.
+    // An unlimited machine's queue is sorted by start, so it may not pass the slot before it.
     if (graph.machines[was.machine].unlimited && place > 0) {
       ready = larger(ready, slot(at(was.machine, place - 1)).start);
     }

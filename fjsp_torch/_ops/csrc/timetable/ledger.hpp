@@ -8,7 +8,7 @@ namespace fjsp::timetable {
 struct Cost {
   Long missed, sum;
   Long work;  // the time that machines spend on the operations and their changeovers
-  Long reordered, new_operators;  // operations; the second have kept their places
+  Long reordered, new_operators;  // operations that moved, or that only changed operator
 
   bool operator<(const Cost& other) const {
     return missed < other.missed || (missed == other.missed && sum < other.sum);
@@ -43,7 +43,8 @@ class Ledger {
   const Cost& of(int job) const { return of_job_[job]; }
   bool presses(int job) const { return Cost{} < of_job_[job]; }
 
-  // The operation that ends the job or, if there is one, an operation that misses something.
+  // Gives an operation of the job that misses a pin or a longest wait, or else the one that ends
+  // last.
   int last_of(int job) const {
     int last = graph_.batch.first_operation[job];
     for (int i = last; i < graph_.batch.first_operation[job + 1]; ++i) {
@@ -53,7 +54,7 @@ class Ledger {
     return last;
   }
 
-  // What the timetable's edits add to the cost.
+  // Gives what the timetable's edits add to the cost.
   Cost change() {
     changed_.clear();
     for (const Timetable::Edit& edit : plan_.edits) {
@@ -69,7 +70,7 @@ class Ledger {
     return rise;
   }
 
-  // After `change`.
+  // Accepts the costs that the last call of `change` has found.
   void keep() {
     for (const auto& [job, cost] : changed_) {
       total.add(cost, 1), total.add(of_job_[job], -1), of_job_[job] = cost;

@@ -17,29 +17,29 @@ struct Placement {
   int machine, start, end, ticks;
   int changeover;    // the working time before it
   int passes;        // when its successors may start
-  int is_sound;      // these times suit today's calendars; if not, it is placed anew
-  int is_reordered;  // it has left the place that the old plan gave it
+  int is_sound;      // whether these times still keep the rules; if not, it is placed anew
+  int is_reordered;  // whether it has left the place that the old plan gave it
 };
 
 // What guides the search for an operation's place.
 struct Guide {
   int pressure;      // the weight of what waits for it, in sixteenths of the mean weight
-  int due;           // if it ends later, its job is likely to be late
-  int old_machine;   // in the plan to keep to, or -1 if it has no place there
-  int old_start;     // which stands for its place on that machine
+  int due;           // If it ends later, its job is likely to be late.
+  int old_machine;   // its machine in the old plan, or -1 if it has no place there
+  int old_start;     // its old start, which stands for its place on that machine
   int old_operator;  // who began its work, or -1
-  int is_frozen;     // nothing may take it out of its place, or go ahead of it
+  int is_frozen;     // whether it must keep its place, with nothing going ahead of it
 };
 
-// Mirrored field for field in _kernels/reinsertion.py.
+// _kernels/reinsertion.py mirrors this record field for field.
 struct Request {
   Placement* placements;  // [operations]
   Attendance* turns;      // [batch.turns], by operation; each of a load's operations has them all
   const Guide* guides;    // [operations]
   Long* outcome;          // the ticks that are missed, the sum, and the number of moves tried
-  int turn_count;         // of those that are given
-  int price;              // of a reordering, in sixteenths of a tick of a job of mean weight
-  int opens, closes;      // no slot outside this period may change
+  int turn_count;         // the number of turns that are given
+  int price;              // a reordering's price, in sixteenths of a tick at mean weight
+  int opens, closes;      // No slot outside this period may change.
   int unit;               // a mean duration
 };
 

@@ -7,18 +7,18 @@
 
 namespace fjsp::timetable {
 
-constexpr Long kForbidden = kMaxLong / 8;  // as a score
+constexpr Long kForbidden = kMaxLong / 8;  // A place with this score is never taken.
 
 // How the operations of one move are put back. Each move draws its own.
 struct Manner {
   int pushes;       // how many of them may still push other work out of their way
-  int evictions;    // and for how many other work may still be taken out beforehand
-  int setback;      // the delay that such work is expected to suffer
-  bool takes_jobs;  // whether the rest of its job is taken out with it
-  Long favour;      // by how much sooner it is put back, for each unit of its pressure
+  int evictions;    // how many of them may still have other work taken out beforehand
+  int setback;      // the delay that the work taken out is expected to suffer
+  bool takes_jobs;  // whether the rest of that work's job is taken out with it
+  Long favour;      // how much sooner that work is put back, for each unit of its pressure
   Long push;        // the score of each operation that is disturbed, beyond its delay
-  Long price;       // of a reordering
-  Long risk;  // the move is given up if one operation loses so much more than others have gained
+  Long price;       // the score of a reordering
+  Long risk;  // The move is given up if an operation loses this much more than others have gained.
 };
 
 class Scoring : public Fitting {
@@ -27,7 +27,7 @@ class Scoring : public Fitting {
 
   const Guide* guide = nullptr;  // [operations]
   Manner manner{};
-  Interval period{0, kMaxInt};  // no slot outside it may change
+  Interval period{0, kMaxInt};  // No slot outside it may change.
 
   // The ticks of its pin and of the longest waits before it that an operation would miss.
   Long missed(int i, int machine, int start) const {
@@ -50,7 +50,7 @@ class Scoring : public Fitting {
  protected:
   bool is_pinned(int i) const { return graph.operations[i].pin_start != kNever; }
 
-  // Such an operation has only one place, so it pushes away whatever is there.
+  // A frozen or pinned operation has only one place, so it pushes away whatever is there.
   bool must_push(int i) const { return guide[i].is_frozen || is_pinned(i); }
 
   // By how much a start would miss the longest wait after a predecessor.
@@ -71,7 +71,7 @@ class Scoring : public Fitting {
     return time;
   }
 
-  // Of an operation that ends at this time. Earlier is always a little better.
+  // The score of an operation that ends at this time. Earlier is always a little better.
   Long harm(int i, Long end) const {
     Long score = guide[i].pressure * larger<Long>(0, end - free_until(i)) + 2 * end;
     graph.successors(i, [&](int later) {
@@ -110,8 +110,9 @@ class Scoring : public Fitting {
     return graph.tables.changeover(next.machine, option, next.lots[0].option);
   }
 
-  // Whether the operation's old start disagrees with those of the nearest operations that have
-  // kept their places on its old machine: those before one place, and those from another on.
+  // Whether the operation would be out of its old order on its old machine. It is compared with the
+  // nearest operations that have kept their places, before the place `before` and from the place
+  // `from` on.
   bool is_out_of_order(int i, int before, int from) const {
     const int m = guide[i].old_machine;
     for (const int way : {-1, 1}) {

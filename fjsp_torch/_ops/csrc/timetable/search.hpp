@@ -14,7 +14,7 @@ class Search : public Inserting {
  public:
   Search(const Solo&, const Batch& batch, Scratch& scratch) : Inserting(batch, scratch.hot) {}
 
-  // It gives the number of turns, or kInvalid if it could not place the unsound operations.
+  // Returns the number of turns, or kInvalid if it could not place the unsound operations.
   int run(const Request& request) {
     const Batch& batch = graph.batch;
     guide = request.guides, unit = request.unit, price_ = request.price;
@@ -44,12 +44,13 @@ class Search : public Inserting {
 
   Long price_ = 0;
   std::vector<int> movable_;  // the operations in the period
-  std::vector<int> chosen_;   // those that a move takes out
+  std::vector<int> chosen_;   // the operations that a move takes out
 
   // Places the operations that the plan has no feasible times for. Each call does it another way.
   bool mend(const std::vector<int>& unplaced) {
     draw_manner(true), manner.evictions /= 4;
-    if (dice.one_in(4)) manner.pushes = graph.none, manner.takes_jobs = false;  // the plan slides
+    // In one try of four, all later work may slide to make room.
+    if (dice.one_in(4)) manner.pushes = graph.none, manner.takes_jobs = false;
     for (const int i : unplaced) evict(i);
     return put_all_back(40LL * graph.none + 100);
   }
@@ -105,7 +106,7 @@ class Search : public Inserting {
   const std::vector<int>& pressing_path(const Ledger& ledger, bool is_large) {
     const auto any_job = [&] { return graph.operations[any_movable()].job; };
     int job = any_job();
-    const int rivals = dice.below(is_large ? 40 : 4);  // the costliest of them is taken
+    const int rivals = dice.below(is_large ? 40 : 4);  // The costliest of these jobs is taken.
     for (int k = 0; k < rivals || (k < rivals + 30 && !ledger.presses(job)); ++k) {
       if (const int other = any_job(); ledger.of(job) < ledger.of(other)) job = other;
     }
@@ -137,7 +138,8 @@ class Search : public Inserting {
     }
   }
 
-  // Takes out an operation that has left its place, and perhaps more of its job.
+  // Takes out a reordered operation, and perhaps more of its job, so that it can return to its
+  // place.
   void restore_job() {
     int i = any_movable();
     for (int tries = 0; tries < 200 && !is_reordered(*this, i); ++tries) i = any_movable();

@@ -1,9 +1,9 @@
 // A schedule as fixed intervals on machines and operators. Taking an operation out or putting it
 // in leaves all the others as they are, and any change can be taken back.
 //
-// A list is timed anew behind each change, and where people work shifts, that shakes all that
-// follows. The kernel in this folder does not, so it can improve a large plan, or mend one that
-// must stay steady. It runs on the host alone, and so may use the standard library.
+// The list kernels time everything again after each change, and where people work shifts, that
+// disturbs all later work. The kernel in this folder does not, so it can improve a large plan, or
+// mend one that must stay steady. It runs on the host alone, and so may use the standard library.
 #pragma once
 
 #include <algorithm>
@@ -23,7 +23,7 @@ constexpr int kNoSlot = -1;
 struct Lot {
   int operation, option;
   int passes;         // when its successors may start
-  bool is_reordered;  // it has left the place that the old plan gave it
+  bool is_reordered;  // whether it has left the place that the old plan gave it
 };
 
 // What a machine does in one go: an operation, or a load.
@@ -36,7 +36,7 @@ struct Slot {
 
 class Timetable {
  public:
-  Gathering graph;                      // finds times; its nodes follow the slots
+  Gathering graph;                      // This finds times. Its nodes mirror the slots.
   std::vector<int> slot_of;             // [operations], or kNoSlot while it is taken out
   std::vector<std::vector<int>> queue;  // [machines], the slots in the order of time
 
@@ -90,7 +90,7 @@ class Timetable {
     link(number, place), edits.push_back({number, place, true});
   }
 
-  // It gives the place that the slot had. The slot itself can be read until `keep`.
+  // Returns the place that the slot had. The slot itself can still be read until `keep`.
   int remove(int number) {
     const int place = place_of(number);
     unlink(number, place), edits.push_back({number, place, false});
@@ -117,7 +117,7 @@ class Timetable {
 
  private:
   std::deque<Slot> slots_;
-  std::vector<int> unused_;                          // slots, whose memory is used again
+  std::vector<int> unused_;                          // slots that can be used again
   std::vector<std::vector<Agenda::Entry>> entries_;  // [operators]
   std::vector<Agenda> agendas_;                      // [operators], as the roster reads `entries_`
 

@@ -27,7 +27,7 @@ inline bool add_as_stated(Fitting& plan, Slot& stated) {
   return true;
 }
 
-// It gives the operations whose times do not hold. Their nodes keep those times, as a hint.
+// Returns the operations whose times do not hold. Their nodes keep those times, as a hint.
 inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
   Gathering& graph = plan.graph;
   const Placement* given = request.placements;
@@ -71,7 +71,7 @@ inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
   return unplaced;
 }
 
-// It gives the number of turns, or kInvalid if they are more than there is room for.
+// Returns the number of turns, or kInvalid if there is no room for them all.
 inline int write_plan(const Fitting& plan, const Request& request) {
   int count = 0;
   for (int i = 0; i < plan.graph.none; ++i) {
