@@ -95,7 +95,7 @@ def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
         raise place.error("it holds NUL bytes, so it is neither text nor an .xlsx workbook")
     if not text.strip():
         raise place.error("the file is empty")
-    return unicodedata.normalize("NFC", re.sub(r"\r?\r\n|\r", "\n", text))
+    return unicodedata.normalize("NFC", re.sub(r"\r(?:\r?\n)?", "\n", text))
 
 
 def refuse_other_languages(text: str, place: Place) -> None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 from numbers import Integral
 from typing import Any
 
@@ -23,9 +23,10 @@ from fjsp_torch._problem.names import unique_names
 from fjsp_torch._problem.order_book import OrderBook
 from fjsp_torch._problem.past import Past
 from fjsp_torch._problem.rules import Rules
-from fjsp_torch._problem.ticks import Time, decimals_of, exact_time
+from fjsp_torch._problem.ticks import Time, exact_time, in_ticks
 
 Jobs = Sequence[Sequence[Mapping[Any, Time]]]  # job -> operation -> {machine: duration}
+_MAPPINGS = (dict, Mapping)  # A dict comes first, since the abstract test is slow.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,17 +84,16 @@ class Instance:
         if list(map(len, operation_names)) != list(map(len, jobs)):
             raise InputError("operation_names needs a list for each job, a name for each operation")
 
-        option_machine, durations = _flatten_options(jobs, machine_names)
-        decimals = max(map(decimals_of, set(durations)))
+        option_machine, option_ticks, decimals = _flatten_options(jobs, machine_names)
         return cls(
             name=name,
             first_operation=np.cumsum([0, *map(len, jobs)]),
             first_option=np.cumsum([0, *map(len, operations)]),
-            option_machine=np.array(option_machine),
-            option_ticks=np.array([int(duration * 10**decimals) for duration in durations]),
+            option_machine=option_machine,
+            option_ticks=option_ticks,
             decimals=decimals,
             job_names=job_names,
-            operation_names=tuple(str(name) for job in operation_names for name in job),
+            operation_names=tuple(map(str, chain.from_iterable(operation_names))),
             machine_names=machine_names,
         )
 
@@ -263,7 +263,7 @@ def _require_chains(jobs: Jobs) -> None:
         if not isinstance(job, Sequence) or not job:
             raise InputError(f"jobs[{j}]: expected a list of at least one operation")
         for i, options in enumerate(job):
-            if not isinstance(options, Mapping) or not options:
+            if not isinstance(options, _MAPPINGS) or not options:
                 raise InputError(f"jobs[{j}][{i}]: expected {{machine: duration}}, at least one")
 
 
@@ -287,27 +287,36 @@ def _machine_names(
     return unique_names(names, "machine")
 
 
-def _flatten_options(
-    jobs: Jobs, machine_names: tuple[str, ...]
-) -> tuple[list[int], list[int | Decimal]]:
+def _flatten_options(jobs: Jobs, machine_names: tuple[str, ...]) -> tuple[Ints, Ints, int]:
+    """The machine and the ticks of each option, and the number of decimals in a tick."""
     position: dict[Any, int] = {name: m for m, name in enumerate(machine_names)}
     position |= {m: m for m in range(len(machine_names))}
-    machines: list[int] = []
-    durations: list[int | Decimal] = []
+    operations = list(chain.from_iterable(jobs))
+    try:
+        machine = np.fromiter(map(position.__getitem__, chain.from_iterable(operations)), np.int64)
+        ticks, decimals = in_ticks(list(chain.from_iterable(o.values() for o in operations)))
+    except (KeyError, InputError):
+        raise InputError(next(_faulty_options(jobs, position))) from None
+    operation = np.repeat(np.arange(len(operations)), list(map(len, operations)))
+    keys = operation * len(machine_names) + machine
+    order = keys.argsort(kind="stable")
+    if not np.diff(keys[order]).all():
+        raise InputError(next(_faulty_options(jobs, position)))
+    return machine[order], ticks[order], decimals
+
+
+def _faulty_options(jobs: Jobs, position: dict[Any, int]) -> Iterator[str]:
+    """Goes through the operations one by one, to say where each fault is."""
     for j, job in enumerate(jobs):
         for i, options in enumerate(job):
             try:
                 pairs = {position[m]: exact_time(time) for m, time in options.items()}
+                if len(pairs) < len(options):
+                    yield f"jobs[{j}][{i}]: a machine is given by name and by position"
             except KeyError as machine:
-                raise InputError(f"jobs[{j}][{i}]: there is no machine {machine}") from None
+                yield f"jobs[{j}][{i}]: there is no machine {machine}"
             except InputError as error:
-                raise InputError(f"jobs[{j}][{i}]: {error}") from None
-            if len(pairs) < len(options):
-                raise InputError(f"jobs[{j}][{i}]: a machine is given by name and by position")
-            in_order = sorted(pairs)
-            machines += in_order
-            durations += map(pairs.__getitem__, in_order)
-    return machines, durations
+                yield f"jobs[{j}][{i}]: {error}"
 
 
 def _numbered(prefix: str, count: int) -> list[str]:

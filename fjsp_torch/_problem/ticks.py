@@ -1,7 +1,11 @@
 """Exact conversion from the user's decimal times to the whole ticks that the solver counts in."""
 
 from decimal import Decimal, InvalidOperation
+from typing import Any
 
+import numpy as np
+
+from fjsp_torch._problem.arrays import Ints
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.limits import MAX_DECIMALS, MAX_TOTAL_TICKS
 
@@ -34,6 +38,20 @@ def exact_time(value: object, what: str = "duration", signed: bool = False) -> E
 def decimals_of(duration: Exact) -> int:
     """The digits needed after the decimal point."""
     return 0 if isinstance(duration, int) else -int(duration.normalize().as_tuple().exponent)
+
+
+def in_ticks(durations: list[Any]) -> tuple[Ints, int]:
+    """The durations in the largest tick that makes them all whole, and the decimals of that tick.
+
+    Each distinct duration is converted once. Values of other types than int and float are told
+    apart by their text, since they may be unhashable, or equal to a number as True is.
+    """
+    if not set(map(type, durations)) <= {int, float}:
+        durations = [each if type(each) is int else str(each) for each in durations]
+    exact = {duration: exact_time(duration) for duration in set(durations)}
+    decimals = max(map(decimals_of, exact.values()))
+    ticks = {duration: int(time * 10**decimals) for duration, time in exact.items()}
+    return np.fromiter(map(ticks.__getitem__, durations), np.int64, len(durations)), decimals
 
 
 def _refusal(what: str, value: object, reason: str) -> InputError:

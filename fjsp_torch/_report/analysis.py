@@ -19,7 +19,7 @@ def critical_path(timeline: Timeline) -> list[int]:
     schedule = timeline.schedule
     origin = schedule.start_ticks.tolist()  # when the longest chain into each operation begins
     held_up_by: dict[int, int] = {}
-    for before, operation in _tight_arcs(timeline).tolist():
+    for before, operation in zip(*_tight_arcs(timeline).T.tolist(), strict=True):
         if origin[before] <= origin[operation]:
             origin[operation], held_up_by[operation] = origin[before], before
 

@@ -1,7 +1,9 @@
 """Matplotlib figures in one style, made without pyplot and so without global state."""
 
+import zlib
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
@@ -56,7 +58,9 @@ class Picture(Figure):
 
     def _encoded(self, suffix: str) -> bytes:
         content = BytesIO()
-        self.savefig(content, format=suffix, dpi=_DPI)
+        # For a crowded chart, this strategy is as small as the default and takes far less time.
+        options: Any = {"pil_kwargs": {"compress_type": zlib.Z_RLE}} if suffix == "png" else {}
+        self.savefig(content, format=suffix, dpi=_DPI, **options)
         return content.getvalue()
 
 

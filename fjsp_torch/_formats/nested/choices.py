@@ -11,6 +11,8 @@ from fjsp_torch._problem.errors import InputError
 
 def translated(operation: Any, machines: MachineIds, pairs: str | None) -> Any:
     """The operation with its "options", or itself if it is in our form or in none."""
+    if type(operation) is dict and type(operation.get("options")) is dict:  # the usual case
+        return operation
     others, choices = _choices(operation, machines) if is_object(operation) else ({}, operation)
     if not is_list(choices) or not choices:
         return operation

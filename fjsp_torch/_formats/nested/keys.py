@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from itertools import chain
+from itertools import chain, filterfalse
 
 from fjsp_torch._formats.nested.declared import keyed_columns
 from fjsp_torch._formats.nested.parts import Part
@@ -136,8 +136,8 @@ def _unknown(parts: Iterable[Part], with_rules: bool) -> dict[tuple[str, str], P
     }
     unknown: dict[tuple[str, str], Part] = {}
     for part in parts:
-        for key in part.keys:
-            if key not in known[part.kind]:
+        if not (ours := known[part.kind]).issuperset(part.keys):
+            for key in filterfalse(ours.__contains__, part.keys):
                 unknown.setdefault((part.kind, str(key)), part)
     return unknown
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, TypeGuard, TypeVar
@@ -21,6 +21,7 @@ Keys = Mapping[Any, Any]
 CONTENT = {"shop": "jobs", "job": "operations", "operation": "options"}  # the key that holds it
 _LISTS = (list, tuple)
 _OBJECTS = (dict, Mapping)  # a dict first, as the abstract test is slow
+_CONTAINERS = (*_LISTS, *_OBJECTS)
 
 
 @dataclass(slots=True)
@@ -36,8 +37,8 @@ class Part:
     @classmethod
     def opened(cls, kind: str, given: Any, default_name: str, within: Part | Place) -> Part:
         """A part may be just its content, without the mapping that names it."""
-        content = given.get(CONTENT[kind]) if is_object(given) else None
-        if not (is_object(content) or is_list(content)):
+        content = given.get(CONTENT[kind]) if isinstance(given, _OBJECTS) else None
+        if not isinstance(content, _CONTAINERS):
             return cls(kind, default_name, {}, given, within)
         name = given.get("name")
         return cls(kind, default_name if name in (None, "") else str(name), given, content, within)
@@ -76,10 +77,11 @@ class Outline:
     jobs: list[Part]
     routings: list[list[Part]]  # each job's operations
     machines: list[Part]  # none unless the shop lists them
+    _keys_used: dict[str, set[Any]] = field(default_factory=dict)  # by kind of part
 
-    @property
-    def operations(self) -> Iterator[Part]:
-        return (operation for routing in self.routings for operation in routing)
+    @cached_property
+    def operations(self) -> list[Part]:
+        return list(chain.from_iterable(self.routings))
 
     @property
     def parts(self) -> Iterator[Part]:
@@ -106,6 +108,12 @@ class Outline:
 
     def of_kind(self, kind: str) -> Iterable[Part]:
         return getattr(self, f"{kind}s")
+
+    def each(self, kind: str, key: str, convert: Callable[[Any, str], T | None]) -> dict[int, T]:
+        """As the function `each`, for all parts of a kind. Most keys are in no part at all."""
+        if kind not in self._keys_used:
+            self._keys_used[kind] = set().union(*(part.keys for part in self.of_kind(kind)))
+        return each(self.of_kind(kind), key, convert) if key in self._keys_used[kind] else {}
 
     def without(self, hidden: Set[tuple[str, str]]) -> Outline:
         """As if these keys, each with its kind of part, were absent."""

@@ -1,17 +1,22 @@
 """The keys for operators and tools: who can run what and how fast, and what an operation holds."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
-from fjsp_torch._formats.nested.parts import Keys, Outline, Part, each, is_list, is_object
+from fjsp_torch._formats.nested.parts import Keys, Outline, Part, is_list, is_object
 from fjsp_torch._formats.nested.values import Referents, number
 from fjsp_torch._formats.place import quoted
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.crews import Crew
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.names import unique_names
 
+_NUMBERS = {int, float, Decimal}
 
+
+@computed_once
 def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
     """The operations that have {operator: duration} for a machine, each with its position.
 
@@ -21,8 +26,10 @@ def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
     return [
         (i, operation)
         for i, operation in enumerate(outline.operations)
-        if (operation.keys or (has_operators and "name" not in _options(operation)))
-        and any(type(time) is not int and is_object(time) for time in _options(operation).values())
+        if is_object(options := operation.content)
+        and not _NUMBERS.issuperset(map(type, options.values()))  # This is the quick test.
+        and (operation.keys or (has_operators and "name" not in options))
+        and any(map(is_object, options.values()))
     ]
 
 
@@ -51,7 +58,7 @@ def stated_operators(outline: Outline, plain: Instance) -> dict[str, Any]:
                     raise InputError(f"options: {quoted(machine)} names an operator twice")
                 option = i, machines.name_or_position(machine, "options")
                 option_crew[option] = Crew(members, _durations(given, machine))
-    able = each(outline.machines, "operators", operators.positions)
+    able = outline.each("machine", "operators", operators.positions)
     return {
         "operators": names,
         "machine_crew": {machine: Crew(members) for machine, members in able.items() if members},
@@ -61,7 +68,7 @@ def stated_operators(outline: Outline, plain: Instance) -> dict[str, Any]:
 
 def stated_tools(outline: Outline) -> dict[str, Any]:
     """The attributes of `StatedRules` that say what the tools are and what needs them."""
-    mentions = (operation.keys.get("tools") for operation in outline.operations)
+    mentions = (part.keys["tools"] for part in outline.operations if "tools" in part.keys)
     names, tools = _roster("tool", outline, mentions)
 
     def one_of_each(value: Any, key: str) -> Sequence[int]:
@@ -70,7 +77,7 @@ def stated_tools(outline: Outline) -> dict[str, Any]:
             raise InputError(f"{key}: one is named twice, but an operation holds one of each")
         return needed
 
-    return {"tools": names, "needs": each(outline.operations, "tools", one_of_each)}
+    return {"tools": names, "needs": outline.each("operation", "tools", one_of_each)}
 
 
 def _roster(kind: str, outline: Outline, mentions: Iterable[Any]) -> tuple[list[str], Referents]:
@@ -82,10 +89,6 @@ def _roster(kind: str, outline: Outline, mentions: Iterable[Any]) -> tuple[list[
     mentioned = (name for some in mentions if is_list(some) for name in some)
     names = list(dict.fromkeys(name for name in mentioned if isinstance(name, str) and name))
     return names, Referents(kind, names, f' in the shop\'s "{kind}s"')
-
-
-def _options(operation: Part) -> Keys:
-    return operation.content if is_object(operation.content) else {}
 
 
 def _by_operator(operation: Part) -> Iterator[tuple[Any, Keys]]:

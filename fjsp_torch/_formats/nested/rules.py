@@ -1,7 +1,6 @@
 """The keys that state a shop's rules. docs/rules.md says what they mean."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
 from typing import Any
 
 from fjsp_torch._formats.nested import resources, values
@@ -34,7 +33,9 @@ def require_within_limits(outline: Outline) -> None:
         return sum(len(given) for given in lists if is_list(given))
 
     breaks = [machine.keys.get("breaks") for machine in outline.machines]
-    arcs = (part.keys.get("after") for part in chain(outline.jobs, outline.operations))
+    arcs = (
+        part.keys["after"] for part in outline.jobs + outline.operations if "after" in part.keys
+    )
     with outline.shop.place.blamed():
         distinct = {id(given): given for given in breaks}.values()
         limits.require_at_most(total(distinct), limits.MAX_BREAKS, "breaks")
@@ -60,7 +61,7 @@ def stated_rules(
 ) -> StatedRules:
     machines = Referents("machine", plain.machine_names)
     columns = {
-        name: each(outline.of_kind(kind), key, _converter(declared, dating))
+        name: outline.each(kind, key, _converter(declared, dating))
         for kind in RULE_KEYS
         for key, name, declared in keyed_columns(kind)
     }
@@ -69,12 +70,12 @@ def stated_rules(
         **resources.stated_operators(outline, plain),
         **resources.stated_tools(outline),
         **_pins(outline, machines, dating),
-        parts=each(outline.jobs, "after", Referents("job", plain.job_names).positions),
+        parts=outline.each("job", "after", Referents("job", plain.job_names).positions),
         after=_predecessors(outline, plain),
         family=_families(outline, plain),
         breaks=_breaks(outline.machines, dating),
         operator_breaks=_breaks(outline.operators, dating),
-        machine_family=each(outline.machines, "family", values.family),
+        machine_family=outline.each("machine", "family", values.family),
         changeovers=[_changeover(entry, machines) for entry in changeovers],
     )
 
@@ -105,7 +106,7 @@ def _pins(outline: Outline, machines: Referents, dating: Dating) -> dict[str, di
             if value is not None
         }
 
-    pins = each(outline.operations, "pin", pin)
+    pins = outline.each("operation", "pin", pin)
     return {
         f"pin_{what}": {i: given[what] for i, given in pins.items() if what in given}
         for what in converters
@@ -114,20 +115,19 @@ def _pins(outline: Outline, machines: Referents, dating: Dating) -> dict[str, di
 
 def _predecessors(outline: Outline, plain: Instance) -> dict[int, Sequence[int]]:
     after: dict[int, Sequence[int]] = {}
-    for first, routing in zip(plain.first_operation.tolist(), outline.routings, strict=False):
-        if any("after" in operation.keys for operation in routing):
-            names = Referents(
-                "operation", [operation.name for operation in routing], " in this job"
-            )
-            for i, earlier in each(routing, "after", names.positions).items():
-                after[first + i] = [first + k for k in earlier]
+    stating = [i for i, operation in enumerate(outline.operations) if "after" in operation.keys]
+    for job in dict.fromkeys(plain.job[stating].tolist()):
+        first, routing = int(plain.first_operation[job]), outline.routings[job]
+        names = Referents("operation", [operation.name for operation in routing], " in this job")
+        for i, earlier in each(routing, "after", names.positions).items():
+            after[first + i] = [first + k for k in earlier]
     return after
 
 
 def _families(outline: Outline, plain: Instance) -> dict[int, str]:
-    of_jobs = each(outline.jobs, "family", values.family)
+    of_jobs = outline.each("job", "family", values.family)
     inherited = {n: of_jobs[job] for n, job in enumerate(plain.job.tolist()) if job in of_jobs}
-    return inherited | each(outline.operations, "family", values.family)
+    return inherited | outline.each("operation", "family", values.family)
 
 
 def _breaks(parts: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Exact]]]:
@@ -137,7 +137,7 @@ def _breaks(parts: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Ex
 
     def calendar(given: Any, key: str) -> Sequence[Sequence[Exact]]:
         if id(given) not in text:
-            text[id(given)] = repr(as_list(given, key))  # unlike ==, this tells true from 1
+            text[id(given)] = repr(as_list(given, key))  # Unlike ==, this tells true from 1.
         if text[id(given)] not in calendars:
             calendars[text[id(given)]] = dating.breaks(given, key)
         return calendars[text[id(given)]]

@@ -50,6 +50,8 @@ def family(value: Any, key: str) -> str | None:
 
 
 def name(value: Any, key: str) -> str:
+    if type(value) is str:
+        return value
     if isinstance(value, bool) or not isinstance(value, str | Number):
         raise InputError(f"{key}: expected a name, found {described(value)}")
     return str(value)

@@ -174,5 +174,5 @@ def _changeovers(timeline: Timeline, operations: Ints) -> list[str | None]:
     length, moment = cache(times.length), cache(times.moment)
     return [
         f"to {rules.family_names[family]}: {length(ticks)} from {moment(start)}" if ticks else None
-        for ticks, family, start in np.column_stack(facts)[operations].tolist()
+        for ticks, family, start in zip(*(each[operations].tolist() for each in facts), strict=True)
     ]

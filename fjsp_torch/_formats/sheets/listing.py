@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from functools import cached_property
@@ -59,10 +59,10 @@ class Column:
             values[_KIND_OF_ENTRY.get(type(value), "number")].append(value)
         return [Column(self.heading, kind, some) for kind, some in values.items()]
 
-    def converted(self, convert: Callable[[list[Any]], list[str]], blank: str) -> Iterator[str]:
+    def converted(self, convert: Callable[[list[Any]], list[str]], blank: str) -> list[str]:
         """A text for each row. `convert` gets all the distinct values in one call."""
         texts = dict(zip([*self.distinct, None], [*convert(self.distinct), blank], strict=True))
-        return map(texts.__getitem__, self.values)
+        return list(map(texts.__getitem__, self.values))
 
 
 @dataclass(frozen=True)

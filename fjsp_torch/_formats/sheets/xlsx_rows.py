@@ -6,7 +6,8 @@ Every cell of a row is written, so none needs its address, which the format make
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice, repeat
 from typing import IO, Any, NamedTuple
@@ -21,7 +22,7 @@ from fjsp_torch._formats.sheets.listing import DATES, TEXTS, Column
 _EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
 _LONGEST_TEXT = 32_767  # the most characters that a cell holds
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as "A".
-_ROWS_AT_ONCE = 1000
+_ROWS_AT_ONCE = 5000
 _SHEET = re.compile(r"xl/worksheets/sheet(\d+)\.xml")
 
 
@@ -39,14 +40,24 @@ def fill_in(empty: IO[bytes], bodies: Sequence[Body], file: IO[bytes]) -> None:
     In `empty`, one row of blank cells stands in for the body. They tell the numbers that XlsxWriter
     gave to the styles: there is one for each of `Column.by_kind`, from the first column on.
     """
-    with ZipFile(empty) as source, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as target:
+    with ZipFile(empty) as source, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=2) as target:
         for name in source.namelist():
             content, sheet = source.read(name), _SHEET.fullmatch(name)
             with target.open(name, "w") as member:
                 if sheet and (body := bodies[int(sheet[1]) - 1]).points:
-                    member.writelines(map(str.encode, _filled(content.decode(), body)))
+                    _write_in_background(member, _filled(content.decode(), body))
                 else:
                     member.write(content)
+
+
+def _write_in_background(member: IO[bytes], texts: Iterable[str]) -> None:
+    """Compress each text on another core while the next is being made. zlib releases the GIL."""
+    with ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(member.write, b"")
+        for content in map(str.encode, texts):
+            writing.result()
+            writing = pool.submit(member.write, content)
+        writing.result()
 
 
 def _filled(sheet: str, body: Body) -> Iterator[str]:
@@ -63,13 +74,13 @@ def _filled(sheet: str, body: Body) -> Iterator[str]:
     yield sheet[end:]
 
 
-def _cells(column: Column, styles: Iterator[str]) -> Iterator[str]:
+def _cells(column: Column, styles: Iterator[str]) -> list[str]:
     """The XML element of each row's cell. This takes as many of the styles as the column needs."""
     parts = list(zip(column.by_kind(), styles, strict=False))
     elements: dict[Any, str] = {None: f'<c s="{parts[0][1]}"/>'}
     for part, style in parts:
         elements.update(zip(part.distinct, _elements(part, style), strict=True))
-    return map(elements.__getitem__, column.values)
+    return list(map(elements.__getitem__, column.values))
 
 
 def _elements(column: Column, style: str) -> list[str]:

@@ -7,7 +7,7 @@ from importlib.resources import files as package_files
 from string import Template
 
 from fjsp_torch._formats import atomic
-from fjsp_torch._formats.files import AnyPath
+from fjsp_torch._formats.files import AnyPath, collection_paused
 from fjsp_torch._problem.schedule import Schedule
 from fjsp_torch._report.page.plan import described
 from fjsp_torch._report.text import headline, printable, size
@@ -21,10 +21,11 @@ _SCRIPTS = (
 )
 
 
+@collection_paused()
 def write_page(schedule: Schedule, path: AnyPath) -> None:
     """Write the chart with its styles, script and schedule inside it."""
     instance, plan = schedule.instance, described(schedule)
-    text = json.dumps(plan, separators=(",", ":"))
+    text = json.dumps(plan, separators=(",", ":"), check_circular=False)
     page = Template(_asset("page.html")).substitute(
         title=html.escape(f"{printable(instance.name)}: {headline(schedule)}"),
         size=size(instance).replace("job", plan["noun"]),

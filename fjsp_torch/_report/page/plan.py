@@ -119,10 +119,10 @@ def _operations(timeline: Timeline) -> dict[str, object]:
     }
 
 
-def _by_owner(some: Stretches) -> dict[int, list[list[int]]]:
-    spans: dict[int, list[list[int]]] = {}
-    for owner, *span in np.column_stack(some).tolist():
-        spans.setdefault(owner, []).append(span)
+def _by_owner(some: Stretches) -> dict[int, list[tuple[int, int]]]:
+    spans: dict[int, list[tuple[int, int]]] = {}
+    for owner, start, end in zip(*(column.tolist() for column in some), strict=True):
+        spans.setdefault(owner, []).append((start, end))
     return spans
 
 
