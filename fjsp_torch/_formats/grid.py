@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -70,27 +71,32 @@ def to_cell(value: object) -> Cell:
     return tidy(str(value))
 
 
+def to_cells(values: Sequence[Any]) -> Sequence[Cell]:
+    """`to_cell` for a row or a column. It is much faster where all are texts or all are ints."""
+    types = set(map(type, values))
+    if types == {str}:
+        return tidied(list(values))
+    return list(map(str if types == {int} else to_cell, values))
+
+
 def from_rows(place: Place, rows: Iterable[tuple[int, Iterable[object]]]) -> Grid:
-    """From rows, each with its number."""
-    kept, size = [], 0
-    for number, values in rows:
-        cells = [tidy(value) if type(value) is str else to_cell(value) for value in values]
-        size += len(cells) + 1
-        if size > limits.MAX_CELLS:
-            raise place.error(f"the table is over the limit of {limits.MAX_CELLS:,} cells")
-        if any(cells):
-            kept.append(Row(number, cells))
-    return Grid(place, kept)
+    """A grid from rows, each of which comes with its number."""
+    cells = (
+        (number, [tidy(value) if type(value) is str else to_cell(value) for value in values])
+        for number, values in rows
+    )
+    return _without_blank_rows(place, cells)
 
 
 def from_records(place: Place, records: Sequence[Any]) -> Grid:
-    """From a mapping per row. Rows count from 0, as the list does."""
+    """A grid from a mapping for each row. Rows count from 0, as the list does."""
     for number, record in enumerate(records):
-        if not isinstance(record, Mapping):
+        if not isinstance(record, (dict, Mapping)):
             raise place.row(number).error("expected names with values, as in the other rows")
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    rows = (keys if record is None else map(record.get, keys) for record in (None, *records))
-    return from_rows(place, enumerate(rows, -1))
+    keys = dict.fromkeys(chain.from_iterable(records))
+    if len(keys) * len(records) > limits.MAX_CELLS:
+        raise _too_large(place)
+    return _from_columns(place, ((key, [record.get(key) for record in records]) for key in keys))
 
 
 def is_frame(source: Any) -> bool:
@@ -107,8 +113,29 @@ def from_frame(place: Place, frame: Any) -> Grid:
         # numpy's own scalars print a float32 as it was typed; Python's would add digits.
         values = series.to_numpy() if series.dtype == "float32" else series.tolist()
         blanks = zip(values, series.isna().tolist(), strict=True)
-        columns.append([name, *(None if blank else value for value, blank in blanks)])
-    return from_rows(place, enumerate(zip(*columns, strict=True), -1))
+        columns.append((name, [None if blank else value for value, blank in blanks]))
+    return _from_columns(place, columns)
+
+
+def _from_columns(place: Place, columns: Iterable[tuple[object, list[Any]]]) -> Grid:
+    """Each column comes with its heading. The row below the headings is row 0."""
+    cells = [[to_cell(heading), *to_cells(values)] for heading, values in columns]
+    return _without_blank_rows(place, enumerate(map(list, zip(*cells, strict=True)), -1))
+
+
+def _without_blank_rows(place: Place, rows: Iterable[tuple[int, list[Cell]]]) -> Grid:
+    kept, size = [], 0
+    for row in map(Row._make, rows):
+        size += len(row.cells) + 1
+        if size > limits.MAX_CELLS:
+            raise _too_large(place)
+        if any(row.cells):
+            kept.append(row)
+    return Grid(place, kept)
+
+
+def _too_large(place: Place) -> Exception:
+    return place.error(f"the table is over the limit of {limits.MAX_CELLS:,} cells")
 
 
 def _number_cell(value: Any) -> Cell:

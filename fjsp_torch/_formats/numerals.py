@@ -21,6 +21,8 @@ _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?")
 def parse_number(cell: Cell, mark: str) -> Decimal | None:
     if isinstance(cell, Decimal):
         return cell
+    if cell.isascii() and cell.isdecimal():
+        return Decimal(cell)
     match = _NUMBER[mark].fullmatch(cell if cell.isascii() else cell.translate(_WIDE_MARKS))
     if not match:
         return None
@@ -30,7 +32,7 @@ def parse_number(cell: Cell, mark: str) -> Decimal | None:
 
 
 def is_number(cell: Cell) -> bool:
-    return any(parse_number(cell, mark) is not None for mark in _NUMBER)
+    return parse_number(cell, "point") is not None or parse_number(cell, "comma") is not None
 
 
 def parse_clock(cell: Cell) -> Decimal | None:
@@ -47,7 +49,7 @@ def decimal_mark(cells: Mapping[Cell, int], place: Place, fallback: str | None =
     evidence: dict[str, Cell] = {}
     doubtful = None
     for cell in cells:
-        if isinstance(cell, Decimal) or cell.isdecimal():
+        if isinstance(cell, Decimal) or cell.isdecimal() or ":" in cell:
             continue
         point, comma = parse_number(cell, "point"), parse_number(cell, "comma")
         if (point is None) != (comma is None):

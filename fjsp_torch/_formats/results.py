@@ -80,13 +80,17 @@ def schedule_in(instance: Instance, stated: StatedSchedule) -> Schedule:
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
         raise stated.place.error(f"not a schedule of {instance.name}: {found.faults[0]}{more}")
-    start = list(map(math.floor, found.start))  # stays feasible, as durations are whole ticks
+    start = list(
+        map(math.floor, found.start.tolist())
+    )  # stays feasible, as durations are whole ticks
     if max(start) > MAX_TOTAL_TICKS:
         limit = instance.time(MAX_TOTAL_TICKS)
         raise stated.place.error(f"it starts operations after {limit:,}, the limit; count from 0")
     if start != found.start.tolist():
         stated.place.warn(f"starts are rounded down to multiples of {instance.time(1)}")
-    turns = Turns(*(np.array([*map(math.floor, column)], np.int64) for column in found.turns))
+    turns = Turns(
+        *(np.array([*map(math.floor, column.tolist())], np.int64) for column in found.turns)
+    )
     with stated.place.blamed():
         return Schedule(instance, found.assignment, np.array(start), turns)
 

@@ -40,6 +40,7 @@ def as_planned(timeline: Timeline) -> list[str]:
     return texts
 
 
+@computed_once
 def _heads(instance: Instance) -> list[str]:
     """[jobs], the facts of the plan and of the lot. Each row has them, as any may be deleted."""
     plan = f"zero={instance._clock.start.isoformat()} " if instance._clock else ""

@@ -3,11 +3,11 @@
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp_torch._formats.grid import tidy
+from fjsp_torch._formats.grid import tidied
 from fjsp_torch._formats.place import quoted
 from fjsp_torch._formats.schedules.matching import BY_NAME, UNKNOWN, readings
 from fjsp_torch._formats.schedules.staffing import operator_numbers, stated_turns
@@ -15,6 +15,7 @@ from fjsp_torch._formats.schedules.stated import LABELS, StatedSchedule
 from fjsp_torch._problem.arrays import Ints, Ticks
 from fjsp_torch._problem.feasibility import ends, misses, violations
 from fjsp_torch._problem.instance import Instance, rules_of
+from fjsp_torch._problem.limits import MAX_TOTAL_TICKS
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.rules import NEVER
 from fjsp_torch._problem.rules.declarations import Miss
@@ -37,9 +38,9 @@ class Audit:
     instance: Instance
     violations: list[Violation]
     assignment: Ints  # [operations]
-    start: Ticks  # [operations], Decimals, which need not be whole
+    start: Ticks  # [operations], as Decimals if any of the stated times is not a whole tick
     end: Ticks
-    turns: Turns  # with Decimals too
+    turns: Turns  # with times of the same type
     misses: list[Miss]  # the pins and longest waits that it does not keep
     has_stale_turns: bool  # whether a table's Turns disagree with a row, as after moving it
 
@@ -50,11 +51,11 @@ class Audit:
     @property
     def makespan(self) -> Decimal:
         """In the instance's unit."""
-        return Decimal(self.end.max()).scaleb(-self.instance.decimals)
+        return _last_end(self.instance, self.end)
 
     def value(self, objective: Objective) -> Decimal:
         """Of a sum over the jobs, in the instance's unit."""
-        job_ends = np.maximum.reduceat(self.end, self.instance.first_operation[:-1])
+        job_ends = np.maximum.reduceat(self.end, self.instance.first_operation[:-1]).astype(object)
         over = np.where(objective.charged_from == NEVER, 0, job_ends - objective.charged_from)
         return Decimal(sum(objective.weight * np.maximum(over, 0))).scaleb(-objective.decimals)
 
@@ -97,12 +98,11 @@ def audit_rows(
     placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
     rows = [row_of[operation] for operation in placed.tolist()]
 
-    def in_ticks(time: Decimal) -> Decimal:  # not rounded, so that any time is judged exactly
-        return time.scaleb(instance.decimals)
+    in_ticks, dtype = _ticks_of_times(instance, stated)
 
     def column(role: str) -> np.ndarray:
-        ticks = np.zeros(instance.num_operations, object)
-        ticks[placed] = [in_ticks(stated.times[role][row]) for row in rows]
+        ticks = np.zeros(instance.num_operations, dtype)
+        ticks[placed] = [in_ticks[stated.times[role][row]] for row in rows]
         return ticks
 
     assignment = np.full(instance.num_operations, UNKNOWN)
@@ -110,7 +110,7 @@ def audit_rows(
     start = column("start")
     calendars = rules_of(instance).calendars
     plan = Timetable(instance, assignment, start, judged=placed)
-    plan = replace(plan, turns=stated_turns(plan, stated, row_of, in_ticks))
+    plan = replace(plan, turns=stated_turns(plan, stated, row_of, in_ticks.__getitem__))
     if "end" in stated.times:
         end = column("end")
     elif "duration" in stated.times and not (calendars.last_break_end or stated.turns):
@@ -125,7 +125,7 @@ def audit_rows(
             Violation(f"{instance._label(o)}: its duration is not its end less its start")
             for o in placed[is_wrong[placed]]
         )
-    misstated = list(_misstated_makespan(stated, Decimal(end.max()).scaleb(-instance.decimals)))
+    misstated = list(_misstated_makespan(stated, _last_end(instance, end)))
     if past := instance._past:
         assignment[past.operations] = past.machine
         start[past.operations], end[past.operations] = past.start.tolist(), past.end.tolist()
@@ -138,6 +138,23 @@ def audit_rows(
     misfits = plan.where(~plan.is_attended_in_full) if stated.turns and not stated.names else []
     is_stale = any(turn.span for i in misfits for turn in (stated.turns or [])[row_of[i]])
     return Audit(instance, faults, assignment, start, end, plan.turns, misses(plan), is_stale)
+
+
+def _ticks_of_times(instance: Instance, stated: StatedSchedule) -> tuple[dict[Decimal, Any], type]:
+    """The ticks of each time in the schedule, and the type of an array that holds them exactly.
+
+    No time is rounded. Whole ticks are given as ints, which are checked ten times as fast.
+    """
+    spans = (turn.span for turns in stated.turns or () for turn in turns if turn.span)
+    times = set().union(*stated.times.values(), *spans)
+    exact = {time: time.scaleb(instance.decimals) for time in times}
+    if all(0 <= ticks <= MAX_TOTAL_TICKS and ticks % 1 == 0 for ticks in exact.values()):
+        return {time: int(ticks) for time, ticks in exact.items()}, np.int64
+    return exact, object
+
+
+def _last_end(instance: Instance, end: Ticks) -> Decimal:
+    return Decimal(max(end.tolist())).scaleb(-instance.decimals)
 
 
 def _unknown_operators(instance: Instance, stated: StatedSchedule) -> Iterator[Violation]:
@@ -189,9 +206,9 @@ def _contradicted_names(
     known = (instance.job_names, instance.operation_names, instance.machine_names)
     for kind, names, found in zip(LABELS, known, columns, strict=True):
         given = (stated.names or {}).get(kind)
-        if not given or not set(given) <= set(tidied := list(map(tidy, names))):
+        if not given or not set(given) <= set(known_names := tidied(list(names))):
             continue
         for row, name, position in zip(stated.rows, given, found, strict=False):
-            if position != UNKNOWN and tidied[position] != name:
+            if position != UNKNOWN and known_names[position] != name:
                 actual = quoted(names[position])
                 yield Violation(f"{kind}_name is {quoted(name)}, but that {kind} is {actual}", row)

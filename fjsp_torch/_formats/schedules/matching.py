@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -17,7 +18,6 @@ UNKNOWN = -1
 BY_NAME = "by name"
 _FRACTION = re.compile(r"[0-9]+\.[0-9]+")
 _FIRST_UNIT = re.compile(r" #?1$")
-_FIRST = {"from 0": 0, "from 1": 1}
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ def readings(
     """The likely ways to take jobs, operations and machines, if the shop is the schedule's own."""
 
     def of(kind: str, names: Sequence[str]) -> list[Interpretation]:
-        by_name = positions(names, stated.labels[kind])
+        by_name = partial(positions, names, stated.labels[kind])
         return _best(stated, kind, by_name, [range(len(names))] * len(stated.rows))
 
     def of_operations(jobs: list[int]) -> list[Interpretation]:
         ranges, texts = _operations_of(instance, jobs), stated.labels["operation"]
-        by_name = _operations_named(instance, ranges, texts, stated.times["start"])
+        by_name = partial(_operations_named, instance, ranges, texts, stated.times["start"])
         return _best(stated, "operation", by_name, ranges)
 
     jobs, machines = of("job", instance.job_names), of("machine", instance.machine_names)
@@ -75,7 +75,7 @@ def positions(names: Sequence[str], texts: list[str]) -> list[int]:
     exact, loose = defaultdict(list), defaultdict(list)
     for position, name in reversed(list(enumerate(map(tidy, names)))):
         exact[name].append(position)
-    for name in exact:
+    for name in () if exact.keys() >= set(texts) else exact:
         loose[loosely(name)].append(name)
 
     def find(text: str) -> int:
@@ -107,24 +107,21 @@ def loosely(name: str) -> object:
 
 
 def _best(
-    stated: StatedSchedule, kind: str, by_name: list[int], ranges: list[range]
+    stated: StatedSchedule, kind: str, match_names: Callable[[], list[int]], ranges: list[range]
 ) -> list[Interpretation]:
     """The different readings that leave the fewest labels unknown. Names come first."""
     digits = (text.removesuffix(".0") for text in stated.labels[kind])
     numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
-    counted = [
-        Interpretation(
-            way,
-            [
-                s[n - first] if 0 <= n - first < len(s) else UNKNOWN
-                for n, s in zip(numbers, ranges, strict=True)
-            ],
-        )
-        for way, first in _FIRST.items()
-    ]
-    if stated.names is not None:
-        return counted[:1]
-    fewest = min(reading.found.count(UNKNOWN) for reading in counted)
+
+    def counted(first: int) -> Interpretation:
+        pairs = zip(numbers, ranges, strict=True)
+        found = [span[n - first] if 0 <= n - first < len(span) else UNKNOWN for n, span in pairs]
+        return Interpretation(f"from {first}", found)
+
+    if stated.names is not None:  # It is a result.json, whose labels count from 0.
+        return [counted(0)]
+    by_name, by_number = match_names(), [counted(0), counted(1)]
+    fewest = min(reading.found.count(UNKNOWN) for reading in by_number)
     if by_name.count(UNKNOWN) <= fewest:
         return [Interpretation(BY_NAME, by_name)]
-    return [reading for reading in counted if reading.found.count(UNKNOWN) == fewest]
+    return [reading for reading in by_number if reading.found.count(UNKNOWN) == fewest]

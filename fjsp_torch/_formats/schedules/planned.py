@@ -16,6 +16,7 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from fjsp_torch._formats.place import Place, quoted
+from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.order_book import Lot
 
@@ -44,6 +45,7 @@ class LotFacts(NamedTuple):
         return cls._make([job, lot.order, lot.product or "", *texts, checksum])
 
 
+@computed_once
 def lots_of(instance: Instance) -> list[LotFacts]:
     """[jobs]"""
     if not instance._book:

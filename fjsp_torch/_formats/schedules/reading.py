@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp_torch._formats import files
-from fjsp_torch._formats.grid import Grid, from_records, tidy, to_cell
+from fjsp_torch._formats.grid import Grid, from_records, tidy, to_cell, to_cells
 from fjsp_torch._formats.place import Place, listed, quoted
 from fjsp_torch._formats.schedules import operators, planned
 from fjsp_torch._formats.schedules.stated import FORMAT, LABELS, Breaks, StatedSchedule
@@ -72,7 +72,7 @@ def from_json(content: Any, place: Place, dates: Dates) -> StatedSchedule:
     if version is None:
         return stated
     records = [record for record in records if record.get("job") is not None]
-    names = {kind: [str(to_cell(r.get(f"{kind}_name"))) for r in records] for kind in LABELS}
+    names = {kind: _texts([r.get(f"{kind}_name") for r in records]) for kind in LABELS}
     stored = _stored_facts(result.get(planned.KEY), stated)
     return replace(
         stated,
@@ -86,15 +86,19 @@ def from_json(content: Any, place: Place, dates: Dates) -> StatedSchedule:
     )
 
 
+def _texts(values: list[Any]) -> list[str]:
+    return list(map(str, to_cells(values)))
+
+
 def _stored_facts(by_job: Any, stated: StatedSchedule) -> list[str]:
     """They go by a row's positions, so rows may have been deleted or added since."""
     if by_job is None:
         return []
     if not (isinstance(by_job, list) and all(isinstance(texts, list) for texts in by_job)):
         raise stated.place.error(f'"{planned.KEY}" is not as a run writes it; remove it')
-    known = {(str(j), str(i)): t for j, texts in enumerate(by_job) for i, t in enumerate(texts)}
+    known = {f"{j} {i}": text for j, texts in enumerate(by_job) for i, text in enumerate(texts)}
     positions = zip(stated.labels["job"], stated.labels["operation"], strict=True)
-    return [str(known.get(position, "")) for position in positions]
+    return [str(known.get(f"{job} {operation}", "")) for job, operation in positions]
 
 
 def _with_serials_as_dates(table: StatedSchedule, dates: Dates) -> StatedSchedule:
@@ -122,10 +126,10 @@ def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) 
     """Rows may have both numbers and dates. In a shop with a clock, the dates count."""
     flat = [{**record, "operators": None} if _lists_turns(record) else record for record in records]
     stated = from_grid(from_records(place, flat), dates, _ROW)
-    has_both = all(record.keys() >= {*_DATED, *_DATED.values()} for record in records)
+    has_both = all(map({*_DATED, *_DATED.values()}.issubset, records))
     if not (has_both and dates.instance._clock and len(records) == len(stated.rows)):
         return stated
-    cells = {key: [to_cell(record[key]) for record in records] for key in _DATED}
+    cells = {key: to_cells([record[key] for record in records]) for key in _DATED}
     dates = dates.settled(dict.fromkeys([*cells["start_time"], *cells["end_time"]], place), place)
     times = stated.times | {
         role: [

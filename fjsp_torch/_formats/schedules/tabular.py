@@ -129,6 +129,8 @@ def _turns(
     known = rules_of(dates.instance).operator_names
     if not known or columns.keys().isdisjoint(("operator", "turns")):
         return None
+    if not any(columns.get("operator", ())) and not any(columns.get("turns", ())):
+        return [[] for _ in rows]
 
     def time(text: Cell, place: Place) -> Decimal:
         if is_moment(text):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -21,11 +21,15 @@ _MILLISECOND = Decimal(1) / 60_000  # in minutes; a spreadsheet's dates are no f
 
 
 def is_moment(cell: Cell) -> bool:
-    return bool(_ISO.fullmatch(str(cell))) or (not is_number(cell) and is_date(cell))
+    if (text := str(cell)).isdecimal():
+        return False
+    return bool(_ISO.fullmatch(text)) or (not is_number(cell) and is_date(cell))
 
 
 def number_in(cell: Cell, mark: str, place: Place, role: str) -> Decimal:
     """Rounded just enough to shed the noise of floating point."""
+    if isinstance(cell, str) and cell.isdecimal() and len(cell) < 16:
+        return Decimal(cell)
     number = parse_number(cell, mark)
     if number is None:
         raise place.error(f"{role} {quoted(cell)} is not a number in the instance's unit of time")
@@ -40,6 +44,7 @@ class Dates:
 
     instance: Instance
     order: str | None = None  # of day and month
+    _known: dict[Cell, Decimal] = field(default_factory=dict)  # A plan repeats its dates often.
 
     def settled(self, cells: Mapping[Cell, Place], place: Place) -> "Dates":
         """Where no date shows whether the day comes first, the reading near time 0 is meant."""
@@ -64,6 +69,8 @@ class Dates:
         return Dates(self.instance, order)
 
     def time_in(self, cell: Cell, place: Place, role: str) -> Decimal:
+        if cell in self._known:
+            return self._known[cell]
         if not self.instance._clock:
             raise place.error(
                 f"{role} {quoted(cell)} is a date, but {self.instance.name} has no dates; "
@@ -72,14 +79,15 @@ class Dates:
         moment = self._moment(str(cell))
         if moment is None:
             raise place.error(f"{role} {quoted(cell)} is not a date such as 2027-01-04 06:00")
-        return self.time_at(moment)
+        return self._known.setdefault(cell, self.time_at(moment))
 
     def time_at(self, moment: datetime) -> Decimal:
         assert self.instance._clock
         minutes = self.instance._clock.minutes(moment)
-        rounded = (round(minutes, digits) for digits in (self.instance.decimals, 3))
-        near = (time for time in rounded if abs(time - minutes) <= _MILLISECOND)
-        return next(near, round(minutes, MAX_DECIMALS))
+        for digits in (self.instance.decimals, 3):
+            if abs((rounded := round(minutes, digits)) - minutes) <= _MILLISECOND:
+                return rounded
+        return round(minutes, MAX_DECIMALS)
 
     def _moment(self, text: str) -> datetime | None:
         """A date alone is its beginning, even as an end: that is how a sheet gives midnight."""
