@@ -80,9 +80,8 @@ def schedule_in(instance: Instance, stated: StatedSchedule) -> Schedule:
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
         raise stated.place.error(f"not a schedule of {instance.name}: {found.faults[0]}{more}")
-    start = list(
-        map(math.floor, found.start.tolist())
-    )  # stays feasible, as durations are whole ticks
+    # Rounding down keeps the schedule feasible, as all durations are whole ticks.
+    start = list(map(math.floor, found.start.tolist()))
     if max(start) > MAX_TOTAL_TICKS:
         limit = instance.time(MAX_TOTAL_TICKS)
         raise stated.place.error(f"it starts operations after {limit:,}, the limit; count from 0")

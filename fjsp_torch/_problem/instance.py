@@ -13,7 +13,6 @@ import numpy as np
 
 from fjsp_torch._problem import limits
 from fjsp_torch._problem.arrays import Ints
-from fjsp_torch._problem.caching import computed_once
 from fjsp_torch._problem.carried import Carried
 from fjsp_torch._problem.clock import Clock
 from fjsp_torch._problem.dense import Padded
@@ -241,9 +240,6 @@ class Instance:
             f"<Instance {self.name}: {self.num_jobs} jobs, {self.num_machines} machines, "
             f"{self.num_operations} operations>"
         )
-
-
-once_per_instance = computed_once
 
 
 def rules_of(instance: Instance) -> Rules:

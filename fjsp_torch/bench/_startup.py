@@ -2,6 +2,8 @@
 
 Each command is a new process, and they take turns, since a machine's speed drifts. The runs
 write to a temporary folder and an SQLite store there: one that exists, or one that they create.
+
+For a large shop, name its file and give `--rounds 1`. For a replan, add `--set init=result.json`.
 """
 
 import argparse
@@ -13,6 +15,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+from fjsp_torch._cli.run.execution import UNMET_STATUS
 from fjsp_torch._ops.cores import available_threads
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._report.text import counted
@@ -31,11 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("instance", nargs="?", default="mk06", help="a name or a file (default: %(default)s)")
     add("--seconds", type=_arguments.seconds, default=1, help="time limit (default: 1)")
     add("--rounds", type=_arguments.count, default=5, help="of all commands (default: 5)")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="a further key of the run")
     _arguments.add_shared(parser, backend=None)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    words = [f"instance={arguments.instance}", f"time_limit={arguments.seconds}"]
+    words = [f"instance={arguments.instance}", f"time_limit={arguments.seconds}", *arguments.set]
     words += [f"threads={arguments.threads}"] if arguments.threads else []
     rounds = []
     for number in range(1, arguments.rounds + 1):
@@ -77,7 +81,7 @@ def _wall_seconds(*words: str) -> float:
     began = time.perf_counter()
     done = subprocess.run([sys.executable, *words], capture_output=True, text=True)
     seconds = time.perf_counter() - began
-    if done.returncode:
+    if done.returncode not in (0, UNMET_STATUS):
         raise InputError(done.stderr.strip().removeprefix("error: "))
     if done.stderr:  # a run that gave up a picture or its store has had less to do
         note(done.stderr.strip())

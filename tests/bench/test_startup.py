@@ -13,6 +13,7 @@ def test_the_commands_take_turns_and_the_search_is_left_out(bench, monkeypatch):
         if "out" not in keys:
             commands.append("torch")
             return 2
+        assert keys["init"] == "plan.json"
         store, out = Path(keys["tracking.uri"]), Path(keys["out"])
         commands.append("existing" if store.exists() else "new")
         store.touch()
@@ -21,7 +22,7 @@ def test_the_commands_take_turns_and_the_search_is_left_out(bench, monkeypatch):
         return {"existing": 13, "new": 14}[commands[-1]]
 
     monkeypatch.setattr(_startup, "_wall_seconds", wall_seconds)
-    status, report, _ = bench("startup --rounds 2 --seconds 10")
+    status, report, _ = bench("startup --rounds 2 --seconds 10 --set init=plan.json")
     assert (status, commands) == (0, ["new", "torch", "existing"] * 2)
     figures = [row[1:3] for row in table(report)[1:]]
     assert figures == [["2.00", "1.00"], ["3.00", "1.50"], ["4.00", "2.00"]]
