@@ -1,9 +1,7 @@
 """Matplotlib figures in one style, made without pyplot and so without global state."""
 
-import zlib
 from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
@@ -58,9 +56,7 @@ class Picture(Figure):
 
     def _encoded(self, suffix: str) -> bytes:
         content = BytesIO()
-        # For a crowded chart, this strategy is as small as the default and takes far less time.
-        options: Any = {"pil_kwargs": {"compress_type": zlib.Z_RLE}} if suffix == "png" else {}
-        self.savefig(content, format=suffix, dpi=_DPI, **options)
+        self.savefig(content, format=suffix, dpi=_DPI)
         return content.getvalue()
 
 

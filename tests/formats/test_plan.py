@@ -1,5 +1,6 @@
 """schedule.csv and schedule.xlsx, as a planner gets them."""
 
+import json
 from dataclasses import replace
 from datetime import datetime
 
@@ -7,6 +8,7 @@ import openpyxl
 import pytest
 
 from fjsp_torch import InputError, Instance, write
+from fjsp_torch._formats.plan.json_rows import json_rows
 from fjsp_torch._formats.sheets import xlsx_file
 from tests.formats.support import read_schedule
 from tests.plan.plans import any_plan, as_of, dated, frames, two_orders
@@ -122,6 +124,13 @@ def test_turns_are_read_back(tmp_path, name, seed):
     schedule = any_plan(dated(shop) if seed % 2 else shop, seed)
     write(schedule, tmp_path / name)
     assert read_schedule(schedule.instance, tmp_path / name) == schedule
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_lines_of_result_json_are_the_schedules_rows(seed):
+    shop = resource_shop(seed, kinds=["operators", "shifts", "loads"])
+    for schedule in (any_plan(dated(shop) if seed % 2 else shop, seed), named(['"Öl"\\', "\n"])):
+        assert json_rows(schedule) == list(map(json.dumps, schedule.rows()))
 
 
 def test_each_operator_has_a_work_list_and_a_load(book_of):

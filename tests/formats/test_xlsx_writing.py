@@ -6,10 +6,12 @@ from unittest.mock import Mock
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
-from fjsp_torch import InputError, generate, read, solve, write
+from fjsp_torch import InputError, Instance, generate, read, solve, write
 from fjsp_torch._cli.main import main
 from fjsp_torch._formats.sheets import xlsx_file
+from fjsp_torch._formats.tables.example import HEADINGS, example_tables
 from fjsp_torch._formats.tables.template import write_template
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.rules import RULES
@@ -29,6 +31,28 @@ def test_the_template_solves_with_every_rule_and_a_late_order(tmp_path):
     assert kinds - set(rules_of(shop).in_force) == {"work begun"}
     assert dt.date.today() < shop._clock.start.date()
     assert solve(shop, iterations=1).tardiness > 0
+
+
+def test_the_template_has_its_values_and_hints_for_any_reader(tmp_path):
+    write_template(path := tmp_path / "plan.xlsx", MONDAY.date())
+    book, other_reader = openpyxl.load_workbook(path), CalamineWorkbook.from_path(path)
+    for title, rows in example_tables(MONDAY.date()).items():
+        expected = [["" if value is None else value for value in row] for row in rows]
+        assert other_reader.get_sheet_by_name(title).to_python() == [[*HEADINGS[title]], *expected]
+        hints = [each.prompt for each in book[title].data_validations.dataValidation]
+        assert hints == list(HEADINGS[title].values())
+    due = {cell.number_format for cell in book["Orders"]["E"][1:]}
+    assert due == {"yyyy-mm-dd", "yyyy-mm-dd hh:mm"}
+    assert book["Orders"]["A2"].number_format == "General"
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_awkward_names_of_an_instance_stay_text(tmp_path, suffix):
+    names = ["=1+1", "-1", 'a "b", c', "<R&D>", "_x0041_", "Öl"]
+    shop = Instance.from_jobs([[{0: 1.234}]] * len(names), job_names=names)
+    write(shop, path := tmp_path / f"shop.{suffix}")
+    again = read(path)
+    assert (sorted(again.job_names), again.to_jobs()) == (sorted(names), shop.to_jobs())
 
 
 def test_the_template_can_be_for_a_given_week(tmp_path):

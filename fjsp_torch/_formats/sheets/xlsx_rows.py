@@ -2,7 +2,6 @@
 
 XlsxWriter takes over 10 microseconds for a cell, which is a minute for a large plant. So it writes
 all of a workbook but the tables' rows, and those are put into its file here, a column at a time.
-Every cell of a row is written, so none needs its address, which the format makes optional.
 """
 
 import re
@@ -14,7 +13,7 @@ from typing import IO, Any, NamedTuple
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name
 
 from fjsp_torch._formats.grid import tidied
 from fjsp_torch._formats.sheets.listing import DATES, TEXTS, Column
@@ -61,35 +60,46 @@ def _write_in_background(member: IO[bytes], texts: Iterable[str]) -> None:
 
 
 def _filled(sheet: str, body: Body) -> Iterator[str]:
+    """The sheet's XML in parts.
+
+    A cell's address is the only thing in it that depends on its row. So the XML from one cell's row
+    number to the next cell's is made once for each distinct value, and the numbers go in between.
+    """
     begin, end = sheet.rindex("<row "), sheet.rindex("</sheetData>")
     styles = iter(re.findall(r' s="(\d+)"', sheet[begin:end]))
-    cells = [_cells(column, styles) for column in body.columns]
-    rows = enumerate(body.points, body.first_row)
-    openings = (f'<row r="{row}" ht="{points}" customHeight="1">' for row, points in rows)
-    pieces = zip(openings, *cells, repeat("</row>"))
-    corner = xl_rowcol_to_cell(body.first_row + len(body.points) - 2, len(cells) - 1)
-    yield re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', sheet[:begin], count=1)
-    while some := "".join(chain.from_iterable(islice(pieces, _ROWS_AT_ONCE))):
+    numbers = list(map(str, range(body.first_row, body.first_row + len(body.points))))
+    letters = list(map(xl_col_to_name, range(len(body.columns))))
+    heights = {points: f'" ht="{points}" customHeight="1"><c r="A' for points in set(body.points)}
+    pieces: list[Iterable[str]] = [
+        repeat('<row r="'),
+        numbers,
+        map(heights.__getitem__, body.points),
+    ]
+    endings = [*(f'<c r="{letter}' for letter in letters[1:]), "</row>"]
+    for column, ending in zip(body.columns, endings, strict=True):
+        pieces += [numbers, _cells(column, styles, ending)]
+    rows, size = zip(*pieces, strict=False), f'<dimension ref="A1:{letters[-1]}{numbers[-1]}"'
+    yield re.sub(r'<dimension ref="[^"]*"', size, sheet[:begin], count=1)
+    while some := "".join(chain.from_iterable(islice(rows, _ROWS_AT_ONCE))):
         yield some
     yield sheet[end:]
 
 
-def _cells(column: Column, styles: Iterator[str]) -> list[str]:
-    """The XML element of each row's cell. This takes as many of the styles as the column needs."""
+def _cells(column: Column, styles: Iterator[str], ending: str) -> list[str]:
+    """What follows the address of each row's cell. This takes as many styles as the column has."""
     parts = list(zip(column.by_kind(), styles, strict=False))
-    elements: dict[Any, str] = {None: f'<c s="{parts[0][1]}"/>'}
+    written: dict[Any, str] = {None: f'" s="{parts[0][1]}"/>{ending}'}
     for part, style in parts:
-        elements.update(zip(part.distinct, _elements(part, style), strict=True))
-    return list(map(elements.__getitem__, column.values))
-
-
-def _elements(column: Column, style: str) -> list[str]:
-    """For each distinct value. An inline string is never taken for a formula or a link."""
-    if column.kind in TEXTS:
-        texts = _escaped(column.distinct)
-        return [f'<c s="{style}" t="inlineStr"><is><t>{text}</t></is></c>' for text in texts]
-    numbers = map(_serial, column.distinct) if column.kind in DATES else column.distinct
-    return [f'<c s="{style}"><v>{number}</v></c>' for number in numbers]
+        before, after = f'" s="{style}"><v>', f"</v></c>{ending}"
+        contents: Iterable[object] = part.distinct
+        if part.kind in TEXTS:  # An inline string is never taken for a formula or a link.
+            before, after = f'" s="{style}" t="inlineStr"><is><t>', f"</t></is></c>{ending}"
+            contents = _escaped(part.distinct)
+        elif part.kind in DATES:
+            contents = map(_serial, part.distinct)
+        texts = [f"{before}{content}{after}" for content in contents]
+        written.update(zip(part.distinct, texts, strict=True))
+    return list(map(written.__getitem__, column.values))
 
 
 def _escaped(texts: list[str]) -> list[str]:
