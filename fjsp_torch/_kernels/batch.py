@@ -5,7 +5,7 @@ import ctypes
 SHOP = ("first_operation", "first_option", "option_machine", "option_ticks", "rules", "boundaries")
 INPUTS = (
     *("assignment", "order", "moved", "window", "seed"),
-    *("penalty", "policy", "side", "attendant", "halt"),
+    *("penalty", "policy", "side", "attendant", "drift", "halt"),
 )
 OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost", "new_order", "new_attendant")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates", "moves", "resources", "turns")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import torch
@@ -12,6 +13,7 @@ from fjsp_torch._ops import cpu, operators
 from fjsp_torch._ops.checks import check_shapes
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.walks import Step, WalkBatch
 from fjsp_torch._problem.errors import InputError, InputWarning
 
 _HOST = torch.device("cpu")
@@ -57,12 +59,43 @@ class Backend:
 
     def run(self, task: Task) -> Schedules:
         """Nothing waits for the device, so the kernels only flag a bad candidate, as INVALID."""
-        if self.name != "torch" or task.window is not None:  # only the kernels know windows
+        if self._is_compiled(task):
             return operators.call(task, self.threads, check=False)
         from fjsp_torch._ops import vectorised
 
         check_shapes(task)
         return vectorised.run(task)
+
+    def repeat(self, walks: WalkBatch, steps: Sequence[Step], iterations: int, p: int) -> None:
+        """Take every walk through the steps so many times, scheduling at most p neighbours at once.
+
+        On a GPU this only queues the work.
+        """
+        if self.name == "cuda":
+            from fjsp_torch._ops import cuda
+
+            cuda.repeat(walks, steps, iterations, p)
+        elif self._is_compiled(walks.task):
+            cpu.repeat(walks, steps, iterations, min(self.threads, p))
+        else:
+            for step in tuple(steps) * iterations:
+                if step == Step.SCHEDULE:
+                    self._schedule_in_groups(walks, p)
+                else:
+                    cpu.repeat(walks, [step], 1, self.threads)
+                if walks.task.halt is not None and walks.task.halt.item():
+                    return
+
+    def _schedule_in_groups(self, walks: WalkBatch, p: int) -> None:
+        for first in range(0, walks.neighbours.candidates, p):
+            group = slice(first, first + p)
+            found = self.run(walks.task.of_group(group))
+            for whole, part in zip(walks.neighbours.results.tensors, found.tensors, strict=True):
+                whole[group] = part
+
+    def _is_compiled(self, task: Task) -> bool:
+        """Only the compiled kernels know windows, so even `torch` leaves those to them."""
+        return self.name != "torch" or task.window is not None
 
     def halt_flag(self) -> torch.Tensor:
         """A `Task.halt` that this device can read while it works."""

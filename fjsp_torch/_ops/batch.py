@@ -9,9 +9,11 @@ from fjsp_torch._kernels.batch import INPUTS, SHOP, BatchLayout
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 
+CACHE_LINE_PAIR = 32  # ints; threads that write closer than this slow each other down
+
 
 class Batch(BatchLayout):
-    """It keeps alive the tensors that it points into."""
+    """A task with room for its `results`. It keeps alive the tensors that it points into."""
 
     def __init__(self, task: Task) -> None:
         shop, assignment = task.shop, task.assignment

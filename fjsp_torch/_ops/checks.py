@@ -63,6 +63,7 @@ def check_shapes(task: Task) -> None:
         ("policy", task.policy, (batch, operations if shop.rules is None else 2 * operations + 2)),
         ("attendant", task.attendant, (batch, operations)),
         ("side", task.side, (batch, operations)),
+        ("drift", task.drift, (batch, 2)),
     ):
         _require_tensor(name, given, shape, device)
     _require_tensor("halt", task.halt, (1,), _HOST)

@@ -139,7 +139,7 @@ def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
     shop, parameters = task.shop, task.parameters
     if shop.is_listed and task.order is None and task.kernel in ("insa", "tsab"):
         task = replace(task, order=_order_on_machines(task, threads, check))
-    if not shop.is_whole_and_plain or task.kernel not in PUBLIC_KERNELS:
+    if not shop.is_whole_and_plain or task.kernel not in PUBLIC_KERNELS or task.drift is not None:
         if task.kernel == "tsab":  # as the operator fills them in
             task = replace(task, parameters=vars(TsabParameters(**parameters)))
         return _run(task, threads, check)

@@ -51,6 +51,9 @@ class Task:
     window: Tensor | None = None  # [batch], the one that each schedules, if the shop is cut up
     side: Tensor | None = None  # [batch, operations], 0 in the period to anneal; less before it
     attendant: Tensor | None = None  # [batch, operations], as in `Schedules`
+    # [batch, 2], a record and a leeway. With them, TSAB may end on a schedule that is not its best:
+    # see `drifts_to` in csrc/tsab.hpp.
+    drift: Tensor | None = None
 
     def of_group(self, group: slice) -> "Task":
         """The same for some of the candidates."""

@@ -46,13 +46,13 @@ def stand_in(build_emulator, monkeypatch):
 @pytest.fixture
 def searching(stand_in, monkeypatch):
     """The same for whole searches. Their thread, and torch's dispatcher, would bypass it."""
-    in_its_thread = supervision._with_own_threads
+    in_its_thread = supervision.with_own_threads
 
     def under_the_stand_in(*arguments):
         with stand_in.torch:
             return in_its_thread(*arguments)
 
-    monkeypatch.setattr(supervision, "_with_own_threads", under_the_stand_in)
+    monkeypatch.setattr(supervision, "with_own_threads", under_the_stand_in)
     monkeypatch.setattr(operators, "call", operators._run)
     monkeypatch.setattr(
         "fjsp_torch._ops.cuda.checked_device", lambda name, ruled: selfcheck.named_device(name)

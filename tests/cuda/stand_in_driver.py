@@ -117,7 +117,7 @@ class StandInDriver:
     def cuModuleLoadData(self, module, image):
         images = {
             image_for(name, *self.capabilities[self._device]): name
-            for name in ("plain", "ruled", "shops")
+            for name in ("plain", "ruled", "shops", "walks")
         }
         [name] = [images[each] for each in images if ctypes.string_at(image, len(each)) == each]
         module[0] = _MODULE + len(self.loaded)

@@ -12,6 +12,7 @@ from fjsp_torch import InputError
 from fjsp_torch._ops.batch import Batch
 from fjsp_torch._ops.cuda import cubin, nvrtc, resources
 from fjsp_torch._ops.cuda.modules import entries_of, function_name
+from fjsp_torch._ops.walks import WalkBatch
 from fjsp_torch.bench.__main__ import main
 
 pytestmark = pytest.mark.usefixtures("with_nvrtc")
@@ -46,6 +47,14 @@ def test_the_kernels_for_rules_spill_nothing_and_need_little_stack():
     for entry, used in usage.items():  # beyond the usual 1 KiB, the driver grows the stack itself
         assert used.spilled_bytes == 0 and used.stack_bytes <= (1536 if "list" in entry else 1024)
     assert_takes_the_launchers_parameters(usage)
+
+
+def test_the_walks_spill_nothing_and_take_the_parameters_that_the_launcher_packs():
+    used = resources.usage("walks", 80)["fjsp_walks"]
+    batch, state, step = re.findall(r"\.param (.*)", used.ptx.partition(")")[0])
+    assert batch.endswith(f"[{ctypes.sizeof(Batch)}],") and step[2:4] == "64"
+    assert state.endswith(f"[{ctypes.sizeof(WalkBatch)}],")
+    assert (used.spilled_bytes, used.stack_bytes) == (0, 0)
 
 
 def test_the_device_takes_the_parameters_that_the_launcher_packs(usage):

@@ -28,21 +28,29 @@ def stalling(searching, monkeypatch):
     """The back ends named in this set finish nothing until they are halted; the rest are quick."""
     stalled = set()
 
-    def run(backend, task):
+    def stall(backend, task):
         while backend.name in stalled and task.halt is not None and not task.halt.item():
             time.sleep(0.005)
+
+    def run(backend, task):
+        stall(backend, task)
         return cpu.run(task, threads=1)
 
+    def repeat(backend, walks, steps, iterations, p):
+        stall(backend, walks.task)
+        cpu.repeat(walks, steps, iterations, threads=1)
+
+    monkeypatch.setattr(Backend, "repeat", repeat)
     monkeypatch.setattr(Backend, "run", run)
     return stalled
 
 
 @pytest.mark.parametrize("shop", SHOPS)
-def test_a_search_on_the_emulator_is_the_cpus_and_loads_one_module(searching, shop):
+def test_a_search_on_the_emulator_is_the_cpus_and_loads_only_what_it_needs(searching, shop):
     options = {"search": {"name": "meta2", "neighbours": 2}, "inner": "insa", **UNTIMED}
     on_gpu, on_cpu = (solve(SHOPS[shop], backend=name, **options) for name in ("cuda", "cpu"))
     assert (on_gpu.schedule, on_gpu.evaluations) == (on_cpu.schedule, on_cpu.evaluations)
-    assert on_gpu.iterations == 2 and searching.loaded == [(0, shop)]
+    assert on_gpu.iterations == 2 and searching.loaded == [(0, shop), (0, "walks")]
 
 
 @pytest.mark.parametrize("search", ["meta2", "memetic"])
@@ -54,6 +62,19 @@ def test_the_watching_thread_never_waits_behind_a_kernel(searching, stalling, se
     result = solve(SHOPS["ruled"], backend="cuda", on_progress=lambda _: stop.set(), **options)
     assert result.status == "interrupted"
     assert searching.torch.waiters and threading.current_thread() not in searching.torch.waiters
+
+
+@pytest.mark.parametrize(("p", "time_limit", "batch"), [(1024, 600, 1024), (1024, None, 64)])
+def test_under_a_time_limit_the_neighbours_fill_p(stalling, monkeypatch, p, time_limit, batch):
+    sizes = []
+
+    def repeat(backend, walks, steps, iterations, p):
+        sizes.append(walks.neighbours.candidates)
+        cpu.repeat(walks, steps, iterations, threads=1)
+
+    monkeypatch.setattr(Backend, "repeat", repeat)
+    solve(SHOPS["plain"], backend="cuda", p=p, time_limit=time_limit, iterations=1)
+    assert sizes == [batch]
 
 
 @pytest.mark.parametrize(("halts", "counted"), [(False, 3), (True, 0)])

@@ -15,8 +15,8 @@ from tests.cuda.emulator import Fault
 
 def test_auto_takes_a_gpu_after_trying_every_entry_point_once(stand_in):
     assert Backend.choose("auto", 1) == Backend("cuda", torch.device("cuda", 0), 1)
-    assert len({run.entry for run in stand_in.launches}) == 8
-    assert stand_in.loaded == [(0, "plain")]
+    assert len({run.entry for run in stand_in.launches}) == 9
+    assert stand_in.loaded == [(0, "plain"), (0, "walks")]
     stand_in.launches.clear()
     assert cuda.checked_device("cuda:0") == torch.device("cuda", 0)
     assert stand_in.launches == []
@@ -24,8 +24,8 @@ def test_auto_takes_a_gpu_after_trying_every_entry_point_once(stand_in):
 
 def test_the_kernels_for_rules_are_tried_by_themselves(stand_in):
     assert Backend.choose("auto", 1, ruled=True).name == "cuda"
-    assert len({(run.entry, run.shared_bytes > 0) for run in stand_in.launches}) == 14
-    assert stand_in.loaded == [(0, "ruled")]
+    assert len({(run.entry, run.shared_bytes > 0) for run in stand_in.launches}) == 15
+    assert stand_in.loaded == [(0, "ruled"), (0, "walks")]
 
 
 def test_a_gpu_for_which_torch_has_no_kernels_is_refused_before_any_compile(stand_in):
@@ -62,6 +62,13 @@ def test_a_wrong_answer_is_named_and_remembered_for_that_device(stand_in, monkey
         with pytest.raises(InputError, match=f"cuda:{index} .* insa differs .* tail, using global"):
             cuda.checked_device(f"cuda:{index}")
     assert [launch.device for launch in stand_in.launches] == [1, 1, 0, 0]
+
+
+def test_walks_that_go_wrong_are_noticed(stand_in, monkeypatch):
+    monkeypatch.setattr(selfcheck, "differences", lambda task, device: iter(()))
+    monkeypatch.setattr(selfcheck, "repeat", lambda *arguments, p: None)
+    with pytest.raises(InputError, match="a walk differs from the CPU's in free_from"):
+        cuda.checked_device("cuda")
 
 
 @pytest.mark.parametrize(

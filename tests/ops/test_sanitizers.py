@@ -14,7 +14,7 @@ from fjsp_torch._ops import cpu
 HERE = Path(__file__).parent
 RERUN = (
     "test_windows.py",
-    "test_offers.py",
+    "test_walks.py",
     "test_properties.py",
     "test_bad_calls.py",
     "test_halting.py",

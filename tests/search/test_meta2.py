@@ -10,34 +10,35 @@ SHOP = generate(10, 6, operations=(6, 6), seed=2)
 
 
 @pytest.fixture
-def batches(monkeypatch):
-    """The size of each batch of neighbours."""
-    sizes, run = [], Backend.run
+def calls(monkeypatch):
+    """The walks, the neighbours and the iterations of each call of the back end."""
+    seen, repeat = [], Backend.repeat
 
-    def counted(backend, task):
-        if task.moved is not None:
-            sizes.append(len(task.moved))
-        return run(backend, task)
+    def counted(backend, walks, steps, iterations, p):
+        seen.append((walks.walks, walks.neighbours.candidates, iterations))
+        repeat(backend, walks, steps, iterations, p)
 
-    monkeypatch.setattr(Backend, "run", counted)
-    return sizes
-
-
-@pytest.mark.parametrize(
-    ("p", "time_limit", "iteration"),
-    [(1024, 600, [1024]), (128, 600, [128]), (50, 600, [50, 50, 28]), (1024, None, [128])],
-)
-def test_under_a_time_limit_the_batches_fill_p(batches, p, time_limit, iteration):
-    assert solve(read("demo"), p=p, time_limit=time_limit, iterations=3).iterations == 3
-    assert batches == 3 * iteration
+    monkeypatch.setattr(Backend, "repeat", counted)
+    return seen
 
 
-def test_no_p_and_no_number_of_neighbours_makes_a_batch_too_large(batches, monkeypatch):
-    solve(SHOP, inner="insa", p=10**9, time_limit=600, iterations=1)
-    monkeypatch.setattr("fjsp_torch._search.meta2.walks._MOST_CELLS", 1200)
+def test_many_iterations_run_in_one_call_and_the_limit_on_them_is_exact(calls):
+    result = solve(read("demo"), time_limit=None, iterations=130)
+    assert calls == [(32, 64, 100), (32, 64, 30)] and result.iterations == 130
+    assert result.evaluations == pytest.approx(130 * 64, abs=100)
+
+
+def test_a_larger_budget_gets_more_walks_up_to_a_limit(calls):
+    for seconds in (5, 40, 10**6):
+        solve(read("demo"), time_limit=seconds, threads=1, iterations=1)
+    assert [walks for walks, _, _ in calls] == [32, 64, 128]
+
+
+def test_no_number_of_neighbours_makes_a_batch_too_large(calls, monkeypatch):
+    monkeypatch.setattr("fjsp_torch._search.meta2.walks._MOST_CELLS", 96 * SHOP.num_operations)
     search = {"name": "meta2", "neighbours": 10**6}
     solve(SHOP, search=search, inner="insa", time_limit=None, iterations=1)
-    assert batches == [4096, 1200 // SHOP.num_operations]
+    assert calls == [(32, 96, 1)]
 
 
 @pytest.mark.parametrize("search", ["meta2", "memetic"])
@@ -54,7 +55,7 @@ def test_the_first_releases_parameters_still_search():
 
 def test_full_machines_are_balanced_in_one_step(monkeypatch):
     """Loads of 9 and 7: every transfer makes them worse, and one exchange makes them equal."""
-    monkeypatch.setattr("fjsp_torch._search.meta2.search._FULL_WIDTH_OPERATIONS", 3)  # no luck
+    monkeypatch.setattr("fjsp_torch._search.meta2.search._RANDOM_START_OPERATIONS", 3)  # no luck
     instance = Instance.from_jobs([[{0: time, 1: time}] for time in (5, 4, 4, 3)])
     uneven = Schedule(instance, [0, 0, 1, 1], [0, 5, 0, 4])
     result = solve(instance, init=uneven, time_limit=None, iterations=1)
@@ -63,5 +64,5 @@ def test_full_machines_are_balanced_in_one_step(monkeypatch):
 
 @pytest.mark.parametrize(("name", "optimum"), [("mk02", 26), ("mk04", 60), ("ft10", 930)])
 def test_known_optima_are_reached_on_a_fixed_budget(public_instances, name, optimum):
-    iterations = 25 if name == "ft10" else 250  # with nothing to reassign, each is a restart
+    iterations = 25 if name == "ft10" else 500  # with nothing to reassign, each is a restart
     assert solve(read(name), time_limit=None, iterations=iterations).makespan == optimum

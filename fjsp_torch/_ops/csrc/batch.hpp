@@ -63,6 +63,7 @@ struct Batch {
   const int* policy;      // [candidates, operations] priorities; under rules, see list/queues.hpp
   const int* side;        // [candidates, operations], see rules/period.hpp; or null
   const int* attendant;   // [candidates, operations], see list/state.hpp; or null
+  const int* drift;       // [candidates, 2], see tsab.hpp; or null
   const volatile int* halt;  // set from outside to end the work early; or null
 
   int* new_assignment;  // [candidates, operations]

@@ -47,9 +47,9 @@ class Tsab : public Swaps {
 
       const Cost cost = this->measure();
       at_best = cost < best, jumped = false;
+      if (at_best || drifts_to(candidate, cost, best, idle == step)) this->publish(candidate);
       if (at_best) {
         best = cost, idle = 0, patience = batch.patience;
-        this->publish(candidate);
       } else if (is_cycling(idle, cost) || ++idle >= patience) {
         if (remembered_ == 0) return;
         jump_back();
@@ -68,6 +68,17 @@ class Tsab : public Swaps {
   int* memory_;    // a ring of [order, tried swaps, tabu_], one for each remembered best
   int remembered_ = 0, newest_ = 0, returns_ = 0;
   Cost landmark_cost_ = 0;
+
+  // Whether a schedule that is no new best becomes the result all the same. With `batch.drift`, the
+  // latest of those that tie does. And until the search first gains, so does one that is worse by
+  // no more than the candidate's leeway, unless that would lose a cost below the candidate's
+  // record.
+  FJSP_INLINE bool drifts_to(int candidate, Cost cost, Cost best, bool is_fruitless) const {
+    if (!graph.batch.drift) return false;
+    const int record = graph.batch.drift[2 * candidate];
+    const int leeway = graph.batch.drift[2 * candidate + 1];
+    return cost - best <= (is_fruitless && best >= record ? leeway : 0);
+  }
 
   // How many entries must leave the tabu list before the swap is free.
   FJSP_INLINE int wait(int later) const {

@@ -5,7 +5,7 @@ from typing import Literal
 from fjsp_torch._ops.shop import Shop
 from fjsp_torch._ops.task import ENTRIES, PLAIN_KERNELS
 
-Module = Literal["plain", "ruled", "shops"]  # each has its .cu file in csrc/cuda/
+Module = Literal["plain", "ruled", "shops", "walks"]  # each has its .cu file in csrc/cuda/
 
 
 def module_for(shop: Shop) -> Module:
@@ -13,6 +13,8 @@ def module_for(shop: Shop) -> Module:
 
 
 def entries_of(module: Module) -> list[str]:
+    if module == "walks":
+        return ["walks"]
     if module == "shops":
         return [f"shops_{kernel}" for kernel in PLAIN_KERNELS]
     return [entry for entry in ENTRIES if (entry in PLAIN_KERNELS) == (module == "plain")]

@@ -8,13 +8,14 @@ from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
 from fjsp_torch._kernels.batch import INPUTS, SHOP
-from fjsp_torch._ops.shop import INSIDE, Shop
+from fjsp_torch._ops.shop import INSIDE, Schedules, Shop
 from fjsp_torch._ops.shops import Shops
 from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.walks import WalkBatch, WalkSettings
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
 
-# Keywords of `generate`.
+# These keywords of `generate` give a shop every rule that needs no list.
 EVERY_RULE: dict[str, Any] = {
     **{"releases": (0, 9), "due": (1, 2), "weights": (1, 3), "lags": (0, 2)},
     **{"changeovers": (0, 5), "breaks": (1, 9), "no_pause": 0.3},
@@ -79,7 +80,7 @@ def sample_tasks(
 
 
 def tasks_of_shops(instances: list[Instance], steps: int) -> dict[str, Task]:
-    """The same for a batch of plain shops, each with the candidate that it would get alone."""
+    """Sample tasks for a batch of plain shops, each with the candidate that it would get alone."""
     shops = Shops(instances)._on(torch.device("cpu"))
     alone = [sample_tasks(instance, 1, steps) for instance in instances]
 
@@ -96,6 +97,13 @@ def tasks_of_shops(instances: list[Instance], steps: int) -> dict[str, Task]:
 
     calls = (call for call, task in alone[0].items() if task.window is None)
     return {call: together([tasks[call] for tasks in alone]) for call in calls}
+
+
+def sample_walks(task: Task, first: Schedules) -> WalkBatch:
+    """Walks on the task's device, which start from its results and are scheduled by its kernel."""
+    first = first.map(lambda part: part.to(task.shop.device))
+    settings = WalkSettings(width=2, parts=2, tenure=1, seed=0)
+    return WalkBatch(task, first, 5 * task.shop.option_ticks, settings)
 
 
 def _one_window(shop: Shop, ends: Tensor) -> Tensor:

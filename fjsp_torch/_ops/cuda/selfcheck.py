@@ -6,16 +6,18 @@ from functools import cache
 import torch
 
 from fjsp_torch._ops import cpu
-from fjsp_torch._ops.cuda.launch import run
+from fjsp_torch._ops.cuda.launch import repeat, run
 from fjsp_torch._ops.cuda.modules import Module
 from fjsp_torch._ops.cuda.samples import (
     EVERY_RESOURCE,
     EVERY_RULE,
     on_device,
     sample_tasks,
+    sample_walks,
     tasks_of_shops,
 )
 from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.walks import Step
 from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.generator import generate
 
@@ -29,7 +31,7 @@ def checked_device(wanted: str, module: Module = "plain") -> torch.device:
 
 
 def named_device(wanted: str) -> torch.device:
-    """The same, but not yet tried."""
+    """The device that "cuda" or "cuda:N" names, before any kernel has been tried on it."""
     if not torch.version.cuda:
         raise InputError(
             f"{wanted}: torch {torch.__version__} is built without CUDA; "
@@ -60,6 +62,8 @@ def _fault(device: torch.device, module: Module) -> str | None:
             for name, task in tasks.items():
                 if wrong := next(differences(task, device), None):
                     return f"{name} differs from the CPU's answer in {wrong}"
+        if module != "shops" and (wrong := next(walk_differences(tasks["tsab"], device), None)):
+            return f"a walk differs from the CPU's in {wrong}"
     except (InputError, RuntimeError) as error:  # torch reports a kernel's fault as RuntimeError
         return str(error)
     return None
@@ -85,3 +89,14 @@ def differences(task: Task, device: torch.device) -> Iterator[str]:
         ):
             if not torch.equal(ours, theirs.cpu()):
                 yield f"{name}, using {memory} memory"
+
+
+def walk_differences(task: Task, device: torch.device, iterations: int = 2) -> Iterator[str]:
+    """Each part of the walks' state that the device leaves otherwise than the CPU."""
+    first = cpu.run(task, threads=1)
+    ours, theirs = sample_walks(task, first), sample_walks(on_device(task, device), first)
+    cpu.repeat(ours, list(Step), iterations, threads=1)
+    repeat(theirs, list(Step), iterations, p=theirs.neighbours.candidates)
+    for name, tensor in theirs.state().items():
+        if not torch.equal(ours.state()[name], tensor.cpu()):
+            yield name

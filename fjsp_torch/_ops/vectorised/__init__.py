@@ -47,5 +47,5 @@ def run(task: Task) -> Schedules:
         graph = insa(task)
         graph.publish(best, torch.ones_like(best.makespan, dtype=torch.bool))
         if task.kernel == "tsab":
-            Tsab(graph, TsabParameters(**task.parameters)).improve(best)
+            Tsab(graph, TsabParameters(**task.parameters), task.drift).improve(best)
     return best

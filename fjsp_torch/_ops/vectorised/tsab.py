@@ -16,8 +16,8 @@ _TABU = 2**31 - 1  # This score lies above any estimate.
 class Tsab(Rows):
     """The searches of all candidates. Its own tensors are [batch]."""
 
-    def __init__(self, graph: Graph, parameters: TsabParameters) -> None:
-        self.graph, self.parameters = graph, parameters
+    def __init__(self, graph: Graph, parameters: TsabParameters, drift: Tensor | None) -> None:
+        self.graph, self.parameters, self.drift = graph, parameters, drift
         self.best = graph.makespan()
         self.tabu = TabuList(self.best, parameters.tenure)
         self.bests = Bests(graph.line, self.tabu.arcs, parameters.memory)
@@ -29,7 +29,7 @@ class Tsab(Rows):
 
     def improve(self, results: Schedules) -> None:
         """Searches until no candidate can go on, and keeps `results` at the best of each."""
-        for _ in range(self.parameters.steps):
+        for step in range(self.parameters.steps):
             exhausted = self._jump_back()
             swaps = self._untried_swaps()
             # A path with no swap is one job or one machine: no order can beat it.
@@ -40,8 +40,9 @@ class Tsab(Rows):
                 self.keep(going)
                 swaps.keep(going)
             self._take_best(swaps)
+            drifts = self._drifts(is_fruitless=self.idle == step)
             self._judge()
-            self.graph.publish(results, self.at_best)
+            self.graph.publish(results, self.at_best | drifts)
 
     def _jump_back(self) -> Tensor:
         """Returns stuck searches to their latest best, and marks those that have no best left."""
@@ -80,6 +81,13 @@ class Tsab(Rows):
         self.bests.push(self.at_best & has_others, self.graph.line, self.tabu.arcs)
         self.bests.mark_tried((self.at_best | self.stuck) & has_others, later)
         self.bests.pop(self.stuck & ~has_others)
+
+    def _drifts(self, is_fruitless: Tensor) -> Tensor:
+        """Which schedules become results without being a new best: see `Task.drift`."""
+        if self.drift is None:
+            return torch.zeros_like(is_fruitless)
+        record, leeway = self.drift.unbind(1)
+        return self.graph.makespan() - self.best <= leeway * (is_fruitless & (self.best >= record))
 
     def _judge(self) -> None:
         """After a swap, each search is at a new best, or stuck, or one more step idle."""

@@ -37,7 +37,8 @@ class Emulator:
         def program_for(module):
             program = folder / f"{module}_{sanitizer}"
             flags = ["-std=c++17", "-O1", "-g1", "-w", "-pthread", "-rdynamic", f"-I{sources}"]
-            flags += [f'-DFJSP_MODULE="cuda/{module}.cu"', *SANITIZERS[sanitizer]]
+            flags += [f'-DFJSP_MODULE="cuda/{module}.cu"', f"-DFJSP_IN_{module.upper()}"]
+            flags += SANITIZERS[sanitizer]
             with FileLock(program.with_suffix(".lock")):
                 if not program.exists():
                     _run([compiler, *flags, Path(__file__).with_name("main.cpp"), "-o", program])
@@ -62,6 +63,8 @@ class Emulator:
 
 
 def module_of(entry):
+    if entry == "fjsp_walks":
+        return "walks"
     if entry.startswith("fjsp_shops_"):
         return "shops"
     return "ruled" if entry.startswith(("fjsp_ruled_", "fjsp_list_")) else "plain"

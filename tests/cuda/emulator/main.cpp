@@ -94,7 +94,11 @@ void launch(void (*entry)(Parameters...), size_t shared_bytes, int milliseconds)
 
 int main(int count, char** words) {
   using namespace emulator;
-  using Entry = void (*)(fjsp::Batch, int*, fjsp::Long, fjsp::Long);  // as test_compile.py checks
+#if defined(FJSP_IN_WALKS)  // test_compile.py checks both lists of parameters
+  using Entry = void (*)(fjsp::Batch, fjsp::walks::State, fjsp::Long);
+#else
+  using Entry = void (*)(fjsp::Batch, int*, fjsp::Long, fjsp::Long);
+#endif
   const auto entry = reinterpret_cast<Entry>(dlsym(RTLD_DEFAULT, words[1]));
   if (!entry) fail("there is no such entry point");
   if (count == 2) return print_sizes(entry), 0;

@@ -1,5 +1,4 @@
-// The CPU entry points, called through ctypes. Threads take candidates from a shared counter.
-#include <atomic>
+// The CPU entry points, called through ctypes. sources.hpp says how threads share the work.
 #include <vector>
 
 #include "../dispatch.hpp"
@@ -15,8 +14,8 @@
 #include "../tsab.hpp"
 #include "baseline.hpp"
 #include "helper.hpp"
-#include "offers.hpp"
 #include "processor.hpp"
+#include "sources.hpp"
 #include "timing.hpp"
 
 #if defined(_WIN32)
@@ -48,10 +47,10 @@ void measure(const Batch& batch, Long* hot, Long* cold) {
 
 // The batch is a copy, so that the compiler knows that no store to the scratch can change it.
 template <class Kernel>
-void work(const Batch batch, Scratch scratch, std::atomic<int>* next) {
+FJSP_CALLED void work(const Batch batch, Scratch scratch, Source& source) {
   Kernel kernel(Solo{}, batch, scratch);
   const bool valid = kernel.graph.set_jobs();
-  for (int candidate = (*next)++; candidate < batch.candidates; candidate = (*next)++) {
+  for (int candidate = source.next(); candidate >= 0; candidate = source.next()) {
     if (valid) {
       kernel.run(candidate);
     } else {
@@ -61,27 +60,39 @@ void work(const Batch batch, Scratch scratch, std::atomic<int>* next) {
 }
 
 template <class Kernel>
-void work_in_shops(const Batch batch, Scratch scratch, std::atomic<int>* next) {
-  for (int candidate = (*next)++; candidate < batch.candidates; candidate = (*next)++) {
+void work_in_shops(const Batch batch, Scratch scratch, Source& source) {
+  for (int candidate = source.next(); candidate >= 0; candidate = source.next()) {
     blank(Solo{}, batch, candidate);
     Batch one = batch;
-    std::atomic<int> first{0};
-    if (narrow(one, candidate)) work<Kernel>(one, scratch, &first);
+    EveryCandidate only(1);
+    if (narrow(one, candidate)) work<Kernel>(one, scratch, only);
   }
 }
 
 // Thread t has `stride` ints of memory from t * stride on: its hot scratch, then its cold.
-template <class Kernel, auto do_work>
-void launch(const Batch& batch, int threads, int* memory, Long stride) {
+template <class Kernel, class Use>
+void with_scratch(const Batch& batch, int threads, int* memory, Long stride, Use use) {
   Long hot, cold;
   measure<Kernel>(batch, &hot, &cold);
-  std::atomic<int> next{0};
-  on_threads(threads, [&](int t) {
-    do_work(batch, {{memory + t * stride}, {memory + t * stride + hot}}, &next);
+  on_threads(threads, [&](int t) { use({{memory + t * stride}, {memory + t * stride + hot}}); });
+}
+
+template <class Kernel, auto do_work>
+void launch(const Batch& batch, int threads, int* memory, Long stride) {
+  EveryCandidate candidates(batch.candidates);
+  with_scratch<Kernel>(batch, threads, memory, stride,
+                       [&](Scratch scratch) { do_work(batch, scratch, candidates); });
+}
+
+template <class Kernel>
+void repeat(Repetition&& repetition, int threads, int* memory, Long stride) {
+  with_scratch<Kernel>(repetition.batch, threads, memory, stride, [&](Scratch scratch) {
+    Walker walker(repetition);
+    work<Kernel>(repetition.batch, scratch, walker);
   });
 }
 
-// For a single call on the calling thread.
+// Runs a kernel that takes no batch of candidates, on the calling thread.
 template <class Kernel, class Use>
 int with_memory(const Batch& batch, Use use) {
   Long hot, cold;
@@ -120,12 +131,28 @@ FJSP_ENTRY(insa_baseline, Insa<RecomputedGraph>)
 FJSP_ENTRY(tsab_baseline, Tsab<Swaps<RecomputedGraph>>)
 FJSP_ENTRY(tabu_baseline, Tabu<RecomputedGraph>)
 
-FJSP_EXPORT void fjsp_offers(const Inquiry* inquiry, int threads) {
-  std::atomic<int> next{0};
-  on_threads(threads, [&](int) {
-    Offers offers(*inquiry);
-    for (int walk = next++; walk < inquiry->walks; walk = next++) offers.run(walk);
-  });
+// The kernels of the lower level can also be called as one step of the walks' iterations.
+#define FJSP_REPEAT(name, Kernel)                                                                  \
+  FJSP_EXPORT void fjsp_##name##_repeat(const Batch* batch, int threads, int* memory, Long stride, \
+                                        const walks::State* state, const int* steps, int count,    \
+                                        int iterations) {                                          \
+    repeat<Kernel>(                                                                                \
+        {*batch, *state, steps, count, iterations, std::vector<std::mutex>(state->walks)},         \
+        threads, memory, stride);                                                                  \
+  }
+
+FJSP_REPEAT(insa, Insa<Graph<Solo>>)
+FJSP_REPEAT(tsab, Tsab<Swaps<Graph<Solo>>>)
+FJSP_REPEAT(ruled_insa, rules::Insa)
+FJSP_REPEAT(ruled_tsab, Tsab<rules::Swaps>)
+FJSP_REPEAT(list_insa, list::Given)
+FJSP_REPEAT(list_tsab, Tsab<list::Swaps>)
+
+// Gives the ints of memory that each walk keeps.
+FJSP_EXPORT void fjsp_walks_scratch(const Batch* batch, const walks::State* state, Long* ints) {
+  Arena counted;
+  const walks::Neighbourhood<Solo> neighbourhood(Solo{}, *batch, *state, counted);
+  *ints = counted.used;
 }
 
 FJSP_EXPORT int fjsp_time(const Batch* batch, const list::Plan* plan) {
