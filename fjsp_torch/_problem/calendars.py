@@ -18,10 +18,10 @@ _NO_BREAKS = np.empty((0, 2), np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Calendars:
-    """Spans of work, [open, close), between the breaks. A calendar's last span never closes.
+    """The spans [open, close) in which resources work. A calendar's last span never closes.
 
-    A resource is a machine or an operator. Those with the same breaks share a calendar.
-    The methods take arrays of one shape.
+    A resource is a machine or an operator, and resources with the same breaks share a calendar. The
+    array arguments of a method all have one shape.
     """
 
     of_resource: Ints  # [resources], the calendar of each
@@ -31,7 +31,7 @@ class Calendars:
 
     @classmethod
     def from_breaks(cls, breaks: Sequence[Ints]) -> Calendars:
-        """From each resource's [breaks, 2], which may overlap and come in any order."""
+        """Build from each resource's [breaks, 2], which may overlap and come in any order."""
         distinct = {id(given): given for given in breaks}
         spans = {key: _spans_between(given).tobytes() for key, given in distinct.items()}
         numbers = {content: n for n, content in enumerate(dict.fromkeys(spans.values()))}
@@ -51,24 +51,24 @@ class Calendars:
         resources: int,
         ticks: Callable[[Iterable[Exact]], Ints],
     ) -> Calendars:
-        """From the breaks of some resources, in the user's units."""
+        """Build from the breaks of some resources, which are given in the user's units."""
         given = [breaks.get(resource, ()) for resource in range(resources)]
         distinct = {id(pairs): pairs for pairs in given}
         arrays = {key: ticks(chain(*pairs)).reshape(-1, 2) for key, pairs in distinct.items()}
         return cls.from_breaks([arrays[id(pairs)] for pairs in given])
 
     def scaled(self, factor: int) -> Calendars:
-        """In ticks that are `factor` times as fine."""
+        """Convert to ticks that are `factor` times as fine."""
         closes = np.where(self.closes == FOREVER, FOREVER, self.closes * factor)
         return replace(self, opens=self.opens * factor, closes=closes)
 
     def padded(self, count: int) -> Calendars:
-        """With further resources, which never stop."""
+        """Add `count` further resources, which never stop."""
         breaks = [self.breaks(resource) for resource in range(len(self.of_resource))]
         return self.from_breaks(breaks + [_NO_BREAKS] * count)
 
     def shared(self, own: Ints, others: Calendars, other: Ints, until: int) -> Calendars:
-        """For pairs of one resource here and one of `others`: when both work, up to `until`."""
+        """Return when both of each pair work, up to `until`. A pair is an `own` and an `other`."""
         keys = self.of_resource[own] << 32 | others.of_resource[other]
         _, example, of_pair = np.unique(keys, return_index=True, return_inverse=True)
         both = (np.concatenate([self.breaks(own[n]), others.breaks(other[n])]) for n in example)
@@ -77,11 +77,11 @@ class Calendars:
 
     @property
     def last_break_end(self) -> int:
-        """0 if none ever stops."""
+        """The end of the last break of any resource, or 0 if there are no breaks."""
         return int(self.opens.max(initial=0))
 
     def breaks(self, resource: int) -> Ints:
-        """[breaks, 2], merged and in order."""
+        """Return one resource's breaks as [breaks, 2], merged and in order."""
         calendar = self.of_resource[resource]
         spans = slice(*self.first_span[calendar : calendar + 2])
         pairs = np.column_stack([np.append(0, self.closes[spans][:-1]), self.opens[spans]])
@@ -97,7 +97,7 @@ class Calendars:
         return self.worked(resource, end) - self.worked(resource, start)
 
     def resume(self, resource: Ints, time: Ticks) -> Ticks:
-        """`time` or, if that is in a break, the break's end."""
+        """Return `time` or, if that lies in a break, the end of the break."""
         return np.maximum(time, self.opens[self._find(self._close_keys, resource, time, "right")])
 
     def finish(self, resource: Ints, start: Ticks, ticks: Ticks) -> Ticks:
@@ -139,7 +139,7 @@ class Calendars:
 
 
 def _spans_between(breaks: Ints) -> Ints:
-    """[spans, 2]"""
+    """Return the working time between some breaks as [spans, 2]."""
     breaks = breaks[breaks[:, 0] < breaks[:, 1]]
     begin, end = breaks[breaks[:, 0].argsort()].T
     spans = np.column_stack([np.append(0, np.maximum.accumulate(end)), np.append(begin, FOREVER)])

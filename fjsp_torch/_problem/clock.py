@@ -18,7 +18,10 @@ class Clock:
         return self.start + round(Decimal(str(minutes)) * _MINUTE) * _MICROSECOND
 
     def text(self, minutes: Time) -> str:
-        """For a message, with seconds only if there are any. Beyond the calendar, the number."""
+        """Format a time for a message, with seconds only if it has any.
+
+        A time beyond the year 9999 is shown as its number of minutes.
+        """
         try:
             moment = self.moment(minutes)
         except OverflowError:
@@ -27,5 +30,5 @@ class Clock:
         return moment.isoformat(" ", "minutes" if whole else "auto")
 
     def minutes(self, moment: datetime) -> Decimal:
-        """From time 0; negative before it. Seconds can give a fraction that does not end."""
+        """Return the minutes from time 0 to a moment. They may be negative, or have a fraction."""
         return Decimal((moment - self.start) // _MICROSECOND) / _MINUTE

@@ -1,4 +1,4 @@
-"""Rules as a reader finds them, in the user's units, and their way into an instance."""
+"""Rules as a reader finds them, in the user's units, and their conversion into an instance's."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from fjsp_torch._problem.ticks import Exact, decimals_of
 
 
 class Changeover(NamedTuple):
-    """None stands for all machines, or for any family."""
+    """One changeover. None stands for all machines, or for any family."""
 
     machine: int | None
     before: str | None
@@ -32,11 +32,14 @@ class Changeover(NamedTuple):
 
 
 class StatedRules(SimpleNamespace):
-    """Only what differs from a plain shop, by position. Operations count over all jobs.
+    """The rules in which a shop differs from a plain one.
 
-    Each column of `Rules` is a dict here under the same name, such as `lag[operation]`, with
-    families by name. The other attributes are listed below. The reader checks each number with
-    `ticks.exact_time`, as it alone knows the place to blame.
+    Each column of `Rules` is a dict here under the same name, such as `lag[operation]`. The keys
+    are positions, and operations are numbered across all jobs. Families are given by name. The
+    other attributes are listed below.
+
+    A reader must check each number with `ticks.exact_time`, because only it knows the place to name
+    in an error.
     """
 
     def __init__(self, **given: Any) -> None:
@@ -58,7 +61,7 @@ class StatedRules(SimpleNamespace):
 
 
 def with_rules(plain: Instance, stated: StatedRules) -> Instance:
-    """The shop under these rules, in finer ticks if they need them."""
+    """Return the shop with these rules, in finer ticks if their times need them."""
     calendars = chain(stated.breaks.values(), stated.operator_breaks.values())
     breaks = {id(given): given for given in calendars}.values()
     limits.require_at_most(sum(map(len, breaks)), limits.MAX_BREAKS, "breaks")
@@ -85,7 +88,7 @@ def with_rules(plain: Instance, stated: StatedRules) -> Instance:
 
 
 def _fitting(plain: Instance, stated: StatedRules) -> Instance:
-    """The shop without the options on machines whose capacity the operation alone exceeds."""
+    """Remove the options on ovens that are too small for the operation on its own."""
     if not stated.capacity:
         return plain
     capacity, size = np.full(plain.num_machines, np.inf), np.ones(plain.num_operations)

@@ -18,7 +18,7 @@ _KEYS = ("instance", "schedule", "objective", "start", "now", "read")
 
 
 def check(command: Command) -> int:
-    """0 for a feasible schedule; 1 for violations; 3 if it only misses pins or longest waits."""
+    """Return 0 if feasible, 1 if not, and 3 if only pins or longest waits are missed."""
     given = dict(word.partition("=")[::2] for word in command.words)
     others = [key for key in given if key.split(".")[0] not in _KEYS]
     if others or command.multirun or not (given.get("instance") and given.get("schedule")):

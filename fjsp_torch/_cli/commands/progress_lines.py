@@ -10,7 +10,7 @@ from fjsp_torch._report.text import counted
 
 
 def of_shop(instance: Instance) -> Iterator[str]:
-    """What is running comes first, as the list may be cut short."""
+    """Yield the reports, with running work first, because the list may be cut short."""
     if not (instance._book and (progress := instance._book.progress)):
         return
     if not progress.reports:
@@ -25,7 +25,7 @@ def of_shop(instance: Instance) -> Iterator[str]:
 
 
 def _line(instance: Instance, report: Report) -> str:
-    """Such as "WO-1 Turn: running on Lathe, from 2027-01-04 06:00, 12 of 40 pieces good"."""
+    """Return a line such as "WO-1 Turn: running on Lathe, 12 of 40 pieces good"."""
     assert instance._book
     pieces = instance._book.steps[report.operation].pieces
     where = f" on {' or '.join(report.machines)}" if report.machines else ""

@@ -20,7 +20,7 @@ _Rule = tuple[str, Bools, Callable[[int], str]]
 
 
 def of_shop(instance: Instance) -> Iterator[str]:
-    """Each rule gets a line, as the few jobs that are shown may not have it."""
+    """Yield a line for each rule, because the few jobs that are shown may not have it."""
     rules, machines = rules_of(instance), instance.machine_names
     if rules.has_operators:
         yield from section("Operators", len(rules.operator_names), _operators(instance))
@@ -48,7 +48,7 @@ def of_operation(instance: Instance, operation: int) -> list[str]:
 
 
 def crew_of(instance: Instance, option: int) -> str:
-    """Such as " with Early/Late (70)", where 70 is the slower one's time. Empty for nobody."""
+    """Name an option's operators, as in " with Early/Late (70)", where Late takes 70."""
     rules = rules_of(instance)
     members = rules.crews.members(rules.crew[option])
     operators, extras = rules.crews.operator[members], rules.crews.extra[members]
@@ -110,7 +110,7 @@ def _rules(instance: Instance) -> list[_Rule]:
 
 
 def _operators(instance: Instance) -> Iterator[str]:
-    """Each one's first spells of work."""
+    """Yield a line for each operator, with their first working hours."""
     rules = rules_of(instance)
     for operator, name in enumerate(rules.operator_names):
         times = [0, *rules.operator_calendars.breaks(operator)[: _EXAMPLES + 1].ravel().tolist()]
@@ -124,7 +124,7 @@ def _operators(instance: Instance) -> Iterator[str]:
 
 
 def _crews(instance: Instance) -> tuple[int, Iterator[str]]:
-    """A line for each machine, or for each skill that is needed on it."""
+    """Return the number of lines and the lines: one for each machine and skill needed on it."""
     rules = rules_of(instance)
     keys = (instance.option_machine.astype(np.int64) << 32 | rules.skill) << 1 | (rules.crew < 0)
     distinct = np.unique(keys)

@@ -1,4 +1,4 @@
-"""`show` and `template`: a look at how an instance is read, and a workbook to start from."""
+"""The commands `show`, which prints how a file is read, and `template`, which writes a sample."""
 
 from collections.abc import Iterator
 from datetime import MAXYEAR

@@ -1,4 +1,4 @@
-"""Releases, due dates, pins and breaks: numbers from time 0 or, in a dated shop, dates."""
+"""Reading the points in time in JSON: numbers from time 0 or, in a dated shop, dates."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from fjsp_torch._problem.ticks import Exact
 
 @dataclass(frozen=True)
 class Dating:
-    """A date is rounded to the minute, to the side on which the plan keeps the rule."""
+    """Converts dates to minutes. Each is rounded in the direction that keeps its rule."""
 
     clock: Clock | None
     order: str  # of day and month
@@ -53,11 +53,11 @@ class Dating:
         return max(0, self._time(value, key, math.ceil))
 
     def due(self, value: Any, key: str) -> Exact:
-        """Only a clock gives a meaning to a job that was due before time 0."""
+        """Read a due date. Only in a dated shop may it lie before time 0."""
         return self._time(value, key, math.floor, as_end=True, signed=self.clock is not None)
 
     def pin(self, value: Any, key: str) -> Exact:
-        """One before time 0 stays there, so that it is reported as unmet."""
+        """Read a pinned start. One before time 0 is kept, so that it is reported as missed."""
         return self._time(value, key, math.ceil, signed=self.clock is not None)
 
     def breaks(self, value: Any, key: str) -> list[tuple[Exact, Exact]]:
@@ -97,7 +97,7 @@ class Dating:
 
 
 def _moments(outline: Outline) -> Iterator[tuple[Part, Any]]:
-    """All values that may be dates."""
+    """Yield all values that may be dates, each with the part of the file that has it."""
     yield outline.shop, outline.shop.keys.get("start")
     for kind in RULE_KEYS:
         for key, _, declared in keyed_columns(kind):
@@ -129,7 +129,7 @@ def _is_date(value: Any) -> bool:
 
 
 def _own_start(shop: Part, order: str, notices: list[str]) -> datetime | None:
-    """Other programs have a "start" too, so one that is no date is no error."""
+    """Read the file's "start". Other programs use that key too, so a bad one is only a warning."""
     given = shop.keys.get("start")
     start = dates.parse_moment(str(given), order) if _is_date(given) else None
     if start is None and given is not None:

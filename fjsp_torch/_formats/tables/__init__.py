@@ -1,1 +1,1 @@
-"""Tables: from CSV or xlsx to a grid, then to columns, entries and an instance."""
+"""Reading a shop from CSV files and workbooks. `reader.py` describes the stages."""

@@ -1,4 +1,4 @@
-"""Dates and times of day as people type them. They are the wall clock's: a zone is dropped."""
+"""Parsing dates and times of day as people type them. Time zones are dropped."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -38,7 +38,11 @@ _DATES = [
 
 
 def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) -> datetime | None:
-    """A date alone is its beginning or, `as_end`, its end. `order` settles 03/04/2027."""
+    """Parse a date with an optional time, or return None.
+
+    A date alone means the beginning of that day, or its end if `as_end` is true. `order` says
+    whether the day or the month comes first in 03/04/2027.
+    """
     match = _match(str(cell))
     if not match:
         return None
@@ -55,7 +59,7 @@ def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) 
 
 
 def parse_time_of_day(cell: Cell) -> timedelta | None:
-    """6, 06:00, 6.30, 6h30, 2 pm or 24:00, as the time since midnight."""
+    """Parse 6, 06:00, 6.30, 6h30, 2 pm or 24:00 as the time since midnight."""
     match = re.fullmatch(_TIME, folded(cell))
     if not match:
         return None
@@ -87,14 +91,14 @@ def mixed_zones_warning(zones: list[str]) -> str:
 
 
 def is_doubtful(cell: Cell) -> bool:
-    """As 03/04/2027 is. Where dates are written with points, the day is first."""
+    """Whether day and month could be swapped, as in 03/04/2027. In 03.04.2027, the day is first."""
     day_first, month_first = (parse_moment(cell, order) for order in ORDERS)
     differ = day_first and month_first and day_first != month_first
     return bool(differ) and not re.match(r"\D*\d+\.", str(cell))
 
 
 def date_order(cells: Mapping[Cell, Place]) -> str:
-    """Whether the day or the month comes first, as the cells, each with its place, show."""
+    """Find out from a file's dates whether the day or the month comes first."""
     evidence: dict[str, Cell] = {}
     doubtful = None
     for cell in cells:
@@ -118,7 +122,7 @@ def date_order(cells: Mapping[Cell, Place]) -> str:
 
 
 def typed_moment(value: str | date, key: str, order: str | None = None) -> datetime:
-    """The value of an option such as `start`."""
+    """Parse the date that the user gave for an option such as `start`."""
     text = " ".join(str(value).split())
     moment = parse_moment(text, order or date_order({text: Place(key)}))
     if moment is None:

@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Reading CSV files, whose cells may also be separated by semicolons, tabs or bars."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ _FORMULA = re.compile(r"'*[=+\-@]")
 
 
 def find_delimiter(text: str) -> str | None:
-    """The one that shows the most known headings in a row, or else the most columns."""
+    """Choose the delimiter that gives the most known headings, or else the most columns."""
     if not re.search(r"[^\W\d]", text[:_SAMPLE]):  # no letter, so no header
         return None
     merits = {
@@ -34,7 +34,7 @@ def find_delimiter(text: str) -> str | None:
 
 
 def has_header(text: str, delimiter: str) -> bool:
-    """Known headings, or a row of words above rows that are as wide."""
+    """Whether the text has known headings, or a row of words above rows of the same width."""
     first, *others = [_QUOTED.sub("q", line).split(delimiter) for line in _top_lines(text)]
     is_worded = all(re.search(r"[^\W\d]", cell) for cell in first)
     is_regular = len(first) > 1 and {len(row) for row in others} == {len(first)}
@@ -83,7 +83,7 @@ def _records(text: str, delimiter: str, place: Place) -> Iterator[list[str]]:
 
 
 def _swallows_a_row(record: list[str], delimiter: str) -> bool:
-    """As two ditto marks, one below the other, do."""
+    """Whether a quoted cell spans a whole row, as happens between two ditto marks."""
     return any("\n" in field and field.count(delimiter) >= len(record) - 1 for field in record)
 
 

@@ -146,7 +146,7 @@ _CHANGEOVERS: Rows = [
 
 
 def example_tables(monday: date) -> dict[str, Rows]:
-    """A week of a small shop, by title and without the headings."""
+    """Return the rows of each table by its title, without the headings."""
 
     def day(number: int, hour: int | None = None) -> date:
         whole = monday + timedelta(number)

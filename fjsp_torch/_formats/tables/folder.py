@@ -14,14 +14,16 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsb", ".ods")
 
 
 def read_folder(folder: Path, place: Place, encoding: str | None, account: Account) -> list[Grid]:
-    """A workbook of one sheet will do for a file."""
+    """Read each CSV file, and each workbook that has a single sheet, as one table."""
     try:
         paths = sorted(path for path in folder.iterdir() if path.is_file())
     except OSError as error:
         raise place.error(f"cannot be read: {error.strerror}") from None
     grids: dict[str, Grid] = {}
     others = []
-    for path in (path for path in paths if not path.name.startswith((".", "~$"))):  # nor locks
+    for path in (
+        path for path in paths if not path.name.startswith((".", "~$"))
+    ):  # ~$ marks a lock
         found = _read_file(path, encoding) if path.suffix.lower() in _SUFFIXES else []
         if len(found) == 1:
             title = tidy(path.name if tidy(path.stem) in grids else path.stem)
@@ -47,5 +49,5 @@ def _read_file(path: Path, encoding: str | None) -> list[Grid]:
     text = files.decode(content, place, encoding)
     delimiter = find_delimiter(text)
     if path.suffix.lower() == ".txt" and not (delimiter and has_header(text, delimiter)):
-        return []  # notes
+        return []  # A text file without a header holds notes.
     return [read_delimited(text, delimiter or ",", place)]

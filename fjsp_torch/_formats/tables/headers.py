@@ -1,4 +1,8 @@
-"""What a column's heading says about its content."""
+"""Recognising the role of a column, such as "machine" or "due", from its heading.
+
+Each known heading has a rank for its role, and a lower rank is a better fit. Rare headings count
+only where a table has no usual one.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -40,7 +44,10 @@ _WEIGHTY |= {"current_step", "quantity_done", "scrap", "actual_start", "actual_e
 def columns_for(
     role: str, header: Sequence[Cell], *, rare: bool = False, kind: str = ""
 ) -> list[int]:
-    """The columns that fit a role, the likeliest first. A `kind` of table has more headings."""
+    """Return the columns that fit a role, the best first.
+
+    If the `kind` of table is given, the headings that only that kind uses count too.
+    """
     ranks = ((_ranks(cell, kind).get(role), column) for column, cell in enumerate(header))
     fits = [(rank, column) for rank, column in ranks if rank is not None]
     return [column for rank, column in sorted(fits) if rare or rank < _RARE]
@@ -51,12 +58,12 @@ def fits(role: str, heading: Cell, *, rare: bool = True) -> bool:
 
 
 def count_roles(cells: Iterable[Cell]) -> int:
-    """How many different things a row names, if it is a header."""
+    """Count the different roles that a row would name if it were the header."""
     return len({min(ranks) for cell in cells if (ranks := _ranks(cell, ""))})
 
 
 def names_an_order(heading: Cell) -> bool:
-    """Unlike "Product" or "Part", which can head a column of jobs too."""
+    """Whether a heading over jobs speaks of orders, unlike "Product" or "Part"."""
     return not _keys(vocabulary.OF_ORDERS).keys().isdisjoint(_stems(heading))
 
 
@@ -65,7 +72,7 @@ def names_a_variant(heading: Cell) -> bool:
 
 
 def role_when_numbered(heading: Cell) -> str | None:
-    """The role of a heading such as "Machine 2" or "Time 2"."""
+    """Return the role of a heading such as "Machine 2" or "Time 2"."""
     stem = str(heading).rstrip("0123456789")
     roles = ("machine", "duration") if stem != heading else ()
     return next((role for role in roles if fits(role, stem, rare=False)), None)
@@ -76,21 +83,25 @@ def is_numbering(heading: Cell) -> bool:
 
 
 def changes_problem(heading: Cell) -> bool:
+    """Whether a heading or title suggests a rule that would change the plan."""
     return _is_rule(heading) or bool(_PERHAPS_UNMODELLED.search(" ".join(words(heading))))
 
 
 def names_money(heading: Cell) -> bool:
-    """As "Setup (EUR)" and "Rate $/h" do."""
+    """Whether a heading has a currency or a price in it, like "Setup (EUR)" or "Rate $/h"."""
     return bool(re.search("[$€£¥₹]", str(heading))) or not _MONEY.isdisjoint(all_words(heading))
 
 
 def names_helpers(name: str) -> bool:
-    """People or tools, which work beside a machine."""
+    """Whether a name speaks of people or tools, which work together with a machine."""
     return bool(_HELPERS.search(" ".join(words(name))))
 
 
 def could_be_machine(heading: Cell) -> bool:
-    """Unlike a setup time, a note or an ID. A numbered worker is a resource like any other."""
+    """Whether a heading could name a machine in a matrix, and not a setup, a note or an ID.
+
+    A numbered worker, such as "Worker 2", counts as a machine.
+    """
     parts = words(heading)
     text = " ".join(parts)
     if re.fullmatch(r"(?:worker|operator) ?\w{0,2}\d+|", text):
@@ -100,24 +111,24 @@ def could_be_machine(heading: Cell) -> bool:
 
 
 def is_titled(title: str, titles: str) -> bool:
-    """Whether a title is one of these, in the singular or the plural."""
+    """Whether a title is one of the space-separated `titles`, in the singular or the plural."""
     key, known = "".join(words(title)), _keys(titles)
     return key in known or f"{key}s" in known
 
 
 def words(heading: Cell) -> list[str]:
-    """In lower case, without accents, and without a unit in brackets."""
+    """Split a heading into words in lower case, without accents or anything in brackets."""
     text = units.BRACKETED.sub(" ", str(heading)[:100])
     return re.findall(r"[^\W_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
 def all_words(heading: Cell) -> list[str]:
-    """As `words`, with those in brackets."""
+    """Split a heading like `words`, but keep the words in brackets."""
     return words(re.sub(r"[][()（）]", " ", str(heading)))
 
 
 def unknown_qualifiers(role: str, heading: Cell) -> list[str]:
-    """The words in a heading's brackets that are no unit, and that its role does not explain."""
+    """Return the words in a heading's brackets that are neither a unit nor known for its role."""
     brackets = units.BRACKETED.findall(str(heading)[:100])
     inside = (word for text in brackets if not fits(role, text[1:-1]) for word in all_words(text))
     known = _PLAIN.union(*(word_set(q.get(role, "")) for q in vocabulary.QUALIFIERS.values()))
@@ -133,7 +144,7 @@ def _is_rule(heading: Cell) -> bool:
 
 @lru_cache(maxsize=4096)
 def _ranks(heading: Cell, kind: str) -> dict[str, int]:
-    """The roles that a heading can have, each with the rank of its word."""
+    """Return the roles that a heading can have, each with its rank."""
     key = "".join(words(heading))
     ranks: dict[str, int] = {}
 
@@ -156,7 +167,7 @@ def _ranks(heading: Cell, kind: str) -> dict[str, int]:
 
 
 def _qualified(role: str, heading: Cell) -> str:
-    """The role that is left by the words in the heading's brackets, or "" if none is."""
+    """Adjust a role to the words in the heading's brackets. Return "" if they rule it out."""
     if role in MEASURED and ("%" in str(heading) or names_money(heading)):
         return ""
     inside = re.findall(r"\w+", folded(" ".join(units.BRACKETED.findall(str(heading)[:100]))))
@@ -166,7 +177,7 @@ def _qualified(role: str, heading: Cell) -> str:
 
 
 def _ranks_of_time(heading: Cell, kind: str) -> dict[str, int]:
-    """Of a heading that goes on to a unit or a basis: "setup_min", "Time per piece"."""
+    """Rank a heading that ends in a unit or a basis, such as "setup_min" or "Time per piece"."""
     stem, basis = units.without_measure(units.BRACKETED.sub(" ", str(heading)[:100]))
     if stem is None:
         return {}
@@ -181,14 +192,14 @@ def _ranks_of_time(heading: Cell, kind: str) -> dict[str, int]:
 
 
 def _stems(heading: Cell) -> list[str]:
-    """Without a plural, and without "No." or "name"."""
+    """Return the heading's forms with and without a plural, a "No." or a "name"."""
     key = "".join(words(heading))
     affixed = _AFFIXED.fullmatch(key)
     return [key, affixed[1], affixed[1] + "s"] if affixed else []
 
 
 def _rare_stems(heading: Cell) -> list[str]:
-    """Likewise for "Código do produto" and "工单编号"."""
+    """Strip the affixes of other languages, as in "Código do produto" and "工单编号"."""
     parts = words(heading)
     kept = [place for place, word in enumerate(parts) if word not in _AFFIXES]
     key = "".join(parts[kept[0] : kept[-1] + 1]) if kept else "".join(parts[-1:])
@@ -197,7 +208,7 @@ def _rare_stems(heading: Cell) -> list[str]:
 
 @cache
 def _roles(kind: str) -> dict[str, dict[str, int]]:
-    """Each known heading's roles, with its rank in each."""
+    """Map each known heading to its roles, with its rank in each."""
     tiers = (vocabulary.HEADINGS, vocabulary.RARE_HEADINGS, vocabulary.LOCAL_HEADINGS.get(kind, {}))
     roles: dict[str, dict[str, int]] = {}
     for tier, headings in enumerate(tiers):

@@ -1,4 +1,4 @@
-"""Users' labels: which are the same, and in what order they come."""
+"""Comparing and sorting the names that users give to jobs, steps and machines."""
 
 import difflib
 import re
@@ -23,7 +23,7 @@ _RUN_TOGETHER = re.compile(r"((?:job|j|op|o)_?)(\d{4}|\d{6})|(o_?)(\d\d)", re.IG
 
 
 class Names(Generic[Named]):
-    """Finds what one table names in another, whatever the letter case and, if need be, zeros."""
+    """Looks up a name from another table, ignoring letter case and, if need be, leading zeros."""
 
     def __init__(self, named: Mapping[str, Named]) -> None:
         self._named = named
@@ -41,7 +41,7 @@ class Names(Generic[Named]):
         return InputError(f"{quoted(name)} is not {where}{self.advice(name)}")
 
     def advice(self, name: str) -> str:
-        """The end of a message about a name that is not here: the nearest one, if any is near."""
+        """Suggest the nearest name, as the end of an error message. It is empty if none is near."""
         near = difflib.get_close_matches(name, list(self._named)[:5000], 1)
         return f"; did you mean {quoted(near[0])}?" if near else ""
 
@@ -51,12 +51,12 @@ class Names(Generic[Named]):
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
-    """M2 before M10, so that the order of a table's rows never matters."""
+    """Sort names with M2 before M10, so that the order of a table's rows never matters."""
     return sorted(names, key=lambda name: (split_numbers(name), name))
 
 
 def spellings(names: Iterable[str], kind: str, place: Place) -> dict[str, str]:
-    """Each name's usual spelling. Letter case never tells two apart; leading zeros do."""
+    """Map each name to its most frequent spelling, among those that differ only in case."""
     usual: dict[str, str] = {}
     spelling = {
         name: usual.setdefault(name.casefold(), name) for name, _ in Counter(names).most_common()
@@ -68,7 +68,7 @@ def spellings(names: Iterable[str], kind: str, place: Place) -> dict[str, str]:
 
 
 def question_lookalikes(names: Iterable[str], kind: str, place: Place) -> None:
-    """Names that only spaces, punctuation, leading zeros or the width of letters tell apart."""
+    """Warn of names that differ only in spaces, punctuation, leading zeros or letter width."""
     alike = defaultdict(list)
     for name in names:
         plain = "".join(unicodedata.normalize("NFKC", name).split())
@@ -80,7 +80,10 @@ def question_lookalikes(names: Iterable[str], kind: str, place: Place) -> None:
 
 
 def by_number(labels: Sequence[str]) -> list[str] | None:
-    """A job's operations by their numbers (2, 10; O2, O10; "2 Cut", "10 Weld"), if all have one."""
+    """Sort a job's operations by the numbers in their labels, as in O2, O10 or "2 Cut", "10 Weld".
+
+    Return None unless the labels all have numbers that can be compared.
+    """
     pieces = [split_numbers(label) for label in labels]
     if any(len(piece) == 1 for piece in pieces):
         return None
@@ -100,12 +103,15 @@ def by_number(labels: Sequence[str]) -> list[str] | None:
 
 
 def is_counted(label: str) -> bool:
-    """Whether its number surely counts operations, as in "Op 8" and unlike "Drill 8"."""
+    """Whether the number in a label surely counts operations, as in "Op 8" but not "Drill 8"."""
     return bool(_COUNTING.fullmatch(str(split_numbers(label)[0])))
 
 
 def unpack(labels: Sequence[str]) -> list[tuple[str, str]] | None:
-    """Job and operation from labels that hold both: J1-O2, O1,2, or j0102 if all count up."""
+    """Split labels such as J1-O2 or O1,2 into job and operation, or return None.
+
+    Labels such as j0102 are split only if the jobs and their operations all count up from 1.
+    """
     separated = [match for label in labels if (match := _SEPARATED.fullmatch(label))]
     if len(separated) == len(labels):
         return [(_job_name(match[1]), match[2]) for match in separated]
@@ -123,24 +129,27 @@ def unpack(labels: Sequence[str]) -> list[tuple[str, str]] | None:
 
 
 def may_be_order_number(label: str) -> bool:
-    """J31-002 may be a job's second operation, or just a job. J31-O2 is in no doubt."""
+    """Whether a label could be a whole job's name, like J31-002 and unlike J31-O2."""
     return bool(re.fullmatch(r"[a-z]+[ _]?\d+[\W_]+\d+", label, re.IGNORECASE))
 
 
 @lru_cache(maxsize=4096)
 def split_numbers(label: str) -> tuple[object, ...]:
-    """Text, number, text, ..., text: the same whatever the letter case and leading zeros."""
+    """Split a label into alternating text and numbers, which drops case and leading zeros."""
     parts = _DIGITS.split(label.casefold())
     return tuple(int(part) if i % 2 else part for i, part in enumerate(parts))
 
 
 def _leading_numbers(pieces: tuple[object, ...]) -> tuple[object, ...]:
-    """(10,) of "10 Drill 8", and (10, 5) of "10.5"."""
+    """Return (10,) for the pieces of "10 Drill 8", and (10, 5) for those of "10.5"."""
     return pieces[1:4:2] if pieces[2] in (".", ",", "-") else pieces[1:2]
 
 
 def _require_same_as_fractions(ordered: list[str]) -> None:
-    """1.5 is before 1.25 as a section and after it as a fraction. With 1.1 and 1.10, no doubt."""
+    """Refuse steps such as 1.5 and 1.25, which sort one way as sections and another as decimals.
+
+    If both 1.1 and 1.10 occur, they can only be sections.
+    """
     if all(re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", label) for label in ordered):
         fractions = [float(label.replace(",", ".")) for label in ordered]
         if len(set(fractions)) == len(fractions) and fractions != sorted(fractions):

@@ -1,7 +1,8 @@
-"""From tables to a shop, in stages.
+"""Making a shop from tables, in four stages.
 
-`delimited`, `workbook` and `folder` give cells. `roles` finds what each table and each column is,
-by the words in `vocabulary`. `rows` reads each kind of table, and `shop` makes one instance of all.
+`delimited`, `workbook` and `folder` turn files into grids of cells. `roles` finds what each table
+and each column holds, by the words in `vocabulary`. `rows` reads the rows of each kind of table.
+`shop` joins them into one instance.
 """
 
 import warnings
@@ -74,7 +75,7 @@ def _with_way_out(error: InputError) -> InputError:
 
 
 def _settle_roles(tables: Tables, options: ReadOptions, account: Account) -> Reading:
-    """Leave the tables with the columns and rows that will be read."""
+    """Decide which columns and rows of the tables will be read, and how strictly."""
     by_piece, start = _needs_quantities(tables.routings), None
     settle_capacity(tables, options)
     if options.rules == "ignore":
@@ -97,9 +98,10 @@ def _needs_quantities(routings: Table) -> bool:
 
 
 def _drop_rules(tables: Tables, *, keep_work: bool) -> bool:
-    """Down to machines and durations, and say whether there was more.
+    """Reduce the tables to machines and durations, and return whether anything was dropped.
 
-    A time per piece is no duration without the quantities, setups and machines: `keep_work`.
+    With `keep_work`, quantities, setups and the table of machines stay, because a time per piece
+    cannot be turned into a duration without them.
     """
     roles = _OF_PLAIN_SHOP | _OF_WORK if keep_work else _OF_PLAIN_SHOP
     had_more = bool(tables.beside or tables.routings.columns.keys() - roles)

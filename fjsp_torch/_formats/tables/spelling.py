@@ -13,7 +13,7 @@ _STROKED = str.maketrans("łıøđ", "liod")  # letters that Unicode does not ta
 
 
 def folded(cell: Cell) -> str:
-    """In lower case and without accents."""
+    """Return a cell's text in lower case and without accents."""
     text = str(cell)
     if text.isascii():
         return text.lower()
@@ -26,17 +26,17 @@ def word_set(words: str) -> frozenset[str]:
 
 
 def meanings(words: Mapping[Meaning, str] | Iterable[tuple[Meaning, str]]) -> dict[str, Meaning]:
-    """The meaning of each word, from the words for each meaning."""
+    """Turn the space-separated words for each meaning into the meaning of each word."""
     pairs = words.items() if isinstance(words, Mapping) else words
     return {word: meaning for meaning, some in pairs for word in folded(some).split()}
 
 
 def one_of(words: str) -> str:
-    """A pattern that tries the longest word first."""
+    """Build a pattern that matches any of the words, and tries the longest first."""
     return "|".join(map(re.escape, sorted(word_set(words), key=lambda word: (-len(word), word))))
 
 
 def word_starts(patterns: str) -> re.Pattern[str]:
-    """Finds any of the patterns at the beginning of a word."""
+    """Build a pattern that finds any of the given ones at the beginning of a word."""
     either = re.sub(r"(?<!\[)\s+", "|", patterns)  # a space within a pattern is written [ ]
     return re.compile(rf"\b(?:{either})")

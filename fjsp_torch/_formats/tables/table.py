@@ -1,4 +1,4 @@
-"""A table whose columns have their roles, and the reading that it is part of."""
+"""A table whose columns have their roles, and the state that all stages of reading share."""
 
 import warnings
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
@@ -27,12 +27,15 @@ _NOTHING = word_set(vocabulary.NOTHING) | {""}
 
 
 class Unworkable(InputError):
-    """The rules are understood, and under them some work cannot be done. No reading forgives it."""
+    """The rules are understood, but some work cannot be done under them.
+
+    This always stops the reading, even where other errors become warnings.
+    """
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under a header, and the column of each role."""
+    """The rows under a header, and the column that holds each role."""
 
     kind: str  # routings, or a key of `vocabulary.TITLES` or `FURTHER_TITLES`
     place: Place
@@ -42,9 +45,8 @@ class Table:
     rows: list[Row]
     columns: dict[str, int]
     layout: str = "long"  # or, of routings, "matrix" or "flow"
-    spread: list[int] = field(
-        default_factory=list
-    )  # a column for each machine, skill, family or day
+    # The columns that each stand for one machine, skill, family or weekday, as in a matrix.
+    spread: list[int] = field(default_factory=list)
     unit_row: Row | None = None  # under the header
     named: frozenset[str] = frozenset()  # the roles whose columns the user named
     is_lenient: bool = False  # whether it is read leniently in any file: see `Reading`
@@ -65,7 +67,7 @@ class Table:
         return replace(self, rows=[row for row in self.rows if row.number in numbers])
 
     def translated(self, role: str, new: Mapping[Cell, Cell]) -> "Table":
-        """With other cells in place of some in one column."""
+        """Return a copy in which some cells of one column are replaced."""
         column = self.columns.get(role)
         rows = [
             Row(n, [new.get(cell, cell) if c == column else cell for c, cell in enumerate(cells)])
@@ -77,7 +79,7 @@ class Table:
         return self.header.text(self.columns.get(role))
 
     def caption(self, column: int) -> str:
-        """The heading, and the unit that stands under it."""
+        """Return a column's heading, with its unit if a row of units stands under the header."""
         unit = self.unit_row.text(column).strip("()[]") if self.unit_row else ""
         return f"{self.header.text(column)} ({unit})" if unit else self.header.text(column)
 
@@ -86,12 +88,12 @@ class Table:
         return units.Measure() if column is None else units.measure_of(self.caption(column))
 
     def label(self, row: Row, role: str) -> str:
-        """A column that passed through floating point has 7.0 for 7."""
+        """Return a cell as a name. Exports that went through floating point write 7.0 for 7."""
         text = row.text(self.columns.get(role))
         return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
 
     def cells(self, role: str) -> dict[Cell, int]:
-        """The column's different cells that say something, each with the first row that has it."""
+        """Return the distinct cells of a column, without blanks, each with its first row."""
         if role not in self._cells:
             column = self.columns.get(role)
             first: dict[Cell, int] = {}
@@ -103,13 +105,14 @@ class Table:
 
 @dataclass
 class Reading:
-    """What all stages share.
+    """The options, findings and error policy that all stages of reading a file share.
 
-    A planner's full workbook is `strict`: a rule that is not understood stops the reading. In a
-    simpler file, such a column may mean something else, so it is left out with a loud warning.
+    A planner's full workbook is read in `strict` mode, where a rule that is not understood is an
+    error. In a simpler file, such a column may well mean something else, so it is left out with a
+    warning that the plan will NOT take account of it.
 
-    Exports are full of columns about people, tools and capacities that mean other things than ours.
-    So the rules about those, and about processes and pins, are read `leniently` in any file.
+    Exports often have columns about people, tools and capacities with other meanings than ours.
+    Those rules, and the ones for processes and pins, are therefore read `leniently` in any file.
     """
 
     options: ReadOptions
@@ -125,6 +128,7 @@ class Reading:
         place.warn(f"{assumption}; {advice}")
 
     def give_up(self, error: InputError, what: str) -> None:
+        """Raise the error in strict mode. Otherwise warn that `what` is left out of the plan."""
         if self.strict:
             raise error
         self.account.left_out.append(what)
@@ -151,17 +155,17 @@ class Reading:
             self.give_up(error, what)
 
     def mark_of(self, cells: Iterable[tuple[Cell, int]], place: Place) -> str:
-        """The decimal mark of some cells, each given with its row."""
+        """Find the decimal mark of some cells, each of which is given with its row."""
         numerals = {part: row for cell, row in cells for part in units.numerals(cell)}
         return self.options.decimal or decimal_mark(numerals, place, self.mark)
 
     def column(self, table: Table, role: str, parse: Callable[[Cell], Value]) -> dict[int, Value]:
-        """By row, the value of each cell that says something. `parse` raises for a bad one."""
+        """Parse the filled cells of a column, by row. `parse` raises InputError for a bad cell."""
         cells, values, faults = table.cells(role), {}, []
         for cell, number in cells.items():
             try:
                 if cell in FAILED:
-                    raise InputError(NO_VALUE)
+                    raise InputError(f"is unknown, as {NO_VALUE}")
                 values[cell] = parse(cell)
             except InputError as error:
                 faults.append((number, f"{table.heading(role)} {error}"))

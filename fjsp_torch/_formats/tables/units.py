@@ -20,9 +20,8 @@ _PIECE = one_of(vocabulary.PIECE)
 _PER_PIECES = re.compile(rf"{_PER}(?:(\d+) ?(?:{_PIECE})?|{_PIECE})\b| each\b")
 _PER_LOT = re.compile(rf"{_PER}(?:{one_of(vocabulary.LOT)})\b")
 _RATE = re.compile(rf"\b(?:{_PIECE}|qty){_PER}({_UNIT})\b")
-_BARE_UNIT = one_of(
-    " ".join(UNITS.keys() - {"std", "時間"})
-)  # which are also "standard" and "time"
+# These two words for hours also mean "standard" and "time".
+_BARE_UNIT = one_of(" ".join(UNITS.keys() - {"std", "時間"}))
 _LAST_UNIT = re.compile(
     rf"(?:^| (?:in |en )?)({_BARE_UNIT})$|(?:(?<=time)|(?<=tion))(?:in)?(min|sec|hr?|days?)$"
     r"|(?<=\w)(?:in)?(minute[sn]?|mins|hours?|hrs|seconds|secs)$"
@@ -40,7 +39,7 @@ class Amount(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """What a heading says of the times under it."""
+    """What a heading says about the times under it, such as "hours per 100 pieces"."""
 
     unit: str | None = None
     per: str | None = None  # "piece" or "lot"
@@ -69,12 +68,12 @@ def measure_of(heading: str) -> Measure:
 
 
 def is_measure(text: str) -> bool:
-    """Whether it is nothing but a unit, such as "min" or "h per 100 pcs"."""
+    """Whether a text is nothing but a unit, such as "min" or "h per 100 pcs"."""
     return without_measure(text)[0] == "" or _spaced(text) in UNITS
 
 
 def bracketed_unit(heading: str) -> str | None:
-    """The unit in "Oven (h)". That in "(hh:mm)" is none: the cells show it."""
+    """Return the unit in a heading such as "Oven (h)". A format such as "(hh:mm)" is no unit."""
     for inside in BRACKETED.findall(_spaced(heading)):
         if ":" not in inside and (first := _FIRST_UNIT.match(inside[1:-1].strip())):
             return UNITS[first[1]]
@@ -82,7 +81,10 @@ def bracketed_unit(heading: str) -> str | None:
 
 
 def without_measure(heading: str) -> tuple[str | None, str | None]:
-    """What is left without the unit and the basis, or None if it has neither; and the basis."""
+    """Split a heading such as "Time per piece" into its stem and its basis, "piece" or "lot".
+
+    The stem is None if the heading has neither a unit nor a basis.
+    """
     text = _spaced(heading).strip()
     stem = _PER_LOT.sub("", _PER_PIECES.sub("", _RATE.sub("", text))).strip()
     basis = measure_of(heading).per if stem != text else None
@@ -91,20 +93,20 @@ def without_measure(heading: str) -> tuple[str | None, str | None]:
 
 
 def clock_form(heading: str) -> str | None:
-    """What the heading says 4:30 is, if it does: "hours:minutes" or "minutes:seconds"."""
+    """Return "hours:minutes" or "minutes:seconds" if the heading says what 4:30 means."""
     form = _CLOCK.search(_spaced(heading))
     return form and ("hours:minutes" if form[1] else "minutes:seconds")
 
 
 def numerals(cell: Cell) -> list[Cell]:
-    """The parts of a time that can show a decimal mark."""
+    """Return the parts of a time's cell that may contain a decimal mark."""
     if isinstance(cell, Decimal) or not re.search(r"[^\W\deE]", cell):
         return [cell]
     return _NUMERAL.findall(cell)
 
 
 def parse_amount(cell: Cell, mark: str) -> Amount | None:
-    """4, 4 min, 1 h 30 min, 1h30 or PT1H30M, in the smallest unit that it names."""
+    """Parse 4, 4 min, 1 h 30 min, 1h30 or PT1H30M, in the smallest unit that it names."""
     if (number := parse_number(cell, mark)) is not None:
         return Amount(number)
     text = re.sub(r"(?<=[^\W\d])(?=\d)", " ", folded(cell)[:80].removeprefix("pt"))
@@ -129,7 +131,7 @@ def of_seconds(seconds: Decimal) -> Amount:
 
 
 def converted(amount: Amount, unit: str | None) -> Decimal:
-    """Its number as it stands, unless both units are known."""
+    """Convert an amount to a unit. If either unit is unknown, the number stays as it is."""
     if unit is None or amount.unit in (None, unit):
         return amount.number
     return amount.number * SECONDS[amount.unit or ""] / SECONDS[unit]

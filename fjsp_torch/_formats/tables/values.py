@@ -1,4 +1,4 @@
-"""Columns of numbers, times and answers, read by row."""
+"""Reading a column of numbers, times, names or yes and no. Each result is a dict by row number."""
 
 import re
 from decimal import Decimal
@@ -21,7 +21,7 @@ _PIECES = re.compile(rf"(?<=\d) ?(?:{one_of(vocabulary.PIECE)})\.?$")
 
 
 def numbers(table: Table, role: str, reading: Reading) -> dict[int, Decimal]:
-    """None is negative. "20 pcs" is 20."""
+    """Read numbers, which must not be negative. "20 pcs" is read as 20."""
     mark = mark_of(table, role, reading)
 
     def parse(cell: Cell) -> Decimal:
@@ -36,7 +36,7 @@ def numbers(table: Table, role: str, reading: Reading) -> dict[int, Decimal]:
 
 
 def counts(table: Table, reading: Reading) -> dict[int, int]:
-    """The whole numbers in the column of counts."""
+    """Read the column Count, whose numbers must be whole."""
     found = numbers(table, "count", reading)
     for row, count in found.items():
         if count != int(count):
@@ -46,7 +46,7 @@ def counts(table: Table, reading: Reading) -> dict[int, int]:
 
 
 def amounts(table: Table, role: str, reading: Reading) -> dict[int, Amount]:
-    """Lengths of time, in the unit of their cell, else of their heading, else of their row."""
+    """Read lengths of time. The unit comes from the cell, or else the heading, or else the row."""
     mark = mark_of(table, role, reading)
     if not mark or role not in table.columns:
         return {}
@@ -96,7 +96,7 @@ def parse_time(cell: Cell, mark: str, caption: str) -> Amount | None:
 
 
 def unit_column(table: Table, column: int) -> int | None:
-    """The column of units for a column of times: the next, as SAP has it, or else the table's."""
+    """Find the units of a column of times: in the next column, as in SAP, or else the table's."""
     beside = headers.fits("unit", table.header.cell(column + 1))
     if beside and holds_units(table.rows, column + 1):
         return column + 1
@@ -104,7 +104,7 @@ def unit_column(table: Table, column: int) -> int | None:
 
 
 def holds_units(rows: list[Row], column: int) -> bool:
-    """Of time. An M alone is more likely metres."""
+    """Whether a column holds units of time. An M alone does not count, as it may be metres."""
     cells = {folded(row.cell(column)).rstrip(".") for row in rows}
     return not cells.isdisjoint(units.UNITS.keys() - {"m"})
 
@@ -114,7 +114,7 @@ def unit_in(row: Row, column: int | None) -> str | None:
 
 
 def mark_of(table: Table, role: str, reading: Reading) -> str:
-    """The column's decimal mark, or "" if the column has to be left out for want of one."""
+    """Return the column's decimal mark, or "" if it is in doubt and the column is left out."""
     with reading.attempting(f"the column {quoted(table.heading(role))}"):
         return reading.mark_of(table.cells(role).items(), table.place)
     return ""

@@ -1,1 +1,1 @@
-"""Files of bare numbers: cut into sections, each of which one layout must account for."""
+"""Reading benchmark files of bare numbers, such as .fjs, OR-Library and Taillard files."""

@@ -1,4 +1,4 @@
-"""Instances in text files: try each layout, and accept only one that accounts for every number."""
+"""Detecting a text file's layout: each is tried, and one must account for every number."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _NO_HEADER = (
 class _Format:
     name: str
     header_sizes: tuple[int, ...]
-    first_machine: int  # by custom, for a file that uses neither the first nor the last
+    first_machine: int  # the usual number, for a file that does not show whether it is 0 or 1
     by_line: Layout
     wrapped: Layout | None
 
@@ -73,7 +73,7 @@ def _picked(sections: list[Section], place: Place, pick: str | int) -> Section:
 
 
 def _read_section(section: Section, place: Place, options: ReadOptions) -> Instance:
-    """A graph, and then the workers layout, is tried only where nothing before it fits."""
+    """Read one instance. The graph and workers layouts are tried only if no usual one fits."""
     chosen, lines = options.format, section.lines
     if chosen not in ("graph", "workers"):
         try:
@@ -139,7 +139,7 @@ def _ways(
         return [(format.wrapped, [Line(top.number, rest)]) for rest in rests if rest]
     if not body or len(header) not in format.header_sizes:
         return []
-    # Where lines and jobs tally, a number too many on one line must not make up for another's lack.
+    # With one line for each job, a number too many on one line must not fill a gap on the next.
     may_wrap = len(body) != jobs
     return [(format.by_line, body)] + (
         [(format.wrapped, body)] if format.wrapped and may_wrap else []
@@ -163,7 +163,7 @@ def _run(format: _Format, layout: Layout, attempt: Attempt, lines: list[Line]) -
 def _misfit_of_lines(
     outcomes: list[_Outcome], section: Section, place: Place, options: ReadOptions
 ) -> InputError | None:
-    """Where the lines do not tally with the header, the first odd number is not the cause."""
+    """Explain a wrong number of lines, which is a likelier cause than the first odd number."""
     top, *body = section.lines
     jobs = outcomes[0].attempt.num_jobs
     if not body or len(body) == jobs or any(len(each.attempt.jobs) == jobs for each in outcomes):
@@ -182,7 +182,7 @@ def _misfit_of_lines(
 
 
 def _best_explanation(outcomes: list[_Outcome], place: Place) -> InputError:
-    """The fault under the layout that read the most jobs."""
+    """Return the error of the layout that read the most jobs."""
     best = max(outcomes, key=lambda outcome: len(outcome.attempt.jobs))
     name, advice = best.format.name, ""
     if not best.attempt.jobs and len({outcome.format for outcome in outcomes}) > 1:

@@ -16,7 +16,7 @@ Arc = tuple[int, int]
 
 
 def is_graph(lines: Sequence[Line]) -> bool:
-    """Or meant to be: a damaged one should be told its own fault."""
+    """Whether the lines look like a graph, even a damaged one, so that its own error is shown."""
     header, arcs, operations = _split(lines)
     rows = [line.text.split() for line in operations]
     fitting = sum(row[0] == str(len(row) // 2) and len(row) % 2 for row in rows)
@@ -24,7 +24,7 @@ def is_graph(lines: Sequence[Line]) -> bool:
 
 
 def read_graph(lines: Sequence[Line], place: Place, options: ReadOptions) -> Instance:
-    """A job is a connected part. Operations keep the file's order, and its numbers as names."""
+    """Read a graph, whose connected components are the jobs. Operations are named by number."""
     header, arc_lines, operation_lines = _split(lines)
     with place.at(f"line {lines[0].number}").blamed():
         machines = _machines(header, len(arc_lines), len(operation_lines))
@@ -50,7 +50,10 @@ def read_graph(lines: Sequence[Line], place: Place, options: ReadOptions) -> Ins
 
 
 def _split(lines: Sequence[Line]) -> tuple[list[str], list[Line], Sequence[Line]]:
-    """FJSPLib adds the job to an arc, and then only the header tells it from an operation."""
+    """Split the lines into the header, the arcs and the operations.
+
+    FJSPLib adds the job to each arc, and then only the header's counts tell arcs from operations.
+    """
     header, body = lines[0].text.split(), lines[1:]
     arcs = list(takewhile(lambda line: len(line.text.split()) == 2, body))
     triples = list(takewhile(lambda line: len(line.text.split()) == 3, body))
@@ -61,7 +64,7 @@ def _split(lines: Sequence[Line]) -> tuple[list[str], list[Line], Sequence[Line]
 
 
 def _machines(header: list[str], arc_lines: int, operation_lines: int) -> int:
-    """Their number, if the rest of the header is true."""
+    """Check the header against the lines that follow, and return its number of machines."""
     if len(header) != 3:
         raise InputError("a precedence graph begins with its operations, arcs and machines")
     operations = whole(header[0], "a number of operations", 1, limits.MAX_OPERATIONS)
@@ -92,7 +95,7 @@ def _options(attempt: Attempt, line: Line, place: Place) -> layouts.Options:
 
 
 def _connected_parts(operations: int, arcs: list[Arc]) -> list[list[int]]:
-    """Each in order, and in the order of their first operations."""
+    """Return the connected components, each sorted, in the order of their first operations."""
     leader = list(range(operations))
 
     def find(operation: int) -> int:

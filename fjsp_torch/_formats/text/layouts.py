@@ -45,7 +45,7 @@ class Numbers:
         return whole(self.take(what), what, least, most)
 
     def plain_run(self, count: int) -> list[int] | None:
-        """The next numbers at once, if they are all on this line and short runs of digits."""
+        """Peek at the next `count` numbers, if they are all small integers on the current line."""
         tokens = self._waiting[: -count - 1 : -1]
         if len(tokens) < count or not "".join(tokens).isdecimal() or max(map(len, tokens)) > 9:
             return None
@@ -96,7 +96,7 @@ class Attempt:
         limits.require_at_most(self.operations, limits.MAX_OPERATIONS, "operations")
 
     def lines(self, lines: Sequence[Line]) -> Iterator[Line]:
-        """A line for each job, keeping `numbers` on it."""
+        """Yield a line for each job, and point `numbers` at it meanwhile."""
         for line in lines[: self.num_jobs]:
             self.numbers = Numbers([line])
             yield line
@@ -104,11 +104,11 @@ class Attempt:
             raise InputError(f"the header declares {self.num_jobs} jobs, but {len(lines)} follow")
 
     def first_machine(self, customary: int) -> int:
-        """The number that the file gives it, which in doubt is `customary`."""
+        """Return the first machine's number, which is `customary` unless the file shows it."""
         return int(0 not in self.extremes) if self.extremes else customary
 
     def instance(self, customary: int, operation_names: list[list[str]] | None = None) -> Instance:
-        """Machines are named by the file's numbers."""
+        """Build the instance, whose machines are named by their numbers in the file."""
         first = self.first_machine(customary)
         names = [f"M{first + position}" for position in range(self.num_machines)]
         jobs = [
@@ -123,7 +123,7 @@ Layout = Callable[[Attempt, Sequence[Line]], Sequence[Line]]
 
 
 def fjs(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
-    """A line per job: its operation count, then each one's option count and options."""
+    """Read a line for each job: its number of operations, then the options of each."""
     for _ in attempt.lines(lines):
         job = _flexible_job(attempt)
         attempt.numbers.require_line_end(f"the job's {len(job)} operations")
@@ -132,7 +132,7 @@ def fjs(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
 
 
 def wrapped_fjs(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
-    """The same numbers, with line breaks anywhere."""
+    """Read the same numbers as `fjs`, with line breaks anywhere."""
     for _ in range(attempt.num_jobs):
         attempt.jobs.append(_flexible_job(attempt))
     attempt.numbers.require_line_end("the last job")
@@ -140,7 +140,7 @@ def wrapped_fjs(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
 
 
 def orlib(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
-    """A line per job, of machine and duration pairs."""
+    """Read a line for each job, with pairs of machine and duration."""
     for line in attempt.lines(lines):
         tokens = _unpadded(line)
         if len(tokens) % 2:
@@ -150,7 +150,7 @@ def orlib(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
 
 
 def wrapped_orlib(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
-    """With no line per job to go by, each job must visit each machine once."""
+    """Read pairs with line breaks anywhere. Each job must then visit each machine once."""
     for _ in range(attempt.num_jobs):
         tokens = [attempt.numbers.take("a number") for _ in range(2 * attempt.num_machines)]
         job = _classic_job(attempt, tokens[::2], tokens[1::2])
@@ -162,7 +162,7 @@ def wrapped_orlib(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
 
 
 def taillard(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
-    """A line of durations per job, then a line of machines per job."""
+    """Read a line of durations for each job, and then a line of machines for each job."""
     times = []
     if len(lines) <= attempt.num_jobs:
         raise InputError(f"expected {attempt.num_jobs} lines of times, then as many of machines")
@@ -179,7 +179,7 @@ def taillard(attempt: Attempt, lines: Sequence[Line]) -> Sequence[Line]:
 
 
 def flexible_operation(attempt: Attempt) -> Options:
-    """Its number of machines, then a machine and a duration for each."""
+    """Read an operation's number of machines, and then a machine and a duration for each."""
     numbers = attempt.numbers
     options: Options = {}
     for _ in range(numbers.whole("a number of eligible machines", 1, attempt.num_machines)):

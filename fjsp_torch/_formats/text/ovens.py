@@ -32,7 +32,7 @@ class _Job(NamedTuple):
 
 
 def is_ovens(sections: list[Section]) -> bool:
-    """A single line of three numbers, then a word for the objective."""
+    """Whether the file begins with a line of three numbers, and then a word for the objective."""
     if len(sections) < 2 or len(sections[0].lines) != 1:
         return False
     return len(sections[0].lines[0].text.split()) == 3 and sections[1].titles[0].text.isalpha()
@@ -115,7 +115,7 @@ def _capacity(attempt: Attempt) -> int:
 
 
 def _options(attempt: Attempt, place: Place) -> layouts.Options:
-    """One of the published files gives a family two durations on one machine."""
+    """Read a family's machines. A published file lists one twice, so that is only a warning."""
     numbers = attempt.numbers
     options: layouts.Options = {}
     for _ in range(numbers.whole("a number of eligible machines", 1, limits.MAX_MACHINES)):
@@ -130,7 +130,10 @@ def _options(attempt: Attempt, place: Place) -> layouts.Options:
 
 
 def _of_jobs(jobs: list[_Job], objective: str) -> StatedRules:
-    """The total weighted completion time, TWC, is the tardiness if every job is due at 0."""
+    """Return the jobs' rules.
+
+    The weighted completion time, TWC, is tardiness with due dates of 0.
+    """
     stated = StatedRules(
         release={j: job.release for j, job in enumerate(jobs)},
         family=dict(enumerate(f"F{family}" for job in jobs for family in job.families)),
@@ -144,7 +147,7 @@ def _of_jobs(jobs: list[_Job], objective: str) -> StatedRules:
 def _changeovers(
     matrix: Sequence[Sequence[Exact]], routes: Sequence[layouts.Options]
 ) -> list[Changeover]:
-    """Only those between families that can meet on a machine."""
+    """Return the changeovers between those families that can meet on a machine."""
     return [
         Changeover(None, f"F{before}", f"F{after}", time)
         for before, row in enumerate(matrix)

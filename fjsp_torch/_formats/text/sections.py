@@ -22,7 +22,7 @@ class Section:
 
     @property
     def name(self) -> str | None:
-        """As OR-Library's collections state it."""
+        """The name in a title such as "instance abz5", which OR-Library's collections have."""
         matches = (_INSTANCE_NAME.fullmatch(title.text) for title in reversed(self.titles))
         return next((match[1] for match in matches if match), None)
 
@@ -56,7 +56,7 @@ def split(text: str, place: Place) -> list[Section]:
 
 
 def _is_bare_matrix(lines: list[Line]) -> bool:
-    """Rows of one length, of numbers and of marks for "cannot run here", which no layout has."""
+    """Whether the lines are equally long, and mix numbers with marks for "cannot run here"."""
     if len(lines) < 2 or not all(_MATRIX_ROW.fullmatch(line.text + " ") for line in lines[:100]):
         return False
     rows = [line.text.split() for line in lines[:100]]
@@ -65,7 +65,7 @@ def _is_bare_matrix(lines: list[Line]) -> bool:
 
 
 def _is_numbers(text: str) -> bool:
-    """Mostly numbers: a job's line with a slip of the finger must not pass for a title."""
+    """Whether a line is mostly numbers, so that a job with one typo is not taken for a title."""
     if _ONLY_NUMBERS.fullmatch(text):
         return True
     tokens = text.split()

@@ -20,7 +20,7 @@ def fit(attempt: Attempt, lines: Sequence[Line]) -> bool:
 
 
 def misfit(attempt: Attempt, lines: Sequence[Line]) -> tuple[str, int] | None:
-    """Why lines that look like setup times are none, and on which line."""
+    """If the lines look like faulty setup times, return what is wrong and on which line."""
     widths = [len(line.text.split()) for line in lines]
     side = sorted(widths)[len(widths) // 2]
     sides = {count + idle for count in (attempt.operations, attempt.num_jobs) for idle in (0, 1)}
@@ -38,7 +38,7 @@ def misfit(attempt: Attempt, lines: Sequence[Line]) -> tuple[str, int] | None:
 
 
 def with_setups(plain: Instance, attempt: Attempt, lines: Sequence[Line], place: Place) -> Instance:
-    """Only the pairs that can meet on a machine are read: the other cells hold placeholders."""
+    """Add the setup times of pairs that can meet on a machine. Other cells are placeholders."""
     side = len(lines) // plain.num_machines
     by_job = side < plain.num_operations
     names = plain.job_names if by_job else _operation_families(plain)

@@ -17,7 +17,7 @@ _SAMPLE = 5  # lines
 
 
 class _Reader:
-    """Machines and workers keep the file's numbers, which in doubt begin at 1."""
+    """Reads the jobs. Machines and workers keep the file's numbers, which usually begin at 1."""
 
     def __init__(self, lines: Sequence[Line], options: ReadOptions) -> None:
         header = lines[0].text.split()
@@ -61,7 +61,10 @@ class _Reader:
         return speeds
 
     def _crew(self) -> dict[int, Exact]:
-        """These pairs are nearly all of a file, so faultless ones are taken at once."""
+        """Read the workers of one machine.
+
+        These pairs are most of a file, so they have a fast path.
+        """
         attempt, numbers = self.attempt, self.attempt.numbers
         count = numbers.whole("a number of able workers", 1, self.num_workers)
         run = numbers.plain_run(2 * count) or []
@@ -79,7 +82,7 @@ class _Reader:
 
 
 def is_workers(lines: Sequence[Line], options: ReadOptions) -> bool:
-    """Or meant to be: a damaged one should be told its own fault."""
+    """Whether the lines look like this layout, even if damaged, so that its own error is shown."""
     sample = lines[1 : 1 + _SAMPLE]
 
     def fits(some: Sequence[Line] | Line) -> bool:

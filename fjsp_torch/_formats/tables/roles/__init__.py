@@ -1,1 +1,1 @@
-"""What each table is, and each of its columns."""
+"""Finding out which table each sheet is, and which role each of its columns has."""

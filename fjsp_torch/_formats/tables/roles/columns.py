@@ -18,7 +18,10 @@ _KINDS_OF_VALUE = word_set(f"{vocabulary.KINDS_OF_VALUE} {vocabulary.PIECE}")
 
 
 class Header:
-    """A row tried as the header of one kind of table. The user's names outrank the vocabulary."""
+    """A row that is tried as the header of one kind of table.
+
+    Columns that the user names in `read.columns` take precedence over the vocabulary.
+    """
 
     def __init__(self, grid: Grid, index: int, kind: str, options: ReadOptions) -> None:
         self.grid, self.index, self.kind = grid, index, kind
@@ -36,7 +39,7 @@ class Header:
         return self.grid.rows[self.index + 1 + bool(self.unit_row) :]
 
     def fitting(self, role: str, *, rare: bool = True) -> list[int]:
-        """The columns that fit a role, the likeliest first."""
+        """Return the columns that fit a role, the best first."""
         if role in self.named:
             return self.named[role]
         if self.kind == "routings" and (stand_in := self.named.get(_STAND_INS.get(role, ""))):
@@ -51,7 +54,7 @@ class Header:
             free = [c for c in self.fitting(role) if c not in columns.values()]
             if role == "unit":
                 free = [c for c in free if values.holds_units(self.rows, c)][:2]
-                free = free if len(free) == 1 else []  # several each serve their neighbour
+                free = free if len(free) == 1 else []  # Several belong to their neighbours.
             elif role == "quantity":  # unless it holds numbers, "Parts" are products
                 free = [
                     c for c in free if c in self.fitting(role, rare=False) or self.is_numeric(c)
@@ -62,7 +65,7 @@ class Header:
                 columns[role] = free[0]
 
     def is_numeric(self, column: int) -> bool:
-        """Mostly, in the first rows."""
+        """Whether most of the column's first cells are whole numbers."""
         cells = [row.text(column) for row in self.rows[: headers.SEARCHED_ROWS] if row.cell(column)]
         return 2 * sum(map(str.isdecimal, cells)) > len(cells)
 
@@ -92,7 +95,7 @@ class Header:
             raise InputError(f"several columns are headed {quoted(self.text(column))}; rename them")
 
     def lacking(self, columns: dict[str, int], missing: list[str], needs: str) -> InputError:
-        """Says which roles were found, which were not, and what to type."""
+        """Make an error that says which roles were found, which were not, and what to type."""
         found = ", ".join(f"{role} in {quoted(self.text(c))}" for role, c in columns.items())
         others = [
             cell for c, cell in enumerate(self.row.cells) if cell and c not in columns.values()
@@ -108,7 +111,7 @@ class Header:
         )
 
     def _headed(self, name: str | int) -> list[int]:
-        """As typed or, failing that, whatever the letter case, the accents and the unit."""
+        """Find the columns with a given heading, ignoring case, accents and unit if need be."""
         likenesses: tuple[Callable[[str], object], ...] = (str, folded, headers.words)
         for like in likenesses:
             wanted = like(" ".join(str(name).split()))
@@ -121,7 +124,10 @@ class Header:
 def first_table(
     grid: Grid, kind: str, options: ReadOptions, at: Callable[[Header], Table]
 ) -> Table:
-    """The table under the first row that will do as a header. Else the likeliest row says why."""
+    """Return the table under the first row that `at` accepts as a header.
+
+    If it accepts none, raise the error of the row that looks most like a header.
+    """
     faults = []
     for index, row in enumerate(grid.rows[: headers.SEARCHED_ROWS]):
         header = Header(grid, index, kind, options)
@@ -137,7 +143,7 @@ def first_table(
 
 
 def _is_row_of_units(row: Row) -> bool:
-    """Such as: blank, "-", "[min]", "min/pc", "pcs". Nothing in it is a name or a number."""
+    """Whether a row has only cells such as "-", "[min]", "min/pc" or "pcs"."""
     cells = [folded(cell).strip("()[] .") for cell in row.cells if not is_blank(cell)]
     timed = [cell for cell in cells if _TIMED.search(cell) or units.is_measure(cell)]
     others = [cell for cell in cells if cell not in timed and cell not in _KINDS_OF_VALUE]

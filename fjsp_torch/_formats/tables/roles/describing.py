@@ -1,4 +1,4 @@
-"""A table's line in the account."""
+"""The line that tells the user how a table's columns were understood."""
 
 from fjsp_torch._formats.place import listed, quoted
 from fjsp_torch._formats.tables import headers
@@ -8,7 +8,7 @@ _SPREAD = {"routings": "machines", "shifts": "days", "changeovers": "to", "opera
 
 
 def describe(table: Table) -> str:
-    """Such as: Routings ("Plan", 9 rows): job = "Auftrag", Machine, setup = "tr (h)" in hours."""
+    """Return a line such as: Routings ("Plan", 9 rows): job = "Auftrag", Machine, Duration."""
     in_order = sorted(table.columns, key=table.columns.__getitem__)
     columns = [_column(table, role) for role in in_order]
     if table.spread:

@@ -1,6 +1,6 @@
-"""Columns whose headings are known, but which can mean something else. Their cells decide.
+"""Columns whose headings are known but ambiguous, so that their cells must decide.
 
-One that loses its role here is then named, like any other column that is not read.
+A column that loses its role here is later named in a warning, like any other that is not read.
 """
 
 from datetime import MAXYEAR
@@ -24,7 +24,7 @@ _FURTHER_DATES = ("date", "start", "step_release", "actual_start", "actual_end")
 
 
 def settle_capacity(tables: Tables, options: ReadOptions) -> None:
-    """A bare "Capacity" is an oven's load, a number of machines, or hours a day."""
+    """Decide what a bare "Capacity" is: an oven's load, a number of machines, or unknown."""
     table = next((table for table in tables.of("machines") if "capacity" in table.columns), None)
     if table is None:
         if options.capacity:
@@ -75,7 +75,7 @@ def _having(tables: Tables, role: str, *kinds: str) -> list[Table]:
 
 
 def _settle_names(tables: Tables, table: Table, role: str) -> None:
-    """Under "Operators" or "Tool", a 2 or a yes need not be anything's name."""
+    """Drop a column "Operators" or "Tool" that holds counts or yes and no, and not names."""
     cells, heading = table.cells(role), table.heading(role)
     kind = _LISTED_IN[role]
     listed = {cell for other in tables.of(kind) for cell in other.cells(kind.removesuffix("s"))}
@@ -99,7 +99,7 @@ def _is_amount(cell: Cell) -> bool:
 
 
 def _settle_people(tables: Tables) -> None:
-    """Skills and rosters need operators to have them."""
+    """Drop skills and rosters if no table names any operator."""
     naming = (
         table.cells(role)
         for role in ("operator", "setter")
@@ -120,7 +120,7 @@ def _settle_people(tables: Tables) -> None:
 
 
 def _settle_batches(tables: Tables, options: ReadOptions) -> None:
-    """Beside a time for each piece, a batch size is only what the costing goes by."""
+    """Drop a batch size that stands beside a time per piece, where it serves only for costing."""
     table = tables.routings
     basis = table.measure("duration").per or options.per
     if basis == "piece" or table.columns.keys() & {"piece_time", "base_quantity"}:
@@ -145,12 +145,12 @@ def _settle_dates(tables: Tables, options: ReadOptions) -> None:
 
 
 def _is_day(cell: Cell) -> bool:
-    """Unlike 9999-12-31, which stands for "never"."""
+    """Whether a cell is a real date, and not 9999-12-31, which stands for "never"."""
     return dates.is_date(cell) and str(MAXYEAR) not in str(cell)
 
 
 def _order_fault(tables: list[Table], *skipped: str) -> InputError | None:
-    """What keeps these tables from showing whether the day or the month comes first."""
+    """Return the error, if any, that keeps the tables from showing their order of day and month."""
     cells = {cell: at for table in tables for cell, at in dated_cells(table, *skipped).items()}
     try:
         dates.date_order(cells)

@@ -1,4 +1,4 @@
-"""The sheets of operators, tools, pins, progress, rosters and leave, and their columns."""
+"""Finding the columns of the sheets of operators, tools, pins, progress, rosters and leave."""
 
 import re
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from fjsp_torch._problem.errors import InputError
 
 
 def further_kind(title: str) -> str | None:
-    """The kind that a title names by itself or by its last word, as "Operator shifts" does."""
+    """Return the kind of table that a title or its last word names, as in "Operator shifts"."""
     parts = headers.words(re.sub(r"\d+", " ", title))
     titles = list(vocabulary.FURTHER_TITLES.items())
     if headers.names_helpers(title):
@@ -39,7 +39,7 @@ def find_further_table(grid: Grid, kind: str, options: ReadOptions) -> Table:
 
 
 def told_by_columns(grid: Grid, options: ReadOptions) -> Table | None:
-    """Operators with their skills, or tools with their counts, under any title."""
+    """Recognise a sheet of operators or of tools by its columns, whatever its title."""
     for kind, roles in (("operators", ("operator", "skill")), ("tools", ("tool", "count"))):
         with suppress(InputError):
             table = find_further_table(grid, kind, options)
@@ -88,7 +88,7 @@ def _pins(header: Header) -> Table:
 
 
 def _progress(header: Header) -> Table:
-    """A sheet such as "Order status" that has quantities and no steps is the orders themselves."""
+    """Refuse a sheet such as "Order status" with quantities and no steps: it holds the orders."""
     columns: dict[str, int] = {}
     header.assign(columns, ("job", "product", "step", "operation", "machine", *OF_PROGRESS))
     needs = "Progress needs an order, a step, and a status or the quantity done"

@@ -7,7 +7,7 @@ from fjsp_torch._formats.tables.table import is_blank
 
 
 def joined_pair(sheets: list[Grid], place: Place) -> tuple[Grid, list[str]] | None:
-    """The long table that two of the sheets amount to, and their titles."""
+    """Join two such sheets into one long table. Return it and the sheets' titles."""
     of_times = [sheet for sheet in sheets if _speaks_of("duration", sheet)]
     of_machines = [s for s in sheets if s not in of_times and _speaks_of("machine", s)]
     pairs = [(m, t) for m in of_machines for t in of_times if _steps(m) == _steps(t) != []]
@@ -40,7 +40,7 @@ def _speaks_of(role: str, sheet: Grid) -> bool:
 
 
 def _steps(sheet: Grid) -> list[list[str]]:
-    """The headings, if they count steps. Under "M1" would stand that machine's time instead."""
+    """Return the headings if they count steps. Under "M1" would stand that machine's time."""
     steps = [headers.words(cell) for cell in sheet.rows[0].cells[1:] if cell]
     stems = {"".join(step).strip("0123456789") for step in steps}
     counted = all(

@@ -46,7 +46,7 @@ def is_harmless_column(table: Table, column: int) -> bool:
 
 
 def is_harmless_sheet(sheet: Grid) -> bool:
-    """By its title, or as it holds only prose, or only names and remarks."""
+    """Whether a sheet has a harmless title, or holds only prose, names and remarks."""
     if headers.changes_problem(sheet.title):
         return False
     if any(map(_HARMLESS_TITLE.fullmatch, headers.words(sheet.title))):
@@ -71,13 +71,13 @@ def _is_harmless_heading(heading: Cell, labelling: frozenset[str]) -> bool:
 
 
 def _is_telling(cell: str) -> bool:
-    """It shows people, tools, or work that is done or called off."""
+    """Whether a cell speaks of people, tools, or work that is begun or cancelled."""
     is_settled = status_of(cell) not in (None, "waiting")
     return is_settled or (cell.isalpha() and headers.names_helpers(cell))
 
 
 def _repeats_the_plan(table: Table, heading: Cell) -> bool:
-    """A table of progress is often a work list that has been filled in."""
+    """Whether a column of Progress merely comes from the work list that was filled in."""
     roles = ["operator", "due", "release", "machine"]
     roles += ["quantity"] if table.cells("quantity_done") else []
     return any(headers.fits(role, heading) for role in roles)

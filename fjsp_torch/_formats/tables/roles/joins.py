@@ -9,7 +9,10 @@ from fjsp_torch._formats.tables.table import Reading, Table
 
 
 def join_tables(tables: Tables, reading: Reading) -> None:
-    """Afterwards, orders have a product column exactly if they find their routings by it."""
+    """Find the columns by which orders and machines refer to the routings.
+
+    Afterwards, the orders have a product column only if they find their routings by it.
+    """
     for orders in tables.of("orders"):
         _join_orders(tables, orders, reading)
     for machines in tables.of("machines"):
@@ -48,7 +51,7 @@ def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
         columns = {role: column for role, column in columns.items() if role != "job"}
         columns |= {"job": named[0]} if named else {}
     if key == columns.get("job"):
-        if "product" in columns:  # it is then only what changeovers go by
+        if "product" in columns:  # The product then serves only as the family.
             columns.setdefault("family", columns.pop("product"))
         superseded = columns.keys() & OF_ORDERS
     else:
@@ -58,13 +61,16 @@ def _join_orders(tables: Tables, orders: Table, reading: Reading) -> None:
 
 
 def _repeats_products(orders: Table, routings: Table) -> bool:
-    """Whether what the user named as the job is made by several rows, and so is a product."""
+    """Whether the column of jobs repeats its names, and so really holds products."""
     names = [name.casefold() for row in orders.rows if (name := orders.label(row, "job"))]
     return len(set(names)) < len(names) and not headers.names_an_order(routings.heading("job"))
 
 
 def _beside_orders(routings: Table, superseded: set[str]) -> dict[str, int]:
-    """The routings' columns. Where the orders have their own, two of them go by the step."""
+    """Return the routings' columns without those that the table of orders supplies.
+
+    A release there then holds for its step, and a "Batch size" counts the pieces of one run.
+    """
     kept = {role: column for role, column in routings.columns.items() if role not in superseded}
     lost = {role: column for role, column in routings.columns.items() if role in superseded}
     if "release" in lost and "step_release" not in routings.named:
@@ -76,7 +82,7 @@ def _beside_orders(routings: Table, superseded: set[str]) -> dict[str, int]:
 
 
 def _join_machines(tables: Tables, machines: Table) -> None:
-    """With an ID and a name for each machine, the routings may use either."""
+    """If machines have both an ID and a name, choose the column that the routings use."""
     known = _names(tables.routings, "machine")
     keys = [machines.columns[r] for r in ("machine", "work_centre") if r in machines.columns]
     if "machine" not in machines.named and not any(_matches(machines, c, known) for c in keys):

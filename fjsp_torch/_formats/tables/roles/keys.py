@@ -1,6 +1,7 @@
-"""Which columns of the routings name the job, order its operations, and name those.
+"""Finding the columns of the routings that hold the job, the step and the operation's name.
 
-Headings alone can leave it open: "Order" is a job or a step, and "Product" a job or what one makes.
+The headings alone may not tell: "Order" can be a job or a step, and "Product" can be a job or what
+a job makes.
 """
 
 from fjsp_torch._formats.grid import Cell, Row
@@ -9,7 +10,7 @@ from fjsp_torch._formats.tables.roles.columns import Header
 
 
 def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, int]:
-    """Of job, step and operation. In a table with the `usual` headings, rare ones count less."""
+    """Find the job, step and operation. If the table has the `usual` headings, prefer those."""
     jobs = [column for column in header.fitting("job") if column not in taken]
     steps = header.fitting("step", rare=False)
     operations = header.fitting("operation", rare=False)
@@ -30,7 +31,7 @@ def key_columns(header: Header, taken: set[int], *, usual: bool) -> dict[str, in
 
 
 def _job(header: Header, jobs: list[int], usual: bool) -> int | None:
-    """The likeliest column, or that of orders if a product is made for several."""
+    """Choose the best column of jobs, or that of orders if one product has several orders."""
     if not jobs:
         return None
     orders = [column for column in jobs if headers.names_an_order(header.text(column))]
@@ -44,13 +45,13 @@ def _job(header: Header, jobs: list[int], usual: bool) -> int | None:
 
 
 def _work_orders(header: Header, jobs: list[int]) -> list[int]:
-    """In Odoo, they are the operations of a manufacturing order."""
+    """Find Odoo's column "Work order", which holds the operations of a manufacturing order."""
     headed = {" ".join(headers.words(header.text(column))): column for column in jobs}
     return [headed["work order"]] if {"work order", "manufacturing order"} <= set(headed) else []
 
 
 def _rare_steps(header: Header, jobs: list[int]) -> list[int]:
-    """A column such as "Order", if it counts within each job, as no column of jobs would."""
+    """Take a column such as "Order" for the step if its numbers count up within each job."""
     for column in header.fitting("step"):
         job = next((other for other in jobs if other != column), None)
         rows = header.rows
@@ -65,7 +66,7 @@ def _rare_steps(header: Header, jobs: list[int]) -> list[int]:
 def _step_and_name(
     header: Header, steps: list[int], operations: list[int]
 ) -> tuple[int | None, int | None]:
-    """The column that orders operations and, if there is another, the one that names them."""
+    """Return the column that orders the operations and, if there is one, that of their names."""
     numbered = [column for column in operations if headers.is_numbering(header.text(column))]
     named = [column for column in operations if column not in numbered]
     first = next(iter(steps + numbered + named), None)
@@ -87,7 +88,7 @@ def _is_id(header: Header, column: int) -> bool:
 
 
 def _varies(rows: list[Row], column: int, *, within: int) -> bool:
-    """Whether rows that agree in one column differ in the other. A blank repeats the one above."""
+    """Whether rows that agree in `within` differ in `column`. A blank repeats the cell above."""
     seen: dict[Cell, Cell] = {}
     group: Cell = ""
     for row in rows:

@@ -1,4 +1,4 @@
-"""The layouts of routings: long, a matrix of machines, or a flow shop."""
+"""Recognising the layout of the routings: long (a row for each option), a matrix or a flow shop."""
 
 import re
 from collections import Counter, defaultdict
@@ -40,7 +40,7 @@ def find_routings(grid: Grid, options: ReadOptions) -> Table:
 
 
 def is_usual(table: Table) -> bool:
-    """Whether the headings that make it a table of routings leave no doubt."""
+    """Whether the table has the usual headings of routings, and not merely rare ones."""
     roles = [role for role in ("job", "machine", "duration") if role in table.columns]
     usual = all(headers.fits(role, table.heading(role), rare=False) for role in roles)
     return usual and (table.layout != "long" or "duration" in roles)
@@ -62,7 +62,7 @@ def _routings_at(header: Header, format: str | None) -> Table:
 
 
 def _beside_work_centre(header: Header, times: dict[str, int]) -> dict[str, int] | None:
-    """SAP heads the machine's time "Machine", and has its unit in the heading or beside it."""
+    """Recognise SAP's layout, where "Machine" heads a time and the work centre is the machine."""
     column = times.get("machine")
     centres = [centre for centre in header.fitting("work_centre") if centre != column]
     if column is None or len(times) > 1 or not centres or "machine" in header.named:
@@ -72,7 +72,7 @@ def _beside_work_centre(header: Header, times: dict[str, int]) -> dict[str, int]
 
 
 def _beside_time_of_day(header: Header, times: dict[str, int]) -> dict[str, int]:
-    """A bare "Time" with cells such as 06:30 is no duration, if another column has numbers."""
+    """Prefer another column of durations to a bare "Time" that has cells such as 06:30."""
     column, rows = times.get("duration"), header.rows[: headers.SEARCHED_ROWS]
     others = [c for c in header.fitting("duration") if c not in times.values()]
     if not others or headers.all_words(header.text(column)) not in (["time"], ["zeit"]):
@@ -141,7 +141,7 @@ def _with_rules(header: Header, columns: dict[str, int], layout: str, machines: 
 
 
 def _lacking_steps(header: Header, columns: dict[str, int]) -> InputError:
-    """Of a table that is neither long nor a matrix."""
+    """Make the error for a table that is neither long nor a matrix."""
     has_jobs = "job" in columns or not header.text(0)
     sample = header.rows[: headers.SEARCHED_ROWS]  # Every row that is tried as a header gets here.
     if has_jobs and "step" not in columns and len(_machine_columns(header, columns, sample)) > 1:
@@ -168,7 +168,7 @@ def _is_packed(header: Header, column: int) -> bool:
     """Whether each label holds a job and an operation, as J1-O2 does."""
     first = header.grid.rows[header.index + 1 : header.index + 2]
     if not first or not re.fullmatch(r"[jJoO].{0,30}\d\)?", first[0].text(column)):
-        return False  # which spares a pass over all rows
+        return False  # This spares a pass over all rows.
     texts = [row.text(column) for row in header.rows]
     pairs = None if labels.unpack([header.text(column)]) else labels.unpack(texts)
     if pairs and headers.fits("job", header.text(column)) and labels.may_be_order_number(texts[0]):
@@ -201,7 +201,7 @@ def _machine_columns(
 
 
 def _is_prose(cells: set[Cell]) -> bool:
-    """Words and never a duration. A cell that merely fails to be a number is for an error."""
+    """Whether the cells hold words and no duration. A mistyped number counts as a duration."""
     prose = False
     for cell in cells:
         if not cannot_run(cell):

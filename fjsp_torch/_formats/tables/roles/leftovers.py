@@ -1,4 +1,4 @@
-"""Nothing in a table is left out, or taken for a machine by chance, without a word."""
+"""Warnings about what is left out of a table, and about what may have been misread."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ _EXPONENT = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
 
 def unread_columns(table: Table) -> list[int]:
-    """Those that hold something and have no role."""
+    """Return the columns that hold something and have no role."""
     used = {*table.columns.values(), *table.spread}
     times = (table.columns[role] for role in LENGTHS if role in table.columns)
     used.update(filter(None, (values.unit_column(table, column) for column in times)))
@@ -51,7 +51,10 @@ def account_for_the_rest(table: Table, reading: Reading) -> None:
 
 
 def without_notes(table: Table) -> Table:
-    """A listed name, a skill, a date or a time alone is no remark. Orders see to their own."""
+    """Drop the totals and remarks from a table. Those of the orders are dropped later.
+
+    A row with a single cell is a remark, unless it is a listed name, a skill, a date or a number.
+    """
     if table.kind == "orders":
         return table
     is_list = table.kind in ("machines", "tools") or (
@@ -67,7 +70,7 @@ def without_notes(table: Table) -> Table:
 
 
 def skips_note(table: Table, row: Row, *, alone: bool = True) -> bool:
-    """Whether a row is the header again, a total or, `alone` in its row, a remark."""
+    """Whether a row repeats the header or is a total. With `alone`, a single cell is a remark."""
     filled = [cell for cell in row.cells if cell]
     is_note = TOTAL.fullmatch(str(filled[0])) or (alone and len(set(filled)) == 1)
     if is_note:
@@ -76,7 +79,7 @@ def skips_note(table: Table, row: Row, *, alone: bool = True) -> bool:
 
 
 def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:
-    """Loudly of those that may matter to the plan."""
+    """Name the ignored columns or sheets, with a stronger warning for those that may matter."""
     if weighty := [name for name in matters if matters[name]]:
         place.warn(
             f"the plan will NOT take account of these {kind}, which may change the problem: "
@@ -87,7 +90,7 @@ def warn_ignored(place: Place, kind: str, matters: dict[str, bool]) -> None:
 
 
 def _require_heading(table: Table, column: int, reading: Reading) -> None:
-    """A number under no heading is a machine's time, or half of a 2,5 cut at its comma."""
+    """Refuse a number under no heading. It is a machine's time, or half of a 2,5."""
     if table.header.cell(column) or column < table.columns.get("job", min(table.columns.values())):
         return
     if row := next((row for row in table.rows if is_number(row.cell(column))), None):
@@ -101,7 +104,7 @@ def _require_heading(table: Table, column: int, reading: Reading) -> None:
 
 
 def _question_brackets(table: Table, reading: Reading) -> None:
-    """What stands in brackets can turn a time or a quantity into something else."""
+    """Warn of unknown words in brackets, which may change what a time or a quantity means."""
     for role in sorted(headers.MEASURED & table.columns.keys() - table.named):
         if unknown := headers.unknown_qualifiers(role, table.heading(role)):
             reading.assume(
@@ -113,7 +116,7 @@ def _question_brackets(table: Table, reading: Reading) -> None:
 
 
 def _question_exponents(table: Table) -> None:
-    """A spreadsheet cuts a long number short, so that different ones become the same."""
+    """Warn of names such as 4.5E+12, whose lost digits may have told them apart."""
     for role in ("job", "product", "machine"):
         if spoilt := next((c for c in table.cells(role) if _EXPONENT.fullmatch(str(c))), None):
             table.place.row(table.cells(role)[spoilt]).warn(
@@ -123,7 +126,7 @@ def _question_exponents(table: Table) -> None:
 
 
 def _question_comments(table: Table) -> None:
-    """A name can begin so, and a row with nothing else is skipped as a remark anyway."""
+    """Warn of rows that look commented out. They are read, since a name can begin with #."""
     marked = [row for row in table.rows if row.text(0).startswith(("#", "//", "--", ";", "%"))]
     full = [row for row in marked if sum(map(bool, row.cells)) > 1]
     if full and len(marked) < sum(bool(row.cell(0)) for row in table.rows):

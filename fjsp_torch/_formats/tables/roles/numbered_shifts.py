@@ -12,7 +12,7 @@ _NO_MINUTES = re.compile(r"\d\d?[.,](?:5|75)")  # unlike 7.25 and 7.50
 
 
 def with_usual_shifts(table: Table, reading: Reading) -> Table:
-    """With times of day, and with weekdays from 1."""
+    """Rewrite decimal hours as times of day, and number the weekdays from 1."""
     if table.kind != "shifts":
         return table
     hours = {cell: str(cell) for role in ("from", "to") for cell in table.cells(role)}

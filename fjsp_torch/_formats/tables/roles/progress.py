@@ -13,7 +13,7 @@ _OPEN = word_set(vocabulary.STILL_OPEN)
 
 
 def settle_progress(tables: Tables) -> None:
-    """A column that loses its role here is then named, like any other that is not read."""
+    """Drop the progress roles from columns that turn out to mean something else."""
     if are_by_product(tables):  # a product's routing has no progress, but may have a scrap rate
         tables.drop(tables.routings, *OF_PROGRESS)
     for table in [tables.routings, *tables.of("orders"), *tables.of("progress")]:
@@ -32,16 +32,16 @@ def _settled(table: Table) -> dict[str, int]:
     is_telling = any(map(status_of, table.cells("status")))
     doubtful = {
         "status": "status" in table.columns and not is_telling,
-        # It would be taken off a second time.
+        # If the quantity is what is still open, the pieces done are already subtracted.
         "quantity_done": not _OPEN.isdisjoint(headers.all_words(table.heading("quantity"))),
-        # On its own, it is more likely the scrap that is expected.
+        # Without other progress, a column of scrap is more likely an expected rate.
         "scrap": not ("quantity_done" in columns or is_telling),
     }
     return {r: c for r, c in columns.items() if not doubtful.get(r) or r in table.named}
 
 
 def _meaning_of_done(table: Table) -> str | None:
-    """Under "Done" stand pieces, dates or ticks. Ones and zeros could be the first or the last."""
+    """Tell whether "Done" holds pieces, dates or ticks. Only ones and zeros leave it open."""
     cells = table.cells("done")
     if all(map(dates.is_date, cells)):
         return "actual_end"

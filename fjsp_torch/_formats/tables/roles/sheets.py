@@ -1,4 +1,4 @@
-"""Which sheet is which table."""
+"""Deciding which sheet holds which table."""
 
 import re
 from contextlib import suppress
@@ -38,7 +38,7 @@ class Tables:
 
     @property
     def shifts(self) -> list[Table]:
-        """Those tables, and the hours that stand in the rows of the machines."""
+        """The tables of shifts, including the hours that stand in the rows of the machines."""
         own = [
             replace(
                 table,
@@ -61,14 +61,14 @@ class Tables:
         self.exchange(table, {r: c for r, c in table.columns.items() if r not in roles})
 
     def exchange(self, table: Table, columns: dict[str, int]) -> None:
-        """Give one of the tables other roles."""
+        """Replace the roles of one table's columns."""
         changed = replace(table, columns=columns)
         self.beside = [changed if other is table else other for other in self.beside]
         self.routings = changed if self.routings is table else self.routings
 
 
 def sort_sheets(sheets: list[Grid], place: Place, options: ReadOptions) -> Tables:
-    """By title where it tells, and else by the columns."""
+    """Recognise each sheet by its title if possible, and otherwise by its columns."""
     filled = [sheet for sheet in sheets if sheet.rows]
     if options.sheet is not None:
         routings = find_routings(_named(sheets, place, options.sheet), options)
@@ -88,7 +88,7 @@ def sort_sheets(sheets: list[Grid], place: Place, options: ReadOptions) -> Table
 def _choose_routings(
     sheets: list[Grid], place: Place, options: ReadOptions
 ) -> tuple[Table, list[str]]:
-    """The table, and the titles of the sheets that it is made of."""
+    """Return the routings, and the titles of the sheets that they come from."""
     found = []
     for sheet in sheets:
         with suppress(InputError):
@@ -96,13 +96,13 @@ def _choose_routings(
     if not found:
         if pair := joined_pair(sheets, place) or joined_routings(sheets, place):
             return find_routings(pair[0], options), pair[1]
-        find_routings(max(sheets, key=_likeness_to_routings), options)  # which says what it lacks
+        find_routings(max(sheets, key=_likeness_to_routings), options)  # This raises the error.
 
     def merit(table: Table) -> tuple[bool, ...]:
         kind, closeness = _titled(table.title)
         telling = kind == "routings"
         is_foreign = bool(kind or further_kind(table.title)) and not telling
-        by_chance = is_foreign and table.layout == "matrix"  # any columns of numbers make one
+        by_chance = is_foreign and table.layout == "matrix"  # as any numbers can be
         return telling and closeness == 2, not by_chance, is_usual(table), not is_foreign, telling
 
     chosen, *rivals = (table for table in found if merit(table) == max(map(merit, found)))
@@ -115,7 +115,7 @@ def _choose_routings(
 
 
 def _add_further(sheet: Grid, tables: Tables, options: ReadOptions) -> bool:
-    """Say whether the sheet is taken for operators, tools, pins, progress, a roster or leave."""
+    """Try a sheet as operators, tools, pins, progress, a roster or leave. Return whether it is."""
     if _titled(sheet.title)[1] == 2:
         return False
     kind = further_kind(sheet.title)
@@ -155,7 +155,7 @@ def _add(sheet: Grid, tables: Tables, options: ReadOptions) -> None:
 
 
 def _is_bare_list(sheet: Grid, kind: str | None) -> bool:
-    """A list of machines with their descriptions lacks nothing: it just has no rules."""
+    """Whether a sheet only lists the machines, which is no fault but gives no rules."""
     top = sheet.rows[:3]
     return kind == "machines" and any(headers.columns_for("machine", row.cells) for row in top)
 
@@ -165,7 +165,10 @@ def is_told_by_title(table: Table) -> bool:
 
 
 def _titled(title: str) -> tuple[str | None, int]:
-    """The kind that a title names, and 2 if it says no more or 1 if it does, as "Open orders"."""
+    """Return the kind of table that a title names, and how closely.
+
+    The closeness is 2 for a title such as "Orders", 1 for "Open orders", and 0 for none.
+    """
     parts = headers.words(re.sub(r"\d+", " ", title))
     for closeness, texts in ((2, [title]), (1, ["".join(parts), *reversed(parts)])):
         for text in texts:

@@ -1,4 +1,4 @@
-"""The columns of the tables that stand beside the routings."""
+"""Finding the columns of the orders, machines, shifts, downtime and changeovers."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,7 @@ def find_side_table(grid: Grid, kind: str, options: ReadOptions) -> Table:
 
 
 def is_unmistakable(table: Table) -> bool:
-    """Whether its columns show what it is, though its title does not."""
+    """Whether a table's columns show its kind clearly enough to do without a title."""
     roles, headings = table.columns.keys(), table.header.cells
     if table.kind == "orders":
         steps = any(headers.columns_for(role, headings) for role in ("step", "operation"))
@@ -40,7 +40,7 @@ def is_unmistakable(table: Table) -> bool:
 
 
 def _says_changeover(table: Table) -> bool:
-    """From, to and a time could as well be transport between machines."""
+    """Whether From, To and a time are changeovers, and not transport times between machines."""
     said = " ".join(headers.words(table.heading("changeover")))
     return "machine" in table.columns or not headers.fits("duration", said)
 
@@ -97,7 +97,7 @@ def _shifts(header: Header) -> Table:
 
 
 def _hours_in_one_column(header: Header) -> dict[str, int]:
-    """As in "06:00-14:00"."""
+    """Find a column with cells such as "06:00-14:00", which serves as both From and To."""
     first = header.rows[0].cells if header.rows and not header.fitting("from") else []
     found = [c for c, cell in enumerate(first) if re.search(r":\d\d ?[-–] ?\d", str(cell))]
     is_headed = len(found) == 1 and not re.search(r"\d:\d", header.text(found[0]))
@@ -124,7 +124,7 @@ def _changeovers(header: Header) -> Table:
 
 
 def _changeover_matrix(header: Header) -> Table | None:
-    """Families down the side, and the same along the top."""
+    """Recognise a matrix with families down the side, and the same families along the top."""
     columns: dict[str, int] = {}
     header.assign(columns, ("machine",))
     side = next(c for c in range(2) if c not in columns.values())

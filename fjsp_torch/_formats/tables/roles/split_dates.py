@@ -1,4 +1,4 @@
-"""Moments whose date stands in one column, and whose time of day in another."""
+"""Joining a date in one column with its time of day in another."""
 
 from dataclasses import replace
 
@@ -15,14 +15,14 @@ _MOMENTS = {
 
 
 def joined_dates(table: Table) -> Table:
-    """With both in the role's column, and the other column emptied."""
+    """Move both into the role's column, and empty the other column."""
     roles = [role for role in _MOMENTS.get(table.kind, ()) if role in table.columns]
     pairs = {table.columns[role]: pair for role in roles if (pair := _pair(table, role))}
     return replace(table, rows=[_joined(row, pairs) for row in table.rows]) if pairs else table
 
 
 def _pair(table: Table, role: str) -> tuple[int, int] | None:
-    """The columns of the date and of the time."""
+    """Return the columns of the role's date and of its time, if it has both."""
     column = table.columns[role]
     fitting = headers.columns_for(role, table.header.cells, rare=True, kind=table.kind)
     free = [c for c in fitting if c not in table.columns.values()]
@@ -41,10 +41,8 @@ def _holds_dates(table: Table, column: int) -> bool:
 
 def _holds_times(table: Table, column: int) -> bool:
     cells = {row.text(column) for row in table.rows if not is_blank(row.cell(column))}
-    if table.kind != "downtime" and not all(
-        ":" in cell for cell in cells
-    ):  # a bare 8 is no clock's
-        return False
+    if table.kind != "downtime" and not all(":" in cell for cell in cells):
+        return False  # Outside the downtime, a bare 8 is not a time of day.
     return bool(cells) and None not in map(dates.parse_time_of_day, cells)
 
 

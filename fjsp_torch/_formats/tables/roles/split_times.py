@@ -1,4 +1,4 @@
-"""Times that are not one number under one heading: hours beside minutes, or "4 min/pc"."""
+"""Durations that are spread over two columns, or that have their basis in each cell."""
 
 import re
 from dataclasses import replace
@@ -9,7 +9,7 @@ from fjsp_torch._formats.tables.table import Table
 
 
 def joined_times(table: Table) -> Table:
-    """With "1 hours 30 minutes" in one of them, and the other emptied."""
+    """Join a column of hours and one of minutes into cells such as "1 hours 30 minutes"."""
     if table.layout != "long" or "duration" not in table.columns:
         return table
     main = table.columns["duration"]
@@ -29,7 +29,7 @@ def joined_times(table: Table) -> Table:
 
 
 def basis_in_heading(table: Table) -> Table:
-    """With "min/pc" under the heading, if it follows every number."""
+    """Move a suffix such as "min/pc" into the row of units, if every cell has it."""
     column = table.columns.get(table.time_role)
     parts = {
         cell: re.fullmatch(r"([\d.,]+) ?(\D+)", str(cell)) for cell in table.cells(table.time_role)
@@ -44,7 +44,7 @@ def basis_in_heading(table: Table) -> Table:
 
 
 def _unit(table: Table, column: int) -> str:
-    """Beside "Min", a bare "Std" is hours."""
+    """Return a column's unit. Here a bare "Std" is German for hours, and not "standard"."""
     heading = " ".join(headers.words(table.header.cell(column)))
     return units.measure_of(table.caption(column)).unit or units.UNITS.get(heading, "")
 
@@ -56,7 +56,7 @@ def _stem(table: Table, column: int) -> str:
 
 
 def _are_parts(row: Row, large: int, small: int, size: int) -> bool:
-    """Unlike 1.5 beside 90, or 2 beside 120, which say one thing twice."""
+    """Whether two cells add up to one time, unlike 1.5 beside 90, which say it twice."""
     whole, rest = row.text(large) or "0", row.text(small) or "0"
     is_rest = not rest[0].isdecimal() or (rest.isdecimal() and len(rest) < 9 and int(rest) < size)
     return is_rest and (whole.isdecimal() or not whole[0].isdecimal())

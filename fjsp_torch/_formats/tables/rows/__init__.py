@@ -1,1 +1,1 @@
-"""What the rows of each kind of table say, in their own units."""
+"""Reading the rows of each kind of table. Times stay in the units that the tables state."""

@@ -1,4 +1,4 @@
-"""Who works which shifts: by a named calendar, by rows of their own, or like everyone."""
+"""Assigning shifts to machines and operators: by calendar, by their own rows, or to all."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ _Named = dict[str, tuple[str, Place]]  # the calendar that each one names, and w
 
 
 class Calendars:
-    """The rows of all tables of shifts, sorted by whose they are."""
+    """The rows of all tables of shifts, grouped by calendar, machine and operator."""
 
     def __init__(
         self,
@@ -52,7 +52,7 @@ class Calendars:
                 self._of_operator[operator] += [] if operator in people.calendar else shifts
 
     def of_machines(self, used: list[str]) -> dict[str, Hours]:
-        """Of those among the `used` machines that ever stop."""
+        """Return the working hours of those `used` machines that ever stop."""
         named, own, reading = self._plant.calendar, self._of_machine, self._reading
         common, calendars = self._of_calendar.get("", []), list(self._of_calendar)
         if not (named or own) and self._names_shifts():
@@ -67,7 +67,10 @@ class Calendars:
         return hours
 
     def of_operators(self) -> dict[str, Hours]:
-        """Of those who ever stop. The shifts for all limit the machines, and so their operators."""
+        """Return the hours of the operators who ever stop.
+
+        Weekly shifts for all bind only machines.
+        """
         people, names = self._people, self._people.names
         overtime = _dated(self._of_calendar.get("", []))
         with self._reading.leniently():
@@ -109,7 +112,10 @@ class Calendars:
     def _of_each(
         self, names: list[str], named: _Named, own: _Shifts, common: list[Shift], is_roster: bool
     ) -> dict[str, Hours]:
-        """Dated shifts for all are added to everyone's. Alone, they limit only as a roster."""
+        """Combine each one's shifts. Dated shifts for all are added as overtime.
+
+        Someone who has no other shifts works nonstop, unless the dated ones are a roster.
+        """
         hours, weekly, dated = {}, _weekly(common), _dated(common)
         for name in names:
             shifts = own.get(name, [])
@@ -137,7 +143,7 @@ class Calendars:
         return shifts or []
 
     def _names_shifts(self) -> bool:
-        """Under "Shift" stand the parts of one calendar, such as "Early" and "Late"."""
+        """Whether the heading is "Shift", whose names, like Early, are parts of one calendar."""
         headings = [table.heading("calendar") for table in self._tables if not table.is_lenient]
         return any(headers.is_titled(heading, vocabulary.SHIFT) for heading in headings)
 

@@ -17,7 +17,7 @@ from fjsp_torch._problem.errors import InputError
 
 
 class Change(NamedTuple):
-    """None stands for all machines, or for any family."""
+    """One changeover. None stands for all machines, or for any family."""
 
     machines: list[str] | None
     before: str | None
@@ -60,7 +60,7 @@ def _changes(
 
 
 def _as_rows(matrix: Table) -> Iterator[Table]:
-    """For each column of a matrix, a table of the changeovers to its family."""
+    """Turn each column of a matrix into a table of the changeovers to its family."""
     side = matrix.columns["from"]
     unit = units.bracketed_unit(f"{matrix.title} {matrix.caption(side)}")
     columns = {"machine": 0, "from": 1, "changeover": 2, "to": 3}

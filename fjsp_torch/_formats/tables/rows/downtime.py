@@ -25,7 +25,7 @@ def read_downtime(
     table: Table, machines: Names[list[str]], people: Names[list[str]], reading: Reading
 ) -> list[Downtime]:
     begins = moments(table, "from", reading)
-    # From and to at one midnight can only mean that day, which shows how the table writes days.
+    # A From and a To at the same midnight mean that day. The table then writes all days that way.
     pairs = ((table.label(row, "from"), table.label(row, "to")) for row in table.rows)
     same = any(begin == end and MIDNIGHT.search(end) for begin, end in pairs)
     dated = {row.number for row in table.rows if _time_alone(table, row) is None}
@@ -45,7 +45,7 @@ def read_downtime(
 
 
 def _implied_end(table: Table, row: Row, begin: Moment) -> datetime:
-    """A time alone is the next such time. A day without an end is that day."""
+    """Find the end where To has no date: the next such time of day, or the end of the day."""
     if isinstance(begin, datetime) and begin.year < MAXYEAR:
         midnight = datetime.combine(begin, time())
         if (hour := _time_alone(table, row)) is not None:

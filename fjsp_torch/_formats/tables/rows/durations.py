@@ -1,4 +1,4 @@
-"""What the duration cells of a table mean. They are judged together: one cell can be in doubt."""
+"""Interpreting the durations of the routings. One cell can be ambiguous, so all are compared."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -23,7 +23,7 @@ _STAND_IN = re.compile(r"9{2,}|10{2,}")
 
 
 def interpret(stated: Mapping[Time, int], table: Table, reading: Reading) -> dict[Time, Amount]:
-    """Each time, given with a row that holds it, as an amount. "Cannot run" is left out."""
+    """Parse each distinct time, which is given with a row. Those for "cannot run" are left out."""
     place, options = table.place, reading.options
     declared = to_cell(options.impossible)
     times = _possible(stated, table, "" if is_number(declared) else str(declared))
@@ -60,7 +60,7 @@ def _occurs(text: Cell, times: Iterable[Time]) -> bool:
 
 
 def _possible(times: Mapping[Time, int], table: Table, declared: str) -> dict[Time, int]:
-    """Without the cells that say "cannot run here" in a word or a dash."""
+    """Drop the cells that say "cannot run here" with a word or a dash."""
     kept = {}
     for (cell, unit), row in times.items():
         if str(cell).casefold() == declared.casefold():
@@ -73,7 +73,7 @@ def _possible(times: Mapping[Time, int], table: Table, declared: str) -> dict[Ti
 
 
 def _with_clock_form(caption: str, times: Iterable[Time]) -> str:
-    """Under a heading in minutes, 90:00 is not 90 hours."""
+    """Add "(mm:ss)" to a heading in minutes if a cell such as 90:00 shows that it is meant."""
     is_open = units.measure_of(caption).unit == "minutes" and not units.clock_form(caption)
     clocks = (re.fullmatch(r"(\d{2,9}):\d\d", str(cell)) for cell, _ in times)
     is_long = is_open and any(clock and int(clock[1]) >= _HOURS_A_DAY for clock in clocks)
@@ -86,7 +86,7 @@ def _parsed(times: Iterable[Time], caption: str, mark: str) -> dict[Time, Amount
 
 
 def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> dict[Time, Amount]:
-    """Times such as 1:30, all in minutes, or all in seconds if need be."""
+    """Convert all times such as 1:30 to minutes, or to seconds if any of them needs that."""
     clocks = {time: each for time, each in durations.items() if parse_clock(time[0]) is not None}
     unit = "seconds" if any(each.unit == "seconds" for each in clocks.values()) else "minutes"
     form = units.clock_form(caption)
@@ -102,7 +102,7 @@ def _clocks_alike(durations: dict[Time, Amount], caption: str, place: Place) -> 
 
 
 def _checked(cell: Cell, amount: Amount | None) -> Amount:
-    """More decimals than a tick can have are rounded later, once the quantity is known."""
+    """Refuse an invalid duration. Long decimals are rounded later, once the quantity is known."""
     if cell == UNCALCULATED:
         raise InputError("a formula was saved without its value; open the workbook and save it")
     if amount is None:
@@ -116,7 +116,7 @@ def _checked(cell: Cell, amount: Amount | None) -> Amount:
 
 
 def _require_alike(durations: dict[Time, Amount], rows: Mapping[Time, int], place: Place) -> None:
-    """Beside 1:30 or "4 min", there is no telling what a bare 2 is."""
+    """Refuse a bare 2 beside 1:30 or "4 min", because its unit cannot be known."""
     bare = [time for time, amount in durations.items() if amount.number and not amount.unit]
     marked = [time for time in durations if not is_number(time[0])]
     if bare and marked:
@@ -128,7 +128,10 @@ def _require_alike(durations: dict[Time, Amount], rows: Mapping[Time, int], plac
 
 
 def _if_no_matrix(table: Table) -> str:
-    """Any columns of numbers pass for machines, but few machines can run everything."""
+    """Return advice for an error if the table may have been mistaken for a matrix.
+
+    Any columns of numbers pass for machines, but in a real matrix some cells say "cannot run".
+    """
     cells = (row.cell(column) for row in table.rows for column in table.spread)
     if table.layout != "matrix" or any(map(cannot_run, cells)):
         return ""

@@ -30,7 +30,7 @@ class RoutingEntry(NamedTuple):
 
 
 def read_entries(table: Table) -> tuple[list[RoutingEntry], dict[int, str]]:
-    """The entries, and the job of each row that is not skipped."""
+    """Return the entries, and the job of each row that is not skipped."""
     job_of_row = _job_of_each_row(table)
     _point_out_variants(table, job_of_row)
     options = _long_option(table) if table.layout == "long" else _spread_options(table)
@@ -47,7 +47,7 @@ def read_entries(table: Table) -> tuple[list[RoutingEntry], dict[int, str]]:
 
 
 def _point_out_variants(table: Table, job_of_row: dict[int, str]) -> None:
-    """Several routings of one product would merge into one, which has the steps of all."""
+    """Warn if a product has several routings, because their steps are merged into one."""
     for column, heading in enumerate(table.header.cells):
         if not headers.names_a_variant(heading) or column == table.columns.get("step"):
             continue
@@ -93,18 +93,18 @@ def _spread_options(table: Table) -> _Options:
             for column, machine, unit in machines
             if (cell := row.cell(column)) and not (table.layout == "flow" and is_blank(cell))
         ]
-        return found or [(machines[0][1], ("", None))]  # an empty row is for an error
+        return found or [(machines[0][1], ("", None))]  # An empty row fails later.
 
     return options
 
 
 def _unit_of_machine(table: Table, column: int) -> str | None:
-    """The S of "Lathe (S)" is a size."""
+    """Return the unit in a machine's heading. The S of "Lathe (S)" is a size, and not seconds."""
     return units.bracketed_unit(re.sub(r"\([A-Z]\)", "", table.caption(column)))
 
 
 def _labelled(table: Table, job_of_row: dict[int, str]) -> Iterator[tuple[Row, str, str, str]]:
-    """Each row with its job, step and operation. A blank label repeats the one above."""
+    """Yield each row with its job, step and operation. A blank label repeats the one above."""
     if table.is_packed:
         yield from ((*found, table.label(found[0], "operation")) for found in _unpacked(table))
         return
@@ -129,7 +129,7 @@ def _labelled(table: Table, job_of_row: dict[int, str]) -> Iterator[tuple[Row, s
 
 
 def _job_of_each_row(table: Table) -> dict[int, str]:
-    """Without totals, notes and repeats of the header."""
+    """Map each row to its job, skipping totals, notes and repeats of the header."""
     if table.is_packed:
         return {row.number: job for row, job, _ in _unpacked(table)}
     jobs: dict[int, str] = {}
@@ -173,13 +173,13 @@ def _unpacked(table: Table) -> Iterator[tuple[Row, str, str]]:
 
 
 def _details(table: Table) -> list[int]:
-    """The columns of which a row with an operation fills at least one."""
+    """Return the columns of which a row with an operation fills at least one."""
     roles = (*_LABELS[1:], "duration", "piece_time")
     return [table.columns[role] for role in roles if role in table.columns] + table.spread
 
 
 def _is_total(table: Table, row: Row) -> bool:
-    """It says so in place of a job and has no machine, or in place of all that follows the job."""
+    """Whether "Total" stands for the job in a row without a machine, or for all after the job."""
     job, *rest = (row.text(table.columns[role]) for role in _LABELS if role in table.columns)
     machine = row.text(table.columns.get("machine"))
     if machine in ("", job) and _TOTAL_OF.search(job):
@@ -193,7 +193,7 @@ def _counts_pieces(table: Table, column: int) -> bool:
 
 
 class _RivalJobColumns:
-    """With both "Order" and "Part", an order's two parts must not be merged into one job."""
+    """Guards a table with both "Order" and "Part" against merging two parts into one job."""
 
     def __init__(self, table: Table) -> None:
         self._table = table

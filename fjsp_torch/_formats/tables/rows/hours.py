@@ -36,11 +36,11 @@ class Hours:
         return not self.week or bool(self.week.gaps) or not all(s.is_worked for s in self.dated)
 
     def last_dated(self, start: datetime) -> int:
-        """When the last dated shift ends, in minutes from `start`, or 0."""
+        """Return when the last dated shift ends, in minutes from `start`, or 0 if there is none."""
         return max([0, *(_minutes(shift.end, start) for shift in self.dated)])
 
     def breaks(self, start: datetime, minutes: int) -> list[Span]:
-        """As times from `start`, for at least so many minutes."""
+        """Return the breaks in minutes from `start`, covering at least the given `minutes`."""
         breaks = self.week.breaks(start, minutes) if self.week else [(0, minutes)]
         if not self.dated:
             return breaks
@@ -51,7 +51,7 @@ class Hours:
 
 
 def outside(spans: Iterable[Span], until: int) -> list[Span]:
-    """The times from 0 to `until` that none of the spans covers, in order."""
+    """Return the intervals from 0 to `until` that none of the spans covers, in order."""
     found, free = [], 0
     for begin, end in sorted([*spans, (until, until)]):
         if free < min(begin, until):

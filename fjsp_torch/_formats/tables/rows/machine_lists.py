@@ -19,7 +19,7 @@ _RUN_TOGETHER = re.compile(r"([^\W\d]\D{0,40})\d+(?:[-_ ]?\1\d+)+")
 def split_lists(
     cells: Mapping[str, int], declared: Iterable[str], place: Place, reading: Reading
 ) -> dict[str, list[str]]:
-    """The machines in each cell, given with a row that holds it. A declared name is never split."""
+    """Split each cell into its machines. A name from the table of machines is never split."""
     declared = {name.casefold() for name in declared}
     mentions = Counter(part.casefold() for cell in cells for part in _parts(cell, _EITHER))
     known = declared | {cell.casefold() for cell in cells}
@@ -48,13 +48,13 @@ def split_lists(
 
 
 def split_names(cell: str) -> list[str]:
-    """A list in a cell that is known to be no single name."""
+    """Split a cell that is known to be a list, and not a single name."""
     parts = _parts(cell, _EITHER)
     return parts if len(parts) > 1 else parts[0].split() or parts
 
 
 def split_known(cell: str, is_known: Callable[[str], object]) -> list[str]:
-    """The names in a list. A slash, a space or "and" parts them only where all are known."""
+    """Split a list of names. A slash, a space or "and" separates only names that are known."""
     if is_known(cell):
         return [cell]
     names = []
@@ -85,7 +85,7 @@ def _surely_listed(cell: str, known: set[str], strict: bool) -> list[str]:
 
 
 def _likely_listed(cell: str, known: set[str]) -> list[str]:
-    """As TL01TL02 is. But "Lathe, large" may be one machine, and M1-M3 may include M2."""
+    """Split a likely list such as TL01TL02. "Lathe, large" and the range M1-M3 are not split."""
     if (joined := _RUN_TOGETHER.fullmatch(cell)) and f"-{joined[1]}" not in cell:
         return re.findall(rf"{re.escape(joined[1])}\d+", cell)
     parts = _parts(cell, _LIST_MARK)
@@ -103,14 +103,14 @@ def _may_be_listed(cell: str, known: set[str]) -> bool:
 
 
 def _are_machines(parts: list[str], known: set[str]) -> bool:
-    """Several names that stand elsewhere too, or that differ only in their numbers."""
+    """Whether there are several parts, which occur elsewhere or differ only in their numbers."""
     stems = {part.rstrip("0123456789").rstrip() for part in parts}
     are_alike = len(stems) == 1 and all(part[-1].isdecimal() for part in parts)
     return len(parts) > 1 and (are_alike or known.issuperset(map(str.casefold, parts)))
 
 
 def _without_brackets(lists: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Beside [1 2], [3] is a list of one."""
+    """Read [3] as a list of one machine if there are cells such as [1 2] too."""
     bracketed = [cell for cell in lists if _BRACKETED.fullmatch(cell)]
     if all(lists[cell] == [cell] for cell in bracketed):
         return lists

@@ -1,4 +1,4 @@
-"""Columns that say when: a date, or a time from the start of the plan."""
+"""Reading columns of points in time, each a date or a time since the start of the plan."""
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
@@ -23,7 +23,7 @@ _SERIALS = (43831, 54789)  # a spreadsheet's numbers for the days from 2020 to 2
 
 
 def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
-    """Whether the day or the month comes first, from all the dates of all tables."""
+    """Look at the dates of all tables, to find their time zones and order of day and month."""
     cells: dict[Cell, Place] = {}
     for table in tables:
         reading.is_dated |= table.kind == "shifts"
@@ -46,7 +46,7 @@ def settle_dates(tables: Iterable[Table], reading: Reading) -> None:
 
 
 def dated_cells(table: Table, *skipped: str) -> dict[Cell, Place]:
-    """The table's dates, each with a place where it stands, but for those of some roles."""
+    """Return the table's dates, each with a place where it stands. `skipped` roles are left out."""
     roles = _DATED.get(table.kind, MOMENTS)
     stated = (each for role in roles if role not in skipped for each in table.cells(role).items())
     return {cell: table.place.row(row) for cell, row in stated if dates.is_date(cell)}
@@ -55,7 +55,7 @@ def dated_cells(table: Table, *skipped: str) -> dict[Cell, Place]:
 def moments(
     table: Table, role: str, reading: Reading, *, whole_days: bool = False
 ) -> dict[int, Moment]:
-    """By row. With `whole_days`, a time of 00:00:00 is only how a program wrote a date."""
+    """Read a column of points in time by row. With `whole_days`, a time of 00:00:00 is dropped."""
     cells = table.cells(role)
     if not cells or (reading.date_order is None and any(map(dates.is_date, cells))):
         return {}
@@ -87,7 +87,7 @@ def moments(
 
 
 def with_shift_dates(table: Table, reading: Reading) -> Table:
-    """With dates in place of a spreadsheet's day numbers, in the column of dated shifts."""
+    """Convert a spreadsheet's day numbers to dates in the column Date of the shifts."""
     if not table.cells("date") or not _are_serials(table, "date", reading):
         return table
     days = {cell: f"{_from_serial(cell, False):%Y-%m-%d}" for cell in table.cells("date")}
@@ -97,7 +97,7 @@ def with_shift_dates(table: Table, reading: Reading) -> Table:
 def _question_bare_numbers(
     found: dict[int, Moment], table: Table, role: str, reading: Reading
 ) -> None:
-    """Among dates, a number may as well be a calendar week or a date that lost its format."""
+    """Warn of a number among dates, which may be a calendar week or a date without its format."""
     for row, when in found.items():
         if isinstance(when, Amount) and when.number and not when.unit:
             heading = table.heading(role)
@@ -112,7 +112,7 @@ def _question_bare_numbers(
 def _without_stand_ins(
     found: dict[int, Moment], heading: str, reading: Reading
 ) -> dict[int, Moment]:
-    """Databases write 1900-01-01 or 1970-01-01 for no date."""
+    """Drop dates such as 1900-01-01 and 1970-01-01, which databases write for "no date"."""
     unset = {row for row, when in found.items() if isinstance(when, datetime) and when.year <= 1970}
     if unset:
         reading.account.assumed.append(f"a {quoted(heading)} of 1970 or before is none")
@@ -120,7 +120,7 @@ def _without_stand_ins(
 
 
 def _are_serials(table: Table, role: str, reading: Reading) -> bool:
-    """Date cells that lost their format."""
+    """Whether the column holds date cells that lost their format, and warn if it does."""
     heading = table.heading(role)
     numbers = [_number(cell) for cell in table.cells(role)]
     if table.measure(role).unit or not (reading.is_dated or "dat" in folded(heading)):

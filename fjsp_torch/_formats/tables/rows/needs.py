@@ -13,7 +13,7 @@ _ATTENDANCE = meanings(vocabulary.ATTENDANCE)
 
 
 class Need(NamedTuple):
-    """The cells of one row. A blank one is empty."""
+    """What one row says about operators. A blank cell is an empty string."""
 
     skill: str = ""
     operator: str = ""  # a name, or a list of those who can do it
@@ -22,7 +22,7 @@ class Need(NamedTuple):
 
 
 def read_needs(table: Table, reading: Reading) -> dict[int, Need]:
-    """By row, for the rows that state any."""
+    """Return the need of each row that states one."""
 
     def parse(cell: Cell) -> str:
         if not (attendance := attendance_in(cell)):
@@ -45,7 +45,7 @@ def attendance_in(cell: Cell) -> str | None:
 
 
 def named_cells(table: Table, role: str) -> dict[int, str]:
-    """By row, without the cells that say "no". A single letter may be a name."""
+    """Read names by row, without the cells that say "no". A single letter may be a name."""
     names = values.names(table, role)
     refusals = {name for name in set(names.values()) if len(name) > 1 or name == "0"}
     refusals = {name for name in refusals if attendance_in(name) == "no"}

@@ -29,7 +29,7 @@ class People:
     units: dict[str, Unit] = field(default_factory=dict)  # each operator's row and number
 
     def known(self) -> Names[list[str]]:
-        """Who is meant by a name in another table."""
+        """Return the operators that each name in another table can stand for."""
         return Names(first_units(self.own) | self.own)
 
     @property
@@ -38,7 +38,7 @@ class People:
 
 
 def read_people(tables: list[Table], reading: Reading) -> People:
-    """The rows of one operator add up, also over several tables."""
+    """Read the tables of operators. One operator may have several rows, even in several tables."""
     people = People(place=tables[0].place if tables else None)
     spelling: dict[str, str] = {}
     for table in tables:
@@ -86,7 +86,7 @@ def _add_details(people: People, who: list[str], table: Table, row: Row, reading
 
 
 def add_named(people: People, needs: Iterable[tuple[Need, Place]], reading: Reading) -> None:
-    """Find whom the machines and the routings name. One who is in no table exists all the same."""
+    """Look up the operators that machines and routings name, and add those that are unlisted."""
     cells: dict[str, Place] = {}
     for need, place in needs:
         for cell in filter(None, (need.operator, need.setter)):
@@ -117,7 +117,7 @@ def add_named(people: People, needs: Iterable[tuple[Need, Place]], reading: Read
 
 
 def _by_skill(people: People) -> dict[str, list[str]]:
-    """An "Operator" can be a trade, such as "Welder"."""
+    """Return who has each skill, because a cell under "Operator" can be a trade like "Welder"."""
     holders: dict[str, list[str]] = defaultdict(list)
     for cell, (who, _) in people.skills.items():
         for skill in split_known(cell, lambda _: False):

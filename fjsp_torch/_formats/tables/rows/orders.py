@@ -33,8 +33,8 @@ class Order:
     family: str | None = None
     after: list[str] = field(default_factory=list)
     step_releases: dict[int, Moment] = field(default_factory=dict)  # by row of the routings
-    lowered: dict[int, Decimal] = field(default_factory=dict)  # likewise: pieces left after scrap
-    stated_name: str | None = None  # which other rows may share
+    lowered: dict[int, Decimal] = field(default_factory=dict)  # by row: pieces left after scrap
+    stated_name: str | None = None  # as the user wrote it; other rows may have it too
     row: int | None = None  # in the table of orders
     product: str | None = None
     details: tuple[tuple[str, str], ...] = ()
@@ -44,7 +44,7 @@ _ByRow = dict[int, Order]
 
 
 def read_orders(routings: Routings, table: Table | None, reading: Reading) -> list[Order]:
-    """From the table of orders, from their columns in the routings, or from both."""
+    """Read the orders from their own table, from columns of the routings, or from both."""
     if table and "product" in table.columns:
         by_row = _for_products(table, routings, reading)
         orders, sources = list(by_row.values()), [(table, by_row)]
@@ -90,7 +90,7 @@ def _for_products(table: Table, routings: Routings, reading: Reading) -> _ByRow:
 
 
 def _tell_apart(orders: list[Order], table: Table) -> None:
-    """The lines of one order become jobs such as "S1 Cam" and "S1 Rod"."""
+    """Give the lines of one order distinct job names, such as "S1 Cam" and "S1 Rod"."""
     lines = Counter(order.name.casefold() for order in orders)
     taken = set(lines)
     repeated = [order for order in orders if lines[order.name.casefold()] > 1]
@@ -156,7 +156,7 @@ def _fill(table: Table, by_row: _ByRow, has_due_dates: bool, reading: Reading) -
 
 
 def _fill_details(table: Table, orders: list[Order]) -> None:
-    """The columns without a role, such as Customer. Every order gets all of them."""
+    """Give every order the columns that have no role, such as Customer."""
     headings = {c: table.header.text(c) for c in unread_columns(table) if table.header.cell(c)}
     rows = {row.number: row for row in table.rows}
     for order in orders if headings else ():
@@ -165,7 +165,10 @@ def _fill_details(table: Table, orders: list[Order]) -> None:
 
 
 def _releases(table: Table, by_row: _ByRow, reading: Reading) -> dict[int, Moment]:
-    """In the routings, a release holds for its step, and for the job if it is in its first row."""
+    """Read the releases. In the routings, a release holds for its own step.
+
+    If a job's first row has a release, the earliest in its rows is also the job's.
+    """
     found = moments(table, "release", reading)
     if table.kind != "routings" or not found:
         return found
@@ -181,12 +184,15 @@ def _releases(table: Table, by_row: _ByRow, reading: Reading) -> dict[int, Momen
 
 
 def _comparable(value: Any) -> tuple[str, Any]:
-    """Numbers come before dates."""
+    """Return a sort key under which numbers come before dates."""
     return type(value).__name__, value[:1] if isinstance(value, Amount) else value
 
 
 def _set_each(fact: str, found: Mapping[int, Any], by_row: _ByRow, place: Place) -> None:
-    """A job's rows should agree. If not, it is free from the first release to the last due date."""
+    """Set one attribute of each order.
+
+    If its rows differ, take the first release or the largest.
+    """
     stated: dict[Order, set[Any]] = defaultdict(set)
     for number, value in found.items():
         stated[by_row[number]].add(value)
@@ -225,7 +231,7 @@ def _fill_after(table: Table, by_row: _ByRow, reading: Reading) -> None:
 def _without_cancelled(
     orders: list[Order], table: Table, by_row: _ByRow, reading: Reading
 ) -> list[Order]:
-    """In a table of jobs, all of an order's rows must say so."""
+    """Drop the cancelled orders. In a table of jobs, all of an order's rows must say so."""
     rows = {
         n for n, cell in values.names(table, "status").items() if status_of(cell) == "cancelled"
     }

@@ -1,4 +1,4 @@
-"""Whom a row of the shifts or of the downtime is about: machines, operators, or both."""
+"""Finding the machines and operators to which a row of the shifts or the downtime applies."""
 
 from fjsp_torch._formats.grid import Row
 from fjsp_torch._formats.place import quoted
@@ -12,7 +12,7 @@ from fjsp_torch._problem.errors import InputError
 def owners(
     table: Table, row: Row, machines: Names[list[str]], people: Names[list[str]], reading: Reading
 ) -> tuple[list[str] | None, list[str]]:
-    """The machines, or None for all, and the operators. A row that names nobody is for all."""
+    """Return the machines and the operators. None means all machines, as in a row with no name."""
     machine, operator = table.label(row, "machine"), table.label(row, "operator")
     if machines.get(machine) is None and (some := people.get(machine)) is not None:
         return [], some  # under a heading such as "Resource"

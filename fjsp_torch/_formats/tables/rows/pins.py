@@ -19,7 +19,7 @@ class Pin(NamedTuple):
 
 
 def read_pins(table: Table, machines: Names[list[str]], reading: Reading) -> list[Pin]:
-    """A blank order repeats the one above."""
+    """Read the pins. A blank order repeats the one above."""
     found, order = [], ""
     with reading.leniently():
         starts = moments(table, "start", reading)

@@ -22,7 +22,7 @@ _UNLIMITED = word_set(vocabulary.UNLIMITED)
 
 @dataclass
 class Plant:
-    """Without a table of machines it is empty, and each name in the routings is one machine."""
+    """The table of machines. Without that table, each name in the routings is one machine."""
 
     own: dict[str, list[str]] = field(default_factory=dict)  # a machine's name: its copies
     centres: dict[str, list[str]] = field(default_factory=dict)
@@ -36,11 +36,17 @@ class Plant:
     units: dict[str, Unit] = field(default_factory=dict)  # each machine's row and number
 
     def for_routings(self) -> Names[list[str]]:
-        """A work centre can have the name of one of its machines, and then means them all."""
+        """Resolve names for the routings.
+
+        A name shared with a work centre means the whole centre.
+        """
         return Names(first_units(self.own) | self.own | self.centres)
 
     def for_rules(self, others: Iterable[str]) -> Names[list[str]]:
-        """Here such a name means the machine. `others` are those that only the routings name."""
+        """Resolve names for the other tables, where such a shared name means the one machine.
+
+        `others` are the machines that only the routings name.
+        """
         listed = self.for_routings()
         unlisted = {name: [name] for name in others if listed.get(name) is None}
         return Names(first_units(self.own) | unlisted | self.centres | self.own)
@@ -99,14 +105,14 @@ def read_plant(table: Table, reading: Reading) -> Plant:
 def _numbers_or_unlimited(
     table: Table, role: str, reading: Reading
 ) -> tuple[dict[int, Decimal], set[int]]:
-    """The numbers by row, and the rows that say "unlimited"."""
+    """Return the numbers by row, and the rows that say "unlimited"."""
     rows = {row.number: folded(table.label(row, role)) in _UNLIMITED for row in table.rows}
     limited = table.only({row for row, is_unlimited in rows.items() if not is_unlimited})
     return values.numbers(limited, role, reading), set(filter(rows.get, rows))
 
 
 def _add_need(plant: Plant, machine: str, need: Need, place: Place, reading: Reading) -> None:
-    """A machine may have a row for each operator who can run it."""
+    """Note a machine's need. It may have a row for each operator who can run it."""
     earlier, first = plant.needs.setdefault(machine, (need, place))
     if earlier._replace(operator="") != need._replace(operator=""):
         fault = place.error(f"{quoted(machine)} stands above too, with other needs")
@@ -117,14 +123,14 @@ def _add_need(plant: Plant, machine: str, need: Need, place: Place, reading: Rea
 
 
 def machines_in(cell: str, machines: Names[list[str]]) -> list[str] | None:
-    """None for all of them."""
+    """Return the machines that a cell names, or None if it means all of them."""
     if folded(cell) in EVERY and machines.get(cell) is None:
         return None
     return named_in(cell, machines, "a machine or a work centre")
 
 
 def named_in(cell: str, names: Names[list[str]], where: str) -> list[str]:
-    """All that a cell stands for, which holds one name or a list."""
+    """Return everything that a cell stands for. It holds one name or a list of names."""
     if (found := names.get(cell)) is not None:
         return found
     parts = split_names(cell)
@@ -135,12 +141,12 @@ def named_in(cell: str, names: Names[list[str]], where: str) -> list[str]:
 
 
 def first_units(own: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Other tables may still say "Press 1" when the Count of "Press" has gone down to 1."""
+    """Let other tables still say "Press 1" after the Count of "Press" has gone down to 1."""
     return {f"{name} 1": [name] for name in own if own[name] == [name] and not name[-1].isdigit()}
 
 
 def copies_of(name: str, count: int, listed: set[str]) -> list[str]:
-    """Numbered names for several of one kind. `listed` are the table's names, in lower case."""
+    """Number the copies of a machine or operator, avoiding the lower-case names in `listed`."""
     if count == 1:
         return [name]
     is_taken = any(f"{name} {n}".casefold() in listed for n in range(1, count + 1))

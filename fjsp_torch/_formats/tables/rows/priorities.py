@@ -1,4 +1,4 @@
-"""Priorities as weights. Whether 1 is the most urgent or the least, no file says."""
+"""Turning priorities into weights. The user must say whether 1 is the most or the least urgent."""
 
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ _URGENCY = meanings(enumerate(vocabulary.URGENCY, 1))
 
 
 def priority_weights(table: Table, has_due_dates: bool, reading: Reading) -> dict[int, Decimal]:
-    """By row. The least urgent order weighs at least 1, as does one without a priority."""
+    """Return the weights by row. The least urgent order weighs at least 1."""
     cells, heading = table.cells("priority"), quoted(table.heading("priority"))
     if cells and all(folded(cell) in _URGENCY for cell in cells):
         ranks = reading.column(table, "priority", lambda cell: Decimal(_URGENCY[folded(cell)]))

@@ -1,4 +1,4 @@
-"""What rows say of work that has begun: in a table of progress, the orders or a table of jobs."""
+"""Reading reports of begun work, from Progress, Orders or a table of jobs."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,7 +16,7 @@ from fjsp_torch._problem.errors import InputError
 
 @dataclass(frozen=True)
 class Entry:
-    """One row's cells."""
+    """The progress that one row reports."""
 
     place: Place
     status: Status | None = None
@@ -30,19 +30,19 @@ class Entry:
 
     @property
     def shows_work(self) -> bool:
-        """Whatever its status says."""
+        """Whether it has pieces or times, whatever its status says."""
         return bool(self.good or self.scrap or self.start or self.end)
 
     @property
     def has_begun(self) -> bool:
-        """Times beside the status "open" are planned ones, but pieces are real."""
+        """Times beside the status "open" are only planned ones, but pieces are always real."""
         if self.status == "waiting":
             return bool(self.good or self.scrap)
         return self.status in ("done", "running") or self.shows_work
 
 
 def read_entries(table: Table, reading: Reading) -> dict[int, Entry]:
-    """By row, for the rows that say something of progress."""
+    """Return the entry of each row that says something about progress."""
     statuses = _statuses(table, reading)
     with reading.leniently():
         good = values.numbers(table, "quantity_done", reading)
@@ -71,7 +71,7 @@ def read_entries(table: Table, reading: Reading) -> dict[int, Entry]:
 
 
 def _statuses(table: Table, reading: Reading) -> dict[int, Status]:
-    """Under a heading such as "Done", a tick will do."""
+    """Read the statuses by row. Under a heading such as "Done", a tick means done."""
     takes_ticks = headers.fits("done", table.heading("status"))
 
     def parse(cell: Cell) -> Status:

@@ -42,7 +42,7 @@ class Routings:
 
 
 def read_routings(table: Table, declared: Iterable[str], reading: Reading) -> Routings:
-    """`declared` are the names in the table of machines."""
+    """Read the routings. `declared` are the names in the table of machines."""
     entries, job_of_row = read_entries(table)
     table = table.only(job_of_row)
     stated: dict[Time, int] = {}
@@ -140,7 +140,10 @@ def _require_machines(table: Table, jobs: dict[str, Steps]) -> None:
 
 
 def _question_parallel_rows(table: Table, jobs: dict[str, Steps]) -> None:
-    """Where steps name their predecessors, equal numbers are likely to run side by side."""
+    """Warn if rows with the same step number may be meant to run side by side.
+
+    That is likely in a table with a column of predecessors, which is not read.
+    """
     if not headers.columns_for("after", table.header.cells, rare=True, kind="orders"):
         return
     choices = (each for job in jobs.values() for each in job.values() if len(each.rows) > 1)
@@ -152,7 +155,7 @@ def _question_parallel_rows(table: Table, jobs: dict[str, Steps]) -> None:
 
 
 def _question_helpers(table: Table, jobs: dict[str, Steps]) -> None:
-    """A row for the press and one for its operator mean both, and would be read as either."""
+    """Warn if one row names a machine and another its operator, which reads as alternatives."""
     operations = [operation for job in jobs.values() for operation in job.values()]
     helpers = set(filter(headers.names_helpers, {m for each in operations for m in each.options}))
     for operation in operations if helpers else ():

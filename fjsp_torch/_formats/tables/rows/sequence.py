@@ -13,7 +13,7 @@ _FIRST_STEP = 10  # numbers that count a job's operations begin here at the late
 
 
 def in_sequence(routings: Routings, reading: Reading) -> dict[str, list[Operation]]:
-    """By their numbers if all have one, and else by their rows."""
+    """Order each job's operations by their numbers if all have one, and else by their rows."""
     table, jobs = routings.table, routings.jobs
     orders = {}
     doubts: dict[str, str] = {}  # what the order rests on, and a job to show it
@@ -41,7 +41,7 @@ def in_sequence(routings: Routings, reading: Reading) -> dict[str, list[Operatio
 
 
 def _order(job: Steps) -> tuple[list[str], str | None]:
-    """The steps in order, and what that rests on where it is an assumption."""
+    """Return the steps in order and, if that order is an assumption, what it rests on."""
     steps = list(job)
     if len(steps) == 1:
         return steps, None
@@ -58,7 +58,10 @@ def _order(job: Steps) -> tuple[list[str], str | None]:
 
 
 def _reordered_by_codes(routings: Routings, orders: dict[str, list[str]]) -> str | None:
-    """A job whose numbers may be codes of processes: its rows stand together, in another order."""
+    """Find a job whose step numbers may really be process codes.
+
+    The sign of that is that its rows stand together, but not in the order of their numbers.
+    """
     table, jobs = routings.table, routings.jobs
     if "step" in table.named or table.is_packed:
         return None
@@ -76,7 +79,7 @@ def _reordered_by_codes(routings: Routings, orders: dict[str, list[str]]) -> str
 def _question_rows_in_turn(
     table: Table, chains: dict[str, list[Operation]], reading: Reading
 ) -> None:
-    """Without steps, a job's rows could also be its machines, or list its components."""
+    """Warn that rows without steps run in turn, as they could be alternatives or components."""
     if reading.options.rows:
         return
     assumption = "no column names the operation, so each row is the next one of its job"
@@ -94,7 +97,7 @@ def _question_rows_in_turn(
 
 
 def _question_twins(table: Table, chains: dict[str, list[Operation]]) -> None:
-    """If the steps merely number the rows, an operation's alternatives would all be run."""
+    """Warn if one name has two steps in a row, whose numbers may merely count the rows."""
     for job, chain in chains.items():
         for earlier, later in pairwise(chain):
             if earlier.name == later.name and earlier.options.keys().isdisjoint(later.options):

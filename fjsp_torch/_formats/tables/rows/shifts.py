@@ -44,7 +44,7 @@ def shifts_by_row(table: Table, reading: Reading) -> list[ShiftRow]:
 
 
 def _stated_shifts(table: Table, reading: Reading) -> Iterator[ShiftRow]:
-    """A blank calendar repeats the one above, and so do blank days within a calendar."""
+    """Read each row. A blank calendar repeats the one above, as do blank days in a calendar."""
     calendar, days = "", None
     for row in table.rows:
         stated = table.label(row, "calendar")
@@ -64,7 +64,7 @@ def _stated_shifts(table: Table, reading: Reading) -> Iterator[ShiftRow]:
 
 
 def _shifts_on(days: _Days, table: Table, row: Row) -> list[Shift]:
-    """A date without hours is a day off."""
+    """Return a row's shifts on the given days. A date without hours is a day off."""
     begin, end = table.columns["from"], table.columns["to"]
     weekdays = [0] if isinstance(days, datetime) else days
     cells = row.cell(begin), row.cell(end)
@@ -78,7 +78,7 @@ def _shifts_on(days: _Days, table: Table, row: Row) -> list[Shift]:
 
 
 def _stamped(table: Table, row: Row, reading: Reading) -> list[Shift]:
-    """The shift of a row whose From and To have their dates in them."""
+    """Return the shift of a row whose From and To include their dates, or else nothing."""
     cells = [table.label(row, role) for role in ("from", "to")]
     if not all(is_date(cell) and not _TIME_ALONE.match(cell) for cell in cells):
         return []
@@ -115,7 +115,7 @@ def _days_of(table: Table, row: Row, above: _Days | None) -> _Days:
 
 
 def _parse_days(cell: str) -> list[int]:
-    """Mon-Fri, "Sat, Sun", Sun-Thu, daily or 1-5, with Monday as 0."""
+    """Parse Mon-Fri, "Sat, Sun", Sun-Thu, daily or 1-5 into weekdays, with Monday as 0."""
     text = folded(cell)
     text = _THROUGH.sub("-", _RANGES.get(text.replace(" ", "-"), text)).replace(".", "")
     days = []
@@ -135,7 +135,7 @@ def _weekday_over(table: Table, column: int) -> int:
 
 
 def _hours(cell: Cell, days: list[int]) -> list[Span]:
-    """Such as "06:00-14:00", "6-12, 13-17", "24h" or "off"."""
+    """Parse a cell such as "06:00-14:00", "6-12, 13-17", "24h" or "off"."""
     text = folded(cell)
     if is_blank(text) or text in _OFF:
         return []
@@ -147,7 +147,7 @@ def _hours(cell: Cell, days: list[int]) -> list[Span]:
 
 
 def _spans(cells: Sequence[Cell], days: list[int]) -> list[Span]:
-    """From and to. A shift that ends no later than it begins runs into the next day."""
+    """Parse a From and a To. A shift that ends no later than it begins runs into the next day."""
     if all(is_blank(cell) or folded(cell) in _DAY_OFF for cell in cells):
         return []
     begin, end = map(_minute_of_day, cells)

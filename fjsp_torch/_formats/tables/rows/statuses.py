@@ -23,12 +23,12 @@ _WORKED = meanings(
 
 
 def status_of(cell: Cell) -> Status | None:
-    """None for a word that is not known."""
+    """Return the status that a word means, or None if the word is unknown."""
     return _STATUSES.get(_key(cell))
 
 
 def is_at_work(cell: Cell) -> bool:
-    """An order that is "running" is on a machine. One that is "started" may be between steps."""
+    """Whether an order is on a machine now. One that is only "started" may be between steps."""
     return _key(cell) in _AT_WORK
 
 

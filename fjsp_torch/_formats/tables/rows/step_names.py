@@ -15,7 +15,7 @@ def load_name(operation: Operation, load: int | None) -> str:
 
 
 def named_step(cell: str, chain: list[Operation], order: str) -> tuple[Operation, int | None]:
-    """By its number, its name or both, and the number of a load if the cell gives one."""
+    """Find a step by its number, its name or both. Also return its load, if the cell names one."""
     if operation := _find(cell, chain):
         return operation, None
     if (load := _LOAD.fullmatch(cell)) and (operation := _find(load[1], chain)):

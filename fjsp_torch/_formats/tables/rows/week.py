@@ -20,7 +20,7 @@ class Week:
 
     @classmethod
     def of(cls, shifts: Iterable[Span]) -> Week:
-        """From shifts that begin within the week, and may overlap."""
+        """Make a week from shifts that begin within it. They may overlap."""
         shifts = sorted(shifts)
         busy = max(end for _, end in shifts) - WEEK  # Sunday's night shift
         gaps: list[Span] = []
@@ -45,13 +45,13 @@ class Week:
         return max(end - begin for begin, end in self.gaps)
 
     def share_of(self, minutes: float, pauses: bool) -> float:
-        """How much of the calendar some work uses up, with its part of the gaps."""
+        """Return the calendar time that some work takes up, including its share of the gaps."""
         if pauses or not minutes:
             return minutes * WEEK / self.working
         return WEEK / max(1, sum(stretch // minutes for stretch in self.stretches))
 
     def breaks(self, start: datetime, minutes: int) -> list[Span]:
-        """The gaps as times from `start`, for at least so many minutes."""
+        """Return the gaps in minutes from `start`, covering at least the given `minutes`."""
         offset = start.weekday() * DAY + start.hour * 60 + start.minute
         return [
             (max(monday + begin, 0), monday + end)

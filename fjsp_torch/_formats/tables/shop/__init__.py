@@ -1,1 +1,1 @@
-"""From what the rows say to an instance with its rules."""
+"""Joining the rows of all tables into an instance with its rules."""

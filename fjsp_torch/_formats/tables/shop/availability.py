@@ -22,16 +22,16 @@ _Attended = Callable[[str], Decimal | None]  # how long a machine needs its oper
 
 
 class Together(NamedTuple):
-    """The times at which a machine works and one of some operators is there, in minutes."""
+    """When a machine works while at least one operator of a crew is present, in minutes."""
 
-    minutes: int  # until all hours repeat weekly, and for three weeks more
-    week: Week | None  # from then on; None if they never work together then
-    labour: int  # in such a week, over all the operators
-    rooms: set[tuple[float, float]]  # each stretch, with how long the machine works from its start
+    minutes: int  # in all, until three weeks after the last dated shift
+    week: Week | None  # the weekly pattern after that, or None if they never meet then
+    labour: int  # in such a week, summed over the operators
+    rooms: set[tuple[float, float]]  # each stretch's length, and how long the machine goes on
 
 
 class Availability:
-    """It goes by the shifts alone, as downtime passes."""
+    """Looks only at the shifts, and not at downtime, because downtime passes."""
 
     def __init__(self, facts: Facts, operators: list[str], scale: Scale, reading: Reading) -> None:
         assert scale.clock
@@ -52,7 +52,7 @@ class Availability:
             )
 
     def keep_fitting(self, step: Step, order: str, attended: _Attended) -> None:
-        """What may not pause cannot run on a machine whose shifts, or operators, stop too soon."""
+        """Remove the machines on which a step that may not pause cannot fit between breaks."""
         place = self._facts.table.place.row(step.recipe.operation.rows[0])
         what = f"{quoted(step.name)} of {quoted(order)} may not pause"
         room = {m: max((r for _, r in self.together(m, ()).rooms), default=0) for m in step.times}
@@ -81,7 +81,7 @@ class Availability:
             )
 
     def question_rosters(self, jobs: list[Job]) -> None:
-        """Whoever has only dated shifts does not work after the last, for a year or more."""
+        """Warn if the dated shifts are too few for the work, as none follows the last."""
         every = [*self._facts.hours.items(), *self._facts.operator_hours.items()]
         ending = [name for name, hours in every if hours.week is None]
         if not ending:
@@ -109,7 +109,10 @@ class Availability:
             )
 
     def _can_attend(self, step: Step, machine: str, attended: _Attended) -> bool:
-        """Work is handed over only between operators of one speed."""
+        """Whether the crew can attend the step without a gap.
+
+        Only equally fast ones can take over.
+        """
         if not (duty := step.recipe.duties.get(machine)):
             return True
         groups: dict[Decimal, Sequence[int]] = {step.times[machine]: duty.crew.operators}
@@ -148,7 +151,7 @@ class Availability:
         return hours.breaks(self._start, self._until) if hours else []
 
     def _length(self, begin: int, end: int) -> float:
-        """What lasts through the whole last week never ends."""
+        """Return a stretch's length. One that lasts through the whole last week never ends."""
         return math.inf if end >= self._until and begin <= self._until - WEEK else end - begin
 
     def _last_week(self, spans: list[Span]) -> list[Span]:

@@ -51,7 +51,7 @@ def _step(step: Step, is_numbered: bool) -> LotStep:
 
 
 def _when(moment: Moment | None, scale: Scale, *, is_end: bool) -> When | None:
-    """Midnight is given as the day that it begins or ends."""
+    """Convert a point in time. Midnight becomes the date of the day that it begins or ends."""
     if isinstance(moment, Amount):
         return scale.length(moment)
     if isinstance(moment, datetime) and moment.time() == time():

@@ -22,7 +22,7 @@ _ZERO = Decimal(0)
 
 
 class Closures(NamedTuple):
-    """The downtime, from time 0 and in the shop's unit."""
+    """The downtime of machines and operators by name, from time 0 and in the shop's unit."""
 
     machines: _Spans
     operators: _Spans
@@ -40,7 +40,7 @@ class Closures(NamedTuple):
         return Closures(machines, operators)
 
     def ahead(self) -> "Closures":
-        """Without what lies before time 0."""
+        """Cut off everything before time 0."""
         machines, operators = (
             {name: [(max(a, _ZERO), b) for a, b in spans if b > 0] for name, spans in some.items()}
             for some in self
@@ -80,7 +80,7 @@ def breaks_of(
     gaps: Gaps,
     rounded: dict[Decimal, Exact],
 ) -> dict[int, Sequence[Sequence[Exact]]]:
-    """By position. Those with the same hours and the same downtime share one list."""
+    """Return each resource's breaks by its position. Equal hours and downtime share one list."""
     keys = [(hours.get(name), tuple(closed.get(name, ()))) for name in names]
     lists: dict[object, list[Sequence[Exact]]] = {}
     for own, downtime in set(keys):

@@ -1,4 +1,4 @@
-"""From the facts to an instance with its rules."""
+"""Building the instance and its rules from the facts that the tables state."""
 
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
@@ -37,7 +37,7 @@ _ZERO = Decimal(0)
 
 @dataclass(frozen=True)
 class _Times:
-    """Those beside the durations, from time 0 and in the shop's unit."""
+    """All times other than the durations, counted from time 0 and in the shop's unit."""
 
     columns: dict[str, dict[int, Decimal]]  # by job or operation, under the rules' names for them
     changeover: list[Decimal]  # as `Facts.changes`
@@ -45,7 +45,7 @@ class _Times:
 
     @property
     def settled(self) -> Decimal:
-        """From when on all work is released, no pin lies ahead, and no downtime is left."""
+        """The time after which all work is released, and no pin or finite downtime lies ahead."""
         starts = (self.columns[name].values() for name in ("release", "earliest", "pin_start"))
         return max([_ZERO, *chain(*starts), *filter(Decimal.is_finite, self.closures.ends)])
 
@@ -85,7 +85,7 @@ def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
     if rules.breaks or rules.operator_breaks:
         rules.pauses = {i: False for i, step in enumerate(steps) if not step.settings.pauses}
     _add_changeovers(rules, facts, times, rounded)
-    if facts.changes or rules.capacity:  # else families are left out, and a shop can stay plain
+    if facts.changes or rules.capacity:  # Otherwise families would be needless rules.
         _add_families(rules, jobs.all, facts)
     with place.blamed():
         shop = _plain_shop(jobs.all, facts.machines, rounded)
@@ -132,7 +132,7 @@ def _gaps(jobs: Jobs, facts: Facts, times: _Times, scale: Scale) -> Gaps:
 
 
 def _span(steps: list[Step], times: _Times, gaps: Gaps, scale: Scale) -> Decimal:
-    """What the model must be able to count to: `Rules.horizon`, and the dates that it shows."""
+    """Return the largest time that the model must hold: `Rules.horizon`, or a later due date."""
     begin = max([times.settled, *(Decimal(breaks[-1][1]) for breaks in gaps.values() if breaks)])
     work = sum(step.longest for step in steps) + sum(times.columns["lag"].values())
     changing = len(steps) * (times.longest_changeover + bool(times.changeover))
@@ -171,7 +171,7 @@ def _rules_of_jobs(jobs: list[Job], times: _Times, rounded: Rounded) -> StatedRu
 
 
 def _add_changeovers(rules: StatedRules, facts: Facts, times: _Times, rounded: Rounded) -> None:
-    """A work centre's changeovers are not for an unlimited machine in it."""
+    """Add the changeovers. Those of a work centre do not apply to its unlimited machines."""
     unlimited = facts.plant.unlimited
     position = {machine: m for m, machine in enumerate(facts.machines) if machine not in unlimited}
     for (machines, before, after, _), time in zip(facts.changes, times.changeover, strict=True):

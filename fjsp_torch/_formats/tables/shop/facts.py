@@ -62,7 +62,7 @@ class Facts:
 
 
 def gather_facts(sources: Sources, reading: Reading, *further: Order) -> Facts:
-    """The `further` orders come after those of the tables."""
+    """Read the remaining tables. The `further` orders are added after those of the tables."""
     tables, routings, chains, plant = sources
     table = routings.table
     settle_dates([table, *tables.beside, *tables.shifts], reading)

@@ -1,10 +1,10 @@
-"""How far ahead the shifts are laid out.
+"""Estimating how far ahead the weekly shifts must be laid out as breaks.
 
-After its last break a machine never stops, so the breaks must outlast every sensible schedule.
-Such a schedule begins by the last release, pin, dated shift or downtime. From then on it waits
-either for a job's own chain, with its parts, or for machines, operators and tools, of which the
-busiest sets the pace. That one is charged with every operation that it could run, three times over
-for the waits at all the others. A year on top lets the same tables be planned again later.
+After its last break a machine never stops, so the breaks must outlast every sensible schedule. The
+estimate starts from the last release, pin, dated shift or downtime. To that it adds the longest
+chain of jobs, and the load of the busiest machine, operator or tool. That load includes every
+operation that the resource could run, and is tripled to allow for waits elsewhere. A further year
+lets the same tables be planned again later.
 """
 
 from collections import defaultdict
@@ -23,7 +23,7 @@ _CONGESTION = 3
 def horizon(
     jobs: list[Job], facts: Facts, availability: Availability, changeover: float, settled: float
 ) -> int:
-    """In minutes. `changeover` is the longest, and `settled` when the schedule has begun."""
+    """Return the horizon in minutes, given the longest `changeover` and the time to start from."""
     load: dict[object, float] = defaultdict(float)  # of each machine, operator and tool
     labour: dict[Sequence[int], float] = defaultdict(float)  # of each member of a crew
     chain: dict[str, float] = defaultdict(float)
@@ -50,14 +50,14 @@ def horizon(
         for operator in operators:
             load[operator] += minutes
     parts = {job.order.name: job.order.after for job in jobs}
-    with suppress(CycleError):  # which the model refuses, and shows
+    with suppress(CycleError):  # The model reports a cycle later.
         for name in TopologicalSorter(parts).static_order():
             chain[name] += max((chain[part] for part in parts.get(name, ())), default=0)
     return int(settled + max(chain.values()) + _CONGESTION * max(load.values()) + YEAR)
 
 
 def _taken(week: Week | None, work: float, changeover: float, pauses: bool) -> tuple[float, int]:
-    """How much of the calendar some work uses up, and how long it may wait for a shift."""
+    """Return the calendar time that some work takes up, and its longest wait for a shift."""
     if not (week and week.gaps):
         return work + changeover, 0
     minutes = week.share_of(work, pauses) + week.share_of(changeover, True)

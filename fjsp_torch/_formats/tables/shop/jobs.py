@@ -22,7 +22,7 @@ from fjsp_torch._problem import limits
 
 
 class Jobs:
-    """The jobs, and what is found out about the shop's resources while they are made."""
+    """Makes the jobs, and keeps what that shows about the ovens, operators and their shifts."""
 
     def __init__(self, facts: Facts, closures: Closures, scale: Scale, reading: Reading) -> None:
         self._facts, self._scale, self._reading = facts, scale, reading
@@ -75,7 +75,7 @@ class Jobs:
             limits.require_at_most(options, limits.MAX_OPTIONS, "options")
 
     def _steps(self, order: Order, recipe: Recipe) -> list[Step]:
-        """One, unless the lot is split into loads, or none if all its pieces are scrapped."""
+        """Make an order's step, or one for each load, or none if all its pieces are scrapped."""
         if order.lowered.get(recipe.operation.rows[0]) == 0:
             return []
         loads = self.ovens.loads(order, recipe)

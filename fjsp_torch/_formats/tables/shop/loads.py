@@ -16,7 +16,7 @@ _MOST_DECIMALS = 6
 
 class Ovens:
     def __init__(self, facts: Facts, recipes: list[Recipe], reading: Reading) -> None:
-        """A machine that takes one lot at a time is an ordinary one."""
+        """Find the ovens. A machine that takes only one lot at a time is an ordinary machine."""
         self._facts, self._reading = facts, reading
         stated = {m: facts.plant.capacity[m] for m in facts.machines if m in facts.plant.capacity}
         sized = {m for recipe in recipes if recipe.settings.load_size for m in recipe.timings}
@@ -27,9 +27,10 @@ class Ovens:
         self._account(recipes, sized)
 
     def loads(self, order: Order, recipe: Recipe) -> list[tuple[Decimal | None, Decimal | None]]:
-        """Each one's pieces, or None for the whole lot, and its size, or None if it counts 1.
+        """Split a lot into loads, and return the pieces and the size of each.
 
-        Full loads come first, so that the rest can share a load with other lots.
+        The pieces are None for the whole lot, and the size is None if it counts as 1. Full loads
+        come first, so that the remainder can share a load with other lots.
         """
         piece, row = recipe.settings.load_size, recipe.operation.rows[0]
         if not piece or self.capacity.keys().isdisjoint(recipe.timings):

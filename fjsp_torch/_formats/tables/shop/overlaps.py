@@ -1,4 +1,4 @@
-"""From a transfer batch, in pieces, to the share of a step's work that is done before it."""
+"""Converting a transfer batch into the share of a step that is done before the next can start."""
 
 from collections.abc import Container
 from decimal import ROUND_FLOOR, Decimal
@@ -14,9 +14,10 @@ _FINEST = Decimal("1e-9")
 
 
 def add_overlaps(jobs: list[Job], ovens: Container[str], facts: Facts, reading: Reading) -> None:
-    """A step has one share for all its machines, so the largest holds.
+    """Set each step's overlap. It holds for all machines, so the largest share is taken.
 
-    It is rounded down, because the model rounds the work that it stands for up to whole ticks.
+    The share is rounded down, because the model rounds the work that it stands for up to whole
+    ticks.
     """
     table = facts.table
     if "transfer_batch" not in table.columns:
@@ -44,7 +45,10 @@ def add_overlaps(jobs: list[Job], ovens: Container[str], facts: Facts, reading: 
 
 
 def _share(timing: Timing, batch: Decimal, quantity: Decimal) -> Decimal:
-    """The setup comes first. A duration alone is spread evenly over the lot's pieces."""
+    """Return the share of the work up to the first `batch` pieces, including the setup.
+
+    A duration for the whole lot is spread evenly over its pieces.
+    """
     if not (whole := timing.of(quantity)):
         return batch / quantity
     if timing.each or timing.batch:

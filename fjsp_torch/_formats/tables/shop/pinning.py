@@ -1,4 +1,4 @@
-"""From the rows of the pins to the steps that they are about."""
+"""Applying the rows of the table Pins to their steps."""
 
 from decimal import Decimal
 
@@ -14,7 +14,7 @@ from fjsp_torch._problem.errors import InputError
 
 
 def pin_steps(jobs: list[Job], facts: Facts, scale: Scale, reading: Reading) -> None:
-    """Of a lot that is split into loads, the machine holds for all and the start for the first."""
+    """Apply the pins. In a split lot, the machine holds for all loads, the start for the first."""
     by_name = Names({job.order.name: job for job in jobs} if facts.pins else {})
     for pin in facts.pins:
         with reading.leniently(), reading.attempting("that pin"), pin.place.blamed():
@@ -29,7 +29,7 @@ def pin_steps(jobs: list[Job], facts: Facts, scale: Scale, reading: Reading) -> 
 
 
 def _steps(pin: Pin, job: Job, reading: Reading) -> list[Step]:
-    """By the step's number, or else by its name."""
+    """Find the pinned step by its number or its name. A split lot gives one for each load."""
     first = job.steps[0].recipe
     if not pin.step:
         if job.steps[-1].recipe is not first:

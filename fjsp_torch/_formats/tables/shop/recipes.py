@@ -16,7 +16,10 @@ from fjsp_torch._problem.crews import Crew
 def make_recipe(
     operation: Operation, machines: Names[list[str]], facts: Facts, staff: Staff, scale: Scale
 ) -> Recipe:
-    """A machine's own row outranks that of its work centre."""
+    """Resolve an operation's work centres to machines.
+
+    A machine's own row wins over its centre's.
+    """
     groups = [
         ([name] if (group := machines.get(name)) is None else group, name)
         for name in operation.options
@@ -44,7 +47,7 @@ def make_recipe(
 
 
 def _add_duty(recipe: Recipe, machine: str, timings: list[Timing], staff: Staff) -> None:
-    """Several rows for one machine each give the time of some operators."""
+    """Note who can run the step on a machine. Several rows give different operators' times."""
     duties = [(duty, timing) for timing in timings if (duty := staff.duty(machine, timing.row))]
     if len(duties) == 1:
         recipe.duties[machine], recipe.timings[machine] = duties[0]

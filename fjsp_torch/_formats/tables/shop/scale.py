@@ -42,7 +42,10 @@ class Scale:
         return units.converted(Amount(amount.number, amount.unit or self.unstated), self.unit)
 
     def time(self, moment: Moment, rounding: str) -> Decimal:
-        """From time 0. A date counts in whole minutes, to the side on which its rule is kept."""
+        """Convert to the time since time 0.
+
+        A date is rounded to a whole minute as `rounding` says.
+        """
         exact = self.exact_time(moment)
         return exact if isinstance(moment, Amount) else exact.to_integral_value(rounding)
 
@@ -54,7 +57,7 @@ class Scale:
 
 
 class Units(NamedTuple):
-    """Those that occur, with None for a time that states none."""
+    """The units that occur in the tables. None stands for times that state no unit."""
 
     durations: set[str | None]
     work: set[str | None]  # the durations, setups and times per piece
@@ -64,7 +67,7 @@ class Units(NamedTuple):
 def choose_scale(
     found: Units, releases: list[datetime], is_dated: bool, place: Place, reading: Reading
 ) -> Scale:
-    """A dated shop counts in minutes. Another keeps the unit of its work, if that is one."""
+    """Choose the unit. It is minutes, unless an undated shop gives all work in one other unit."""
     unstated = reading.options.unit or _unstated_unit(found, is_dated, place, reading)
     if is_dated or (reading.start and unstated):
         return Scale("minutes", unstated, Clock(_start(releases, place, reading)))
@@ -79,7 +82,7 @@ def choose_scale(
 
 
 def _unstated_unit(found: Units, is_dated: bool, place: Place, reading: Reading) -> str | None:
-    """That of the durations or, with a warning, that of the other times or minutes."""
+    """Guess the unit of times without one: that of the durations, of other times, or minutes."""
     nearest = found.durations - {None} or found.every - {None}
     if not nearest and not is_dated:
         return None
@@ -113,7 +116,7 @@ def _start(releases: list[datetime], place: Place, reading: Reading) -> datetime
 def roundings(
     times: Iterable[Decimal], span: Decimal, scale: Scale, place: Place, reading: Reading
 ) -> dict[Decimal, Exact]:
-    """Each time as the solver can count it, in a plan that could be as long as `span`."""
+    """Round each time to as many decimals as fit the solver, in a plan as long as `span`."""
     distinct = set(times)
     exact = {number: _exact(number, limits.MAX_DECIMALS) for number in distinct}
     decimals = max(map(decimals_of, exact.values()), default=0)

@@ -19,7 +19,7 @@ _NO_NEED = Need()
 
 
 class Staff:
-    """Operators go by their positions in `names`. Options with one skill share one crew."""
+    """Finds the crews. An operator is a position in `names`, and equal crews are one object."""
 
     def __init__(self, facts: Facts, reading: Reading) -> None:
         self._facts, self._reading = facts, reading
@@ -33,7 +33,7 @@ class Staff:
         self._crews: dict[Crew, Crew] = {}
 
     def duty(self, machine: str, row: int) -> Duty | None:
-        """For a row of the routings. None if it needs nobody."""
+        """Return who is needed for a row of the routings on a machine, or None if nobody is."""
         need = self._facts.needs.get(row, _NO_NEED)
         if (machine, need) not in self._duties:
             self._duties[machine, need] = self._duty(
@@ -42,7 +42,7 @@ class Staff:
         return self._duties[machine, need]
 
     def account(self) -> None:
-        """Say what the operators do not limit, once all duties are known."""
+        """Report the machines that need no operator. Call it once all duties are known."""
         manned = {machine for (machine, _), duty in self._duties.items() if duty}
         if not manned and (place := self._facts.people.place):
             advice = 'list their machines under "Skills", or write "all" there'
@@ -101,7 +101,7 @@ class Staff:
         return None
 
     def _with_skill(self, cell: str, machine: str, place: Place) -> Crew:
-        """A list of skills asks for someone with all of them."""
+        """Return the crew that has a skill, or all the skills if the cell lists several."""
         able = set(self._position.values())
         is_any = folded(cell) in EVERY and not self._holders.get(cell)
         for skill in () if is_any else split_known(cell, self._holders.get):
@@ -151,7 +151,7 @@ class Staff:
 
 
 def _titles(facts: Facts) -> dict[str, list[str]]:
-    """What a machine is called: its work centres, the name that it shares with copies, its own."""
+    """Return the names that stand for each machine: its work centres, its row's name, its own."""
     plant = facts.plant
     titles: dict[str, list[str]] = defaultdict(list)
     unlisted = [(machine, [machine]) for machine in facts.machines if machine not in plant.own]
@@ -162,7 +162,7 @@ def _titles(facts: Facts) -> dict[str, list[str]]:
 
 
 def _question(skill: str, known: Names[str], place: Place) -> None:
-    """A misspelt skill would leave its machine running with nobody."""
+    """Warn of a skill that nothing needs. If it is misspelt, its machine would run unattended."""
     advice = known.advice(skill)
     if advice or headers.changes_problem(skill):
         place.warn(

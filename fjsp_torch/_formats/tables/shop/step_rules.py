@@ -17,7 +17,7 @@ Rounded = dict[Decimal, Exact]
 
 
 def times_of_steps(steps: list[Step]) -> dict[str, dict[int, Decimal]]:
-    """Those beside the durations, under the names that the rules have for them."""
+    """Collect the steps' times other than durations, under their names in the rules."""
     times: dict[str, dict[int, Decimal]] = {
         name: {} for name in ("lag", "max_wait", "earliest", "pin_start", "attended")
     }
@@ -44,7 +44,7 @@ def durations_of(steps: list[Step]) -> Iterator[Decimal]:
 
 
 def add_processes(rules: StatedRules, jobs: Jobs, steps: list[Step], facts: Facts) -> None:
-    """Loads, unlimited machines, overlaps, tools and the machines of pins."""
+    """Add loads, unlimited machines, overlaps, tools and pinned machines to the rules."""
     position = {machine: m for m, machine in enumerate(facts.machines)}
     rules.capacity = {position[m]: exact_time(size) for m, size in jobs.ovens.capacity.items()}
     rules.unlimited = {position[m]: True for m in facts.plant.unlimited if m in position}
@@ -61,7 +61,7 @@ def add_processes(rules: StatedRules, jobs: Jobs, steps: list[Step], facts: Fact
 
 
 def add_crews(rules: StatedRules, steps: list[Step], machines: list[str], rounded: Rounded) -> None:
-    """A machine has the crew of its first option. Only options with another are listed."""
+    """Add the crews. A machine gets that of its first option, and other options override it."""
     position = {machine: m for m, machine in enumerate(machines)}
     for i, step in enumerate(steps):
         for machine in step.times:
@@ -74,7 +74,10 @@ def add_crews(rules: StatedRules, steps: list[Step], machines: list[str], rounde
 
 
 def _around_loads(jobs: list[Job]) -> dict[int, list[int]]:
-    """The loads of a split lot each follow the step before, and the next step follows them all."""
+    """Return the predecessors around split lots, whose loads may run in any order.
+
+    Each load follows the step before, and the next step follows all the loads.
+    """
     after: dict[int, list[int]] = {}
     first = 0
     for job in jobs:

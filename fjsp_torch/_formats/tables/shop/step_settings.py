@@ -1,4 +1,4 @@
-"""What the routings say of an operation beside its times, which holds on all of its machines."""
+"""The settings of a step that hold on all its machines, such as its wait, family and tools."""
 
 from collections.abc import Callable, Mapping
 from decimal import ROUND_CEILING, Decimal
@@ -28,7 +28,7 @@ _NONE = StepSettings()
 
 
 class SettingColumns:
-    """The columns, each by row."""
+    """The columns of the routings that hold those settings, each read by row."""
 
     def __init__(
         self, table: Table, tools: Mapping[int, tuple[str, ...]], reading: Reading
@@ -52,7 +52,7 @@ class SettingColumns:
         )
 
     def of(self, operation: Operation, scale: Scale) -> StepSettings:
-        """From whichever of its rows state it. Where they differ, the strictest holds."""
+        """Collect an operation's settings from its rows. Where they differ, the strictest holds."""
         rows = operation.rows
         if self._rows.isdisjoint(rows):
             return _NONE
@@ -95,5 +95,5 @@ _TAKEN = {
 
 
 def _positive(table: Table, role: str, reading: Reading) -> dict[int, Decimal]:
-    """Exports write 0 for none."""
+    """Read numbers by row, without the zeros that exports write for "none"."""
     return {row: number for row, number in values.numbers(table, role, reading).items() if number}

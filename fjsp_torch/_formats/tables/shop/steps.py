@@ -19,7 +19,7 @@ class Duty(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """What a product's operation is for all of its orders. The dicts are by machine."""
+    """A product's operation, as all its orders share it. The dicts are by machine."""
 
     operation: Operation
     settings: StepSettings
@@ -30,7 +30,7 @@ class Recipe(NamedTuple):
 
 @dataclass(slots=True)
 class Step:
-    """Times are in the shop's unit, and the dicts are by machine."""
+    """One operation of one job. Times are in the shop's unit, and the dicts are by machine."""
 
     name: str
     recipe: Recipe
@@ -50,7 +50,7 @@ class Step:
         return self.recipe.settings
 
     def attended_on(self, machine: str) -> Decimal | None:
-        """For how long this machine needs its operator. None: throughout."""
+        """Return how long the step needs its operator on a machine, or None if throughout."""
         if self.recipe.duties[machine].stays:
             return None
         timings = [self.recipe.timings[machine], *self.recipe.speeds.get(machine, {}).values()]
@@ -63,7 +63,7 @@ class Step:
 
 
 class Job(NamedTuple):
-    """Neighbouring steps with one recipe are the loads of a split lot, and can run in any order."""
+    """An order and its steps. Neighbouring steps with one recipe are the loads of a split lot."""
 
     order: Order
     steps: list[Step]

@@ -18,7 +18,7 @@ _ZERO, _ONE = Decimal(0), Decimal(1)
 
 
 class Timing(NamedTuple):
-    """What a row of the routings says, in the shop's unit."""
+    """The times in one row of the routings, in the shop's unit."""
 
     row: int
     setup: Decimal
@@ -33,7 +33,7 @@ class Timing(NamedTuple):
 
 
 class Work:
-    """The routings' columns that bear on it, each by row."""
+    """The columns of the routings that determine durations, each read by row."""
 
     def __init__(
         self, routings: Routings, orders: list[Order], by_product: bool, reading: Reading
@@ -84,7 +84,7 @@ class Work:
         return _ONE if stated is None else stated
 
     def stated_quantity(self, order: Order, row: int) -> Decimal | None:
-        """The pieces that reach the step in this row of the routings."""
+        """Return the pieces that reach the step in this row, or None if no quantity is stated."""
         return order.lowered.get(row, self.ordered(order, row))
 
     def ordered(self, order: Order, row: int) -> Decimal | None:
@@ -118,7 +118,10 @@ class Work:
             self._reading.account.assumed.append(f"rows {listed(blank, 4)} take only their setup")
 
     def _quantities_by_row(self, routings: Routings) -> dict[int, Decimal]:
-        """Scrap can lessen a job's quantity on its way. A blank repeats the one above."""
+        """Read the routings' quantities, which may fall along a job.
+
+        A blank repeats the one above.
+        """
         stated = values.numbers(self._table, "quantity", self._reading)
         latest = {routings.job_of_row[row]: number for row, number in reversed(stated.items())}
         quantities = {}
@@ -128,7 +131,11 @@ class Work:
         return quantities
 
     def _times_per_piece(self, by_product: bool) -> dict[int, Amount]:
-        """Those that stand beside a duration. A job's own duration is likely to include them."""
+        """Read the times per piece that stand beside a column of durations.
+
+        In a product's routing they are added to the duration. In a table of jobs, the duration is
+        taken to include them.
+        """
         table = self._table
         if table.time_role == "piece_time":
             return {}
@@ -157,7 +164,7 @@ class Work:
         return bool(quantities)
 
     def _basis(self, quantities: set[Decimal | None], by_product: bool) -> str:
-        """What the main column of times is for: a "piece" or the "lot"."""
+        """Decide whether the main column of times is per "piece" or per "lot"."""
         table, reading = self._table, self._reading
         role, measure = table.time_role, table.measure(table.time_role)
         times = quoted(table.heading(role)) if role in table.columns else "each time"

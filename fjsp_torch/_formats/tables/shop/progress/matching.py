@@ -31,7 +31,7 @@ class Mention(NamedTuple):
 
 @dataclass
 class Mentions:
-    """A step's mentions are in the order in which the tables were added."""
+    """What all rows say, by order and step, in the order in which their tables were added."""
 
     of_steps: dict[Order, dict[Operation, list[Mention]]] = field(default_factory=dict)
     of_orders: dict[Order, Entry] = field(default_factory=dict)  # those that name no step
@@ -39,7 +39,7 @@ class Mentions:
 
 
 class ProgressMatcher:
-    """Gathers `found` from one table after another."""
+    """Collects the mentions from one table after another in `found`."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class ProgressMatcher:
         self.found = Mentions()
 
     def add_table(self, table: Table) -> None:
-        """A table of progress. A blank order repeats the one above."""
+        """Add a table Progress. A blank order repeats the one above."""
         entries, lots = read_entries(table, self._reading), self._lots()
         self.found.is_whole |= bool(table.rows) and not _STEPS.isdisjoint(table.columns)
         unknown: dict[str, int] = {}
@@ -84,10 +84,10 @@ class ProgressMatcher:
                 self._add_order(order, entry, table)
 
     def add_jobs(self, table: Table) -> None:
-        """The routings of a table of jobs, whose rows are the steps themselves.
+        """Add the progress columns of a table of jobs, whose rows are the steps themselves.
 
-        A job's rows may instead repeat what holds for the order: its current step with the pieces
-        done there, or a status of "running".
+        A job's rows may instead all repeat what holds for the whole order: its current step with
+        the pieces done there, or a status of "running".
         """
         entries = read_entries(table, self._reading)
         if all(e == Entry(e.place, "waiting") for e in entries.values()):
@@ -112,7 +112,7 @@ class ProgressMatcher:
                     self._add(order, operation, Mention(entry, None, table))
 
     def _of_rows(self, operation: Operation, entries: dict[int, Entry]) -> Entry:
-        """A step has a row for each machine. It is on those whose rows report work."""
+        """Combine a step's rows, one for each machine. It is on those whose rows report work."""
         begun = {row: entry for row, entry in entries.items() if entry.has_begun}
         if not begun:
             return next(iter(entries.values()))
@@ -144,7 +144,10 @@ class ProgressMatcher:
             self._add_order(order, entry, table)
 
     def _add_order(self, order: Order, entry: Entry, table: Table) -> None:
-        """The status and the times are the whole order's, and the pieces its current step's."""
+        """Add a row about a whole order.
+
+        Its pieces are those of its current step, if it has one.
+        """
         chain, cell = self._chains[order.routing], entry.current_step
         if not cell:
             self.found.of_orders.setdefault(order, entry)
@@ -179,7 +182,7 @@ class ProgressMatcher:
         self.found.of_steps.setdefault(order, {}).setdefault(operation, []).append(mention)
 
     def _lots(self) -> Names[list[Order]]:
-        """An order's name stands for all of its lots, and a job's name for one."""
+        """Map an order's name to all of its lots, and a job's name to that one lot."""
         lots = defaultdict(list)
         for order in self._orders:
             lots[order.stated_name or order.name].append(order)

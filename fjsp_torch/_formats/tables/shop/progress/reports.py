@@ -34,7 +34,7 @@ def operation_reports(jobs: list[Job], tally: Tally, scale: Scale, reading: Read
 
 
 def _by_operation(loads: dict[int, Step], by_load: ByLoad, reading: Reading) -> dict[int, Entry]:
-    """A load's own row wins over that of the whole step."""
+    """Return the entry of each load. A load's own row wins over that of the whole step."""
     whole = by_load.get(None)
     found = dict(zip(loads, _shared(whole, list(loads.values())), strict=True)) if whole else {}
     position = {step.load or 1: i for i, step in loads.items()}
@@ -48,7 +48,10 @@ def _by_operation(loads: dict[int, Step], by_load: ByLoad, reading: Reading) -> 
 
 
 def _shared(entry: Entry, loads: list[Step]) -> Iterator[Entry]:
-    """The pieces of a split lot fill its loads in turn. The times are of its first and its last."""
+    """Spread a step's entry over its loads, which its pieces fill in turn.
+
+    The start belongs to the first load, and the end to the last.
+    """
     if len(loads) == 1:
         yield settled_status(entry, loads[0].pieces)
         return

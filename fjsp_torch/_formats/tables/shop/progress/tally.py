@@ -33,7 +33,10 @@ class Tally(NamedTuple):
 def tally_of(
     reported: Mentions, chains: dict[str, list[Operation]], work: Work, reading: Reading
 ) -> Tally | None:
-    """None if nothing is reported. It lowers the orders' quantities after steps with scrap."""
+    """Combine the mentions of each step, or return None if nothing is reported.
+
+    This also lowers the orders' quantities for the steps after scrap.
+    """
     steps = {}
     for order in dict.fromkeys([*reported.of_steps, *reported.of_orders]):
         chain, mentions = chains[order.routing], dict(reported.of_steps.get(order, {}))
@@ -45,7 +48,7 @@ def tally_of(
 
 
 def settled_status(entry: Entry, pieces: Decimal | None) -> Entry:
-    """With the status that its pieces and times show, unless it says "done" itself."""
+    """Set the status that an entry's pieces and times show, unless it says "done" itself."""
     if not entry.has_begun:
         return replace(entry, status="waiting")
     is_full = bool(pieces) and (entry.good or 0) + entry.scrap >= (pieces or 0)
@@ -65,7 +68,7 @@ def _of_order(
     work: Work,
     reading: Reading,
 ) -> Mention | None:
-    """What an entry without a step says of the last one. Its pieces have been through all."""
+    """Turn an entry without a step into one for the last step, as its pieces are finished."""
     ordered = work.ordered(order, chain[-1].rows[0])
     status = settled_status(entry, ordered).status
     if entry.status == "cancelled":
@@ -123,7 +126,7 @@ def _along_chain(
 
 
 def _lost(by_load: ByLoad, pieces: Decimal) -> Decimal:
-    """A step that is done passes on only its good pieces. Spare ones can make up for scrap."""
+    """Count the pieces lost at a step. Once it is done, only its good pieces are passed on."""
     whole = by_load.get(None)
     if whole and whole.good and settled_status(whole, pieces).status == "done":
         return max(pieces - whole.good, _ZERO)
@@ -133,14 +136,20 @@ def _lost(by_load: ByLoad, pieces: Decimal) -> Decimal:
 def _lower(
     order: Order, later: list[Operation], pieces: Decimal, left: Decimal, work: Work
 ) -> None:
-    """Of some `pieces`, only so many are `left`. A later step may make several out of each."""
+    """Lower the quantities of `later` steps, as only `left` of the `pieces` remain.
+
+    A later step may have a larger quantity, because it makes several parts out of each piece.
+    """
     for row in (row for operation in later for row in operation.rows):
         if stated := work.stated_quantity(order, row):
             order.lowered[row] = min(stated, left * max(stated / pieces, Decimal(1)))
 
 
 def _merged(mentions: list[Mention], pieces: Decimal | None) -> Entry:
-    """The first table that reports work on the step wins, and the others fill its blanks."""
+    """Merge a step's mentions.
+
+    The first table that reports work wins, and others fill its blanks.
+    """
     begun = [mention for mention in mentions if mention.entry.has_begun]
     if not begun:
         return mentions[0].entry
@@ -155,7 +164,10 @@ def _merged(mentions: list[Mention], pieces: Decimal | None) -> Entry:
 
 
 def _added_up(entries: list[Entry], pieces: Decimal | None) -> Entry:
-    """Several rows for one step are added up, unless that is too many. The last has the status."""
+    """Add up a step's rows, and take the status from the last.
+
+    If the sum exceeds the lot, the rows are running totals, and the largest counts.
+    """
     last = entries[-1]
     if len(entries) == 1:
         return last
