@@ -37,6 +37,7 @@ _DATES = [
 ]
 
 
+@lru_cache(maxsize=1 << 14)
 def parse_moment(cell: Cell, order: str = "day_first", *, as_end: bool = False) -> datetime | None:
     """Parse a date with an optional time, or return None.
 

@@ -6,15 +6,18 @@ The optima are model-labelled, and checked here by brute force.
 import io
 import re
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from fjsp_torch import InputError, read
+from fjsp_torch._formats.grid import Row, from_rows
 from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.reading import read_with_account
 from fjsp_torch._formats.tables.workbook import read_workbook
+from fjsp_torch._formats.tables.xls import xlsb_sheets
 from fjsp_torch._problem.instance import rules_of
 from tests.brute_force import optimum
 from tests.formats.support import noticed, xlsx
@@ -283,6 +286,34 @@ def test_a_formula_saved_as_0_without_calculation_is_refused(save):
     assert b"<v>0</v>" in new.getvalue()
     with pytest.raises(InputError, match="formula was saved without its value"):
         read(save(new.getvalue()))
+
+
+def test_an_ods_with_a_password_is_not_called_damaged(save):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("META-INF/manifest.xml", "<manifest><encryption-data/></manifest>")
+        archive.writestr("content.xml", b"\x9f\x02")
+    with pytest.raises(InputError, match="has a password"):
+        read(save(content.getvalue()))
+
+
+def test_the_reader_of_xlsb_keeps_24_hours_and_names_its_limits():
+    """An xls file stands in for an xlsb file, which the test libraries cannot write."""
+    content = (CASES.parent / "midnight.xls").read_bytes()
+    sheets, notices = noticed(list, xlsb_sheets(content, Place("shop.xlsb")))
+    assert from_rows(Place("shop"), sheets[1].rows).rows[1].cells[2] == "24:00:00"
+    assert "save it as xlsx" in notices
+
+
+def test_a_blank_machine_column_in_changeovers_takes_no_more_work(shop_of, monkeypatch):
+    """Each of the first 100 rows is tried as a header, which must not scan all the rows below."""
+    families = [f"F{number}" for number in range(50)]
+    routings = [["Job", "Step", "Machine", "Time (min)"], *([f, 1, "Saw", 5] for f in families)]
+    cell, counts = Row.cell, Counter()
+    for machine in ("Saw", None):
+        monkeypatch.setattr(Row, "cell", lambda *at, m=machine: counts.update([m]) or cell(*at))
+        rows = [[machine, before, after, 3] for before in families for after in families]
+        shop_of({"Routings": routings, "Changeovers": [AXLES["Changeovers"][0], *rows]})
+    assert counts[None] < 10 * counts["Saw"]
 
 
 def test_merged_cells_of_an_ods_are_filled_in():

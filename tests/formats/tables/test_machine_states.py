@@ -67,6 +67,20 @@ def test_work_that_must_fit_before_an_endless_downtime_is_pointed_out(shop_of):
     assert solve(shop, iterations=2, threads=1).makespan == 90
 
 
+@pytest.mark.parametrize(
+    ("more", "makespan"),
+    [
+        (down("Saw | 2027-01-04 06:30 | 9999-12-31"), 30 + 300 + 30),
+        ({"Machines": table("Machine | Status \n Saw | Broken \n Old saw | OK \n Mill | OK")}, 660),
+    ],
+)
+def test_running_work_leaves_a_machine_that_is_down_for_good(shop_of, more, makespan):
+    """It is not known since when a machine has been broken, so all of its work is done again."""
+    old = solve(shop_of(SAWS), iterations=1, threads=1)
+    new = solve(shop_of(SAWS | more), init=old, now="2027-01-04 06:30", iterations=2, threads=1)
+    assert new.makespan == makespan
+
+
 def test_a_long_downtime_is_kept_to_its_end(shop_of):
     shop = shop_of(down("Mill | 2027-01-04 | 2040-01-01 06:00"))
     assert breaks(shop, "Mill") == [(0, (dt.date(2040, 1, 1) - MONDAY.date()).days * DAY)]

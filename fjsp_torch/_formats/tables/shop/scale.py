@@ -39,6 +39,8 @@ class Scale:
         return max(int(self.clock.minutes(_NEVER)), 10 * YEAR)
 
     def length(self, amount: Amount) -> Decimal:
+        if amount.unit == self.unit:
+            return amount.number
         return units.converted(Amount(amount.number, amount.unit or self.unstated), self.unit)
 
     def time(self, moment: Moment, rounding: str) -> Decimal:

@@ -60,6 +60,8 @@ class SettingColumns:
         def chosen(
             role: str, column: Mapping[int, Any], choose: Callable[..., Any], convert: Any = None
         ) -> Any:
+            if not column:
+                return None
             stated = [column[row] for row in rows if row in column]
             found = set(map(convert, stated) if convert else stated)
             if len(found) > 1:
