@@ -16,6 +16,7 @@ from fjsp_torch._ops.shop import HALTED, INVALID, NO_COST, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
+from fjsp_torch.bench import _cases
 from tests.ops.tasks import assert_same, run
 from tests.ruled_shops import ruled_shops
 from tests.shops import random_assignments, seeds
@@ -133,6 +134,22 @@ def test_the_searches_improve_a_random_schedule(call, objective):
     steps = {"steps": 300, "patience": 300} if "tsab" in call else {"steps": 1000}
     before, after = (run(make_task(instance, objective, call, **s)) for s in ({"steps": 0}, steps))
     assert (after.cost < 0.8 * before.cost).all()
+
+
+def test_a_short_annealing_finds_the_least_tardiness_of_a_job_shop(public_instances):
+    """This takes the beam's insertion of whole jobs: la02's proven optimum is 1762."""
+    instance = _cases.case("la02_due").load(None)
+    found = run(make_task(instance, "tardiness", "anneal", batch=8, steps=1000, hot=6000, cold=800))
+    assert_sound(instance, "tardiness", found)
+    assert found.cost.min() == 1762
+
+
+@pytest.mark.parametrize("operations", [(32, 32), (30, 34)])
+def test_several_long_jobs_are_rebuilt_in_one_change(operations):
+    """Jobs of 32 operations fill the log of a change, and longer ones take the other move."""
+    rules = {"due": (1, 2), "lags": (0, 5), "changeovers": (0, 9), "breaks": (5, 40)}
+    instance = generate(6, 4, operations=operations, durations=(0, 9), **rules)
+    assert_sound(instance, "tardiness", run(make_task(instance, "tardiness", "anneal", steps=600)))
 
 
 @every_call

@@ -21,14 +21,15 @@ class Anneal : public Insertion {
     graph.effort = unsorted_ = 0;
     Cost best{kMaxLong, 0, 0};
     for (int step = 0;; ++step) {
-      const Long heat = batch.hot + (Long{batch.cold} - batch.hot) * step / larger(1, batch.steps);
+      const Long temperature =
+          batch.hot + (Long{batch.cold} - batch.hot) * step / larger(1, batch.steps);
       const bool is_last = step == batch.steps || halt_.raised(graph.team);
       do {
         const bool ends = is_last || meets_targets();
         const bool counts = ends || step >= batch.steps / 2;
         if (counts && graph.cost < best) graph.publish(candidate), best = graph.cost;
         if (ends) return;
-        attempt(heat * dice.exponential() >> 12);
+        attempt(temperature * dice.exponential() >> 12);
       } while (graph.effort < (step + 1LL) * (graph.none / 2 + 32));
     }
   }
@@ -45,7 +46,7 @@ class Anneal : public Insertion {
 
   // A miss may be unavoidable, so it does not get all the attention.
   FJSP_INLINE void look_around() {
-    graph.survey(!dice.one_in(3));
+    graph.find_slack(!dice.one_in(3));
     turn_ = dice.below(graph.critical_count);
   }
 

@@ -7,12 +7,13 @@ namespace fjsp::list {
 
 using namespace rules;
 
-// `condition ? one : other`, for a condition that the processor cannot foresee.
+// This is `condition ? one : other` without a branch, for a condition that the processor cannot
+// predict.
 FJSP_INLINE int pick(bool condition, int one, int other) {
   return other ^ ((one ^ other) & -int{condition});
 }
 
-// [start, end)
+// An interval holds its start but not its end.
 struct Interval {
   int start, end;
 };
@@ -50,20 +51,20 @@ class Calendars {
     }
   }
 
-  // `time` or, if that is in a break, the break's end.
+  // Gives `time`, or the end of the break if it falls in one.
   template <class Resource>
   FJSP_INLINE int resumes(const Resource& resource, int time) {
     return larger(time, spans_[span_at(resource, time)].opens);
   }
 
-  // A machine that is free from `time`, as `when` takes it.
+  // Describes a machine that is free from `time`, in the form that `when` takes.
   FJSP_INLINE Timing free_from(const Machine& machine, int time) {
     Cursor cursor(spans_, span_at(machine, time));
     const int worked = cursor.worked_by(time);
     return {0, 0, time, time, cursor.span(), worked};
   }
 
-  // When a machine alone has done so much work from `time` on.
+  // Gives the time by which a machine that waits for nobody has done so much work from `time` on.
   FJSP_INLINE int finish(const Machine& machine, int time, int work) {
     if (work == 0 || !machine.has_breaks) return time + work;
     Cursor cursor(spans_, span_at(machine, time));

@@ -29,7 +29,7 @@ class Dispatch : public Queues {
         feed(event.node - graph.none, event);
       }
     }
-    graph.finish(), graph.keep(), graph.survey(), graph.publish(candidate);
+    graph.finish(), graph.keep(), graph.find_slack(), graph.publish(candidate);
   }
 
  private:
@@ -109,8 +109,8 @@ class Dispatch : public Queues {
     wake(machine, next, kNoBid);
   }
 
-  // Its times if it came next. `begins` is when it would first need an operator or a tool, or
-  // the time of a pin that it must let pass.
+  // Gives the times that the operation would get if it came next. `begins` is set to when it would
+  // first need an operator or a tool, or to the time of a pin that it must let pass.
   FJSP_CALLED Interval trial(int operation, int option, int& begins) {
     call(operation, option, kAnyone, graph.cursor);
     const int height = graph.roster.top;
@@ -122,7 +122,7 @@ class Dispatch : public Queues {
     return times;
   }
 
-  // When anyone of the option's crew is next free to work on its machine.
+  // Gives the time at which someone of the option's crew is next free to work on its machine.
   FJSP_INLINE int operator_from(int option, int now) {
     const Option& its = graph.options[option];
     if (its.first_member == its.past_member || its.attended == 0) return now;
@@ -130,7 +130,8 @@ class Dispatch : public Queues {
     return graph.roster.find(graph.machines[its.machine], crew, now, 1, true).start;
   }
 
-  // Where it ends soonest, with a changeover, and a wait that holds the machine, counted as lost.
+  // Chooses the option on which the operation ends soonest. A changeover, and a wait that holds the
+  // machine, count as lost time.
   FJSP_CALLED int best_option(int operation) {
     const int* bounds = graph.batch.first_option + operation;
     Long least = kMaxLong;

@@ -1,18 +1,18 @@
 // Changes to the list that keep each operation after its predecessors, and each load in a row.
 #pragma once
 
-#include "survey.hpp"
+#include "slack.hpp"
 
 namespace fjsp::list {
 
-class Edits : public Survey {
+class Edits : public SlackAndPressure {
  public:
   FJSP_INLINE Edits(const Batch& given, Arena& arena)
-      : Survey(given, arena), marked_(arena.records<bool>(nowhere + 1)) {}
+      : SlackAndPressure(given, arena), marked_(arena.records<bool>(nowhere + 1)) {}
 
   FJSP_INLINE bool set_jobs() {
     for (int i = 0; i <= nowhere; ++i) marked_[i] = false;
-    return Survey::set_jobs();
+    return SlackAndPressure::set_jobs();
   }
 
   // Takes the list as `topological_order` has it, with the choices that the operations have now.
@@ -22,7 +22,7 @@ class Edits : public Survey {
     touch(0, none);
   }
 
-  // TSAB jumps back to a list by this name.
+  // Takes a list and times it. TSAB calls this to jump back, whatever the kernel.
   FJSP_INLINE void sequence_machines(const int* given) {
     take_order(given), rewind(), finish(), keep();
   }
@@ -42,8 +42,8 @@ class Edits : public Survey {
     }
   }
 
-  // Moves the operation's load to just before another's, along with all between the two that it
-  // waits for. False if that includes the other.
+  // Moves the operation's load to just before another's, along with all operations between the two
+  // that it waits for. It gives false if the other is among those.
   FJSP_CALLED bool move_before(int i, int other) {
     const int to = load_begins(node[other].rank), first = load_begins(node[i].rank);
     const int past = load_ends(first);
@@ -61,7 +61,8 @@ class Edits : public Survey {
     return partition(to, past, true, other);
   }
 
-  // The same in the other direction: to just after the other's load, with all that waits for it.
+  // Moves the operation's load to just after another's, along with all operations between the two
+  // that wait for it. It gives false if the other is among those.
   FJSP_CALLED bool move_after(int i, int other) {
     const int first = load_begins(node[i].rank), own_past = load_ends(first);
     const int past = load_ends(node[other].rank);

@@ -45,7 +45,8 @@ class Gathering : public Runs {
     return asked;
   }
 
-  // By its release, its pin and its predecessors, which must be placed.
+  // Gives the time at which the operation's release, pin and predecessors let it start. The
+  // predecessors must be placed.
   FJSP_INLINE int job_ready(int i) const {
     const int pin = operations[i].pin_start;
     int ready = larger(operations[i].earliest, pin == kNever ? 0 : pin);
@@ -159,7 +160,7 @@ class Gathering : public Runs {
     return run;
   }
 
-  // Of all that the run waited for, what came last.
+  // Gives the node that the run waited for last.
   FJSP_INLINE int last_awaited(const Run& run, const Interval& times, int height) const {
     int time = run.ready, awaited = run.bound_by;
     const auto waited = [&](int until, int holder) {

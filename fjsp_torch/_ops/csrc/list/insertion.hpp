@@ -18,7 +18,7 @@ class Insertion : public JobMoves {
         trail_(arena.records<Raised>(kTrail * room_)),
         level_(arena.records<Level>(room_)) {}
 
-  // The operation's job is among those that move. Only for a small shop.
+  // Rebuilds the operation's job and a few random others. The shop must be small.
   FJSP_CALLED bool rebuild(int operation, Long allowance) {
     int jobs[kMostJobs] = {graph.operations[operation].job}, count = 1;
     for (int wanted = 1 + dice.below(kMostJobs); wanted > 1; --wanted) {
@@ -79,7 +79,7 @@ class Insertion : public JobMoves {
     link_[i].prev = link_[i].next = -1;
   }
 
-  // From the start of one node to that of the next on its machine.
+  // Gives the least time from the start of one node to that of the next on its machine.
   FJSP_INLINE int distance(int before, int after) const {
     const Node &one = graph.node[before], &other = graph.node[after];
     if (!graph.machines[other.machine - graph.none].changes_over) return link_[before].ticks;
@@ -87,7 +87,8 @@ class Insertion : public JobMoves {
            graph.tables.changeover(other.machine - graph.none, one.option, other.option);
   }
 
-  // Finds the heads and tails of the schedule without the jobs. False if there are none.
+  // Finds the heads and tails of the schedule without the jobs. It gives false if no times can keep
+  // that schedule's longest waits.
   FJSP_INLINE bool lift(const int* jobs, int count) {
     for (int m = graph.none; m <= graph.nowhere; ++m)
       link_[m] = {graph.node[m].end, 0, 0, m, m, false};
@@ -122,7 +123,8 @@ class Insertion : public JobMoves {
     return job < 0 ? 0 : graph.lateness_cost(job, link_[i].head + link_[i].ticks);
   }
 
-  // False if the operation is the `source` of the new arc, which has then closed a cycle.
+  // Raises an operation's head. It gives false if the limit is passed, or if the operation is the
+  // `source` of the new arc, which has then closed a cycle.
   FJSP_INLINE bool raise(int i, int head, int source) {
     Link& its = link_[i];
     if (head <= its.head) return true;

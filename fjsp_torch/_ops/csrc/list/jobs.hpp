@@ -65,7 +65,7 @@ class JobMoves : public Joining {
 
   FJSP_INLINE bool is_lifted(int i) const { return first_ <= i && i < first_ + count_; }
 
-  // The whole job, or a long job's operations around one.
+  // Lists the whole job, or the part of a long job around the given operation.
   FJSP_INLINE void lift_around(int operation, int job) {
     const int* bounds = graph.batch.first_operation + job;
     count_ = smaller(bounds[1] - bounds[0], kMostLifted);
@@ -74,7 +74,8 @@ class JobMoves : public Joining {
     sort_falling(lifted_, count_, graph.spare, [&](int i) { return -graph.node[i].rank; });
   }
 
-  // `haste` is what a tick of its own delay counts for, as a pressure.
+  // Finds the operation's best place. `haste` is what a tick of its own delay counts for, as a
+  // pressure.
   FJSP_INLINE Place best_place(int i, int ready, Long haste) {
     const Node* node = graph.node;
     Place best{node[i].option, kAnyone, ready, graph.cursor};

@@ -45,7 +45,7 @@ class Joining : public Moves {
  private:
   static constexpr int kLoadsSeen = 24;
 
-  // An operation of the same family in another load on the machine, or `nowhere`.
+  // Finds an operation of the same family in another load on the machine, or else gives `nowhere`.
   FJSP_INLINE int relative_near(int i, int machine) {
     const Node* node = graph.node;
     const int begins = graph.load_begins(node[i].rank);

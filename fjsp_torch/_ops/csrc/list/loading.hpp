@@ -26,7 +26,7 @@ class Loading : public Edits {
 
   FJSP_INLINE bool opens_load() const { return machine_of(order[cursor]).capacity > 0; }
 
-  // Those that would now make the next load start later than before leave it, and follow it.
+  // Operations that would now delay the next load leave it, and follow it in the list.
   FJSP_CALLED void drop_latecomers() {
     int past = load_ends(cursor), start = kMaxInt, was = set_up();
     for (int rank = cursor; rank < past; ++rank) {
@@ -39,7 +39,8 @@ class Loading : public Edits {
     }
   }
 
-  // Those that follow on the machine join the next load, if they are ready and do not lengthen it.
+  // Operations that follow on the machine join the next load, if they are ready and do not lengthen
+  // it.
   FJSP_CALLED void fill_load() {
     const int leader = order[cursor];
     const Option& leading = option_of(leader);

@@ -16,8 +16,8 @@ class Moves {
 
   FJSP_INLINE Moves(const Batch& batch, Arena& arena) : graph(batch, arena) {}
 
-  // The operation goes before the one that it waits for, or that goes after it; now and then
-  // further.
+  // The operation goes before the one that it waits for, or that one goes after it. Now and then
+  // the move passes further operations too.
   FJSP_CALLED bool shift(int i) {
     const Node* node = graph.node;
     int later = i, earlier = node[i].bound_by;
@@ -89,7 +89,7 @@ class Moves {
   }
 
  protected:
-  // The first rank that starts at `time` or later, as seen from a rank nearby.
+  // Gives the first rank that starts at `time` or later, searching from a rank nearby.
   FJSP_INLINE int rank_at(int time, int rank) const {
     const auto start = [&](int r) { return graph.kept[graph.kept_order[r]].start; };
     while (rank > 0 && start(rank - 1) >= time) --rank;
@@ -97,8 +97,8 @@ class Moves {
     return rank;
   }
 
-  // What it would cost if an operation could not start before `time`: for the makespan, by how much
-  // that would pass its slack.
+  // Estimates the cost if an operation could not start before `time`. For the makespan, that is by
+  // how much the delay would exceed its slack.
   FJSP_INLINE Long harm(int i, Long time) const {
     if (!graph.is_operation(i)) return graph.goal == Goal::kMakespan ? -kMaxLong : 0;
     const Long over = kTick * (time - graph.latest_start(i));
@@ -122,7 +122,7 @@ class Moves {
     Long score;
   };
 
-  // Whether the one is an operation that holds a resource before the other.
+  // Whether `earlier` is an operation that holds a machine, an operator or a tool before `later`.
   FJSP_INLINE bool holds_up(int earlier, int later) const {
     const Node &one = graph.node[earlier], &other = graph.node[later];
     return graph.is_operation(earlier) && one.rank < other.rank &&

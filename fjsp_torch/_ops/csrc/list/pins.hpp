@@ -2,18 +2,18 @@
 #pragma once
 
 #include "../sort.hpp"
-#include "survey.hpp"
+#include "slack.hpp"
 
 namespace fjsp::list {
 
 class Pins {
  public:
-  FJSP_INLINE Pins(Survey& graph, Arena& arena)
+  FJSP_INLINE Pins(SlackAndPressure& graph, Arena& arena)
       : graph_(graph), pinned_(arena.records<int>(graph.none)) {}
 
   FJSP_INLINE bool any() const { return count_ > 0; }
 
-  // It minds those with a start whose machine is known.
+  // Sorts the pinned operations by their starts. Only those with a start and a known machine count.
   FJSP_CALLED void line_up() {
     count_ = first_ = 0;
     for (int i = 0; graph_.tables.header().has_pins && i < graph_.none; ++i) {
@@ -22,7 +22,8 @@ class Pins {
     sort_falling(pinned_, count_, graph_.spare, [&](int i) { return -start_of(i); });
   }
 
-  // The start of a pin that the run would stand in the way of, or else 0. Its turns must be booked.
+  // Gives the start of a pin that the run would stand in the way of, or else 0. The run's turns
+  // must be booked.
   FJSP_CALLED int endangered(const Run& run, const Interval& times, int now) {
     if (start_of(run.leader) != kNever) return 0;
     while (first_ < count_ && start_of(pinned_[first_]) <= now) ++first_;
@@ -37,7 +38,7 @@ class Pins {
  private:
   static constexpr int kSight = 64;  // pins ahead
 
-  Survey& graph_;
+  SlackAndPressure& graph_;
   int* pinned_;  // by their starts
   int count_ = 0, first_ = 0;
 

@@ -9,7 +9,7 @@ class Placing : public Gathering {
  public:
   using Gathering::Gathering;
 
-  // Moves the cursor past it.
+  // Places the operation or load at the cursor, and moves the cursor past it.
   FJSP_INLINE void place() {
     const int i = order[cursor];
     const Option& option = option_of(i);
@@ -24,7 +24,8 @@ class Placing : public Gathering {
     settle(run, earliest(run, run.ready));
   }
 
-  // What `place_run` would do, in the commonest cases, at a tenth of its cost.
+  // Does what `place_run` would, at a tenth of the cost, but only in the commonest cases. In any
+  // other it gives false.
   FJSP_INLINE bool place_simply(int i, const Option& option) {
     Node& its = node[i];
     const Operation& asked = operations[i];
@@ -60,7 +61,7 @@ class Placing : public Gathering {
     return true;
   }
 
-  // As `staffed` and `Roster::find` choose where nobody has breaks.
+  // Chooses the operator that `staffed` and `Roster::find` would choose if nobody has breaks.
   FJSP_INLINE int choose_simply(int& attendant, const Option& option, int time) const {
     const int* free = roster.free;
     if (attendant < 0 && has_speeds(option)) {

@@ -1,7 +1,7 @@
 // The work that waits for each machine while a schedule is dispatched, and which is most pressing.
 #pragma once
 
-#include "survey.hpp"
+#include "slack.hpp"
 
 namespace fjsp::list {
 
@@ -21,7 +21,7 @@ struct Policy {
 
 class Queues {
  public:
-  Survey graph;
+  SlackAndPressure graph;
 
   FJSP_INLINE Queues(const Batch& batch, Arena& arena)
       : graph(batch, arena),
@@ -75,8 +75,9 @@ class Queues {
     return policy_.thrift * graph.batch.penalty[option] / kTick;
   }
 
-  // Those that have started elsewhere leave the queue as they are seen. `soonest` is lowered to the
-  // time at which one that is stalled may be looked at again.
+  // Chooses the most pressing operation in a machine's queue. Those that have started elsewhere
+  // leave the queue as they are seen. `soonest` is lowered to the time at which a stalled operation
+  // may be looked at again.
   FJSP_INLINE Choice most_pressing(int machine, int now, int& soonest) {
     Queue& queue = queues_[machine];
     Waiting* waiting = waiting_ + queue.first;
@@ -116,7 +117,8 @@ class Queues {
     called.option = option, called.attendant = attendant;
   }
 
-  // The most pressing of those that wait join the next operation's load. It gives the load's end.
+  // The most pressing waiting operations join the next operation's load. It gives the rank just
+  // past that load.
   FJSP_CALLED int fill_load(int now) {
     Run run = graph.next_run();
     const int machine = graph.option_of(run.leader).machine;

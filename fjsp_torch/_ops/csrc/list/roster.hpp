@@ -5,8 +5,9 @@
 
 namespace fjsp::list {
 
-// Turns lie on a stack, in the order of their booking. Each resource's form a chain down the stack
-// that later bookings never alter, so going back to an earlier state takes only the chains' heads.
+// Turns lie on a stack, in the order of their booking. The turns of each resource form a chain down
+// the stack, which later bookings never alter. Going back to an earlier state therefore only takes
+// resetting the heads of the chains.
 struct Turn {
   int resource, start, end;
   int operation;  // or `nobody`, for what was booked before the schedule begins
@@ -87,9 +88,10 @@ class Roster {
     }
   }
 
-  // The soonest that one of them can work on the machine, until `work` is done or a break begins.
-  // On a tie it is the preferred one, then one who gets further, then one who has idled less.
-  // Unless `fills_gaps`, nobody works before a turn that is already booked.
+  // Finds the earliest stint in which one of the attendants can work on the machine. It lasts until
+  // `work` is done or a break begins. Ties go to the preferred operator, then to one who gets
+  // further, and then to one who has idled less. Unless `fills_gaps`, nobody works before a turn
+  // that is already booked.
   FJSP_CALLED Stint find(const Machine& machine, const Attendants& who, int time, int work,
                          bool fills_gaps) {
     Stint best{-1, kMaxInt, 0};
@@ -137,7 +139,8 @@ class Roster {
   const Tables tables_;
   int resources_;
 
-  // The answer that `shared` gave last for a calendar. Those on one shift all get the same.
+  // This caches the last answer of `shared` for a calendar, since all operators on one shift get
+  // the same.
   struct Known {
     int machine, person, from;  // the two calendars, and the time that was asked
     Interval both;
@@ -152,7 +155,7 @@ class Roster {
     return {larger(time, known.both.start), known.both.end};
   }
 
-  // It gives up once it cannot start by `limit`.
+  // Finds one member's earliest stint, but gives up once that cannot start by `limit`.
   FJSP_INLINE Stint stint_of(int member, const Machine& machine, int time, int work,
                              bool fills_gaps, int limit) {
     const int person = tables_.members()[member].person;

@@ -22,7 +22,7 @@ class Runs : public Tools {
  public:
   using Tools::Tools;
 
-  // The earliest start from `time` on, and its end. The turns are booked.
+  // Gives the run's earliest start from `time` on, and its end. It also books the operators' turns.
   FJSP_CALLED Interval earliest(const Run& run, int time) {
     const int height = roster.top;
     Interval found = attempt(run, time);
@@ -43,8 +43,9 @@ class Runs : public Tools {
     return attempt(run, enough);
   }
 
-  // The same, but without regard to when it may end. The turns depend only on the start that is
-  // found, not on `time`, so a list with its starts always gives the same schedule again.
+  // This is `earliest` without the limits on how soon the run may end. The turns depend only on the
+  // start that is found, not on `time`, so a list with its starts always gives the same schedule
+  // again.
   FJSP_CALLED Interval attempt(const Run& run, int time) {
     const Machine& machine = machine_of(run.leader);
     const int height = roster.top, free = node[run.prev].end;
@@ -67,7 +68,8 @@ class Runs : public Tools {
     }
   }
 
-  // When so much of its work is done. Its turns are those from `height` up to the roster's top.
+  // Gives the time by which so much of the run's work is done. Its turns are those from `height` up
+  // to the roster's top.
   FJSP_CALLED int when_done(const Run& run, const Interval& times, int height, int work) {
     if (times.end - times.start == run.demand.duration) return times.start + work;
     const Machine& machine = machine_of(run.leader);
@@ -124,7 +126,7 @@ class Runs : public Tools {
   }
 
   // Books the changeover just before the work if someone can do it then, and otherwise as early as
-  // can be. It gives its end.
+  // possible. It gives the changeover's end.
   FJSP_INLINE int change_over(const Run& run, const Stint& work, int free) {
     const int ticks = run.demand.changeover;
     const Attendants who{run.who.first, run.who.past, work.member};
@@ -135,7 +137,8 @@ class Runs : public Tools {
     return attend(run, stint, ticks).end;
   }
 
-  // By how much it ends too early, or would run out of pieces.
+  // Gives by how much the run must be delayed, so that it neither ends too early nor runs out of
+  // the pieces that an overlapping predecessor passes on.
   FJSP_INLINE int ahead_of_time(const Run& run, const Interval& times, int height) {
     int lead = run.least_end - times.end;
     const auto needs = [&](int share, int time) {

@@ -21,15 +21,15 @@ class Sorting : public Loading {
     sort_by_key();
   }
 
-  // By the starts, each so many eighths of its slack later.
+  // Sorts by the starts, after moving each later by so many eighths of its slack.
   FJSP_INLINE void sort_by_start(int eighths) {
     sort_by([&](int i) {
       return node[i].start + static_cast<int>(Long{stake[i].slack} * eighths / 8);
     });
   }
 
-  // By the times at which the operations start if they are packed towards the end, the latest
-  // first. This is the justification of project scheduling. It does not look at breaks.
+  // Sorts by the times at which the operations would start if they were packed towards the end, the
+  // latest first. Project scheduling calls this justification. It does not look at breaks.
   FJSP_CALLED void justify() {
     for (int rank = 0; rank < none; ++rank) sorted_[rank] = order[none - 1 - rank], key_[rank] = 0;
     sort_falling(sorted_, none, spare, [&](int i) { return node[i].end; });
@@ -55,7 +55,8 @@ class Sorting : public Loading {
     take_order(sorted_), effort += none;
   }
 
-  // That of the operator of the operation's speed who fits best, or null if it needs nobody.
+  // Gives the entry in `tail_` of the operator who fits the operation best among those of its
+  // speed, or null if it needs nobody.
   FJSP_INLINE int* best_tail(int i, int tail) const {
     const Attendants who = attendants(option_of(i), node[i].attendant);
     Long best = kMaxLong;

@@ -12,17 +12,19 @@
 
 namespace fjsp::list {
 
-// In place of the operator that an operation prefers, whose speed it then has.
+// An operation's attendant is the operator that it prefers, and whose speed it has. These two
+// values can stand in place of one.
 constexpr int kAnyone = -1;
 constexpr int kSameLoad = -2;  // it shares the load of the one before it in the list, if it may
 
-// An operation; or a machine, which stands before its first operation; or `nowhere`.
+// A node is an operation, or a machine, or the placeholder `nowhere`. A machine's node stands
+// before its first operation.
 struct Node {
-  // What is chosen for it. The attendant is a member of its option's crew, kAnyone or kSameLoad.
+  // The search chooses these. The attendant is a member of the option's crew, kAnyone or kSameLoad.
   int rank, option, attendant;
   int least_end;  // raised so that a successor keeps its longest wait
   int put_offs;   // how often it has been raised
-  // What follows from that.
+  // The rest is set when the operation is placed.
   int start, end, ticks;
   int job_ready;   // its release, and what its predecessors allow
   int passes;      // when its successors may start
@@ -62,7 +64,7 @@ class State {
         spare(arena.records<int>(2 * none)),
         roster(given, arena) {}
 
-  // Lays all that the candidates share. False if the shop is malformed.
+  // Sets up what all candidates share. It gives false if the shop is malformed.
   FJSP_CALLED bool set_jobs() {
     if (!is_valid_shop(team, batch)) return false;
     operations = tables.operations(), options = tables.options();
@@ -140,7 +142,8 @@ class State {
     roster.seek(rank > 0 ? node[list[rank - 1]].past_turn : first_turn_);
   }
 
-  // The operation's option on its pin's machine; or else on this one; or else -1.
+  // Gives the operation's option on its pinned machine if it has one, and otherwise that on the
+  // given machine. It gives -1 if there is neither.
   FJSP_INLINE int allowed_option(int i, int machine) const {
     const int pin = operations[i].pin_machine, pinned = pin < 0 ? -1 : find_option(batch, i, pin);
     return pinned >= 0 ? pinned : find_option(batch, i, machine);
@@ -150,7 +153,8 @@ class State {
     return operations[i].pin_machine < 0 || allowed_option(i, options[option].machine) == option;
   }
 
-  // The attendant that stands for an operator, or for kSameLoad. Anything else gives kAnyone.
+  // Gives an operator's place among the members of the option's crew. kSameLoad stays as it is, and
+  // anything else gives kAnyone.
   FJSP_INLINE int attendant_for(int option, int person) const {
     if (person < 0) return person == kSameLoad ? kSameLoad : kAnyone;
     for (int k = options[option].first_member; k < options[option].past_member; ++k) {
@@ -159,14 +163,15 @@ class State {
     return kAnyone;
   }
 
-  // Those of the option's crew who have the attendant's speed; without one, all.
+  // Gives the members of the option's crew who have the attendant's speed, or all of them if no
+  // attendant is chosen.
   FJSP_INLINE Attendants attendants(const Option& option, int attendant) const {
     if (attendant < 0) return {option.first_member, option.past_member, -1};
     return {members[attendant].first_alike, members[attendant].past_alike, attendant};
   }
 
-  // Less is better, for work that could begin at `time`: an operator who is free by then ranks by
-  // idle time, and ahead of all who are not. The low bits hold `tie`.
+  // Scores an operator for work that could begin at `time`; less is better. Those who are free by
+  // then rank by their idle time, ahead of all who are not. The low bits hold `tie`.
   static FJSP_INLINE Long fit(int free, int time, int tie) {
     return Long{pick(free > time, free, -free)} * (Long{1} << 32) + tie;
   }

@@ -16,7 +16,7 @@ class Given {
       : graph(batch, scratch.hot), halt(batch) {}
 
   FJSP_INLINE void run(int candidate) {
-    if (build(candidate)) graph.survey(), graph.publish(candidate);
+    if (build(candidate)) graph.find_slack(), graph.publish(candidate);
   }
 
   // If it cannot time the candidate, it publishes why and gives false.
@@ -35,11 +35,11 @@ class Swaps : public Given {
   using Cost = Long;
   using Given::Given;
 
-  FJSP_INLINE Cost measure() { return graph.survey(), cost(); }
+  FJSP_INLINE Cost measure() { return graph.find_slack(), cost(); }
   FJSP_INLINE void publish(int candidate) const { graph.publish(candidate); }
 
-  // A few along the critical paths. They are drawn by the cost, so that a schedule that TSAB jumps
-  // back to has the same ones again.
+  // Lists a few swaps along the critical paths. The cost seeds the draw, so that a schedule that
+  // TSAB jumps back to has the same swaps again.
   FJSP_INLINE int list(int* swaps, const int* excluded) {
     const int critical = graph.critical_count;
     int count = 0, drawn = 0;
@@ -74,7 +74,8 @@ class Swaps : public Given {
  private:
   static constexpr int kMostSwaps = 6;
 
-  // The makespan once all else is low enough, and above any makespan until then.
+  // The cost is the makespan once the misses and the sum are low enough. Until then it is above any
+  // makespan.
   FJSP_INLINE Cost cost() const {
     const bool is_enough = graph.cost.missed == 0 && graph.cost.sum <= graph.batch.enough;
     return is_enough ? graph.cost.makespan : 2LL * kMaxTicks + graph.value();

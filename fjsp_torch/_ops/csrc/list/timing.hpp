@@ -19,12 +19,12 @@ struct Cost {
 class Timed : public Placing {
  public:
   Node* kept;       // each node as it was before the change
-  int* kept_order;  // and the list
+  int* kept_order;  // the list as it was
   int* job_end;     // [jobs]
   Cost cost{}, kept_cost{};
   int changed_from = 0, changed_past = 0;  // the ranks that the change has touched
-  bool puts_off = true;                    // predecessors, so as to keep longest waits
-  bool has_given_up = false;               // on a longest wait, since the last `keep` or `undo`
+  bool puts_off = true;                    // whether predecessors are delayed to keep longest waits
+  bool has_given_up = false;               // whether the change has missed a longest wait
 
   FJSP_INLINE Timed(const Batch& given, Arena& arena)
       : Placing(given, arena),
@@ -47,7 +47,7 @@ class Timed : public Placing {
     changed_past = none, is_presumed_ = has_given_up = false;
   }
 
-  // Takes a candidate of the batch, untimed. False if it is malformed.
+  // Reads a candidate of the batch without timing it. It gives false if the candidate is malformed.
   FJSP_CALLED bool read(int candidate) {
     const Long row = static_cast<Long>(candidate) * none;
     if (!topological_order(tables, none, batch.order ? batch.order + row : nullptr, order, spare)) {
@@ -117,14 +117,14 @@ class Timed : public Placing {
     for (int job = 0; job < batch.jobs; ++job) cost.makespan = larger(cost.makespan, job_end[job]);
   }
 
-  // The change must have been timed to the end.
+  // Keeps the change, which must have been timed to the end.
   FJSP_CALLED void keep() {
     for (int r = changed_from; r < none; ++r) kept[kept_order[r] = order[r]] = node[order[r]];
     for (int t = first_turn(changed_from); t < roster.top; ++t) kept_turn_[t] = roster.turn[t];
     kept_cost = cost, forget();
   }
 
-  // The change may have been timed in part, or not at all.
+  // Takes the change back. It may have been timed in part, or not at all.
   FJSP_CALLED void undo() {
     if (changed_from >= changed_past) return;
     if (is_timed_) {
@@ -219,8 +219,9 @@ class Timed : public Placing {
     return back_to;
   }
 
-  // Has an operation end so much later, for the sake of its successor. If that is of no use, it
-  // goes back to its earliest time, and the wait is missed.
+  // Delays an operation's end by so many ticks, so that its successor keeps the longest wait. If
+  // that is of no use, the operation goes back to its earliest time, and the wait is missed. The
+  // result is the rank from which to place the list again.
   FJSP_INLINE int put_off(int i, int successor, int ticks) {
     Node& its = node[i];
     const int most = is_rigid() ? kMostRigidPutOffs : kMostPutOffs;

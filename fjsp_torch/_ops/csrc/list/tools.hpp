@@ -9,7 +9,7 @@ class Tools : public State {
  public:
   using State::State;
 
-  // Of a tool's copies, the one that is free soonest once so many have been taken.
+  // Gives the copy of a tool that is free soonest, leaving out the `taken` that are free before it.
   FJSP_INLINE int free_copy(int tool, int taken) const {
     const Tool& its = tables.tools()[tool];
     Long found = -1;
@@ -44,7 +44,7 @@ class Tools : public State {
     return count;
   }
 
-  // It takes the copy that has lain idle least.
+  // Books the operation's tools. Of each tool, it takes the copy that has lain idle least.
   FJSP_INLINE void take_tools(int i) {
     for (int use = operations[i].first_tool; use < operations[i + 1].first_tool; ++use) {
       const Tool& tool = tables.tools()[tables.needed_tools()[use]];

@@ -57,7 +57,8 @@ class Verdict {
   Long allowance_;
   const bool fills_, drops_;
 
-  // False once a longest wait is missed that was kept before.
+  // Places the next operation or load. It gives false once a longest wait is missed that was kept
+  // before.
   FJSP_INLINE bool advance() {
     if (fills_ && graph_.opens_load()) {
       if (drops_) graph_.drop_latecomers();

@@ -1,15 +1,15 @@
-// What a move would do to the objective, without making it.
+// Estimates what a move would do to the objective, without making it.
 #pragma once
 
-#include "survey.hpp"
+#include "slack.hpp"
 
 namespace fjsp::rules {
 
-// The operations beside the move are timed anew along their machines, and each delay that would
-// leave them is charged by its stake.
+// The operations beside the move are timed anew along their machines. Each one's delay is then
+// charged by its slack and pressure.
 class Estimate {
  public:
-  FJSP_INLINE explicit Estimate(const Survey& graph) : graph_(graph) {}
+  FJSP_INLINE explicit Estimate(const SlackAndPressure& graph) : graph_(graph) {}
 
   // Begins on a machine, just after a node that stays as it is.
   FJSP_INLINE Estimate& after(int before) {
@@ -42,6 +42,13 @@ class Estimate {
     return charged(next, graph_.node[next].option, graph_.stakes[next].whole);
   }
 
+  // Goes on with a node that keeps its place, and gives by how much it ends later.
+  FJSP_INLINE int delay_to(int next) {
+    if (!graph_.is_operation(next)) return 0;
+    const Node& its = graph_.node[next];
+    return place(next, its.option, its.timing.job_ready).end() - its.timing.end;
+  }
+
   FJSP_INLINE int end() const { return timing_.end; }
 
   // The most by which a delay exceeds its slack: in a plain shop, the longest path that the move
@@ -54,7 +61,7 @@ class Estimate {
   FJSP_INLINE Long penalty() const { return penalty_ + graph_.batch.thrift * changeovers_; }
 
  private:
-  const Survey& graph_;
+  const SlackAndPressure& graph_;
   int last_ = 0, option_ = 0;
   Timing timing_{};
   Long overshoot_ = -kMaxTicks, sum_ = 0, changeovers_ = 0, penalty_ = 0;

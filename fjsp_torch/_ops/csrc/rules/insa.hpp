@@ -8,7 +8,7 @@ namespace fjsp::rules {
 
 class Insa {
  public:
-  Survey graph;
+  SlackAndPressure graph;
   Halt halt;
 
   FJSP_INLINE Insa(const Solo&, const Batch& batch, Scratch& scratch)
@@ -17,7 +17,7 @@ class Insa {
         turns_(scratch.cold.records<int>(batch.operations)) {}
 
   FJSP_INLINE void run(int candidate) {
-    if (build(candidate)) graph.survey(), graph.publish(candidate);
+    if (build(candidate)) graph.find_slack(), graph.publish(candidate);
   }
 
   // Sequences the candidate's machines, from scratch or from its order with `moved` reinserted.
@@ -54,10 +54,10 @@ class Insa {
     return false;
   }
 
-  // The job that ends last, then the other operations by falling duration.
+  // The operations of the job that ends last go first, and the others follow by falling duration.
   FJSP_INLINE void sort_turns() {
     int longest = 0;
-    while (graph.job_end[longest] < graph.standing.makespan) ++longest;
+    while (graph.job_end[longest] < graph.totals.makespan) ++longest;
     for (int i = 0; i < graph.none; ++i) turns_[i] = i;
     sort_falling(turns_, graph.none, graph.spare, [&](int i) {
       return graph.tables.operations()[i].job == longest ? kMaxInt : graph.node[i].demand.duration;
@@ -66,7 +66,7 @@ class Insa {
 
   // The gaps that close no cycle lie in a row, so each refusal narrows the search.
   FJSP_INLINE void insert(int operation) {
-    graph.survey();
+    graph.find_slack();
     const int option = graph.node[operation].option;
     int first = graph.none + graph.node[operation].machine, last = graph.node[first].prev;
     while (true) {
@@ -79,7 +79,7 @@ class Insa {
     graph.retime(), graph.keep();
   }
 
-  // The earliest on ties. A gap is named by the node before it.
+  // Gives the gap of least harm, and the earliest on ties. A gap is named by the node before it.
   FJSP_INLINE int best_gap(int operation, int option, int first, int last) const {
     Long least = kMaxLong, its_overshoot = 0;
     for (int before = first, best = first;; before = graph.node[before].next) {

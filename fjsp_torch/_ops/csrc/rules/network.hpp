@@ -1,4 +1,4 @@
-// The sequences with their times and cost. A change is timed only as far as it spreads, and can be
+// Adds times and a cost to the sequences. A change is timed only as far as it spreads, and can be
 // taken back.
 #pragma once
 
@@ -8,22 +8,24 @@
 
 namespace fjsp::rules {
 
-// The weighted sum over the jobs, which is 0 if the objective is the makespan; then the makespan.
-struct Standing {
+// What schedules are compared by: first the weighted sum over the jobs, and then the makespan. The
+// sum is 0 if the objective is the makespan.
+struct Totals {
   Long sum;
   int makespan;
 
-  FJSP_INLINE bool operator<(const Standing& other) const {
+  FJSP_INLINE bool operator<(const Totals& other) const {
     return sum < other.sum || (sum == other.sum && makespan < other.makespan);
   }
 };
 
 class Network : public Sequences {
  public:
-  static constexpr int kMostMoves = 64;  // in one change
+  static constexpr int kMostMoves = 192;    // in one change
+  static constexpr int kMostRetimings = 4;  // in one change of a small shop; a large one has 1
 
   int* job_end;  // [jobs]
-  Standing standing{};
+  Totals totals{};
   Long work = 0;  // operations timed, roughly
 
   FJSP_INLINE Network(const Batch& given, Arena& arena)
@@ -31,9 +33,9 @@ class Network : public Sequences {
         job_end(arena.records<int>(given.jobs)),
         stale_(no_rank, arena),
         moves_(arena.records<Origin>(kMostMoves)),
-        retimed_(arena.records<Retimed>(2 * none + kMostMoves)) {}
+        retimed_(arena.records<Retimed>((is_small() ? kMostRetimings : 1) * none + kMostMoves)) {}
 
-  // Lines each machine's operations up as they come in `given`, but for `left_out`.
+  // Puts all operations but `left_out` on their machines, in the order of `given`, and times them.
   FJSP_CALLED bool sequence_machines(const int* given, int left_out = -1) {
     if (!arrange(given)) return false;
     clear_machines();
@@ -45,7 +47,7 @@ class Network : public Sequences {
     return true;
   }
 
-  // Before the order is loosened.
+  // Times every operation. The order must have no vacant ranks yet.
   FJSP_CALLED void time_all() {
     for (int r = 0; r < none; ++r) node[order[r]].timing = timed(order[r]);
     stale_.clear();
@@ -71,7 +73,7 @@ class Network : public Sequences {
     return refusal;
   }
 
-  // A move that takes the operation off its machine.
+  // Adds a move to the change that takes the operation off its machine.
   FJSP_INLINE void lift(int operation) {
     const Node& lifted = node[operation];
     moves_[move_count_++] = {operation, lifted.option, lifted.prev, lifted.next};
@@ -84,8 +86,8 @@ class Network : public Sequences {
     node[operation].timing = timed(operation);
   }
 
-  // Brings the times and the standing up to date with the change's moves. At most twice for a
-  // change. It may give up once the sum has passed `hopeless`; the change must then be undone.
+  // Brings the times and the totals up to date with the change's moves. It may give up once the sum
+  // has passed `hopeless`; the change must then be undone.
   FJSP_CALLED void retime(Long hopeless = kMaxLong) {
     const int logged = retimed_count_;
     sweeps_ ? sweep() : spread(hopeless);
@@ -98,7 +100,7 @@ class Network : public Sequences {
     return all_of(team, retimed_count_, [&](int k) { return holds(retimed_[k].operation); });
   }
 
-  FJSP_INLINE void keep() { timed_moves_ = move_count_ = retimed_count_ = 0, kept_ = standing; }
+  FJSP_INLINE void keep() { timed_moves_ = move_count_ = retimed_count_ = 0, kept_ = totals; }
 
   FJSP_CALLED void undo() {
     while (move_count_ > 0) {
@@ -116,7 +118,7 @@ class Network : public Sequences {
       if (const int job = node[log[k].operation].final_of; job >= 0) job_end[job] = end_of(job);
     }
     timed_moves_ = retimed_count_ = 0;
-    standing = kept_;
+    totals = kept_;
   }
 
   FJSP_INLINE Timing timed(int operation) const {
@@ -129,7 +131,7 @@ class Network : public Sequences {
     return its.weight * larger<Long>(0, Long{end} - its.due);
   }
 
-  // The result of a candidate with no schedule: kInvalid or kHalted.
+  // Tells the caller that the candidate has no schedule. The reason is kInvalid or kHalted.
   FJSP_INLINE void publish_nothing(int candidate, int reason) const {
     give_no_schedule(batch, candidate, reason);
   }
@@ -147,7 +149,7 @@ class Network : public Sequences {
   Origin* moves_;
   Retimed* retimed_;
   int timed_moves_ = 0, move_count_ = 0, retimed_count_ = 0;
-  Standing kept_{};
+  Totals kept_{};
   bool sweeps_ = false;
 
   // In a small shop without breaks, timing an operation costs less than asking if it needs it.
@@ -178,7 +180,7 @@ class Network : public Sequences {
       if (node[moved].final_of >= 0) last_end_fell |= end_job(node[moved].final_of);
     }
     stale_.drain([&](int rank) {
-      if (rank == no_rank || standing.sum > hopeless) return;
+      if (rank == no_rank || totals.sum > hopeless) return;
       const int operation = order[rank];
       Node& its = node[operation];
       const Timing was = its.timing;
@@ -188,16 +190,16 @@ class Network : public Sequences {
       touch(its.next), successors(operation, touch);
       if (its.final_of >= 0) last_end_fell |= end_job(its.final_of);
     });
-    if (last_end_fell) standing.makespan = last_end();
+    if (last_end_fell) totals.makespan = last_end();
   }
 
   FJSP_INLINE void add_up() {
-    Standing total{};
+    Totals total{};
     for (int job = 0; job < batch.jobs; ++job) {
       const int end = job_end[job] = end_of(job);
       total.sum += cost(job, end), total.makespan = larger(total.makespan, end);
     }
-    standing = total;
+    totals = total;
   }
 
   FJSP_INLINE int end_of(int job) const {
@@ -214,12 +216,13 @@ class Network : public Sequences {
     return end;
   }
 
-  // True if the job was the last to end, so that the makespan may have fallen.
+  // Updates a job's end and the totals. It gives true if the job was the last to end, since the
+  // makespan may then have fallen.
   FJSP_INLINE bool end_job(int job) {
     const int was = job_end[job], end = job_end[job] = end_of(job);
-    const bool was_last = was == standing.makespan;
-    standing.sum += cost(job, end) - cost(job, was);
-    standing.makespan = larger(standing.makespan, end);
+    const bool was_last = was == totals.makespan;
+    totals.sum += cost(job, end) - cost(job, was);
+    totals.makespan = larger(totals.makespan, end);
     return was_last;
   }
 };

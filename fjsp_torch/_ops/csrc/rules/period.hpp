@@ -16,9 +16,9 @@ class Period {
   FJSP_INLINE Period(Network& graph, Arena& arena)
       : graph_(graph), deadline_(arena.records<int>(graph.none)) {}
 
-  // Takes the sign of each operation's side: before the period, in it or after it. Without any, the
-  // period is the whole schedule. The network must be timed. Earliest starts are raised to the
-  // period's opening.
+  // Takes a number for each operation: negative before the period, 0 in it and positive after it.
+  // Without any, the period is the whole schedule. The network must be timed. Earliest starts are
+  // raised to the period's opening.
   FJSP_INLINE void set(const int* side) {
     closes_ = kNever;
     if (!side) return;

@@ -15,7 +15,7 @@ namespace fjsp::rules {
 
 class Proposals {
  public:
-  Survey graph;
+  SlackAndPressure graph;
   Period period;
   Steadiness steadiness;
   Dice dice;
@@ -45,8 +45,8 @@ class Proposals {
     graph.loosen();
   }
 
-  // The operation goes before the one that it waits for, or that goes after it; now and then
-  // further.
+  // The operation goes before the one that it waits for, or that one goes after it. Now and then
+  // the move passes further operations too.
   FJSP_INLINE bool shift(int operation, Long& allowance) {
     const Node& its = graph.node[operation];
     int later = operation, further = 0;
@@ -117,14 +117,13 @@ class Proposals {
   FJSP_INLINE bool reinsert(int operation, bool restores) {
     const int job = graph.tables.operations()[operation].job, count = lift_around(operation, job);
     const int began = graph.node[lifted_[0]].timing.start;
-    const Long span = graph.node[lifted_[count - 1]].timing.end - began;
-    int from = static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
+    int from = time_near(lifted_[0], lifted_[count - 1]);
     if (steadiness.price > 0 && dice.one_in(3))
       from = smaller(began, steadiness.old_start(lifted_[0]));
     const Long weight = graph.as_pressure(graph.tables.jobs()[job].weight);
     const Long haste = larger<Long>(1, weight >> (1 + dice.below(4)));
     // A large shop makes do with the times and stakes that it had with the job.
-    if (graph.is_small()) graph.retime(), graph.survey();
+    if (graph.is_small()) graph.retime(), graph.find_slack();
     for (int k = 0; k < count; ++k) {
       const bool goes_back = restores && steadiness.old_machine(lifted_[k]) >= 0;
       if (!(goes_back ? restore(lifted_[k]) : put_back(lifted_[k], from, haste))) return false;
@@ -133,19 +132,43 @@ class Proposals {
     return true;
   }
 
- private:
-  static constexpr int kMostLifted = Network::kMostMoves / 2;
-  static constexpr int kTransferGaps = 3, kReinsertionGaps = 12;
-
-  int* near_;    // [options], where `last_by` ended the last time
-  int* latest_;  // [machines], for `begin`
-  int* lifted_;  // [kMostLifted]
+ protected:
+  static constexpr int kMostLifted = 32;  // operations of one job
 
   FJSP_INLINE bool move(int operation, int option, int before) {
     steadiness.note(operation);
     return period.frees(operation) && period.has_gap(before) &&
            !graph.move(operation, option, before);
   }
+
+  // Finds the last node on the option's machine that ends by `time`. If no operation may go after
+  // that node, it gives the nearest one where the period allows it.
+  FJSP_INLINE int last_by(int option, int time) {
+    const Node* node = graph.node;
+    const int machine = graph.batch.option_machine[option];
+    const auto precedes = [&](int i) {
+      return period.frees(i) ? node[i].timing.end <= time : node[i].side == Side::kBefore;
+    };
+    int i = near_[option];
+    if (node[i].prev == graph.nowhere || node[i].machine != machine) i = graph.none + machine;
+    while (graph.is_operation(i) && !precedes(i)) i = node[i].prev;
+    while (graph.is_operation(node[i].next) && precedes(node[i].next)) i = node[i].next;
+    return near_[option] = i;
+  }
+
+  // Draws a new start for a run of a job's operations, within half their span of the old one.
+  FJSP_INLINE int time_near(int first, int last) {
+    const int began = graph.node[first].timing.start;
+    const Long span = graph.node[last].timing.end - began;
+    return static_cast<int>(began - span / 2 + span * dice.below(1024) / 1280);
+  }
+
+ private:
+  static constexpr int kTransferGaps = 3, kReinsertionGaps = 12;
+
+  int* near_;    // [options], where `last_by` ended the last time
+  int* latest_;  // [machines], for `begin`
+  int* lifted_;  // [kMostLifted]
 
   FJSP_INLINE bool advance(int operation, int further, Long& allowance) {
     const Node* node = graph.node;
@@ -177,21 +200,8 @@ class Proposals {
     return estimate.change() <= (allowance -= estimate.penalty());
   }
 
-  // The last node on the option's machine that ends by `time`, or the nearest with a gap after it.
-  FJSP_INLINE int last_by(int option, int time) {
-    const Node* node = graph.node;
-    const int machine = graph.batch.option_machine[option];
-    const auto precedes = [&](int i) {
-      return period.frees(i) ? node[i].timing.end <= time : node[i].side == Side::kBefore;
-    };
-    int i = near_[option];
-    if (node[i].prev == graph.nowhere || node[i].machine != machine) i = graph.none + machine;
-    while (graph.is_operation(i) && !precedes(i)) i = node[i].prev;
-    while (graph.is_operation(node[i].next) && precedes(node[i].next)) i = node[i].next;
-    return near_[option] = i;
-  }
-
-  // The whole job, or a long job's operations around one. They are listed in topological order.
+  // Takes the whole job off its machines, or the part of a long job around the given operation. It
+  // lists those operations in topological order, and gives their number.
   FJSP_INLINE int lift_around(int operation, int job) {
     const int* bounds = graph.batch.first_operation + job;
     const int most = smaller(bounds[1] - bounds[0], kMostLifted);
@@ -204,7 +214,8 @@ class Proposals {
     return count;
   }
 
-  // No earlier than `from`. `haste` is what a tick of its own delay counts for, as a pressure.
+  // Puts a lifted operation in its best gap from the time `from` on. `haste` is what a tick of its
+  // own delay counts for, as a pressure.
   FJSP_INLINE bool put_back(int operation, int from, Long haste) {
     const Batch& batch = graph.batch;
     const Node* node = graph.node;

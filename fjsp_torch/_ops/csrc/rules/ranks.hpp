@@ -1,11 +1,12 @@
-// A set of ranks, which gives them up in rising order.
+// A set of ranks, which can be visited in rising order.
 #pragma once
 
 #include "../team.hpp"
 
 namespace fjsp::rules {
 
-// A bit for each rank, and one for each word of those: in a large shop, most words are empty.
+// There is a bit for each rank, and a further bit for each word of those bits, since most words are
+// empty in a large shop.
 class Ranks {
  public:
   FJSP_INLINE Ranks(int highest, Arena& arena)

@@ -9,10 +9,11 @@
 
 namespace fjsp::rules {
 
-// Of the period in which operations may move: see period.hpp.
+// Where an operation lies relative to the period that may be changed: see period.hpp.
 enum class Side : signed char { kBefore = -1, kWithin, kLast, kAfter };
 
-// An operation; or a machine, which closes the ring of its operations; or `nowhere`.
+// A node is an operation, or a machine, or the placeholder `nowhere`. A machine's node closes the
+// ring of its operations.
 struct Node {
   int prev, next;  // on its machine; `nowhere` while it is on none
   int machine, option, rank;
@@ -83,7 +84,8 @@ class Sequences {
     return ready;
   }
 
-  // Of an operation that takes an option, just after another that has taken one on that machine.
+  // Gives what an operation asks of a machine if it takes `option` there, just after the node
+  // `before`, which has taken `its_option`.
   FJSP_INLINE Demand demand(int operation, int option, int before, int its_option) const {
     const int m = batch.option_machine[option], duration = batch.option_ticks[option];
     const Machine& machine = tables.machines()[m];
@@ -96,7 +98,7 @@ class Sequences {
     return asked;
   }
 
-  // Lays all that the candidates share. False if the shop is malformed.
+  // Sets up what all candidates share. It gives false if the shop is malformed.
   FJSP_CALLED bool set_jobs() {
     if (!is_valid_shop(team, batch)) return false;
     for (int i = 0; i <= nowhere; ++i) {
@@ -221,7 +223,8 @@ class Sequences {
     return false;
   }
 
-  // Marks, lists in `spare` and counts all that paths from the operation reach, up to a rank.
+  // Finds the operations that paths from this one reach, up to the rank `last`. It marks them,
+  // lists them in `spare`, and gives their number.
   template <int step>
   FJSP_INLINE int gather(int operation, int last) {
     int count = 0;

@@ -44,7 +44,8 @@ class Steadiness {
     return before;
   }
 
-  // The price if the operation would seem out of place between two nodes. It guides the moves.
+  // Gives the price of a reordering if the operation would seem out of place between two nodes, and
+  // otherwise 0. This estimate guides the moves.
   FJSP_INLINE Long estimate(int operation, int before, int after) const {
     if (price == 0 || old_machine_[operation] < 0) return 0;
     const int m = graph_.node[before].machine, own = old_start_[operation];
@@ -76,7 +77,7 @@ class Steadiness {
     return price * more;
   }
 
-  // After `rise`.
+  // Keeps the counts that `rise` has found.
   FJSP_INLINE void keep() {
     for (int k = 0; k < recount_count_; ++k) {
       count_ += kept_[recounts_[k].machine] - recounts_[k].kept;
@@ -87,7 +88,7 @@ class Steadiness {
   FJSP_INLINE void forget() { recount_count_ = 0; }
 
  private:
-  static constexpr int kMostRecounts = 64;  // as many as a change has moves
+  static constexpr int kMostRecounts = 64;  // at least as many as a change moves operations
 
   struct Recount {
     int machine, kept;

@@ -12,14 +12,15 @@ class Swaps : public Insa {
   using Insa::Insa;
 
   FJSP_INLINE Cost measure() {
-    graph.survey();
+    graph.find_slack();
     return cost();
   }
 
   FJSP_INLINE void publish(int candidate) const { graph.publish(candidate); }
 
-  // N5, along the critical path of one job that holds the objective up. Changeovers and breaks
-  // make a block's length depend on its order, so there the swaps inside it count too.
+  // Lists the swaps of the neighbourhood N5, along the critical path of one job that holds the
+  // objective up. Changeovers and breaks make a block's length depend on its order, so with those
+  // the swaps inside it count too.
   FJSP_INLINE int list(int* swaps, const int* excluded) {
     int count = 0;
     bool ends_block = true;
@@ -62,14 +63,15 @@ class Swaps : public Insa {
 
  private:
   FJSP_INLINE Cost cost() const {
-    return graph.minds_makespan ? graph.standing.makespan : kMaxTicks + graph.standing.sum;
+    return graph.minds_makespan ? graph.totals.makespan : kMaxTicks + graph.totals.sum;
   }
 
   static FJSP_INLINE int on_scale(Long change) {
     return kMaxTicks + static_cast<int>(larger<Long>(-kMaxTicks, smaller<Long>(change, kMaxTicks)));
   }
 
-  // Drawn by the cost, so that a schedule that TSAB jumps back to has the same path again.
+  // Draws the operation at which the critical path ends. The cost seeds the draw, so that a
+  // schedule that TSAB jumps back to has the same path again.
   FJSP_INLINE int path_end() const {
     int end = graph.nowhere;
     unsigned highest = 0;
@@ -77,7 +79,7 @@ class Swaps : public Insa {
       const int i = graph.critical[k], job = graph.node[i].final_of;
       if (job < 0) continue;
       const int its_end = graph.node[i].timing.end;
-      if (graph.minds_makespan ? its_end < graph.standing.makespan : !graph.cost(job, its_end))
+      if (graph.minds_makespan ? its_end < graph.totals.makespan : !graph.cost(job, its_end))
         continue;
       const unsigned lot = draw(static_cast<unsigned>(cost()), i);
       if (lot >= highest) end = i, highest = lot;

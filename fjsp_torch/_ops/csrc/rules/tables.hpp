@@ -25,7 +25,7 @@ struct Operation {
   int pin_start, pin_machine, latest, max_wait, overlap, last_share, last_share_from;
 };
 
-// Its crew is a range of the members, which is empty if it needs nobody.
+// An option's crew is a range of the members, which is empty if it needs nobody.
 struct Option {
   int machine, ticks, attended, first_member, past_member;
 };
@@ -66,7 +66,8 @@ struct Job {
   int due, weight, first_final;
 };
 
-// Working time between breaks. Each calendar ends in one that never closes, and then a stop.
+// A span is the working time between two breaks. Each calendar ends in a span that never closes,
+// and a sentinel after that.
 struct Span {
   int opens, closes, worked_before;
 };
@@ -75,7 +76,7 @@ struct Entry {
   int machine, from, to, precedence, ticks;
 };
 
-// Where each table begins, and then some figures.
+// The header says where each table begins, and then holds some figures about the whole shop.
 struct Header {
   int operations, predecessors, successors, options, settings, machines, jobs, finals, spans;
   int table, entries, members, people, tools, needed_tools, bookings;
@@ -106,7 +107,8 @@ class Tables {
   FJSP_INLINE const int* needed_tools() const { return at<int>(header().needed_tools); }
   FJSP_INLINE const Booking* bookings() const { return at<Booking>(header().bookings); }
 
-  // On a machine, from one of its options to another. An option of -1 is its first setting.
+  // Gives a machine's changeover from one option to another. An option of -1 stands for the
+  // machine's first setting.
   FJSP_INLINE int changeover(int machine, int from_option, int to_option) const {
     const Machine& its = machines()[machine];
     const Setting from =
@@ -124,7 +126,7 @@ class Tables {
     return reinterpret_cast<const Record*>(packed_ + offset);
   }
 
-  // For a machine with too many families for a table.
+  // Looks a changeover up in the entries, for a machine that has too many families for a table.
   FJSP_CALLED int changeover_by_entries(int machine, int from, int to) const {
     int precedence = -1, ticks = 0;
     const unsigned naming_both = 1 << 3 | 1 << 7;

@@ -1,4 +1,5 @@
-// What a delay to each operation would cost: the counterpart of tails, for any objective.
+// Finds each operation's slack and pressure, which say what a delay to it would cost. They are the
+// counterpart of tails, for any objective.
 //
 // Breaks make a path's length depend on when it is taken, so all of this is an estimate. It guides
 // the searches, and may be somewhat out of date; only `Network` says what a schedule costs.
@@ -8,13 +9,13 @@
 
 namespace fjsp::rules {
 
-// Of a moment in the schedule.
+// What is at stake if some moment in the schedule, such as an operation's end, comes later.
 struct Stake {
   int slack;     // it can come so much later for nothing
   int pressure;  // the weight of the late jobs that wait on it, in sixteenths of the mean weight
 };
 
-class Survey : public Network {
+class SlackAndPressure : public Network {
  public:
   struct Stakes {
     Stake by_job, whole;  // of its end: through its job's arcs alone, and through its machine too
@@ -25,7 +26,7 @@ class Survey : public Network {
   int critical_count = 0;
   bool minds_makespan = true;  // or else the sum, which is not low enough yet
 
-  FJSP_INLINE Survey(const Batch& given, Arena& arena)
+  FJSP_INLINE SlackAndPressure(const Batch& given, Arena& arena)
       : Network(given, arena),
         stakes(arena.records<Stakes>(nowhere + 1)),
         critical(arena.records<int>(none + 1)),
@@ -40,14 +41,14 @@ class Survey : public Network {
     return true;
   }
 
-  // A weighted sum, in sixteenths of a tick of a job of mean weight; rounded away from 0.
+  // Converts a weighted sum to sixteenths of a tick of a job of mean weight, rounding away from 0.
   FJSP_INLINE Long as_pressure(Long sum) const {
     const Long mean = larger(1, tables.header().mean_weight), scaled = kTick * sum;
     return (scaled + (sum > 0 ? mean - 1 : 1 - mean)) / mean;
   }
 
-  FJSP_CALLED void survey() {
-    minds_makespan = standing.sum <= batch.enough;
+  FJSP_CALLED void find_slack() {
+    minds_makespan = totals.sum <= batch.enough;
     int count = 0;
     for (int r = ranks - 1; r >= 0; --r) {
       const int operation = order[r];
@@ -72,19 +73,19 @@ class Survey : public Network {
     work += none / 2;
   }
 
-  // Hands the schedule to the caller as the candidate's result. It must have been surveyed.
-  // As in a plain shop, start + duration + tail is the makespan less the slack.
+  // Hands the schedule to the caller as the candidate's result. Its slack must be up to date. As in
+  // a plain shop, start + duration + tail is the makespan less the slack.
   FJSP_CALLED void publish(int candidate) const {
     const Long row = static_cast<Long>(candidate) * none;
     for (int i = 0; i < none; ++i) {
       const int start = node[i].timing.start;
-      const int room = standing.makespan - start - node[i].demand.duration;
+      const int room = totals.makespan - start - node[i].demand.duration;
       batch.new_assignment[row + i] = node[i].machine;
       batch.start[row + i] = start;
       batch.tail[row + i] = room - smaller(room, stakes[i].whole.slack);
     }
-    batch.makespan[candidate] = standing.makespan;
-    batch.cost[candidate] = tables.header().mean_weight ? standing.sum : standing.makespan;
+    batch.makespan[candidate] = totals.makespan;
+    batch.cost[candidate] = tables.header().mean_weight ? totals.sum : totals.makespan;
   }
 
  private:
@@ -94,8 +95,7 @@ class Survey : public Network {
 
   FJSP_INLINE Stake at_job_end(const Node& final) const {
     const int job = final.final_of, end = job_end[job], due = tables.jobs()[job].due;
-    const int free_until =
-        smaller(larger(end, due), minds_makespan ? standing.makespan : kMaxTicks);
+    const int free_until = smaller(larger(end, due), minds_makespan ? totals.makespan : kMaxTicks);
     const bool presses = end > due && final.timing.end == end;
     return {free_until - final.timing.end, presses ? job_pressure_[job] : 0};
   }

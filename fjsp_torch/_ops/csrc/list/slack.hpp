@@ -1,5 +1,6 @@
-// What a delay to each operation of a timed list would cost. As in ../rules/survey.hpp, these are
-// estimates: they guide the searches, and only the timing says what a schedule costs.
+// Finds the slack and pressure of each operation of a timed list, which say what a delay to it
+// would cost. As in ../rules/slack.hpp, these are estimates: they guide the searches, and only the
+// timing says what a schedule costs.
 #pragma once
 
 #include "timing.hpp"
@@ -14,7 +15,7 @@ struct Stake {
 
 enum class Goal { kMisses, kSum, kMakespan };
 
-class Survey : public Timed {
+class SlackAndPressure : public Timed {
  public:
   Stake* stake;    // of each node
   int* pressure;   // [nodes], the weight of what waits on it, in sixteenths of the mean weight
@@ -23,7 +24,7 @@ class Survey : public Timed {
   int critical_count = 0;
   Goal goal = Goal::kMakespan;
 
-  FJSP_INLINE Survey(const Batch& given, Arena& arena)
+  FJSP_INLINE SlackAndPressure(const Batch& given, Arena& arena)
       : Timed(given, arena),
         stake(arena.records<Stake>(nowhere + 1)),
         pressure(arena.records<int>(nowhere + 1)),
@@ -31,7 +32,7 @@ class Survey : public Timed {
         critical(arena.records<int>(none + 1)),
         latest_start_(arena.records<int>(given.turns)) {}
 
-  // A weighted sum, in sixteenths of a tick of a job of mean weight; rounded away from 0.
+  // Converts a weighted sum to sixteenths of a tick of a job of mean weight, rounding away from 0.
   FJSP_INLINE Long as_pressure(Long sum) const {
     const Long mean = larger(1, tables.header().mean_weight), scaled = kTick * sum;
     return (scaled + (sum > 0 ? mean - 1 : 1 - mean)) / mean;
@@ -54,8 +55,9 @@ class Survey : public Timed {
 
   FJSP_INLINE int latest_start(int i) const { return node[i].start + stake[i].slack; }
 
-  // The list must be timed to its end. It minds the first term of the cost that can still fall.
-  FJSP_CALLED void survey(bool minds_misses = true) {
+  // Finds slack and pressure for the first term of the cost that can still fall. The list must be
+  // timed to its end.
+  FJSP_CALLED void find_slack(bool minds_misses = true) {
     goal = cost.missed > 0 && minds_misses ? Goal::kMisses
            : cost.sum > batch.enough       ? Goal::kSum
                                            : Goal::kMakespan;
@@ -72,7 +74,7 @@ class Survey : public Timed {
     effort += none / 2;
   }
 
-  // Hands the surveyed schedule to the caller as the candidate's result.
+  // Hands the schedule to the caller as the candidate's result. Its slack must be up to date.
   FJSP_CALLED void publish(int candidate) const {
     const Long row = static_cast<Long>(candidate) * none;
     for (int i = 0; i < none; ++i) {
@@ -93,7 +95,8 @@ class Survey : public Timed {
 
   int* latest_start_;  // [turns], that of the resource's next turn
 
-  // Of the load that has these ranks. Each machine's node holds its next operation so far.
+  // Finds the slack and pressure of the load that has these ranks. The loads are visited from the
+  // last to the first, and each machine's node holds the operation that was visited last on it.
   FJSP_INLINE void look_at(int first, int past) {
     const int leader = order[first], machine = node[leader].machine, end = node[leader].end;
     int next = stake[machine].next, slack = latest_start(next) - node[next].changeover - end;
@@ -118,7 +121,8 @@ class Survey : public Timed {
     stake[machine].next = pick(machine == nowhere, nowhere, leader);
   }
 
-  // It also puts the operation under the pressure of its own job.
+  // Gives the operation's slack through its job's arcs alone. It also adds the pressure of the
+  // operation's own job.
   FJSP_INLINE int job_slack(int i) {
     const Node& its = node[i];
     const Operation& asked = operations[i];
