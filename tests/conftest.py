@@ -111,6 +111,11 @@ def public_dialects():
 
 
 @pytest.fixture(scope="session")
+def public_large():
+    return _folder("FJSP_TORCH_LARGE", "large job shops, with their best.csv")
+
+
+@pytest.fixture(scope="session")
 def public_rules():
     return _folder("FJSP_TORCH_RULES", "benchmark sets with rules, and their checker")
 

@@ -55,7 +55,7 @@ def use_resources(folder: Path | None) -> None:
 
 
 def case(name: str) -> Case:
-    """Any name that is not built in is a file's."""
+    """The case of this name. A name that is not built in is taken for the path of a file."""
     return _known(name) or Case(name, "files", None, lambda _: read(Path(name)))
 
 
@@ -72,7 +72,7 @@ def names(words: Iterable[str]) -> list[str]:
 
 
 def checksum(name: str) -> str | None:
-    """Of a file that is there, so that runs on what it held before are not taken for its own."""
+    """A file's checksum, so that runs on its earlier content are not counted. Others have none."""
     if _known(name) or catalogue.is_name(name):
         return None
     return hashlib.sha256(files.load(Path(name), Place(name))).hexdigest()[:16]
@@ -170,7 +170,7 @@ def _find(folder: Path | None, file: str) -> Path | None:
 
 
 def _lawrence(name: str, _: Path | None) -> Instance:
-    """With the due dates and weights of Singer and Pinedo (1998)."""
+    """One of Lawrence's shops, with the due dates and weights of Singer and Pinedo (1998)."""
     plain = read(name)
     work = np.add.reduceat(plain.option_ticks, plain.first_operation[:-1])
     fifth = plain.num_jobs // 5
@@ -180,7 +180,7 @@ def _lawrence(name: str, _: Path | None) -> Instance:
 
 
 def _plant(orders: int, _: Path | None) -> Instance:
-    """Every rule at once, in minutes, on machines that have more work than time."""
+    """A plant with every rule at once, whose machines have more work than time."""
     machines = 12 + orders // 10
     return generate(
         orders,

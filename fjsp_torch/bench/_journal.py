@@ -30,7 +30,7 @@ class Trial:
 
     @property
     def command(self) -> str:
-        """Runs this trial alone."""
+        """The command that runs this trial alone."""
         variant = f"--workers {self.workers}" if self.workers else f"--backend {self.backend}"
         return (
             f"python -m fjsp_torch.bench quality {shlex.quote(self.instance)} "

@@ -138,7 +138,7 @@ def _contenders(arguments: argparse.Namespace, defaults: list[Contender]) -> lis
 def _planned(
     instances: list[str], contenders: list[Contender], arguments: argparse.Namespace
 ) -> list[Trial]:
-    """Seed by seed, so that an interrupted benchmark has whole rounds."""
+    """List the trials seed by seed, so that an interrupted benchmark has whole rounds."""
     trials, checksums = [], {name: _cases.checksum(name) for name in instances}
     for seed, instance, (solver, limit) in product(arguments.seeds or [0], instances, contenders):
         trial = Trial(solver, instance, limit, seed, arguments.threads, None, arguments.backend)

@@ -112,7 +112,7 @@ def _own_gap(column: Column, rated: list[str]) -> str:
 
 
 def _score(column: Column, rival: Column) -> str:
-    """Over the instances that both ran. Any schedule wins against none."""
+    """Count wins, ties and losses on the instances that both ran. Any schedule beats none."""
     shared = [name for name in column.runs if _has_tried(rival, name)]
     pairs = [(_rank(column, name), _rank(rival, name)) for name in shared]
     won, lost = sum(own < other for own, other in pairs), sum(own > other for own, other in pairs)

@@ -39,7 +39,7 @@ def best_known(path: Path) -> Iterator[tuple[str, str, int]]:
 
 
 def case_name(set: str, name: str) -> str:
-    """A file's name alone could be one of the catalogue's, as Mk01 is."""
+    """A file's name gets its set as a suffix, since the catalogue may have it too, as with Mk01."""
     return (f"{name}_{set}" if set in _SUFFIXES else name).lower()
 
 
@@ -56,14 +56,14 @@ def load(folder: Path, set: str, name: str) -> Instance:
 
 
 def _with_pool(plain: Instance, count: int) -> Instance:
-    """With so many operators, who can each run any machine."""
+    """The shop with so many operators, who can each run any machine."""
     everyone = dict.fromkeys(range(plain.num_machines), Crew(range(count)))
     names = [f"W{number}" for number in range(1, count + 1)]
     return with_rules(plain, StatedRules(operators=names, machine_crew=everyone))
 
 
 def _with_waits(plain: Instance, factor: float) -> Instance:
-    """With the longest waits of Caumond et al. (2008): a multiple of the job's mean duration."""
+    """Add the longest waits of Caumond et al. (2008): a multiple of each job's mean duration."""
     work = np.add.reduceat(plain.option_ticks, plain.first_operation[:-1])
     wait = (factor * work // np.diff(plain.first_operation)).astype(int)[plain.job].tolist()
     has_successor = np.flatnonzero(plain.job[:-1] == plain.job[1:]).tolist()
@@ -81,7 +81,7 @@ def printed_by(script: Path, *words: object) -> Instance:
 
 
 def staffed(shop: Instance) -> Instance:
-    """With an operator of its own, who never stops, at each machine."""
+    """Give each machine an operator of its own, who never stops."""
     nested = to_nested(shop)
     machines = [each if isinstance(each, dict) else {"name": each} for each in nested["machines"]]
     machines = [each | {"operators": [f"{each['name']} operator"]} for each in machines]

@@ -1,5 +1,6 @@
 """Running one trial of the quality benchmark."""
 
+import json
 import os
 import re
 import time
@@ -11,6 +12,7 @@ from typing import Any
 
 from fjsp_torch import solve, write
 from fjsp_torch._formats.results import write_result
+from fjsp_torch._formats.schedules import planned
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.result import Result
@@ -56,11 +58,25 @@ def save_record(trial: Trial, result: Result, folder: Path) -> Path:
     path = folder / f"{trial.instance}_{result.objective_value}" / "result.json"
     if not path.exists():
         write_result(result, path, {"command": trial.command})
+        _strip_instance(path, result.schedule.instance)
     return path
 
 
+def _strip_instance(path: Path, instance: Instance) -> None:
+    """Take out of a result.json what would give away the instance, which is someone else's.
+
+    These are the facts kept for a replan and, in a job shop, the ends, which tell every duration.
+    """
+    stored = json.loads(path.read_bytes())
+    stored.pop(planned.KEY, None)
+    if len(instance.option_ticks) == instance.num_operations:
+        for row in stored["schedule"]:
+            del row["end"]
+    path.write_text(json.dumps(stored).replace('{"job": ', '\n{"job": ') + "\n", "ascii")
+
+
 def save_shops(instances: Iterable[Instance], folder: Path) -> None:
-    """Each as JSON in a folder of its own, which `save_result` then fills."""
+    """Write each shop as JSON in a folder of its own, which `save_result` then fills."""
     for instance in instances:
         write(instance, _folder_of(instance.name, folder) / "shop.json")
 
@@ -86,7 +102,7 @@ def _keywords(trial: Trial) -> dict[str, Any]:
 
 
 def _run_rival(trial: Trial, instance: Instance) -> tuple[Run, Result | None]:
-    """On its own: with no schedule and no bound of ours."""
+    """Run CP-SAT or PyJobShop on its own, with no schedule and no bound of ours."""
     objective, began = Objective.of(instance), time.monotonic()
     setting: dict[str, Any] = {"time_limit": trial.time_limit, "seed": trial.seed}
     setting["workers"] = trial.workers or trial.threads

@@ -5,15 +5,16 @@ import runpy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fjsp_torch import Instance, generate, read, write
+from fjsp_torch import Instance, generate, read, solve, write
 from fjsp_torch._problem.bounds import cost_bound
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.stated import Changeover, StatedRules, with_rules
-from fjsp_torch.bench import _cases, _pyjobshop
+from fjsp_torch.bench import _cases, _pyjobshop, _trials
 from fjsp_torch.bench._journal import Journal, Run, Trial
 from tests.bench.tables import table
 from tests.brute_force import optimum
+from tests.formats.support import read_schedule
 from tests.ruled_shops import KINDS, tiny_ruled_shops
 
 SETTING = {"time_limit": 60, "workers": 1, "seed": 0}
@@ -139,3 +140,12 @@ def test_without_pyjobshop_the_error_names_the_extra(bench, monkeypatch):
     monkeypatch.setattr(_pyjobshop, "find_spec", lambda name: None)
     status, _, notes = bench("quality plant_60")
     assert status == 2 and '"bench" extra' in notes
+
+
+def test_a_record_does_not_give_its_shop_away(tmp_path):
+    shop = with_rules(Instance.from_jobs([[{0: 3}, {1: 4}]]), StatedRules(due={0: 5}))
+    trial = Trial("memetic", "shop", 1, 0, 1, None, "cpu")
+    path = _trials.save_record(trial, solve(shop, iterations=1, threads=1), tmp_path)
+    stored = json.loads(path.read_text())
+    assert "as_planned" not in stored and not any("end" in row for row in stored["schedule"])
+    assert read_schedule(shop, path).tardiness == stored["tardiness"] == 2

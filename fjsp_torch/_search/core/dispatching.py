@@ -9,14 +9,15 @@ from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
 from fjsp_torch._search.core.policies import Policy
 
 _ROUNDS, _TRIALS = 40, 4
-# Shares of the time limit: in all, and since the cost last fell by `_GAIN` of itself.
+# The search takes at most `_SHARE` of the time limit. It ends sooner if `_PATIENCE` of that limit
+# passes without the cost falling by `_GAIN` of itself.
 _SHARE, _PATIENCE, _GAIN = 0.2, 0.07, 0.01
 # A move times most of a list again, so annealing gains little in a long one, and the shares grow.
 _LONG_LIST, _LONG_LIST_FACTOR = 5000, 4
 
 
 def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
-    """The best policy's schedule, or else the user's; and that policy."""
+    """Give the best schedule and the best policy. The schedule is the user's if that is better."""
     first, progress, policy = context.first_schedule(), context.progress, context.policies.usual
     best = dispatched(context, [policy]) if context.init and progress.running else first
     limit, began = progress.time_limit or math.inf, progress.seconds
@@ -38,7 +39,7 @@ def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
 
 
 def dispatched(context: Context, policies: Sequence[Policy]) -> Schedules:
-    """A schedule for each policy. The best is recorded."""
+    """Dispatch a schedule by each policy, and record the best."""
     found = joined(
         context.evaluate(len(policies), lambda group: context.dispatching(policies[group]))
     )

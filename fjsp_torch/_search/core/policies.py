@@ -41,7 +41,7 @@ class Policy:
     favour: np.ndarray  # [jobs], added to the logarithm of each one's priority
 
     def varied(self, rng: np.random.Generator) -> Policy:
-        """With about half of its numbers changed."""
+        """A copy in which about half of the numbers are changed at random."""
         steps = rng.normal(scale=0.5, size=len(self.logs)) * rng.integers(2, size=len(self.logs))
         return replace(self, logs=(self.logs + steps).clip(-7, 7))
 
@@ -81,9 +81,10 @@ class Policies:
         self._log_attended = np.log((attended + 1) / (shortest + 1))
 
     def urgency(self, lead: float) -> tuple[np.ndarray, np.ndarray]:
-        """[operations] each: the weight that waits for it, against the mean; and when it is due.
+        """For each operation, the weight that waits for it and the time at which it is due.
 
-        It is due `lead` times the path that follows it before its job is.
+        The weight is relative to the mean. An operation is due `lead` times the path that follows
+        it before its job is.
         """
         onward = lead * (self._path - self._duration)
         if not self._is_sum:
@@ -91,7 +92,7 @@ class Policies:
         return self._weight, np.minimum(self._due, self._deadline) - onward
 
     def row(self, policy: Policy) -> np.ndarray:
-        """[2 * operations + 2], int32, as the dispatch kernel takes it."""
+        """The policy as the dispatch kernel takes it: [2 * operations + 2], int32."""
         foresight, lead, by_own, by_work, impatience, thrift, by_labour = np.exp(policy.logs)
         scale = foresight * self.unit
         if self._is_sum:

@@ -13,9 +13,11 @@ from fjsp_torch._search.memetic.effort import Effort
 from fjsp_torch._search.memetic.evolution import EvolutionParameters
 from fjsp_torch._search.memetic.machines_first import Search, by_machines_first
 
-# Factors on `heat` and `thrift`. A choice of speeds is best led by prices, and shifts make any move
-# shake much of what follows, so both need less heat. A load changes many jobs' ends at once.
-_COOL, _HOT, _THRIFTY = 0.4, 3.5, 2.5
+# These are factors on the temperature. A choice of speeds is best led by prices, and shifts make
+# any move shake much of what follows, so both need a lower one. A load changes many jobs' ends at
+# once, so a sum with loads needs a higher one.
+_COOL, _HOT = 0.4, 3.5
+_THRIFTY = 2.5  # a factor on `search.thrift`, for a choice of speeds
 _SHORT_LIST = 100  # operations
 _BUDGET_OF_A_ROUND = 20  # one annealing gains little from more than this `Effort.scale`
 
@@ -25,9 +27,10 @@ class ListAnnealing(Annealing):
         rules, is_sum = rules_of(context.instance), context.progress.objective.is_sum
         has_speeds = bool(rules.crews.most_extra.any())
         has_breaks = rules.calendars.last_break_end or rules.operator_calendars.last_break_end
-        heat = _COOL if has_speeds or has_breaks else _HOT if is_sum and rules.has_loads else 1
+        factor = _COOL if has_speeds or has_breaks else _HOT if is_sum and rules.has_loads else 1
         thrift = parameters.thrift * (_THRIFTY if has_speeds else 1)
-        super().__init__(context, replace(parameters, heat=parameters.heat * heat, thrift=thrift))
+        parameters = replace(parameters, heat=parameters.heat * factor, thrift=thrift)
+        super().__init__(context, parameters)
         self.relaxed_search = search
         # Crossing tears loads and choices of speed apart, more than a child's annealing can mend.
         # With people on shifts, a change to a list shakes all that follows it, unless it is short.

@@ -25,9 +25,10 @@ Search = Callable[[Context], None]
 
 
 def by_machines_first(context: Context, search: Search) -> Schedules | None:
-    """A recorded schedule of the real shop, if there is a time limit to take a share of.
+    """Spend a share of the time limit on this, and record and return the real shop's schedule.
 
-    It is only for the makespan. A plan for a sum fits too closely to survive being timed again.
+    It gives None without a time limit, and for a sum, since a plan for a sum fits too closely to
+    survive being timed again.
     """
     whole, own = context.progress, context.evaluator
     if whole.objective.is_sum or not (whole.time_limit and whole.running):
@@ -46,7 +47,7 @@ def by_machines_first(context: Context, search: Search) -> Schedules | None:
 
 
 def _without_people_and_tools(instance: Instance) -> Instance | None:
-    """None if it would still need a list, or if its durations depend on the operators."""
+    """The relaxed shop, or None if it still needs a list or its durations depend on operators."""
     rules = rules_of(instance)
     if rules.crews.most_extra.any():
         return None
