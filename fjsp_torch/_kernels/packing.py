@@ -12,7 +12,7 @@ import numpy as np
 
 from fjsp_torch._kernels.library import SOURCES
 from fjsp_torch._kernels.sharing import capacities
-from fjsp_torch._problem.arrays import Bools, Ints, absent, firsts, ranges
+from fjsp_torch._problem.arrays import Bools, Ints, absent, distinct, firsts, ranges
 from fjsp_torch._problem.calendars import FOREVER, Calendars
 from fjsp_torch._problem.changeovers import ANY
 from fjsp_torch._problem.instance import Instance, rules_of
@@ -241,7 +241,8 @@ def _changeovers(instance: Instance, rules: Rules) -> tuple[Ints, Ints, np.ndarr
     changes_over = np.isin(np.arange(machines), named) | (named == ANY).any()
     changes_over &= ~rules.unlimited
 
-    keys, setting = np.unique(machine << 32 | family + 1, return_inverse=True)
+    keys = distinct(own_keys := machine << 32 | family + 1)
+    setting = keys.searchsorted(own_keys)
     its_machine, its_family = keys >> 32, (keys & 0xFFFFFFFF) - 1
     first = firsts(its_machine, machines)
     width = np.diff(first)
