@@ -19,9 +19,9 @@ Time = int | float  # in the user's units
 
 
 class OperationChange(NamedTuple):
-    """An operation that is new, gone or reordered. What does not apply to it is None.
+    """An operation that is new, gone or reordered. A field that does not apply to it is None.
 
-    A place counts from 1, among the operations that wait for the machine.
+    A place is the position, counted from 1, among the operations that wait for the machine.
     """
 
     kind: Literal["new", "gone", "reordered"]
@@ -37,7 +37,10 @@ class OperationChange(NamedTuple):
 
 
 class OrderChange(NamedTuple):
-    """An order that is new has no old finish, and one that is gone has only its name."""
+    """The old and the new finish of one order.
+
+    A new order has no old finish, and an order that is gone has only its name.
+    """
 
     job_name: str
     job: int | None = None
@@ -51,13 +54,13 @@ class OrderChange(NamedTuple):
 
     @property
     def was_late(self) -> bool:
-        """By today's due date, since the old plan does not state its own."""
+        """Whether the old finish was after today's due date. The old plan states none."""
         return _is_after(self.old_finish, self.due)
 
 
 @dataclass(frozen=True)
 class Changes:
-    """The operations that changed, by their new starts; and every order, changed or not."""
+    """The operations that changed, in the order of their new starts, and all the orders."""
 
     operations: list[OperationChange]
     orders: list[OrderChange]
@@ -75,7 +78,10 @@ class Changes:
 
     @property
     def reordered(self) -> list[OperationChange]:
-        """Those that changed their machine or their place in its list. Sliding does not count."""
+        """The operations that moved to another machine or to another place on their machine.
+
+        An operation that only starts earlier or later does not count.
+        """
         return [change for change in self.operations if change.kind == "reordered"]
 
     def _as_json(self) -> dict[str, Any]:
@@ -90,7 +96,7 @@ class Changes:
 
 @computed_once
 def changes(schedule: Schedule) -> Changes | None:
-    """None unless the schedule was made from an earlier plan."""
+    """How the schedule differs from the plan that it was made from, or None if there was none."""
     instance, earlier = schedule.instance, schedule.instance._earlier
     if not earlier:
         return None
@@ -135,7 +141,7 @@ def _new_and_reordered(
 
 
 def _places(machine: Ints, start: Ints, is_listed: Bools) -> Ints:
-    """[operations], the place of each listed one on its machine, from 1."""
+    """[operations], the position of each listed operation on its machine, counted from 1."""
     listed = np.flatnonzero(is_listed)
     listed = listed[np.lexsort((start[listed], machine[listed]))]
     place = np.zeros_like(machine)

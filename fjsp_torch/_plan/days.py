@@ -20,7 +20,10 @@ WEEK = 7  # days
 
 @dataclass(frozen=True, eq=False)
 class DailyLoad:
-    """A row for each week and each resource that has work in it, by week. Times are in ticks."""
+    """A row for each week and each resource that has work in that week.
+
+    The rows are sorted by week, and times are in ticks.
+    """
 
     monday: Ints  # [rows], at 00:00
     resource: Ints  # [rows]
@@ -29,7 +32,7 @@ class DailyLoad:
 
     @classmethod
     def of(cls, load: Load, times: Times) -> DailyLoad:
-        """As in `load`, time before now does not count."""
+        """Split a load into days. As in `load` itself, the time before now does not count."""
         day, owner, ticks = _work_by_day(load, times)
         keys, row = np.unique(day // WEEK << 32 | owner, return_inverse=True)
         week, resource = np.divmod(keys, 1 << 32)
@@ -40,7 +43,7 @@ class DailyLoad:
 
 
 def checked_days(days: object, instance: Instance) -> int | None:
-    """The option `days`, which limits the work lists."""
+    """Check the option `days`, which limits the work lists, and return it."""
     if days is None:
         return None
     if isinstance(days, bool) or not isinstance(days, Integral) or int(days) < 1:
@@ -54,9 +57,10 @@ def checked_days(days: object, instance: Instance) -> int | None:
 
 
 def end_of_days(timeline: Timeline, days: int) -> int | None:
-    """The midnight that ends so many days of work from now, or None if the plan has no more.
+    """The midnight that ends so many days of work from now, or None if the plan is no longer.
 
-    A day counts if a machine works on it. An outside supplier's weekend does not make it one.
+    A day counts if a machine works on it. Work on an unlimited machine, such as an outside
+    supplier's over a weekend, does not make it count.
     """
     load, times = Load.of(timeline), Times(timeline.schedule.instance)
     day, machine, _ = _work_by_day(load, times)

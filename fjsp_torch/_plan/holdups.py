@@ -30,7 +30,10 @@ class Wait(NamedTuple):
 
 @dataclass(frozen=True)
 class HoldUp:
-    """`since`, the work and the waits add up to the order's finish. Times are in ticks."""
+    """How one order spent its time, in ticks.
+
+    `since`, the work and the waits add up to the order's finish.
+    """
 
     since: int  # time 0, or the chain's start if that was earlier
     work: int
@@ -82,7 +85,10 @@ class HoldUps:
         return HoldUp(self._since[job], self._work[job], tuple(waits))
 
     def standstill(self, job: int, machine: int) -> list[int]:
-        """How much of its wait for the machine was in breaks, and how much without an operator."""
+        """Two parts of the job's wait for its turn on the machine.
+
+        The first is the time in breaks, and the second the time that the machine had no operator.
+        """
         return next(row[3:] for row in self._rows(job) if row[:2] == [Cause.MACHINE, machine])
 
     def _rows(self, job: int) -> list[list[int]]:
@@ -99,9 +105,12 @@ def _chains(last: Ints, before: Ints) -> Ints:
 
 
 def _awaited(timeline: Timeline) -> tuple[Ints, Ints, Ints]:
-    """[operations] each: the predecessor that let it go last, or NONE; when; and its work by then.
+    """Find what each operation waited for last.
 
-    Work already begun may have broken a rule. What it did not wait for did not hold it up.
+    This gives three arrays [operations]: the predecessor that was the last to let it start, or
+    NONE; the time at which it did; and how much of its work it had done by then. Work that has
+    already begun may have broken a rule, and a predecessor that it did not wait for did not hold it
+    up.
     """
     awaited, (_, start, end) = timeline.starts.awaited, timeline.whole
     passed, work, job = end[awaited], timeline.work[awaited], timeline.schedule.instance.job

@@ -1,7 +1,7 @@
 """Simple proofs that no plan can keep a pin or a longest wait.
 
-Each gives its reason in words, or "" where it proves nothing. A reason that names another pin shows
-that no plan keeps both.
+Each proof returns its reason in words, or "" if it proves nothing. A reason that names another pin
+shows that no plan keeps both pins.
 """
 
 from __future__ import annotations
@@ -19,7 +19,11 @@ from fjsp_torch._problem.rules.declarations import NEVER, WHOLE
 
 
 class Proofs:
-    """They are made on the work that has not begun, but take the whole shop's operations."""
+    """The proofs for one shop.
+
+    They reason about the work that has not begun, but their arguments are numbered as in the whole
+    shop.
+    """
 
     def __init__(self, instance: Instance) -> None:
         past = instance._past
@@ -30,13 +34,16 @@ class Proofs:
         self._now = past.now if past else 0
 
     def machine(self, operation: int) -> str:
-        """Against running on its pinned machine at all."""
+        """Why the operation cannot run on its pinned machine at all."""
         i = self._place(operation)
         name = self._shop.machine_names[self._rules.pin_machine[i]]
         return "" if self._pinned_option[i] >= 0 else f"{name} cannot run it"
 
     def start(self, operation: int) -> str:
-        """Against its pinned start, on its pinned machine if it has one that can run it."""
+        """Why the operation cannot start at its pinned time.
+
+        If it is also pinned to a machine that can run it, only that machine is considered.
+        """
         i, moment = self._place(operation), self._times.moment
         pin, release = self._rules.pin_start[i], self._whole.earliest[operation]
         if pin < self._now:
@@ -57,7 +64,7 @@ class Proofs:
         return "; ".join(reasons) if all(reasons) else ""
 
     def wait(self, earlier: int | None, later: int) -> str:
-        """Against the longest wait from one operation to the next."""
+        """Why the longest wait from `earlier` to `later` cannot be kept."""
         whole, i = self._whole, self._place(later)
         if earlier is not None and whole.overlap[earlier] == WHOLE:
             lag, most = whole.lag[earlier], whole.max_wait[earlier]
@@ -70,11 +77,11 @@ class Proofs:
         return ""
 
     def _place(self, operation: int) -> int:
-        """Its number among the work that has not begun."""
+        """The operation's number among the work that has not begun."""
         return min(int(self._ahead.searchsorted(operation)), len(self._ahead) - 1)
 
     def _closed(self, i: int, option: int) -> str:
-        """Why the option's machine cannot start it at its pin, whatever else is planned."""
+        """Why the option's machine cannot start operation `i` at its pin, in any plan."""
         shop, rules = self._shop, self._rules
         machine, ticks = shop.option_machine[option], shop.option_ticks[option]
         pin, name = rules.pin_start[i], shop.machine_names[machine]
@@ -93,7 +100,7 @@ class Proofs:
         return ""
 
     def _taken(self, i: int, option: int) -> str:
-        """Names another operation that is pinned to the option's machine for some of that time."""
+        """Name another operation whose pin takes the option's machine at the same time."""
         shop, rules = self._shop, self._rules
         machine, pin = shop.option_machine[option], rules.pin_start[i]
         other, on, start, end = self._fixed
@@ -110,12 +117,15 @@ class Proofs:
 
     @cached_property
     def _pinned_option(self) -> Ints:
-        """[operations], -1 where no machine is pinned, or one that cannot run it."""
+        """[operations], the option of each pinned machine, or -1 if there is no such option."""
         return self._shop._option_on(self._rules.pin_machine)
 
     @cached_property
     def _fixed(self) -> tuple[Ints, Ints, Ints, Ints]:
-        """The operations whose pins fix a machine and a start; those two; and their least ends."""
+        """The operations whose pins fix both their machine and their start.
+
+        This gives their numbers, their machines, their starts and their earliest ends.
+        """
         shop, rules = self._shop, self._rules
         has_one = (np.diff(shop.first_option) == 1) & (rules.pin_machine == ANY)
         option = np.where(has_one, shop.first_option[:-1], self._pinned_option)
@@ -126,7 +136,7 @@ class Proofs:
 
     @cached_property
     def _step(self) -> Ints:
-        """[operations], the least time from each one's start to that of a successor."""
+        """[operations], the least time from an operation's start to the start of a successor."""
         shortest = np.minimum.reduceat(self._shop.option_ticks, self._shop.first_option[:-1])
         return -(-shortest * self._rules.overlap // WHOLE) + self._rules.lag
 

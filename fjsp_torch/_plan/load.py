@@ -16,7 +16,11 @@ from fjsp_torch._problem.calendars import Calendars
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """From time 0, or from now in a plan made again, to the plan's end. Ticks, [resources]."""
+    """How busy the resources of one kind are.
+
+    The period runs from time 0, or from now in a replan, to the end of the plan. Times are in
+    ticks, and arrays are [resources].
+    """
 
     names: tuple[str, ...]
     since: int
@@ -32,7 +36,11 @@ class Load:
     @staticmethod
     @computed_once
     def of(timeline: Timeline) -> Load:
-        """Of the machines. A load counts once, as does any work at once on an unlimited machine."""
+        """The load of the machines.
+
+        Operations that run at the same time, in one oven load or on an unlimited machine, count
+        only once.
+        """
         schedule, rules = timeline.schedule, timeline.rules
         machine, names = schedule.assignment, schedule.instance.machine_names
         since, until = _period(timeline)
@@ -60,7 +68,11 @@ class Load:
     @staticmethod
     @computed_once
     def of_operators(timeline: Timeline) -> Load:
-        """Their time at a load counts once. What comes before an operation is its changeover."""
+        """The load of the operators.
+
+        Their time at an oven load counts once, however many lots it has. Their time before an
+        operation's start counts as changeover.
+        """
         rules, turns = timeline.rules, timeline.schedule._turns
         names, (since, until) = rules.operator_names, _period(timeline)
         present = timeline.attendance.within(since, until)
@@ -83,7 +95,11 @@ class Load:
     @staticmethod
     @computed_once
     def of_tools(timeline: Timeline) -> Load:
-        """They have no breaks, and are held through pauses. Each of a kind has the whole period."""
+        """The load of the tools.
+
+        Tools have no breaks, and an operation holds them through its pauses. Each copy of a tool is
+        available for the whole period.
+        """
         rules, (since, until) = timeline.rules, _period(timeline)
         names, (user, tool) = rules.tool_names, rules.tool_uses.T
         held = timeline.whole.where(user)._replace(owner=tool)
@@ -102,12 +118,15 @@ class Load:
 
     @cached_property
     def share(self) -> Floats:
-        """Of the working time, what work and changeovers take."""
+        """The share of the working time that work and changeovers take."""
         return (self.work + self.changeovers) / self.working_time.clip(1)
 
     @property
     def busiest(self) -> Ints:
-        """All of them, the busiest first. Unlimited machines are never short, so they come last."""
+        """All resources, the busiest first.
+
+        Unlimited machines are never a bottleneck, so they come last.
+        """
         return np.lexsort((-self.share, self.is_unlimited))
 
 

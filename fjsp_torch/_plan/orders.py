@@ -1,4 +1,4 @@
-"""When each order is done, against when it is due."""
+"""When each order is finished, compared with when it is due."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from fjsp_torch._problem.schedule import Schedule
 
 @dataclass(frozen=True, eq=False)
 class Orders:
-    """Times are in ticks, and arrays are [jobs]."""
+    """The times of all orders of a schedule. Times are in ticks, and arrays are [jobs]."""
 
     start: Ints
     finish: Ints
@@ -38,7 +38,10 @@ class Orders:
 
     @cached_property
     def has_due(self) -> Bools:
-        """A due date beyond any schedule's end is not kept exactly, and counts as none."""
+        """Whether each job has a due date.
+
+        One that lies beyond the end of any schedule is not stored exactly, and counts as none.
+        """
         return self.due <= MAX_TOTAL_TICKS
 
     @cached_property
@@ -47,7 +50,11 @@ class Orders:
 
     @cached_property
     def by_urgency(self) -> Ints:
-        """All jobs: the latest first, then those with the least to spare, then the rest."""
+        """All jobs, the most urgent first.
+
+        The late ones come first, then those with the least time to spare, and last those without a
+        due date.
+        """
         spare = np.where(self.has_due, self.due - self.finish, np.inf)
         return np.argsort(spare, kind="stable")
 
@@ -57,7 +64,7 @@ class Orders:
         return self.by_urgency[: np.count_nonzero(self.late_by)]
 
     def verdict(self, job: int, times: Times) -> str:
-        """Such as "3 h late" or "2 d early"; nothing without a due date."""
+        """A text such as "3 h late" or "2 d early", or "" for a job without a due date."""
         if not self.has_due[job]:
             return ""
         over = int(self.finish[job] - self.due[job])

@@ -1,4 +1,4 @@
-"""What held an order up, in a planner's words."""
+"""Says what held an order up, in a planner's words."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -45,7 +45,11 @@ class Reasons:
         self._holdups = _holdups(timeline)
 
     def why_late(self, job: int, most: int = 3) -> str:
-        """Whether it could have been on time at all, then its `most` longest waits."""
+        """Say why a job is late.
+
+        The text first says whether it could have been on time at all, and then names its `most`
+        longest waits.
+        """
         holdup, due = self._holdups[job], int(self._due[job])
         release, waits = holdup.since + holdup.waited(Cause.RELEASE), self._waits(job, holdup, most)
         if release + holdup.work > due:
@@ -83,7 +87,10 @@ class Reasons:
         return listed(phrases)
 
     def _detail(self, job: int, wait: Wait) -> str:
-        """What lay behind it. A part often has no due date, so its delay is told nowhere else."""
+        """A remark in brackets on what lay behind a wait, or "".
+
+        A part often has no due date of its own, so this is the only place that explains its delay.
+        """
         if wait.cause is Cause.PART and (waits := _after_release(self._holdups[wait.of])):
             return f" (which waited {self._phrase(waits[0])})"
         if wait.cause is Cause.MACHINE and any(still := self._holdups.standstill(job, wait.of)):
@@ -96,13 +103,16 @@ class Reasons:
         return f"{self._times.length(wait.ticks)} {waited(self._instance, wait.cause, wait.of)}"
 
     def _released(self, holdup: HoldUp) -> str:
-        """The operation whose own release the chain begins with, or nothing if it is the job's."""
+        """The name of the operation whose own release the job waited for.
+
+        It is "" if the wait was for the release of the job.
+        """
         of = next(wait.of for wait in holdup.waits if wait.cause is Cause.RELEASE)
         return "" if of == NONE else self._instance.operation_names[of]
 
 
 def waited(instance: Instance, cause: Cause, of: int) -> str:
-    """What follows a length of time, as in "2 h for tool Jig"."""
+    """The words that follow a length of time, such as "for tool Jig" in "2 h for tool Jig"."""
     words, names = _WORDS[cause]
     return words.format(attrgetter(names)(instance)[of]) if names else words
 

@@ -11,7 +11,7 @@ from fjsp_torch._problem.calendars import Calendars
 
 
 class Stretches(NamedTuple):
-    """In ticks, all of one length."""
+    """Stretches of time in ticks, as three arrays of the same length."""
 
     owner: Ints  # such as an operation, a turn or a row
     start: Ints
@@ -21,7 +21,7 @@ class Stretches(NamedTuple):
         return Stretches(self.owner[chosen], self.start[chosen], self.end[chosen])
 
     def of(self, owner: Ints) -> Stretches:
-        """With new owners, which are given by the old."""
+        """The same stretches with new owners. `owner[i]` replaces the old owner `i`."""
         return self._replace(owner=owner[self.owner])
 
     @classmethod
@@ -29,21 +29,24 @@ class Stretches(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def in_order(self) -> Stretches:
-        """By owner, and then by time."""
+        """The stretches sorted by owner, and then by time."""
         return self.where(np.lexsort((self.end, self.start, self.owner)))
 
     def longest(self) -> Stretches:
-        """Of each owner's."""
+        """The longest stretch of each owner."""
         by_length = self.where(np.argsort(self.start - self.end, kind="stable"))
         return by_length.where(np.unique(by_length.owner, return_index=True)[1])
 
     def within(self, since: Ints | int, until: Ints | int) -> Stretches:
-        """The parts that take time between the limits, which are by stretch."""
+        """The stretches cut to the limits, without those of which nothing is left.
+
+        A limit is one time for all, or an array with a time for each stretch.
+        """
         start, end = np.maximum(self.start, since), np.minimum(self.end, until)
         return Stretches(self.owner, start, end).where(start < end)
 
     def merged(self) -> Stretches:
-        """In order, with those of one owner that touch or overlap as one."""
+        """The stretches in order, with those of one owner that touch or overlap joined."""
         owner, start, end = self.in_order()
         apart = owner << 34  # so that each owner has its own maximum
         reach = np.maximum.accumulate(apart + end)
@@ -52,7 +55,10 @@ class Stretches(NamedTuple):
         return Stretches(owner[opens], start[opens], (reach - apart)[np.roll(opens, -1)])
 
     def working(self, calendars: Calendars) -> Stretches:
-        """The parts in which their owners, as resources, work. No break is known before time 0."""
+        """The parts of the stretches that lie in their owners' working time.
+
+        The owners are resources of the calendars. All time before 0 counts as working time.
+        """
         calendar = np.repeat(
             np.arange(len(calendars.first_span) - 1), np.diff(calendars.first_span)
         )
@@ -67,7 +73,7 @@ class Stretches(NamedTuple):
         return Stretches.joined([self.within(self.start, 0), since_zero])
 
     def covered(self, asked: Stretches) -> Ints:
-        """[asked], how much of each lies within these stretches of the same owner."""
+        """For each asked stretch, how much of it lies within those here of the same owner."""
         owner, start, end = self.merged()
         opens, length = np.append(-(1 << 34), (owner << 34) + start), np.append(0, end - start)
         before = length.cumsum() - length
@@ -80,10 +86,10 @@ class Stretches(NamedTuple):
         return until(asked.end) - until(asked.start)
 
     def total(self, owners: int) -> Ints:
-        """[owners], the sum of their lengths."""
+        """[owners], the total length of each owner's stretches."""
         return totals(self.owner, self.end - self.start, owners)
 
 
 def totals(owner: Ints, values: Ints | Bools, owners: int) -> Ints:
-    """[owners], the sum of each one's values."""
+    """[owners], the sum of the values that belong to each owner."""
     return np.bincount(owner, values, owners).astype(np.int64)

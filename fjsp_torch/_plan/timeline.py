@@ -19,7 +19,9 @@ NONE = -1  # in place of an operation or a machine
 
 
 class Timeline:
-    """Times are in ticks, and arrays are [operations]. A load's first lot has its changeover.
+    """The times of a schedule in detail. Times are in ticks, and arrays are [operations].
+
+    The changeover before a load belongs to the first operation of that load.
 
     All timelines of one schedule share what they have worked out, since every output of a run asks
     for it. The schedule keeps those values but no timeline, so that no reference cycle delays
@@ -38,24 +40,27 @@ class Timeline:
 
     @property
     def begin(self) -> int:
-        """Time 0, or earlier if work had begun before it."""
+        """When the plan begins. That is time 0, or earlier if work had begun before it."""
         return min(0, int(self.schedule.start_ticks.min()))
 
     @property
     def now(self) -> int | None:
-        """In a plan made again: what starts before it had already begun."""
+        """The time at which the plan was made again, or None for a first plan."""
         past = self.schedule.instance._past
         return None if past is None else past.now
 
     @cached_property
     def whole(self) -> Stretches:
-        """Each operation from its start to its end."""
+        """A stretch for each operation, from its start to its end."""
         start = self.schedule.start_ticks
         return Stretches(np.arange(len(start)), start, self.schedule.end_ticks)
 
     @cached_property
     def has_begun(self) -> Bools:
-        """Its start does not tell, as work that is reported without its times starts at `now`."""
+        """Whether each operation had begun by `now`.
+
+        Its start does not tell, since work that is reported without its times starts at `now`.
+        """
         past = self.schedule.instance._past
         return np.isin(self.whole.owner, past.operations if past else ())
 
@@ -65,7 +70,10 @@ class Timeline:
 
     @cached_property
     def is_untimed(self) -> Bools:
-        """Whether it is done, though it is not known when. It then starts and ends at `now`."""
+        """Whether each operation is done, but at a time that is not known.
+
+        Such an operation starts and ends at `now`.
+        """
         return self.is_done & (self.whole.start == self.now)
 
     @cached_property
@@ -75,7 +83,7 @@ class Timeline:
 
     @cached_property
     def starts_from_now(self) -> Starts:
-        """The same in a plan made again, if the work that has not begun is released at `now`."""
+        """Like `starts`, but as if the work that has not begun were released at `now`."""
         instance, earliest = self.schedule.instance, self.rules.earliest.copy()
         assert instance._past
         earliest[instance._past.ahead] = earliest[instance._past.ahead].clip(instance._past.now)
@@ -84,11 +92,14 @@ class Timeline:
 
     @cached_property
     def by_machine(self) -> Ints:
-        """The operations by machine, then by time."""
+        """The operations sorted by machine, and then by time."""
         return machine_order(self.schedule.assignment, self.whole.start, self.whole.end)
 
     def working_time(self, since: Ints | int, until: Ints | int, of: Ints | None = None) -> Ints:
-        """Of the machine of each operation, or of some. No break is known before time 0."""
+        """The working time of each operation's machine between two times.
+
+        `of` limits this to some operations. All time before 0 counts as working time.
+        """
         machine = self.schedule.assignment if of is None else self.schedule.assignment[of]
 
         def worked(time: Ints | int) -> Ints:
@@ -100,22 +111,26 @@ class Timeline:
 
     @property
     def load(self) -> Ints:
-        """The first operation of each one's load."""
+        """For each operation, the first operation of its load."""
         return self.schedule._timetable.load
 
     @cached_property
     def leads(self) -> Bools:
-        """Whether it is the first of its load, and so stands for it."""
+        """Whether each operation is the first of its load, and so stands for that load."""
         return self.load == self.whole.owner
 
     @cached_property
     def lots(self) -> Ints:
-        """How many operations its load has."""
+        """For each operation, the number of operations in its load."""
         return np.bincount(self.load)[self.load]
 
     @cached_property
     def load_number(self) -> Ints:
-        """From 1 in the order of their starts, or 0 on a machine that takes no loads."""
+        """The number of each operation's load.
+
+        Loads count from 1 in the order of their starts. The number is 0 on a machine that takes no
+        loads.
+        """
         first = np.flatnonzero(self.leads & (self.rules.capacity[self.schedule.assignment] > 0))
         number = np.zeros_like(self.load)
         number[first[self.whole.start[first].argsort(kind="stable")]] = np.arange(len(first)) + 1
@@ -123,28 +138,31 @@ class Timeline:
 
     @cached_property
     def filled(self) -> Ints:
-        """The size of its load."""
+        """For each operation, the total size of its load."""
         return totals(self.load, self.rules.size, len(self.load))[self.load]
 
     # Work.
 
     @cached_property
     def attendance(self) -> Stretches:
-        """By turn, and in order: the times at which both its operator and its machine work."""
+        """The parts of each turn in which both the operator and the machine work.
+
+        The owners are turns, and the stretches are in order.
+        """
         _, _, start, end = self.schedule._turns
         turns = Stretches(np.arange(len(start)), start, end)
         return turns.working(self.schedule._timetable.turn_calendars).merged()
 
     @cached_property
     def is_turn_ahead(self) -> Bools:
-        """[turns], whether each is not yet over."""
+        """[turns], whether each turn is not yet over."""
         operation, _, start, end = self.schedule._turns
         now = self.begin if self.now is None else self.now
         return ((start >= now) | (end > now)) & ~self.is_done[operation]
 
     @cached_property
     def runs(self) -> Stretches:
-        """By operation, and in order: `whole` less its waits for an operator.
+        """The stretches of `whole` without the waits for an operator, in order.
 
         A run may still span breaks of its machine.
         """
@@ -159,11 +177,11 @@ class Timeline:
 
     @cached_property
     def work(self) -> Ints:
-        """Without the pauses."""
+        """The time that each operation is worked on, without its pauses."""
         return self.worked_in(self.runs)
 
     def worked_in(self, some: Stretches, since: int | None = None) -> Ints:
-        """The working time of each operation's machine in its stretches."""
+        """The working time of each operation's machine within that operation's stretches."""
         owner, start, end = some if since is None else some.within(since, some.end)
         return totals(owner, self.working_time(start, end, owner), len(self.load))
 
@@ -171,10 +189,11 @@ class Timeline:
 
     @cached_property
     def changeovers(self) -> Stretches:
-        """By operation, and in order. They too may span breaks of their machines.
+        """The stretches of the changeover before each operation, in order.
 
-        One that needs an operator lies in the operation's turns. Any other is as late as it can be.
-        Work already begun may have left less time than one needs.
+        Like runs, they may span breaks of their machines. A changeover that needs an operator lies
+        in the operation's turns, and any other lies as late as it can. Work that has already begun
+        may have left less time than a changeover needs.
         """
         rules, plan = self.rules, self.schedule._timetable
         machine, start = self.schedule.assignment, self.schedule.start_ticks
@@ -204,7 +223,7 @@ class Timeline:
 
     @cached_property
     def changeover(self) -> Ints:
-        """The working time of each one's."""
+        """The working time of the changeover before each operation."""
         return self.worked_in(self.changeovers)
 
     @cached_property

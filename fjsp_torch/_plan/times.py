@@ -1,4 +1,4 @@
-"""Ticks as a planner reads them: dates and days in a dated shop, else the user's own numbers."""
+"""Turns ticks into text: dates and days in a dated shop, and otherwise the user's own numbers."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ class Times:
         return self.instance._clock.moment(self._exact(ticks))
 
     def moment(self, ticks: int, *, year: bool = False, closing: bool = False) -> str:
-        """Such as "Mon 4 Jan 06:00". A `closing` midnight belongs to the day before, as 24:00."""
+        """A text such as "Mon 4 Jan 06:00".
+
+        With `closing`, midnight is written as 24:00 of the day before.
+        """
         if not self.dated:
             return self._number(ticks)
         date = self.date(ticks)
@@ -37,14 +40,14 @@ class Times:
         return f"{day(date)} {date.year} {clock}" if year else f"{day(date)} {clock}"
 
     def due(self, ticks: int, *, year: bool = False) -> str:
-        """A due date as it was written: "Fri 8 Jan" for the end of that day."""
+        """A due date as the user would write it, such as "Fri 8 Jan" for the end of that day."""
         return self.moment(ticks, year=year, closing=True).removesuffix(" 24:00")
 
     def span(self, since: int, until: int) -> str:
         return f"{self.moment(since, year=True)} to {self.moment(until, year=True, closing=True)}"
 
     def length(self, ticks: int) -> str:
-        """Such as "2 d 3 h" or "3 h 20 min": rounded to the smaller of two units."""
+        """A text such as "2 d 3 h" or "3 h 20 min", rounded to the smaller of its two units."""
         if not self.dated:
             return self._number(ticks)
         minutes = self._exact(ticks)
@@ -60,14 +63,14 @@ class Times:
 
     @property
     def day(self) -> int:
-        """Its length in ticks."""
+        """The length of a day in ticks."""
         return _DAY * 10**self.instance.decimals
 
     def day_of(self, ticks: Ints) -> Ints:
         return (ticks - self._monday) // self.day
 
     def midnight(self, days: Ints) -> Ints:
-        """When each begins."""
+        """The time at which each of the days begins."""
         return self._monday + days * self.day
 
     @property
@@ -85,7 +88,7 @@ class Times:
 
 
 def day(date: datetime) -> str:
-    """With the month's name, which cannot be taken for the day's number."""
+    """A text such as "Mon 4 Jan". The month is a name, so it cannot be taken for the day."""
     return _day_text(date.toordinal())
 
 

@@ -23,7 +23,7 @@ RULE_NAMES = {"pin": "pin", "max_wait": "longest wait"}
 
 
 class Unmet(NamedTuple):
-    """One miss. As in the rows of result.json, positions count from 0."""
+    """A pin or a longest wait that is missed. As in result.json, positions count from 0."""
 
     rule: str  # "pin" or "max_wait"
     job: int
@@ -40,7 +40,7 @@ class Unmet(NamedTuple):
 
 
 def unmet(schedule: Schedule) -> list[Unmet]:
-    """In the order of the operations. It is empty when all is kept."""
+    """Everything that the schedule misses, in the order of the operations."""
     return list(_with_causes(schedule)) if schedule._misses else []
 
 
@@ -69,14 +69,14 @@ def _with_causes(schedule: Schedule) -> list[Unmet]:
 
 
 def tally(misses: Sequence[Unmet] | Sequence[Miss]) -> str:
-    """Such as "2 pins and 1 longest wait"."""
+    """Count the misses in words, such as "2 pins and 1 longest wait"."""
     counts = Counter(RULE_NAMES[miss.rule] for miss in misses)
     names = filter(counts.get, RULE_NAMES.values())
     return " and ".join(f"{counts[name]:,} {name}{'s' * (counts[name] > 1)}" for name in names)
 
 
 class _Causes:
-    """Each is given in words, and with whether it proves that the miss cannot be helped."""
+    """Finds the cause of a miss, in words, and whether it proves that no plan can do better."""
 
     def __init__(self, schedule: Schedule) -> None:
         self._timeline, self._proofs = Timeline(schedule), Proofs(schedule.instance)
@@ -103,7 +103,7 @@ class _Causes:
         return cause, False
 
     def _occupant(self, i: int) -> str:
-        """Names other work that this plan has where and when the operation's pin would put it."""
+        """Name other work that this plan has at the place and time of the operation's pin."""
         machine, start, end = self._schedule.assignment, *self._timeline.whole[1:]
         on = machine[i] if self._rules.pin_machine[i] == ANY else self._rules.pin_machine[i]
         when = start[i] if self._rules.pin_start[i] == NEVER else self._rules.pin_start[i]
@@ -115,7 +115,7 @@ class _Causes:
         return f"{self._instance.machine_names[on]} has {other}"
 
     def _obstacles(self, miss: Miss) -> str:
-        """What it waited for after the last start that would have kept the rule."""
+        """Say what the operation waited for after the last start that would have kept the rule."""
         i, starts, label = miss.operation, self._timeline.starts, self._instance._label
         since = self._schedule.start_ticks[i] - int(miss.ticks)
         phrases = []
@@ -137,7 +137,10 @@ class _Causes:
 
     @cached_property
     def _waits_since_limits(self) -> dict[str, list[Waits]]:
-        """By rule. Of several longest waits before one operation, the tightest counts."""
+        """For each rule, the waits of all operations after the last start that it allows.
+
+        If several longest waits end at one operation, the tightest counts.
+        """
         start, ready = self._schedule.start_ticks, self._timeline.starts.ready
         since = {rule: start.copy() for rule in RULE_NAMES}
         for rule, i, ticks, *_ in self._schedule._misses:

@@ -17,7 +17,7 @@ from fjsp_torch._problem.rules.declarations import NEVER, WHOLE
 
 
 class Cause(IntEnum):
-    """The comments say what a wait's `of` is."""
+    """Why an operation waited. The comment on each cause says what the `of` of such a wait is."""
 
     MACHINE = auto()  # the machine, until the work ahead of it there was done
     BREAK = auto()  # the machine: before it starts, during it, or as it may not pause
@@ -37,7 +37,7 @@ class Cause(IntEnum):
 
 
 class Waits(NamedTuple):
-    """One kind of wait for all operations. Each is [operations], or one value for them all."""
+    """One kind of wait for all operations. Each field is [operations], or one value for all."""
 
     cause: Ints | Cause
     of: Ints | int
@@ -46,15 +46,16 @@ class Waits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Delays:
-    """Arrays are [operations], in ticks."""
+    """Splits each operation's delays by their causes. Arrays are [operations], in ticks."""
 
     timeline: Timeline
 
     def before_start(self, ready: Ints) -> list[Waits]:
-        """They fill the time from `ready` to the start.
+        """The waits that together fill the time from `ready` to each operation's start.
 
-        Breaks within a wait for something else count as that wait. Otherwise nights and weekends
-        would top every list of a shop that works one shift, and hide what is short.
+        A break within a wait for something else counts as part of that wait. Otherwise nights and
+        weekends would top every list in a shop that works one shift, and would hide the real
+        bottleneck.
         """
         timeline, start = self.timeline, self.timeline.whole.start
         machine, operation = timeline.schedule.assignment, timeline.whole.owner
@@ -74,7 +75,10 @@ class Delays:
         return [*waits, Waits(Cause.BREAK, machine, start - ready - sum(w.ticks for w in waits))]
 
     def pauses(self, operations: Ints, until: Ints, work: Ints) -> list[Waits]:
-        """Of some operations, from their starts until so much of their work was done."""
+        """The pauses of some operations, from their starts to `until`.
+
+        By then, each had done as much as `work` says.
+        """
         timeline, start = self.timeline, self.timeline.whole.start[operations]
         working = timeline.working_time(start, until, operations)
         cause, of = self._operator
@@ -84,9 +88,10 @@ class Delays:
         ]
 
     def standstill(self, queues: Stretches) -> Ints:
-        """[2, queues]: how long the machine of each had a break, and how long no operator.
+        """[2, queues], how long each queue's machine had a break, and how long no operator.
 
-        The queues are by operation. A machine that is often left waiting is not what is short.
+        There is a queue for each operation. A machine that often stands without an operator is not
+        itself the bottleneck.
         """
         timeline, (owner, start, end) = self.timeline, self.timeline.runs
         machine, starts = timeline.schedule.assignment, timeline.starts
@@ -98,7 +103,10 @@ class Delays:
         return np.array([queues.end - queues.start - working, unmanned.covered(queues.of(machine))])
 
     def _until_possible(self, starts: Starts, ready: Ints) -> tuple[list[Waits], Ints]:
-        """The waits from `ready` until each could start, other than breaks; and when that was."""
+        """The waits from `ready` until each operation could start, and when that was.
+
+        Breaks are not among these waits.
+        """
         timeline, operation = self.timeline, self.timeline.whole.owner
         machine, pin = timeline.schedule.assignment, self._pin
         # The kernel has everything come free at time 0, which held up no work before then.
@@ -126,7 +134,11 @@ class Delays:
         ], possible
 
     def _is_put_off(self, possible: Ints) -> Bools:
-        """Whether it would end too long before a successor's start if it began when it could."""
+        """Whether each operation was put off to keep a longest wait.
+
+        That is so if starting at `possible` would have ended it too long before a successor's
+        start.
+        """
         timeline, rules = self.timeline, self.timeline.rules
         earlier, later = rules.precedence.within.T
         next_start = np.full_like(possible, -NEVER)
@@ -141,7 +153,7 @@ class Delays:
 
     @cached_property
     def _feeder(self) -> Ints:
-        """The overlapping predecessor whose last pieces come last, or NONE."""
+        """For each operation, the overlapping predecessor that ends last, or NONE."""
         rules = self.timeline.rules
         earlier, later = rules.precedence.within[
             rules.overlap[rules.precedence.within[:, 0]] < WHOLE
@@ -153,7 +165,7 @@ class Delays:
 
     @cached_property
     def _operator(self) -> tuple[Ints, Ints]:
-        """The cause of a wait for its operator, and what that wait is of."""
+        """For each operation, the cause and the `of` that a wait for its operator gets."""
         schedule, plan = self.timeline.schedule, self.timeline.schedule._timetable
         skill = np.where(plan.is_manned, self.timeline.rules.skill[plan.option], 0)
         cause = np.where(skill, Cause.SKILL, Cause.OPERATOR)

@@ -22,7 +22,10 @@ _Facts = Iterator[tuple[int, str]]  # an operation, and a fact about it
 
 @computed_once
 def as_planned(timeline: Timeline) -> list[str]:
-    """[operations], or nothing for a plain shop, whose rows say all that there is to know."""
+    """The facts of each operation as one text.
+
+    The list is empty for a plain shop, whose rows already say all that there is to know.
+    """
     schedule, instance = timeline.schedule, timeline.schedule.instance
     has_products = instance._book and any(lot.product for lot in instance._book.lots)
     has_facts = instance._rules or instance._clock or instance._past or has_products
@@ -42,7 +45,10 @@ def as_planned(timeline: Timeline) -> list[str]:
 
 @computed_once
 def _heads(instance: Instance) -> list[str]:
-    """[jobs], the facts of the plan and of the lot. Each row has them, as any may be deleted."""
+    """For each job, the facts about the plan and the lot that begin its rows' texts.
+
+    Every row repeats them, since the user may delete any row.
+    """
     plan = f"zero={instance._clock.start.isoformat()} " if instance._clock else ""
     plan += f"now={instance.time(instance._past.now)} " if instance._past else ""
     heads = []
@@ -55,7 +61,7 @@ def _heads(instance: Instance) -> list[str]:
 
 
 def _steps(timeline: Timeline) -> _Facts:
-    """The numbers in the routing."""
+    """The number that each step has in the routing, where that is not also its name."""
     instance = timeline.schedule.instance
     names = instance.operation_names
     for i, step in enumerate(instance._book.steps if instance._book else ()):
@@ -64,7 +70,7 @@ def _steps(timeline: Timeline) -> _Facts:
 
 
 def _positions(timeline: Timeline) -> _Facts:
-    """In the jobs that repeat a name."""
+    """The position of each operation, in those jobs that use an operation's name twice."""
     instance = timeline.schedule.instance
     for begin, end in pairwise(instance.first_operation.tolist()):
         if len(set(instance.operation_names[begin:end])) < end - begin:
@@ -72,7 +78,7 @@ def _positions(timeline: Timeline) -> _Facts:
 
 
 def _stretches(timeline: Timeline) -> _Facts:
-    """When the work that is not over, and its changeovers, really take place."""
+    """When the unfinished work and its changeovers really take place."""
     schedule, whole, rules = timeline.schedule, timeline.whole, timeline.rules
     instance, calendars = schedule.instance, rules.calendars
     own = replace(calendars, of_resource=calendars.of_resource[schedule.assignment])
@@ -101,7 +107,7 @@ def _stretches(timeline: Timeline) -> _Facts:
 
 
 def _begun(timeline: Timeline) -> _Facts:
-    """What had begun although its row does not start before `now`."""
+    """The work and the changeovers that had begun, although their rows start at `now` or later."""
     schedule = timeline.schedule
     if past := schedule.instance._past:
         yield from ((i, "begun=yes") for i in past.operations[past.start >= past.now].tolist())

@@ -50,7 +50,7 @@ def change_table(instance: Instance, changed: Changes) -> Listing:
 
 
 def change_marks(changed: Changes) -> dict[int | None, str]:
-    """By operation, what a work list says of each that is new or reordered."""
+    """What a work list says of each operation that is new or reordered."""
 
     def mark(change: OperationChange) -> str:
         if change.kind == "new":

@@ -33,7 +33,11 @@ class Columns:
         return Column(heading, "number", _blanked(self._in_units(ticks), shown))
 
     def due_dates(self, heading: str, ticks: Ints, shown: Bools) -> Column:
-        """One at midnight is the last second of the day before, so that Friday stays Friday."""
+        """A column of due dates.
+
+        Midnight becomes the last second of the day before, so that an order due by the end of
+        Friday shows Friday.
+        """
         if not (clock := self.instance._clock):
             return self.moments(heading, ticks, shown)
         dates = _dates(clock.start, ticks * shown, self.instance.decimals)
@@ -41,11 +45,14 @@ class Columns:
         return Column(heading, "due", _blanked(dates, shown))
 
     def shares(self, heading: str, part: Ints, whole: Ints) -> Column:
-        """Blank where the whole is 0."""
+        """A column of each part's share of its whole, which is blank where the whole is 0."""
         return Column(heading, "share", _blanked(part / whole.clip(1), whole > 0))
 
     def hours(self, heading: str, ticks: Ints, shown: Bools | None = None) -> Column:
-        """In a shop without dates the unit is not known, so the numbers stay as they are."""
+        """A column of lengths in hours.
+
+        In a shop without dates the unit is not known, so the numbers stay as they are.
+        """
         if self.instance._clock:
             return Column(f"{heading} (h)", "hours", _blanked(self._in_units(ticks) / 60, shown))
         return self.minutes(heading, ticks, shown)
@@ -59,7 +66,7 @@ class Columns:
 
 
 def _dates(start: datetime, ticks: Ints, decimals: int) -> Any:
-    """`Clock.moment` for a whole column. Ticks times 60 million fit in 64 bits."""
+    """`Clock.moment` for a whole column. Any ticks times 60 million fit in 64 bits."""
     tick = 10**decimals
     microseconds = (ticks * 60_000_000 + tick // 2) // tick
     return np.datetime64(start, "us") + microseconds.astype("timedelta64[us]")

@@ -1,7 +1,7 @@
 """The rows of a schedule as the lines of result.json.
 
 Each line is what `json.dumps` gives for that row of `Schedule.rows`. A run writes them every few
-seconds while it searches, so they are built here from whole columns, which is four times as fast.
+seconds while it searches, so they are built here from whole columns, which is much faster.
 """
 
 import json
@@ -40,7 +40,7 @@ def json_rows(schedule: Schedule) -> list[str]:
 
 
 def _operators(schedule: Schedule) -> list[str]:
-    """[operations], the key "operators" with its turns, or nothing if there are none."""
+    """For each operation, the key "operators" with its turns, or "" if it has none."""
     instance, turns = schedule.instance, schedule._turns
     listed = [""] * instance.num_operations
     for operation, name, start, end, dates in zip(

@@ -31,7 +31,7 @@ def load_tables(timeline: Timeline) -> Iterator[Listing]:
 
 
 def _machine_loads(timeline: Timeline, load: Load) -> Listing:
-    """A machine that waits for an operator is idle."""
+    """The sheet Load. A machine that waits for an operator counts as idle."""
     rules, machine = timeline.rules, timeline.schedule.assignment
     table, machines = _loads("Load", "Machine", timeline, load), load.busiest
     if rules.has_loads:
@@ -79,7 +79,10 @@ def _tool_loads(timeline: Timeline) -> Listing:
 
 
 def _by_day(title: str, heading: str, timeline: Timeline, load: Load) -> Listing:
-    """A row for each week keeps it one page wide, however long the plan is."""
+    """A sheet of loads by day.
+
+    It has a row for each week, so that it stays one page wide however long the plan is.
+    """
     instance = timeline.schedule.instance
     make, times = Columns(instance), Times(instance)
     daily = DailyLoad.of(load, times)

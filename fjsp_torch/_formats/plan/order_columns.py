@@ -12,7 +12,11 @@ from fjsp_torch._problem.instance import Instance
 
 
 def product_columns(instance: Instance, jobs: Ints, operations: Ints | None = None) -> list[Column]:
-    """With `operations`, the quantity is what reaches each: less after scrap, or in a split lot."""
+    """The columns Product and Quantity, if the shop's tables state them.
+
+    With `operations`, the quantity is what reaches each operation, which is less after scrap or in
+    a split lot.
+    """
     if not (book := instance._book):
         return []
     quantities, rows = [lot.quantity for lot in book.lots], jobs
@@ -25,7 +29,7 @@ def product_columns(instance: Instance, jobs: Ints, operations: Ints | None = No
 
 
 def pieces_left_column(instance: Instance, operations: Ints) -> Iterator[Column]:
-    """Of the running operations whose finished pieces are reported."""
+    """The column Pieces left, if finished pieces are reported for any running operation."""
     if (book := instance._book) and book.progress:
         left: list[float | None] = [None] * instance.num_operations
         for report in book.progress.reports:
@@ -43,7 +47,10 @@ def due_column(instance: Instance, orders: Orders, jobs: Ints) -> Iterator[Colum
 
 
 def further_columns(instance: Instance, jobs: Ints, beside: Sequence[Column]) -> list[Column]:
-    """Those of the table of orders, such as Customer. None takes the heading of one `beside`."""
+    """The user's own columns from the table of orders, such as Customer.
+
+    A heading that one of the columns `beside` already has gets "(Orders)" added.
+    """
     if not (book := instance._book):
         return []
     taken, columns = {column.heading.casefold() for column in beside}, list[Column]()

@@ -13,13 +13,16 @@ from fjsp_torch._problem.caching import computed_once
 
 
 def operator_column(timeline: Timeline, operations: Ints) -> Iterator[Column]:
-    """The names in order. Whoever takes several turns in a row is named once."""
+    """The names of each operation's operators, in order.
+
+    Someone who takes several turns in a row is named once.
+    """
     if timeline.rules.has_operators:
         yield Columns.names("Operator", _operators(timeline), operations)
 
 
 def turn_column(timeline: Timeline, operations: Ints) -> Iterator[Column]:
-    """Such as "Early: 0 to 480; Late: 480 to 600", which is exact, and is read back."""
+    """The turns, as in "Early: 0 to 480; Late: 480 to 600". They are exact, and are read back."""
     if timeline.rules.has_operators:
         turns, names = timeline.schedule._turns, timeline.rules.operator_names
         ticks = distinct(np.append(turns.start, turns.end))
@@ -41,14 +44,14 @@ def tool_column(timeline: Timeline, operations: Ints) -> Iterator[Column]:
 
 
 def load_column(timeline: Timeline, operations: Ints) -> Iterator[Column]:
-    """The lots of one load have one number."""
+    """The number of each operation's load, which all the lots of that load share."""
     if timeline.rules.has_loads:
         numbers = timeline.load_number[operations].tolist()
         yield Column("Load", "number", [number or None for number in numbers])
 
 
 def next_machine_column(timeline: Timeline, operations: Ints) -> Column:
-    """Where the work goes afterwards. A part's last step leads to its assembly's first."""
+    """Where the work goes next. The last step of a part leads to the first of its assembly."""
     return Columns.names("Next machine", _next_machines(timeline), operations)
 
 
@@ -67,7 +70,10 @@ def _next_machines(timeline: Timeline) -> list[str | None]:
 
 
 def _joined(timeline: Timeline, owner: Ints, texts: list[str]) -> list[str | None]:
-    """A cell for each operation, with all its texts. The texts come sorted by their owner."""
+    """A cell for each operation, with all of its texts.
+
+    The texts must be sorted by their owner. One that repeats the text before it is left out.
+    """
     cells: list[str | None] = [None] * timeline.schedule.instance.num_operations
     previous = ""
     for operation, text in zip(owner.tolist(), texts, strict=True):

@@ -16,7 +16,10 @@ from fjsp_torch._problem.caching import computed_once
 
 @computed_once
 def schedule_table(timeline: Timeline) -> Listing:
-    """Its tools and the numbers of its loads only inform, as they follow from the rest."""
+    """A row for each operation.
+
+    The columns Tools and Load are only for information, since they follow from the others.
+    """
     schedule, instance = timeline.schedule, timeline.schedule.instance
     make, everything = Columns(instance), timeline.whole.owner
     columns = [

@@ -16,7 +16,10 @@ from fjsp_torch._problem.schedule import Schedule
 
 
 def all_tables(schedule: Schedule, days: int | None) -> list[Listing]:
-    """`days` limits the work lists. New sheets go last, so that the others keep their places."""
+    """The sheets of a plan's workbook. `days` limits the work lists.
+
+    Add any new sheet at the end, so that the others keep their places.
+    """
     timeline, changed = Timeline(schedule), changes(schedule)
     return [
         schedule_table(timeline),

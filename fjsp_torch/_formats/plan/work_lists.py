@@ -30,7 +30,10 @@ _MOST_LISTS = 1000  # on a sheet, which takes no more than 1,023 page breaks
 
 
 class WorkLists:
-    """What is still to do, within so many `days` of work. `marks` are by operation."""
+    """The work that is still to do, within so many `days` of work.
+
+    `marks` has the text for the column Change, by operation.
+    """
 
     def __init__(
         self, timeline: Timeline, days: int | None, marks: Mapping[int | None, str]
@@ -67,7 +70,7 @@ class WorkLists:
         operation: Ints,
         own_columns: Callable[[Timeline, Ints], list[Column]],
     ) -> Iterator[Listing]:
-        """Each owner's rows begin at the top of a page."""
+        """The rows as one sheet or several, with each owner's rows beginning a new page."""
         instance = self._timeline.schedule.instance
         firsts = np.flatnonzero(np.diff(owner[rows], prepend=NONE))
         bounds = [0, *firsts[_MOST_LISTS::_MOST_LISTS].tolist(), len(rows)]
@@ -84,7 +87,10 @@ class WorkLists:
             )
 
     def _facts(self, operations: Ints) -> Iterator[Column]:
-        """What both kinds of list go on with. Programs find the columns before these by place."""
+        """The last columns of both kinds of list.
+
+        New columns belong here, since users' programs find the earlier ones by their position.
+        """
         instance = self._timeline.schedule.instance
         yield from pieces_left_column(instance, operations)
         if self._marks:
@@ -148,7 +154,7 @@ def _operator_columns(timeline: Timeline, chosen: Ints) -> list[Column]:
 
 
 def _sequels(timeline: Timeline, chosen: Ints) -> list[str | None]:
-    """What becomes of the operation at the end of each turn, unless it is done."""
+    """What happens to the operation at the end of each turn, or None if it is finished."""
     operation, operator, _, end = timeline.schedule._turns
     following = np.append(np.where(operation[1:] == operation[:-1], operator[1:], NONE), NONE)
     goes_on = end < timeline.schedule.end_ticks[operation]

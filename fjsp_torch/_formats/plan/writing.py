@@ -1,4 +1,4 @@
-"""A schedule to a file that `check` and `init` read back."""
+"""Writes a schedule to a file that `check` and `init` read back."""
 
 from pathlib import Path
 

@@ -30,7 +30,7 @@ class Fit:
 
     @classmethod
     def of(cls, table: Listing, shown: Sequence[int]) -> Fit:
-        """`shown` is the width that each column's widest value takes on one line."""
+        """Fit a table. `shown` is the width that each column's widest value takes on one line."""
         columns = table.columns
         widths = [
             max(min(width, _WIDEST_TEXT) + _PADDING, widest([column.heading]) + _FILTER_BUTTON)
@@ -52,19 +52,25 @@ class Fit:
 
     @property
     def percent(self) -> int:
-        """The scale at which it is one page wide."""
+        """The scale in percent at which the table is one page wide."""
         room = _WIDE_PAGE if self.is_landscape else _UPRIGHT_PAGE
         return max(10, min(100, 100 * room // _across(self.widths[: self.printed])))
 
     def heading_points(self, table: Listing) -> int:
-        """Headings that leave no room for their filter buttons have a line for those below."""
+        """The height of the row of headings.
+
+        It has an extra line for the filter buttons if any heading leaves no room for one.
+        """
         pairs = [(c.heading, w) for c, w in zip(table.columns, self.widths, strict=True) if w]
         if all(widest([heading]) + _FILTER_BUTTON <= width for heading, width in pairs):
             return _ROW_POINTS
         return max(_points(_wrapping(width), heading) for heading, width in pairs) + _LINE_POINTS
 
     def row_points(self, table: Listing) -> list[int]:
-        """They are stated, as LibreOffice would print wrapped text over the row below."""
+        """The height of each row.
+
+        It must be stated, or LibreOffice prints wrapped text over the row below.
+        """
         points = np.full(len(table), _ROW_POINTS)
         for column, width, wraps in zip(table.columns, self.widths, self.wraps, strict=True):
             if wraps:
@@ -75,13 +81,16 @@ class Fit:
 
 
 def widest(texts: Iterable[str]) -> int:
-    """The width of the widest, which is among the longest. Capitals are wider than digits."""
+    """The width of the widest text, in digits.
+
+    Capitals are wider than digits, and only the longest texts are measured.
+    """
     longest = heapq.nlargest(20, map(_spelt_out, texts), key=len)
     return max((len(text) + round(sum(map(str.isupper, text)) / 3) for text in longest), default=0)
 
 
 def _narrowed(columns: Sequence[Column], shown: Sequence[int]) -> list[int]:
-    """Headings wrap, and the longest texts do until the page is easy to read."""
+    """Column widths at which the page is easy to read, as headings and long texts wrap."""
     least = list(map(_least_width, columns, shown))
     widths: list[int] = []
     for most in range(_WIDEST_TEXT, 0, -2):
@@ -92,7 +101,10 @@ def _narrowed(columns: Sequence[Column], shown: Sequence[int]) -> list[int]:
 
 
 def _least_width(column: Column, shown: int) -> int:
-    """Words stay whole, and a text takes about three lines at most. Numbers cannot wrap."""
+    """The least width at which words stay whole and a text takes about three lines.
+
+    A column of numbers keeps its width, since numbers cannot wrap.
+    """
     needed = shown
     if column.kind in TEXTS:
         words = widest(set(" ".join(column.distinct).split()))
@@ -111,7 +123,7 @@ def _points(line: re.Pattern[str], text: str) -> int:
 
 
 def _spelt_out(text: str) -> str:
-    """With two characters for each that is twice as wide."""
+    """The text with two characters in place of each that is twice as wide."""
     return text if text.isascii() else _BROAD.sub("xx", text)
 
 

@@ -80,7 +80,7 @@ def _add_sheet(book: Workbook, table: Listing, name: str) -> Body:
 
 
 def _write_text(sheet: Worksheet, row: int, place: int, value: str, style: Any) -> None:
-    """Never the sheet's own `write`, which would take some headings for formulas or links."""
+    """Write a cell as text. The sheet's own `write` takes some texts for formulas or links."""
     text = tidy(value)
     if text.startswith("<r>"):  # which some releases of XlsxWriter pass on as their own XML
         sheet.write_rich_string(row, place, text[0], text[1], text[2:], style)
@@ -95,7 +95,11 @@ def _alignment(column: Column) -> dict[str, Any]:
 
 
 def _number_format(column: Column) -> str:
-    """The schedule's dates show all their digits, since saving as CSV keeps only those shown."""
+    """The number format of a column.
+
+    The schedule's own dates show all their digits, since saving a sheet as CSV keeps only the
+    digits that are shown.
+    """
     usual = _NUMBER_FORMATS.get(column.kind, "General")
     dates = column.distinct if column.kind in ("day", "due") else ()
     if dates and max(dates) - min(dates) > _CLEAR_WITHOUT_YEAR:
@@ -126,7 +130,7 @@ def _width(column: Column) -> int:
 
 
 def _set_up_pages(sheet: Worksheet, table: Listing, top: int, fit: Fit) -> None:
-    """One page wide, with the caption and the headings on each."""
+    """Make the sheet print one page wide, with the caption and the headings on every page."""
     sheet.set_paper(_A4)
     sheet.set_margins(left=0.4, right=0.4, top=0.8, bottom=0.7)
     sheet.repeat_rows(0, top - 1)
@@ -145,5 +149,5 @@ def _set_up_pages(sheet: Worksheet, table: Listing, top: int, fit: Fit) -> None:
 
 
 def _in_margin(text: str) -> str:
-    """In a header or a footer, "&" begins a code, and there is little room."""
+    """Prepare a text for a header or a footer, where "&" begins a code and room is short."""
     return tidy(text)[:80].replace("&", "&&")
