@@ -1,4 +1,4 @@
-"""Writing a file so that a reader, or a crash, finds the old content or the new, never a part."""
+"""Writes a file so that it always has its old or its new content in full, even after a crash."""
 
 import os
 import time
@@ -15,9 +15,10 @@ _PAUSES = (0.01, 0.05, 0.2, 0)  # seconds after each try; a virus scanner soon l
 
 @contextmanager
 def replacing(path: AnyPath) -> Iterator[Path]:
-    """Yield a temporary path beside `path`, with its suffix, that replaces it on success.
+    """Yield a temporary path beside `path`, which replaces it if no error occurs.
 
-    The folder is made if need be. What the system refuses becomes an InputError.
+    The temporary path has the same suffix. The folder is created if it is missing, and an error of
+    the operating system becomes an InputError.
     """
     target = Path(os.path.realpath(expanded(path)))  # a link keeps pointing at its file
     temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix}")
@@ -48,7 +49,10 @@ def discard(path: Path) -> None:
 
 
 def _replaced(target: Path, temporary: Path) -> bool:
-    """Windows refuses while another program, such as Excel, has the target open."""
+    """Try a few times to replace the target, and return whether that worked.
+
+    Windows refuses while another program, such as Excel, has the target open.
+    """
     for pause in _PAUSES:
         try:
             temporary.replace(target)

@@ -41,12 +41,12 @@ def lookup(name: str) -> Entry | None:
 
 
 def entry_for(source: object) -> Entry | None:
-    """The entry that `read(source)` takes. A file of the same name comes first."""
+    """The entry that `read(source)` would take. A file of the same name has priority."""
     return lookup(source) if is_name(source) and isinstance(source, str) else None
 
 
 def is_name(source: object) -> bool:
-    """Whether `source` is text that no file answers to. A `Path` is never a name."""
+    """Whether `source` is a text that is not the path of a file. A `Path` is never a name."""
     return isinstance(source, str) and not os.path.isfile(source)  # noqa: PTH113 (never raises)
 
 
@@ -55,7 +55,7 @@ def near_names(name: str) -> list[str]:
 
 
 def fetch(entry: Entry) -> Path:
-    """The entry's file: from `$FJSP_TORCH_DATA`, else from the cache, else downloaded there."""
+    """Find the entry's file in `$FJSP_TORCH_DATA` or in the cache, or download it to the cache."""
     return _in_data_folders(entry) or _cached(entry)
 
 

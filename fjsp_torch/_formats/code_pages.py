@@ -1,4 +1,7 @@
-"""Text that is not Unicode. Code pages agree on digits and separators: only names are at stake."""
+"""Guesses the code page of a text that is not Unicode.
+
+All code pages agree on digits and separators, so a wrong guess can only spoil names.
+"""
 
 import re
 from contextlib import suppress
@@ -36,7 +39,7 @@ _LINES = 200
 
 
 def guess_text(content: bytes, place: Place) -> str:
-    """In the likeliest code page, with a warning that shows the result."""
+    """Decode the text in the likeliest code page, and warn with a sample of the result."""
     _refuse_mixture(content, place)
     page = _likeliest(b"\n".join(content[:_SAMPLE].splitlines()[:_LINES]))
     text = content.decode(page, errors="surrogateescape")
@@ -63,7 +66,10 @@ def _refuse_mixture(content: bytes, place: Place) -> None:
 
 
 def _likeliest(sample: bytes) -> str:
-    """Known headings are the best evidence. Without them, charset-normalizer tells the script."""
+    """The likeliest code page.
+
+    Known headings are the best evidence. Without any, charset-normalizer tells the script.
+    """
     texts = {}
     for page in (*_LATIN, *_OTHERS):
         with suppress(UnicodeError):
@@ -83,14 +89,21 @@ def _likeliest(sample: bytes) -> str:
 
 
 def _is_latin(sample: bytes) -> bool:
-    """Accents stand alone or in pairs among plain letters. Other scripts fill whole words."""
+    """Whether the text is in a Latin script.
+
+    There, accented letters stand alone or in pairs among plain ones, while other scripts fill whole
+    words with bytes above 127.
+    """
     runs = re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", sample)
     votes = [bool(_ACCENT.fullmatch(run)) for run in runs]
     return 3 * sum(votes) >= 2 * len(votes)
 
 
 def _is_in_common_use(text: str, page: str) -> bool:
-    """Most pairs of bytes mean something in every East Asian code page, if often something rare."""
+    """Whether nearly all of the text's characters are common ones in this code page.
+
+    Most pairs of bytes mean something in every East Asian code page, but often something rare.
+    """
     if page not in _COMMON:
         return True
     pairs = [pair for letter in set(text) if len(pair := letter.encode(page, "ignore")) > 1]

@@ -1,4 +1,4 @@
-"""From a path to bytes, and from bytes to text."""
+"""Loads a file's bytes, and decodes them as text or as JSON."""
 
 import codecs
 import gc
@@ -47,7 +47,7 @@ _OTHER_LANGUAGES = {
 
 
 def expanded(path: AnyPath) -> Path:
-    """With `~` expanded. Unlike Path.expanduser, this lets a file be called `~plan.csv`."""
+    """The path with `~` expanded. Unlike Path.expanduser, this allows the name `~plan.csv`."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
@@ -67,7 +67,11 @@ def load(path: Path, place: Place) -> bytes:
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles: looking for some would double its time."""
+    """Pause the garbage collector.
+
+    Reading or writing a large shop makes millions of objects and no cycles, and looking for cycles
+    among them would double the time.
+    """
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -78,7 +82,7 @@ def collection_paused() -> Iterator[None]:
 
 
 def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
-    """The text, with plain line ends. A byte-order mark outranks `encoding`."""
+    """Decode a text, and make its line ends plain. A byte-order mark overrules `encoding`."""
     for signature, kind in _OTHER_KINDS.items():
         if content.startswith(signature):
             raise place.error(f"this is {kind}")
@@ -99,14 +103,20 @@ def decode(content: bytes, place: Place, encoding: str | None = None) -> str:
 
 
 def refuse_other_languages(text: str, place: Place) -> None:
-    """For text that no reader took: their complaints would be beside the point."""
+    """Raise an error that names the text's language, if it is one that is not read.
+
+    This is for a text that no reader took, where the readers' own errors would be beside the point.
+    """
     for pattern, kind in _OTHER_LANGUAGES.items():
         if re.search(pattern, text[:10_000], re.MULTILINE):
             raise place.error(f"this looks like {kind}") from None
 
 
 def is_json(text: str) -> bool:
-    """Or meant to be, with a comment in front: then the JSON reader has the better message."""
+    """Whether the text is JSON or is meant to be.
+
+    JSON with a comment in front counts, since the JSON reader has the best message for it.
+    """
     opening = re.match(r'\s*(\{\s*["\'}]|\[\s*[\[\]{])', text)
     return bool(opening or re.search(r'"(jobs|schedule|format)"\s*:', text[:1000]))
 
@@ -131,7 +141,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """In UTF-16, digits and separators have a zero for every other byte."""
+    """The encoding, if this is UTF-16 without a byte-order mark.
+
+    In UTF-16, every other byte of the digits and separators is zero.
+    """
     start = content[:400]
     for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
         if start[high::2].count(0) > len(start) / 8 + start[low::2].count(0):

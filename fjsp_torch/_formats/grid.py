@@ -1,4 +1,4 @@
-"""Rows of cells: what CSV files, sheets, DataFrames and lists of rows all come down to."""
+"""Rows of cells, into which CSV files, sheets, DataFrames and lists of rows are all read."""
 
 import datetime
 import re
@@ -42,7 +42,7 @@ class Grid:
 
 @lru_cache(maxsize=1 << 16)  # tables repeat their names, which then share memory too
 def tidy(text: str) -> str:
-    """Text as it looks on the screen: what cannot be seen does not tell two names apart."""
+    """The text as it looks on the screen, so that invisible differences do not part two names."""
     if text.isascii() and text.isprintable() and "  " not in text:
         return text.strip()
     return _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).strip()
@@ -105,7 +105,7 @@ def is_frame(source: Any) -> bool:
 
 
 def from_frame(place: Place, frame: Any) -> Grid:
-    """From a pandas DataFrame. Rows count from 0, as `iloc` does."""
+    """A grid from a pandas DataFrame. Rows count from 0, as `iloc` does."""
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":  # the index holds labels
         frame = frame.reset_index(allow_duplicates=True)
     columns = []
@@ -118,7 +118,7 @@ def from_frame(place: Place, frame: Any) -> Grid:
 
 
 def _from_columns(place: Place, columns: Iterable[tuple[object, list[Any]]]) -> Grid:
-    """Each column comes with its heading. The row below the headings is row 0."""
+    """A grid from columns, each with its heading. The row below the headings is row 0."""
     cells = [[to_cell(heading), *to_cells(values)] for heading, values in columns]
     return _without_blank_rows(place, enumerate(map(list, zip(*cells, strict=True)), -1))
 

@@ -1,4 +1,7 @@
-"""Numbers as people write them: 1.5 and 1,5, and 1.234, which may be either of two."""
+"""Reads numbers as people write them, such as 1.5 and 1,5.
+
+The point in 1.234 may mark either decimals or thousands.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -36,7 +39,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def parse_clock(cell: Cell) -> Decimal | None:
-    """The seconds in h:mm or h:mm:ss."""
+    """The number of seconds in a time such as h:mm or h:mm:ss, or None for any other text."""
     match = _CLOCK.fullmatch(str(cell))
     if not match:
         return None
@@ -45,7 +48,10 @@ def parse_clock(cell: Cell) -> Decimal | None:
 
 
 def decimal_mark(cells: Mapping[Cell, int], place: Place, fallback: str | None = None) -> str:
-    """The mark that the cells, each given with a row that holds it, show to be the table's."""
+    """Work out a table's decimal mark, "point" or "comma", from its cells.
+
+    Each cell comes with the number of a row that holds it, for error messages.
+    """
     evidence: dict[str, Cell] = {}
     doubtful = None
     for cell in cells:
@@ -71,7 +77,7 @@ def decimal_mark(cells: Mapping[Cell, int], place: Place, fallback: str | None =
 
 
 def shown_mark(cells: Iterable[Cell]) -> str | None:
-    """The mark that some of the cells need, if none needs the other."""
+    """The decimal mark that some of the cells need, or None if none or both are needed."""
     texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdecimal())
     fitting = ([mark for mark in _NUMBER if parse_number(text, mark) is not None] for text in texts)
     needed = {marks[0] for marks in fitting if len(marks) == 1}
@@ -79,6 +85,6 @@ def shown_mark(cells: Iterable[Cell]) -> str | None:
 
 
 def unambiguous(number: Decimal) -> str:
-    """With a decimal point, and 1.234 as 1.2340, which nobody takes for thousands."""
+    """The number with a decimal point. 1.234 becomes 1.2340, so as not to look like thousands."""
     text = f"{number.normalize():f}"
     return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text

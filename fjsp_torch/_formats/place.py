@@ -12,7 +12,7 @@ from fjsp_torch._problem.errors import InputError, InputWarning
 
 @dataclass(frozen=True)
 class Place:
-    """Such as `plan.xlsx, sheet "May", row 14`."""
+    """A place in the input, such as `plan.xlsx, sheet "May", row 14`."""
 
     text: str
 
@@ -48,7 +48,7 @@ def column_option(role: str, heading: str) -> str:
 
 
 def quoted(value: object) -> str:
-    """The user's text, short and without characters that a terminal would obey."""
+    """The user's text in quotes, cut short and without characters that a terminal would obey."""
     text = str(value)
     shown = "".join(c if c.isprintable() else " " for c in text[:60])
     return f'"{shown}{"..." if len(text) > 60 else ""}"'

@@ -1,4 +1,7 @@
-"""`read`: from a name, a file or Python data to an instance. Content decides, never the suffix."""
+"""The function `read`, which makes an instance from a name, a file or Python data.
+
+A file's content decides how it is read, and its suffix never does.
+"""
 
 import difflib
 import os
@@ -76,7 +79,7 @@ def read(
 
 
 def read_with_account(source: Any, **keywords: Any) -> tuple[Instance, Account]:
-    """As `read`, and how the source was understood."""
+    """Like `read`, but also return an account of how the source was understood."""
     options, account = ReadOptions(**keywords), Account()
     with files.collection_paused():
         return _read_source(source, options, account), account
@@ -161,7 +164,10 @@ def _read_content(
 def _read_table_or_numbers(
     text: str, place: Place, options: ReadOptions, account: Account
 ) -> Instance:
-    """Tabs and commas occur in files of numbers too, so it takes a header to make a table."""
+    """Read a table if the text has a header, and otherwise a file of numbers.
+
+    A delimiter alone proves nothing, since tabs and commas occur in files of numbers too.
+    """
     delimiter = None if options.format in TEXT_FORMATS else find_delimiter(text)
     if options.format in TABLE_FORMATS or (delimiter and options.columns):
         return _read_grid(read_delimited(text, delimiter or ",", place), options, account)

@@ -1,4 +1,4 @@
-"""Stored results and schedules: writing ours, and reading or checking anyone's."""
+"""Writes result.json, and turns a schedule that a file states into a checked `Schedule`."""
 
 import json
 import math
@@ -75,7 +75,7 @@ def write_result(result: Result, path: AnyPath, extra: Mapping[str, Any] = {}) -
 
 @collection_paused()
 def schedule_in(instance: Instance, stated: StatedSchedule) -> Schedule:
-    """The schedule that a file states. An infeasible one is an InputError."""
+    """The schedule that a file states. An infeasible one raises an InputError."""
     found = audit(instance, stated)
     if found.faults:
         more = f" (and {len(found.faults) - 1:,} more)" if len(found.faults) > 1 else ""
@@ -96,20 +96,23 @@ def schedule_in(instance: Instance, stated: StatedSchedule) -> Schedule:
 
 @collection_paused()
 def as_stated(schedule: Schedule, instance: Instance) -> StatedSchedule:
-    """What its result.json would claim, to the eyes of another version of the shop."""
+    """The schedule as its result.json would state it, when read for `instance`.
+
+    That may be a later version of the schedule's own shop.
+    """
     fields = {"format": FORMAT, "makespan": schedule.makespan, **_moments(schedule.instance)}
     fields |= {"schedule": schedule.rows(), planned.KEY: _stored_facts(schedule) or None}
     return from_json(fields, Place("init"), Dates(instance))
 
 
 def _stored_facts(schedule: Schedule) -> list[list[str]]:
-    """For each job, those of each of its operations."""
+    """For each job, the text of `as_planned` for each of its operations."""
     texts, first = as_planned(Timeline(schedule)), schedule.instance.first_operation.tolist()
     return [texts[begin:end] for begin, end in pairwise(first)] if texts else []
 
 
 def _breaks_during(schedule: Schedule) -> dict[str, list[dict[str, Any]]]:
-    """The calendars that the plan was made for."""
+    """The breaks of machines and operators until the plan's end, as result.json stores them."""
     instance, rules = schedule.instance, rules_of(schedule.instance)
     machines = _by_calendar(schedule, rules.calendars, "machines", instance.machine_names)
     people = _by_calendar(schedule, rules.operator_calendars, "operators", rules.operator_names)
@@ -132,7 +135,7 @@ def _by_calendar(
 
 
 def _moments(instance: Instance) -> dict[str, Any]:
-    """Time 0 of a shop with dates, and when a plan was made again."""
+    """The fields for time 0 of a shop with dates, and for the `now` of a replan."""
     clock, past = instance._clock, instance._past
     moments: dict[str, Any] = {"start": clock.start.isoformat()} if clock else {}
     if past:

@@ -1,4 +1,4 @@
-"""`write`: an instance to a file that `read` takes back, or a schedule to one that `init` does."""
+"""The function `write`, which saves an instance for `read`, or a schedule for `init`."""
 
 import json
 from collections.abc import Callable
@@ -72,7 +72,10 @@ def _write_instance(instance: Instance, path: AnyPath, format: str | None) -> No
 
 
 def _rules_beyond_jobs(instance: Instance) -> list[str]:
-    """Families that no changeover goes by are only names."""
+    """The kinds of rule that only JSON can keep.
+
+    Families do not count unless there are changeovers, since they are then only names.
+    """
     rules = rules_of(instance)
     others = {
         "weights": (rules.weight != 10**rules.weight_decimals).any(),

@@ -36,7 +36,11 @@ NO_ROOM = Room(0, 0)
 
 
 def room_for(instance: Instance) -> Room:
-    """Should the handovers ever exceed their share of it, the kernels make no more."""
+    """The memory that the kernels need for this shop.
+
+    If a schedule ever needs more handovers than were allowed for here, the kernels make no more of
+    them.
+    """
     rules = rules_of(instance)
     if not (rules.has_operators or len(rules.tool_uses)):
         return NO_ROOM
@@ -57,7 +61,11 @@ def room_for(instance: Instance) -> Room:
 
 
 def packed(instance: Instance, objective: Objective, with_prices: bool = True) -> Ints:
-    """Only the annealer reads the prices of operators, which take long to work out."""
+    """The shop's rules and objective as one array.
+
+    Only the annealer reads the prices of operators, which take long to work out, so other callers
+    can leave them out.
+    """
     rules = rules_of(instance)
     finals = absent(rules.precedence.within[:, 0], instance.num_operations)
     settings, table, changes_over = _changeovers(instance, rules)
@@ -139,7 +147,10 @@ def _fields(record: str) -> list[str]:
 
 
 def records(record: str, source: object = None, /, **given: Any) -> Any:
-    """[rows, fields], with shorter columns padded. A field not given is taken from `source`."""
+    """An array [rows, fields] of a C++ record, with shorter columns padded by zeros.
+
+    A field that is not given is taken from the attribute of that name in `source`.
+    """
     names = _fields(record)
     columns = [np.atleast_1d(given[n] if n in given else getattr(source, n)) for n in names]
     filled = np.zeros((max(map(len, columns)), len(columns)), np.int32)
@@ -159,7 +170,7 @@ def _operations(instance: Instance, finals: Ints) -> Any:
         return np.where(np.diff(first) > 0, np.append(all_of_them, 0)[first[:-1]], nowhere)
 
     def on_any_arc(holds: Bools) -> Bools:
-        """[operations]: whether it holds of the operation or of a predecessor."""
+        """[operations], whether it holds for the operation or for one of its predecessors."""
         earlier, later = rules.precedence.arcs.T
         return holds | (np.bincount(later[holds[earlier]], minlength=count) > 0)
 
@@ -201,13 +212,16 @@ def _members(rules: Rules) -> Any:
 
 
 def _copies(rules: Rules) -> Ints:
-    """[tools]: no more than can be in use at once."""
+    """[tools], the number of copies of each, but no more than could ever be in use at once."""
     users = np.concatenate([rules.tool_uses[:, 1], rules.tools_held[:, 0]])
     return np.minimum(rules.tool_count, np.bincount(users, minlength=len(rules.tool_count)))
 
 
 def _bookings(rules: Rules, first_copy: Ints, copies: Ints) -> Ints:
-    """[bookings, 3]. If more of a tool are held than there are, the latest count."""
+    """[bookings, 3], the operators and the copies of tools that begun work still holds.
+
+    If more copies of a tool are held than there are, those that are held longest count.
+    """
     tool, until = rules.tools_held[np.lexsort((-rules.tools_held[:, 1], rules.tools_held[:, 0]))].T
     nth = np.arange(len(tool)) - tool.searchsorted(tool)
     held = np.column_stack([first_copy[tool] + nth, 0 * until, until])[nth < copies[tool]]
@@ -215,7 +229,10 @@ def _bookings(rules: Rules, first_copy: Ints, copies: Ints) -> Ints:
 
 
 def _spans(rules: Rules) -> tuple[Ints, dict[str, Ints], dict[str, Ints]]:
-    """All calendars with a stop after each; and where those of machines and operators lie."""
+    """The working spans of all calendars, with an end mark after each calendar.
+
+    This also gives, for the machines and for the operators, where the calendar of each begins.
+    """
     tables: list[Ints] = []
 
     def added(calendars: Calendars, earlier: int) -> dict[str, Ints]:
@@ -232,7 +249,12 @@ def _spans(rules: Rules) -> tuple[Ints, dict[str, Ints], dict[str, Ints]]:
 
 
 def _changeovers(instance: Instance, rules: Rules) -> tuple[Ints, Ints, np.ndarray]:
-    """The settings of the options and then of the machines; the tables; which machines need any."""
+    """The changeovers as the kernels look them up.
+
+    A setting is a family on a machine. This gives the setting of each option followed by the first
+    setting of each machine, the machines' tables of changeover times, and whether each machine has
+    any changeovers.
+    """
     machines = instance.num_machines
     machine = np.concatenate([instance.option_machine, np.arange(machines)])
     family = np.concatenate([rules.family[instance.option_operation], rules.machine_family])

@@ -1,4 +1,4 @@
-"""Which kernels a shop needs, so that it pays only for the rules that can hold its work up."""
+"""Decides which kernels a shop needs, so that it pays only for the rules that can delay work."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _MOST_CREWS_SEARCHED = 20_000  # pairs of a machine and a crew
 
 
 def needs_list(instance: Instance) -> bool:
-    """Whether the machines' orders alone leave its schedule open."""
+    """Whether the shop needs the list kernels, as its machines' orders do not fix a schedule."""
     rules = rules_of(instance)
     users = np.concatenate([rules.tool_uses[:, 1], rules.tools_held[:, 0]])
     return bool(
@@ -26,7 +26,7 @@ def needs_list(instance: Instance) -> bool:
 
 
 def capacities(instance: Instance) -> Ints:
-    """[machines], with 0 for one in which no two operations fit together."""
+    """[machines], the capacity of each, or 0 if no two of its operations fit together."""
     rules = rules_of(instance)
     if not (rules.has_loads and instance.option_ticks.all()):  # loads of no duration must not tie
         return rules.capacity
@@ -37,10 +37,11 @@ def capacities(instance: Instance) -> Ints:
 
 @computed_once
 def own_operators(instance: Instance) -> Ints | None:
-    """[machines], an operator of its own for each that needs any; or None if one has no such.
+    """[machines], an operator for each machine that needs one, who works there alone.
 
     Such an operator is among the fastest at all the machine's work, can run no other machine, and
-    works whenever the machine does. The machine then never waits for anybody.
+    works whenever the machine does. The machine then never waits for anybody. The result is None if
+    some machine needs an operator and has no such one.
     """
     rules, crews = rules_of(instance), rules_of(instance).crews
     own = np.full(instance.num_machines, NOBODY)

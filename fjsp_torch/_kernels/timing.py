@@ -1,4 +1,4 @@
-"""Times a given plan, and says what bound each start of a schedule. See csrc/cpu/timing.hpp."""
+"""Times a given plan, and says what decided each start of a schedule. See csrc/cpu/timing.hpp."""
 
 import ctypes
 from dataclasses import replace
@@ -23,9 +23,9 @@ SAME_LOAD = -2  # it shares the load of the operation before it in the order, if
 
 
 class Starts(NamedTuple):
-    """What bound each start. Each array is [operations], and no time is after the start itself.
+    """What decided each start. Each array is [operations], and no time is after the start.
 
-    What is left between `possible` and the start is a wait for a longest wait's sake, or slack.
+    Any time between `possible` and the start is slack, or a delay that keeps a longest wait.
     """
 
     ready: Ints  # by its release, its predecessors, their lags and the first share of an overlap
@@ -105,7 +105,10 @@ def as_list(schedule: Schedule) -> tuple[Ints, Ints]:
 
 
 def explained(schedule: Schedule) -> Starts:
-    """The schedule's times are taken as facts, even if they were edited or lie in the past."""
+    """Find what decided each start.
+
+    The schedule's times are taken as facts, even if they were edited or lie in the past.
+    """
     plan, shop = schedule._timetable, _as_planned(schedule)
     count, start, turns = shop.num_operations, schedule.start_ticks, schedule._turns
     order, attendant = as_list(schedule)
@@ -164,7 +167,7 @@ def _host_shop(instance: Instance) -> HostShop:
 def _call(
     entry: str, instance: Instance, given: dict[str, Any], plan: dict[str, Any], **figures: int
 ) -> int:
-    """Arrays of int32 are passed as they are, so the kernel can fill them."""
+    """Call a kernel. Arrays of int32 are passed without a copy, so that it can fill them."""
     alive = []
 
     def pointers(arrays: dict[str, Any]) -> dict[str, int]:

@@ -9,7 +9,10 @@ _BATCH_SECONDS = 3.0
 
 
 class Curve:
-    """A step is a millisecond of search: iterations do not compare from one search to another."""
+    """The best value over time.
+
+    An MLflow step is a millisecond of search, since iterations cannot be compared between searches.
+    """
 
     def __init__(self, run: TrackedRun) -> None:
         self._run = run
@@ -28,7 +31,7 @@ class Curve:
             self._own_seconds += time.thread_time() - began
 
     def finish(self, result: Result) -> float:
-        """Draw the curve to the end. Gives the CPU seconds that logging took during the search."""
+        """Send the rest of the curve. Return the CPU seconds that logging took in the search."""
         spent = self._own_seconds + self._run.cpu_seconds - self._mlflow_began
         self._send(result, (result.seconds, result.iterations, result.objective_value))
         return spent

@@ -46,7 +46,11 @@ class Outputs:
             import_module("fjsp_torch._report.gantt_figure")
 
     def checkpoint(self, result: Result) -> None:
-        """Every second, or up to every 3.5 s for a shop so large that writing costs real time."""
+        """Write result.json if it is due.
+
+        That is every second, or up to every 3.5 s for a shop so large that writing takes noticeable
+        time.
+        """
         began = time.monotonic()
         if began >= self._due:
             with dispensable("checkpoint"):
@@ -54,7 +58,11 @@ class Outputs:
             self._due = began + min(max(50 * (time.monotonic() - began), 1), 3.5)
 
     def save(self, result: Result) -> None:
-        """If the folder has gone or filled up meanwhile, move to a temporary one and say so."""
+        """Write the final result.json.
+
+        If the folder has gone or filled up, the result is saved in a temporary folder, and an error
+        says where.
+        """
         try:
             self._write_result(result)
         except (OSError, InputError) as error:

@@ -10,7 +10,10 @@ from fjsp_torch._problem.errors import InputError
 
 
 def translated(operation: Any, machines: MachineIds, pairs: str | None) -> Any:
-    """The operation with its "options", or itself if it is in our form or in none."""
+    """The operation in our form, with "options".
+
+    An operation that is already in our form, or in no known form, is returned as it is.
+    """
     if type(operation) is dict and type(operation.get("options")) is dict:  # the usual case
         return operation
     others, choices = _choices(operation, machines) if is_object(operation) else ({}, operation)
@@ -37,7 +40,10 @@ def side_by_side(machines: Any, durations: Any) -> list[Keys]:
 
 
 def _choices(operation: Keys, machines: MachineIds) -> tuple[dict[Any, Any], Any]:
-    """Its other keys, and its records or pairs: None where there is nothing to translate."""
+    """The operation's other keys, and its choices as records or pairs.
+
+    The choices are None if there is nothing to translate.
+    """
     if is_object(operation.get("options")):
         return {}, None
     roles = by_role(key for key in operation if key not in machines.names)
@@ -55,7 +61,7 @@ def _choices(operation: Keys, machines: MachineIds) -> tuple[dict[Any, Any], Any
 
 
 def _record(given: Keys) -> tuple[Any, Any, dict[Any, Any]]:
-    """Its machine, its duration and its other keys."""
+    """The machine, the duration and the other keys of a record."""
     roles = by_role(given)
     if "machine" not in roles or "duration" not in roles:
         raise InputError('expected {machine: duration}, or a "machine" and a "duration" in each')

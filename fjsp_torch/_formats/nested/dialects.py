@@ -1,4 +1,4 @@
-"""Other programs' JSON in our form. What is in our form already passes through untouched."""
+"""Translates other programs' JSON into our form. Our own form passes through untouched."""
 
 from operator import is_
 from typing import Any
@@ -16,7 +16,7 @@ _PAD = {"machine": -1, "duration": -1}  # fills a matrix's row for a short job
 
 
 def in_our_form(given: Any, pairs: str | None) -> Any:
-    """`pairs` says which of two numbers is the machine."""
+    """Translate a whole shop. `pairs` says which number of a pair is the machine."""
     keys = with_jobs(_by_job(_unwrapped(given))) if is_object(given) else {"jobs": given}
     others, jobs = _content(keys, "jobs")
     if is_object(jobs):
@@ -29,7 +29,7 @@ def in_our_form(given: Any, pairs: str | None) -> Any:
 
 
 def is_job(given: Keys) -> bool:
-    """Rather than a table's row, in which at most a list of names may stand."""
+    """Whether an object is a job and not a table's row, whose lists can hold only names."""
     lists = by_role([key for key in given if is_list(given[key]) and given[key]])
     steps = given[lists["operations"]] if "operations" in lists else [None]
     has_steps = is_list(steps[0]) or is_object(steps[0])
@@ -37,7 +37,7 @@ def is_job(given: Keys) -> bool:
 
 
 def _unwrapped(given: Keys) -> Keys:
-    """A file may hold the shop under a key of its own, beside other things such as a plan."""
+    """The shop, which a file may hold under a key of its own, beside other things like a plan."""
     shops = [key for key in _WRAPPERS if is_object(given.get(key)) and "jobs" in given[key]]
     if "jobs" in given or len(shops) != 1:
         return given
@@ -45,7 +45,7 @@ def _unwrapped(given: Keys) -> Keys:
 
 
 def _by_job(given: Keys) -> Keys:
-    """From a matrix of routes, one of times, and lists with an entry for each job, to jobs."""
+    """Make jobs from a matrix of routes, a matrix of times, and any lists by job."""
     matrices = [key for key in given if is_list(given[key]) and any(map(is_list, given[key]))]
     roles = by_role(matrices)
     routes = roles.get("machine", roles.get("operations"))
@@ -84,7 +84,10 @@ def _job(given: Any, where: str, machines: MachineIds, pairs: str | None) -> Any
 
 
 def _content(keys: Keys, role: str) -> tuple[dict[Any, Any], Any]:
-    """The other keys of a shop or a job, and its jobs or operations, or None."""
+    """Split a shop into its other keys and its jobs, or a job likewise with its operations.
+
+    The jobs or operations are None if they are not found.
+    """
     if is_list(keys.get(role)) or is_object(keys.get(role)):
         return without(keys, role), keys[role]
     lists = by_role([key for key in keys if is_list(keys[key])])

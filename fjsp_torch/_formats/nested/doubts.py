@@ -17,7 +17,7 @@ def question_rules(stated: StatedRules, outline: Outline, plain: Instance) -> No
 
 
 def idle_keys(stated: StatedRules) -> list[str]:
-    """The keys that have no effect for want of another, each with the cause."""
+    """The keys that have no effect because another is missing, each with the cause."""
     needs_nobody = not (stated.machine_crew or stated.option_crew)
     idle = {
         '"operators" (no machine or option names one)': stated.operators and needs_nobody,
@@ -29,7 +29,11 @@ def idle_keys(stated: StatedRules) -> list[str]:
 
 
 def _question_families(stated: StatedRules, shop: Part, plain: Instance) -> None:
-    """Not an error: a plant's table also covers the families that nobody ordered this week."""
+    """Warn of families that nothing has.
+
+    That is not an error, since a plant's table also covers the families that nobody ordered this
+    week.
+    """
     if not stated.changeovers:
         return
     made = {stated.family.get(n, plain.job_names[job]) for n, job in enumerate(plain.job.tolist())}

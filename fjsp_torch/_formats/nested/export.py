@@ -1,4 +1,4 @@
-"""An instance in the full JSON form: everything named, and only the rules that it has."""
+"""Writes an instance in the full JSON form, with all its names and only the rules that it has."""
 
 from collections import Counter, defaultdict
 from typing import Any
@@ -34,7 +34,7 @@ def to_nested(instance: Instance) -> Object:
 
 
 def _simple_keys(instance: Instance, kind: str) -> defaultdict[int, Object]:
-    """By position, the keys of the declared columns, where their values ask for something."""
+    """The keys of the declared columns, for each part whose value is not the default."""
     rules = rules_of(instance)
     scales: dict[Any, int] = dict.fromkeys(TIMES, 10**instance.decimals)
     scales[Unit.WEIGHT], scales[Unit.SIZE] = 10**rules.weight_decimals, 10**rules.size_decimals
@@ -52,7 +52,7 @@ def _simple_keys(instance: Instance, kind: str) -> defaultdict[int, Object]:
 
 
 def _number(value: int, scale: int) -> int | float:
-    """A float prints as the exact decimal."""
+    """A scaled integer in the user's units. A float made this way prints as the exact decimal."""
     if value == NEVER - 1:  # it stands for any time that is later than every schedule
         return limits.MAX_TOTAL_TICKS
     return value / scale if value % scale else value // scale
@@ -72,7 +72,10 @@ def _listed(names: tuple[str, ...], keys: defaultdict[int, Object]) -> list[str 
 
 
 def _usual_crews(instance: Instance) -> dict[int, int]:
-    """By machine, its most used crew of one speed. It has none if any option needs nobody."""
+    """For each machine, its most used crew among those whose members are equally fast.
+
+    A machine gets none if any of its options needs no operator.
+    """
     rules = rules_of(instance)
     if not rules.has_operators:
         return {}
@@ -93,7 +96,7 @@ def _machines(instance: Instance, usual: dict[int, int]) -> list[str | Object]:
 
 
 def _by_operator(instance: Instance, crew: int, ticks: int) -> Object:
-    """{operator: duration}, if the fastest takes so many ticks."""
+    """The crew's {operator: duration}, given the ticks that its fastest member takes."""
     rules = rules_of(instance)
     members = rules.crews.members(crew)
     operators, extra = rules.crews.operator[members].tolist(), rules.crews.extra[members].tolist()
@@ -133,7 +136,11 @@ def _jobs(instance: Instance, operations: list[Object]) -> list[Object]:
 
 
 def _operations(instance: Instance, usual: dict[int, int]) -> list[Object]:
-    """A job takes the family of its first operation, so only those that differ state theirs."""
+    """The object of each operation.
+
+    A job takes the family of its first operation, so an operation states its own only if that
+    differs.
+    """
     rules, names = rules_of(instance), instance.operation_names
     predecessors, tools = _earlier(rules.precedence.within), _earlier(rules.tool_uses[:, ::-1])
     simple, pins = _simple_keys(instance, "operation"), _pins(instance)
@@ -155,7 +162,10 @@ def _operations(instance: Instance, usual: dict[int, int]) -> list[Object]:
 
 
 def _options(instance: Instance, usual: dict[int, int]) -> list[Object]:
-    """Of each operation. They name operators only where the machine's list says otherwise."""
+    """The options of each operation.
+
+    They name operators only where those differ from the machine's own list.
+    """
     options: list[Object] = [{} for _ in instance.operation_names]
     columns = instance.option_operation, instance.option_machine, instance.option_ticks
     for n, machine, ticks, crew in np.column_stack([*columns, rules_of(instance).crew]).tolist():
@@ -177,7 +187,7 @@ def _pins(instance: Instance) -> dict[int, Object]:
 
 
 def _earlier(arcs: Ints) -> defaultdict[int, list[int]]:
-    """For each value of the second column, those that stand before it."""
+    """For each node, the sources of the arcs that lead to it."""
     earlier = defaultdict(list)
     for source, target in arcs.tolist():
         earlier[target].append(source)

@@ -1,4 +1,4 @@
-"""What is wrong, or may be, with the jobs and operations themselves."""
+"""Errors and warnings about the jobs and operations of a nested shop."""
 
 from dataclasses import replace
 from itertools import chain
@@ -31,7 +31,10 @@ def lacks_content(part: Part) -> InputError:
 
 
 def blame_an_operation(outline: Outline, jobs: list[list[Any]]) -> None:
-    """`from_jobs` refused `jobs` by positions, which say little among thousands of orders."""
+    """Raise an error that names the faulty operation, after `from_jobs` has refused `jobs`.
+
+    That error gives only positions, which say little among thousands of orders.
+    """
     declared = list(dict.fromkeys(each.name for each in outline.machines if type(each.name) is str))
     machines = values.Referents("machine", declared) if declared else None
     for job, routing, contents in zip(outline.jobs, outline.routings, jobs, strict=True):
@@ -57,7 +60,11 @@ def _is_wrapper(operation: Keys) -> bool:
 
 
 def question_machines(operations: list[Any], place: Place) -> None:
-    """Any key passes for a machine, also those of {"Maschine": 2, "Dauer": 5}."""
+    """Refuse or warn of keys that are unlikely to be machines.
+
+    In a shop that lists no machines, any key passes for one, even those of {"Maschine": 2, "Dauer":
+    5}.
+    """
     names = [key for key in dict.fromkeys(chain(*operations)) if isinstance(key, str)]
     machine, duration = (headers.columns_for(role, names) for role in ("machine", "duration"))
     if machine and duration:

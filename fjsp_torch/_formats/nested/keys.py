@@ -1,4 +1,4 @@
-"""Keys that are not ours: slips of the finger are refused, and the rest are named in a warning."""
+"""Deals with keys that are not ours. A typo is refused, and any other is named in a warning."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -92,7 +92,7 @@ def refuse_slips(parts: Iterable[Part]) -> None:
 
 
 def name_unread_keys(parts: Iterable[Part], place: Place, not_understood: list[str]) -> None:
-    """Each key that is not ours, after those of ours that were left out."""
+    """Warn of the keys that were not read: ours that were left out, and then the unknown ones."""
     advised, others = list(not_understood), []
     for kind, key in _unknown(parts, with_rules=True):
         meant = misspelt(key, RULE_KEYS[kind]) or _synonym(key, RULE_KEYS[kind])
@@ -106,12 +106,12 @@ def name_unread_keys(parts: Iterable[Part], place: Place, not_understood: list[s
 
 
 def name_ignored_keys(parts: Iterable[Part], place: Place) -> None:
-    """All but those of a plain shop."""
+    """Warn of all keys but those of a plain shop, for `read.rules=ignore`."""
     _warn(place, [key for _, key in _unknown(parts, with_rules=False)], [])
 
 
 def misspelt(key: str, ours: Iterable[str]) -> str | None:
-    """The key that `key` is a slip for. Neither "flag" nor "lag_min" is one for "lag"."""
+    """The key of ours that `key` is a typo for. "flag" and "lag_min" are no typos for "lag"."""
     typed = "".join(words(key))
     if typed in _OTHER_WORDS:
         return None
@@ -124,12 +124,12 @@ def misspelt(key: str, ours: Iterable[str]) -> str | None:
 
 
 def words(key: str) -> list[str]:
-    """In lower case, of due_date, dueDate or "Due date"."""
+    """The words of a key such as due_date, dueDate or "Due date", in lower case."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key[:100]).casefold())
 
 
 def _unknown(parts: Iterable[Part], with_rules: bool) -> dict[tuple[str, str], Part]:
-    """Each kind of part and key, with the first part that has it."""
+    """Each unknown key with its kind of part, and the first part that has it."""
     known = {
         kind: keys.union(RULE_KEYS[kind] if with_rules else ())
         for kind, keys in _PLAIN_KEYS.items()
@@ -150,7 +150,7 @@ def _synonym(key: str, ours: Sequence[str]) -> str | None:
 
 
 def _home(key: str) -> str:
-    """Where the key belongs, if it is one of ours."""
+    """The kinds of part where the key belongs, in words, or "" if it is not one of ours."""
     homes = {"job": "a job", "operation": "an operation", "machine": "a machine"}
     if key == "changeovers":
         return "the shop"

@@ -20,7 +20,10 @@ _GOES_WITH = {"size": "capacity"}  # without its sizes, an oven would be overfil
 
 
 def understood(outline: Outline, read: Callable[[Outline], T]) -> tuple[T, list[str]]:
-    """What `read` gives without the keys that it refuses, and those keys, each with the cause."""
+    """Read the shop without the keys that `read` refuses.
+
+    This returns the result, and a text for each key that was left out, with the cause.
+    """
     groups: dict[str, dict[tuple[str, str], None]] = {}
     foreign = set()
     for part in outline.parts:

@@ -11,7 +11,10 @@ _IDS = ("id", "machine_id")
 
 
 class MachineIds:
-    """They are named by the file's numbers, as M0 or M1, unless the shop lists their names."""
+    """Gives names to the machines that a file refers to.
+
+    They are named after the file's numbers, such as M0 or M1, unless the shop lists their names.
+    """
 
     def __init__(self, declared: Any) -> None:
         self._declared = declared
@@ -24,7 +27,7 @@ class MachineIds:
         self.names = set(map(_name, self._listed))
 
     def key(self, machine: Any) -> str | int:
-        """A name, or a position in a list of names."""
+        """The machine as a key of "options": its name, or its position in the list of names."""
         if isinstance(machine, bool) or not isinstance(machine, str | Number):
             raise InputError(f"expected a machine's name or number, found {described(machine)}")
         self._is_referred_to = True

@@ -36,7 +36,10 @@ class Part:
 
     @classmethod
     def opened(cls, kind: str, given: Any, default_name: str, within: Part | Place) -> Part:
-        """A part may be just its content, without the mapping that names it."""
+        """Make the shop, a job or an operation.
+
+        It may be given as just its content, without the object around it that names it.
+        """
         content = given.get(CONTENT[kind]) if isinstance(given, _OBJECTS) else None
         if not isinstance(content, _CONTAINERS):
             return cls(kind, default_name, {}, given, within)
@@ -45,7 +48,7 @@ class Part:
 
     @classmethod
     def listed(cls, kind: str, given: Any, shop: Part) -> Part:
-        """A machine, an operator or a tool may be just its name."""
+        """Make a machine, an operator or a tool, which may be given as just its name."""
         if not is_object(given):
             return cls(kind, given, {}, None, shop)
         if given.get("name") in (None, ""):
@@ -54,7 +57,7 @@ class Part:
 
     @property
     def place(self) -> Place:
-        """Made on demand, as few of a million operations are ever blamed."""
+        """The part's place for a message. It is made on demand, since few parts ever need one."""
         if isinstance(self.within, Place):
             return self.within
         name = self.name if self.kind == "changeover" else quoted(self.name)
@@ -85,7 +88,7 @@ class Outline:
 
     @property
     def parts(self) -> Iterator[Part]:
-        """Those of a plain shop."""
+        """The parts that a plain shop has too, which are all but the operators and the tools."""
         return chain([self.shop], self.jobs, self.operations, self.machines)
 
     @cached_property
@@ -110,13 +113,13 @@ class Outline:
         return getattr(self, f"{kind}s")
 
     def each(self, kind: str, key: str, convert: Callable[[Any, str], T | None]) -> dict[int, T]:
-        """As the function `each`, for all parts of a kind. Most keys are in no part at all."""
+        """Apply the function `each` to all parts of a kind, unless none of them has the key."""
         if kind not in self._keys_used:
             self._keys_used[kind] = set().union(*(part.keys for part in self.of_kind(kind)))
         return each(self.of_kind(kind), key, convert) if key in self._keys_used[kind] else {}
 
     def without(self, hidden: Set[tuple[str, str]]) -> Outline:
-        """As if these keys, each with its kind of part, were absent."""
+        """The outline as if some keys were absent. Each is given with its kind of part."""
 
         def shown(part: Part) -> Part:
             keys = {key: part.keys[key] for key in part.keys if (part.kind, key) not in hidden}
@@ -150,7 +153,7 @@ def as_list(value: Any, key: str) -> Sequence[Any]:
 
 
 def described(value: object) -> str:
-    """As JSON calls it."""
+    """The value for a message, in the terms of JSON."""
     if is_object(value):
         return "an object"
     if is_list(value):
@@ -161,7 +164,7 @@ def described(value: object) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown name."""
+    """The words "; did you mean ...?" with the nearest known name, or "" if none is near."""
     folded = {_folded(each): each for each in known}
     near = difflib.get_close_matches(_folded(name), folded, n=1)
     return f"; did you mean {quoted(folded[near[0]])}?" if near else ""

@@ -1,4 +1,4 @@
-"""A shop whose one list has a flat record for each job, operation and machine, as JSPLib's has."""
+"""Reads a shop that has a flat record for each job, operation and machine, as JSPLib's do."""
 
 from collections.abc import Sequence
 from numbers import Number
@@ -15,7 +15,7 @@ _STEP = ("step", "sequence", "operation", "op", "task", "operationid", "opid", "
 
 
 def with_jobs(shop: Keys) -> Keys:
-    """The shop with such a list, if it has one, gathered into jobs."""
+    """The shop with its records gathered into jobs, if it has such a list."""
     keys = ["jobs"] if is_list(shop.get("jobs")) else [key for key in shop if key != "schedule"]
     for key in keys:
         if is_list(shop[key]) and shop[key] and _is_flat(shop[key][0]):
@@ -32,7 +32,11 @@ def _is_flat(record: Any) -> bool:
 
 
 def _gathered(records: Sequence[Any], where: str) -> list[Keys]:
-    """Records of one job and step are a choice of machines. Numbered steps go by their numbers."""
+    """Gather records into jobs.
+
+    Records with the same job and step are a choice of machines, and numbered steps are sorted by
+    their numbers.
+    """
     job, step = _first_key(records[0], _JOB), _first_key(records[0], _STEP)
     jobs: dict[Any, dict[Any, list[Keys]]] = {}
     for n, record in enumerate(records):

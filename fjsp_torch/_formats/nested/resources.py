@@ -20,7 +20,8 @@ _NUMBERS = {int, float, Decimal}
 def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
     """The operations that have {operator: duration} for a machine, each with its position.
 
-    In a bare {"optoins": {"M1": 5}} that is not what was meant, unless the shop lists operators.
+    A bare operation such as {"optoins": {"M1": 5}} is taken for a typo, unless the shop lists
+    operators.
     """
     has_operators = "operators" in outline.shop.keys
     return [
@@ -34,7 +35,7 @@ def timed_by_operator(outline: Outline) -> list[tuple[int, Part]]:
 
 
 def fastest_options(operation: Part) -> dict[Any, Any]:
-    """Its {machine: duration}, with the fastest operator's duration."""
+    """The operation's {machine: duration}, with the duration of the fastest operator."""
     with operation.place.blamed():
         return {
             machine: min(_durations(given, machine)) if is_object(given) else given
@@ -81,7 +82,10 @@ def stated_tools(outline: Outline) -> dict[str, Any]:
 
 
 def _roster(kind: str, outline: Outline, mentions: Iterable[Any]) -> tuple[list[str], Referents]:
-    """The names in the shop's list or, if it has none, the texts in the lists that mention them."""
+    """The names of the operators or of the tools, and the means to look them up.
+
+    They are those in the shop's own list or, if it has none, those that the parts mention.
+    """
     if listed := list(outline.of_kind(kind)):
         with outline.shop.place.blamed():
             names = list(unique_names([part.name for part in listed], kind))

@@ -27,7 +27,7 @@ from fjsp_torch._problem.ticks import Exact
 
 
 def require_within_limits(outline: Outline) -> None:
-    """By the lengths of the lists alone, before any is read."""
+    """Refuse a shop that is too large, by the lengths of its lists and before reading them."""
 
     def total(lists: Iterable[Any]) -> int:
         return sum(len(given) for given in lists if is_list(given))
@@ -81,7 +81,10 @@ def stated_rules(
 
 
 def _converter(declared: Column, dating: Dating) -> Callable[[Any, str], Any]:
-    """A moment is a latest time if its default is never, and else an earliest time."""
+    """The function that reads a column's values.
+
+    A moment is a latest time if its default is NEVER, and otherwise an earliest time.
+    """
     by_unit: dict[Any, Callable[[Any, str], Any]] = {
         Unit.MOMENT: dating.due if declared.default == NEVER else dating.release,
         Unit.SHARE: values.share,
@@ -131,7 +134,7 @@ def _families(outline: Outline, plain: Instance) -> dict[int, str]:
 
 
 def _breaks(parts: list[Part], dating: Dating) -> dict[int, Sequence[Sequence[Exact]]]:
-    """A plant has few calendars, each repeated many times, and each is read once."""
+    """The breaks of each part. A plant repeats a few calendars, and each is read only once."""
     text: dict[int, str] = {}
     calendars: dict[str, Sequence[Sequence[Exact]]] = {}
 

@@ -1,4 +1,4 @@
-"""From nested lists and dicts to an instance."""
+"""Reads an instance from nested lists and dicts."""
 
 from dataclasses import replace
 from functools import partial
@@ -65,7 +65,7 @@ def _ruled(plain: Instance, outline: Outline, options: ReadOptions) -> Instance:
 def _read_rules(
     plain: Instance, changeovers: list[Part], options: ReadOptions, outline: Outline
 ) -> _Reading:
-    """This gives no warning, as it may be tried several times."""
+    """Add the rules to the plain shop. This may be tried several times, so it gives no warning."""
     dating = Dating.of(outline, options)
     stated = rules.stated_rules(outline, changeovers, plain, dating)
     with outline.shop.place.blamed():

@@ -23,7 +23,7 @@ _ROLES = {word: role for role, some in _WORDS.items() for word in some.split()}
 
 
 def named(keys: dict[Any, Any]) -> dict[Any, Any]:
-    """With an id as the name, if there is no other."""
+    """The keys with an id renamed to "name", unless they already have a name."""
     key = by_role(keys).get("name")
     return keys if key is None or "name" in keys else without(keys, key) | {"name": keys[key]}
 
@@ -33,7 +33,7 @@ def without(keys: Keys, *used: Any) -> dict[Any, Any]:
 
 
 def by_role(keys: Iterable[Any]) -> dict[str | None, Any]:
-    """The first key of each role."""
+    """For each role, the first of the keys that has that role."""
     return {_role(key): key for key in reversed(list(keys)) if isinstance(key, str)}
 
 

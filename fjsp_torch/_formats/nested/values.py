@@ -30,7 +30,7 @@ def count(value: Any, key: str) -> int:
 
 
 def share(value: Any, key: str) -> Exact:
-    """It may have any number of decimals, as a third has, and is rounded up."""
+    """A share above 0 and at most 1. It may have any number of decimals, and is rounded up."""
     with suppress(InvalidOperation):
         if 0 < (exact := Decimal(str(value))) <= 1:
             noise = exact.scaleb(-15)  # so that 0.1 + 0.2 is 0.3
@@ -45,7 +45,7 @@ def truth(value: Any, key: str) -> bool:
 
 
 def family(value: Any, key: str) -> str | None:
-    """Blank, as from an empty cell, is none."""
+    """The name of a family. A blank name, as from an empty cell, means that there is none."""
     return name(value, key) or None
 
 
@@ -58,7 +58,7 @@ def name(value: Any, key: str) -> str:
 
 
 class Referents:
-    """The jobs, machines, operators or tools, or one job's operations, as rules refer to them."""
+    """Looks up the names by which rules refer to jobs, machines, operators, tools or operations."""
 
     def __init__(self, kind: str, names: Sequence[str], where: str = "") -> None:
         self._kind, self._where = kind, where
@@ -80,12 +80,12 @@ class Referents:
         return self._position[wanted]
 
     def positions(self, value: Any, key: str) -> Sequence[int]:
-        """Of a list of names, or of one name."""
+        """The positions of a list of names, or of a single name."""
         names = value if isinstance(value, list | tuple | set) else [value]
         return [self.position(each, key) for each in names]
 
     def name_or_position(self, value: Any, key: str) -> int:
-        """As among an operation's options."""
+        """The position of a machine that is given by name or by position, as in "options"."""
         is_position = isinstance(value, Integral) and not isinstance(value, bool)
         if is_position and 0 <= value < len(self._position):
             return int(value)

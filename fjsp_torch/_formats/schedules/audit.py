@@ -1,4 +1,4 @@
-"""Holding a stated schedule against an instance."""
+"""Checks a stated schedule against an instance."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ from fjsp_torch._problem.turns import Turns
 
 
 class Violation(NamedTuple):
-    """A way in which a stated schedule is not one of the shop."""
+    """A way in which a stated schedule does not fit the shop or breaks its rules."""
 
     what: str
     row: str | None = None  # of its file, if the fault lies in one
@@ -50,18 +50,22 @@ class Audit:
 
     @property
     def makespan(self) -> Decimal:
-        """In the instance's unit."""
+        """The last end, in the instance's unit."""
         return _last_end(self.instance, self.end)
 
     def value(self, objective: Objective) -> Decimal:
-        """Of a sum over the jobs, in the instance's unit."""
+        """The value of an objective that is a sum over the jobs, in the instance's unit."""
         job_ends = np.maximum.reduceat(self.end, self.instance.first_operation[:-1]).astype(object)
         over = np.where(objective.charged_from == NEVER, 0, job_ends - objective.charged_from)
         return Decimal(sum(objective.weight * np.maximum(over, 0))).scaleb(-objective.decimals)
 
 
 def audit(instance: Instance, stated: StatedSchedule) -> Audit:
-    """Where labels can be taken in several ways, the shop decides, and the user is told."""
+    """Check a schedule against its shop.
+
+    If its labels can be taken in several ways, the way with the fewest faults is taken, and the
+    user is told.
+    """
     audits = sorted(
         (
             (audit_rows(instance, stated, *(reading.found for reading in three)), three)
@@ -90,7 +94,10 @@ def audit_rows(
     machines: list[int],
     ignored: Container[int] = (),
 ) -> Audit:
-    """The lists are [rows]. Zero durations that tie may stand in their rows' order."""
+    """Check a schedule, given the job, the operation and the machine of each row.
+
+    Operations of zero duration that start together may be taken in the order of their rows.
+    """
     faults, row_of = _match_rows(instance, stated, (jobs, operations, machines), ignored)
     if not instance._past:  # whose rows were matched by what they say, and not by position
         faults += _contradicted_names(instance, stated, jobs, operations, machines)
@@ -143,7 +150,7 @@ def audit_rows(
 def _ticks_of_times(instance: Instance, stated: StatedSchedule) -> tuple[dict[Decimal, Any], type]:
     """The ticks of each time in the schedule, and the type of an array that holds them exactly.
 
-    No time is rounded. Whole ticks are given as ints, which are checked ten times as fast.
+    No time is rounded. Whole ticks are given as ints, which are much faster to check.
     """
     spans = (turn.span for turns in stated.turns or () for turn in turns if turn.span)
     times = set().union(*stated.times.values(), *spans)
@@ -178,7 +185,7 @@ def _match_rows(
     columns: tuple[list[int], ...],
     ignored: Container[int],
 ) -> tuple[list[Violation], dict[int, int]]:
-    """Unknown, repeated and missing operations, and the row of each that is there."""
+    """Find unknown, repeated and missing operations, and the row of each operation present."""
     faults, row_of = [], dict[int, int]()
     labels = stated.named if instance._past else stated.labels
     for row, (job, operation, machine) in enumerate(zip(*columns, strict=True)):
@@ -202,7 +209,10 @@ def _match_rows(
 def _contradicted_names(
     instance: Instance, stated: StatedSchedule, *columns: list[int]
 ) -> Iterator[Violation]:
-    """Positions rule in a result.json. Its names count too, if they are this instance's."""
+    """Find the names in a result.json that contradict its positions.
+
+    The positions decide. The names are checked only if all of them are names of this instance.
+    """
     known = (instance.job_names, instance.operation_names, instance.machine_names)
     for kind, names, found in zip(LABELS, known, columns, strict=True):
         given = (stated.names or {}).get(kind)

@@ -31,7 +31,10 @@ class Interpretation:
 def readings(
     instance: Instance, stated: StatedSchedule
 ) -> list[tuple[Interpretation, Interpretation, Interpretation]]:
-    """The likely ways to take jobs, operations and machines, if the shop is the schedule's own."""
+    """The likely ways to take the labels of the jobs, the operations and the machines.
+
+    This assumes that the schedule was made for this shop.
+    """
 
     def of(kind: str, names: Sequence[str]) -> list[Interpretation]:
         by_name = partial(positions, names, stated.labels[kind])
@@ -58,7 +61,10 @@ def _operations_of(instance: Instance, jobs: list[int]) -> list[range]:
 def _operations_named(
     instance: Instance, ranges: list[range], texts: list[str], turn: Sequence[Any]
 ) -> list[int]:
-    """A name that a job repeats stands for its operations of that name, in the order of `turn`."""
+    """The operation that each row names.
+
+    A name that a job repeats stands for its operations of that name, in the order of `turn`.
+    """
     rows_of = defaultdict(list)
     for row in sorted(range(len(ranges)), key=turn.__getitem__):
         rows_of[ranges[row]].append(row)
@@ -71,7 +77,10 @@ def _operations_named(
 
 
 def positions(names: Sequence[str], texts: list[str]) -> list[int]:
-    """A spreadsheet turns 007 into 7, so a loose match counts where there is no exact one."""
+    """The position of each text among the names, or UNKNOWN.
+
+    A spreadsheet turns 007 into 7, so a loose match counts where there is no exact one.
+    """
     exact, loose = defaultdict(list), defaultdict(list)
     for position, name in reversed(list(enumerate(map(tidy, names)))):
         exact[name].append(position)
@@ -89,7 +98,10 @@ def positions(names: Sequence[str], texts: list[str]) -> list[int]:
 
 
 def resources(names: Sequence[str], texts: list[str]) -> list[int]:
-    """Machines or operators. With a Count of 2, "Press" becomes "Press 1", and the reverse."""
+    """The position of each text among the machines or the operators, or UNKNOWN.
+
+    When its Count goes from 1 to 2, "Press" becomes "Press 1", and either name matches the other.
+    """
     found = dict(zip(distinct := [*dict.fromkeys(texts)], positions(names, distinct), strict=True))
     free = {tidy(name): n for n, name in enumerate(names)}
     for taken in set(found.values()) - {UNKNOWN}:
@@ -102,14 +114,17 @@ def resources(names: Sequence[str], texts: list[str]) -> list[int]:
 
 
 def loosely(name: str) -> object:
-    """Whatever the letter case and leading zeros. As numbers, 1.10 is 1.1, and 1.01 is not."""
+    """A key that is equal for names that differ only in letter case or leading zeros.
+
+    Names that are numbers are compared as such, so 1.10 matches 1.1 but 1.01 does not.
+    """
     return Decimal(name) if _FRACTION.fullmatch(name) else split_numbers(name)
 
 
 def _best(
     stated: StatedSchedule, kind: str, match_names: Callable[[], list[int]], ranges: list[range]
 ) -> list[Interpretation]:
-    """The different readings that leave the fewest labels unknown. Names come first."""
+    """The ways to take a column of labels that leave the fewest unknown. Names win a tie."""
     digits = (text.removesuffix(".0") for text in stated.labels[kind])
     numbers = [int(text) if text.isdecimal() and len(text) < 10 else -9 for text in digits]
 

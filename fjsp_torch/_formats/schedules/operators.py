@@ -1,4 +1,4 @@
-"""Who a stated schedule says is at each operation: a result's lists, or a table's two columns."""
+"""Reads the operators of a stated schedule, from a result's lists or a table's two columns."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -24,7 +24,10 @@ def from_cells(
     known: Sequence[str],
     time: TimeOf,
 ) -> list[list[StatedTurn]]:
-    """From the columns Operator and Turns. Where they differ, it is Operator that was edited."""
+    """Read each row's turns from the columns Operator and Turns.
+
+    Where they differ, the user is taken to have edited Operator.
+    """
     names, edited = set(map(tidy, known)), []
     exact = [_parsed(text, place, names, time) for text, place in zip(turns, places, strict=True)]
     if operator is None:
@@ -52,7 +55,7 @@ def from_cells(
 def from_list(
     entries: Any, place: Place, time: Callable[[dict[str, Any], str], Decimal]
 ) -> list[StatedTurn]:
-    """From the `operators` of a row in JSON. `time` reads the start or the end of an entry."""
+    """Read the "operators" of a row in JSON. `time` reads the start or the end of an entry."""
     turns = []
     for entry in entries if isinstance(entries, list) else [entries]:
         fields = entry if isinstance(entry, dict) else {"name": entry}
@@ -82,7 +85,7 @@ def _parsed(text: str, place: Place, known: set[str], time: TimeOf) -> list[Stat
 
 
 def _names(text: str, known: set[str]) -> list[str]:
-    """A name may itself hold a semicolon or a comma."""
+    """Split a cell into names. A known name may itself hold a semicolon or a comma."""
     if text in known:
         return [text]
     parts = [part.strip() for part in text.split(";")]

@@ -26,7 +26,7 @@ _TIMES = re.compile(rf" start=({_NUMBER.pattern}) end=({_NUMBER.pattern})")
 
 
 class LotFacts(NamedTuple):
-    """What tells a job from the others, as text. It is empty where the user wrote nothing."""
+    """The facts that tell a job from the others, as texts. What the user left out is empty."""
 
     job: str
     order: str = ""
@@ -47,26 +47,29 @@ class LotFacts(NamedTuple):
 
 @computed_once
 def lots_of(instance: Instance) -> list[LotFacts]:
-    """[jobs]"""
+    """The facts of each job."""
     if not instance._book:
         return [LotFacts(name, name) for name in instance.job_names]
     return [*map(LotFacts.of, instance.job_names, instance._book.lots)]
 
 
 def escaped(text: str) -> str:
-    """Without the spaces that part the facts, and without what would need quotes in a CSV file."""
+    """Percent-encode the spaces that separate facts, and whatever would need quotes in CSV."""
     return quote(text, safe=":/()#+", errors="surrogatepass")
 
 
 def planned_times(texts: Iterable[str]) -> list[tuple[float, float]]:
-    """Each row's start and end from the plan's own time 0, or NaN. It is quicker than `Planned`."""
+    """Each row's start and end, counted from the plan's own time 0, or NaN if it has none.
+
+    This is quicker than parsing each row as `Planned`.
+    """
     found = map(_TIMES.search, texts)
     return [(float(each[1]), float(each[2])) if each else (math.nan, math.nan) for each in found]
 
 
 @dataclass(frozen=True)
 class Planned:
-    """One row's facts. Its times count from the time 0 of the shop at hand."""
+    """The stored facts of one row. Its times count from time 0 of today's shop."""
 
     facts: dict[str, str]
     origin: Decimal  # the plan's own time 0

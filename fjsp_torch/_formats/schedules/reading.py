@@ -29,7 +29,10 @@ _EPOCH, _NEAR_DAYS = datetime(1899, 12, 30), 500
 def read_stated(
     path: files.AnyPath, instance: Instance, order: str | None = None
 ) -> StatedSchedule:
-    """Dates are read by the instance's clock. `order` says whether their day comes first."""
+    """Read a schedule's file, with its dates converted by the instance's clock.
+
+    `order` says whether the day or the month comes first.
+    """
     place, dates = Place(str(path)), Dates(instance, order)
     content = files.load(files.expanded(Path(path)), place)
     if is_workbook(content):
@@ -40,7 +43,7 @@ def read_stated(
 
 
 def from_table(grid: Grid, dates: Dates) -> StatedSchedule:
-    """From a sheet, a CSV file or a DataFrame, to which a planner may have added columns."""
+    """Read a sheet, a CSV file or a DataFrame, to which a planner may have added columns."""
     stated = _with_serials_as_dates(from_grid(grid, dates), dates)
     if unknown := unknown_headings(grid):
         grid.place.warn(
@@ -91,7 +94,10 @@ def _texts(values: list[Any]) -> list[str]:
 
 
 def _stored_facts(by_job: Any, stated: StatedSchedule) -> list[str]:
-    """They go by a row's positions, so rows may have been deleted or added since."""
+    """The stored facts of each row.
+
+    They are looked up by the row's job and operation, since rows may have been deleted or added.
+    """
     if by_job is None:
         return []
     if not (isinstance(by_job, list) and all(isinstance(texts, list) for texts in by_job)):
@@ -102,7 +108,10 @@ def _stored_facts(by_job: Any, stated: StatedSchedule) -> list[str]:
 
 
 def _with_serials_as_dates(table: StatedSchedule, dates: Dates) -> StatedSchedule:
-    """Date cells that lost their format are day numbers near that of time 0, such as 46391.25."""
+    """Read times such as 46391.25 as dates, if they are near the day number of time 0.
+
+    That is what a spreadsheet's dates look like once they have lost their format.
+    """
     clock, starts = dates.instance._clock, table.times["start"]
     if not (clock and any(start % 1 for start in starts)):
         return table
@@ -123,7 +132,7 @@ def _with_serials_as_dates(table: StatedSchedule, dates: Dates) -> StatedSchedul
 
 
 def _from_rows(records: list[Any], place: Place, dates: Dates, origin: Decimal) -> StatedSchedule:
-    """Rows may have both numbers and dates. In a shop with a clock, the dates count."""
+    """Read rows of JSON. If they have both numbers and dates, a dated shop goes by the dates."""
     flat = [{**record, "operators": None} if _lists_turns(record) else record for record in records]
     stated = from_grid(from_records(place, flat), dates, _ROW)
     has_both = all(map({*_DATED, *_DATED.values()}.issubset, records))
@@ -162,7 +171,7 @@ def _lists_turns(record: Any) -> bool:
 def _with_operators(
     stated: StatedSchedule, records: list[Any], dates: Dates, origin: Decimal
 ) -> StatedSchedule:
-    """A turn's dates count, as a row's do."""
+    """Add the turns that the rows list. As with a row, a turn's dates overrule its numbers."""
     listing = {_ROW.format(n): record for n, record in enumerate(records) if _lists_turns(record)}
     if not (listing and rules_of(dates.instance).operator_names):
         return stated

@@ -17,7 +17,10 @@ _STATUSES = ("done", "running", "waiting")
 
 
 def columns_in(header: Row, taken: Collection[int]) -> dict[str, int]:
-    """By role. In a schedule, a plain "Start" or "End" is what was planned."""
+    """The position of each such column, by role.
+
+    In a schedule, a plain "Start" or "End" is the planned time and no report.
+    """
     found = {}
     for role in ("status", *TIMES, *_PIECES):
         fitting = headers.columns_for(role, header.cells, rare=True, kind="progress")
@@ -34,7 +37,10 @@ def from_cells(
     rows: list[int],
     time: Callable[[Cell, str], Decimal],
 ) -> dict[int, StatedReport]:
-    """By row, for those that say anything. `rows` are their numbers, and `time` reads a time."""
+    """The report of each row that has one.
+
+    `rows` are the rows' numbers in the file, and `time` reads a time.
+    """
     filled = {
         role: {row: cell for row, cell in enumerate(cells) if not is_blank(cell)}
         for role, cells in columns.items()

@@ -1,4 +1,4 @@
-"""A stated schedule's operators as the turns of a timetable."""
+"""Turns the operators of a stated schedule into the turns of a timetable."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ def stated_turns(
     row_of: Mapping[int, int],
     ticks: Callable[[Decimal], Any],
 ) -> Turns:
-    """Those of the plan's placed operations. Operators whom the shop lacks are left out."""
+    """The turns of the operations that the plan places, without operators whom the shop lacks."""
     if stated.turns is None:
         return NO_TURNS
     number, lists, only_named = operator_numbers(plan.instance, stated), {}, []

@@ -1,4 +1,4 @@
-"""Anyone's schedule, as its file states it: nothing here is held against an instance's rules."""
+"""A schedule from any source, as its file states it. It has not been checked against a shop."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -30,7 +30,7 @@ class StatedReport(NamedTuple):
 
 @dataclass(frozen=True)
 class StatedSchedule:
-    """Columns with an item for each row. Times count from the time 0 of the shop at hand."""
+    """A schedule as columns, with an item for each row. Times count from time 0 of today's shop."""
 
     place: Place
     rows: list[str]  # what to call each in a message
@@ -51,7 +51,8 @@ class StatedSchedule:
 
     @classmethod
     def none(cls) -> "StatedSchedule":
-        """In place of an old plan, for a shop that has progress but no `init`."""
+        """An empty schedule, which stands in for the old plan if there is progress but no `init`.
+        """
         return cls(Place("init"), [], {kind: [] for kind in LABELS}, {"start": [], "end": []})
 
     @property
@@ -63,13 +64,16 @@ class StatedSchedule:
         return self.place.at(self.rows[row])
 
     def planned(self, row: int) -> Planned | None:
-        """The facts that a run stored with the row. Few rows' are ever needed."""
+        """The facts that a run stored with the row.
+
+        They are parsed on demand, as few are needed.
+        """
         if not (self.as_planned and self.as_planned[row]):
             return None
         return Planned.parsed(self.as_planned[row], self.origin, self.place_of(row))
 
     def stating(self, key: str) -> dict[int, Planned]:
-        """By row, the stored facts that have this key."""
+        """The stored facts of each row that has this key among them."""
         word = f" {key}="
         rows = (row for row, text in enumerate(self.as_planned) if word in text)
         return {row: planned for row in rows if (planned := self.planned(row))}

@@ -86,7 +86,7 @@ def from_grid(grid: Grid, dates: Dates, row_name: str = "row {}") -> StatedSched
 
 
 def unknown_headings(grid: Grid) -> list[str]:
-    """Of the columns of a schedule that have something in them, and that nothing reads."""
+    """The headings of the schedule's columns that are not empty, but that nothing reads."""
     index = _header_index(grid) or 0
     header, rows = grid.rows[index], grid.rows[index + 1 :]
     columns = _columns(header)
@@ -101,7 +101,7 @@ def unknown_headings(grid: Grid) -> list[str]:
 
 
 def _with_own_moments(stated: StatedSchedule, dates: Dates) -> StatedSchedule:
-    """With the time 0 and the `now` that a run stored in each row."""
+    """The schedule with the time 0 and the `now` that a run stored in its rows."""
     row = next((row for row, text in enumerate(stated.as_planned) if text), None)
     if row is None or not (planned := stated.planned(row)):
         return stated
@@ -113,7 +113,10 @@ def _with_own_moments(stated: StatedSchedule, dates: Dates) -> StatedSchedule:
 
 
 def _optional_columns(header: Row, taken: dict[str, int]) -> dict[str, int]:
-    """Its machines may themselves be headed Worker."""
+    """The positions of the optional columns, by role.
+
+    Columns that are `taken` are skipped, since the column of machines may itself be headed Worker.
+    """
     return {
         role: column
         for column, heading in reversed(list(enumerate(header.cells)))

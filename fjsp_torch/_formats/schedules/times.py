@@ -1,4 +1,4 @@
-"""A stated schedule's times, numbers or dates, in the instance's unit from its time 0."""
+"""Converts a stated schedule's numbers and dates to the instance's unit, from its time 0."""
 
 import re
 from collections.abc import Mapping
@@ -27,7 +27,7 @@ def is_moment(cell: Cell) -> bool:
 
 
 def number_in(cell: Cell, mark: str, place: Place, role: str) -> Decimal:
-    """Rounded just enough to shed the noise of floating point."""
+    """The number in a cell, rounded just enough to remove the noise of floating point."""
     if isinstance(cell, str) and cell.isdecimal() and len(cell) < 16:
         return Decimal(cell)
     number = parse_number(cell, mark)
@@ -47,7 +47,10 @@ class Dates:
     _known: dict[Cell, Decimal] = field(default_factory=dict)  # A plan repeats its dates often.
 
     def settled(self, cells: Mapping[Cell, Place], place: Place) -> "Dates":
-        """Where no date shows whether the day comes first, the reading near time 0 is meant."""
+        """Settle whether the day or the month comes first in these dates.
+
+        If none of them shows it, the order that puts them nearer to time 0 is taken.
+        """
         typed = {cell: at for cell, at in cells.items() if not _ISO.fullmatch(str(cell))}
         typed = {cell: at for cell, at in typed.items() if is_date(cell)}
         readings = {order: [parse_moment(cell, order) for cell in typed] for order in ORDERS}
@@ -90,7 +93,11 @@ class Dates:
         return round(minutes, MAX_DECIMALS)
 
     def _moment(self, text: str) -> datetime | None:
-        """A date alone is its beginning, even as an end: that is how a sheet gives midnight."""
+        """Parse a date and time.
+
+        A date alone means the beginning of that day, even for an end, because that is how a sheet
+        shows midnight.
+        """
         try:
             if _ISO.fullmatch(text):
                 return datetime.fromisoformat(text)
