@@ -117,7 +117,7 @@ def is_json(text: str) -> bool:
 
     JSON with a comment in front counts, since the JSON reader has the best message for it.
     """
-    opening = re.match(r'\s*(\{\s*["\'}]|\[\s*[\[\]{])', text)
+    opening = re.match(r'(?:\s*(?://|#|```).*\n)*\s*(\{\s*["\'}]|\[\s*[\[\]{])', text)
     return bool(opening or re.search(r'"(jobs|schedule|format)"\s*:', text[:1000]))
 
 

@@ -24,7 +24,7 @@ def ranges(begin: Ints, count: Ints) -> Ints:
 
 
 def distinct(values: Ints) -> Ints:
-    """The same as `np.unique`, which since numpy 2.3 hashes and is 20 times slower for many."""
+    """The same as `np.unique`, which since numpy 2.3 is far slower if there are many values."""
     in_order = np.sort(values, axis=None)
     return np.concatenate([in_order[:1], in_order[1:][in_order[1:] != in_order[:-1]]])
 

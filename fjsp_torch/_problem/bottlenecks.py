@@ -1,4 +1,4 @@
-"""Bounds from a few busy resources alone, as if they were one that could split any work."""
+"""Lower bounds that treat a few busy resources as one, which can split its work at will."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class Capacity:
         return self.done[piece] + (time - self.times[piece]) * self.working[piece]
 
     def time_for(self, work: Ints) -> Ints:
-        """The least time by which so much can be done."""
+        """The earliest time by which so much work can be done."""
         piece = (np.searchsorted(self.done, work) - 1).clip(0)
         return self.times[piece] - (self.done[piece] - work) // self.working[piece].clip(1)
 
@@ -62,9 +62,10 @@ class Bottleneck:
     changes_over: bool = False
 
     def makespan(self, head: Ints, tail: Ints, family: Ints, changeover: Ints) -> int:
-        """Any of its operations need their least head, their work and their least tail.
+        """A lower bound on the makespan.
 
-        The arrays are [all operations].
+        Any set of its operations needs their least head, their work and their least tail. The
+        arrays cover all operations of the shop.
         """
         head, tail = head[self.operations], tail[self.operations] + self.unattended
         latest = np.argsort(-head)
@@ -77,7 +78,10 @@ class Bottleneck:
         return max(bound, shared_load(self.resources, head, total, tail))
 
     def _changeovers(self, family: Ints, changeover: Ints) -> Ints:
-        """For the first one, two and so on: one for each family, except each machine's first."""
+        """The least changeover time for the first operation, the first two, and so on.
+
+        Each family needs one changeover, except the first family on each machine.
+        """
         changes = np.zeros_like(family)
         _, newcomers, of_family = np.unique(family, return_index=True, return_inverse=True)
         least = np.full(len(newcomers), FOREVER)
@@ -86,10 +90,10 @@ class Bottleneck:
         return (changes.cumsum() - self.resources * np.maximum.accumulate(changes)).clip(0)
 
     def delay_cost(self, head: Ints, work: Ints, due: Ints, weight: Ints) -> int:
-        """The least weighted tardiness of jobs that come here at `head`. The arrays are [jobs].
+        """The least weighted tardiness of jobs that arrive at `head`. The arrays are [jobs].
 
-        Among jobs of one weight, the first to leave might as well be the first that is due.
-        A job of more weight counts again at each level of weight that it reaches.
+        Among jobs of one weight, the first to leave may be taken to be the first that is due.
+        Weights are split into levels, and a job counts again at each level that its weight reaches.
         """
         levels = np.unique(weight)
         levels = levels[np.unique(np.linspace(0, len(levels) - 1, _WEIGHT_LEVELS).astype(int))]
@@ -102,9 +106,10 @@ class Bottleneck:
 
 
 def shared_load(resources: int, head: Ints, work: int, tail: Ints) -> int:
-    """On the makespan: the k-th resource is idle for the k-th least head and the k-th least tail.
+    """A lower bound on the makespan, from work that several resources share.
 
-    That holds even if work moves between them, since no operation keeps two busy at once.
+    The k-th resource is idle for the k-th least head and the k-th least tail. That holds even if
+    work moves between them, since no operation keeps two of them busy at once.
     """
     used = min(resources, len(head))
     idle = np.sort(head)[:used].sum() + np.sort(tail)[:used].sum()
@@ -112,7 +117,10 @@ def shared_load(resources: int, head: Ints, work: int, tail: Ints) -> int:
 
 
 def _departures(arrival: Ints, work: Ints) -> Ints:
-    """The earliest that one, two and so on can be done: the least work left always goes first."""
+    """The earliest times by which one job, two jobs and so on can be done.
+
+    They result from always working on the job with the least work left.
+    """
     queue: list[int] = []
     departures, now = [], 0
     in_order = arrival.argsort()

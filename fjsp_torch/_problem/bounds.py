@@ -31,7 +31,7 @@ _QUEUED_JOBS = 30_000  # over all bottlenecks
 
 
 def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
-    """On the makespan, in ticks: the largest of the longest path and of the resources' loads."""
+    """A lower bound on the makespan in ticks, from the longest path and the resources' loads."""
     shortest, head, tail = least_times(instance)
     work = least_of(instance, machine_time(instance))
     bounds = [int((head + shortest + tail).max())]
@@ -50,7 +50,11 @@ def lower_bound(instance: Instance, prices: Ints | None = None) -> int:
 
 
 def cost_bound(instance: Instance, objective: Objective) -> int:
-    """No schedule costs less. For a sum: what each job costs if alone, and what queues add."""
+    """A lower bound on the cost.
+
+    For a sum, that is what each job would cost if it were alone in the shop, plus what queues must
+    add.
+    """
     if not objective.is_sum:
         return lower_bound(instance)
     head, end = earliest_times(instance)
@@ -61,7 +65,11 @@ def cost_bound(instance: Instance, objective: Objective) -> int:
 
 
 def _queueing_cost(instance: Instance, head: Ints, due: Ints, weight: Ints) -> int:
-    """At the worst bottleneck, or at several with each job charged at only one of them."""
+    """The cost that queues must add.
+
+    That is the cost at the worst bottleneck or, if it is more, the total over several bottlenecks
+    with each job charged at only one.
+    """
     rules = rules_of(instance)
     own_arcs = replace(rules.precedence, between=rules.precedence.between[:0])
     tail = least_tails(instance, own_arcs, 0 * head)
@@ -87,7 +95,7 @@ def _queueing_cost(instance: Instance, head: Ints, due: Ints, weight: Ints) -> i
 
 
 def _load_bounds(instance: Instance, head: Ints, work: Ints, tail: Ints) -> Iterator[int]:
-    """From the work that is forced on each machine, and on each group of machines."""
+    """Bounds from the work that can run on only one machine, or only in one group of them."""
     forced = np.flatnonzero(np.diff(instance.first_option) == 1)
     machine = instance.option_machine[instance.first_option[forced]]
     for m in np.unique(machine):
@@ -101,7 +109,11 @@ def _load_bounds(instance: Instance, head: Ints, work: Ints, tail: Ints) -> Iter
 
 
 def _one_machine(head: Ints, duration: Ints, tail: Ints) -> int:
-    """Any subset needs its least head, all its work and its least tail: try the latest heads."""
+    """A bound for one machine.
+
+    Any set of its operations needs their least head, their work and their least tail. The sets
+    tried are those with the longest heads or tails.
+    """
     bound = 0
     for before, after in ((head, tail), (tail, head)):
         latest = np.argsort(-before)

@@ -20,7 +20,7 @@ class Interrupted(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Carried:
-    """The mappings are by operation."""
+    """What a plan hands on to the next. The keys of the mappings are operations."""
 
     pinned: tuple[int, ...] = ()  # the operations that a planner pinned in the old plan
     interrupted: Mapping[int, Interrupted] = field(default_factory=dict)

@@ -15,14 +15,14 @@ _BITS = 22  # hold any family: there are at most as many as operations and machi
 
 @dataclass(frozen=True, eq=False)
 class Changeovers:
-    """The entries as they were given, never a table of all pairs of families."""
+    """The entries as they were given. A table of all pairs of families would be too large."""
 
     entries: Ints  # [entries, 4]: machine, from, to and ticks, each overruling those before it
     exempt: tuple[int, ...] = ()  # the machines to which no entry applies
 
     @classmethod
     def of(cls, given: Ints, exempt: tuple[int, ...] = ()) -> Changeovers:
-        """The entry that names most wins, then the later."""
+        """Rank entries, so that one that names more wins, and among equals the later one."""
         _, latest = np.unique(_key(*given[::-1, :3].T), return_index=True)
         kept = given[np.sort(len(given) - 1 - latest)]
         return cls(kept[(kept[:, :3] != ANY).sum(1).argsort(kind="stable")], exempt)
@@ -34,7 +34,7 @@ class Changeovers:
         return bool(self.entries[:, 3].any())
 
     def ticks(self, machine: Ints, before: Ints, after: Ints) -> Ints:
-        """From one family to another. The arrays broadcast."""
+        """The changeover times from `before` to `after` on `machine`. The arrays broadcast."""
         machine, before, after = np.broadcast_arrays(machine, before, after)
         winner = np.full(machine.shape, -1)
         keys, entry = self.by_key
@@ -51,7 +51,7 @@ class Changeovers:
         return self._ticks_or_none[np.where(needs_none, -1, winner)]
 
     def longest_into(self, families: int) -> Ints:
-        """[families], no less than any changeover to each."""
+        """[families], an upper limit on the time of a changeover to each family."""
         longest = np.zeros(families + 1, np.int64)
         np.maximum.at(longest, self.entries[:, 2], self.entries[:, 3])
         return np.maximum(longest[:-1], longest[ANY])

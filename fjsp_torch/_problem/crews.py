@@ -23,7 +23,7 @@ Members = tuple[tuple[int, int], ...]  # the extra ticks and the number of each 
 
 
 class Crew(NamedTuple):
-    """As a reader states it. With no operators, the option needs nobody."""
+    """A crew as a reader states it. If it has no operators, the option needs nobody."""
 
     operators: Sequence[int]
     times: Sequence[Exact] | None = None  # of each; the option's own duration must be the least
@@ -32,8 +32,9 @@ class Crew(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Crews:
-    """An option's duration is that of its fastest operator, and the others take some ticks extra.
+    """All crews of a shop, as flat arrays.
 
+    An option's duration is that of its fastest operator, and the others take some ticks extra.
     Where skills go by machine, all options on a machine therefore have one crew.
     """
 
@@ -51,7 +52,7 @@ class Crews:
         return replace(self, extra=self.extra * factor)
 
     def with_crew(self, operator: Ints, extra: Ints) -> Crews:
-        """With a further crew as the last, whose fastest member comes first."""
+        """The crews with one more at the end. Its fastest member must be given first."""
         first = np.append(self.first, self.first[-1] + len(operator))
         return Crews(first, np.append(self.operator, operator), np.append(self.extra, extra))
 
@@ -66,7 +67,7 @@ class Crews:
 
     @cached_property
     def most_extra(self) -> Ints:
-        """[crews + 1], that of each crew's slowest. The last is for NOBODY."""
+        """[crews + 1], the extra ticks of each crew's slowest member, and a last 0 for NOBODY."""
         return np.append(self.extra[self.first[1:] - 1], 0)
 
     def extra_of(self, crew: Ints, operator: Ints) -> Ints:

@@ -28,7 +28,10 @@ class Padded(NamedTuple):
 
     @classmethod
     def from_dense(cls, times: Any, job_lengths: Any, is_batch: bool) -> Padded:
-        """From [operations, machines] and [jobs], each with a first axis of shops if `is_batch`."""
+        """Build from the tables of times, [operations, machines], and of job lengths, [jobs].
+
+        With `is_batch`, both have a further first axis of shops.
+        """
         times = _array("times", times, ["batch"] * is_batch + ["operations", "machines"])
         lengths = _array("job_lengths", job_lengths, ["batch"] * is_batch + ["jobs"])
         _require("times", times, np.isfinite(times), "is not a number; 0 stands for cannot run")
@@ -65,7 +68,10 @@ class Padded(NamedTuple):
         )
 
     def to_dense(self) -> tuple[np.ndarray, Ints]:
-        """[shops, operations, machines] and [shops, jobs]. The times are int64 or float64."""
+        """The times, [shops, operations, machines], and the job lengths, [shops, jobs].
+
+        The times are int64 or float64.
+        """
         counts = np.diff(self.first_option)
         is_option = np.arange(self.option_ticks.shape[1]) < self.first_option[:, -1:]
         if not self.option_ticks[is_option].all():
@@ -108,7 +114,10 @@ def _require(name: str, values: np.ndarray, holds: Bools, fault: str) -> None:
 
 
 def _require_a_row_for_each_operation(can_run: Bools, operations: Ints) -> None:
-    """`can_run` is [..., rows], and `operations` is [...]."""
+    """Check the times against the job lengths.
+
+    `can_run` is [..., rows], and `operations` is [...].
+    """
     rows, operations = can_run.shape[-1], np.asarray(operations)
     fits = (operations > 0) & (operations <= rows)
     _require("job_lengths", operations, fits, f"operations in all, but times has {rows} rows")
@@ -124,7 +133,10 @@ def _require_a_row_for_each_operation(can_run: Bools, operations: Ints) -> None:
 
 
 def _in_ticks(times: np.ndarray) -> tuple[Ints, Ints]:
-    """With the fewest decimals that give each shop's times back in their own precision."""
+    """The times in ticks, and the decimals of a tick for each shop.
+
+    Those are the fewest that give the shop's times back in their own precision.
+    """
     ticks, decimals = times.astype(np.int64), np.zeros(times.shape[:-2], np.int64)
     while times.dtype.kind == "f":
         scale = 10 ** decimals[..., None, None]

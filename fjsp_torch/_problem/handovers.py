@@ -13,7 +13,7 @@ from fjsp_torch._problem.turns import Turns
 
 
 class Turn(NamedTuple):
-    """Its times are ticks: integers, or Decimals where a file's times fall between them."""
+    """One operator's turn. Its times are ticks, as Decimals if a file's times are not whole."""
 
     operator: int
     start: Any
@@ -21,7 +21,7 @@ class Turn(NamedTuple):
 
 
 class Handovers:
-    """It works on plain lists, since numpy is slow for single values."""
+    """Lays out operators' turns. It works on plain lists, since numpy is slow for single values."""
 
     def __init__(self, rules: Rules) -> None:
         self._machines, self._operators = rules.calendars, rules.operator_calendars
@@ -35,7 +35,11 @@ class Handovers:
         work: Any,
         busy: Sequence[Turn] = (),
     ) -> list[Turn]:
-        """Each stays until a break. Then whoever can go on first does, the same one on a tie."""
+        """The turns in which the operators do so much work, from `since` on.
+
+        Each stays until a break. Then whoever can go on first takes over, and on a tie the same
+        operator goes on.
+        """
         turns: list[Turn] = []
         while work > 0:
             candidates = [turns[-1].operator, *operators] if turns else operators
@@ -47,7 +51,10 @@ class Handovers:
     def next_turn(
         self, machine: int, operator: int, since: Any, work: Any, busy: Sequence[Turn] = ()
     ) -> Turn:
-        """The first that lasts until a break or the end of the work, and is clear of `busy`."""
+        """The operator's first turn from `since` on that does not overlap `busy`.
+
+        It lasts until a break, or until the work is done.
+        """
         opens, closes = self._spans(machine, operator)
         own = [turn for turn in busy if turn.operator == operator]
         while True:
@@ -71,7 +78,7 @@ class Handovers:
         return turns
 
     def _spans(self, machine: int, operator: int) -> tuple[list[Any], list[Any]]:
-        """When both work. No breaks are known before time 0."""
+        """The starts and the ends of the times when both work. All time before 0 counts."""
         key = self._machines.of_resource[machine], self._operators.of_resource[operator]
         if key not in self._known:
             pair = np.array([machine]), self._operators, np.array([operator])
@@ -82,13 +89,13 @@ class Handovers:
 
 
 def overlap(one: Turn, other: Turn) -> bool:
-    """Whether they need the same operator at the same time."""
+    """Whether two turns need the same operator at the same time."""
     is_shared = max(one.start, other.start) < min(one.end, other.end)
     return one.operator == other.operator and is_shared
 
 
 def chained(*lists: Sequence[Turn]) -> list[Turn]:
-    """One list after another. An operator who goes on without a gap keeps the same turn."""
+    """Join lists of turns. An operator who goes on without a gap keeps the same turn."""
     turns: list[Turn] = []
     for turn in (turn for some in lists for turn in some):
         if not turns or turns[-1].operator != turn.operator:
@@ -101,7 +108,7 @@ def chained(*lists: Sequence[Turn]) -> list[Turn]:
 
 
 def turn_lists(turns: Turns) -> dict[int, list[Turn]]:
-    """By operation, for those that have any."""
+    """The list of turns of each operation that has any."""
     lists: dict[int, list[Turn]] = {}
     for operation, *turn in zip(*(column.tolist() for column in turns), strict=True):
         lists.setdefault(operation, []).append(Turn(*turn))

@@ -14,9 +14,10 @@ from fjsp_torch._problem.rules import Rules
 
 
 def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> tuple[Rules, Changing]:
-    """A machine in mid-changeover gets a family of its own, from which its goal is nearer.
+    """Shorten the first changeovers by what is already done of them.
 
-    The goals are given back as families of the new rules.
+    A machine in the middle of a changeover gets a family of its own, from which the changeover to
+    its goal is shorter. The goals are given back as families of the new rules.
     """
     family = np.where(changing.set_up == ANY, rules.machine_family, changing.set_up)
     rules = replace(rules, machine_family=family)
@@ -45,7 +46,10 @@ def with_head_start(instance: Instance, rules: Rules, changing: Changing) -> tup
 def first_changeovers(
     rules: Rules, family: Ints, is_unknown: Bools, machine: Ints, to: Ints
 ) -> Ints:
-    """From each machine's `family` or, where that is unknown, the longest that there may be."""
+    """The time of each machine's first changeover, from the `family` that it is set up for.
+
+    Where that family is unknown, the longest possible time is taken.
+    """
     ticks = rules.changeovers.ticks(machine, family[machine], to)
     on, _, into, stated = rules.changeovers.entries.T
     for unknown in np.flatnonzero(is_unknown):
@@ -57,7 +61,7 @@ def first_changeovers(
 
 
 def _with_families_parted(instance: Instance, rules: Rules, changing: Changing) -> Rules:
-    """Operations that a changeover under way does not help get a copy of their family.
+    """Give a copy of their family to the operations that a changeover under way does not help.
 
     Changeovers go by family, so that is the only way to tell them from those that it does help.
     """
@@ -81,7 +85,11 @@ def _with_families_parted(instance: Instance, rules: Rules, changing: Changing) 
 
 
 def _copied(entries: Ints, copies: dict[int, list[int]]) -> Ints:
-    """Between copies, only an entry from their family to itself applies, so those come last."""
+    """Repeat the entries for the copies of each family.
+
+    Between two copies of one family, only an entry from that family to itself applies, so such
+    entries come last.
+    """
     is_own = (entries[:, 1] == entries[:, 2]) & (entries[:, 1] != ANY)
 
     def for_copies(some: Ints) -> dict[tuple[int, int, int], int]:
@@ -91,8 +99,9 @@ def _copied(entries: Ints, copies: dict[int, list[int]]) -> Ints:
             for pair in product(copies.get(before, [before]), copies.get(after, [after]))
         }
 
-    none = {(ANY, *pair): 0 for some in copies.values() for pair in permutations(some, 2)}
-    found = for_copies(entries[~is_own]) | none | for_copies(entries[is_own])
+    # Copies of one family need no changeover between them, unless the family has its own entry.
+    between = {(ANY, *pair): 0 for some in copies.values() for pair in permutations(some, 2)}
+    found = for_copies(entries[~is_own]) | between | for_copies(entries[is_own])
     return np.array([(*key, ticks) for key, ticks in found.items()], np.int64)
 
 

@@ -191,7 +191,7 @@ class Instance:
         return np.maximum.reduceat(np.where(chosen, of_options, -1), self.first_option[:-1])
 
     def _label(self, operation: int) -> str:
-        """An operation as the user knows it."""
+        """The name of an operation in a message, with the name of its job."""
         job = self.job_names[self.job[operation]]
         return f"job {job} operation {self.operation_names[operation]}"
 
@@ -225,7 +225,7 @@ class Instance:
         return self.decimals, self.job_names, self.operation_names, self.machine_names
 
     def __eq__(self, other: object) -> bool:
-        """The same shop, whatever its `name` and however far its work has come."""
+        """Whether it is the same shop, whatever its `name` and however far its work has come."""
         if not isinstance(other, Instance):
             return NotImplemented
         same_arrays = all(map(np.array_equal, self._arrays, other._arrays))
@@ -243,7 +243,7 @@ class Instance:
 
 
 def rules_of(instance: Instance) -> Rules:
-    """Any shop's rules. A plain shop's are the defaults, which ask nothing."""
+    """The rules of any shop. A plain shop has the defaults, which constrain nothing."""
     return instance._rules or instance._plain_rules
 
 
@@ -302,7 +302,7 @@ def _flatten_options(jobs: Jobs, machine_names: tuple[str, ...]) -> tuple[Ints, 
 
 
 def _faulty_options(jobs: Jobs, position: dict[Any, int]) -> Iterator[str]:
-    """Goes through the operations one by one, to say where each fault is."""
+    """Go through the operations one by one, to say where each fault is."""
     for j, job in enumerate(jobs):
         for i, options in enumerate(job):
             try:

@@ -1,4 +1,4 @@
-"""What no schedule can undercut, operation by operation. All in ticks.
+"""Lower bounds for each operation, in ticks, such as its least duration and earliest start.
 
 Callers share the arrays that are worked out once for each instance, so none may change them.
 """
@@ -44,9 +44,10 @@ def least_of(instance: Instance, of_options: Ints) -> Ints:
 
 
 def least_tails(instance: Instance, precedence: Precedence, least: Ints) -> Ints:
-    """[operations], the time after each one's end along these arcs, and at least `least`.
+    """[operations], the least time that must follow each one's end, and at least `least`.
 
-    Of a successor that overlaps it, only the last share has to come after its end.
+    Only the arcs of `precedence` count. Of a successor that overlaps an operation, only the last
+    share has to come after its end.
     """
     rules, work = rules_of(instance), least_of(instance, instance.option_ticks)
     if rules.has_overlaps:
@@ -56,7 +57,10 @@ def least_tails(instance: Instance, precedence: Precedence, least: Ints) -> Ints
 
 
 def passed_on(instance: Instance) -> Ints:
-    """[operations], the share of each that its successors wait for. Other jobs wait for all."""
+    """[operations], the share of each that its successors wait for.
+
+    A successor in another job waits for all of it.
+    """
     rules, share = rules_of(instance), np.full(instance.num_operations, WHOLE)
     earlier = rules.precedence.within[:, 0]
     share[earlier] = rules.overlap[earlier]
@@ -64,20 +68,20 @@ def passed_on(instance: Instance) -> Ints:
 
 
 def share_of(ticks: Ints, share: Ints) -> Ints:
-    """Rounded up to whole ticks."""
+    """That share of the ticks, rounded up to a whole tick."""
     return -(-ticks * share // WHOLE)
 
 
 def machine_time(instance: Instance) -> Ints:
-    """[options], how long each keeps its machine from other work.
+    """[options], how long each option keeps its machine from other work.
 
-    In an oven that goes by its share of a full load, and on an unlimited machine it is nothing.
+    In an oven, that is in proportion to its share of a full load. On an unlimited machine it is 0.
     """
     return machine_time_of(instance, slice(None), instance.option_ticks)
 
 
 def machine_time_of(instance: Instance, options: Ints | slice, ticks: Ints) -> Ints:
-    """The same for some options, if they take `ticks`."""
+    """`machine_time` for some options, if they take `ticks`."""
     unlimited, time = rules_of(instance).unlimited, _in_a_full_load(instance, options, ticks)
     return time * ~unlimited[instance.option_machine[options]] if unlimited.any() else time
 
@@ -100,7 +104,10 @@ def _in_a_full_load(instance: Instance, options: Ints | slice, ticks: Ints) -> I
 
 @computed_once
 def least_changeovers(instance: Instance) -> Ints:
-    """[options], into the operation's family from any other that the machine may be set up for."""
+    """[options], the shortest changeover into each option's family on its machine.
+
+    It may come from any other family that the machine can be set up for.
+    """
     rules, families = rules_of(instance), len(rules_of(instance).family_names)
     if not rules.changeovers:
         return np.zeros_like(instance.option_ticks)
@@ -154,7 +161,7 @@ def earliest_times(instance: Instance) -> tuple[Ints, Ints]:
 
 
 def _levels(instance: Instance) -> list[Ints]:
-    """Sets of operations whose predecessors are all in the sets before."""
+    """Split the operations into levels, so that all predecessors are in earlier levels."""
     ones = np.ones(instance.num_operations, np.int64)
     level = rules_of(instance).precedence.heads(0 * ones, ones)
     in_order = level.argsort(kind="stable")

@@ -52,7 +52,7 @@ class Objective:
 
     @cached_property
     def mean_weight(self) -> int:
-        """What a tick's delay to a job costs, roughly."""
+        """Roughly what it costs to delay a job by one tick."""
         return max(1, round(self.weight.mean())) if self.is_sum else 1
 
     def cost(self, job_ends: Ints) -> int:
@@ -65,12 +65,12 @@ class Objective:
         return min(ticks, 2 ** (COST_BITS - self.value_bits) - 1) << self.value_bits
 
     def standing(self, cost: int, charge: float) -> tuple[int, float]:
-        """What orders plans that pay a charge on top of their cost. Misses still come first."""
+        """The sort key of a plan that pays a charge on top of its cost. Misses count first."""
         missed, value = divmod(cost, 2**self.value_bits)
         return missed, value + charge
 
     def value(self, cost: int) -> int | float:
-        """In the user's units, without the term for misses."""
+        """A cost in the user's units, without the term for misses."""
         cost %= 2**self.value_bits
         return cost / 10**self.decimals if self.decimals else cost
 

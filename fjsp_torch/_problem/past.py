@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Changing(NamedTuple):
-    """Changeovers under way. The arrays are [machines]."""
+    """The changeovers that are under way at `now`. The arrays are [machines]."""
 
     operation: Ints  # the one that it was begun for
     to: Ints  # that one's family, or ANY; in a `Past`, as its `rest` numbers them
@@ -30,7 +30,10 @@ class Changing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """Facts, in ticks, to which no rule applies. `remainder.with_past` gives a shop one."""
+    """The work that has begun, in ticks.
+
+    These are facts, so no rule applies to them. `remainder.with_past` gives a shop its past.
+    """
 
     now: int
     operations: Ints  # [begun], ascending

@@ -32,7 +32,11 @@ class Precedence:
 
     @cached_property
     def arcs(self) -> Ints:
-        """[arcs, 2], sorted by the later: those within jobs, and from parts' ends to assemblies."""
+        """[arcs, 2], all arcs, sorted by the later operation.
+
+        They are the arcs within jobs, and those from the last operations of parts to the first of
+        their assemblies.
+        """
         if not len(self.between):
             return self.within
         ends, beginnings = (absent(side, self.operations) for side in self.within.T)
@@ -51,18 +55,18 @@ class Precedence:
 
     @cached_property
     def predecessors(self) -> tuple[Ints, Ints]:
-        """Where each operation's begin, [operations + 1], and all of them, [arcs]."""
+        """Where each operation's predecessors begin, [operations + 1], and all of them, [arcs]."""
         return firsts(self.arcs[:, 1], self.operations), self.arcs[:, 0]
 
     @cached_property
     def successors(self) -> tuple[Ints, Ints]:
-        """Likewise."""
+        """Where each operation's successors begin, [operations + 1], and all of them, [arcs]."""
         earlier, later = self.arcs.T
         return firsts(earlier, self.operations), later[earlier.argsort(kind="stable")]
 
     @cached_property
     def order(self) -> Ints:
-        """The operations, each after its predecessors. Those on or behind a cycle are missing."""
+        """The operations in a topological order. Those on a cycle or after one are missing."""
         if (self.arcs[:, 0] < self.arcs[:, 1]).all():
             return np.arange(self.operations)
         first, later = (array.tolist() for array in self.successors)
@@ -76,7 +80,7 @@ class Precedence:
         return np.array(order, np.int64)
 
     def cycle(self) -> list[int]:
-        """Operations that each wait for the one before, and the first for the last; or none."""
+        """The operations of a cycle, each after its predecessor, or an empty list if none."""
         is_stuck = np.ones(self.operations, bool)
         is_stuck[self.order] = False
         if not is_stuck.any():
@@ -90,16 +94,27 @@ class Precedence:
         return list(seen)[seen[operation] :][::-1]
 
     def heads(self, least: Ints, length: Ints) -> Ints:
-        """[operations]: at least `least`, and at least each predecessor's head plus its length."""
+        """[operations], the longest paths from the beginning.
+
+        Each head is at least `least`, and at least any predecessor's head plus that predecessor's
+        length.
+        """
         return _longest(self._in_order, least, length[self._in_order[:, 0]])
 
     def tails(self, least: Ints, length: Ints, lag: Ints) -> Ints:
-        """[operations]: at least `least`, and its lag plus any successor's length and tail."""
+        """[operations], the longest paths to the end.
+
+        Each tail is at least `least`, and at least the operation's lag plus any successor's length
+        and tail.
+        """
         earlier, later = self._in_order[::-1].T
         return _longest(np.column_stack([later, earlier]), least, lag[earlier] + length[later])
 
     def among(self, kept: Bools) -> Precedence:
-        """That of some operations and their jobs, numbered anew. Arcs close up over the others."""
+        """The precedence among some operations and their jobs, which are numbered anew.
+
+        A path through operations that are left out becomes an arc.
+        """
         count = np.add.reduceat(kept.astype(np.int64), self.first_operation[:-1])
         first_operation = np.append(0, count[count > 0].cumsum())
         return Precedence(
@@ -112,7 +127,7 @@ class Precedence:
 
 
 def sorted_arcs(arcs: Ints) -> Ints:
-    """[arcs, 2], once each, by the second column and then the first."""
+    """[arcs, 2], the arcs without repeats, sorted by the second column and then the first."""
     keys = distinct(arcs[:, 1] << 32 | arcs[:, 0])
     return np.column_stack([keys & 0xFFFFFFFF, keys >> 32])
 
@@ -130,7 +145,7 @@ def _closed_up(arcs: Ints, kept: Bools) -> Ints:
 
 
 def _longest(arcs: Ints, least: Ints, length: Ints) -> Ints:
-    """Longest paths, along arcs that each come after all those into their source."""
+    """The longest paths. Each arc must come after all the arcs into its source."""
     value = least.tolist()
     for source, target, step in zip(*arcs.T.tolist(), length.tolist(), strict=True):
         if value[source] + step > value[target]:

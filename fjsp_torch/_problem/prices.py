@@ -18,9 +18,9 @@ Use = tuple[Ints, Ints]  # for each way of doing an operation: a resource, and h
 
 
 def machine_prices(instance: Instance) -> Ints:
-    """[machines], up to TOP_PRICE for the scarcest; 0 for an unlimited or an unused one.
+    """[machines], the price of a tick of `machine_time` on each.
 
-    A price is that of a tick of `machine_time`.
+    The scarcest machine costs TOP_PRICE, and an unlimited or an unused one costs 0.
     """
     uses = [(instance.option_machine, machine_time(instance))]
     prices = _prices(uses, instance.first_option, instance.num_machines)
@@ -34,12 +34,12 @@ def priced_load(instance: Instance, prices: Ints) -> int:
 
 
 def priced_load_with_operators(instance: Instance) -> int:
-    """The same with a price for each operator too. It is 0 in a shop that is too large for it."""
+    """`priced_load` with prices for the operators too, or 0 if the shop is too large for that."""
     return _joint_prices(instance)[1]
 
 
 def operator_prices(instance: Instance) -> Ints:
-    """[operators], up to TOP_PRICE, which is that of the scarcest machine or operator."""
+    """[operators], the price of each. The scarcest machine or operator costs TOP_PRICE."""
     count, prices = len(rules_of(instance).operator_names), _joint_prices(instance)[0]
     found = prices[instance.num_machines :]
     return np.append(found, np.zeros(count - len(found), np.int64))
@@ -47,7 +47,7 @@ def operator_prices(instance: Instance) -> Ints:
 
 @computed_once
 def _joint_prices(instance: Instance) -> tuple[Ints, int]:
-    """Those of the machines and then of the operators, and the bound that they give."""
+    """The prices of the machines followed by those of the operators, and the bound they give."""
     rules, crews = rules_of(instance), rules_of(instance).crews
     if not rules.has_operators:
         return np.empty(0, np.int64), 0
@@ -68,10 +68,11 @@ def _joint_prices(instance: Instance) -> tuple[Ints, int]:
 
 
 def _prices(uses: list[Use], first: Ints, resources: int) -> Ints:
-    """`first` is [operations + 1], where the ways of doing each begin.
+    """Price the resources. `first` says where each operation's ways of being done begin.
 
-    Each round, operations lean to the ways that cost least and the fuller resources grow dearer.
-    This approaches the dual solution of the linear program that minimises the largest load.
+    In each round, operations shift towards the ways that cost least, and the fuller resources
+    become dearer. This approaches the dual solution of the linear program that minimises the
+    largest load.
     """
     operation = np.arange(len(first) - 1).repeat(np.diff(first))
     held = [(resource, ticks + 1e-9) for resource, ticks in uses]
@@ -90,7 +91,7 @@ def _prices(uses: list[Use], first: Ints, resources: int) -> Ints:
 
 
 def _mean_load(uses: list[Use], first: Ints, prices: Ints) -> int:
-    """The largest load is at least the mean of the loads, weighted by any prices."""
+    """A bound on the largest load, which is at least the mean of the loads weighted by price."""
     cost = reduce(np.add, (prices[resource] * ticks for resource, ticks in uses))
     least = int(np.minimum.reduceat(cost, first[:-1]).sum())
     return -(-least // max(int(prices.sum()), 1))

@@ -25,7 +25,7 @@ def train(stated: StatedRules, plain: Instance, rng: Random, count: int, skills:
 def set_speeds(
     stated: StatedRules, plain: Instance, rng: Random, between: tuple[float, float]
 ) -> None:
-    """The fastest operator of a machine takes the duration that was drawn."""
+    """Give the operators speeds. A machine's fastest takes the duration that was drawn."""
     speed = [rng.uniform(*between) for _ in stated.operators]
     options = np.column_stack([plain.option_operation, plain.option_machine, plain.option_ticks])
     for operation, machine, ticks in options.tolist():

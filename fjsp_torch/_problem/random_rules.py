@@ -44,7 +44,11 @@ class RandomRules:
     pins: float
 
     def added_to(self, plain: Instance, seed: int) -> Instance:
-        """Each rule draws from a stream of its own, so that one more leaves the others alone."""
+        """Add the rules to a shop.
+
+        Each rule has its own stream of random numbers, so that adding one does not change the
+        others.
+        """
 
         def stream(rule: str) -> Random:
             return Random(f"{seed} {rule}")
@@ -107,7 +111,7 @@ def _chosen(rng: Random, count: int, share: float) -> list[int]:
 
 
 def _branch(stated: StatedRules, plain: Instance, rng: Random, share: float) -> None:
-    """A job becomes stages of operations that may run at once, each after the stage before."""
+    """Turn jobs into stages, whose operations may run at once but follow the stage before."""
     for first, end in pairwise(plain.first_operation.tolist()):
         before, stage = [], [first]
         for operation in range(first + 1, end):
@@ -118,7 +122,7 @@ def _branch(stated: StatedRules, plain: Instance, rng: Random, share: float) -> 
 
 
 def _assemble(stated: StatedRules, plain: Instance, rng: Random, share: float) -> None:
-    """A part goes into one assembly, which may itself be a part."""
+    """Make some jobs parts. Each goes into one assembly, which may itself be a part."""
     unused = [0]
     for job in range(1, plain.num_jobs):
         if rng.random() < share:
@@ -129,7 +133,7 @@ def _assemble(stated: StatedRules, plain: Instance, rng: Random, share: float) -
 def _set_due_dates(
     stated: StatedRules, plain: Instance, rng: Random, factors: tuple[float, float]
 ) -> None:
-    """A job's allowance runs from its release, or from when its parts are due."""
+    """Draw due dates. A job's allowance runs from its release, or from when its parts are due."""
     for job, work in enumerate(_least_work(plain)):
         parts = (stated.due[part] for part in stated.parts.get(job, ()))
         ready = max([stated.release.get(job, 0), *parts])
@@ -157,7 +161,7 @@ def _change_over(
 def _breaks(
     stated: StatedRules, plain: Instance, rng: Random, lengths: Range, calendars: int
 ) -> dict[int, list[Range]]:
-    """For so many machines or operators. They go on well past the end of any good plan."""
+    """Draw the breaks of so many machines or operators, until well after any good plan ends."""
     work, longest = _least_work(plain), max(1, int(plain.option_ticks.max()))
     needed = 2 * (sum(work) // min(calendars, plain.num_machines) + max(work))
     latest_release = int(max(stated.release.values(), default=0))
@@ -174,7 +178,7 @@ def _breaks(
 
 
 def _pin(stated: StatedRules, plain: Instance, rng: Random, share: float) -> None:
-    """A start leaves room for the work before it in its job, yet it may be impossible to keep."""
+    """Draw pins. A pinned start leaves room for the job's earlier work, but may be impossible."""
     longest = np.maximum.reduceat(plain.option_ticks, plain.first_option[:-1])
     before = longest.cumsum() - longest
     before -= before[plain.first_operation[plain.job]]
@@ -191,6 +195,6 @@ def _pin(stated: StatedRules, plain: Instance, rng: Random, share: float) -> Non
 
 
 def _least_work(plain: Instance) -> list[int]:
-    """[jobs]"""
+    """[jobs], the least work of each job."""
     shortest = np.minimum.reduceat(plain.option_ticks, plain.first_option[:-1])
     return np.add.reduceat(shortest, plain.first_operation[:-1]).tolist()

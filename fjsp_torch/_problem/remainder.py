@@ -18,7 +18,7 @@ from fjsp_torch._problem.turns import NO_TURNS, Turns
 
 
 class Begun(NamedTuple):
-    """Each is [begun]."""
+    """The operations that have begun. Each array has a value for each of them."""
 
     operations: Ints  # ascending
     machine: Ints
@@ -43,9 +43,10 @@ def with_past(
 
 
 def machines_after(instance: Instance, begun: Begun) -> tuple[Ints, Ints]:
-    """[machines] each: when it ends the work begun, or the least integer; and its family then.
+    """When each machine finishes the work that has begun, and the family that it then has.
 
-    Work that was reported without any times says nothing of either.
+    The time is the least int32 for a machine without such work. Work that was reported without any
+    times counts for neither.
     """
     rules = rules_of(instance)
     shortest = np.minimum.reduceat(instance.option_ticks, instance.first_option[:-1])
@@ -92,7 +93,7 @@ def _rules_at(instance: Instance, now: int, begun: Begun) -> Rules:
 
 
 def _arcs_from(begun: Timetable, now: int) -> dict[str, Any]:
-    """The columns that stand for the arcs from the work begun."""
+    """The columns of the rules that replace the arcs from begun work to the remaining work."""
     rules, end, is_begun = begun.rules, begun.end, begun.is_placed
     earliest, latest = rules.earliest.clip(now), rules.latest.copy()
     arcs = rules.precedence.arcs
@@ -133,7 +134,7 @@ def _arcs_from(begun: Timetable, now: int) -> dict[str, Any]:
 
 
 def overlaps_from(rules: Rules, chosen: Bools) -> Ints:
-    """[arcs, 2], those on which the chosen operations pass on a share at a time."""
+    """[arcs, 2], the arcs from the chosen operations to the successors that overlap them."""
     within = rules.precedence.within
     return within[(chosen & (rules.overlap < WHOLE))[within[:, 0]]]
 
@@ -151,7 +152,10 @@ def _booked(turns: Turns, now: int) -> Ints:
 
 
 def _tools_held(begun: Timetable, now: int) -> Ints:
-    """If the past holds more of a tool than there are, those that it keeps longest count."""
+    """Rows of a tool and the time until which begun work holds it.
+
+    If more copies of a tool are held than there are, those that are held longest count.
+    """
     user, tool = begun.rules.tool_uses.T
     rows = np.column_stack([tool, begun.end[user]])[(begun.is_placed & (begun.end > now))[user]]
     rows = rows[np.lexsort(rows.T[::-1])]

@@ -59,7 +59,7 @@ class Result:
 
     @cached_property
     def changes(self) -> Changes | None:
-        """How the plan differs from `init`; None unless it was made again with a `now`."""
+        """How the plan differs from `init`, or None unless it was made again with a `now`."""
         from fjsp_torch._plan.changes import changes
 
         return changes(self.schedule)

@@ -37,7 +37,11 @@ def _machines(instance: Instance) -> Iterator[Bottleneck]:
 
 
 def _machine_groups(instance: Instance, time: Ints) -> Iterator[Ints]:
-    """Each of the busiest machines, alone and with those that share work with it; and all."""
+    """The groups of machines to try as bottlenecks.
+
+    They are each of the busiest machines, alone and with those that share its work, and all
+    machines together.
+    """
     machine, calendars = instance.option_machine, rules_of(instance).calendars
     load = _evenly_shared(instance, machine, time)
     busy_until = calendars.finish(np.arange(len(load)), 0 * load, load)
@@ -49,7 +53,10 @@ def _machine_groups(instance: Instance, time: Ints) -> Iterator[Ints]:
 
 
 def _time_in_loads(instance: Instance, operations: Ints, capacity: int) -> int:
-    """Each family fills loads with its longest work first, as if lots could be split."""
+    """The least time that the operations take in whole loads.
+
+    Each family fills loads with its longest work first, as if lots could be split.
+    """
     rules, (shortest, _, _) = rules_of(instance), least_times(instance)
     operations = operations[np.lexsort((-shortest[operations], rules.family[operations]))]
     family, size = rules.family[operations], rules.size[operations]
@@ -75,7 +82,11 @@ def _operators(instance: Instance) -> Iterator[Bottleneck]:
 
 
 def _operator_groups(instance: Instance, labour: Ints) -> Iterator[Ints]:
-    """Each of the busiest crews, alone and with those that share work with it; and everyone."""
+    """The groups of operators to try as bottlenecks.
+
+    They are each of the busiest crews, alone and with those that share its work, and all operators
+    together.
+    """
     rules, crews = rules_of(instance), rules_of(instance).crews
     load, size = _evenly_shared(instance, rules.crew.clip(0), labour), np.diff(crews.first)
     scanned = len(labour) + len(crews.operator) + len(rules.operator_calendars.opens)
@@ -97,12 +108,15 @@ def _tools(instance: Instance) -> Iterator[Bottleneck]:
 
 
 def _only(instance: Instance, is_inside: Bools) -> Ints:
-    """The operations that have no options but these."""
+    """The operations all of whose options are inside. `is_inside` is [options]."""
     return np.flatnonzero(np.logical_and.reduceat(is_inside, instance.first_option[:-1]))
 
 
 def _evenly_shared(instance: Instance, resource: Ints, time: Ints) -> Ints:
-    """Each resource's load if operations take all their options alike. The arrays are [options]."""
+    """Each resource's load if all operations spread evenly over their options.
+
+    The arrays are [options].
+    """
     count = np.diff(instance.first_option)[instance.option_operation]
     return np.bincount(resource, time / count).astype(np.int64)
 

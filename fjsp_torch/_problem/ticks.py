@@ -16,7 +16,7 @@ _NOISE = Decimal("1e-11")  # what arithmetic in floating point leaves behind, as
 
 
 def exact_time(value: object, what: str = "duration", signed: bool = False) -> Exact:
-    """A number as written, so that 0.1 is one tenth; an int whenever it is whole."""
+    """The number as it was written, so that 0.1 is one tenth. A whole number becomes an int."""
     if type(value) is int and 0 <= value <= MAX_TOTAL_TICKS:
         return value
     try:

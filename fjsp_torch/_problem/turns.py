@@ -10,10 +10,11 @@ from fjsp_torch._problem.arrays import Bools, Ints, Ticks, firsts
 
 
 class Turns(NamedTuple):
-    """Each array is [turns], sorted by operation and then in the order in which they are taken.
+    """The operators' turns at operations. Each array is [turns].
 
-    A turn holds its operator from start to end. An operation's turns cover its changeover too, and
-    each operation of a load has the same turns.
+    The turns are sorted by operation, and then in the order in which they are taken. A turn holds
+    its operator from start to end. An operation's turns cover its changeover too, and each
+    operation of a load has the same turns.
     """
 
     operation: Ints
@@ -26,9 +27,10 @@ class Turns(NamedTuple):
         return firsts(self.operation, operations)
 
     def main_operator(self, is_at_work: Bools, default: Ints) -> Ints:
-        """[operations], who has its first turn at the work itself, or else its last turn.
+        """[operations], the operator of each one's first turn at the work, or of its last turn.
 
-        `is_at_work` is [turns], and `default` stands for the operations that have none.
+        `is_at_work` says for each turn whether it has any of the work itself, and not only
+        changeover. `default` has the values for operations without turns.
         """
         best_last = np.lexsort((np.where(is_at_work, -self.start, self.start), is_at_work))
         operator = default.copy()
@@ -36,11 +38,11 @@ class Turns(NamedTuple):
         return operator
 
     def of(self, chosen: Bools) -> Turns:
-        """Those of the chosen operations, which keep their numbers."""
+        """The turns of the chosen operations, which keep their numbers."""
         return Turns(*(column[chosen[self.operation]] for column in self))
 
     def among(self, operations: Ints) -> Turns:
-        """Those of some operations, which are numbered by their places in this ascending list."""
+        """The turns of some operations, renumbered by their positions in this ascending list."""
         kept = np.isin(self.operation, operations)
         place = np.searchsorted(operations, self.operation[kept])
         return Turns(place, self.operator[kept], self.start[kept], self.end[kept])
@@ -50,7 +52,7 @@ class Turns(NamedTuple):
         return self._replace(operation=operations[self.operation])
 
     def merged(self, other: Turns) -> Turns:
-        """With the turns of other operations."""
+        """These turns together with those of other operations."""
         columns = [np.concatenate(pair) for pair in zip(self, other, strict=True)]
         in_order = columns[0].argsort(kind="stable")
         return Turns(*(column[in_order] for column in columns))

@@ -11,10 +11,10 @@ _ROOM_FOR_DUE_DATES = 1.15  # of the plan's length
 
 
 def critical_path(timeline: Timeline) -> list[int]:
-    """Operations up to the makespan, each starting as soon as the one before it allows.
+    """A chain of operations that ends at the makespan, each starting as soon as the last allows.
 
-    The chain that reaches furthest back: to time 0 or a release, unless the schedule waits
-    needlessly.
+    Of all such chains it is the one that reaches furthest back. That is to time 0 or to a release,
+    unless the schedule waits needlessly.
     """
     schedule = timeline.schedule
     origin = schedule.start_ticks.tolist()  # when the longest chain into each operation begins
@@ -31,7 +31,11 @@ def critical_path(timeline: Timeline) -> list[int]:
 
 
 def _tight_arcs(timeline: Timeline) -> Ints:
-    """[arcs, 2], from what let an operation go last to it, if it lost no time. In time order."""
+    """[arcs, 2], the arcs that a critical path may use, in the order of time.
+
+    An arc leads to an operation that started as soon as it could, from the operation that it waited
+    for last.
+    """
     (everything, start, end), starts, rules = timeline.whole, timeline.starts, timeline.rules
     changeover = timeline.changeover[timeline.load]
     set_up = rules.calendars.finish(timeline.schedule.assignment, starts.machine_free, changeover)
@@ -55,7 +59,10 @@ def _tight_arcs(timeline: Timeline) -> Ints:
 
 
 def _relieved(timeline: Timeline) -> Ints:
-    """[operations], the one from which an operator came straight to it, if it had to wait."""
+    """For each operation that waited for an operator, the operation that the operator came from.
+
+    It is NONE unless the operator came straight from there.
+    """
     operation, operator, start, end = timeline.schedule._turns
     turns = np.flatnonzero(timeline.leads[operation] & (start < end))
     turns = turns[np.lexsort((start[turns], operator[turns]))]
@@ -69,7 +76,7 @@ def _relieved(timeline: Timeline) -> Ints:
 
 
 def missed(timeline: Timeline) -> Stretches:
-    """For each miss: the time between its operation's start and the nearest that would keep it."""
+    """For each miss, the stretch from its operation's start to the nearest that keeps the rule."""
     rules, start, misses = timeline.rules, timeline.whole.start, timeline.schedule._misses
     operation = np.array([miss.operation for miss in misses], np.int64)
     pin = np.where(rules.pin_start == NEVER, start, rules.pin_start)
@@ -82,7 +89,10 @@ def missed(timeline: Timeline) -> Stretches:
 
 
 def extent(timeline: Timeline) -> tuple[int, int]:
-    """The ticks that the time axis spans: the plan, now, and due dates soon after its end."""
+    """The first and the last tick of the time axis.
+
+    It spans the plan, now, and any due dates soon after the plan's end.
+    """
     begin, end, due = timeline.begin, timeline.schedule.makespan_ticks, timeline.rules.due
     near = due[due <= begin + (end - begin) * _ROOM_FOR_DUE_DATES]
     return begin, max(end, int(near.max(initial=0)), timeline.now or 0, begin + 1)

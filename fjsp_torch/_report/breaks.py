@@ -8,7 +8,7 @@ from fjsp_torch._problem.calendars import Calendars
 
 
 class Breaks:
-    """Those that begin before `until` and last `least` ticks: the others could not be seen."""
+    """The visible breaks, which begin before `until` and last at least `least` ticks."""
 
     def __init__(self, calendars: Calendars, until: int, least: float = 0) -> None:
         self.calendar = calendars.of_resource
@@ -25,7 +25,7 @@ class Breaks:
         return Stretches(row, *np.concatenate(each).T)
 
     def cut(self, whole: Stretches, machine: Ints) -> Stretches:
-        """The pieces between the breaks within each. `machine` is by owner."""
+        """Cut stretches into their pieces between breaks. `machine` has each owner's machine."""
         calendar = self.calendar[machine[whole.owner]]
         order = calendar.argsort(kind="stable")
         numbers, firsts = np.unique(calendar[order], return_index=True)
@@ -35,7 +35,10 @@ class Breaks:
 
 
 def _cut(whole: Stretches, breaks: Ints) -> Stretches:
-    """Work that began or ended in a break, as only the past can, was evidently done then."""
+    """Cut the stretches of one calendar.
+
+    Work that began or ended in a break, which only past work can, is shown there.
+    """
     first = np.searchsorted(breaks[:, 0], whole.start, "right")
     count = (np.searchsorted(breaks[:, 1], whole.end, "left") - first).clip(0) + 1
     owner, start, end = (np.repeat(array, count) for array in whole)

@@ -1,4 +1,4 @@
-"""What a planner asks first, as the opening rows of a run's summary."""
+"""The opening rows of a run's summary, which answer what a planner asks first."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,12 +16,12 @@ _MOST_BUSY, _MOST_ORDERS = 3, 3
 
 
 def is_for_planner(instance: Instance) -> bool:
-    """Whether a run plans a real shop, as one with dates does, and is no study of the search."""
+    """Whether a run plans a real shop and is no study of the search. A shop with dates is real."""
     return instance._clock is not None
 
 
 def briefing(schedule: Schedule) -> Iterator[tuple[str, str]]:
-    """Each row's name and text. A plain shop without dates has none."""
+    """The name and the text of each row. A plain shop without dates has no such rows."""
     instance = schedule.instance
     if not (instance._rules or instance._clock):
         return

@@ -24,7 +24,7 @@ class Picture(Figure):
         self.set_layout_engine("none")
 
     def add_chart(self, left: float, right: float, top: float, bottom: float) -> Axes:
-        """Axes within margins given in inches; a layout engine would draw everything twice."""
+        """Add axes within margins given in inches. A layout engine would draw it all twice."""
         width, height = self.get_size_inches()
         across, up = 1 - (left + right) / width, 1 - (top + bottom) / height
         axes = self.add_axes((left / width, bottom / height, across, up), facecolor="white")
@@ -37,7 +37,7 @@ class Picture(Figure):
         return axes
 
     def add_heading(self, title: str, detail: str, fonts: list[str] | None = None) -> None:
-        """Two lines in the top 0.7 inch."""
+        """Add two lines of text in the top 0.7 inch."""
         width, height = self.get_size_inches()
         lines = (title, 0.3, 13, palette.INK), (detail, 0.53, 9, palette.MUTED)
         for line, down, points, colour in lines:
@@ -61,7 +61,7 @@ class Picture(Figure):
 
 
 def use_log_seconds(axes: Axes) -> None:
-    """A logarithmic time axis, since most progress comes early, labelled in plain numbers."""
+    """Give the axes a logarithmic time scale in plain numbers, since most progress comes early."""
     axes.set_xscale("log")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=20))
     axes.xaxis.set_minor_locator(NullLocator())

@@ -27,7 +27,7 @@ _KEY_ENTRY = 1.25  # inches, on average
 
 
 def draw(schedule: Schedule) -> Picture:
-    """The whole chart."""
+    """Draw the whole chart."""
     timeline = Timeline(schedule)
     layout = Layout(timeline)
     sheet, bars = _Sheet(timeline, layout), Bars(timeline, layout)
@@ -68,7 +68,7 @@ class _Sheet:
         )
 
     def add_panel(self, rows: int, row_height: float) -> Panel:
-        """Below the one before."""
+        """Add a panel below the previous one."""
         timeline, layout, top = self._timeline, self._layout, self._top
         self._top += rows * row_height + _AXIS + _CAPTION
         bottom = self.figure.get_figheight() - top - rows * row_height

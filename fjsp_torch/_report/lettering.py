@@ -1,4 +1,4 @@
-"""Users' names in matplotlib: never read as mathematics, and in a font that has their letters."""
+"""Draws users' names in matplotlib, in a font that has their letters and never as mathematics."""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -38,12 +38,12 @@ class Lettering:
             )
 
     def label(self, name: str, stand_in: str, length: int = 32) -> str:
-        """The name as it will be drawn, or the stand-in where it would be a row of boxes."""
+        """The name as it will be drawn, or the stand-in if no font has its characters."""
         name = printable(name)
         return shortened(name, length) if self._missing.isdisjoint(name) else stand_in
 
     def width(self, label: str, points: float) -> float:
-        """In inches."""
+        """The width of the label in inches, at this font size."""
         return float(np.max(np.asarray(self._outline(label).vertices)[:, 0])) * points / 72
 
     def stamp(
@@ -78,7 +78,7 @@ class Lettering:
         axes.add_collection(letters, autolim=False)
 
     def _outline(self, label: str) -> Path:
-        """At font size 1, from the origin."""
+        """The label's outline at font size 1, beginning at the origin."""
         if label not in self._outlines:
             font = FontProperties(family=self.fonts)
             vertices, codes = text_to_path.get_text_path(font, label, ismath=False)

@@ -33,14 +33,17 @@ _NUMBER = re.compile(r"\d{1,18}")
 
 @computed_once
 def job_colours(instance: Instance) -> Ints:
-    """[jobs], positions in JOBS. They follow from the order's name alone, so every plan agrees."""
+    """[jobs], the position of each job's colour in JOBS.
+
+    It depends only on the order's name, so the order has the same colour in every plan.
+    """
     book = instance._book
     names = [lot.order for lot in book.lots] if book else instance.job_names
     return np.array([_position(name) for name in names])
 
 
 def _position(name: str) -> int:
-    """Names in a series, such as WO-101 and WO-102 or A and B, take the colours in turn."""
+    """The colour of a name. Names in a series, such as WO-101 and WO-102, get colours in turn."""
     if numbers := _NUMBER.findall(name):
         series = _NUMBER.sub("", name)
         count = sum(int(number) * 5**place for place, number in enumerate(reversed(numbers)))

@@ -21,7 +21,10 @@ _MOST_ROWS_WITH_IDLE = 64
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Of one kind of resource. One that does several things at once has as many as it needs."""
+    """The rows for one kind of resource.
+
+    A resource that does several things at once gets as many rows as it needs.
+    """
 
     title: str
     load: Load  # which also has the resources' names and calendars
@@ -32,7 +35,7 @@ class Rows:
 
     @classmethod
     def of_machines(cls, timeline: Timeline) -> Rows:
-        """Each operation is a bar, and the lots of a load lie on each other."""
+        """The rows of the machines. Each operation is a bar, and the lots of a load overlap."""
         rules, machine, load = timeline.rules, timeline.schedule.assignment, Load.of(timeline)
         places = _places(timeline.whole.of(machine), rules.unlimited)
         downtime = _downtime(timeline, load, lambda book: book.downtime)
@@ -40,7 +43,11 @@ class Rows:
 
     @classmethod
     def of_operators(cls, timeline: Timeline) -> Rows:
-        """A bar is a stretch of work or of a changeover. A load's first lot stands for it."""
+        """The rows of the operators.
+
+        A bar is a stretch of work or of a changeover, and the first lot of a load stands for the
+        whole load.
+        """
         turns, present = timeline.schedule._turns, timeline.attendance
         present = present.where(timeline.leads[turns.operation[present.owner]])
         start = timeline.schedule.start_ticks[turns.operation[present.owner]]
@@ -52,7 +59,7 @@ class Rows:
 
     @classmethod
     def of_tools(cls, timeline: Timeline) -> Rows:
-        """A bar is a use."""
+        """The rows of the tools, with a bar for each use."""
         (user, tool), load = timeline.rules.tool_uses.T, Load.of_tools(timeline)
         bars = timeline.whole.where(user)
         places = _places(bars._replace(owner=tool), timeline.rules.tool_count > 1)
@@ -67,12 +74,12 @@ class Rows:
 
     @cached_property
     def is_first(self) -> Bools:
-        """[rows], whether it is its resource's first, which bears the name."""
+        """[rows], whether each is the first row of its resource, which shows the name."""
         return np.diff(self.resource, prepend=-1) != 0
 
 
 def all_rows(timeline: Timeline) -> list[Rows]:
-    """The machines', and then those of the operators and tools if the plan uses any."""
+    """The rows of the machines, and then of the operators and the tools if the plan uses any."""
     kinds = [Rows.of_machines(timeline)]
     if len(timeline.attendance.owner):
         kinds.append(Rows.of_operators(timeline))
@@ -84,7 +91,10 @@ def all_rows(timeline: Timeline) -> list[Rows]:
 def _downtime(
     timeline: Timeline, load: Load, stated: Callable[[OrderBook], Mapping[str, Spans]]
 ) -> Stretches:
-    """Only tables tell downtime from other breaks. As with those, none is shown before time 0."""
+    """The downtime of each resource from time 0 on.
+
+    Only a shop that was read from tables tells downtime from other breaks.
+    """
     instance = timeline.schedule.instance
     spans = stated(instance._book) if instance._book else {}
     rows = [
@@ -96,7 +106,10 @@ def _downtime(
 
 
 def _places(bars: Stretches, is_shared: Bools) -> tuple[Ints, Ints]:
-    """The resource of each row, and the row of each bar. Of many resources, the idle get none."""
+    """The resource of each row, and the row of each bar.
+
+    If there are many resources, the idle ones get no row.
+    """
     line = np.zeros_like(bars.owner)
     shared = np.flatnonzero(is_shared[bars.owner])
     shared = shared[np.lexsort((bars.end[shared], bars.start[shared], bars.owner[shared]))]
@@ -108,7 +121,7 @@ def _places(bars: Stretches, is_shared: Bools) -> tuple[Ints, Ints]:
 
 
 def _lines(starts: list[int], ends: list[int]) -> list[int]:
-    """Each bar, in the order of their starts, takes the first line that is free."""
+    """Give each bar the first line that is free. The bars must be sorted by their starts."""
     lines: list[int] = []
     free: list[int] = []
     taken: list[tuple[int, int]] = []  # until when, and which

@@ -46,7 +46,10 @@ _MEANINGS = {
 
 
 class ProgressDisplay:
-    """An `on_progress` callback, inside `with`: a live bar on a terminal, else a few lines."""
+    """An `on_progress` callback to use in a `with` block.
+
+    It shows a live bar on a terminal, and otherwise prints a few lines.
+    """
 
     def __init__(self, time_limit: float | None, best_known: float | None = None) -> None:
         self._best_known = best_known
@@ -144,7 +147,7 @@ def _against_best_known(value: float, best_known: float) -> str:
 
 
 def say(text: str) -> None:
-    """Print at once. No narrow encoding, closed pipe or full disk may end the run."""
+    """Print at once. A narrow encoding, a closed pipe or a full disk does not end the run."""
     encoding = sys.stdout.encoding or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -1,4 +1,4 @@
-"""Names and figures as every report words them."""
+"""Puts names and figures into the words that all reports use."""
 
 import re
 
@@ -17,14 +17,14 @@ _UNPRINTABLE = re.compile(
 
 
 def printable(name: str) -> str:
-    """The name on one line, with escapes for the characters that would act rather than show."""
+    """The name on one line, with escapes in place of control characters."""
     if name.isprintable():
         return name
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", name))
 
 
 def shortened(name: str, length: int) -> str:
-    """Cut from the middle, since names in a series differ at one end or the other."""
+    """Shorten a name in its middle, since names in a series differ at one end or the other."""
     if len(name) <= length:
         return name
     return f"{name[: length // 2]}…{name[-((length - 1) // 2) :]}"
@@ -36,18 +36,18 @@ def number(time: float) -> str:
 
 
 def moment(instance: Instance, ticks: int) -> str:
-    """As the user would type it for `now`."""
+    """A moment as the user would type it for `now`."""
     time = instance.time(ticks)
     return instance._clock.text(time) if instance._clock else number(time)
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 job" or "1,200 jobs"."""
+    """A count with its noun, such as "1 job" or "1,200 jobs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def size(instance: Instance, job: str = "job") -> str:
-    """Jobs, machines and operations in a phrase. A planner's word for a `job` is "order"."""
+    """The numbers of jobs, machines and operations in one phrase. `job` is the word for a job."""
     return (
         f"{counted(instance.num_jobs, job)}, {counted(instance.num_machines, 'machine')}, "
         f"{counted(instance.num_operations, 'operation')}"
@@ -68,7 +68,7 @@ def objective_bound(result: Result) -> float | None:
 
 
 def lateness(orders: Orders) -> str:
-    """Such as "3 of 12 orders late"."""
+    """A text such as "3 of 12 orders late"."""
     late, jobs = len(orders.late), len(orders.due)
     return f"{late:,} of {counted(jobs, 'order')} late" if late else "no order late"
 

@@ -51,8 +51,7 @@ class StatedSchedule:
 
     @classmethod
     def none(cls) -> "StatedSchedule":
-        """An empty schedule, which stands in for the old plan if there is progress but no `init`.
-        """
+        """An empty schedule, to stand in for the old plan if there is progress but no `init`."""
         return cls(Place("init"), [], {kind: [] for kind in LABELS}, {"start": [], "end": []})
 
     @property

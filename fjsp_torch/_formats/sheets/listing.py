@@ -54,7 +54,7 @@ class Column:
         """Its values, split into columns that have one format each. Blanks go with the first."""
         if self.kind != "entry":
             return [self]
-        values = defaultdict[Kind, list[Any]](list, prose=[])
+        values = defaultdict[Kind, list[Any]](list, {"prose": []})
         for value in self.distinct:
             values[_KIND_OF_ENTRY.get(type(value), "number")].append(value)
         return [Column(self.heading, kind, some) for kind, some in values.items()]

@@ -1,4 +1,4 @@
-"""Operations as bars, whether in their machines' rows or in their orders'."""
+"""Draws operations as bars, in the rows of their machines or of their orders."""
 
 import numpy as np
 
@@ -20,7 +20,10 @@ class Bars:
         self.roomy = self._edge > 0
 
     def draw(self, panel: Panel, row: Ints) -> None:
-        """A bar while each runs, and a thread through its pauses. A negative row is left out."""
+        """Draw a bar while each operation runs, and a thin line through its pauses.
+
+        An operation whose `row` is negative is left out.
+        """
         paused = np.bincount(self.pieces.owner, minlength=len(row)) > 1
         panel.job_boxes(self.whole.where(paused & (row >= 0)), row, THREAD)
         pieces = self.pieces.where(row[self.pieces.owner] >= 0)

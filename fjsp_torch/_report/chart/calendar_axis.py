@@ -18,7 +18,10 @@ _INCHES_FOR_TIME, _INCHES_FOR_DAY = 0.55, 0.85
 
 
 def calendar_marks(first: datetime, last: datetime, inches: float) -> dict[datetime, str]:
-    """Round moments, as many as have room. Under hours, each day's first mark names the day."""
+    """Round dates for the axis with their labels, as many as there is room for.
+
+    If the marks are hours, the first of each day also names the day.
+    """
     minutes_per_inch = (last - first) / timedelta(minutes=1) / inches
     step = next((s for s in _STEPS if s >= _room(s) * minutes_per_inch), _STEPS[-1])
     rounds = takewhile(lambda mark: mark <= last, _round_moments(first, step))
@@ -39,7 +42,7 @@ def _room(step: int) -> float:
 
 
 def _round_moments(first: datetime, step: int) -> Iterator[datetime]:
-    """From the last one up to `first` onwards."""
+    """The round moments at this step, beginning with the last that is not after `first`."""
     if step < _MONTH:
         length = timedelta(minutes=step)
         return (_A_MONDAY + n * length for n in count((first - _A_MONDAY) // length))

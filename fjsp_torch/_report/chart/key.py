@@ -21,7 +21,7 @@ DOWNTIME: dict[str, Any] = {"fc": palette.BREAK, "ec": palette.DOWNTIME, "hatch"
 
 
 def key(timeline: Timeline, layout: Layout) -> dict[str, Artist]:
-    """Only what this plan has."""
+    """The entries of the key, for only those things that this plan has."""
     schedule, orders = timeline.schedule, Orders.of(timeline.schedule)
     paused = timeline.work < schedule.end_ticks - schedule.start_ticks
     calendars = timeline.rules.calendars, timeline.rules.operator_calendars

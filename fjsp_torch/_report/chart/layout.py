@@ -54,11 +54,14 @@ class Layout:
 
     @property
     def pixel(self) -> float:
-        """In ticks."""
+        """The width of a pixel in ticks."""
         return PIXEL / float(self.inches(1))
 
     def edge(self, ticks: Ints) -> float:
-        """The points around bars of these lengths. Edges would hide those of only a few pixels."""
+        """The width in points of the edges around bars of these lengths.
+
+        Bars of only a few pixels get none, since edges would hide them.
+        """
         return 0.6 if self.inches(np.median(ticks)) > 0.05 else 0
 
     def _choose_labels(self) -> None:
@@ -84,7 +87,7 @@ class Layout:
         self.job_widths = np.array([self.lettering.width(j, JOB_POINTS) for j in self.job_labels])
 
     def _width_for_names(self) -> float:
-        """Wide enough for four bars in five to hold their job's name, within reason."""
+        """A chart width, within limits, at which four bars in five hold their job's name."""
         if not self.job_labels:
             return _WIDEST
         share = np.maximum(self._timeline.work / (self.extent[1] - self.extent[0]), 1e-9)
@@ -93,13 +96,16 @@ class Layout:
 
 
 def _verdict(orders: Orders, job: int, times: Times) -> str:
-    """It names the due date, since the mark of one on Friday stands where Saturday begins."""
+    """The text to the right of an order's row.
+
+    It names the due date, since the mark for a Friday stands where Saturday begins.
+    """
     verdict = orders.verdict(job, times)
     return f"due {times.due(orders.due[job])}, {verdict}" if verdict and times.dated else verdict
 
 
 def _named(rows: Rows, step: int) -> Ints:
-    """The rows that bear their resource's name, at least `step` apart."""
+    """The rows that show their resource's name, which are at least `step` rows apart."""
     named: list[int] = []
     for row in np.flatnonzero(rows.is_first).tolist():
         if not named or row - named[-1] >= step:

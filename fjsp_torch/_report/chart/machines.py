@@ -14,7 +14,10 @@ from fjsp_torch._report.chart.resources import draw_ground, draw_job_names, draw
 
 
 def draw_machines(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) -> None:
-    """With due dates, late orders are underlined. Without, the critical path is outlined."""
+    """Draw the machines' rows.
+
+    Late orders are underlined. In a shop without due dates, the critical path is outlined instead.
+    """
     schedule, pieces, row = timeline.schedule, bars.pieces, layout.machines.row
     draw_ground(panel, layout, layout.machines)
     changeovers = bars.breaks.cut(timeline.changeovers, schedule.assignment)
@@ -36,7 +39,7 @@ def draw_machines(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) 
 
 
 def _draw_loads(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) -> None:
-    """One frame for each, which its lots fill from the top by their shares of the capacity."""
+    """Draw a frame for each load, which its lots fill from the top by their sizes."""
     row, lots = layout.machines.row, timeline.lots
     pieces = bars.pieces.where(timeline.load_number[bars.pieces.owner] > 0)
     frames = pieces.where(timeline.leads[pieces.owner])
@@ -59,7 +62,10 @@ def _draw_loads(panel: Panel, timeline: Timeline, layout: Layout, bars: Bars) ->
 
 
 def _draw_marks(panel: Panel, timeline: Timeline, row: Ints) -> None:
-    """Each is at its bar's top left corner. A line leads to when a miss should have started."""
+    """Mark pins and misses at the top left corner of their bars.
+
+    A line leads from a miss to the time at which it should have started.
+    """
     start, pinned = timeline.whole.start, np.flatnonzero(timeline.rules.is_pinned)
     missed = analysis.missed(timeline)
     if len(kept := np.setdiff1d(pinned, missed.owner)):

@@ -12,7 +12,7 @@ from fjsp_torch._report.chart.panel import THREAD, UNDERLINE, Panel
 
 
 def draw_orders(panel: Panel, orders: Orders, layout: Layout, bars: Bars) -> None:
-    """Each with its due date, and a line from there to its finish if it is late."""
+    """Draw each order with its due date, and a line from there to its finish if it is late."""
     instance, jobs = panel.instance, layout.orders
     rows, due, late = np.arange(len(jobs)), orders.due[jobs], orders.late_by[jobs] > 0
     row = np.full(instance.num_jobs, -1)

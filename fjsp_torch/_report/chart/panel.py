@@ -1,4 +1,4 @@
-"""Rows along a time axis in matplotlib: what all parts of the chart share."""
+"""Draws rows along a time axis in matplotlib, for all parts of the chart."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,10 @@ _BOXES_IN_A_PATH = 200  # a path for each is slow, and so is one for all
 
 @dataclass(frozen=True)
 class Panel:
-    """Times are given in ticks, and drawn in the user's units. Later shapes cover earlier ones."""
+    """One chart with a time axis.
+
+    Times are given in ticks, and drawn in the user's units. Later shapes cover earlier ones.
+    """
 
     axes: Axes
     instance: Instance
@@ -56,7 +59,7 @@ class Panel:
         self.axes.set_title(text, loc="left", size=9, color=palette.MUTED, y=1, pad=6)
 
     def boxes(self, stretches: Stretches, row: Ints, band: Band, **style: Any) -> None:
-        """`row` is by owner."""
+        """Draw a box for each stretch. `row` has the row of each owner."""
         start, end = self.units(stretches.start), self.units(stretches.end)
         top, bottom = ((row + edge)[stretches.owner] for edge in band)
         corners = [(start, top), (end, top), (end, bottom), (start, bottom)]
@@ -71,7 +74,10 @@ class Panel:
     def job_boxes(
         self, stretches: Stretches, row: Ints, band: Band, job: Ints | None = None, **style: Any
     ) -> None:
-        """Each in its job's colour. `job` is by owner, unless the owners are operations."""
+        """Draw boxes in their jobs' colours.
+
+        `job` has the job of each owner, and can be left out if the owners are operations.
+        """
         jobs = (self.instance.job if job is None else job)[stretches.owner]
         colour = palette.job_colours(self.instance)[jobs]
         for number in np.unique(colour):
@@ -80,20 +86,20 @@ class Panel:
             )
 
     def marks(self, ticks: Ints, rows: ArrayLike, **style: Any) -> None:
-        """Those beyond the axis are left out."""
+        """Draw a marker at each time that lies on the axis."""
         times, (first, last) = self.units(ticks), self.axes.get_xlim()
         shown = (first <= times) & (times <= last)
         self.axes.plot(times[shown], np.asarray(rows)[shown], zorder=5, clip_on=False, **style)
 
     def aside(self, labels: Sequence[str], rows: ArrayLike, inches: float, **style: Any) -> None:
-        """Labels that end so far to the right of the rows or, if negative, to their left."""
+        """Draw labels that end `inches` to the right of the rows, or left of them if negative."""
         shift = ScaledTranslation(inches, 0, self.axes.figure.dpi_scale_trans)
         transform = self.axes.get_yaxis_transform() + shift
         places = np.column_stack([np.full(len(labels), inches > 0), rows])
         self.lettering.stamp(self.axes, labels, places, transform, SIDE_POINTS, anchor=1, **style)
 
     def now(self, ticks: int) -> None:
-        """A line, and a veil over the past."""
+        """Draw a line at now, and fade what lies before it."""
         now = self.units(ticks)
         self.axes.axvspan(self.axes.get_xlim()[0], now, color="white", alpha=0.55, lw=0, zorder=3.5)
         self.axes.axvline(now, color=palette.NOW, linewidth=1.5, zorder=4.5, clip_on=False)

@@ -18,7 +18,10 @@ _SMALLEST_POINTS = 5.0
 
 
 def draw_resources(panel: Panel, timeline: Timeline, layout: Layout, rows: Rows) -> None:
-    """Each bar has the colour of its job, or is a changeover if it lies before its operation."""
+    """Draw the rows of the operators or of the tools.
+
+    A bar has the colour of its job, or that of a changeover if it lies before its operation.
+    """
     operation, job = rows.bars.owner, panel.instance.job[rows.bars.owner]
     bars = rows.bars._replace(owner=np.arange(len(operation)))
     is_changeover = bars.start < timeline.whole.start[operation]
@@ -31,7 +34,7 @@ def draw_resources(panel: Panel, timeline: Timeline, layout: Layout, rows: Rows)
 
 
 def draw_ground(panel: Panel, layout: Layout, rows: Rows) -> None:
-    """The breaks, the names on the left, and the load on the right."""
+    """Draw the breaks, the names on the left, and the loads on the right."""
     if layout.row_height > PIXEL / 2:  # or the shading of one row would blur into the next
         breaks = Breaks(rows.calendars, layout.extent[1], layout.pixel).of_rows(rows.resource)
         panel.boxes(breaks, np.arange(len(rows)), ROW, fc=palette.BREAK, zorder=0)
@@ -44,7 +47,7 @@ def draw_ground(panel: Panel, layout: Layout, rows: Rows) -> None:
 
 
 def _draw_downtime(panel: Panel, layout: Layout, rows: Rows) -> None:
-    """Over all the rows of its resource."""
+    """Draw each downtime across all the rows of its resource."""
     resources = np.arange(len(rows.load.names))
     first, past = (rows.resource.searchsorted(resources, side) for side in ("left", "right"))
     downtime = rows.downtime.within(*layout.extent)
@@ -54,7 +57,7 @@ def _draw_downtime(panel: Panel, layout: Layout, rows: Rows) -> None:
 
 
 def draw_job_names(panel: Panel, layout: Layout, bars: Stretches, row: Ints, job: Ints) -> None:
-    """`row` and `job` are by owner."""
+    """Write the jobs' names on the bars. `row` and `job` have a value for each owner."""
     if layout.job_labels:
         draw_labels(panel, layout, bars, row, [layout.job_labels[j] for j in job[bars.owner]])
 
@@ -62,7 +65,7 @@ def draw_job_names(panel: Panel, layout: Layout, bars: Stretches, row: Ints, job
 def draw_labels(
     panel: Panel, layout: Layout, bars: Stretches, row: Ints, labels: Sequence[str]
 ) -> None:
-    """In the middle of each bar that has room."""
+    """Write a label in the middle of each bar that has room for it."""
     width = {label: layout.lettering.width(label, JOB_POINTS) for label in set(labels)}
     widths, room = (
         np.array([width[label] for label in labels]),

@@ -9,7 +9,7 @@ from fjsp_torch._report.text import printable
 
 
 def described_changes(schedule: Schedule) -> dict[str, object] | None:
-    """None unless the schedule was made from an earlier plan."""
+    """The changes as values for JSON, or None if the schedule was not made from an earlier one."""
     instance, changed = schedule.instance, changes(schedule)
     if not (changed and (earlier := instance._earlier)):
         return None
@@ -44,7 +44,7 @@ def _ticks(time: float | None, decimals: int) -> int | None:
 
 
 def _rank(shift: int | None) -> tuple[bool, bool, int]:
-    """New orders come first, then those that lose the most, and last those that stay the same."""
+    """The sort key that puts new orders first, then those most delayed, and unchanged ones last."""
     return shift is not None, shift == 0, -(shift or 0)
 
 

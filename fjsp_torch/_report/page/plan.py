@@ -25,7 +25,7 @@ _EPOCH, _MILLISECOND = datetime(1970, 1, 1), timedelta(milliseconds=1)
 
 
 def described(schedule: Schedule) -> dict[str, Any]:
-    """As values for JSON, with all names printable."""
+    """The plan as values for JSON, with all names printable."""
     timeline = Timeline(schedule)
     return {
         **_axis(timeline),
@@ -49,7 +49,7 @@ def _axis(timeline: Timeline) -> dict[str, object]:
 
 
 def _resources(timeline: Timeline, rows: Rows) -> dict[str, object]:
-    """The machines' bars are the operations, so their times are not given again."""
+    """Describe one kind of row. The machines' bars are the operations, so they are left out."""
     breaks = Breaks(rows.calendars, until=analysis.extent(timeline)[1])
     bars = zip(("operation", "start", "end"), rows.bars, strict=True)
     return {
@@ -127,7 +127,7 @@ def _by_owner(some: Stretches) -> dict[int, list[tuple[int, int]]]:
 
 
 def _rules(timeline: Timeline) -> dict[str, object]:
-    """The loads, the pins and the misses."""
+    """Describe the loads, the pins and the misses."""
     rules, machine = timeline.rules, timeline.schedule.assignment
     loads: dict[int, dict[str, Any]] = {}
     for i in np.flatnonzero(timeline.load_number).tolist():
