@@ -23,7 +23,8 @@ _OTHERS = {
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
 }
-# The first bytes of the symbols and the common letters, and their least second byte.
+# For the symbols and common letters of each code page: the least and the greatest first byte, and
+# the least second byte.
 _COMMON = {
     "gb18030": (0xA1, 0xD7, 0xA1),
     "cp950": (0xA1, 0xC6, 0x40),
@@ -81,7 +82,8 @@ def _likeliest(sample: bytes) -> str:
     if not others or (best[0] in _LATIN and _is_latin(sample)):
         unheaded = "cp1250" if _CENTRAL.search(sample) else _WESTERN
         return best[0] if best and known[best[0]] > min(known.values()) else unheaded
-    others = [page for page in others if page in _COMMON] or others  # hardly fit by chance
+    # The East Asian code pages rarely fit by chance, so they are preferred.
+    others = [page for page in others if page in _COMMON] or others
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=others, threshold=0.5).best()

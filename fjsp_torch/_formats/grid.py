@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from fjsp_torch._formats.place import Place
 from fjsp_torch._problem import limits
 
-# Tidy text, "" when blank. A Decimal is a fraction stored as a number, whose mark is not in doubt.
+# A cell is tidy text, which is "" if it is blank. A fraction that was stored as a number is a
+# Decimal, since its decimal mark is not in doubt.
 Cell = str | Decimal
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")

@@ -21,7 +21,9 @@ from fjsp_torch._problem.prices import operator_prices
 from fjsp_torch._problem.rules import NEVER, Rules
 from fjsp_torch._problem.rules.declarations import WHOLE
 
-MOST_TABLE_CELLS = 2**21  # machines beyond that, those with most families, search the entries
+# The most cells in all tables of changeovers. If more are needed, the machines with the most
+# families get no table, and the kernels search the entries for them.
+MOST_TABLE_CELLS = 2**21
 _MOST_HANDOVERS = 2**23
 
 
@@ -176,7 +178,7 @@ def _operations(instance: Instance, finals: Ints) -> Any:
 
     final_of = np.full(count, -1)
     final_of[finals] = instance.job[finals]
-    # These two hold only within a job, in which a last operation has no successor.
+    # Overlaps and longest waits hold only within a job, so a last operation has neither.
     overlap = np.where(final_of < 0, rules.overlap, WHOLE)
     max_wait = np.where(final_of < 0, rules.max_wait, NEVER)
     is_special = on_any_arc(overlap < WHOLE) | (rules.last_share_from > 0) | rules.is_pinned

@@ -28,7 +28,8 @@ def needs_list(instance: Instance) -> bool:
 def capacities(instance: Instance) -> Ints:
     """[machines], the capacity of each, or 0 if no two of its operations fit together."""
     rules = rules_of(instance)
-    if not (rules.has_loads and instance.option_ticks.all()):  # loads of no duration must not tie
+    # Operations of no duration could start together, so a shop with any keeps its capacities.
+    if not (rules.has_loads and instance.option_ticks.all()):
         return rules.capacity
     smallest = rules.capacity.copy()
     np.minimum.at(smallest, instance.option_machine, rules.size[instance.option_operation])

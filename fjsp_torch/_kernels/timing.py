@@ -113,7 +113,8 @@ def explained(schedule: Schedule) -> Starts:
     count, start, turns = shop.num_operations, schedule.start_ticks, schedule._turns
     order, attendant = as_list(schedule)
     by_rank = order.argsort()[turns.operation].argsort(kind="stable")
-    if not rules_of(shop).has_operators:  # only a past has turns then, and they hold nothing up
+    # Without operators, only past work has turns, and those hold nothing up.
+    if not rules_of(shop).has_operators:
         by_rank = by_rank[:0]
     bounds = np.empty((count, len(Starts._fields)), np.int32)
     _call(

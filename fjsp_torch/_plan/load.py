@@ -31,7 +31,8 @@ class Load:
     working_time: Ints
     is_unlimited: Bools
     calendars: Calendars
-    busy: Stretches  # by resource, with work or changeovers; they may span its breaks
+    # When each resource is busy with work or changeovers. These stretches may span its breaks.
+    busy: Stretches
 
     @staticmethod
     @computed_once

@@ -48,7 +48,8 @@ class Stretches(NamedTuple):
     def merged(self) -> Stretches:
         """The stretches in order, with those of one owner that touch or overlap joined."""
         owner, start, end = self.in_order()
-        apart = owner << 34  # so that each owner has its own maximum
+        # This offset keeps the running maximum of one owner below all times of the next.
+        apart = owner << 34
         reach = np.maximum.accumulate(apart + end)
         opens = np.ones(len(owner), bool)
         opens[1:] = (apart + start)[1:] > reach[:-1]

@@ -33,7 +33,8 @@ class Unmet(NamedTuple):
     amount: int | float | None  # the time by which it is missed; None for a wrong machine
     what: str  # the miss in words
     cause: str
-    impossible: bool  # proven: no plan keeps it, or none that keeps the other pin in `cause`
+    # Whether it is proven that no plan keeps it, or none that also keeps the pin named in `cause`.
+    impossible: bool
 
     def __str__(self) -> str:
         return f"{self.what}. {'Impossible' if self.impossible else 'Cause'}: {self.cause}."

@@ -17,23 +17,23 @@ from fjsp_torch._problem.rules.declarations import NEVER, WHOLE
 
 
 class Cause(IntEnum):
-    """Why an operation waited. The comment on each cause says what the `of` of such a wait is."""
+    """Why an operation waited. In brackets stands what the `of` of such a wait refers to."""
 
-    MACHINE = auto()  # the machine, until the work ahead of it there was done
-    BREAK = auto()  # the machine: before it starts, during it, or as it may not pause
-    CHANGEOVER = auto()  # the machine: what was left of it once the order was there
-    TOOL = auto()  # the tool
-    SKILL = auto()  # the skill of the operator whom it waited for, before it or during it
-    OPERATOR = auto()  # the machine, likewise, where the skill has no name
-    LOAD = auto()  # the machine, until the other lots of its load could start
-    PIECES = auto()  # the overlapping operation, whose last pieces would come too late
-    PIN = auto()  # the pinned operation
-    LONGEST_WAIT = auto()  # the operation that was put off to keep its longest wait
-    PAST = auto()  # NONE: nothing was in the way, but it was not begun, and that cannot be undone
-    SLACK = auto()  # NONE: it could start earlier, as after an edit by hand
-    LAG = auto()  # the operation
-    RELEASE = auto()  # the operation if the release is its own, and otherwise NONE
-    PART = auto()  # the job
+    MACHINE = auto()  # The machine had other work to do first. (the machine)
+    BREAK = auto()  # A break delayed or interrupted it. (the machine)
+    CHANGEOVER = auto()  # The order was there before the changeover was done. (the machine)
+    TOOL = auto()  # A tool was in use. (the tool)
+    SKILL = auto()  # No operator with the skill was free, before it or during it. (the skill)
+    OPERATOR = auto()  # No operator was free, and the skill has no name. (the machine)
+    LOAD = auto()  # Other lots of its load could not start yet. (the machine)
+    PIECES = auto()  # The last pieces would have come too late. (the overlapping operation)
+    PIN = auto()  # It is pinned to a later start. (the pinned operation)
+    LONGEST_WAIT = auto()  # It was put off to keep its longest wait. (that operation)
+    PAST = auto()  # Nothing was in the way, but it had not begun by `now`. (NONE)
+    SLACK = auto()  # It could start earlier, as after an edit by hand. (NONE)
+    LAG = auto()  # A lag had to pass. (the operation before the lag)
+    RELEASE = auto()  # It was not released. (the operation if the release is its own, else NONE)
+    PART = auto()  # A part was not finished. (the part's job)
 
 
 class Waits(NamedTuple):
@@ -109,7 +109,8 @@ class Delays:
         """
         timeline, operation = self.timeline, self.timeline.whole.owner
         machine, pin = timeline.schedule.assignment, self._pin
-        # The kernel has everything come free at time 0, which held up no work before then.
+        # The kernel says that unused machines and tools come free at time 0. That must not count as
+        # a wait of work that began before time 0.
         is_unheld = (starts.machine_holder == NONE) & (starts.machine_free <= 0)
         free = np.where(is_unheld, ready, starts.machine_free)
         tools_free = np.where(starts.tool == NONE, ready, starts.tools_free)
@@ -120,7 +121,8 @@ class Delays:
         done_before = timeline.working_time(starts.machine_free, equipped).clip(0)
         left = timeline.changeover[timeline.load] - done_before
         changeover = left.clip(0, timeline.working_time(equipped, set_up))
-        # The first of these that applies explains why an operator was not enough.
+        # If it started later than its operator allowed, the first of these that applies is the
+        # cause.
         kinds = [pin >= possible, timeline.lots > 1, self._feeder != NONE, pin > attended]
         cause = np.select(kinds, [Cause.PIN, Cause.LOAD, Cause.PIECES, Cause.PIN], Cause.SLACK)
         of = np.select(kinds, [operation, machine, self._feeder, operation], NONE)

@@ -25,4 +25,5 @@ class Carried:
     pinned: tuple[int, ...] = ()  # the operations that a planner pinned in the old plan
     interrupted: Mapping[int, Interrupted] = field(default_factory=dict)
     scrap: Mapping[int, Decimal] = field(default_factory=dict)  # as reported in the old plan
-    unshortened: Instance | None = None  # the shop before those two shortened its operations
+    # The shop as it was before interruptions and scrap shortened its operations.
+    unshortened: Instance | None = None

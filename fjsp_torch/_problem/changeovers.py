@@ -9,8 +9,10 @@ import numpy as np
 
 from fjsp_torch._problem.arrays import Ints
 
-ANY = -1  # in an entry: all machines, or any family. As a machine's family: none yet.
-_BITS = 22  # hold any family: there are at most as many as operations and machines
+# In an entry this means all machines or any family. As a machine's family, it means none yet.
+ANY = -1
+# So many bits hold any family, as there are no more families than operations and machines.
+_BITS = 22
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,7 +101,8 @@ def generate(
     _require_consistent(rules, machines)
     operations, options = _range("operations", operations, 1), _range("options", options, 1)
     durations = _range("durations", durations, 0)
-    rng = random.Random(int(seed) if isinstance(seed, Integral) else seed)  # it refuses numpy's
+    # `Random` refuses numpy's integers as seeds.
+    rng = random.Random(int(seed) if isinstance(seed, Integral) else seed)
 
     def operation() -> dict[int, int]:
         eligible = rng.sample(range(machines), min(rng.randint(*options), machines))

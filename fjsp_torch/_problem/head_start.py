@@ -100,8 +100,8 @@ def _copied(entries: Ints, copies: dict[int, list[int]]) -> Ints:
         }
 
     # Copies of one family need no changeover between them, unless the family has its own entry.
-    between = {(ANY, *pair): 0 for some in copies.values() for pair in permutations(some, 2)}
-    found = for_copies(entries[~is_own]) | between | for_copies(entries[is_own])
+    between_copies = {(ANY, *pair): 0 for of in copies.values() for pair in permutations(of, 2)}
+    found = for_copies(entries[~is_own]) | between_copies | for_copies(entries[is_own])
     return np.array([(*key, ticks) for key, ticks in found.items()], np.int64)
 
 

@@ -15,7 +15,7 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.precedence import Precedence
 from fjsp_torch._problem.rules.declarations import WHOLE
 
-# Past these the figures are weaker but still true, which keeps large shops quick.
+# These limits keep large shops quick. Beyond them the bounds are weaker, but still true.
 _MOST_LEVELS = 500
 _MOST_FAMILY_PAIRS = 1_000_000
 

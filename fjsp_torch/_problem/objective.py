@@ -13,7 +13,8 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.rules import NEVER
 
 OBJECTIVES = ("auto", "makespan", "tardiness", "flow_time")
-COST_BITS = 58  # hold any cost
+# Every cost fits in so many bits.
+COST_BITS = 58
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,8 @@ class Objective:
     charged_from: Ints  # [jobs], or NEVER
     weight: Ints  # [jobs]
     decimals: int  # a cost of 1 is 10 ** -decimals in the user's units
-    value_bits: int = COST_BITS  # hold the objective's value; the term for misses lies above them
+    # The objective's value fits in so many bits, and the term for misses lies above them.
+    value_bits: int = COST_BITS
 
     @classmethod
     def of(cls, instance: Instance, name: str = "auto") -> Objective:

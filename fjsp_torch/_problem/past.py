@@ -16,11 +16,13 @@ class Changing(NamedTuple):
     """The changeovers that are under way at `now`. The arrays are [machines]."""
 
     operation: Ints  # the one that it was begun for
-    to: Ints  # that one's family, or ANY; in a `Past`, as its `rest` numbers them
+    # The family of that operation, or ANY. In a `Past`, families are numbered as in its `rest`.
+    to: Ints
     done: Ints  # ticks of working time; 0 where none is under way
     # The family that it is set up for, if that is of an interrupted operation; else ANY.
     set_up: Ints
-    is_unknown: Bools  # the family before, as its operation has left the shop
+    # Whether the family before is unknown, because its operation has left the shop.
+    is_unknown: Bools
     turns: Turns  # the operators' share of what is done, with the machine in place of an operation
     # [options], those of the family `to` that it does not help, as other operators would be needed.
     is_unserved: Bools

@@ -100,7 +100,9 @@ def _arcs_from(begun: Timetable, now: int) -> dict[str, Any]:
     earlier, later = arcs[is_begun[arcs[:, 0]]].T
     passed = end[earlier]
     in_job = begun.instance.job[earlier] == begun.instance.job[later]
-    if rules.has_overlaps:  # work that does not end when the routing says has been held up so long
+    # Work that ends later than its routing says is taken to pass on its first share that much
+    # later.
+    if rules.has_overlaps:
         share = np.where(in_job & begun.is_eligible[earlier], rules.overlap[earlier], WHOLE)
         first = begun.first_share_done(earlier, share) + (end - begun.due_end)[earlier]
         passed = np.where(share < WHOLE, first.clip(begun.start[earlier], passed), passed)

@@ -59,6 +59,7 @@ def test_a_frame_of_float32_keeps_its_decimals():
         ('{"jobs": [[{"Saw": 1}]], "machines": ["Mill"]}', "no machine 'Saw'"),
         ('{"jobs": [[[0, 3]]]}', "expected {machine: duration}"),
         ('// ours\n{"jobs": []}', "line 1: invalid JSON"),
+        pytest.param(f'// {"long " * 300}\n{{"name": 1}}', "line 1: invalid JSON", id="long"),
         ('[[{"Maschine": 1, "Dauer": 3}]]', "would be two machines"),
         ('{"Job list": []}', 'an object without "jobs"; it has "Job list"'),
         ('{"jobs": [{"name": "A", "operatons": []}]}', 'job "A": .*did you mean "operations"'),

@@ -45,7 +45,7 @@ _PLAIN_KEYS = {
     "changeover": set(),
 }
 
-# What others call our keys, as any word of a longer key.
+# What other programs call our keys. These also count as words within a longer key.
 _SYNONYMS = {
     "changeovers": "changeover setup setups transition transitions sdst",
     "start": "begin origin epoch",
@@ -67,7 +67,7 @@ _SYNONYMS = {
     "max_wait": "maxlag maxdelay nowait",
     "count": "quantity copies",
 }
-# As near to one of our keys as a slip is, yet typed on purpose.
+# These words are as near to one of our keys as a typo is, but people type them on purpose.
 _OTHER_WORDS = {
     "alter",
     "eight",

@@ -16,7 +16,8 @@ from fjsp_torch._problem.errors import InputError
 
 T = TypeVar("T")
 
-_GOES_WITH = {"size": "capacity"}  # without its sizes, an oven would be overfilled
+# These keys are kept or left out together, since an oven would be overfilled without the sizes.
+_GOES_WITH = {"size": "capacity"}
 
 
 def understood(outline: Outline, read: Callable[[Outline], T]) -> tuple[T, list[str]]:

@@ -50,7 +50,8 @@ def _ruled(plain: Instance, outline: Outline, options: ReadOptions) -> Instance:
     try:
         reading = read(outline)
     except InputError:
-        if resources.timed_by_operator(outline):  # which no earlier release could read
+        # No earlier release could read such a shop, so there is no need to be lenient with it.
+        if resources.timed_by_operator(outline):
             raise
         reading, not_understood = leniency.understood(outline, read)
     instance, outline, stated, notices = reading

@@ -7,7 +7,8 @@ from typing import Any
 from fjsp_torch._formats.nested.keys import words
 from fjsp_torch._formats.nested.parts import Keys
 
-# Few and plain, unlike a table's headings: any other key of an operation is a machine's name.
+# There are far fewer of these than of a table's headings, because any other key of an operation is
+# taken for the name of a machine.
 _WORDS = {
     "jobs": "job jobsdata order workorder data instance",
     "operations": "operation op task step routing route",

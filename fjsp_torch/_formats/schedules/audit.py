@@ -99,7 +99,8 @@ def audit_rows(
     Operations of zero duration that start together may be taken in the order of their rows.
     """
     faults, row_of = _match_rows(instance, stated, (jobs, operations, machines), ignored)
-    if not instance._past:  # whose rows were matched by what they say, and not by position
+    # In a replan, the rows were matched by what they say and not by position.
+    if not instance._past:
         faults += _contradicted_names(instance, stated, jobs, operations, machines)
     faults += [*map(Violation, stated.contradictions), *_unknown_operators(instance, stated)]
     placed = np.array([o for o, row in row_of.items() if machines[row] != UNKNOWN], int)
@@ -124,7 +125,8 @@ def audit_rows(
         end = start + column("duration")
     else:
         end = np.maximum(start, ends(instance, assignment, start, plan.turns))
-    if "duration" in stated.times:  # the whole span, or the working time in it
+    # A duration may be the whole span from start to end, or the working time in that span.
+    if "duration" in stated.times:
         length = column("duration")
         is_wrong = (length != end - start) & (length != calendars.between(assignment, start, end))
         is_wrong &= ~plan.is_manned | (length != plan.ticks)  # it may wait for an operator too

@@ -56,6 +56,7 @@ def worked_out(plan: Timetable, operations: Sequence[int]) -> Turns:
         changing = handovers.leading_up_to(machine, first, start, changeovers[i])
         working = handovers.covering(machine, operators, start, attended[i])
         if changing and not {turn.operator for turn in working} >= set(others):
-            working = handovers.covering(machine, others, start, attended[i])  # after a setter
+            # The first operator only did the changeover, and the others do the work.
+            working = handovers.covering(machine, others, start, attended[i])
         lists[i] = chained(changing, working) or [Turn(first, start, start)]
     return turn_arrays(lists, plan.start.dtype)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from fjsp_torch._formats.place import Place
 from fjsp_torch._formats.schedules.planned import Planned
 
-FORMAT = 1  # of result.json. Every earlier one must go on opening.
+# The format of result.json. Files of every earlier format must go on opening.
+FORMAT = 1
 LABELS = ("job", "operation", "machine")
 
 Breaks = dict[str, list[list[Decimal]]]  # by the name of a machine or an operator

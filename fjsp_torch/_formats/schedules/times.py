@@ -13,7 +13,8 @@ from fjsp_torch._formats.tables.dates import ORDERS, date_order, is_date, parse_
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.limits import MAX_DECIMALS
 
-_LATEST = 10**15  # with MAX_DECIMALS, within the 28 digits that Decimal computes exactly
+# With MAX_DECIMALS decimals, this stays within the 28 digits that Decimal computes exactly.
+_LATEST = 10**15
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{3}|\.\d{6})?)?")
 _DOTTED = re.compile(r"\D*\d+\.")  # as in 3.4.2027, where the day always comes first
 _FRACTION = re.compile(r":\d\d:\d\d[.,](\d+)")
