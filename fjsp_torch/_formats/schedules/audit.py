@@ -109,7 +109,7 @@ def audit_rows(
     in_ticks, dtype = _ticks_of_times(instance, stated)
 
     def column(role: str) -> np.ndarray:
-        ticks = np.zeros(instance.num_operations, dtype)
+        ticks: Ticks = np.zeros(instance.num_operations, dtype)
         ticks[placed] = [in_ticks[stated.times[role][row]] for row in rows]
         return ticks
 
