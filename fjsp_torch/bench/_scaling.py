@@ -2,11 +2,17 @@
 
 The same iterations run on one thread and on all, taking turns. The serial share is the part of the
 one-thread time that is spent outside the compiled kernels; Amdahl's law projects it to more cores.
+As many independent processes as threads show what the machine itself can reach, since its cores may
+share caches or execution units.
 """
 
 import argparse
+import multiprocessing
 import time
 from collections.abc import Callable
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
+from multiprocessing.synchronize import Barrier
 from typing import Any
 from unittest import mock
 
@@ -20,6 +26,7 @@ from fjsp_torch.bench import _arguments
 from fjsp_torch.bench._publish import hardware, markdown_table, note, publish
 
 _PROJECTED_CORES = 16, 64
+_barriers: list[Barrier] = []  # in each of the independent processes, the one that they share
 
 
 class _TimedKernels:
@@ -48,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"names or families (default: {' '.join(usual)})",
     )
     add("--search", default="meta2", help="(default: %(default)s)")
-    add("--iterations", type=_arguments.count, default=200, help="(default: %(default)s)")
+    add("--iterations", type=_arguments.count, default=2000, help="(default: %(default)s)")
     add("--repeats", type=_arguments.count, default=5, help="rounds (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 
@@ -56,18 +63,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     threads = Options.checked(search=arguments.search, threads=arguments.threads).threads
     setting = {"search": arguments.search, "iterations": arguments.iterations}
+    setting |= {"backend": "cpu", "time_limit": None}
     rows = []
     metrics: dict[str, float] = {}
-    for name in _arguments.instance_names(arguments.instances):
-        note(f"timing {name}")
-        rounds = [_round(read(name), threads, **setting) for _ in range(arguments.repeats)]
-        one, many, scaling, serial = np.median(rounds, axis=0).tolist()
-        projected = (f"{1 / (serial + (1 - serial) / cores):.1f}" for cores in _PROJECTED_CORES)
-        rows.append(
-            [name, f"{one:.2f}", f"{many:.2f}", f"{scaling:.2f}", f"{serial:.1%}", *projected]
-        )
-        metrics |= {f"over_one_thread/{name}": scaling, f"serial_share/{name}": serial}
-    header = ["instance", "1 thread (s)", f"{threads} threads (s)", "scaling", "serial share"]
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(threads, spawn, _join, (spawn.Barrier(threads),)) as processes:
+        for name in _arguments.instance_names(arguments.instances):
+            note(f"timing {name}")
+            instance = read(name)
+            rounds = [
+                _round(instance, threads, processes, setting) for _ in range(arguments.repeats)
+            ]
+            one, many, scaling, apart, serial = np.median(rounds, axis=0).tolist()
+            measured = (f"{figure:.2f}" for figure in (one, many, scaling, apart))
+            projected = (f"{1 / (serial + (1 - serial) / cores):.1f}" for cores in _PROJECTED_CORES)
+            rows.append([name, *measured, f"{serial:.1%}", *projected])
+            metrics |= {f"over_one_thread/{name}": scaling, f"serial_share/{name}": serial}
+            metrics[f"independent_processes/{name}"] = apart
+    header = ["instance", "1 thread (s)", f"{threads} threads (s)", "scaling"]
+    header += [f"scaling of {threads} processes", "serial share"]
     header += [f"projected to {cores} cores" for cores in _PROJECTED_CORES]
     report = (
         f"{markdown_table(header, rows)}\n\n"
@@ -78,11 +92,25 @@ def run(arguments: argparse.Namespace) -> None:
     publish("scaling", arguments, report, metrics)
 
 
-def _round(instance: Instance, threads: int, **setting: Any) -> tuple[float, float, float, float]:
-    """The seconds on one thread and on all, their ratio, and the serial share."""
-    setting |= {"backend": "cpu", "time_limit": None}
+def _round(
+    instance: Instance, threads: int, processes: Executor, setting: dict[str, Any]
+) -> tuple[float, ...]:
+    """Return the seconds on one thread and on all, the two scalings, and the serial share."""
     kernels = _TimedKernels()
     with mock.patch.object(cpu, "library", lambda: kernels):
         one = solve(instance, threads=1, **setting).seconds
     many = solve(instance, threads=threads, **setting).seconds
-    return one, many, one / many, 1 - kernels.seconds / one
+    apart = processes.map(partial(_seconds_beside_others, instance), threads * [setting])
+    return one, many, one / many, sum(one / each for each in apart), 1 - kernels.seconds / one
+
+
+def _join(barrier: Barrier) -> None:
+    """Prepare a new process. A barrier can only be handed to a process when that starts."""
+    _barriers.append(barrier)
+
+
+def _seconds_beside_others(instance: Instance, setting: dict[str, Any]) -> float:
+    """Search on one thread, starting at the same moment as the other processes."""
+    solve(instance, threads=1, **setting | {"iterations": 1})  # the first search loads much
+    _barriers[0].wait()
+    return solve(instance, threads=1, **setting).seconds

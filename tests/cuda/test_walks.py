@@ -6,7 +6,6 @@ import torch
 from fjsp_torch import generate
 from fjsp_torch._ops import cpu, cuda
 from fjsp_torch._ops.cuda.samples import (
-    EVERY_RESOURCE,
     EVERY_RULE,
     on_device,
     sample_tasks,
@@ -19,7 +18,7 @@ GPU = torch.device("cuda", 1)
 # Some 70 operations are critical here, so each lane weighs more than one.
 LONG_JOBS = generate(2, 40, operations=(70, 70), options=(2, 3), durations=(0, 9))
 SMALL = generate(4, 3, operations=(3, 3), options=(2, 3))
-LISTED = generate(4, 3, operations=(3, 3), options=(2, 3), **EVERY_RULE, **EVERY_RESOURCE)
+LISTED = generate(4, 3, operations=(3, 3), options=(2, 3), operators=2, **EVERY_RULE)
 
 
 @pytest.mark.parametrize(

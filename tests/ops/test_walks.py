@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 from fjsp_torch import generate
 from fjsp_torch._ops.backend import Backend
-from fjsp_torch._ops.cuda.samples import EVERY_RESOURCE, EVERY_RULE, sample_tasks, sample_walks
+from fjsp_torch._ops.cuda.samples import EVERY_RULE, sample_tasks, sample_walks
 from fjsp_torch._ops.shop import HALTED
 from fjsp_torch._ops.task import TsabParameters
 from fjsp_torch._ops.walks import Step, WalkBatch, WalkSettings
@@ -18,6 +18,7 @@ from tests.ops.tasks import assert_same, assert_sound, make_task, run, shops_at_
 from tests.shops import seeds, shops
 
 FLEXIBLE = {"operations": (5, 5), "options": (2, 4)}
+LISTED = EVERY_RULE | {"operators": 3, "tools": 2, "ovens": 1}
 SHOP = generate(8, 4, **FLEXIBLE)
 
 
@@ -158,8 +159,8 @@ def test_a_walk_goes_on_when_every_operation_is_tabu():
         ({}, "tsab in a window"),
         (EVERY_RULE, "insa"),
         (EVERY_RULE, "tsab"),
-        (EVERY_RULE | EVERY_RESOURCE, "insa from an order"),
-        (EVERY_RULE | EVERY_RESOURCE, "tsab from an order"),
+        (LISTED, "insa from an order"),
+        (LISTED, "tsab from an order"),
     ],
 )
 def test_neither_threads_nor_pauses_change_the_walks(rules, call):
