@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"names or families (default: {' '.join(usual)})",
     )
     add("--search", default="meta2", help="(default: %(default)s)")
-    add("--iterations", type=_arguments.count, default=2000, help="(default: %(default)s)")
+    add("--iterations", type=_arguments.count, default=1200, help="(default: %(default)s)")
     add("--repeats", type=_arguments.count, default=5, help="rounds (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 

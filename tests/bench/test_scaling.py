@@ -7,7 +7,9 @@ from fjsp_torch.bench.__main__ import main
 from tests.bench.tables import table
 
 
-def test_the_projections_follow_from_the_serial_share(tmp_path, capsys, monkeypatch, public_instances):
+def test_the_projections_follow_from_the_serial_share(
+    tmp_path, capsys, monkeypatch, public_instances
+):
     def in_threads(count, context, *initialising):
         """A new process would spend seconds on importing torch."""
         return ThreadPoolExecutor(count, "", *initialising)

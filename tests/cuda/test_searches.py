@@ -64,7 +64,7 @@ def test_the_watching_thread_never_waits_behind_a_kernel(searching, stalling, se
     assert searching.torch.waiters and threading.current_thread() not in searching.torch.waiters
 
 
-@pytest.mark.parametrize(("p", "time_limit", "batch"), [(1024, 600, 1024), (1024, None, 64)])
+@pytest.mark.parametrize(("p", "time_limit", "batch"), [(1024, 600, 1024), (1024, None, 112)])
 def test_under_a_time_limit_the_neighbours_fill_p(stalling, monkeypatch, p, time_limit, batch):
     sizes = []
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from fjsp_torch import generate
 from fjsp_torch._ops.backend import Backend
 from fjsp_torch._ops.cuda.samples import EVERY_RULE, sample_tasks, sample_walks
-from fjsp_torch._ops.shop import HALTED
+from fjsp_torch._ops.shop import HALTED, INVALID
 from fjsp_torch._ops.task import TsabParameters
 from fjsp_torch._ops.walks import Step, WalkBatch, WalkSettings
 from tests.ops.tasks import assert_same, assert_sound, make_task, run, shops_at_the_limit
@@ -197,3 +197,9 @@ def test_a_walk_whose_neighbours_were_halted_stays_and_counts_nothing():
     assert stepped(walks, Step.CHOOSE, Step.FORBID).work_done() == (0, 3)
     assert torch.equal(walks.current.start[0], before[0]) and not walks.free_from[0].any()
     assert torch.equal(walks.current.start[1], walks.neighbours.results.start[3])
+
+
+def test_an_iteration_with_no_valid_neighbour_still_counts_so_that_a_search_ends():
+    walks = stepped(started(SHOP, 2), Step.NEIGHBOURHOOD, Step.SCHEDULE)
+    walks.neighbours.results.makespan[:] = INVALID
+    assert stepped(walks, Step.CHOOSE, Step.FORBID).work_done() == (1, 0)

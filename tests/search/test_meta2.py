@@ -24,21 +24,21 @@ def calls(monkeypatch):
 
 def test_many_iterations_run_in_one_call_and_the_limit_on_them_is_exact(calls):
     result = solve(read("demo"), time_limit=None, iterations=130)
-    assert calls == [(32, 64, 100), (32, 64, 30)] and result.iterations == 130
-    assert result.evaluations == pytest.approx(130 * 64, abs=100)
+    assert calls == [(56, 112, 120), (56, 112, 10)] and result.iterations == 130
+    assert result.evaluations == pytest.approx(130 * 112, abs=150)
 
 
 def test_a_larger_budget_gets_more_walks_up_to_a_limit(calls):
     for seconds in (5, 40, 10**6):
         solve(read("demo"), time_limit=seconds, threads=1, iterations=1)
-    assert [walks for walks, _, _ in calls] == [32, 64, 128]
+    assert [walks for walks, _, _ in calls] == [56, 112, 256]
 
 
 def test_no_number_of_neighbours_makes_a_batch_too_large(calls, monkeypatch):
-    monkeypatch.setattr("fjsp_torch._search.meta2.walks._MOST_CELLS", 96 * SHOP.num_operations)
+    monkeypatch.setattr("fjsp_torch._search.meta2.walks._MOST_CELLS", 168 * SHOP.num_operations)
     search = {"name": "meta2", "neighbours": 10**6}
     solve(SHOP, search=search, inner="insa", time_limit=None, iterations=1)
-    assert calls == [(32, 96, 1)]
+    assert calls == [(56, 168, 1)]
 
 
 @pytest.mark.parametrize("search", ["meta2", "memetic"])

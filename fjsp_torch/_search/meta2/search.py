@@ -16,7 +16,8 @@ from fjsp_torch._search.meta2.walks import WalkParameters, Walks
 
 # The elite has so many members if the budget is so many seconds of one thread for each operation.
 # It grows with the cube root of the budget.
-_REFERENCE_MEMBERS, _REFERENCE_SECONDS = 32, 1 / 12
+_REFERENCE_MEMBERS, _REFERENCE_SECONDS = 28, 1 / 12
+_WALKS_PER_MEMBER = 2  # a wide generation makes the serial work of breeding count for less
 _RULED_SLOWDOWN = 10  # how many times longer the kernels for rules take, roughly
 _UNTIMED_SECONDS = 20  # stands for the budget when the clock may decide nothing
 _LEAST_MEMBERS, _MOST_MEMBERS = 6, 128
@@ -28,7 +29,7 @@ _SHAKEN_JOBS = 2
 _START_DEPTH, _LONE_DEPTH = 10, 100
 # These are the same in a window, where some operations drawn at random are reinserted first.
 _WINDOW_DEPTH, _LONE_WINDOW_DEPTH, _REINSERTED = 4, 120, 30
-_WINDOW_ITERATIONS = 40
+_WINDOW_ITERATIONS, _REHEARSED_ITERATIONS = 40, 25
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class Meta2(WalkParameters, Search):
         Elite(context, self).search(good_start(context))
 
     def rehearse(self, context: Context) -> None:
-        Elite(context, self).search(context.first_schedule())
+        """The walks are short here, so that some iterations are counted within a brief trial."""
+        brief = replace(self, patience=min(self.patience, _REHEARSED_ITERATIONS))
+        Elite(context, brief).search(context.first_schedule())
 
 
 class Elite(Population):
@@ -63,10 +66,10 @@ class Elite(Population):
         seconds = _UNTIMED_SECONDS if limit is None else limit * threads
         work = self.shop.operations * (1 if self.shop.rules is None else _RULED_SLOWDOWN)
         members = _REFERENCE_MEMBERS * (seconds / work / _REFERENCE_SECONDS) ** (1 / 3)
-        return round(min(max(2, members), _REFERENCE_MEMBERS if limit is None else _MOST_MEMBERS))
+        return round(min(max(1, members), _REFERENCE_MEMBERS if limit is None else _MOST_MEMBERS))
 
     def walks(self, members: int) -> int:
-        """Return one walk for each member, or more if that would leave the device idle.
+        """Return a few walks for each member, or more if those would leave the device idle.
 
         A thread takes a whole walk, but a GPU takes each neighbour by itself.
         """
@@ -74,7 +77,7 @@ class Elite(Population):
         lanes = 1 if self.progress.time_limit is None else evaluator.lanes
         if evaluator.backend.name != "cpu":
             lanes //= self.parameters.neighbours
-        return min(max(members, lanes), _MOST_WALKS)
+        return min(max(_WALKS_PER_MEMBER * members, lanes), _MOST_WALKS)
 
     def founders(self, first: Schedules, walks: int) -> Candidates:
         """Return the first schedule, and random ones or else shaken copies of it."""
@@ -91,11 +94,11 @@ class Elite(Population):
         inner = self.context.inner.deepened(_START_DEPTH if self.is_flexible else _LONE_DEPTH)
         task = inner.of(candidates.task("insa", self.shop))
         found = self.context.scheduled(task)
+        if self.is_flexible and progress.running:
+            return self.walk(task, found)
         progress.record(best_row(found))
         if not self.is_flexible:
             progress.iterations += 1
-        elif progress.running:
-            found = self.walk(task, found)
         return found
 
     def walk(self, task: Task, first: Schedules) -> Schedules:
@@ -105,11 +108,12 @@ class Elite(Population):
         began = progress.iterations
         if progress.iteration_limit is not None:
             patience = min(patience, progress.iteration_limit - began)
-        while walks.iterations < patience and progress.running:
+        while True:
             walks.advance(min(walks.stretch, patience - walks.iterations))
             progress.iterations = began + walks.iterations
             progress.record(best_row(walks.best))
-        return walks.best
+            if walks.iterations == patience or not progress.running:
+                return walks.best
 
     def walk_windows(self, windows: Windows) -> Schedules:
         task = replace(windows.task("insa"), penalty=windows.of_options(self.penalty))

@@ -23,8 +23,8 @@ _PARTS, _RULED_PARTS = 3, 1  # the most moves in a neighbour; under rules the of
 # Under rules, the lower level's effort on a neighbour is multiplied by this over the operations.
 _DEPTH_OPERATIONS, _LEAST_DEPTH = 2000, 2
 # The work between two returns to Python, as operations times the lower level's effort. It is about
-# a twentieth of a second, and the kernels for rules take about ten times as long for the same work.
-_STRETCH_WORK, _RULED_STRETCH_WORK = 15_000_000, 1_500_000
+# a quarter of a second, and the kernels for rules take about ten times as long for the same work.
+_STRETCH_WORK, _RULED_STRETCH_WORK = 60_000_000, 6_000_000
 
 
 @dataclass(frozen=True)

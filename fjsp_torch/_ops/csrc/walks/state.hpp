@@ -38,7 +38,8 @@ struct Counters {
   Long iterations, evaluations;
   Long added_penalty;  // by the moves since the walk's best schedule
   Long chosen;         // the candidate that it has just moved to, or -1
-  Long padding[12];
+  Long is_cut_short;   // whether a halt has left it with nothing to choose from
+  Long padding[11];
 };
 
 // This is mirrored field for field in _ops/walks.py. It comes from our own Python alone, so it is

@@ -25,21 +25,24 @@ FJSP_INLINE bool is_at_best(const State& state, int walk) {
   return makespan != shortest ? makespan < shortest : state.counters[walk].added_penalty <= 0;
 }
 
-// Moves the walk to its best neighbour, even if that is worse than where it is. After a halt there
-// may be no neighbour with a schedule, and then the walk stays.
+// Moves the walk to its best neighbour, even if that is worse than where it is. If no neighbour
+// has a schedule, as after a halt, the walk stays.
 template <class Team>
 FJSP_INLINE void choose(const Team& team, const Batch& batch, const State& state, int walk) {
   Counters& counters = state.counters[walk];
   const int chosen = once_for_all(team, [&] {
     Long least = kMaxLong;
+    bool is_halted = false;
     counters.chosen = -1;
     for (int candidate = walk * state.width; candidate < (walk + 1) * state.width; ++candidate) {
       const int makespan = state.found.makespan[candidate];
+      is_halted |= makespan == kHalted;
       if (makespan == kHalted || makespan == kInvalid) continue;
       ++counters.evaluations;
       const Long score = score_of(state, walk, candidate);
       if (score < least) least = score, counters.chosen = candidate;
     }
+    counters.is_cut_short = is_halted && counters.chosen < 0;
     if (counters.chosen >= 0) counters.added_penalty += state.added_penalty[counters.chosen];
     return static_cast<int>(counters.chosen);
   });
@@ -55,8 +58,8 @@ template <class Team>
 FJSP_INLINE void forbid(const Team& team, const Batch& batch, const State& state, int walk) {
   once(team, [&] {
     Counters& counters = state.counters[walk];
+    const Long iteration = counters.iterations += !counters.is_cut_short;
     if (counters.chosen < 0) return;
-    const Long iteration = ++counters.iterations;
     const unsigned drawn = draw(draw(~state.seed, walk), static_cast<unsigned>(iteration));
     const Long until = iteration + state.tenure + below(drawn, state.tenure + 1);
     for (int k = 0; k < 2 * state.parts; ++k) {
