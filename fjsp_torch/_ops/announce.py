@@ -5,6 +5,6 @@ from contextlib import suppress
 
 
 def announce(text: str) -> None:
-    """On standard error, which leaves standard output to the caller's own program."""
+    """Print on standard error, which leaves standard output to the caller's own program."""
     with suppress(OSError):  # a closed terminal must not end the run
         print(text, file=sys.stderr, flush=True)

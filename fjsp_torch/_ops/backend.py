@@ -35,9 +35,10 @@ class Backend:
         ruled: bool = False,
         of_shops: bool = False,
     ) -> Backend:
-        """`auto` takes a GPU that works, however slowly; the keywords say which kernels must.
+        """Return the back end named `wanted`. `auto` takes any GPU that works, however slowly.
 
-        `near` is where the caller's tensors are: `torch` runs there, and so does any GPU.
+        `ruled` and `of_shops` say which kernels the GPU must be able to run. `near` is the device
+        of the caller's tensors. `torch` runs there, and if it is a GPU, that GPU is the one taken.
         """
         require_known(wanted)
         if wanted == "torch":
@@ -58,7 +59,7 @@ class Backend:
             return cls.choose("cpu", threads)
 
     def run(self, task: Task) -> Schedules:
-        """Nothing waits for the device, so the kernels only flag a bad candidate, as INVALID."""
+        """Run a task without waiting for the device. A bad candidate gets the makespan INVALID."""
         if self._is_compiled(task):
             return operators.call(task, self.threads, check=False)
         from fjsp_torch._ops import vectorised
@@ -98,7 +99,7 @@ class Backend:
         return self.name != "torch" or task.window is not None
 
     def halt_flag(self) -> torch.Tensor:
-        """A `Task.halt` that this device can read while it works."""
+        """Return a new `Task.halt` that this device can read while it works."""
         return torch.zeros(1, dtype=torch.int32, device="cpu", pin_memory=self.name == "cuda")
 
 

@@ -29,7 +29,7 @@ _NEEDS = {"tabu": ("order", "seed"), "anneal": ("order", "seed"), "dispatch": ("
 
 
 def check_shapes(task: Task) -> None:
-    """All that can be known without reading a tensor, and all that the kernels take on trust."""
+    """Check all that needs no reading of a tensor, which covers all that the kernels trust."""
     shop = task.shop
     if any(tensor is None for tensor in shop.tensors):
         raise InputError("shop: expected a list of 4 tensors, found None in it")
@@ -82,7 +82,7 @@ def check_flagged(task: Task, makespan: Tensor) -> None:
 
 
 def check_values(task: Task, first_row: int = 0) -> None:
-    """What the kernels check for themselves, of a task with one shop."""
+    """Check the values that the kernels check for themselves, for a task with one shop."""
     shop = task.shop
     _check_shop(shop)
     option = shop.option_of(task.assignment)
@@ -102,7 +102,7 @@ def check_values(task: Task, first_row: int = 0) -> None:
 
 
 def _unpadded(task: Task) -> Task:
-    """A task for a batch of one shop, as a task for that shop. See `narrow` in csrc/shops.hpp."""
+    """Turn a task for a batch of one shop into one for that shop, as csrc/shops.hpp does."""
     first_operation, first_option, *of_options = (tensor[0] for tensor in task.shop.tensors)
     operations, options = int(first_operation[-1]), int(first_option[-1])
     _require_range("the last of first_operation", operations, 1, task.shop.operations)
@@ -154,7 +154,7 @@ def _require_tensor(
 
 
 def _last_place(tensor: Tensor) -> int:
-    """In its storage, which a program can shrink under it."""
+    """Return the tensor's last index in its storage, which a program may since have shrunk."""
     first = int(tensor.storage_offset())
     if tensor.is_contiguous():
         return first + tensor.numel() - 1

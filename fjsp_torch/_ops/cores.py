@@ -12,7 +12,7 @@ _QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
 
 
 def available_threads() -> int:
-    """A container sees all of its host's cores, so its quota counts too."""
+    """Count the usable cores. A container sees all of its host's, so its quota counts too."""
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
     return min(cores, _quota() or cores)

@@ -42,7 +42,7 @@ def _call(entry: str, suffix: str, batch: Batch, threads: int, *rest: object) ->
 
 
 def scratch_ints(entry: str, batch: Batch) -> tuple[int, int]:
-    """The hot and the cold working memory of one team, on any device."""
+    """Return the ints of hot and of cold working memory that one team needs, on any device."""
     hot, cold = ctypes.c_longlong(), ctypes.c_longlong()
     getattr(library(), f"fjsp_{entry}_scratch")(
         ctypes.byref(batch), ctypes.byref(hot), ctypes.byref(cold)

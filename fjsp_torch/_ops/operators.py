@@ -100,7 +100,8 @@ def _run(task: Task, threads: int, check: bool) -> Schedules:
 def _fake_times(
     shop: list[Tensor], machines: int, assignment: Tensor, *rest: object
 ) -> tuple[Tensor, ...]:
-    # One meta tensor brings a real call here too, which must not get uninitialised results.
+    # torch also sends a real call here if one of its tensors is on the meta device. Such a call
+    # must fail rather than get uninitialised results.
     off_host = [given for given in rest if isinstance(given, Tensor) and not given.is_cpu]
     for tensor in (*shop, *off_host):
         if tensor.device != assignment.device:
@@ -152,6 +153,6 @@ def call(task: Task, threads: int = 0, check: bool = True) -> Schedules:
 
 
 def _order_on_machines(task: Task, threads: int, check: bool) -> Tensor:
-    """[batch, operations], by the starts that INSA gives if only machines and arcs count."""
+    """Return orders, [batch, operations], by INSA's starts when only machines and arcs count."""
     alone = Task("insa", replace(task.shop, is_listed=False), task.assignment, halt=task.halt)
     return call(alone, threads, check).start.argsort(dim=1, stable=True).int()

@@ -19,10 +19,10 @@ from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._problem.schedule import Schedule
 
-# Makespans of candidates that have no schedule.
+# A candidate that has no schedule gets one of these as its makespan.
 INVALID = -1
 HALTED = 2**31 - 1
-NO_COST = 2**58  # their cost under rules
+NO_COST = 2**58  # the cost of such a candidate under rules
 
 BY_ARRIVAL = -(2**31)  # in place of a priority for dispatching: first come, first served
 INSIDE = -1  # in place of a head or a tail at a boundary, where a job goes on within its window
@@ -81,7 +81,7 @@ class Shop:
         return self.first_option.dim() == 2
 
     def rows(self, index: slice | Tensor) -> Shop:
-        """Some shops of a batch."""
+        """Return some of the shops of a batch."""
         return Shop.from_tensors([tensor[index] for tensor in self.tensors], self.machines)
 
     @property
@@ -112,7 +112,7 @@ class Shop:
 
     @cached_property
     def job(self) -> Tensor:
-        """[operations], the job of each. Padding has one more than the last."""
+        """[operations], the job of each. Padding gets the number after the last job's."""
         return _owners(self.first_operation, self.operations)
 
     @cached_property
@@ -121,7 +121,7 @@ class Shop:
         return _owners(self.first_option, self.options)
 
     def option_of(self, assignment: Tensor) -> Tensor:
-        """[..., operations], the option that each takes. It is another's if not eligible."""
+        """[..., operations], the option of each; a wrong one if its machine is not eligible."""
         wanted = self._operation_keys + assignment
         found = torch.searchsorted(self._option_keys, wanted.contiguous())
         return found.clamp_(max=self.options - 1)
@@ -161,7 +161,7 @@ class Shop:
 
 
 def is_ruled(instance: Instance, objective: Objective) -> bool:
-    """Whether it takes the kernels for rules."""
+    """Whether the shop needs the kernels for rules under this objective."""
     return objective.is_sum or rules_of(instance).constrain
 
 
@@ -192,7 +192,7 @@ class Schedules(NamedTuple):
         return Schedules(*map(change, self.tensors))
 
     def schedule(self, instance: Instance, row: int | Tensor = 0) -> Schedule:
-        """One of them, checked. Its operators' turns are worked out by timing it once more."""
+        """Return one row as a checked `Schedule`. Timing it again gives its operators' turns."""
         assignment, start = (part[row].cpu().numpy() for part in self[:2])
         if not rules_of(instance).has_operators:
             return Schedule(instance, assignment, start)

@@ -56,7 +56,7 @@ class Shops:
         return cls.__new__(cls)._hold(Padded.from_dense(times, job_lengths, is_batch=True), device)
 
     def to_dense(self) -> tuple[Tensor, Tensor]:
-        """What `from_dense` takes."""
+        """Return the `times` and the `job_lengths` that `from_dense` takes."""
         times, job_lengths = map(torch.from_numpy, self._arrays.to_dense())
         if times.is_floating_point():
             times = times.to(widest_float(self.device))
@@ -95,7 +95,7 @@ class Shops:
         return self
 
     def _on(self, device: torch.device) -> Shop:
-        """As the operators take them. They are copied to a device only once."""
+        """Return the shops as the operators take them. They are copied to a device only once."""
         if device not in self._copies:
             tensors = [torch.from_numpy(a.astype(np.int32)).to(device) for a in self._arrays[:4]]
             self._copies[device] = Shop.from_tensors(tensors, int(self._arrays.machines.max()))

@@ -60,14 +60,14 @@ class Insa {
     return true;
   }
 
-  // Into the gap with the shortest path through the operation, the earliest on ties.
+  // Puts the operation in the gap with the shortest path through it, the earliest on ties.
   FJSP_INLINE void insert(int operation) {
     const int machine = graph.machine[operation];
     const int head = graph.job_head(operation), tail = graph.job_tail(operation);
     const int* slot = queues_.slot;
     int gap = queues_.first[machine];
     while (true) {
-      Long least = kMaxLong;  // the length above the gap: a minimum with no branch
+      Long least = kMaxLong;  // the length in the high bits and the gap in the low ones
       scan(graph.team, gap, queues_.first[machine + 1], [&](int g) {
         const Long length =
             larger(head, graph.end[slot[g]]) + larger(tail, graph.remain[slot[g + 1]]);
@@ -83,7 +83,7 @@ class Insa {
     queues_.insert(operation, gap);
   }
 
-  // The longest job first, then the other operations by falling duration, in a stable order.
+  // Puts the longest job first, then the other operations by falling duration, in a stable order.
   FJSP_INLINE void sort_turns() {
     const int last = graph.final_operation();  // with job arcs alone, it ends the longest job
     once(graph.team, [&] {

@@ -1,4 +1,4 @@
-// A team of one lane: the CPU's, and that of the kernels for rules on any device.
+// A team of one lane. All kernels use it on the CPU, and those for rules use it on a GPU too.
 #pragma once
 
 #if !defined(__CUDACC__)

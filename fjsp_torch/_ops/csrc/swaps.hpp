@@ -17,9 +17,10 @@ class Swaps : public Insa<Graph> {
   FJSP_INLINE Cost measure() { return graph.through(last_ = graph.final_operation()); }
   FJSP_INLINE void publish(int candidate) const { graph.publish(candidate, graph.through(last_)); }
 
-  // N5, along the critical path back from its end. The path takes the job arc on ties. So wherever
-  // it takes a machine arc, the job predecessor ends earlier and cannot be reached from that arc's
-  // start: reversing it closes no cycle, even among zero durations.
+  // Lists the swaps of the neighbourhood N5, along the critical path back from its end. The path
+  // takes the job arc on ties. So wherever it takes a machine arc, the job predecessor ends earlier
+  // and cannot be reached from that arc's start. Reversing such an arc therefore closes no cycle,
+  // even among zero durations.
   FJSP_INLINE int list(int* swaps, const int* excluded) {
     return once_for_all(graph.team, [&] {
       int count = 0;
@@ -44,7 +45,7 @@ class Swaps : public Insa<Graph> {
     });
   }
 
-  // The longest path through either operation after the swap (Taillard, 1994).
+  // Gives the longest path through either operation after the swap (Taillard, 1994).
   FJSP_INLINE int estimate(int later) const {
     const int earlier = graph.machine_prev[later];
     const int later_end = graph.duration[later] +
@@ -56,7 +57,7 @@ class Swaps : public Insa<Graph> {
                   larger(graph.job_head(earlier), later_end) + earlier_remain);
   }
 
-  // A cost, on the scale of the estimates.
+  // Puts a cost on the scale of the estimates.
   FJSP_INLINE int as_estimate(Cost cost) const { return cost; }
 
   FJSP_INLINE int earlier(int later) const { return graph.machine_prev[later]; }

@@ -26,7 +26,7 @@ FJSP_INLINE T smaller(T a, T b) {
   return b < a ? b : a;
 }
 
-// The position of the lowest set bit, of which there must be one.
+// Gives the position of the lowest set bit, of which there must be one.
 FJSP_INLINE int lowest_bit(unsigned bits) {
 #if defined(__CUDACC__)
   return __ffs(bits) - 1;
@@ -66,7 +66,7 @@ FJSP_INLINE void each(const Team& team, int begin, int end, Visit visit) {
   team.sync();
 }
 
-// Work that cannot be shared.
+// Does work that cannot be shared, on the first lane.
 template <class Team, class Work>
 FJSP_INLINE void once(const Team& team, Work work) {
   team.sync();
@@ -74,7 +74,7 @@ FJSP_INLINE void once(const Team& team, Work work) {
   team.sync();
 }
 
-// The same, for work that gives an int.
+// Does work that cannot be shared, and gives its int to all lanes.
 template <class Team, class Work>
 FJSP_INLINE int once_for_all(const Team& team, Work work) {
   int value = 0;

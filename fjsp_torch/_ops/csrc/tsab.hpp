@@ -80,7 +80,7 @@ class Tsab : public Swaps {
     return cost - best <= (is_fruitless && best >= record ? leeway : 0);
   }
 
-  // How many entries must leave the tabu list before the swap is free.
+  // Tells how many entries must leave the tabu list before the swap is free.
   FJSP_INLINE int wait(int later) const {
     const int earlier = this->earlier(later);
     int entries = 0;
@@ -90,17 +90,17 @@ class Tsab : public Swaps {
     return entries;
   }
 
-  // The best swap that is free or beats `best`; failing that, the one that is free soonest.
+  // Gives the best swap that is free or beats `best`, or else the one that is free soonest.
   // The lowest operation wins ties.
   FJSP_INLINE int choose(int count, int best) {
-    Long least = kMaxLong;  // the score above the operation: a minimum with no branch
+    Long least = kMaxLong;  // the score in the high bits and the operation in the low ones
     scan(graph.team, 0, count, [&](int i) {
       const int length = this->estimate(swaps_[i]), entries = wait(swaps_[i]);
       const Long score = ((entries == 0) | (length < best)) ? length : Long{kMaxInt} + entries;
       least = smaller(least, score << 31 | swaps_[i]);
     });
     least = graph.team.least(least);
-    // Ageing repeats the newest entry. A lone swap is taken without it.
+    // A tabu swap is freed by repeating the newest entry until it drops out, unless it is alone.
     for (Long entries = (least >> 31) - kMaxInt; entries > 0 && count > 1; --entries) {
       forbid(tabu_[tabu_size_ - 2], tabu_[tabu_size_ - 1]);
     }

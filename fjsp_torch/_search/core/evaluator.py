@@ -33,7 +33,7 @@ class Evaluator:
 
     @property
     def lanes(self) -> int:
-        """The candidates that run at once."""
+        """The number of candidates that the device works on at once."""
         width = self.p if self.backend.name == "cuda" else self.backend.threads
         return min(width, self.group_size)
 
@@ -42,7 +42,7 @@ class Evaluator:
         return min(self.p, max(1, _GROUP_OPERATIONS // self.shop.operations))
 
     def groups(self, count: int, task_of: Callable[[slice], Task]) -> Iterator[Schedules]:
-        """Each group's schedules in turn. A group's task is built only when it is due."""
+        """Yield each group's schedules in turn. A group's task is built only when it is due."""
         size = self.group_size
         for first in range(0, count, size):
             task = task_of(slice(first, min(first + size, count)))
@@ -51,14 +51,14 @@ class Evaluator:
                 return
 
     def scheduled(self, task: Task) -> Schedules:
-        """All of a task's candidates, or fewer if it is halted between two groups."""
+        """Schedule all of a task's candidates, or fewer if it is halted between two groups."""
         count = len(task.assignment)
         if count <= self.group_size:
             return self.backend.run(replace(task, halt=self.halt))
         return joined(self.groups(count, task.of_group))
 
     def from_scratch(self, inner: Insa, assignment: Tensor) -> Iterator[Schedules]:
-        """The groups of a batch of assignments that have no orders yet. No rows make one group."""
+        """Schedule assignments that have no orders yet. An empty batch gives one empty group."""
         count = max(len(assignment), 1)
         return self.groups(count, lambda group: inner.task(self.shop, assignment[group]))
 
@@ -74,30 +74,30 @@ def on_host(*tensors: Tensor) -> list[Ints]:
 
 
 def rows(schedules: Schedules, index: Tensor) -> Schedules:
-    """The schedules at `index`, [count]. Unlike indexing by a number, it waits for no device."""
+    """Return the schedules at `index`. Unlike indexing by a number, this waits for no device."""
     return schedules.map(lambda field: field.index_select(0, index))
 
 
 def standing(schedules: Schedules) -> Tensor:
-    """[batch], in the order of the costs. The makespan breaks ties, but not between huge costs."""
+    """Return keys, [batch], that sort by cost. The makespan breaks ties unless the cost is huge."""
     cost = schedules.cost
-    if cost.dtype == schedules.makespan.dtype:  # a plain shop's, so the makespan itself
+    if cost.dtype == schedules.makespan.dtype:  # in a plain shop the cost is the makespan
         return cost
     return torch.where(cost < 2**30, cost << 31 | schedules.makespan, cost + 2**61)
 
 
 def best_row(schedules: Schedules) -> Schedules:
-    """A batch of one: the first that stands best."""
+    """Return the best schedule as a batch of one. The first wins a tie."""
     return rows(schedules, standing(schedules).argmin(0, keepdim=True))
 
 
 def order_of(start: Tensor, ticks: Tensor) -> Tensor:
-    """[batch, operations], by start time. A zero duration goes first among those it starts with."""
+    """Return orders by start time. Of operations that start together, zero durations go first."""
     return sorted_by(2 * start.long() + (ticks > 0))
 
 
 def sorted_by(priority: Tensor) -> Tensor:
-    """[batch, operations], an order. In a plain shop, `priority` must never fall along a job.
+    """Return orders by rising `priority`, which in a plain shop must never fall along a job.
 
     The kernels for rules hold an operation back until its predecessors have come.
     """

@@ -34,8 +34,8 @@ class Helper {
     }
   }
 
-  // Waits for the work if it has started. If not, the thread is let go: it may never have come to
-  // be, or be in the process that this one was forked from.
+  // Waits for the work if it has started. If not, the thread is let go, since it may never have
+  // started, or may belong to the process that this one was forked from.
   void finish() {
     if (desk_->change(kOffered, kGone)) return;
     for (const auto began = Clock::now(); desk_->state == kWorking;) {
@@ -50,6 +50,7 @@ class Helper {
 
   enum State { kOffered, kWorking, kIdle, kGone };
 
+  // What the caller and its helper thread share.
   struct Desk {
     std::atomic<State> state{kOffered};
     Work work;  // the thread's to read while kWorking, and otherwise the caller's to write
@@ -58,7 +59,7 @@ class Helper {
 
     bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
 
-    // Woken rather than polling: on Windows the shortest sleep takes some 15 ms.
+    // This waits to be woken and does not poll, since on Windows a sleep takes at least 15 ms.
     void await_idle() {
       std::unique_lock<std::mutex> lock(mutex);
       done.wait(lock, [this] { return state != kWorking; });
