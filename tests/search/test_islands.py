@@ -1,5 +1,6 @@
 """Islands whose workers are objects in this process. tests/cli/test_ray.py has them on Ray."""
 
+import pickle
 import threading
 from collections import Counter
 from concurrent.futures import Future
@@ -19,13 +20,13 @@ SHOP = generate(10, 8, operations=(8, 8), options=(1, 2), seed=7)
 DUE = generate(10, 5, due=(1.0, 1.4), changeovers=(0, 5), breaks=(5, 20), seed=1)
 STAFFED = generate(8, 5, operators=3, tools=1, seed=1)
 LARGE = generate(100, 80, operations=(25, 25), options=(1, 2))
-ON_SHIFTS = generate(130, 16, due=(1.2, 2), operators=12, shifts=(20, 60), seed=3)
+ON_SHIFTS = generate(20, 8, due=(1.2, 2), operators=6, shifts=(20, 60), seed=3)
 BRIEF = {"name": "memetic", "steps": 30}
 UNTIMED = {"time_limit": None, "iterations": 3, "threads": 1, "backend": "cpu"}
 
 
 class MortalPool(LocalPool):
-    """It counts the calls. The `doomed` workers die at their second piece of work."""
+    """It counts and pickles the calls. `doomed` workers die at their second piece of work."""
 
     def __init__(self, count, calls, doomed):
         super().__init__(count)
@@ -36,7 +37,7 @@ class MortalPool(LocalPool):
         if number in self.doomed and self.calls[method, number] > 1:
             (dead := Future()).set_exception(WorkerLost())
             return dead
-        return super().call(number, method, *arguments)
+        return super().call(number, method, *pickle.loads(pickle.dumps(arguments)))
 
 
 @pytest.fixture(autouse=True)
@@ -138,6 +139,12 @@ def test_shared_work_gives_the_result_of_one_process_whoever_dies(workers, shop,
     shared, alone = solve(shop, islands=3, **setting), solve(shop, **setting)
     assert (shared.schedule, shared.evaluations) == (alone.schedule, alone.evaluations)
     assert workers.calls["do", 0] >= 2 and workers.calls["do", 1] >= 2
+
+
+def test_the_walks_in_windows_are_shared_out_and_repeat(workers):
+    setting = UNTIMED | {"search": "meta2", "iterations": 1, "islands": 2}
+    assert solve(LARGE, **setting).schedule == solve(LARGE, **setting).schedule
+    assert workers.calls["do", 1] == 2
 
 
 def test_periods_are_shared_out(monkeypatch, workers):

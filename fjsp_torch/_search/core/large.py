@@ -25,7 +25,7 @@ def search_large(context: Context, current: Schedules, improve: Improve) -> None
     shop, progress, rng = context.shop, context.progress, context.rng
     widest, width = shop.operations / _least_window(shop), 1.0
     while progress.running:
-        count, tries = _shared_out(context, widest / width / rng.uniform(0.7, 1.4))
+        count, tries = _windows_and_tries(context, widest / width / rng.uniform(0.7, 1.4))
         windows = Windows(context, current, count, tries, caution=rng.uniform(*_CAUTION))
         best = progress.makespan
         current = windows.joined(improve(windows))
@@ -38,8 +38,8 @@ def _least_window(shop: Shop) -> int:
     return max(_LEAST_WINDOW, _WINDOW_PER_MACHINE * shop.machines)
 
 
-def _shared_out(context: Context, wanted: float) -> tuple[int, int]:
-    """Return the number of windows and the number of tries at each.
+def _windows_and_tries(context: Context, wanted: float) -> tuple[int, int]:
+    """Return how many windows to cut, and how often to try each.
 
     Under a time limit they are chosen to keep every lane busy. Without one, the result must not
     depend on the lanes.

@@ -1,6 +1,5 @@
 """A population of good and diverse schedules, which are crossed to make new candidates."""
 
-import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -47,11 +46,6 @@ class Population(ABC):
             chosen = self.select(pool, members, spacing=self.diversity * spread * left)
             population = rows(pool, self.context.tensor(chosen))
             migration.send(offspring, chosen[chosen < len(offspring.makespan)].tolist())
-
-    def share_of(self, members: int) -> int:
-        """Return the founders and children that each island adds to a population of this size."""
-        islands = self.context.islands
-        return members if islands == 1 else max(2, math.ceil(members / islands))
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """The members take turns to have a child with another, or draw lots if they are many."""
