@@ -68,6 +68,7 @@ def make_shop(facts: Facts, scale: Scale, reading: Reading) -> Instance:
     if ENDLESS in closures.ends:
         closures = closures.ending_by(_beyond_the_plan(steps, times))
         times = replace(times, closures=closures.ahead())
+        reading.account.assumed.append("downtime that never ends is shown as ten years or more")
     with place.blamed():
         gaps = _gaps(jobs, facts, times, scale)
     span = _span(steps, times, gaps, scale)
