@@ -17,6 +17,7 @@ from fjsp_torch._ops.walks import Step, WalkBatch
 from fjsp_torch._problem.errors import InputError, InputWarning
 
 _HOST = torch.device("cpu")
+_ONLY_COMPILED = ("smooth",)
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ class Backend:
                 whole[group] = part
 
     def _is_compiled(self, task: Task) -> bool:
-        """Only the compiled kernels know windows, so even `torch` leaves those to them."""
-        return self.name != "torch" or task.window is not None
+        """Only the compiled kernels know windows and smoothing, so `torch` leaves those to them."""
+        return self.name != "torch" or task.window is not None or task.kernel in _ONLY_COMPILED
 
     def halt_flag(self) -> torch.Tensor:
         """Return a new `Task.halt` that this device can read while it works."""
