@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"names or families (default: {' '.join(usual)})",
     )
     add("--search", default="meta2", help="(default: %(default)s)")
-    add("--iterations", type=_arguments.count, default=1200, help="(default: %(default)s)")
+    add("--iterations", type=_arguments.count, default=3600, help="(default: %(default)s)")
     add("--repeats", type=_arguments.count, default=5, help="rounds (default: %(default)s)")
     _arguments.add_shared(parser, backend=None)
 
@@ -111,6 +111,6 @@ def _join(barrier: Barrier) -> None:
 
 def _seconds_beside_others(instance: Instance, setting: dict[str, Any]) -> float:
     """Search on one thread, starting at the same moment as the other processes."""
-    solve(instance, threads=1, **setting | {"iterations": 1})  # the first search loads much
+    solve(instance, threads=1, backend="cpu", iterations=1)  # the first search loads much
     _barriers[0].wait()
     return solve(instance, threads=1, **setting).seconds

@@ -23,9 +23,9 @@ def calls(monkeypatch):
 
 
 def test_many_iterations_run_in_one_call_and_the_limit_on_them_is_exact(calls):
-    result = solve(read("demo"), time_limit=None, iterations=130)
-    assert calls == [(56, 112, 120), (56, 112, 10)] and result.iterations == 130
-    assert result.evaluations == pytest.approx(130 * 112, abs=150)
+    result = solve(read("demo"), time_limit=None, iterations=160)
+    assert calls == [(56, 112, 150), (56, 112, 10)] and result.iterations == 160
+    assert result.evaluations == pytest.approx(160 * 112, abs=150)
 
 
 def test_a_larger_budget_gets_more_walks_up_to_a_limit(calls):
