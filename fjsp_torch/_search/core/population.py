@@ -1,5 +1,6 @@
 """A population of good and diverse schedules, which are crossed to make new candidates."""
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -27,15 +28,15 @@ class Population(ABC):
         """Improve each candidate, record the best, and count the iterations."""
 
     def converge(self, founders: Schedules, members: int) -> None:
-        """Breed generations of as many children as founders, until the budget is gone.
+        """Breed generations of children from the founders, until the budget is gone.
 
         Children that survive are both good and unlike the other members. They are sent to any
         other islands, where they compete for a place as that island's own children do.
         """
         if not self.progress.running:
             return
-        population, count, migration = founders, len(founders.makespan), self.progress.migration
-        spread = _spread(founders, members)
+        population, migration = founders, self.progress.migration
+        count, spread = self._children(len(founders.makespan), members), _spread(founders, members)
         migration.send(founders, range(min(count, members)))
         while True:
             left = 1 - self.progress.spent
@@ -46,6 +47,15 @@ class Population(ABC):
             chosen = self.select(pool, members, spacing=self.diversity * spread * left)
             population = rows(pool, self.context.tensor(chosen))
             migration.send(offspring, chosen[chosen < len(offspring.makespan)].tolist())
+
+    def _children(self, founders: int, members: int) -> int:
+        """Return the number of children in a generation, which is usually that of the founders.
+
+        If those outnumber the members, islands share them out, and so get more generations. Each
+        still breeds one for every member and, under a time limit, enough to keep its lanes busy.
+        """
+        lanes = 1 if self.progress.time_limit is None else self.context.evaluator.lanes
+        return min(founders, max(math.ceil(founders / self.context.islands), members, lanes))
 
     def breed(self, population: Schedules, count: int, by_job: float) -> Candidates:
         """The members take turns to have a child with another, or draw lots if they are many."""
