@@ -10,7 +10,7 @@ INPUTS = (
 OUTPUTS = ("new_assignment", "start", "tail", "makespan", "cost", "new_order", "new_attendant")
 _SIZES = ("jobs", "operations", "options", "machines", "candidates", "moves", "resources", "turns")
 _PARAMETERS = ("steps", "tenure", "patience", "memory", "decay", "period", "target")
-_ANNEALING = ("hot", "cold", "thrift")
+_ANNEALING = ("hot", "cold", "thrift", "margin")
 
 
 class BatchLayout(ctypes.Structure):

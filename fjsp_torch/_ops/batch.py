@@ -18,7 +18,7 @@ class Batch(BatchLayout):
     def __init__(self, task: Task) -> None:
         shop, assignment = task.shop, task.assignment
         is_ruled = shop.rules is not None
-        reassigns = is_ruled or task.kernel in ("tabu", "dispatch")
+        reassigns = is_ruled or task.kernel not in ("insa", "tsab")
         if task.penalty is None and task.kernel not in ("insa", "tsab"):
             task = replace(task, penalty=torch.zeros_like(shop.option_ticks))
 

@@ -24,8 +24,9 @@ PARAMETER_RANGES = {
     "hot": (0, LARGEST),
     "cold": (0, LARGEST),
     "thrift": (0, 2**16),
+    "margin": (0, 2**16),
 }
-_NEEDS = {"tabu": ("order", "seed"), "anneal": ("order", "seed"), "dispatch": ("policy",)}
+_NEEDS = dict.fromkeys(("tabu", "anneal", "smooth"), ("order", "seed")) | {"dispatch": ("policy",)}
 
 
 def check_shapes(task: Task) -> None:

@@ -8,9 +8,10 @@ from torch import Tensor
 from fjsp_torch._kernels.batch import INPUTS
 from fjsp_torch._ops.shop import Shop
 
-Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal"]
+Kernel = Literal["insa", "tsab", "tabu", "dispatch", "anneal", "smooth"]
 PUBLIC_KERNELS = ("insa", "tsab", "tabu")  # those with a torch operator
-PLAIN_KERNELS = (*PUBLIC_KERNELS, "dispatch")
+SHOPS_KERNELS = (*PUBLIC_KERNELS, "dispatch")  # those that also take a batch of plain shops
+PLAIN_KERNELS = (*SHOPS_KERNELS, "smooth")
 RULED_KERNELS = ("insa", "tsab", "anneal")  # on the machines' orders: csrc/rules/
 LIST_KERNELS = ("insa", "tsab", "dispatch", "anneal")  # on one list of the operations: csrc/list/
 ENTRIES = (

@@ -77,7 +77,7 @@ struct Batch {
   Long enough;  // a weighted sum so low that only the makespan is left to improve
   int jobs, operations, options, machines, candidates, moves;
   int resources, turns;  // under rules: the operators and tools, and the room for their turns
-  int steps, tenure, patience, memory, decay, period, target, hot, cold, thrift;
+  int steps, tenure, patience, memory, decay, period, target, hot, cold, thrift, margin;
 };
 
 // Hands out a team's working memory. Without memory it only counts, which gives the size needed.

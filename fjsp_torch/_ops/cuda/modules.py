@@ -3,7 +3,7 @@
 from typing import Literal
 
 from fjsp_torch._ops.shop import Shop
-from fjsp_torch._ops.task import ENTRIES, PLAIN_KERNELS
+from fjsp_torch._ops.task import ENTRIES, PLAIN_KERNELS, SHOPS_KERNELS
 
 Module = Literal["plain", "ruled", "shops", "walks"]  # each has its .cu file in csrc/cuda/
 
@@ -16,7 +16,7 @@ def entries_of(module: Module) -> list[str]:
     if module == "walks":
         return ["walks"]
     if module == "shops":
-        return [f"shops_{kernel}" for kernel in PLAIN_KERNELS]
+        return [f"shops_{kernel}" for kernel in SHOPS_KERNELS]
     return [entry for entry in ENTRIES if (entry in PLAIN_KERNELS) == (module == "plain")]
 
 

@@ -10,7 +10,7 @@ from torch.nn.utils.rnn import pad_sequence
 from fjsp_torch._kernels.batch import INPUTS, SHOP
 from fjsp_torch._ops.shop import INSIDE, Schedules, Shop
 from fjsp_torch._ops.shops import Shops
-from fjsp_torch._ops.task import Task
+from fjsp_torch._ops.task import SHOPS_KERNELS, Task
 from fjsp_torch._ops.walks import WalkBatch, WalkSettings
 from fjsp_torch._problem.instance import Instance
 from fjsp_torch._problem.objective import Objective
@@ -55,9 +55,13 @@ def sample_tasks(
     }
     priced = replace(insa, penalty=5 * shop.option_ticks)
     seeded = replace(priced, order=order, seed=below(2**31))
+    side = (3 * order.argsort() // shop.operations).int() - below(3, 1)
     if shop.rules is None:
         tabu = {"steps": steps, "tenure": 3, "target": 0}
         tasks["tabu"] = replace(seeded, kernel="tabu", parameters=tabu)
+        cold = 256 + int(shop.option_ticks.max()) * (1 + shop.operations // 4096) * 2
+        smooth = {"steps": 1 + steps // 4, "hot": 4 * cold, "cold": cold, "margin": 256}
+        tasks["smooth"] = replace(seeded, kernel="smooth", parameters=smooth)
         window = below(1)
         framed = replace(
             shop, boundaries=_one_window(shop, below(50, 2 * (shop.operations + shop.machines))[:1])
@@ -68,10 +72,10 @@ def sample_tasks(
                 tasks["tsab from an order"], shop=framed, window=window, moved=moved
             ),
             "tabu in a window": replace(tasks["tabu"], shop=framed, window=window),
+            "smooth a period": replace(tasks["smooth"], side=side),
             "dispatch": replace(insa, kernel="dispatch", policy=below(9, shop.operations)),
         }
     anneal = {"steps": steps, "hot": 1024, "cold": 64, "thrift": 4}
-    side = (3 * order.argsort() // shop.operations).int() - below(3, 1)
     return tasks | {
         "dispatch": replace(priced, kernel="dispatch", policy=below(50, 2 * shop.operations + 2)),
         "anneal": replace(seeded, kernel="anneal", parameters=anneal),
@@ -95,7 +99,11 @@ def tasks_of_shops(instances: list[Instance], steps: int) -> dict[str, Task]:
             inputs["seed"] = inputs["seed"].flatten()
         return replace(tasks[0], shop=shops, **inputs)
 
-    calls = (call for call, task in alone[0].items() if task.window is None)
+    calls = (
+        call
+        for call, task in alone[0].items()
+        if task.window is None and task.kernel in SHOPS_KERNELS
+    )
     return {call: together([tasks[call] for tasks in alone]) for call in calls}
 
 

@@ -1,6 +1,7 @@
-"""Anneals a large shop with rules on several lanes, each of which takes one period of time.
+"""Anneals a large shop on several lanes, each of which takes one period of time.
 
-csrc/rules/period.hpp states the conditions under which the periods' new orders fit together.
+Under rules, csrc/rules/period.hpp states the conditions under which the periods' new orders fit
+together. In a plain shop, each period sees the others as they were when the stage began.
 """
 
 from dataclasses import replace
@@ -28,7 +29,11 @@ def most_periods(shop: Shop) -> int:
 
 
 def annealed_in_periods(
-    context: Context, schedule: Schedules, lanes: int, penalty: Tensor, parameters: dict[str, int]
+    context: Context,
+    schedule: Schedules,
+    lanes: int,
+    penalty: Tensor | None,
+    parameters: dict[str, int],
 ) -> Schedules:
     """Anneal the schedule once with these `parameters`. Record the result and return it.
 
@@ -41,7 +46,7 @@ def annealed_in_periods(
     period = _cut(context, candidate.order, periods)
     side = (period - torch.arange(lanes, device=shop.device)[:, None] % periods).int()
     seed = context.ints(context.rng.integers(2**31, size=lanes))
-    task = candidate.repeated(lanes).task("anneal", shop)
+    task = candidate.repeated(lanes).task("smooth" if shop.rules is None else "anneal", shop)
     tries = context.scheduled(
         replace(task, seed=seed, penalty=penalty, side=side, parameters=parameters)
     )

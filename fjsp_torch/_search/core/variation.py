@@ -22,7 +22,11 @@ from fjsp_torch._search.core.evaluator import order_of, sorted_by
 
 _WHOLE = 64  # shares are counted in these parts
 _NOISE = 0.03  # of a mean duration: enough to choose at random among options of like cost
-_ORDER_NOISE = 0.1  # on the logarithm of a job's work, in a flow shop
+# In a flow shop, founders differ by this much in the logarithm of a job's work, and in that of a
+# machine's weight.
+_ORDER_NOISE, _WEIGHT_NOISE = 0.04, 0.3
+_BOTTLENECK_POWER = 25  # a machine with 3% less load than the busiest has half of its weight
+_SUPPLY_POWER = 0.25  # how much the work that a job brings to the bottlenecks counts
 
 
 class Candidates(NamedTuple):
@@ -71,9 +75,9 @@ def random_candidates(context: Context, count: int) -> tuple[Tensor, Tensor]:
     stage = _stages(instance, (head + shortest / 2) / np.maximum(length, 1))
     # Stages spread by a quarter where half of the machines come first: then jobs flow one way.
     flow = min(1, 4 * stage.std()) ** 2
-    noise = _ORDER_NOISE / max(flow, 0.05)
+    noise = _ORDER_NOISE / max(flow, 0.02)
     # Of its slack, a job spends some before it begins, and some evenly between its operations.
-    delay = _johnsons_order(context, shortest, stage > 0.5, count, noise)
+    delay = np.stack([_johnsons_order(context, shortest, stage > 0.5, noise) for _ in range(count)])
     between = (1 - flow) * rng.random(delay.shape) / 2
     delay, between = delay[:, instance.job], between[:, instance.job]
     start = head + slack * (delay * (1 - between) + between * head / np.maximum(length, 1))
@@ -85,24 +89,35 @@ def _stages(instance: Instance, progress: Floats) -> Floats:
     """[operations]: how far jobs have usually come, from 0 to 1, when they use its machines."""
     machine = instance.option_machine
     total, uses = np.bincount(machine, progress[instance.option_operation]), np.bincount(machine)
-    usual = total[machine] / uses[machine]
-    return np.add.reduceat(usual, instance.first_option[:-1]) / np.diff(instance.first_option)
+    return _mean_over_machines(instance, total / uses.clip(1))
 
 
-def _johnsons_order(
-    context: Context, ticks: Ints, is_late: Bools, count: int, noise: float
-) -> Floats:
-    """[count, jobs], places from 0 to 1, by Johnson's rule (1954) for the shop as two stages.
+def _mean_over_machines(instance: Instance, values: Floats) -> Floats:
+    """[operations], the mean of the values of the machines that can run each."""
+    first = instance.first_option
+    return np.add.reduceat(values[instance.option_machine], first[:-1]) / np.diff(first)
 
-    Jobs with little early work open the schedule, and those with little late work close it. A
-    local search is slow to find that out, as it takes many steps to bring a job past another.
+
+def _johnsons_order(context: Context, ticks: Ints, is_late: Bools, noise: float) -> Floats:
+    """[jobs], places from 0 to 1, after Johnson's rule (1954) for the shop as two stages.
+
+    A job opens the schedule if it has little early work, and much for the late bottlenecks. It
+    closes the schedule in the opposite case. A local search is slow to find that out, as it takes
+    many steps to bring a job past another.
     """
-    job, jobs = context.instance.job, context.instance.num_jobs
-    early, late = (
-        work / max(work.mean(), 1e-9) * context.rng.lognormal(0, noise, (count, jobs))
-        for work in (np.bincount(job, ticks * part) + 1e-9 for part in (~is_late, is_late))
-    )
-    return np.where(early < late, -1 / early, 1 / late).argsort().argsort() / jobs
+    instance, rng = context.instance, context.rng
+    shared = (ticks / np.diff(instance.first_option))[instance.option_operation]
+    load = np.bincount(instance.option_machine, shared)
+    weight = (load / max(load.max(), 1)) ** _BOTTLENECK_POWER
+    weight = _mean_over_machines(instance, weight * rng.lognormal(0, _WEIGHT_NOISE, len(load)))
+
+    def work(counted: np.ndarray) -> Floats:
+        total = np.bincount(instance.job, ticks * counted) + 1e-9
+        return total / total.mean() * rng.lognormal(0, noise, len(total))
+
+    opening = work(~is_late) / work(weight * is_late) ** _SUPPLY_POWER
+    closing = work(is_late) / work(weight * ~is_late) ** _SUPPLY_POWER
+    return np.where(opening < closing, -1 / opening, 1 / closing).argsort().argsort() / len(opening)
 
 
 def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:

@@ -1,6 +1,9 @@
 """A population, whose children the reassigning tabu search improves."""
 
+import math
 from dataclasses import dataclass, replace
+
+import torch
 
 from fjsp_torch._ops.checks import PARAMETER_RANGES
 from fjsp_torch._ops.shop import Schedules
@@ -10,12 +13,15 @@ from fjsp_torch._search.core.evaluator import best_row, joined
 from fjsp_torch._search.core.large import is_large, search_large
 from fjsp_torch._search.core.parameters import Parameters, parameter
 from fjsp_torch._search.core.population import Population
+from fjsp_torch._search.core.smoothing import smoothed
 from fjsp_torch._search.core.start import good_start
 from fjsp_torch._search.core.variation import Candidates, random_candidates
 from fjsp_torch._search.core.windows import Windows
 from fjsp_torch._search.memetic.effort import Effort
 
 _WINDOW_STEPS = 600
+_START_SHARE = 0.75  # of the budget for a large shop, where annealing gains more than tabu search
+_STEPS_PER_SMOOTHING_STEP = 8  # so that smoothing a founder takes about as long as two children
 
 
 @dataclass(frozen=True)
@@ -61,11 +67,12 @@ class Evolution(Population):
             self.raise_children(self.copies(first, self.parameters.population or usual))
 
     def start(self) -> Schedules:
-        return good_start(self.context)
+        return good_start(self.context, _START_SHARE)
 
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
         """With a time limit, a short search from the first schedule shows the device's speed."""
         operations, limit = self.shop.operations, self.progress.time_limit
+        islands = self.context.islands
         effort = Effort.fixed(operations)
         if limit is not None:
             lanes, steps = self.context.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
@@ -73,23 +80,34 @@ class Evolution(Population):
             began = self.progress.seconds
             first = best_row(joined([first, self.improve(copies, steps)]))
             now = self.progress.seconds
-            effort = Effort.for_budget(operations, limit - now, steps / (now - began), lanes)
+            rate = steps / (now - began)
+            effort = Effort.for_budget(operations, limit - now, rate, lanes * islands)
         given = self.parameters
         members, steps = given.population or effort.members, given.steps or effort.steps
+        if islands > 1:  # each breeds its share of the members, and migration brings the rest
+            members = max(2, math.ceil(members / islands))
         return replace(effort, members=members, steps=steps), first
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         self.steps = effort.steps
-        self.converge(self.improve(self.founders(first, effort), self.steps), effort.members)
+        founders = self.improve(self.founders(first, effort), self.steps)
+        self.converge(founders, effort.members * self.context.islands)
 
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
-        """The first schedule and random ones; or its copies, if those could never catch up."""
-        copies = self.copies(first, effort.members)
-        if effort.members > 1 and 2 * effort.steps >= self.shop.operations:
-            copies.assignment[1:], copies.order[1:] = random_candidates(
-                self.context, effort.members - 1
-            )
-        return copies
+        """Return the first schedule, and random ones that are smoothed.
+
+        If the budget is so short that random ones could never catch up, its copies stand in.
+        """
+        context, others = self.context, effort.members - 1
+        own = self.copies(first, 1)
+        if others == 0:
+            return own
+        if 2 * effort.steps >= self.shop.operations:
+            drawn = Candidates(*random_candidates(context, others))
+        else:
+            drawn = self.copies(first, others)
+        drawn = smoothed(context, drawn, effort.steps // _STEPS_PER_SMOOTHING_STEP)
+        return Candidates(*map(torch.cat, zip(own[:2], drawn[:2], strict=True)))
 
     def raise_children(self, candidates: Candidates) -> Schedules:
         offspring = self.improve(candidates, self.steps)

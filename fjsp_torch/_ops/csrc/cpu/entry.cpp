@@ -8,6 +8,7 @@
 #include "../rules/anneal.hpp"
 #include "../rules/swaps.hpp"
 #include "../shops.hpp"
+#include "../smoothing.hpp"
 #include "../swaps.hpp"
 #include "../tabu.hpp"
 #include "../timetable/search.hpp"
@@ -120,6 +121,7 @@ FJSP_PLAIN(insa, Insa<Graph<Solo>>)
 FJSP_PLAIN(tsab, Tsab<Swaps<Graph<Solo>>>)
 FJSP_PLAIN(tabu, Tabu<Graph<Solo>>)
 FJSP_PLAIN(dispatch, Dispatch<Graph<Solo>>)
+FJSP_ENTRY(smooth, Smoothing)
 FJSP_ENTRY(ruled_insa, rules::Insa)
 FJSP_ENTRY(ruled_tsab, Tsab<rules::Swaps>)
 FJSP_ENTRY(ruled_anneal, rules::Anneal)
