@@ -16,7 +16,7 @@ from fjsp_torch._ops.walks import WalkBatch
 from fjsp_torch.bench.__main__ import main
 
 pytestmark = pytest.mark.usefixtures("with_nvrtc")
-KERNELS = ("insa", "tsab", "tabu", "dispatch")
+KERNELS = ("insa", "tsab", "tabu", "dispatch", "smooth")
 
 
 @pytest.fixture(params=[75, 80, 90, 120], ids="sm_{}".format)

@@ -15,7 +15,7 @@ from tests.cuda.emulator import Fault
 
 def test_auto_takes_a_gpu_after_trying_every_entry_point_once(stand_in):
     assert Backend.choose("auto", 1) == Backend("cuda", torch.device("cuda", 0), 1)
-    assert len({run.entry for run in stand_in.launches}) == 9
+    assert len({run.entry for run in stand_in.launches}) == 11
     assert stand_in.loaded == [(0, "plain"), (0, "walks")]
     stand_in.launches.clear()
     assert cuda.checked_device("cuda:0") == torch.device("cuda", 0)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from fjsp_torch import Instance, generate, solve
 from fjsp_torch._problem.bounds import lower_bound
 from fjsp_torch._problem.prices import machine_prices
-from fjsp_torch._search.core import large
+from fjsp_torch._search.core import large, periods, smoothing
 from fjsp_torch._search.core.construction import balanced, global_minimum
 from tests.shops import seeds, shops
 
@@ -94,3 +94,42 @@ def test_more_lanes_than_windows_all_get_work(monkeypatch, search):
         solve(instance, search=search, time_limit=600, iterations=1, threads=n) for n in (1, 24)
     )
     assert many.evaluations - one.evaluations >= 16
+
+
+@both
+@pytest.mark.parametrize("options", [(1, 1), (1, 3)], ids=["classic", "flexible"])
+def test_an_annealing_comes_first_where_the_bound_is_far(monkeypatch, search, options):
+    monkeypatch.setattr(large, "_LEAST_WINDOW", 100)
+    stages = spy_on_stages(monkeypatch)
+    instance = generate(20, 20, operations=(20, 20), options=options)
+    result = untimed(instance, search, 30)
+    softness = [parameters["hot"] for parameters in stages]
+    assert len(stages) == {"meta2": 12, "memetic": 23}[search]
+    assert softness == sorted(set(softness), reverse=True)
+    makespans = [makespan for _, iteration, makespan in result.history if iteration < len(stages)]
+    assert makespans[-1] < 0.9 * makespans[0]
+
+    stages.clear()
+    untimed(instance, search, 30, init=result.schedule)
+    assert stages == [], "a good plan is continued, not annealed anew"
+
+
+def test_periods_of_a_plain_shop_fit_together(monkeypatch):
+    monkeypatch.setattr(large, "_LEAST_WINDOW", 100)
+    monkeypatch.setattr(periods, "most_periods", lambda shop: 2)
+    stages = spy_on_stages(monkeypatch)
+    instance = generate(20, 20, operations=(20, 20))
+    result = solve(instance, search="memetic", time_limit=600, iterations=20, threads=2)
+    makespans = [makespan for _, iteration, makespan in result.history if iteration < len(stages)]
+    assert len(stages) == 15 and makespans[-1] < 0.9 * makespans[0]
+
+
+def spy_on_stages(monkeypatch):
+    stages = []
+
+    def annealed(*arguments):
+        stages.append(arguments[-1])
+        return periods.annealed_in_periods(*arguments)
+
+    monkeypatch.setattr(smoothing, "annealed_in_periods", annealed)
+    return stages

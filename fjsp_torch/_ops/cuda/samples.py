@@ -59,7 +59,7 @@ def sample_tasks(
     if shop.rules is None:
         tabu = {"steps": steps, "tenure": 3, "target": 0}
         tasks["tabu"] = replace(seeded, kernel="tabu", parameters=tabu)
-        cold = 256 + int(shop.option_ticks.max()) * (1 + shop.operations // 4096) * 2
+        cold = min(256 + 32 * int(shop.option_ticks.max()), 2**28)
         smooth = {"steps": 1 + steps // 4, "hot": 4 * cold, "cold": cold, "margin": 256}
         tasks["smooth"] = replace(seeded, kernel="smooth", parameters=smooth)
         window = below(1)
