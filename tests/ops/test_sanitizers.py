@@ -15,6 +15,7 @@ HERE = Path(__file__).parent
 RERUN = (
     "test_windows.py",
     "test_walks.py",
+    "test_smoothing.py",
     "test_properties.py",
     "test_bad_calls.py",
     "test_halting.py",
