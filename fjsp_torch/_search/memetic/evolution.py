@@ -1,6 +1,5 @@
 """A population, whose children the reassigning tabu search improves."""
 
-import math
 from dataclasses import dataclass, replace
 
 import torch
@@ -72,7 +71,6 @@ class Evolution(Population):
     def plan(self, first: Schedules) -> tuple[Effort, Schedules]:
         """With a time limit, a short search from the first schedule shows the device's speed."""
         operations, limit = self.shop.operations, self.progress.time_limit
-        islands = self.context.islands
         effort = Effort.fixed(operations)
         if limit is not None:
             lanes, steps = self.context.evaluator.lanes, 1 + 2_000_000 // (operations + 500)
@@ -80,18 +78,16 @@ class Evolution(Population):
             began = self.progress.seconds
             first = best_row(joined([first, self.improve(copies, steps)]))
             now = self.progress.seconds
-            rate = steps / (now - began)
-            effort = Effort.for_budget(operations, limit - now, rate, lanes * islands)
+            effort = Effort.for_budget(operations, limit - now, steps / (now - began), lanes)
         given = self.parameters
         members, steps = given.population or effort.members, given.steps or effort.steps
-        if islands > 1:  # each breeds its share of the members, and migration brings the rest
-            members = max(2, math.ceil(members / islands))
         return replace(effort, members=members, steps=steps), first
 
     def evolve(self, first: Schedules, effort: Effort) -> None:
         self.steps = effort.steps
         founders = self.improve(self.founders(first, effort), self.steps)
-        self.converge(founders, effort.members * self.context.islands)
+        # The population suits the work of all islands, by the same root as in `Effort`.
+        self.converge(founders, round(effort.members * self.context.islands**0.25))
 
     def founders(self, first: Schedules, effort: Effort) -> Candidates:
         """Return the first schedule, and random ones that are smoothed.
