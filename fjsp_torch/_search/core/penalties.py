@@ -14,6 +14,8 @@ _BASE_PRICE = 400  # even an idle machine's time delays the job that takes it
 
 
 class Costs:
+    """The machines' prices, and what each option costs at those prices."""
+
     def __init__(self, instance: Instance) -> None:
         self.prices = machine_prices(instance)
         self._least_load = priced_load(instance, self.prices)

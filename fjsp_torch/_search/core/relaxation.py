@@ -33,7 +33,7 @@ class Relaxation:
         return np.maximum.accumulate(self._middle.astype(np.int64) + apart) - apart
 
     def negotiate(self) -> None:
-        """One round."""
+        """Let the machines and then the jobs move the times once, and update the push."""
         wanted = self._middle - self._push
         phase = (wanted / (self.horizon + 1) + 1).clip(0, 3)  # a push can take it past either end
         # By machine and then by time, which gets 24 bits of the key.
@@ -44,7 +44,7 @@ class Relaxation:
         self._push = _MEMORY * self._push + by_machines - self._middle
 
     def _fitted(self, wanted: Floats, chain: Ints, order: Ints | slice) -> Floats:
-        """The nearest middles at which each chain runs in order, within the horizon.
+        """Return the nearest middles at which each chain runs in order, within the horizon.
 
         Less the work before it, an operation's time is how long its chain has waited so far. That
         may only grow, which makes the nearest an isotonic regression.

@@ -38,7 +38,7 @@ def good_start(context: Context, share: float = 2 * _RELAXING_SHARE) -> Schedule
 
 
 def _relaxed(context: Context, first: Schedules) -> Schedules:
-    """The best of `first`, of balanced machines, and of the schedules that follow a relaxation."""
+    """Return the best of `first`, a balanced assignment, and schedules that follow a relaxation."""
     progress, instance = context.progress, context.instance
     deadline = progress.seconds + _RELAXING_SHARE * (progress.time_limit or math.inf)
 

@@ -30,7 +30,7 @@ _SUPPLY_POWER = 0.25  # how much the work that a job brings to the bottlenecks c
 
 
 class Candidates(NamedTuple):
-    """Each is [batch, operations], as a `Task` takes it."""
+    """Schedules to be timed or improved. Each field is [batch, operations], as in a `Task`."""
 
     assignment: Tensor
     order: Tensor
@@ -38,7 +38,7 @@ class Candidates(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop, schedules: Schedules) -> Candidates:
-        """Those that give these schedules again."""
+        """Return the candidates that give these schedules again."""
         order = schedules.order
         if order is None:
             order = order_of(schedules.start, shop.ticks_on(schedules.assignment))
@@ -59,7 +59,7 @@ def midpoints(schedules: Schedules) -> Tensor:
 
 
 def random_candidates(context: Context, count: int) -> tuple[Tensor, Tensor]:
-    """Assignments to cheap options, and orders with the jobs spread over the least makespan."""
+    """Draw assignments to cheap options, and orders that spread the jobs over the lower bound."""
     instance, rng = context.instance, context.rng
     shortest, head, tail = least_times(instance)
     costs = context.costs.of_options
@@ -73,7 +73,8 @@ def random_candidates(context: Context, count: int) -> tuple[Tensor, Tensor]:
     length = head + shortest + tail
     slack = np.maximum(context.progress.lower_bound - length, 0)
     stage = _stages(instance, (head + shortest / 2) / np.maximum(length, 1))
-    # Stages spread by a quarter where half of the machines come first: then jobs flow one way.
+    # If all jobs pass one half of the machines before the other, the stages spread by a quarter.
+    # `flow` is then 1, and it is near 0 if the routes are random.
     flow = min(1, 4 * stage.std()) ** 2
     noise = _ORDER_NOISE / max(flow, 0.02)
     # Of its slack, a job spends some before it begins, and some evenly between its operations.
@@ -121,7 +122,7 @@ def _johnsons_order(context: Context, ticks: Ints, is_late: Bools, noise: float)
 
 
 def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:
-    """A child of each pair. A share `by_job` of them is crossed by job, and the rest blended.
+    """Return a child of each pair. A share `by_job` is crossed by job, and the rest are blended.
 
     Crossed by job, a child takes each job whole from one parent: a long jump, which can change the
     jobs that open and close the schedule. Blended, it lies on the path between its parents: it has

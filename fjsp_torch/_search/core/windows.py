@@ -61,13 +61,13 @@ class Windows:
         self._window = np.arange(count * tries) % count  # of each candidate
 
     def task(self, kernel: Kernel) -> Task:
-        """A candidate for each try at each window, as it is now."""
+        """Return a task with a candidate for each try at each window."""
         ints, window = self._context.ints, self._window
         assignment, order = self._assignment[self._operations[window]], self._local_order[window]
         return Task(kernel, self.shop, ints(assignment), ints(order), window=ints(window))
 
     def of_options(self, values: Tensor) -> Tensor:
-        """The values of the windows' options, from those of the whole shop's."""
+        """Pick the values of the windows' options from those of the whole shop's options."""
         return values[self._context.tensor(self._options)]
 
     def joined(self, found: Schedules) -> Schedules:
@@ -84,7 +84,7 @@ class Windows:
         return self._context.timed(assignment, order)
 
     def _cut_shop(self, boundaries: Ints) -> tuple[Ints, Shop]:
-        """The whole shop's number of each of the windows' options, and the windows as a shop."""
+        """Return each window option's number in the whole shop, and the windows as a shop."""
         instance, ints = self._context.instance, self._context.ints
         counts = np.diff(instance.first_option)[self._operations].ravel()
         options = ranges(instance.first_option[self._operations].ravel(), counts)
@@ -125,7 +125,7 @@ class Windows:
         return head[:-1], tail[1:]
 
     def _split(self, free: Ints, wanted: Ints, share: Floats) -> tuple[Ints, Ints]:
-        """The head of what comes after an edge and the tail of what comes before it.
+        """Return the head of what comes after an edge, and the tail of what comes before it.
 
         The slack between them is the whole path's, so the earlier side's `share` grows with time.
         """

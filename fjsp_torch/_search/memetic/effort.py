@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-# At this many steps in all for each operation, these were best; the powers below scale them.
+# The reference budget is so many steps in all for each operation. It is best spent on so many
+# members, whose children get so many steps for each operation. `for_budget` scales these.
 _REFERENCE_BUDGET, _REFERENCE_MEMBERS, _REFERENCE_STEPS = 1300, 10, 2.7
 _LONGEST_GENERATION = 2.0  # seconds; the best schedule is saved only between generations
 
@@ -23,7 +24,7 @@ class Effort:
 
     @classmethod
     def for_budget(cls, operations: int, seconds: float, rate: float, lanes: int) -> Effort:
-        """`lanes` candidates run at once, each at `rate` steps a second."""
+        """Plan for a device that runs `lanes` candidates at once, each at `rate` steps a second."""
         scale = max(seconds, 0) * rate * lanes / operations / _REFERENCE_BUDGET
         turns = max(round(_REFERENCE_MEMBERS * scale**0.25 / lanes), math.ceil(2 / lanes))
         steps = _REFERENCE_STEPS * operations * scale**0.35

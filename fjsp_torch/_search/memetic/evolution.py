@@ -54,7 +54,7 @@ class Evolution(Population):
             self.evolve(first, effort)
 
     def rehearse(self) -> None:
-        """Generations as wide as the real ones. Their steps are fixed, so that devices compare."""
+        """Run generations as wide as the real ones, with fixed steps so that devices compare."""
         first, operations = self.context.first_schedule(), self.shop.operations
         if self.takes_windows:
             search_large(self.context, first, self.improve_windows)
@@ -126,5 +126,5 @@ class Evolution(Population):
         return self.context.scheduled(replace(task, seed=seed, parameters=parameters))
 
     def settings(self) -> dict[str, int]:
-        """The kernel's own parameters, for the generation that is due."""
+        """Return the kernel's own parameters for the next generation."""
         return {"tenure": self.parameters.tenure}
