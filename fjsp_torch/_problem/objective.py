@@ -66,7 +66,7 @@ class Objective:
     def cost_of_missing(self, ticks: int) -> int:
         return min(ticks, 2 ** (COST_BITS - self.value_bits) - 1) << self.value_bits
 
-    def standing(self, cost: int, charge: float) -> tuple[int, float]:
+    def sort_key(self, cost: int, charge: float) -> tuple[int, float]:
         """The sort key of a plan that pays a charge on top of its cost. Misses count first."""
         missed, value = divmod(cost, 2**self.value_bits)
         return missed, value + charge

@@ -26,7 +26,7 @@ class Dispatch {
       next_[job] = batch.first_operation[job], ready_[job] = soonest_[job] = 0;
     });
     fill(graph.team, free_, batch.machines, 0);
-    for (int turn = 0, now = 0; turn < graph.none;) {
+    for (int turn = 0, now = 0; turn < graph.operation_count;) {
       if (halt_.raised(graph.team)) return graph.publish_nothing(candidate, kHalted);
       const int job = most_pressing(priority, now);
       if (job < 0) continue;

@@ -22,7 +22,8 @@ struct Graph {
 
   const Team team;
   const Batch& batch;
-  const int none;  // stands for a missing neighbour: one past the operations
+  const int operation_count;
+  const int none;  // the node after the operations, which stands for a missing neighbour
 
   int *job_prev, *job_next, *machine;                  // [operations + 1]
   int* order;                                          // [operations]
@@ -33,18 +34,18 @@ struct Graph {
   int* spare;                                          // [operations], free between calls
 
   FJSP_INLINE Graph(const Team& lanes, const Batch& given, Arena& arena)
-      : team(lanes), batch(given), none(given.operations) {
-    job_prev = arena.take(none + 1), job_next = arena.take(none + 1);
-    machine = arena.take(none + 1), order = arena.take(none);
+      : team(lanes), batch(given), operation_count(given.operations), none(given.operations) {
+    job_prev = arena.take(operation_count + 1), job_next = arena.take(operation_count + 1);
+    machine = arena.take(operation_count + 1), order = arena.take(operation_count);
     machine_prev = arena.take(loose_end(0)), machine_next = arena.take(loose_end(0));
     duration = arena.take(nodes()), rank = arena.take(nodes());
     end = arena.take(nodes()), remain = arena.take(nodes());
-    spare = arena.take(none);
-    window_options_ = arena.take(batch.window ? none + 1 : 0);
+    spare = arena.take(operation_count);
+    window_options_ = arena.take(batch.window ? operation_count + 1 : 0);
     first_option = batch.window ? window_options_ : batch.first_option;
   }
 
-  FJSP_INLINE bool is_operation(int node) const { return node < none; }
+  FJSP_INLINE bool is_operation(int node) const { return node < operation_count; }
   FJSP_INLINE int gate(int before_machine) const { return none + 1 + before_machine; }
   FJSP_INLINE int option_on(int operation, int its_machine) const {
     return find_option(batch, first_option + operation, its_machine);
@@ -68,7 +69,7 @@ struct Graph {
     once(team, [&] { job_prev[none] = job_next[none] = none; });
     if (batch.window) return true;
     if (!is_valid_shop(team, batch)) return false;
-    each(team, 0, none, [&](int i) {
+    each(team, 0, operation_count, [&](int i) {
       job_prev[i] = i - 1, job_next[i] = i + 1;
       machine[i] = duration[i] = -1;
     });
@@ -79,22 +80,22 @@ struct Graph {
 
   // False if a machine is not eligible. Candidates are much alike, so most durations stand.
   FJSP_INLINE bool assign(int candidate) {
-    const int* assignment = batch.assignment + static_cast<Long>(candidate) * none;
+    const int* assignment = batch.assignment + static_cast<Long>(candidate) * operation_count;
     if (batch.window) enter(Window(batch, batch.window[candidate]));
-    each(team, 0, none, [&](int operation) {
+    each(team, 0, operation_count, [&](int operation) {
       if (machine[operation] == assignment[operation]) return;
       const int option = option_on(operation, assignment[operation]);
       machine[operation] = assignment[operation];
       duration[operation] = option < 0 ? -1 : batch.option_ticks[option];
     });
-    return all_of(team, none, [&](int operation) { return duration[operation] >= 0; });
+    return all_of(team, operation_count, [&](int operation) { return duration[operation] >= 0; });
   }
 
   // Leaves only the job arcs.
   FJSP_INLINE void clear_machines() {
     unlink_all();
-    each(team, 0, none, [&](int i) { order[i] = rank[i] = i; });
-    refresh(0, none - 1);
+    each(team, 0, operation_count, [&](int i) { order[i] = rank[i] = i; });
+    refresh(0, operation_count - 1);
   }
 
   // Lines each machine's operations up as they come in `given`, but for the `count` that are
@@ -102,11 +103,11 @@ struct Graph {
   FJSP_INLINE bool sequence_machines(const int* given, const int* left_out = nullptr,
                                      int count = 0) {
     unlink_all();
-    fill(team, rank, none, -1);
+    fill(team, rank, operation_count, -1);
     const bool valid = once_for_all(team, [&] {
-      for (int r = 0; r < none; ++r) {
+      for (int r = 0; r < operation_count; ++r) {
         const int operation = given[r];
-        if (operation < 0 || operation >= none) return false;
+        if (operation < 0 || operation >= operation_count) return false;
         if (rank[operation] >= 0 || rank[job_prev[operation]] < 0) return false;
         order[r] = operation, rank[operation] = r;
         const int after = gate(machine[operation] + 1);
@@ -114,14 +115,14 @@ struct Graph {
       }
       for (int k = 0; k < count; ++k) {
         const int operation = left_out[k];
-        if (operation < -1 || operation >= none) return false;
+        if (operation < -1 || operation >= operation_count) return false;
         if (operation < 0) continue;
         link(machine_prev[operation], machine_next[operation]);
         machine_prev[operation] = machine_next[operation] = none;
       }
       return true;
     });
-    if (valid) refresh(0, none - 1);
+    if (valid) refresh(0, operation_count - 1);
     return valid;
   }
 
@@ -195,19 +196,20 @@ struct Graph {
 
   // Hands the schedule to the caller as the candidate's result.
   FJSP_INLINE void publish(int candidate, int makespan) const {
-    const Long row = static_cast<Long>(candidate) * none;
+    const Long row = static_cast<Long>(candidate) * operation_count;
     int *starts = batch.start + row, *tails = batch.tail + row;
-    each(team, 0, none, [&](int i) { starts[i] = head(i), tails[i] = tail(i); });
-    if (batch.new_assignment) copy(team, batch.new_assignment + row, machine, none);
+    each(team, 0, operation_count, [&](int i) { starts[i] = head(i), tails[i] = tail(i); });
+    if (batch.new_assignment) copy(team, batch.new_assignment + row, machine, operation_count);
     once(team, [&] { batch.makespan[candidate] = makespan; });
   }
 
   // The result of a candidate with no schedule: kInvalid or kHalted.
   FJSP_INLINE void publish_nothing(int candidate, int reason) const {
-    const Long row = static_cast<Long>(candidate) * none;
-    fill(team, batch.start + row, none, 0);
-    fill(team, batch.tail + row, none, 0);
-    if (batch.new_assignment) copy(team, batch.new_assignment + row, batch.assignment + row, none);
+    const Long row = static_cast<Long>(candidate) * operation_count;
+    fill(team, batch.start + row, operation_count, 0);
+    fill(team, batch.tail + row, operation_count, 0);
+    if (batch.new_assignment)
+      copy(team, batch.new_assignment + row, batch.assignment + row, operation_count);
     once(team, [&] { batch.makespan[candidate] = reason; });
   }
 
@@ -218,9 +220,10 @@ struct Graph {
 
   // Heads can have changed from one rank on, and tails from another rank back.
   FJSP_INLINE void refresh(int heads_from, int tails_from) {
-    team.longest_paths({end, job_prev, machine_prev, duration, order, rank, none, heads_from, 1});
     team.longest_paths(
-        {remain, job_next, machine_next, duration, order, rank, none, tails_from, -1});
+        {end, job_prev, machine_prev, duration, order, rank, operation_count, heads_from, 1});
+    team.longest_paths(
+        {remain, job_next, machine_next, duration, order, rank, operation_count, tails_from, -1});
   }
 
  private:
@@ -230,8 +233,8 @@ struct Graph {
   FJSP_INLINE int nodes() const { return loose_end(batch.window ? none : 0); }
 
   FJSP_INLINE void enter(const Window& window) {
-    copy(team, window_options_, window.first_option, none + 1);
-    each(team, 0, none, [&](int i) {
+    copy(team, window_options_, window.first_option, operation_count + 1);
+    each(team, 0, operation_count, [&](int i) {
       end[loose_end(i)] = window.job_head[i], remain[loose_end(i)] = window.job_tail[i];
       job_prev[i] = window.job_head[i] < 0 ? i - 1 : loose_end(i);
       job_next[i] = window.job_tail[i] < 0 ? i + 1 : loose_end(i);
@@ -243,16 +246,16 @@ struct Graph {
   }
 
   FJSP_INLINE void unlink_all() {
-    each(team, 0, none, [&](int i) { machine_prev[i] = machine_next[i] = none; });
+    each(team, 0, operation_count, [&](int i) { machine_prev[i] = machine_next[i] = none; });
     each(team, 0, batch.machines, [&](int m) { link(gate(m), gate(m + 1)); });
   }
 
   // A path may leave a window by any job or machine, so it is quicker to look at every operation.
   FJSP_INLINE int latest_critical() const {
     int longest = 0, latest = 0;
-    scan(team, 0, none, [&](int i) { longest = larger(longest, through(i)); });
+    scan(team, 0, operation_count, [&](int i) { longest = larger(longest, through(i)); });
     longest = static_cast<int>(-team.least(-longest));
-    scan(team, 0, none,
+    scan(team, 0, operation_count,
          [&](int i) { latest = larger(latest, rank[i] & -int{through(i) == longest}); });
     return order[-team.least(-latest)];
   }

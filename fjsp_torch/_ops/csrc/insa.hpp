@@ -53,7 +53,7 @@ class Insa {
     graph.clear_machines();
     queues_.clear();
     sort_turns();
-    for (int turn = 0; turn < graph.none; ++turn) {
+    for (int turn = 0; turn < graph.operation_count; ++turn) {
       if (halt.raised(graph.team)) return false;
       insert(turns_[turn]);
     }
@@ -90,10 +90,10 @@ class Insa {
       int first = last;
       while (graph.is_operation(graph.job_prev[first])) --first;
       const int length = last - first + 1;
-      for (int i = 0; i < graph.none; ++i) {
+      for (int i = 0; i < graph.operation_count; ++i) {
         turns_[i < first ? i + length : i <= last ? i - first : i] = i;
       }
-      sort_falling(turns_ + length, graph.none - length, graph.spare,
+      sort_falling(turns_ + length, graph.operation_count - length, graph.spare,
                    [&](int i) { return graph.duration[i]; });
     });
   }

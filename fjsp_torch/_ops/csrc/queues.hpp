@@ -24,7 +24,7 @@ struct Queues {
 
   FJSP_INLINE Queues(const Graph& of, Arena& arena)
       : graph(of),
-        slots(of.none + of.batch.machines + 1),
+        slots(of.operation_count + of.batch.machines + 1),
         slot(arena.take(slots)),
         first(arena.take(of.batch.machines + 1)) {}
 

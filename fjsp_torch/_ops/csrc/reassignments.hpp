@@ -25,7 +25,7 @@ class Reassignments {
         eligible_(arena.take(padded())),
         shortest_(arena.take(padded())),
         saving_(arena.take(padded())),
-        option_(arena.take(graph.none)) {}
+        option_(arena.take(graph.operation_count)) {}
 
   FJSP_INLINE void read_graph() {
     queues.read_graph();
@@ -51,7 +51,9 @@ class Reassignments {
   }
 
   FJSP_INLINE void offer_all(Choice& choice, const CriticalPath& path, const Tabu& tabu) {
-    if (graph_.first_option[graph_.none] - graph_.first_option[0] == graph_.none) return;
+    if (graph_.first_option[graph_.operation_count] - graph_.first_option[0] ==
+        graph_.operation_count)
+      return;
     const int *slot = queues.slot, *end = graph_.end, *remain = graph_.remain;
     each(graph_.team, 0, queues.slots, [&](int i) {
       const int operation = slot[i], its_end = end[operation], its_remain = remain[operation];

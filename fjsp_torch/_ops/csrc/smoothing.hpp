@@ -75,7 +75,7 @@ class Smoothing : public SoftGraph {
     Node* __restrict nodes = nodes_;
     int* __restrict passed = spare_, * __restrict place = counters_;
     const int none = graph.none, first = first_, past = past_, top = longest_ - graph.batch.margin;
-    const bool is_flexible = graph.batch.options > none;
+    const bool is_flexible = graph.batch.options > graph.operation_count;
     unsigned bits = bits_;
     int count = 0, longest = 0;
     begin_pass<way>();

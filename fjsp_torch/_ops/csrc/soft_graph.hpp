@@ -63,8 +63,8 @@ class SoftGraph {
   // The period is where `side` is 0. With no `side`, it is the whole shop.
   FJSP_INLINE void read_graph(const int* side) {
     const int none = graph.none;
-    first_ = 0, past_ = none;
-    for (int i = 0; i < none; ++i) {
+    first_ = 0, past_ = graph.operation_count;
+    for (int i = 0; i < graph.operation_count; ++i) {
       nodes_[i] = {{}, {}, {graph.job_prev[i], graph.job_next[i]}, 0, graph.machine[i]};
       order_[i] = graph.order[i], option_[i] = graph.option_on(i, graph.machine[i]);
       if (side) first_ += side[i] < 0, past_ -= side[i] > 0;
@@ -73,7 +73,7 @@ class SoftGraph {
   }
 
   FJSP_INLINE void write_graph() {
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       graph.machine[i] = nodes_[i].machine;
       graph.duration[i] = graph.batch.option_ticks[option_[i]];
     }
@@ -84,10 +84,10 @@ class SoftGraph {
   // together to stay below 2^29 when it is scaled.
   FJSP_INLINE void soften(int softness) {
     scale_ = (Long{256 * kSoftness} << 16) / softness;
-    for (int i = 0; i < graph.none; ++i) nodes_[i].duration = duration_of(option_[i]);
+    for (int i = 0; i < graph.operation_count; ++i) nodes_[i].duration = duration_of(option_[i]);
     for (int m = 0; m < graph.batch.machines; ++m) fronts_[m] = {};
     enter_from<kForward>(0, first_);
-    enter_from<kBackward>(past_, graph.none);
+    enter_from<kBackward>(past_, graph.operation_count);
   }
 
   FJSP_INLINE int duration_of(int option) const {

@@ -127,16 +127,16 @@ class Tsab : public Swaps {
     return false;
   }
 
-  FJSP_INLINE Long memory_size() const { return 2LL * graph.none + tabu_size_; }
+  FJSP_INLINE Long memory_size() const { return 2LL * graph.operation_count + tabu_size_; }
   FJSP_INLINE int* saved_order(int entry) const { return memory_ + entry * memory_size(); }
-  FJSP_INLINE int* tried(int entry) const { return saved_order(entry) + graph.none; }
-  FJSP_INLINE int* saved_tabu(int entry) const { return tried(entry) + graph.none; }
+  FJSP_INLINE int* tried(int entry) const { return saved_order(entry) + graph.operation_count; }
+  FJSP_INLINE int* saved_tabu(int entry) const { return tried(entry) + graph.operation_count; }
 
   FJSP_INLINE void remember() {
     newest_ = (newest_ + 1) % graph.batch.memory;
     remembered_ = smaller(remembered_ + 1, graph.batch.memory);
-    copy(graph.team, saved_order(newest_), graph.order, graph.none);
-    fill(graph.team, tried(newest_), graph.none, 0);
+    copy(graph.team, saved_order(newest_), graph.order, graph.operation_count);
+    fill(graph.team, tried(newest_), graph.operation_count, 0);
     copy(graph.team, saved_tabu(newest_), tabu_, tabu_size_);
   }
 

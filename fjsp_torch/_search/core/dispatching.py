@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import best_row, joined, rows, standing
+from fjsp_torch._search.core.evaluator import best_row, joined, rows, sort_key
 from fjsp_torch._search.core.policies import Policy
 
 _ROUNDS, _TRIALS = 40, 4
@@ -30,7 +30,7 @@ def best_dispatched(context: Context) -> tuple[Schedules, Policy]:
         if not progress.running or progress.seconds > deadline:
             break
         pool = joined([best, dispatched(context, trials)])
-        winner = standing(pool).argmin(0, keepdim=True)
+        winner = sort_key(pool).argmin(0, keepdim=True)
         best, policy = rows(pool, winner), [policy, *trials][int(winner)]
         if int(best.cost) < (1 - _GAIN) * mark:
             mark, marked_at = int(best.cost), progress.seconds

@@ -78,7 +78,7 @@ def rows(schedules: Schedules, index: Tensor) -> Schedules:
     return schedules.map(lambda field: field.index_select(0, index))
 
 
-def standing(schedules: Schedules) -> Tensor:
+def sort_key(schedules: Schedules) -> Tensor:
     """Return keys, [batch], that sort by cost. The makespan breaks ties unless the cost is huge."""
     cost = schedules.cost
     if cost.dtype == schedules.makespan.dtype:  # in a plain shop the cost is the makespan
@@ -88,7 +88,7 @@ def standing(schedules: Schedules) -> Tensor:
 
 def best_row(schedules: Schedules) -> Schedules:
     """Return the best schedule as a batch of one. The first wins a tie."""
-    return rows(schedules, standing(schedules).argmin(0, keepdim=True))
+    return rows(schedules, sort_key(schedules).argmin(0, keepdim=True))
 
 
 def order_of(start: Tensor, ticks: Tensor) -> Tensor:

@@ -23,7 +23,7 @@ from fjsp_torch._problem.errors import InputError
 from fjsp_torch._problem.instance import Instance, rules_of
 from fjsp_torch._problem.objective import Objective
 from fjsp_torch._search.core.evaluation import Evaluation
-from fjsp_torch._search.core.evaluator import Evaluator, joined, rows, standing
+from fjsp_torch._search.core.evaluator import Evaluator, joined, rows, sort_key
 from fjsp_torch._search.core.inner import INNERS, Insa
 from fjsp_torch._search.core.parameters import choose, parameter, whole
 
@@ -187,7 +187,7 @@ def _reassigned(evaluator: Evaluator, task: Task, inner: Reassigning) -> Schedul
     annealed = evaluator.scheduled(task)
     # Annealing can end worse than it began.
     count = len(annealed.makespan)
-    is_worse = standing(annealed) > standing(first)[:count]
+    is_worse = sort_key(annealed) > sort_key(first)[:count]
     return rows(
         joined([annealed, first]), torch.arange(count, device=shop.device) + count * is_worse
     )

@@ -14,7 +14,7 @@ from fjsp_torch._ops.shop import HALTED, Schedules, Shop
 from fjsp_torch._ops.task import Task
 from fjsp_torch._problem.arrays import Floats
 from fjsp_torch._search.core.context import Context
-from fjsp_torch._search.core.evaluator import best_row, joined, order_of, standing
+from fjsp_torch._search.core.evaluator import best_row, joined, order_of, sort_key
 from fjsp_torch._search.core.variation import Candidates
 
 # In a shorter period, the conditions at its ends would forbid too many moves.
@@ -76,8 +76,8 @@ def _cut(context: Context, order: Tensor, periods: int) -> Tensor:
 
 def _merged(context: Context, tries: Schedules, period: Tensor, periods: int) -> Schedules:
     """Join the best try of each period into one schedule and time it. A halt cannot stop this."""
-    shop, standings = context.shop, standing(tries)
-    best = torch.stack([own + periods * standings[own::periods].argmin() for own in range(periods)])
+    shop, keys = context.shop, sort_key(tries)
+    best = torch.stack([own + periods * keys[own::periods].argmin() for own in range(periods)])
     assignment, start = (field.gather(0, best[period]) for field in (tries.assignment, tries.start))
     order = order_of(period << 32 | start, shop.ticks_on(assignment))
     return context.at_once(Task("insa", shop, assignment, order))

@@ -10,7 +10,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._problem.instance import rules_of
 from fjsp_torch._search.core.context import Context
 from fjsp_torch._search.core.diversity import distances, survivors
-from fjsp_torch._search.core.evaluator import joined, rows, standing
+from fjsp_torch._search.core.evaluator import joined, rows, sort_key
 from fjsp_torch._search.core.penalties import TICK
 from fjsp_torch._search.core.variation import Candidates, children
 
@@ -76,7 +76,7 @@ class Population(ABC):
         the mean penalty for a machine.
         """
         if self.progress.objective.is_sum or rules_of(self.context.instance).can_be_missed:
-            return standing(pool)
+            return sort_key(pool)
         penalty = self.penalty[self.shop.option_of(pool.assignment)].sum(1)
         return pool.makespan.long() * TICK * self.shop.machines + penalty
 

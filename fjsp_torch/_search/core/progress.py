@@ -196,8 +196,8 @@ class Progress:
             self._keep(cost, makespan, build)
 
     def _may_win(self, cost: int, charge: float, makespan: int) -> bool:
-        best = self.objective.standing(self.cost, self._charge), self.makespan
-        return (self.objective.standing(cost, charge), makespan) < best
+        best = self.objective.sort_key(self.cost, self._charge), self.makespan
+        return (self.objective.sort_key(cost, charge), makespan) < best
 
     def _keep(self, cost: int, makespan: int, build: Callable[[], Schedule]) -> None:
         history, values = (self.best.history, self.best.values) if self.best else ((), ())

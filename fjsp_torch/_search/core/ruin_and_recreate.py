@@ -99,7 +99,7 @@ class RuinAndRecreate:
             return []
         draft = Draft.of(steadiness.basis, steadiness.is_sound).priced(steadiness)
         tries = int(np.clip(_MENDED_OPERATIONS // len(draft.start), 2, _MENDING_TRIES))
-        found = sorted(filter(None, self._improved(draft, [ALWAYS] * tries)), key=self._standing)
+        found = sorted(filter(None, self._improved(draft, [ALWAYS] * tries)), key=self._sort_key)
         try:  # A plan that was edited by hand may break a rule in a way that was not foreseen.
             for best in found[:1]:
                 self.progress.record_schedule(best.schedule(self.context.instance))
@@ -120,7 +120,7 @@ class RuinAndRecreate:
             draft, [periods[n % count] for n in range(self.lanes)], steps, temperature
         )
         best = [
-            min(filter(None, tries[n::count]), key=self._standing, default=draft)
+            min(filter(None, tries[n::count]), key=self._sort_key, default=draft)
             for n in range(count)
         ]
         if self.progress.halted_by and operations > _MOST_JOINED_LATE:
@@ -156,7 +156,7 @@ class RuinAndRecreate:
 
     def _best(self, drafts: Sequence[Draft]) -> Draft:
         """Record the best of the drafts and return it."""
-        best = min(drafts, key=self._standing)
+        best = min(drafts, key=self._sort_key)
         build = partial(best.schedule, self.context.instance)
         self.progress.record_plan(self._cost(best), best.makespan, best.machine, best.start, build)
         return best
@@ -166,9 +166,9 @@ class RuinAndRecreate:
         value = draft.sum if objective.is_sum else draft.makespan
         return value + objective.cost_of_missing(draft.missed)
 
-    def _standing(self, draft: Draft) -> tuple[bool, tuple[int, float], int]:
-        standing = self.progress.objective.standing(self._cost(draft), draft.charge or 0)
-        return draft.charge is None, standing, draft.makespan
+    def _sort_key(self, draft: Draft) -> tuple[bool, tuple[int, float], int]:
+        cost = self.progress.objective.sort_key(self._cost(draft), draft.charge or 0)
+        return draft.charge is None, cost, draft.makespan
 
     def _draft_of(self, schedule: Schedule) -> Draft:
         draft = Draft.of(schedule._timetable, np.ones(len(schedule.assignment), bool))

@@ -9,7 +9,7 @@ from fjsp_torch._ops.shop import Schedules
 from fjsp_torch._ops.task import Task
 from fjsp_torch._search.core.construction import global_minimum
 from fjsp_torch._search.core.context import Context, Search
-from fjsp_torch._search.core.evaluator import joined, rows, standing
+from fjsp_torch._search.core.evaluator import joined, rows, sort_key
 from fjsp_torch._search.core.parameters import parameter
 from fjsp_torch._search.paper.moves import adjacent_options, reassigned
 
@@ -66,12 +66,12 @@ class AssignmentSearch:
 
         places, winners, first = [], [], 0
         for group in self.context.evaluate(len(moves), from_scratch):
-            place = standing(group).argmin(0, keepdim=True)
+            place = sort_key(group).argmin(0, keepdim=True)
             places.append(first + place)
             winners.append(rows(group, place))
             first += len(group.makespan)
         finalists = joined(winners)
-        best = standing(finalists).argmin(0, keepdim=True)
+        best = sort_key(finalists).argmin(0, keepdim=True)
         return moves[torch.cat(places)[best]][0], rows(finalists, best)
 
     def forbid_return(self, current: Schedules, move: Tensor) -> None:

@@ -36,17 +36,18 @@ class Timer {
   // Fills the batch's new assignment and the plan's starts, turns and leaders. It gives the number
   // of turns.
   int time(const Plan& plan) {
-    if (!topological_order(graph.tables, graph.none, graph.batch.order, graph.order, graph.spare)) {
+    if (!topological_order(graph.tables, graph.operation_count, graph.batch.order, graph.order,
+                           graph.spare)) {
       return kInvalid;
     }
     begin();
     graph.not_before = plan.not_before, graph.puts_off = plan.puts_off != 0;
-    while (graph.cursor < graph.none) {
+    while (graph.cursor < graph.operation_count) {
       if (graph.node[graph.order[graph.cursor]].option < 0) choose_machine();
       graph.advance();
     }
     int count = 0;
-    for (int rank = 0; rank < graph.none; ++rank) {
+    for (int rank = 0; rank < graph.operation_count; ++rank) {
       const int i = graph.order[rank], before = count;
       const Node& its = graph.node[i];
       graph.batch.new_assignment[i] = graph.option_of(i).machine, plan.start[i] = its.start;
@@ -66,9 +67,10 @@ class Timer {
   // Fills the plan's bounds, with its starts, ends and turns as facts. The order is that of the
   // starts, in which a predecessor can come later.
   int explain(const Plan& plan) {
-    for (int rank = 0; rank < graph.none; ++rank) graph.order[rank] = graph.batch.order[rank];
+    for (int rank = 0; rank < graph.operation_count; ++rank)
+      graph.order[rank] = graph.batch.order[rank];
     begin();
-    for (const Shift* turn = plan.turns; graph.cursor < graph.none;) {
+    for (const Shift* turn = plan.turns; graph.cursor < graph.operation_count;) {
       const Run run = graph.staffed(graph.next_run());
       const Interval times{plan.start[run.leader], plan.end[run.leader]};
       const int height = graph.roster.top, possible = graph.earliest(run, run.ready).start;
@@ -94,7 +96,7 @@ class Timer {
   void begin() {
     const Batch& batch = graph.batch;
     graph.clear();
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       const int option = graph.node[i].option = graph.allowed_option(i, batch.assignment[i]);
       if (option >= 0) graph.node[i].attendant = graph.attendant_for(option, batch.attendant[i]);
     }

@@ -30,7 +30,7 @@ class Anneal : public Insertion {
         if (counts && graph.cost < best) graph.publish(candidate), best = graph.cost;
         if (ends) return;
         attempt(temperature * dice.exponential() >> 12);
-      } while (graph.effort < (step + 1LL) * (graph.none / 2 + 32));
+      } while (graph.effort < (step + 1LL) * (graph.operation_count / 2 + 32));
     }
   }
 
@@ -52,7 +52,7 @@ class Anneal : public Insertion {
 
   // Critical operations take turns along the list, so that the cursor has not far to go.
   FJSP_INLINE int next_operation() {
-    if (graph.critical_count == 0 || dice.one_in(20)) return dice.below(graph.none);
+    if (graph.critical_count == 0 || dice.one_in(20)) return dice.below(graph.operation_count);
     turn_ += 1 + dice.below(2 + graph.critical_count / 64);
     return graph.critical[turn_ %= graph.critical_count];
   }

@@ -25,8 +25,9 @@ class Dispatch : public Queues {
       const Event event = events_.take_first();
       if (graph.is_operation(event.node)) {
         arrive(event.node, event.time);
-      } else if (event.time == queues_[event.node - graph.none].wakes_at) {  // or it woke sooner
-        feed(event.node - graph.none, event);
+      } else if (event.time ==
+                 queues_[event.node - graph.operation_count].wakes_at) {  // or it woke sooner
+        feed(event.node - graph.operation_count, event);
       }
     }
     graph.finish(), graph.keep(), graph.find_slack(), graph.publish(candidate);
@@ -46,9 +47,9 @@ class Dispatch : public Queues {
   FJSP_INLINE bool is_contested() const { return graph.batch.resources > 0 || pins_.any(); }
 
   FJSP_INLINE void begin() {
-    for (int i = 0; i < graph.none; ++i) graph.order[i] = i;
+    for (int i = 0; i < graph.operation_count; ++i) graph.order[i] = i;
     graph.clear(), events_.clear(), empty_queues();
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       const Operation* links = graph.operations + i;
       awaited_[i] = links[1].first_predecessor - links[0].first_predecessor;
       if (awaited_[i] == 0) events_.add({graph.job_ready(i), i, kNoBid});
@@ -71,7 +72,7 @@ class Dispatch : public Queues {
   }
 
   FJSP_INLINE void wake(int machine, int time, Long bid) {
-    queues_[machine].wakes_at = time, events_.add({time, graph.none + machine, bid});
+    queues_[machine].wakes_at = time, events_.add({time, graph.operation_count + machine, bid});
   }
 
   // A machine chooses only when it can work, so that it sees all that arrives in a break. Where

@@ -17,9 +17,9 @@ class Edits : public SlackAndPressure {
 
   // Takes the list as `topological_order` has it, with the choices that the operations have now.
   FJSP_CALLED void take_order(const int* given) {
-    topological_order(tables, none, given, order, spare);
-    for (int rank = 0; rank < none; ++rank) node[order[rank]].rank = rank;
-    touch(0, none);
+    topological_order(tables, operation_count, given, order, spare);
+    for (int rank = 0; rank < operation_count; ++rank) node[order[rank]].rank = rank;
+    touch(0, operation_count);
   }
 
   // Takes a list and times it. TSAB calls this to jump back, whatever the kernel.

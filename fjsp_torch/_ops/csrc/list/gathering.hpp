@@ -24,7 +24,7 @@ class Gathering : public Runs {
     for (int room = machine.capacity;;) {
       const int i = order[run.past++];
       add(run, i), room -= operations[i].size;
-      if (run.past == none || node[order[run.past]].attendant != kSameLoad) break;
+      if (run.past == operation_count || node[order[run.past]].attendant != kSameLoad) break;
       if (!machine.capacity || !may_join(run, order[run.past], room)) break;
     }
     const Demand first = demand(leader, node[leader].option, run.prev);
@@ -105,9 +105,9 @@ class Gathering : public Runs {
       its.start = times.start, its.end = times.end, its.ticks = run.demand.duration;
       its.changeover = i == run.leader ? run.demand.changeover : 0;
       its.bound_by = i == run.leader ? bound_by : run.leader;
-      its.machine = machines[m].unlimited ? nowhere : none + m;
+      its.machine = machines[m].unlimited ? nowhere : operation_count + m;
       its.prev = machines[m].unlimited ? nowhere : last[m];
-      last[its.machine - none] = i;
+      last[its.machine - operation_count] = i;
       if (times.end > times.start) take_tools(i);
       its.past_turn = roster.top;
     }

@@ -82,18 +82,19 @@ class Insertion : public JobMoves {
   // Gives the least time from the start of one node to that of the next on its machine.
   FJSP_INLINE int distance(int before, int after) const {
     const Node &one = graph.node[before], &other = graph.node[after];
-    if (!graph.machines[other.machine - graph.none].changes_over) return link_[before].ticks;
+    if (!graph.machines[other.machine - graph.operation_count].changes_over)
+      return link_[before].ticks;
     return link_[before].ticks +
-           graph.tables.changeover(other.machine - graph.none, one.option, other.option);
+           graph.tables.changeover(other.machine - graph.operation_count, one.option, other.option);
   }
 
   // Finds the heads and tails of the schedule without the jobs. It gives false if no times can keep
   // that schedule's longest waits.
   FJSP_INLINE bool lift(const int* jobs, int count) {
-    for (int m = graph.none; m <= graph.nowhere; ++m)
+    for (int m = graph.operation_count; m <= graph.nowhere; ++m)
       link_[m] = {graph.node[m].end, 0, 0, m, m, false};
     value_ = queued_ = queue_first_ = 0;
-    for (int rank = 0; rank < graph.none; ++rank) {
+    for (int rank = 0; rank < graph.operation_count; ++rank) {
       const int i = graph.order[rank], job = graph.operations[i].job,
                 machine = graph.node[i].machine;
       link_[i] = {graph.operations[i].earliest, graph.node[i].ticks, 0, -1, -1, true};
@@ -104,7 +105,7 @@ class Insertion : public JobMoves {
       if (link_[i].prev == machine)
         link_[i].head = larger(link_[i].head, link_[machine].head + distance(machine, i));
     }
-    for (int rank = graph.none - 1; rank >= 0; --rank) {
+    for (int rank = graph.operation_count - 1; rank >= 0; --rank) {
       const int i = graph.order[rank];
       Link& its = link_[i];
       int onward = its.next < 0 ? 0 : link_[its.next].tail;
@@ -154,7 +155,7 @@ class Insertion : public JobMoves {
       graph.successors(i, [&](int later) {
         holds &= raise(later, its.head + its.ticks + graph.operations[i].lag, source);
       });
-      if (its.next >= 0 && its.next < graph.none)
+      if (its.next >= 0 && its.next < graph.operation_count)
         holds &= raise(its.next, its.head + distance(i, its.next), source);
     }
     return holds;
@@ -165,7 +166,8 @@ class Insertion : public JobMoves {
     const int after = link_[before].next;
     if (!spread(before, raise(i, link_[before].head + distance(before, i), before))) return false;
     attach(i, before);
-    return after >= graph.none || spread(i, raise(after, link_[i].head + distance(i, after), i));
+    return after >= graph.operation_count ||
+           spread(i, raise(after, link_[i].head + distance(i, after), i));
   }
 
   FJSP_INLINE void take_back(int i, const Level& level) {
@@ -199,7 +201,7 @@ class Insertion : public JobMoves {
         continue;
       }
       if (!by_sum_ && head + link_[i].ticks + after.tail > limit_) continue;
-      if (depth == 0 && before.next < graph.none && after.head < from) continue;
+      if (depth == 0 && before.next < graph.operation_count && after.head < from) continue;
       ++branches, graph.effort += 2;
       if (!insert(i, level.before)) continue;
       if (depth + 1 < count) {
@@ -217,7 +219,7 @@ class Insertion : public JobMoves {
   FJSP_INLINE void write_list() {
     graph.sort_by([&](int i) { return link_[i].head; });
     // Putting operations off one by one would only come to the same.
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       if (graph.operations[i].max_wait != kNever)
         graph.presume_end(i, link_[i].head + link_[i].ticks);
     }

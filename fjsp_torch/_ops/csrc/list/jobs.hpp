@@ -28,7 +28,7 @@ class JobMoves : public Joining {
     int least_rank = 0, near = node[lifted_[0]].rank;
     for (int k = 0; k < count_; ++k) {
       const int i = lifted_[k];
-      int most_rank = graph.none;
+      int most_rank = graph.operation_count;
       ready = larger(ready, graph.operations[i].earliest);
       graph.predecessors(i, [&](int earlier) {
         if (is_lifted(earlier)) return;

@@ -12,12 +12,12 @@ class Loading : public Edits {
   // Times a list that has just been read. Unless it says what the loads are, they are filled.
   FJSP_CALLED void time_anew() {
     const bool fills = !batch.attendant && tables.header().has_loads;
-    for (int m = none; fills && m < nowhere; ++m) stake[m].next = nowhere;
-    for (int rank = none - 1; fills && rank >= 0; --rank) {
-      int& first = stake[none + option_of(order[rank]).machine].next;
+    for (int m = operation_count; fills && m < nowhere; ++m) stake[m].next = nowhere;
+    for (int rank = operation_count - 1; fills && rank >= 0; --rank) {
+      int& first = stake[operation_count + option_of(order[rank]).machine].next;
       stake[order[rank]].next = first, first = order[rank];
     }
-    while (cursor < none) {
+    while (cursor < operation_count) {
       if (fills && opens_load()) fill_load();
       advance();
     }

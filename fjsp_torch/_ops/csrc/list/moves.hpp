@@ -93,7 +93,7 @@ class Moves {
   FJSP_INLINE int rank_at(int time, int rank) const {
     const auto start = [&](int r) { return graph.kept[graph.kept_order[r]].start; };
     while (rank > 0 && start(rank - 1) >= time) --rank;
-    while (rank < graph.none - 1 && start(rank) < time) ++rank;
+    while (rank < graph.operation_count - 1 && start(rank) < time) ++rank;
     return rank;
   }
 

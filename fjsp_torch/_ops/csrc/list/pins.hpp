@@ -9,14 +9,14 @@ namespace fjsp::list {
 class Pins {
  public:
   FJSP_INLINE Pins(SlackAndPressure& graph, Arena& arena)
-      : graph_(graph), pinned_(arena.records<int>(graph.none)) {}
+      : graph_(graph), pinned_(arena.records<int>(graph.operation_count)) {}
 
   FJSP_INLINE bool any() const { return count_ > 0; }
 
   // Sorts the pinned operations by their starts. Only those with a start and a known machine count.
   FJSP_CALLED void line_up() {
     count_ = first_ = 0;
-    for (int i = 0; graph_.tables.header().has_pins && i < graph_.none; ++i) {
+    for (int i = 0; graph_.tables.header().has_pins && i < graph_.operation_count; ++i) {
       if (start_of(i) != kNever && option_of(i) >= 0) pinned_[count_++] = i;
     }
     sort_falling(pinned_, count_, graph_.spare, [&](int i) { return -start_of(i); });

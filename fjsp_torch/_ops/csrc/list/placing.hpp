@@ -56,7 +56,7 @@ class Placing : public Gathering {
     }
     its.start = start, its.end = start + ticks, its.ticks = ticks, its.job_ready = job_ready;
     its.passes = its.end + asked.lag, its.changeover = changeover, its.bound_by = bound_by;
-    its.machine = none + option.machine, its.prev = prev, its.past_turn = roster.top;
+    its.machine = operation_count + option.machine, its.prev = prev, its.past_turn = roster.top;
     last[option.machine] = i, ++cursor;
     return true;
   }

@@ -97,8 +97,8 @@ class Runs : public Tools {
 
   // When the roster's room runs out, nobody hands over any more, which bounds the turns.
   FJSP_INLINE bool is_short_of_room(const Run& run) const {
-    const int tool_uses = operations[none].first_tool;
-    return batch.turns - roster.top < 4 * (none - run.first + 1) + tool_uses;
+    const int tool_uses = operations[operation_count].first_tool;
+    return batch.turns - roster.top < 4 * (operation_count - run.first + 1) + tool_uses;
   }
 
   // Without breaks, a list in the order of the starts can give any schedule by appending alone.

@@ -29,7 +29,7 @@ class SlackAndPressure : public Timed {
         stake(arena.records<Stake>(nowhere + 1)),
         pressure(arena.records<int>(nowhere + 1)),
         following(arena.records<int>(given.turns)),
-        critical(arena.records<int>(none + 1)),
+        critical(arena.records<int>(operation_count + 1)),
         latest_start_(arena.records<int>(given.turns)) {}
 
   // Converts a weighted sum to sixteenths of a tick of a job of mean weight, rounding away from 0.
@@ -62,22 +62,22 @@ class SlackAndPressure : public Timed {
            : cost.sum > batch.enough       ? Goal::kSum
                                            : Goal::kMakespan;
     for (int i = 0, past = nowhere; i <= past; ++i) pressure[i] = 0;
-    for (int m = none; m <= nowhere; ++m) stake[m] = {kMaxTicks, kMaxTicks, nowhere};
+    for (int m = operation_count; m <= nowhere; ++m) stake[m] = {kMaxTicks, kMaxTicks, nowhere};
     for (int r = 0; r < batch.resources; ++r) {
       following[roster.head[r]] = nowhere, latest_start_[roster.head[r]] = kMaxTicks;
     }
     critical_count = 0;
-    for (int past = none; past > 0;) {
+    for (int past = operation_count; past > 0;) {
       const int first = tables.header().has_loads ? load_begins(past - 1) : past - 1;
       look_at(first, past), past = first;
     }
-    effort += none / 2;
+    effort += operation_count / 2;
   }
 
   // Hands the schedule to the caller as the candidate's result. Its slack must be up to date.
   FJSP_CALLED void publish(int candidate) const {
-    const Long row = static_cast<Long>(candidate) * none;
-    for (int i = 0; i < none; ++i) {
+    const Long row = static_cast<Long>(candidate) * operation_count;
+    for (int i = 0; i < operation_count; ++i) {
       const int room = cost.makespan - node[i].start - node[i].ticks;
       batch.new_assignment[row + i] = option_of(i).machine;
       batch.start[row + i] = node[i].start;

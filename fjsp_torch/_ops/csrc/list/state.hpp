@@ -43,8 +43,8 @@ class State {
   const Team team{};
   const Batch& batch;
   const Tables tables;
-  const int none;     // one past the operations. Machine m is the node none + m.
-  const int nowhere;  // one past the machines
+  const int operation_count;  // machine m is the node operation_count + m.
+  const int nowhere;          // one past the machines
   Node* node;
   int* order;  // [operations], the list
   int* last;   // [machines + 1], by node less `none`: what each took last, or else itself
@@ -56,12 +56,12 @@ class State {
   FJSP_INLINE State(const Batch& given, Arena& arena)
       : batch(given),
         tables(given),
-        none(given.operations),
-        nowhere(none + given.machines),
+        operation_count(given.operations),
+        nowhere(operation_count + given.machines),
         node(arena.records<Node>(nowhere + 1)),
-        order(arena.records<int>(none)),
+        order(arena.records<int>(operation_count)),
         last(arena.records<int>(given.machines + 1)),
-        spare(arena.records<int>(2 * none)),
+        spare(arena.records<int>(2 * operation_count)),
         roster(given, arena) {}
 
   // Sets up what all candidates share. It gives false if the shop is malformed.
@@ -69,11 +69,11 @@ class State {
     if (!is_valid_shop(team, batch)) return false;
     operations = tables.operations(), options = tables.options();
     members = tables.members(), machines = tables.machines();
-    for (int i = none; i <= nowhere; ++i) {
+    for (int i = operation_count; i <= nowhere; ++i) {
       node[i] = {};
       node[i].rank = node[i].option = -1, node[i].machine = node[i].prev = i;
-      node[i].bound_by = nowhere, last[i - none] = i;
-      if (i < nowhere) node[i].start = node[i].end = machines[i - none].machine_ready;
+      node[i].bound_by = nowhere, last[i - operation_count] = i;
+      if (i < nowhere) node[i].start = node[i].end = machines[i - operation_count].machine_ready;
     }
     roster.reset(nowhere);
     first_turn_ = roster.top;
@@ -89,8 +89,8 @@ class State {
   const Member* members = nullptr;
   const Machine* machines = nullptr;
 
-  FJSP_INLINE bool is_operation(int i) const { return i < none; }
-  FJSP_INLINE bool is_small() const { return none <= 1000; }
+  FJSP_INLINE bool is_operation(int i) const { return i < operation_count; }
+  FJSP_INLINE bool is_small() const { return operation_count <= 1000; }
   FJSP_INLINE const Option& option_of(int i) const { return options[node[i].option]; }
   FJSP_INLINE const Machine& machine_of(int i) const { return machines[option_of(i).machine]; }
 
@@ -117,12 +117,12 @@ class State {
 
   // A load's operations stand in a row. Any other operation is a load of its own.
   FJSP_INLINE int load_begins(int rank) const {
-    while (rank > 0 && rank < none && node[order[rank]].attendant == kSameLoad) --rank;
+    while (rank > 0 && rank < operation_count && node[order[rank]].attendant == kSameLoad) --rank;
     return rank;
   }
 
   FJSP_INLINE int load_ends(int rank) const {
-    while (++rank < none && node[order[rank]].attendant == kSameLoad) {
+    while (++rank < operation_count && node[order[rank]].attendant == kSameLoad) {
     }
     return rank;
   }
@@ -136,9 +136,10 @@ class State {
   FJSP_INLINE void seek(int rank, const int* list) {
     while (cursor > rank) {
       const Node& its = node[list[--cursor]];
-      last[its.machine - none] = its.prev;
+      last[its.machine - operation_count] = its.prev;
     }
-    for (; cursor < rank; ++cursor) last[node[list[cursor]].machine - none] = list[cursor];
+    for (; cursor < rank; ++cursor)
+      last[node[list[cursor]].machine - operation_count] = list[cursor];
     roster.seek(rank > 0 ? node[list[rank - 1]].past_turn : first_turn_);
   }
 

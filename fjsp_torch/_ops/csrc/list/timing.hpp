@@ -29,32 +29,34 @@ class Timed : public Placing {
   FJSP_INLINE Timed(const Batch& given, Arena& arena)
       : Placing(given, arena),
         kept(arena.records<Node>(nowhere + 1)),
-        kept_order(arena.records<int>(none)),
+        kept_order(arena.records<int>(operation_count)),
         job_end(arena.records<int>(given.jobs)),
         kept_turn_(arena.records<Turn>(given.turns)) {}
 
   // Begins anew with the list in `order`, of which nothing is placed or chosen yet.
   FJSP_CALLED void clear() {
-    for (int m = none; m <= nowhere; ++m) last[m - none] = m, kept[m] = node[m];
+    for (int m = operation_count; m <= nowhere; ++m)
+      last[m - operation_count] = m, kept[m] = node[m];
     roster.reset(nowhere);
-    for (int rank = 0; rank < none; ++rank) {
+    for (int rank = 0; rank < operation_count; ++rank) {
       Node& its = node[order[rank]];
       its = node[nowhere], its.rank = rank, its.attendant = kAnyone;
       kept[order[rank]] = its, kept_order[rank] = order[rank];
     }
     cost = {}, cursor = changed_from = fresh_from_ = 0, begin_timing();
     for (int job = 0; job < batch.jobs; ++job) cost.sum += lateness_cost(job, job_end[job] = 0);
-    changed_past = none, is_presumed_ = has_given_up = false;
+    changed_past = operation_count, is_presumed_ = has_given_up = false;
   }
 
   // Reads a candidate of the batch without timing it. It gives false if the candidate is malformed.
   FJSP_CALLED bool read(int candidate) {
-    const Long row = static_cast<Long>(candidate) * none;
-    if (!topological_order(tables, none, batch.order ? batch.order + row : nullptr, order, spare)) {
+    const Long row = static_cast<Long>(candidate) * operation_count;
+    if (!topological_order(tables, operation_count, batch.order ? batch.order + row : nullptr,
+                           order, spare)) {
       return false;
     }
     clear();
-    for (int i = 0; i < none; ++i) {
+    for (int i = 0; i < operation_count; ++i) {
       if (find_option(batch, i, batch.assignment[row + i]) < 0) return false;
       node[i].option = allowed_option(i, batch.assignment[row + i]);
       if (batch.attendant)
@@ -96,7 +98,7 @@ class Timed : public Placing {
       });
     }
     seek(from, kept_order);
-    fresh_from_ = is_presumed_ ? none : from, changed_from = from, roster.highest = 0,
+    fresh_from_ = is_presumed_ ? operation_count : from, changed_from = from, roster.highest = 0,
     begin_timing();
   }
 
@@ -112,14 +114,15 @@ class Timed : public Placing {
   }
 
   FJSP_CALLED void finish() {
-    while (cursor < none) advance();
+    while (cursor < operation_count) advance();
     cost.makespan = 0;
     for (int job = 0; job < batch.jobs; ++job) cost.makespan = larger(cost.makespan, job_end[job]);
   }
 
   // Keeps the change, which must have been timed to the end.
   FJSP_CALLED void keep() {
-    for (int r = changed_from; r < none; ++r) kept[kept_order[r] = order[r]] = node[order[r]];
+    for (int r = changed_from; r < operation_count; ++r)
+      kept[kept_order[r] = order[r]] = node[order[r]];
     for (int t = first_turn(changed_from); t < roster.top; ++t) kept_turn_[t] = roster.turn[t];
     kept_cost = cost, forget();
   }
@@ -162,10 +165,11 @@ class Timed : public Placing {
   bool is_presumed_ = false;  // whether the change says itself how far each is put off
   bool is_timed_ = false;     // whether the change has had its `rewind`
 
-  FJSP_INLINE void begin_timing() { is_timed_ = true, patience_ = 8LL * none + 200000; }
+  FJSP_INLINE void begin_timing() { is_timed_ = true, patience_ = 8LL * operation_count + 200000; }
 
   FJSP_INLINE void forget() {
-    changed_from = none, changed_past = 0, is_timed_ = is_presumed_ = has_given_up = false;
+    changed_from = operation_count, changed_past = 0,
+    is_timed_ = is_presumed_ = has_given_up = false;
   }
 
   FJSP_INLINE int end_of(int job) const {
@@ -207,7 +211,7 @@ class Timed : public Placing {
     Long missed = larger(0, its.start - asked.latest);
     missed += asked.pin_machine >= 0 && asked.pin_machine != option_of(i).machine;
     if (asked.pin_start != kNever) missed += its.start - asked.pin_start;
-    int back_to = none;
+    int back_to = operation_count;
     predecessors(i, [&](int earlier) {
       const Long over = Long{its.start} - node[earlier].end - operations[earlier].max_wait;
       if (over > 0 && operations[earlier].max_wait != kNever) {
@@ -225,7 +229,8 @@ class Timed : public Placing {
   FJSP_INLINE int put_off(int i, int successor, int ticks) {
     Node& its = node[i];
     const int most = is_rigid() ? kMostRigidPutOffs : kMostPutOffs;
-    if (!puts_off || its.put_offs > most || patience_ < 0) return has_given_up = true, none;
+    if (!puts_off || its.put_offs > most || patience_ < 0)
+      return has_given_up = true, operation_count;
     const bool is_useless = its.put_offs == most || operations[i].pin_start != kNever ||
                             its.end + ticks > tables.header().horizon ||
                             operations[i].lag > operations[i].max_wait || pushes(i, successor);
@@ -233,7 +238,7 @@ class Timed : public Placing {
       const bool was_put_off = its.least_end > 0;
       touch(load_begins(its.rank), cursor);
       its.least_end = 0, its.put_offs = most + 1, has_given_up = true;
-      return was_put_off ? load_begins(its.rank) : none;
+      return was_put_off ? load_begins(its.rank) : operation_count;
     }
     its.least_end = its.end + ticks, ++its.put_offs;
     return load_begins(its.rank);

@@ -36,7 +36,7 @@ class Verdict {
       estimate += added_cost(i), settled = larger(settled, kept[graph_.stake[i].next].rank + 1);
     }
     const Long most_delay = allowance_ >> kScoreShift;
-    for (int reached = past; graph_.cursor < graph_.none;) {
+    for (int reached = past; graph_.cursor < graph_.operation_count;) {
       if (!advance()) return false;
       for (; reached < graph_.cursor; ++reached) {
         const int i = graph_.order[reached], delay = node[i].end - kept[i].end;

@@ -36,7 +36,7 @@ class Anneal : public Insertion {
         if (is_best) graph.publish(candidate), best = priced();
         if (ends) return;
         attempt(temperature * dice.exponential() >> 12);
-      } while (graph.work < (step + 1LL) * (graph.none / 2 + 32));
+      } while (graph.work < (step + 1LL) * (graph.operation_count / 2 + 32));
     }
   }
 
@@ -50,10 +50,14 @@ class Anneal : public Insertion {
 
   // Finding slack and pressure costs as much as many moves. They stay true for longer if the moves
   // fall on many operations.
-  FJSP_INLINE int most_unseen() const { return graph.none / 1024 + graph.critical_count / 16; }
+  FJSP_INLINE int most_unseen() const {
+    return graph.operation_count / 1024 + graph.critical_count / 16;
+  }
 
   FJSP_INLINE int job_every() const {
-    return suits_rebuilding() ? kRebuildEvery : graph.is_small() ? kJobEvery : graph.none / 8;
+    return suits_rebuilding() ? kRebuildEvery
+           : graph.is_small() ? kJobEvery
+                              : graph.operation_count / 8;
   }
 
   FJSP_INLINE bool is_sum() const { return graph.tables.header().mean_weight > 0; }
@@ -80,8 +84,8 @@ class Anneal : public Insertion {
     const bool is_priced = steadiness.price > 0;  // then a sum's ties are not worth a reordering
     const bool by_makespan = was.sum <= graph.batch.enough && !(is_priced && is_sum());
     const bool is_any = graph.critical_count == 0 || dice.one_in(is_priced ? 3 : 20);
-    const int operation =
-        is_any ? dice.below(graph.none) : graph.critical[dice.below(graph.critical_count)];
+    const int operation = is_any ? dice.below(graph.operation_count)
+                                 : graph.critical[dice.below(graph.critical_count)];
     const Long refund = steadiness.estimate(operation);  // if it goes back to its place
     const bool restores = refund > 0 && dice.one_in(2);
     const bool by_job = !by_makespan && dice.one_in(restores ? 4 : job_every());
@@ -89,7 +93,7 @@ class Anneal : public Insertion {
     if (!period.frees(operation)) return;
     if (by_job) allowance *= kJobTemperature;
     const bool rebuilds = by_job && can_rebuild(operation);
-    if (by_job && !rebuilds && graph.is_small()) unseen_ = graph.none + 1;
+    if (by_job && !rebuilds && graph.is_small()) unseen_ = graph.operation_count + 1;
     allowance += refund, steadiness.forget();
     const bool is_made = rebuilds   ? rebuild(operation, allowance)
                          : by_job   ? reinsert(operation, restores)
@@ -109,7 +113,7 @@ class Anneal : public Insertion {
                                          : graph.as_pressure(now.sum - was.sum) <= allowance;
     if (!is_accepted || now.sum > hopeless || !period.allows_change()) return graph.undo();
     graph.keep(), steadiness.keep();
-    unseen_ += rebuilds ? graph.none : 1;
+    unseen_ += rebuilds ? graph.operation_count : 1;
   }
 
   FJSP_INLINE bool move_one(int operation, Long& allowance) {

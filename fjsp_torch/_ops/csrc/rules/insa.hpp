@@ -58,8 +58,8 @@ class Insa {
   FJSP_INLINE void sort_turns() {
     int longest = 0;
     while (graph.job_end[longest] < graph.totals.makespan) ++longest;
-    for (int i = 0; i < graph.none; ++i) turns_[i] = i;
-    sort_falling(turns_, graph.none, graph.spare, [&](int i) {
+    for (int i = 0; i < graph.operation_count; ++i) turns_[i] = i;
+    sort_falling(turns_, graph.operation_count, graph.spare, [&](int i) {
       return graph.tables.operations()[i].job == longest ? kMaxInt : graph.node[i].demand.duration;
     });
   }
@@ -68,7 +68,8 @@ class Insa {
   FJSP_INLINE void insert(int operation) {
     graph.find_slack();
     const int option = graph.node[operation].option;
-    int first = graph.none + graph.node[operation].machine, last = graph.node[first].prev;
+    int first = graph.operation_count + graph.node[operation].machine,
+        last = graph.node[first].prev;
     while (true) {
       const int before = best_gap(operation, option, first, last);
       const int way = graph.move(operation, option, before);

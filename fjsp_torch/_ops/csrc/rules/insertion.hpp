@@ -25,7 +25,8 @@ class Insertion : public Proposals {
   // The beam knows nothing of reorderings. It also needs a shop with little choice of machines:
   // with more, `reinsert` finds good gaps too, and is quicker.
   FJSP_INLINE bool suits_rebuilding() const {
-    return slacks_.width > 0 && steadiness.price == 0 && 2 * graph.batch.options <= 3 * graph.none;
+    return slacks_.width > 0 && steadiness.price == 0 &&
+           2 * graph.batch.options <= 3 * graph.operation_count;
   }
 
   // The operation's job must be short enough, and a chain.

@@ -23,7 +23,8 @@ class JobSlacks {
 
   // Sets what no move changes. It must be called before anything else.
   FJSP_INLINE void begin() {
-    for (int k = graph_.none * width; k < (graph_.nowhere + 1) * width; ++k) slack_[k] = kMaxTicks;
+    for (int k = graph_.operation_count * width; k < (graph_.nowhere + 1) * width; ++k)
+      slack_[k] = kMaxTicks;
     for (int job = 0; job < width; ++job) {
       const Long weight = job < graph_.batch.jobs ? graph_.tables.jobs()[job].weight : 0;
       pressure_[job] = static_cast<int>(graph_.as_pressure(weight));
@@ -33,7 +34,7 @@ class JobSlacks {
   // Fills the table for the schedule as it is timed now.
   FJSP_CALLED void find() {
     const Node* const node = graph_.node;
-    for (int rank = graph_.none - 1; rank >= 0; --rank) {
+    for (int rank = graph_.operation_count - 1; rank >= 0; --rank) {
       const int operation = graph_.order[rank];
       const Node& its = node[operation];
       const Timing& next = node[its.next].timing;
@@ -54,7 +55,7 @@ class JobSlacks {
         own[job] = smaller(own[job], free_until - its.timing.end);
       }
     }
-    graph_.work += graph_.none / 2;
+    graph_.work += graph_.operation_count / 2;
   }
 
   // What a job would pay at least, in sixteenths of a tick, if an operation ended at `end`.

@@ -33,15 +33,17 @@ class Network : public Sequences {
         job_end(arena.records<int>(given.jobs)),
         stale_(no_rank, arena),
         moves_(arena.records<Origin>(kMostMoves)),
-        retimed_(arena.records<Retimed>((is_small() ? kMostRetimings : 1) * none + kMostMoves)) {}
+        retimed_(arena.records<Retimed>((is_small() ? kMostRetimings : 1) * operation_count +
+                                        kMostMoves)) {}
 
   // Puts all operations but `left_out` on their machines, in the order of `given`, and times them.
   FJSP_CALLED bool sequence_machines(const int* given, int left_out = -1) {
     if (!arrange(given)) return false;
     clear_machines();
-    for (int r = 0; r < none; ++r) {
+    for (int r = 0; r < operation_count; ++r) {
       const Node& next = node[order[r]];
-      if (order[r] != left_out) link(order[r], next.option, node[none + next.machine].prev);
+      if (order[r] != left_out)
+        link(order[r], next.option, node[operation_count + next.machine].prev);
     }
     time_all();
     return true;
@@ -49,7 +51,7 @@ class Network : public Sequences {
 
   // Times every operation. The order must have no vacant ranks yet.
   FJSP_CALLED void time_all() {
-    for (int r = 0; r < none; ++r) node[order[r]].timing = timed(order[r]);
+    for (int r = 0; r < operation_count; ++r) node[order[r]].timing = timed(order[r]);
     stale_.clear();
     sweeps_ = is_small();
     for (int m = 0; m < batch.machines; ++m) sweeps_ &= !tables.machines()[m].has_breaks;
@@ -154,20 +156,20 @@ class Network : public Sequences {
 
   // In a small shop without breaks, timing an operation costs less than asking if it needs it.
   FJSP_INLINE void sweep() {
-    int first = none;
+    int first = operation_count;
     for (int k = timed_moves_; k < move_count_; ++k) {
       first = smaller(first, smaller(node[moves_[k].operation].rank, node[moves_[k].after].rank));
     }
     Node* const nodes = node;
     const int* const ranked = order;
     Retimed* log = retimed_ + retimed_count_;
-    for (int rank = first, past = none; rank < past; ++rank) {
+    for (int rank = first, past = operation_count; rank < past; ++rank) {
       const int operation = ranked[rank];
       Node& its = nodes[operation];
       *log++ = {operation, its.timing};
       its.timing = when_unbroken(nodes[its.prev].timing, job_ready(operation), its.demand);
     }
-    retimed_count_ += none - first;
+    retimed_count_ += operation_count - first;
     add_up();
   }
 

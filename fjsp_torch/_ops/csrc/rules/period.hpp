@@ -14,7 +14,7 @@ namespace fjsp::rules {
 class Period {
  public:
   FJSP_INLINE Period(Network& graph, Arena& arena)
-      : graph_(graph), deadline_(arena.records<int>(graph.none)) {}
+      : graph_(graph), deadline_(arena.records<int>(graph.operation_count)) {}
 
   // Takes a number for each operation: negative before the period, 0 in it and positive after it.
   // Without any, the period is the whole schedule. The network must be timed. Earliest starts are
@@ -24,12 +24,12 @@ class Period {
     if (!side) return;
     Node* node = graph_.node;
     int opens = kNever;
-    for (int i = 0; i < graph_.none; ++i) {
+    for (int i = 0; i < graph_.operation_count; ++i) {
       node[i].side = side[i] < 0 ? Side::kBefore : side[i] > 0 ? Side::kAfter : Side::kWithin;
       if (side[i] == 0) opens = smaller(opens, node[i].timing.start);
       if (side[i] > 0) closes_ = smaller(closes_, node[i].timing.start);
     }
-    for (int i = 0; i < graph_.none; ++i) {
+    for (int i = 0; i < graph_.operation_count; ++i) {
       Node& its = node[i];
       deadline_[i] = its.timing.end;
       if (its.side != Side::kWithin) continue;

@@ -32,10 +32,12 @@ class Proposals {
   FJSP_INLINE void begin(int candidate) {
     const Batch& batch = graph.batch;
     dice.seed(batch.seed[candidate]);
-    period.set(batch.side ? batch.side + static_cast<Long>(candidate) * graph.none : nullptr);
-    steadiness.set(batch.policy ? batch.policy + candidate * (2LL * graph.none + 2) : nullptr);
-    for (int m = 0; m < batch.machines; ++m) latest_[m] = graph.none + m;
-    for (int r = 0; r < graph.none; ++r) {
+    period.set(batch.side ? batch.side + static_cast<Long>(candidate) * graph.operation_count
+                          : nullptr);
+    steadiness.set(batch.policy ? batch.policy + candidate * (2LL * graph.operation_count + 2)
+                                : nullptr);
+    for (int m = 0; m < batch.machines; ++m) latest_[m] = graph.operation_count + m;
+    for (int r = 0; r < graph.operation_count; ++r) {
       const int i = graph.order[r];
       for (int option = batch.first_option[i]; option < batch.first_option[i + 1]; ++option) {
         near_[option] = latest_[batch.option_machine[option]];
@@ -150,7 +152,8 @@ class Proposals {
       return period.frees(i) ? node[i].timing.end <= time : node[i].side == Side::kBefore;
     };
     int i = near_[option];
-    if (node[i].prev == graph.nowhere || node[i].machine != machine) i = graph.none + machine;
+    if (node[i].prev == graph.nowhere || node[i].machine != machine)
+      i = graph.operation_count + machine;
     while (graph.is_operation(i) && !precedes(i)) i = node[i].prev;
     while (graph.is_operation(node[i].next) && precedes(node[i].next)) i = node[i].next;
     return near_[option] = i;

@@ -33,10 +33,10 @@ class Sequences {
   const Team team{};
   const Batch& batch;
   const Tables tables;
-  const int none;     // one past the operations. Machine m is the node none + m.
-  const int nowhere;  // one past the machines
-  const int no_rank;  // that of the nodes that are not operations, above any other
-  int ranks;          // as many as the operations, until the order is loosened
+  const int operation_count;  // machine m is the node operation_count + m.
+  const int nowhere;          // one past the machines
+  const int no_rank;          // that of the nodes that are not operations, above any other
+  int ranks;                  // as many as the operations, until the order is loosened
   Node* node;
   int* order;  // [ranks], an operation, or `nowhere` if the rank is vacant
   int* spare;  // [2 * operations], free between calls
@@ -44,18 +44,18 @@ class Sequences {
   FJSP_INLINE Sequences(const Batch& given, Arena& arena)
       : batch(given),
         tables(given),
-        none(given.operations),
-        nowhere(none + given.machines),
-        no_rank(loose_rank(none)),
-        ranks(none),
+        operation_count(given.operations),
+        nowhere(operation_count + given.machines),
+        no_rank(loose_rank(operation_count)),
+        ranks(operation_count),
         node(arena.records<Node>(nowhere + 1)),
         order(arena.records<int>(no_rank)),
-        spare(arena.records<int>(2 * none)) {}
+        spare(arena.records<int>(2 * operation_count)) {}
 
-  FJSP_INLINE bool is_operation(int i) const { return i < none; }
+  FJSP_INLINE bool is_operation(int i) const { return i < operation_count; }
 
   // In a small shop, a pass over all the operations costs little.
-  FJSP_INLINE bool is_small() const { return none <= 1000; }
+  FJSP_INLINE bool is_small() const { return operation_count <= 1000; }
 
   template <class Visit>
   FJSP_INLINE void predecessors(int operation, Visit visit) const {
@@ -106,13 +106,13 @@ class Sequences {
       node[i].prev = node[i].next = node[i].predecessor = node[i].successor = nowhere;
       node[i].option = node[i].final_of = -1, node[i].rank = no_rank;
     }
-    for (int i = 0; i < none; ++i) describe(i);
+    for (int i = 0; i < operation_count; ++i) describe(i);
     for (int m = 0; m < batch.machines; ++m) {
       const Machine& machine = tables.machines()[m];
       Cursor cursor(tables.spans(), machine.first_span);
       const int ready = machine.machine_ready, worked = cursor.worked_by(ready);
-      node[none + m].machine = m;
-      node[none + m].timing = {0, 0, ready, ready, cursor.span(), worked};
+      node[operation_count + m].machine = m;
+      node[operation_count + m].timing = {0, 0, ready, ready, cursor.span(), worked};
     }
     return true;
   }
@@ -120,7 +120,7 @@ class Sequences {
   // Gives each operation its option, on no machine yet. False if a machine is not eligible.
   FJSP_CALLED bool assign(const int* assignment) {
     clear_machines();
-    for (int i = 0; i < none; ++i) {
+    for (int i = 0; i < operation_count; ++i) {
       const int option = find_option(batch, i, assignment[i]);
       if (option < 0) return false;
       node[i].machine = assignment[i], node[i].option = option;
@@ -131,20 +131,20 @@ class Sequences {
   }
 
   FJSP_INLINE void clear_machines() {
-    for (int m = none; m < nowhere; ++m) node[m].prev = node[m].next = m;
+    for (int m = operation_count; m < nowhere; ++m) node[m].prev = node[m].next = m;
   }
 
   // Ranks the operations as `topological_order` has them.
   FJSP_CALLED bool arrange(const int* given) {
-    if (!topological_order(tables, none, given, order, spare)) return false;
-    for (int r = 0; r < none; ++r) node[order[r]].rank = r;
-    ranks = none;
+    if (!topological_order(tables, operation_count, given, order, spare)) return false;
+    for (int r = 0; r < operation_count; ++r) node[order[r]].rank = r;
+    ranks = operation_count;
     return true;
   }
 
   // Leaves some ranks of a freshly arranged order vacant, which keeps its repairs short.
   FJSP_INLINE void loosen() {
-    for (int dense = none - 1, r = no_rank - 1; r >= 0; --r) {
+    for (int dense = operation_count - 1, r = no_rank - 1; r >= 0; --r) {
       order[r] = r == loose_rank(dense) ? order[dense--] : nowhere;
       if (order[r] != nowhere) node[order[r]].rank = r;
     }
@@ -211,7 +211,8 @@ class Sequences {
     for (int i = 0; i < count; ++i) node[spare[i]].marked = false;
     if (is_linked) return true;
 
-    sort_falling(spare, count, spare + none, [&](int i) { return -step * node[i].rank; });
+    sort_falling(spare, count, spare + operation_count,
+                 [&](int i) { return -step * node[i].rank; });
     for (int i = 0; i < count; ++i) order[node[spare[i]].rank] = nowhere;
     int vacant = last;
     for (int found = 0; found < count;) found += order[vacant -= step] == nowhere;

@@ -29,12 +29,12 @@ class SlackAndPressure : public Network {
   FJSP_INLINE SlackAndPressure(const Batch& given, Arena& arena)
       : Network(given, arena),
         stakes(arena.records<Stakes>(nowhere + 1)),
-        critical(arena.records<int>(none + 1)),
+        critical(arena.records<int>(operation_count + 1)),
         job_pressure_(arena.records<int>(given.jobs)) {}
 
   FJSP_INLINE bool set_jobs() {
     if (!Network::set_jobs()) return false;
-    for (int i = none; i <= nowhere; ++i) stakes[i] = {{kMaxTicks, 0}, {kMaxTicks, 0}};
+    for (int i = operation_count; i <= nowhere; ++i) stakes[i] = {{kMaxTicks, 0}, {kMaxTicks, 0}};
     for (int job = 0; job < batch.jobs; ++job) {
       job_pressure_[job] = static_cast<int>(as_pressure(tables.jobs()[job].weight));
     }
@@ -70,14 +70,14 @@ class SlackAndPressure : public Network {
       critical[count] = operation, count += is_critical & (its.side == Side::kWithin);
     }
     critical_count = count;
-    work += none / 2;
+    work += operation_count / 2;
   }
 
   // Hands the schedule to the caller as the candidate's result. Its slack must be up to date. As in
   // a plain shop, start + duration + tail is the makespan less the slack.
   FJSP_CALLED void publish(int candidate) const {
-    const Long row = static_cast<Long>(candidate) * none;
-    for (int i = 0; i < none; ++i) {
+    const Long row = static_cast<Long>(candidate) * operation_count;
+    for (int i = 0; i < operation_count; ++i) {
       const int start = node[i].timing.start;
       const int room = totals.makespan - start - node[i].demand.duration;
       batch.new_assignment[row + i] = node[i].machine;

@@ -19,10 +19,10 @@ class Steadiness {
 
   // Without a row, reordering is free. The machines must be sequenced.
   FJSP_INLINE void set(const int* row) {
-    price = row ? row[2 * graph_.none] : 0, count_ = recount_count_ = 0;
+    price = row ? row[2 * graph_.operation_count] : 0, count_ = recount_count_ = 0;
     if (price == 0) return;
-    old_machine_ = row, old_start_ = row + graph_.none;
-    for (int i = 0; i < graph_.none; ++i) count_ += old_machine_[i] >= 0;
+    old_machine_ = row, old_start_ = row + graph_.operation_count;
+    for (int i = 0; i < graph_.operation_count; ++i) count_ += old_machine_[i] >= 0;
     for (int m = 0; m < graph_.batch.machines; ++m) count_ -= kept_[m] = longest_run(m);
   }
 
@@ -35,7 +35,7 @@ class Steadiness {
   // The node on an operation's old machine after which it would be back in its place.
   FJSP_INLINE int old_gap(int operation) const {
     const int m = old_machine_[operation];
-    int before = graph_.none + m;
+    int before = graph_.operation_count + m;
     for (int i = graph_.node[before].next; graph_.is_operation(i); i = graph_.node[i].next) {
       if (i == operation || !was_on(i, m) || estimate(i) > 0) continue;
       if (old_start_[i] > old_start_[operation]) break;
@@ -107,7 +107,7 @@ class Steadiness {
   // The most operations of the machine that are still in their old order, as in reordering.py.
   FJSP_CALLED int longest_run(int machine) const {
     int *least_ends = graph_.spare, length = 0;
-    for (int i = graph_.node[graph_.none + machine].next; graph_.is_operation(i);
+    for (int i = graph_.node[graph_.operation_count + machine].next; graph_.is_operation(i);
          i = graph_.node[i].next) {
       if (old_machine_[i] != machine) continue;
       int place = length;

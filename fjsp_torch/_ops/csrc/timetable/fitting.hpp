@@ -16,7 +16,7 @@ class Fitting : public Timetable {
 
   void clear() {
     Timetable::clear();
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       tools_of(i, [&](int tool) {
         users_.resize(larger<size_t>(users_.size(), tool + 1));
         users_[tool].push_back(i);
@@ -34,7 +34,8 @@ class Fitting : public Timetable {
   // The node that a slot at this place would follow: an operation, or the machine itself.
   int node_before(int machine, int place) const {
     const bool is_first = place == 0 || graph.machines[machine].unlimited;
-    return is_first ? graph.none + machine : slot(at(machine, place - 1)).lots[0].operation;
+    return is_first ? graph.operation_count + machine
+                    : slot(at(machine, place - 1)).lots[0].operation;
   }
 
   // Gives a slot its earliest times from `time` on. Its machine, lots and attendant must be chosen
@@ -47,7 +48,7 @@ class Fitting : public Timetable {
       node.rank = k, node.option = fitted.lots[k].option, node.least_end = least_end;
       node.attendant = k == 0 ? fitted.attendant : kSameLoad;
     }
-    if (count < graph.none) graph.order[count] = graph.nowhere;
+    if (count < graph.operation_count) graph.order[count] = graph.nowhere;
     graph.last[fitted.machine] = node_before(fitted.machine, place);
     const Run run = graph.staffed(graph.next_run());
     for (const Lot& lot : fitted.lots) graph.node[lot.operation].rank = -1;

@@ -12,7 +12,7 @@ class Inserting : public Evicting {
   // Returns false if that takes more than `most` insertions, or cannot pay. The caller must then
   // undo the change.
   bool put_all_back(Long most) {
-    gain_ = 0, ++round_, history_.resize(graph.none);
+    gain_ = 0, ++round_, history_.resize(graph.operation_count);
     while (!waiting.empty() || settle_one()) {
       if (waiting.empty()) continue;
       const int operation = waiting.top().second;

@@ -36,7 +36,7 @@ class Ledger {
   // The timetable's edits must have placed every operation.
   explicit Ledger(const Scoring& plan)
       : plan_(plan), graph_(plan.graph), of_job_(graph_.batch.jobs), seen_(graph_.batch.jobs) {
-    for (int i = 0; i < graph_.none; ++i) is_any_frozen_ |= plan.guide[i].is_frozen != 0;
+    for (int i = 0; i < graph_.operation_count; ++i) is_any_frozen_ |= plan.guide[i].is_frozen != 0;
     change();
   }
 

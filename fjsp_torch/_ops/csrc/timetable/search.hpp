@@ -25,7 +25,7 @@ class Search : public Inserting {
     ledger.keep(), keep();
 
     period = {request.opens, request.closes};
-    for (int i = 0; i < graph.none; ++i) {
+    for (int i = 0; i < graph.operation_count; ++i) {
       if (is_in_period(slot_with(i))) movable_.push_back(i);
     }
     Long moves = 0;
@@ -50,9 +50,9 @@ class Search : public Inserting {
   bool mend(const std::vector<int>& unplaced) {
     draw_manner(true), manner.evictions /= 4;
     // In one try of four, all later work may slide to make room.
-    if (dice.one_in(4)) manner.pushes = graph.none, manner.takes_jobs = false;
+    if (dice.one_in(4)) manner.pushes = graph.operation_count, manner.takes_jobs = false;
     for (const int i : unplaced) evict(i);
-    return put_all_back(40LL * graph.none + 100);
+    return put_all_back(40LL * graph.operation_count + 100);
   }
 
   // Most gains come from small moves, which are quick to try. A job that has fallen far behind

@@ -57,10 +57,10 @@ class Timetable {
   // Begins with no operation placed.
   void clear() {
     const int people = graph.tables.header().person_count;
-    slot_of.assign(graph.none, kNoSlot), queue.resize(graph.batch.machines);
+    slot_of.assign(graph.operation_count, kNoSlot), queue.resize(graph.batch.machines);
     entries_.resize(people), agendas_.assign(people, {nullptr, nullptr});
     graph.roster.agendas = agendas_.data();
-    for (int i = 0; i < graph.none; ++i) graph.node[i] = graph.node[graph.nowhere];
+    for (int i = 0; i < graph.operation_count; ++i) graph.node[i] = graph.node[graph.nowhere];
   }
 
   // The first place in a machine's queue whose slot starts after `time`.

@@ -31,7 +31,7 @@ inline bool add_as_stated(Fitting& plan, Slot& stated) {
 inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
   Gathering& graph = plan.graph;
   const Placement* given = request.placements;
-  std::vector<int> order(graph.none), first_turn(graph.none + 1);
+  std::vector<int> order(graph.operation_count), first_turn(graph.operation_count + 1);
   for (int t = 0; t < request.turn_count; ++t) ++first_turn[request.turns[t].operation + 1];
   std::partial_sum(first_turn.begin(), first_turn.end(), first_turn.begin());
   std::iota(order.begin(), order.end(), 0);
@@ -42,13 +42,14 @@ inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
 
   Slot slot{};
   std::vector<int> unplaced;
-  for (int first = 0, past = 0; first < graph.none; first = past) {
+  for (int first = 0, past = 0; first < graph.operation_count; first = past) {
     const int leader = order[first];
     const Placement& its = given[leader];
     slot = {its.machine, its.start, its.end, its.ticks, its.changeover, kAnyone, {}, {}};
     const bool is_load = its.is_sound && graph.machines[its.machine].capacity;
     bool is_sound = true;
-    for (; past == first || (is_load && past < graph.none && key(order[past]) == key(leader));
+    for (; past == first ||
+           (is_load && past < graph.operation_count && key(order[past]) == key(leader));
          ++past) {
       const int i = order[past];
       is_sound &= given[i].is_sound != 0;
@@ -74,7 +75,7 @@ inline std::vector<int> read_plan(Fitting& plan, const Request& request) {
 // Returns the number of turns, or kInvalid if there is no room for them all.
 inline int write_plan(const Fitting& plan, const Request& request) {
   int count = 0;
-  for (int i = 0; i < plan.graph.none; ++i) {
+  for (int i = 0; i < plan.graph.operation_count; ++i) {
     const Slot& its = plan.slot_with(i);
     request.placements[i] = {its.machine,    its.start,
                              its.end,        its.ticks,
