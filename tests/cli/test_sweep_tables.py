@@ -76,7 +76,7 @@ def test_resume_mixes_in_no_run_with_other_settings(cli, searched):
     cli(*SWEEP, "seed=0")
     tables = Path("out/summary.csv").read_bytes()
     done = cli(*SWEEP, "seed=0", "search.tenure=9", "resume=true")
-    assert done.status == 2 and "search.tenure was 2, and is now 9" in done.err
+    assert done.status == 2 and "search.tenure was 3, and is now 9" in done.err
     Path("shop.fjs").write_text("1 1 1\n1 1 1 5")
     done = cli(*SWEEP, "seed=0", "resume=true")
     assert done.status == 2 and "the content of instance has changed" in done.err

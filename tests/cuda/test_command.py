@@ -20,7 +20,7 @@ def tables(stand_in, monkeypatch):
 
 def test_it_checks_and_then_measures(stand_in, tables, capsys):
     assert main(["gpu", "--backend", "cuda:1", "MK01"]) == 0
-    assert capsys.readouterr().out.count(" same |") == 8 + 7  # plain, and under rules
+    assert capsys.readouterr().out.count(" same |") == 10 + 7  # plain, and under rules
     assert {run.device for run in stand_in.launches} == {1}
     assert tables == [("cuda:1", ["mk01"])]
 
