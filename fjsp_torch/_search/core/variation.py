@@ -78,7 +78,7 @@ def random_candidates(context: Context, count: int) -> tuple[Tensor, Tensor]:
     flow = min(1, 4 * stage.std()) ** 2
     noise = _ORDER_NOISE / max(flow, 0.02)
     # Of its slack, a job spends some before it begins, and some evenly between its operations.
-    delay = np.stack([_johnsons_order(context, shortest, stage > 0.5, noise) for _ in range(count)])
+    delay = _johnsons_order(context, shortest, stage > 0.5, count, noise)
     between = (1 - flow) * rng.random(delay.shape) / 2
     delay, between = delay[:, instance.job], between[:, instance.job]
     start = head + slack * (delay * (1 - between) + between * head / np.maximum(length, 1))
@@ -94,13 +94,15 @@ def _stages(instance: Instance, progress: Floats) -> Floats:
 
 
 def _mean_over_machines(instance: Instance, values: Floats) -> Floats:
-    """[operations], the mean of the values of the machines that can run each."""
+    """From values for [..., machines], the mean over the machines of each of [..., operations]."""
     first = instance.first_option
-    return np.add.reduceat(values[instance.option_machine], first[:-1]) / np.diff(first)
+    return np.add.reduceat(values[..., instance.option_machine], first[:-1], -1) / np.diff(first)
 
 
-def _johnsons_order(context: Context, ticks: Ints, is_late: Bools, noise: float) -> Floats:
-    """[jobs], places from 0 to 1, after Johnson's rule (1954) for the shop as two stages.
+def _johnsons_order(
+    context: Context, ticks: Ints, is_late: Bools, count: int, noise: float
+) -> Floats:
+    """[count, jobs], places from 0 to 1, after Johnson's rule (1954) for the shop as two stages.
 
     A job opens the schedule if it has little early work, and much for the late bottlenecks. It
     closes the schedule in the opposite case. A local search is slow to find that out, as it takes
@@ -110,15 +112,16 @@ def _johnsons_order(context: Context, ticks: Ints, is_late: Bools, noise: float)
     shared = (ticks / np.diff(instance.first_option))[instance.option_operation]
     load = np.bincount(instance.option_machine, shared)
     weight = (load / max(load.max(), 1)) ** _BOTTLENECK_POWER
-    weight = _mean_over_machines(instance, weight * rng.lognormal(0, _WEIGHT_NOISE, len(load)))
+    weight = weight * rng.lognormal(0, _WEIGHT_NOISE, (count, len(load)))
+    weight, jobs = _mean_over_machines(instance, weight), instance.num_jobs
 
     def work(counted: np.ndarray) -> Floats:
-        total = np.bincount(instance.job, ticks * counted) + 1e-9
-        return total / total.mean() * rng.lognormal(0, noise, len(total))
+        total = np.add.reduceat(ticks * counted, instance.first_operation[:-1], -1) + 1e-9
+        return total / total.mean(-1, keepdims=True) * rng.lognormal(0, noise, (count, jobs))
 
     opening = work(~is_late) / work(weight * is_late) ** _SUPPLY_POWER
     closing = work(is_late) / work(weight * ~is_late) ** _SUPPLY_POWER
-    return np.where(opening < closing, -1 / opening, 1 / closing).argsort().argsort() / len(opening)
+    return np.where(opening < closing, -1 / opening, 1 / closing).argsort().argsort() / jobs
 
 
 def children(context: Context, mothers: Schedules, fathers: Schedules, by_job: float) -> Candidates:
